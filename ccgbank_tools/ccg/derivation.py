@@ -1,0 +1,124 @@
+"""Derivations: trees of categories over words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ccgbank_tools.ccg.category import Category
+from ccgbank_tools.ccg.combinators import Rule, identify
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.ccg.notation import read_supertag, write_supertag
+
+Step = Supertag | Rule
+"""A derivation is also a list of steps in postfix order, which is the form that kernels use."""
+
+
+class _Tree:
+    """What leaves and inner nodes share. No walk recurses, so depth is no limit."""
+
+    __slots__ = ()
+
+    def walk(self) -> Iterator[Derivation]:
+        """Every node, children before their parent and left before right."""
+        assert isinstance(self, Leaf | Node)
+        order: list[Derivation] = []
+        waiting: list[Derivation] = [self]
+        while waiting:
+            node = waiting.pop()
+            order.append(node)
+            if isinstance(node, Node):
+                waiting += node.children
+        return reversed(order)
+
+    def leaves(self) -> list[Leaf]:
+        """The words, in order."""
+        return [node for node in self.walk() if isinstance(node, Leaf)]
+
+    def steps(self) -> list[Step]:
+        """The supertags and rules, in the order of `walk`."""
+        return [node.supertag if isinstance(node, Leaf) else node.rule for node in self.walk()]
+
+
+@dataclass(frozen=True, slots=True)
+class Leaf(_Tree):
+    """A word with its category: the five fields of a leaf in an AUTO file."""
+
+    category: Category
+    word: str
+    tag: str
+    original_tag: str
+    indexed: str
+    """The category with its markup, as text."""
+
+    @property
+    def supertag(self) -> Supertag:
+        """The category with its markup."""
+        return read_supertag(self.indexed)
+
+
+@dataclass(frozen=True, slots=True)
+class Node(_Tree):
+    """A phrase made of one or two others."""
+
+    category: Category
+    children: tuple[Derivation, ...]
+    head: int = 0
+    """Which child holds the head word: AUTO's head flag."""
+
+    @property
+    def rule(self) -> Rule:
+        """The rule that makes this phrase from its children."""
+        return identify(tuple([child.category for child in self.children]), self.category)
+
+
+Derivation = Leaf | Node
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One sentence of a bank."""
+
+    id: str
+    derivation: Derivation | None
+    """None where a parser gave up on the sentence."""
+    header: str = "PARSER=GOLD NUMPARSE=1"
+    """What follows the id in an AUTO header."""
+
+
+def assemble(
+    steps: Sequence[Step], words: Sequence[str], tags: Sequence[str], heads: Sequence[int]
+) -> Derivation:
+    """The derivation that steps describe, with head flags that follow a dependency tree.
+
+    `heads` counts words from 1, and has 0 for a root.
+    """
+    depths = _depths(heads)
+    stack: list[tuple[Derivation, int]] = []  # each phrase, and the depth of its highest word
+    position = 0
+    for step in steps:
+        if isinstance(step, Supertag):
+            tag = tags[position]
+            leaf = Leaf(step.category, words[position], tag, tag, write_supertag(step))
+            stack.append((leaf, depths[position]))
+            position += 1
+        elif len(step.children) == 1:
+            child, depth = stack.pop()
+            stack.append((Node(step.result, (child,)), depth))
+        else:
+            (right, right_depth), (left, left_depth) = stack.pop(), stack.pop()
+            node = Node(step.result, (left, right), int(right_depth < left_depth))
+            stack.append((node, min(left_depth, right_depth)))
+    return stack[0][0]
+
+
+def _depths(heads: Sequence[int]) -> list[int]:
+    depths = [0] + [-1] * len(heads)
+    for word in range(1, len(depths)):
+        path = []
+        while depths[word] < 0:
+            path.append(word)
+            word = heads[word - 1]
+        for depth, below in enumerate(reversed(path), depths[word] + 1):
+            depths[below] = depth
+    return depths[1:]

@@ -1,0 +1,137 @@
+"""What each rule does to variables, written as markup over its result and then its children.
+
+A variable that two children share is unified; one that the result shares with a child is passed
+up. Coordination merges heads, which markup cannot say, so its readers treat it themselves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import cache
+
+from ccgbank_tools.ccg.category import (
+    BACKWARD,
+    NP,
+    Category,
+    Functor,
+    bare,
+    final_result,
+    is_nominal,
+    is_raised,
+    spine,
+    unmarked,
+)
+from ccgbank_tools.ccg.combinators import Combinator, Rule
+from ccgbank_tools.ccg.markup import BOUNDED, LOCAL, UNBOUNDED, Markup, renumbered
+
+_Variables = list[Hashable]
+
+
+@cache
+def wiring(rule: Rule) -> Markup:
+    """The markup of a rule."""
+    children = [_fresh(child) for child in rule.children]
+    if len(children) == 1:
+        return _unary(unmarked(rule.children[0]), unmarked(rule.result), children[0])
+    left, right = children
+    match rule.combinator:
+        case Combinator.FORWARD:
+            return _wire(_compose(rule.children[0], left, right, rule.degree), children)
+        case Combinator.BACKWARD:
+            return _wire(_compose(rule.children[1], right, left, rule.degree), children)
+        case Combinator.LEFT_PUNCTUATION:
+            return _wire(right, children, [(left[0], right[0])])
+        case Combinator.RIGHT_PUNCTUATION:
+            return _wire(left, children, [(right[0], left[0])])
+        case Combinator.LEFT_CONJUNCTION:
+            return _wire(right, children)
+        case Combinator.IRREGULAR:
+            return _irregular(rule, left, right)
+    return _wire(left, children)
+
+
+def _fresh(category: Category) -> _Variables:
+    return [object() for _ in range(category.size)]
+
+
+def _wire(
+    result: _Variables,
+    children: Sequence[_Variables],
+    arcs: Sequence[tuple[Hashable, Hashable]] = (),
+    gap: tuple[int, str] | None = None,
+) -> Markup:
+    """`gap` is a place in the only child whose filler is a long-range argument, with no arc."""
+    indices = [*result, *(variable for child in children for variable in child)]
+    heads, distances = list(indices), [LOCAL] * len(indices)
+    if gap:
+        heads[len(result) + gap[0]], distances[len(result) + gap[0]] = object(), gap[1]
+    return renumbered(indices, heads, distances, [(d, False, h, False) for d, h in arcs])
+
+
+def _compose(
+    functor: Category, primary: _Variables, secondary: _Variables, degree: int
+) -> _Variables:
+    """Unify the primary's argument with the secondary's result, and give the new variables."""
+    assert isinstance(functor, Functor)
+    split, end = 1 + functor.result.size, degree + functor.argument.size
+    secondary[degree:end] = primary[split:]
+    return [primary[1]] * degree + primary[1:split] + secondary[end:]
+
+
+def _unary(child: Category, result: Category, below: _Variables) -> Markup:
+    match bare(result):
+        case Functor(target, _, Functor(_, _, argument)) as raised if is_raised(
+            raised
+        ) and argument is bare(child):
+            shared = _fresh(target)
+            return _wire([below[0], *shared, object(), *shared, *below], [below])
+        case Functor(target, _, argument) if target is argument or (
+            is_nominal(target) and is_nominal(argument)
+        ):
+            return _to_modifier(child, target, below)
+    above, new_slots = _same_head(child, result, below)
+    return _wire(above, [below], [(slot, below[0]) for slot in new_slots])
+
+
+def _to_modifier(child: Category, target: Category, below: _Variables) -> Markup:
+    """A phrase becomes a modifier. What it modifies, or that phrase's subject, fills its gap."""
+    modified, gap = _fresh(target), None
+    if isinstance(child, Functor) and bare(child.argument) is NP:
+        if is_nominal(target):
+            below[-1] = modified[0]
+            gap = child.size - 1, BOUNDED if child.slash == BACKWARD else UNBOUNDED
+        elif bare(child) is target:
+            below[-1] = modified[-1]
+            gap = child.size - 1, BOUNDED
+    return _wire([below[0], *modified, *modified], [below], [(below[0], modified[0])], gap)
+
+
+def _same_head(
+    child: Category, result: Category, below: _Variables
+) -> tuple[_Variables, _Variables]:
+    """A result headed like the child, keeping the slots they share; and its new slots."""
+    if bare(child) is bare(result):
+        return below, []
+    above = [below[0]] * (result.arity + 1)
+    new_slots = []
+    old = list(spine(child))[::-1]
+    place = child.arity + 1
+    for level, functor in enumerate(list(spine(result))[::-1]):
+        same_kind = final_result(child).name == final_result(result).name
+        if same_kind and level < len(old) and bare(old[level].argument) is bare(functor.argument):
+            above += below[place : place + functor.argument.size]
+        else:
+            slot = _fresh(functor.argument)
+            new_slots.append(slot[0])
+            above += slot
+        place += old[level].argument.size if level < len(old) else 0
+    return above, new_slots
+
+
+def _irregular(rule: Rule, left: _Variables, right: _Variables) -> Markup:
+    """The child that looks like the result heads it, or failing that the one on the right."""
+    result = unmarked(rule.result)
+    first, second = (unmarked(child) for child in rule.children)
+    if bare(first) is bare(result) and bare(second) is not bare(result):
+        return _wire(left, [left, right], [(right[0], left[0])])
+    return _wire(_same_head(second, result, right)[0], [left, right], [(left[0], right[0])])

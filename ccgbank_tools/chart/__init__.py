@@ -1,0 +1,1 @@
+"""CKY: a packed forest in flat arrays, and the passes over it."""

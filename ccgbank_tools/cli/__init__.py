@@ -1,0 +1,42 @@
+"""The `ccgbank` command. Each subcommand is a thin module that imports its work when it runs."""
+
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+
+import typer
+
+from ccgbank_tools import progress
+from ccgbank_tools.errors import InputError
+
+COMMANDS: tuple[str, ...] = ()
+
+app = typer.Typer(
+    help="From a dependency treebank to a CCGbank, a fast incremental parser and its scores.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.callback()(lambda: None)
+for _name in COMMANDS:
+    app.command(_name)(import_module(f"{__name__}.{_name}").command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Exit with 0 on success, 1 on bad input and 2 on bad usage."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)
+    try:
+        with progress.shown(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: progress.note(f"warning: {message}")
+            app(arguments, prog_name="ccgbank")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, OSError) as error:
+        if isinstance(error, OSError):
+            error = InputError(error.strerror or str(error), error.filename)
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(1)

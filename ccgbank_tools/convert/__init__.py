@@ -1,0 +1,1 @@
+"""From a dependency treebank to a lexicon, derivations and a report."""

@@ -1,0 +1,23 @@
+"""The one error that bad input raises."""
+
+from os import PathLike
+
+
+class InputError(ValueError):
+    """Input that cannot be used, with the file, the line and the cause.
+
+    >>> print(InputError("HEAD is not a number", "a.conllu", 3))
+    a.conllu:3: HEAD is not a number
+    """
+
+    def __init__(
+        self, cause: str, source: str | PathLike[str] | None = None, line: int | None = None
+    ) -> None:
+        super().__init__(cause, source, line)
+        self.cause = cause
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line) if part)
+        return f"{place}: {self.cause}" if place else self.cause

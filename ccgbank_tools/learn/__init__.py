@@ -1,0 +1,1 @@
+"""Hashed features and the linear models trained on them."""

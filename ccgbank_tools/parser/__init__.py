@@ -1,0 +1,1 @@
+"""Taggers, the labeller, training and the model file."""

@@ -1,0 +1,1 @@
+"""Shift-reduce parsing: state, moves, oracle, features and beam."""

@@ -1,0 +1,1 @@
+"""Dependency sentences and the specs that describe their annotation schemes."""

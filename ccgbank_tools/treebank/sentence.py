@@ -1,0 +1,123 @@
+"""A sentence of a dependency treebank, kept column by column as its file had it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import conllu
+
+ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
+COLUMN_NAMES = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
+BLANK = "_"
+_SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
+
+
+@dataclass(frozen=True, slots=True)
+class Sentence:
+    """The ten CoNLL columns of the words, and every other line in its place."""
+
+    columns: tuple[Sequence[str], ...]
+    other_lines: Sequence[tuple[int, str]] = ()
+    """Comments, multiword tokens and empty nodes, each with the number of words before it."""
+    number: int = field(default=1, compare=False)
+    """Its place in the file, from 1."""
+    source: str | None = field(default=None, compare=False)
+    line: int = field(default=1, compare=False)
+
+    @classmethod
+    def from_words(
+        cls, forms: Sequence[str], tags: Sequence[str] | None = None, number: int = 1
+    ) -> Sentence:
+        """A sentence that has only words, and perhaps their tags."""
+        blank = [BLANK] * len(forms)
+        ids = [str(position) for position in range(1, len(forms) + 1)]
+        return cls((ids, forms, blank, tags or blank, *[blank] * 6), number=number)
+
+    def __len__(self) -> int:
+        return len(self.columns[FORM])
+
+    @property
+    def id(self) -> str:
+        """Its `sent_id`, or else its number."""
+        for _, line in self.other_lines:
+            if found := _SENTENCE_ID.match(line):
+                return found[1]
+        return str(self.number)
+
+    @property
+    def forms(self) -> Sequence[str]:
+        """The words."""
+        return self.columns[FORM]
+
+    @property
+    def labels(self) -> Sequence[str]:
+        """Each word's relation to its head."""
+        return self.columns[DEPREL]
+
+    @property
+    def heads(self) -> list[int]:
+        """Each word's head, counted from 1, with 0 for a root."""
+        return list(map(int, self.columns[HEAD]))
+
+    def line_of(self, position: int) -> int:
+        """The line of the file that holds a word, given its position from 0."""
+        return self.line + position + sum(before <= position for before, _ in self.other_lines)
+
+    def with_columns(self, changed: Mapping[int, Sequence[str]]) -> Sentence:
+        """A copy in which some columns are replaced."""
+        columns = tuple(changed.get(place, old) for place, old in enumerate(self.columns))
+        return replace(self, columns=columns)
+
+    def with_misc(self, key: str, values: Sequence[str]) -> Sentence:
+        """A copy in which each word's MISC has `key=value`, in place of any it had."""
+        prefix = f"{key}="
+        misc = [
+            prefix + value
+            if old == BLANK
+            else "|".join(
+                [*(p for p in old.split("|") if not p.startswith(prefix)), prefix + value]
+            )
+            for old, value in zip(self.columns[MISC], values, strict=True)
+        ]
+        return self.with_columns({MISC: misc})
+
+    def __str__(self) -> str:
+        """The sentence as CoNLL text, with the blank line that ends it."""
+        lines = list(map("\t".join, zip(*self.columns, strict=True)))
+        for before, line in reversed(self.other_lines):
+            lines.insert(before, line)
+        return "\n".join(lines) + "\n\n"
+
+    def to_tokenlist(self) -> conllu.TokenList:
+        """The sentence as the `conllu` package represents it."""
+        import conllu
+
+        # That package also splits columns at a run of spaces, so those travel as NULs.
+        tokens = conllu.parse(re.sub(" (?= )", "\0", str(self)))[0]
+        for fields in (tokens.metadata, *tokens):
+            for key, value in fields.items():
+                if isinstance(value, str):
+                    fields[key] = value.replace("\0", " ")
+        return tokens
+
+
+@lru_cache(1 << 16)
+def features(text: str) -> Mapping[str, str]:
+    """The FEATS column as a mapping. A feature without a name is named by its position.
+
+    >>> features("Case=Nom|Number=Sing"), features("case-o|tam-"), features("n|-|s")
+    ({'Case': 'Nom', 'Number': 'Sing'}, {'case': 'o'}, {'1': 'n', '3': 's'})
+    """
+    found = {}
+    for place, part in enumerate(text.split("|"), 1):
+        name, separator, value = part.partition("=" if "=" in part else "-")
+        if not (name and separator):
+            name, value = str(place), part
+        if value not in ("", "-", BLANK):
+            found[name] = value
+    return found

@@ -1,0 +1,1 @@
+"""Pictures of derivations, and the table of output formats."""

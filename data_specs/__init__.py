@@ -1,0 +1,1 @@
+"""One spec an annotation scheme, and the sample treebank."""

@@ -1,0 +1,1 @@
+"""Grammars of the notations, and CCG facts kept as data."""
