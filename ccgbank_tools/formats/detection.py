@@ -1,0 +1,43 @@
+"""Telling a file's format from its first lines, without reading it twice."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source, read_lines, source_name
+
+_SIGNS = {
+    name: re.compile(pattern)
+    for name, pattern in {
+        "supertags": r"(?!ID=.* PARSER=)[^\s|]*\|\S*\|[^\s|]+(\s+\S*\||$)",
+        "deps": r"\S+_\d+\s+\S+\s+\d+\s+\S+_\d+(\s|$)|<c> ",
+        "auto": r"ID=|\(<[LT] ",
+        "parg": r'<s id="',
+        "prolog": r"ccg\(|:- ",
+        "json": r'\{\s*("|$)',
+        "ssf": r"(?i)<(sentence|document|story|body|head)\b",
+        "conll": r"\d+([-.]\d+)?\t",
+    }.items()
+}
+_UNINFORMATIVE = re.compile(r"[#%]|/\*|<\?xml|_?$")
+_LOOKED_AT = 1000
+"""How many characters of a line are enough to tell."""
+
+
+def open_detected(source: Source) -> tuple[str | None, Iterator[tuple[int, str]]]:
+    """A file's format and all its lines. The format is None if it has only comments or nothing."""
+    lines = read_lines(source)
+    seen = []
+    for number, line in lines:
+        seen.append((number, line))
+        text = line.strip()
+        for name, sign in _SIGNS.items():
+            if sign.match(text[:_LOOKED_AT]):
+                return name, chain(seen, lines)
+        if not _UNINFORMATIVE.match(text):
+            cause = f"the format is not one that can be read ({', '.join(sorted(_SIGNS))})"
+            raise InputError(cause, source_name(source), number)
+    return None, iter(seen)

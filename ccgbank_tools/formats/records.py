@@ -1,0 +1,102 @@
+"""What files hold for a sentence besides a plain derivation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from ccgbank_tools.ccg.category import Category
+from ccgbank_tools.ccg.dependencies import Dependency, dependencies
+from ccgbank_tools.ccg.derivation import Entry, Leaf
+from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.formats.escapes import WORDS
+
+if TYPE_CHECKING:
+    import networkx
+
+Lines = Iterable[tuple[int, str]]
+"""Lines with their numbers, as `read_lines` gives them."""
+
+_REPAIRS = {r"((S[b]\NP)/NP)/": r"(S[b]\NP)/NP"}
+
+
+def bank_category(text: str) -> Category:
+    """The category that a bank means by a text. CCGbank has one with a slash too many."""
+    return read_category(_REPAIRS.get(text, text))
+
+
+@dataclass(frozen=True, slots=True)
+class DependencyGraph:
+    """One sentence's predicate-argument dependencies, as in a PARG or C&C file."""
+
+    id: str
+    """C&C's files have no ids, so there it is the sentence's number from 1."""
+    dependencies: tuple[Dependency, ...]
+    """In the order of the file. Empty also where a parser gave up."""
+    words: Mapping[int, str]
+    """By position from 0. A file may name only the words that are in a dependency."""
+    length: int | None = None
+    """The number of words, where the file gives it."""
+    tokens: Mapping[int, str] = field(default_factory=dict, compare=False)
+    """The file's spelling of the words that it escapes otherwise than we would."""
+    comments: tuple[str, ...] = field(default=(), compare=False)
+    """The lines that open a C&C file."""
+
+    def token(self, position: int) -> str:
+        """A word as a file spells it."""
+        word, spelled = self.words[position], self.tokens.get(position)
+        return spelled if spelled and WORDS.unescape(spelled) == word else WORDS.escape(word)
+
+    def to_networkx(self) -> networkx.MultiDiGraph[int]:
+        """A node for each word, and an edge from functor to argument for each dependency.
+
+        Nodes are positions and have `word`. Edges have `category`, `slot` and `distance`.
+        """
+        import networkx
+
+        graph: networkx.MultiDiGraph[int] = networkx.MultiDiGraph(id=self.id)
+        graph.add_nodes_from((place, {"word": self.words[place]}) for place in sorted(self.words))
+        for argument, functor, category, slot, distance in self.dependencies:
+            graph.add_edge(functor, argument, category=str(category), slot=slot, distance=distance)
+        return graph
+
+
+def graph_of(record: Entry | DependencyGraph) -> DependencyGraph:
+    """The dependencies of an entry's derivation. A graph is returned as it is."""
+    from ccgbank_tools.ccg.coindex import marked_steps
+
+    if isinstance(record, DependencyGraph):
+        return record
+    if record.derivation is None:
+        return DependencyGraph(record.id, (), {})
+    words = {place: leaf.word for place, leaf in enumerate(record.derivation.leaves())}
+    found = dependencies(marked_steps(record.derivation))
+    return DependencyGraph(record.id, tuple(found), words, len(words))
+
+
+def graph_from_tokens(
+    id: str,
+    found: Iterable[Dependency],
+    tokens: Mapping[int, str],
+    length: int | None,
+    comments: Iterable[str] = (),
+) -> DependencyGraph:
+    """The graph whose words a file spells as `tokens`."""
+    words = {place: WORDS.unescape(token) for place, token in tokens.items()}
+    unusual = {place: t for place, t in tokens.items() if WORDS.escape(words[place]) != t}
+    return DependencyGraph(id, tuple(found), words, length, unusual, tuple(comments))
+
+
+class Supertagged(NamedTuple):
+    """One sentence of a supertag file: words with categories, but no derivation."""
+
+    id: str
+    leaves: tuple[Leaf, ...]
+
+
+def leaves_of(record: Entry | Supertagged) -> list[Leaf]:
+    """A sentence's words with their categories; none where a parser gave up."""
+    if isinstance(record, Supertagged):
+        return list(record.leaves)
+    return record.derivation.leaves() if record.derivation else []
