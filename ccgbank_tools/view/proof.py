@@ -1,0 +1,144 @@
+"""The layout of a derivation as a proof: a column a word, and a line under each phrase."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import accumulate
+from typing import NamedTuple
+
+from ccgbank_tools.ccg.derivation import Derivation, Leaf
+from ccgbank_tools.view.scripts import is_right_to_left, printable
+
+WIDEST = 1000
+"""The width, in characters, past which a proof is split unless the caller says otherwise."""
+GAP = 2
+"""The characters between two columns."""
+NO_DERIVATION = "(no derivation)"
+_SHORTEST_LINE = 2
+
+
+class Column(NamedTuple):
+    """A word, or a stand-in for a phrase that an earlier part derives."""
+
+    text: str
+    words: range
+    width: int
+
+
+class Inference(NamedTuple):
+    """A line under some columns, with its rule beside it and its category below."""
+
+    first: int
+    last: int
+    row: int
+    category: str
+    rule: str = ""
+
+
+class Proof(NamedTuple):
+    """A derivation, or one part of it. The last inference is its conclusion."""
+
+    columns: list[Column]
+    inferences: list[Inference]
+    right_to_left: bool
+    label: str = ""
+    """What later parts call this one, such as `[1]`."""
+
+    @property
+    def width(self) -> int:
+        """Its width in characters."""
+        return sum(column.width + GAP for column in self.columns) - GAP
+
+    @property
+    def rows(self) -> int:
+        """How many rows of inferences it has."""
+        return self.inferences[-1].row + 1
+
+    @property
+    def words(self) -> range:
+        """The positions of the words that it covers."""
+        return range(self.columns[0].words.start, self.columns[-1].words.stop)
+
+    def extent(self, first: int, last: int) -> tuple[int, int]:
+        """The left and right edge of a run of columns."""
+        starts = [0, *accumulate(column.width + GAP for column in self.columns)]
+        start, end = starts[first], starts[last + 1] - GAP
+        whole = starts[-1] - GAP
+        return (whole - end, whole - start) if self.right_to_left else (start, end)
+
+
+class _Layout:
+    """Builds proofs from the words up, and sets aside the parts that make one too wide."""
+
+    def __init__(self, words: list[str], measure: Callable[[str], int], width: int) -> None:
+        self.words = words
+        self.measure = measure
+        self.width = width
+        self.right_to_left = is_right_to_left(words)
+        self.parts: list[Proof] = []
+
+    def premise(self, text: str, words: range, category: str) -> Proof:
+        column = Column(text, words, max(self.measure(text), self.measure(category)))
+        return Proof([column], [Inference(0, 0, 0, category)], self.right_to_left)
+
+    def infer(self, children: list[Proof], category: str, rule: str) -> Proof:
+        for place in sorted(range(len(children)), key=lambda place: -children[place].width):
+            if sum(child.width + GAP for child in children) - GAP > self.width:
+                children[place] = self.set_aside(children[place])
+        columns: list[Column] = []
+        inferences: list[Inference] = []
+        for child in children:
+            shift = len(columns)
+            inferences += [
+                line._replace(first=line.first + shift, last=line.last + shift)
+                for line in child.inferences
+            ]
+            columns += child.columns
+        row = max(child.rows for child in children)
+        inferences.append(Inference(0, len(columns) - 1, row, category, rule))
+        proof = Proof(columns, inferences, self.right_to_left)
+        needed = max(self.measure(category), self.measure(rule) + _SHORTEST_LINE)
+        return _widened(proof, needed - proof.width)
+
+    def set_aside(self, proof: Proof) -> Proof:
+        """A stand-in for a proof, which becomes a part of its own, if that saves room."""
+        label, words = f"[{len(self.parts) + 1}]", proof.words
+        between = " … " if len(words) > 2 else " "
+        text = f"{label} {self.words[words[0]]}{between}{self.words[words[-1]]}"
+        stand_in = self.premise(text, words, proof.inferences[-1].category)
+        if len(proof.columns) == 1 or stand_in.width >= proof.width:
+            return proof
+        self.parts.append(proof._replace(label=label))
+        return stand_in
+
+
+def _widened(proof: Proof, extra: int) -> Proof:
+    if extra <= 0:
+        return proof
+    each, rest = divmod(extra, len(proof.columns))
+    columns = [
+        column._replace(width=column.width + each + (place < rest))
+        for place, column in enumerate(proof.columns)
+    ]
+    return proof._replace(columns=columns)
+
+
+def lay_out(derivation: Derivation, measure: Callable[[str], int], width: int) -> list[Proof]:
+    """A derivation as one proof or, if that is wider than `width`, as several.
+
+    No line is ever cut. As with lemmas, a phrase is derived in a part of its own, and a later
+    part takes it as a premise. `measure` gives the width of a text.
+    """
+    layout = _Layout([printable(leaf.word) for leaf in derivation.leaves()], measure, width)
+    stack: list[Proof] = []
+    position = 0
+    for node in derivation.walk():
+        category = printable(str(node.category))
+        if isinstance(node, Leaf):
+            word = layout.words[position]
+            stack.append(layout.premise(word, range(position, position + 1), category))
+            position += 1
+        else:
+            count = len(node.children)
+            stack[-count:] = [layout.infer(stack[-count:], category, node.rule.name)]
+    return layout.parts + stack
