@@ -39,6 +39,18 @@ class _Tree:
         """The supertags and rules, in the order of `walk`."""
         return [node.supertag if isinstance(node, Leaf) else node.rule for node in self.walk()]
 
+    def _repr_svg_(self) -> str:
+        """The picture that Jupyter shows."""
+        from ccgbank_tools.view.svg import draw_svg
+
+        assert isinstance(self, Leaf | Node)
+        return draw_svg(self)
+
+    def _repr_html_(self) -> str:
+        """The same picture, made to scroll where Jupyter would shrink it."""
+        picture = f'<div style="width:max-content">{self._repr_svg_()}</div>'
+        return f'<div style="overflow-x:auto">{picture}</div>'
+
 
 @dataclass(frozen=True, slots=True)
 class Leaf(_Tree):

@@ -32,7 +32,7 @@ def script(character: str) -> str:
     >>> script("क"), script("字")
     ('DEVANAGARI', 'CJK')
     """
-    return re.split("[ -]", unicodedata.name(character, ""))[0]
+    return re.split("[ -]", unicodedata.name(character, "").removeprefix("EXTENDED "))[0]
 
 
 def is_right_to_left(words: Iterable[str]) -> bool:
