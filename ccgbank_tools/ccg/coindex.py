@@ -22,6 +22,7 @@ from ccgbank_tools.ccg.category import (
     unmarked,
 )
 from ccgbank_tools.ccg.combinators import Combinator, Rule
+from ccgbank_tools.ccg.dependencies import Dependency, slots
 from ccgbank_tools.ccg.derivation import Derivation, Leaf, Step
 from ccgbank_tools.ccg.markup import LOCAL, SELF, Supertag, renumbered
 from ccgbank_tools.ccg.notation import read_supertag
@@ -91,10 +92,18 @@ def _written(category: Category, indexed: str) -> Supertag | None:
         return None
     try:
         written = read_supertag(indexed)
-    except InputError:  # CCGbank has one malformed category
+    except InputError:
         return None
-    fits = bare(unmarked(written.category)) is bare(unmarked(category))
-    return Supertag(category, written.markup) if fits else None
+    if bare(unmarked(written.category)) is not bare(unmarked(category)):
+        return None
+    indices, heads, distances, arcs = written.markup
+    head = indices[category.arity]
+    below = [far for i, far in zip(indices, distances, strict=True) if i == head]
+    if arcs is not None or not all(below[1:]):
+        return Supertag(category, written.markup)
+    # In a free relative's `NP_1/(S/NP_1:U)`, no word but the pronoun itself can be 1.
+    indices, heads = (tuple(SELF if v == head else v for v in part) for part in (indices, heads))
+    return Supertag(category, renumbered(indices, heads, distances, None))
 
 
 def coindexed(category: Category, word: str = "") -> Supertag:
@@ -106,6 +115,24 @@ def coindexed(category: Category, word: str = "") -> Supertag:
     """
     word = word.lower()
     return _coindexed(category, word if word in _exceptional_words() else "")
+
+
+def ccgbank_slots(found: Sequence[Dependency]) -> list[Dependency]:
+    r"""The same dependencies, with each modifier's slots numbered as in CCGbank.
+
+    CCGbank counts the slots that a modifier copies, so `((S\NP)\(S\NP))/NP` fills 2 and 3.
+    The C&C parser calls them 1 and 2.
+    """
+    last = {each.functor: each.slot for each in sorted(found, key=lambda each: each.slot)}
+    shifts = {}
+    for _, functor, category, slot, _ in found:
+        if slot == 1 and last[functor] < category.arity:
+            owned = len(slots(coindexed(category)))
+            shifts[functor] = category.arity - owned if last[functor] <= owned else 0
+    return [
+        each._replace(slot=each.slot + shifts[each.functor]) if shifts.get(each.functor) else each
+        for each in found
+    ]
 
 
 class _Pattern(NamedTuple):

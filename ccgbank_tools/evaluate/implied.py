@@ -1,0 +1,44 @@
+"""Scoring derivations against a treebank, or the other way round, by the trees that they imply."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import tee
+
+from ccgbank_tools.ccg.conventions import Coordination, heads_of
+from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.evaluate.attachment import judge_trees
+from ccgbank_tools.evaluate.pairing import has_analysis, paired
+from ccgbank_tools.evaluate.tally import Verdict
+from ccgbank_tools.treebank.sentence import HEAD, Sentence
+
+
+def judge_implied_trees(
+    gold: Iterable[Sentence | Entry],
+    system: Iterable[Sentence | Entry],
+    *,
+    coordination: Coordination,
+    no_punct: bool,
+    max_length: int | None,
+) -> Iterator[Verdict | None]:
+    """Unlabelled verdicts, where one side is a treebank and the other has derivations."""
+    for_gold, for_system, for_order = tee(paired(gold, system), 3)
+    verdicts = judge_trees(
+        (_tree(ours, theirs, coordination) for ours, theirs in for_gold if has_analysis(ours)),
+        (_tree(theirs, ours, coordination) for ours, theirs in for_system if has_analysis(ours)),
+        no_punct=no_punct,
+        max_length=max_length,
+        labelled=False,
+    )
+    for ours, _ in for_order:
+        yield next(verdicts) if has_analysis(ours) else None
+
+
+def _tree(record: Sentence | Entry, other: Sentence | Entry, style: Coordination) -> Sentence:
+    """A derivation's tree borrows everything but its heads from the treebank's sentence."""
+    if isinstance(record, Sentence):
+        return record
+    assert isinstance(other, Sentence)
+    # Where a parser gave up, each word heads itself, which is never right.
+    heads = heads_of(record.derivation, style) if record.derivation else range(1, len(other) + 1)
+    return other.with_columns({HEAD: [str(head) for head in heads]})

@@ -1,0 +1,77 @@
+"""Putting side by side the sentences of two files that must have the same words."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import zip_longest
+from typing import NamedTuple, TypeVar
+
+from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.banks import Record
+from ccgbank_tools.formats.records import DependencyGraph, leaves_of
+from ccgbank_tools.treebank.sentence import Sentence
+
+_Gold = TypeVar("_Gold", bound=Record)
+_System = TypeVar("_System", bound=Record)
+
+
+class Wording(NamedTuple):
+    """What a record tells of its sentence: some or all of the words, and perhaps how many."""
+
+    words: Mapping[int, str]
+    length: int | None
+
+
+def wording(record: Record) -> Wording:
+    """A record's words by position from 0. A sentence that a parser gave up on has none."""
+    if isinstance(record, DependencyGraph):
+        return Wording(record.words, record.length if record.words else None)
+    if isinstance(record, Sentence):
+        return Wording(dict(enumerate(record.forms)), len(record))
+    words = {place: leaf.word for place, leaf in enumerate(leaves_of(record))}
+    return Wording(words, len(words) or None)
+
+
+def paired(gold: Iterable[_Gold], system: Iterable[_System]) -> Iterator[tuple[_Gold, _System]]:
+    """The sentences in pairs. The first that differ are refused; ids may differ freely."""
+    for number, (ours, theirs) in enumerate(zip_longest(gold, system), 1):
+        if ours is not None and theirs is not None:
+            if fault := _difference(wording(ours), wording(theirs)):
+                raise _mismatch(number, ours, fault)
+            yield ours, theirs
+        elif ours is not None and not _is_blank_line(ours):
+            raise _mismatch(number, ours, "the system file has ended")
+        elif theirs is not None and not _is_blank_line(theirs):
+            raise _mismatch(number, theirs, "the gold file has ended")
+
+
+def _is_blank_line(record: Record) -> bool:
+    """Whether it is what a spare blank line at the end of a C&C file reads as."""
+    return isinstance(record, DependencyGraph) and not record.words and record.length is None
+
+
+def _difference(gold: Wording, system: Wording) -> str | None:
+    for place in sorted(gold.words.keys() & system.words.keys()):
+        ours, theirs = gold.words[place], system.words[place]
+        if ours != theirs and len({unicodedata.normalize("NFC", w) for w in (ours, theirs)}) > 1:
+            return f"word {place + 1} is '{ours}' in the gold file and '{theirs}' in the system's"
+    last, other = (side.length or max(side.words, default=-1) + 1 for side in (gold, system))
+    if (gold.length and other > last) or (system.length and last > other):
+        return f"its last word is number {last} in the gold file and {other} in the system's"
+    return None
+
+
+def _mismatch(number: int, record: Record, fault: str) -> InputError:
+    name = "" if record.id == str(number) else f" ({record.id})"
+    return InputError(f"the files do not match at sentence {number}{name}: {fault}")
+
+
+def has_analysis(record: Record) -> bool:
+    """Whether it is more than a note that a parser gave up."""
+    if isinstance(record, Entry):
+        return record.derivation is not None
+    if isinstance(record, DependencyGraph):
+        return bool(record.dependencies or record.length)
+    return isinstance(record, Sentence) or bool(record.leaves)
