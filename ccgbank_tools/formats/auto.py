@@ -168,7 +168,7 @@ def _misfit(text: str) -> str:
 def _read_node_label(label: str) -> tuple[Category, int, int, bool]:
     """A node's category, head and number of children, and whether we would write them so."""
     text, head, count = label.split()
-    if count not in "12" or head not in "01":
+    if count not in ("1", "2") or head not in ("0", "1"):
         raise InputError(f"a node has head 0 or 1, and 1 or 2 children, not '{label}'")
     category = bank_category(text)
     return category, int(head), int(count), label == f"{category} {head} {count}"
@@ -179,12 +179,13 @@ def _read_leaf_label(label: str) -> tuple[tuple[Category, str, str, str, str], b
     """A leaf's fields, and whether we would write them so."""
     text, tag, original, word, indexed = label.split()
     category = bank_category(text)
-    indexed = str(category) if indexed == text != str(category) else _fitted(indexed, category)
+    indexed = str(category) if indexed == text != str(category) else fitted(indexed, category)
     fields = category, WORDS.unescape(word), TAGS.unescape(tag), TAGS.unescape(original), indexed
     return fields, label == _leaf_label(*fields)
 
 
-def _fitted(indexed: str, category: Category) -> str:
+@lru_cache(_CACHED_LABELS)
+def fitted(indexed: str, category: Category) -> str:
     """A leaf's last field, or its plain category if the two differ in shape."""
     # CCGbank numbers its indices anew for each word, so the text is first tried without them.
     for text in (_MARKS.sub("", indexed), indexed):
@@ -235,17 +236,23 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
     return f"{''.join(parts)[1:]}{spelling.end}\n"
 
 
+def usual_label(label: str) -> str:
+    """How we would write the label of a leaf or a node."""
+    match label.split():
+        case [_, _, _]:
+            category, head, count, _ = _read_node_label(label)
+            return f"{category} {head} {count}"
+        case [_, _, _, _, _]:
+            return _leaf_label(*_read_leaf_label(label)[0])
+    raise InputError(f"'{label}' is not the label of a leaf or a node")
+
+
 def _respelled(label: str, old: str) -> str:
     """A label as its file had it, but for the fields that have changed since it was read."""
-    fields, old_fields = label.split(), old.split()
-    if len(fields) != len(old_fields):
-        return label
-    if len(fields) == 3:
-        category, head, count, _ = _read_node_label(old)
-        meant = f"{category} {head} {count}"
-    else:
-        meant = _leaf_label(*_read_leaf_label(old)[0])
+    meant = usual_label(old)
     if meant == label:
         return old
-    versions = zip(fields, meant.split(), old_fields, strict=True)
+    if meant.count(" ") != label.count(" "):
+        return label
+    versions = zip(label.split(), meant.split(), old.split(), strict=True)
     return " ".join(written if now == then else now for now, then, written in versions)

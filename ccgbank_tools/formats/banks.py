@@ -14,8 +14,11 @@ from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.deps import parse_deps
 from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import Source, plain_name, source_name
+from ccgbank_tools.formats.json import parse_json
 from ccgbank_tools.formats.parg import parse_parg
+from ccgbank_tools.formats.prolog import parse_prolog
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged
+from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.supertags import parse_supertags
 from ccgbank_tools.treebank.sentence import Sentence
 
@@ -33,7 +36,10 @@ _PARSERS: Mapping[str, Callable[[Lines, str], Iterator[Record]]] = {
     "parg": parse_parg,
     "deps": parse_deps,
     "supertags": parse_supertags,
+    "prolog": parse_prolog,
+    "json": parse_json,
     "conll": parse_conll,
+    "ssf": parse_ssf,
 }
 _BANK_SUFFIXES = (".auto", ".parg")
 _SECTION_RANGE = re.compile(r"\s*(\d{1,3})\s*(?:-\s*(\d{1,3})\s*)?")
@@ -67,7 +73,7 @@ def read_records(source: Source, *, sections: str | None = None) -> Iterator[Rec
     elif wanted is None:
         yield from _read_file(source)
     else:
-        met = set()
+        met: set[int | None] = set()
         for record in _read_file(source):
             if (section := _section_in(record.id)) in wanted:
                 met.add(section)

@@ -12,11 +12,11 @@ from ccgbank_tools.formats.files import Source, read_lines, source_name
 _SIGNS = {
     name: re.compile(pattern)
     for name, pattern in {
+        "prolog": r"ccg\(|:- ",
         "supertags": r"(?!ID=.* PARSER=)[^\s|]*\|\S*\|[^\s|]+(\s+\S*\||$)",
         "deps": r"\S+_\d+\s+\S+\s+\d+\s+\S+_\d+(\s|$)|<c> ",
         "auto": r"ID=|\(<[LT] ",
         "parg": r'<s id="',
-        "prolog": r"ccg\(|:- ",
         "json": r'\{\s*("|$)',
         "ssf": r"(?i)<(sentence|document|story|body|head)\b",
         "conll": r"\d+([-.]\d+)?\t",
@@ -27,8 +27,13 @@ _LOOKED_AT = 1000
 """How many characters of a line are enough to tell."""
 
 
-def open_detected(source: Source) -> tuple[str | None, Iterator[tuple[int, str]]]:
-    """A file's format and all its lines. The format is None if it has only comments or nothing."""
+def open_detected(
+    source: Source, default: str | None = None
+) -> tuple[str | None, Iterator[tuple[int, str]]]:
+    """A file's format and all its lines. The format is None if it has only comments or nothing.
+
+    A file like no other has the `default` format, or without one is refused.
+    """
     lines = read_lines(source)
     seen = []
     for number, line in lines:
@@ -38,6 +43,8 @@ def open_detected(source: Source) -> tuple[str | None, Iterator[tuple[int, str]]
             if sign.match(text[:_LOOKED_AT]):
                 return name, chain(seen, lines)
         if not _UNINFORMATIVE.match(text):
+            if default:
+                return default, chain(seen, lines)
             cause = f"the format is not one that can be read ({', '.join(sorted(_SIGNS))})"
             raise InputError(cause, source_name(source), number)
     return None, iter(seen)

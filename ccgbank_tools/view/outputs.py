@@ -1,0 +1,83 @@
+"""The table of output formats, and the export of a file to any of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import chain, islice
+from typing import Any, NamedTuple, TextIO
+
+from ccgbank_tools.ccg.conventions import Coordination
+from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.banks import Record, bank_files, only, read_records
+from ccgbank_tools.formats.conll import write_conll
+from ccgbank_tools.formats.deps import write_deps
+from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.formats.json import write_json
+from ccgbank_tools.formats.nltk import write_nltk
+from ccgbank_tools.formats.parg import write_parg
+from ccgbank_tools.formats.prolog import write_prolog
+from ccgbank_tools.formats.ptb import write_ptb
+from ccgbank_tools.formats.records import DependencyGraph, Supertagged
+from ccgbank_tools.formats.supertags import write_supertags
+from ccgbank_tools.formats.trees import sentences_of, write_conllx
+from ccgbank_tools.formats.xml import write_jigg, write_xml
+from ccgbank_tools.treebank.sentence import Sentence
+
+
+class Output(NamedTuple):
+    """A format that can be written."""
+
+    write: Callable[[Iterable[Any], TextIO], None]
+    takes: tuple[type, ...] = (Entry,)
+    """The kinds of record that it can be made from."""
+
+    @property
+    def holds_trees(self) -> bool:
+        """Whether it holds dependency trees, so that `write` wants sentences."""
+        return Sentence in self.takes
+
+
+OUTPUTS: Mapping[str, Output] = {
+    "auto": Output(write_auto),
+    "parg": Output(write_parg, (Entry, DependencyGraph)),
+    "conllu": Output(write_conll, (Entry, Sentence)),
+    "conllx": Output(write_conllx, (Entry, Sentence)),
+    "json": Output(write_json, (Entry, DependencyGraph, Supertagged)),
+    "prolog": Output(write_prolog),
+    "xml": Output(write_xml),
+    "jigg": Output(write_jigg),
+    "ptb": Output(write_ptb),
+    "supertags": Output(write_supertags, (Entry, Supertagged)),
+    "deps": Output(write_deps, (Entry, DependencyGraph)),
+    "nltk": Output(write_nltk, (Entry, Supertagged)),
+}
+
+
+def write_records(
+    records: Iterable[Any],
+    to: str,
+    stream: TextIO,
+    *,
+    coordination: Coordination | str = Coordination.CONJUNCTION,
+) -> None:
+    """Write entries, or other records that the format takes, in the format named `to`."""
+    output = OUTPUTS[to]
+    output.write(sentences_of(records, coordination) if output.holds_trees else records, stream)
+
+
+def export(
+    source: Source,
+    to: str,
+    target: Source | None = None,
+    *,
+    sections: str | None = None,
+    coordination: Coordination | str = Coordination.CONJUNCTION,
+) -> None:
+    """Write a file or a CCGbank folder in another format, to a file or standard output."""
+    takes: tuple[type[Record], ...] = OUTPUTS[to].takes
+    refuse_overwriting(target, *bank_files(source))
+    records = only(read_records(source, sections=sections), takes, source)
+    first = list(islice(records, 1))  # so that nothing is printed for a file that cannot be used
+    with write_text(target) as stream:
+        write_records(chain(first, records), to, stream, coordination=coordination)
