@@ -14,7 +14,7 @@ from ccgbank_tools.ccg.dependencies import Dependency, dependencies
 from ccgbank_tools.ccg.derivation import Derivation, Entry
 from ccgbank_tools.view.arrows import Arrow, stack_arrows
 from ccgbank_tools.view.proof import NO_DERIVATION, Proof, lay_out
-from ccgbank_tools.view.scripts import is_right_to_left, printable, printed_width
+from ccgbank_tools.view.scripts import printable, printed_width
 
 _CAPTION_HEIGHT = 3.0
 _LEVEL_HEIGHT = 1.8
@@ -99,8 +99,8 @@ def _figure(proof: Proof, found: list[Dependency], caption: str) -> Figure:
     levels = max((arrow.level for arrow in arrows), default=0)
     foot = _CAPTION_HEIGHT * bool(caption) + (levels + 1) * _LEVEL_HEIGHT * bool(arrows)
     words = [
-        Word(_middle(proof, place), foot + _WORD_ASCENT, text, _runs_leftwards(text, proof))
-        for place, (text, _, _) in enumerate(proof.columns)
+        Word(_middle(proof, place), foot + _WORD_ASCENT, column.text, column.right_to_left)
+        for place, column in enumerate(proof.columns)
     ]
     first_line = foot + _WORD_ASCENT + _WORD_DESCENT
     lines = []
@@ -111,13 +111,6 @@ def _figure(proof: Proof, found: list[Dependency], caption: str) -> Figure:
     links = [_link(proof, arrow, foot) for arrow in arrows]
     width = max(proof.width, printed_width(caption))
     return Figure(caption, width, first_line + proof.rows * _ROW_HEIGHT, words, lines, links)
-
-
-def _runs_leftwards(text: str, proof: Proof) -> bool:
-    """A word follows its own letters. Punctuation and stand-ins follow the sentence."""
-    if text.startswith("[") or not any(map(str.isalpha, text)):
-        return proof.right_to_left
-    return is_right_to_left([text])
 
 
 def _middle(proof: Proof, column: int, offset: float = 0) -> float:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple, TextIO
 
 from ccgbank_tools.ccg.derivation import Entry
@@ -61,10 +62,8 @@ class _Typesetter:
         if text.isascii() and not right_to_left:
             return _escaped(text)
         text = unicodedata.normalize("NFC", text)
-        runs = [
-            (run, "".join(character for _, character in pairs))
-            for run, pairs in groupby(zip(_runs(text, right_to_left), text, strict=True), _first)
-        ]
+        pairs = zip(_runs(text, right_to_left), text, strict=True)
+        runs = [(run, "".join(c for _, c in group)) for run, group in groupby(pairs, itemgetter(0))]
         # The engines order only the letters within a run, so the runs are ordered here.
         return "".join(self._set(*run) for run in (runs[::-1] if right_to_left else runs))
 
@@ -89,10 +88,6 @@ def write_latex(entries: Iterable[Entry], stream: TextIO, *, width: int = WIDEST
     figures = (figure for entry in entries for figure in entry_figures(entry, width))
     body = template("figures.tex").render(figures=figures, tex=typesetter)
     stream.write(template("document.tex").render(fonts=typesetter.fonts(), body=body))
-
-
-def _first(pair: tuple[_Run, str]) -> _Run:
-    return pair[0]
 
 
 def _fonts_for(name: str) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Drawing a bank in any of the picture formats."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
@@ -34,7 +34,7 @@ def show(
     if to != "html" and to not in _WRITERS:
         raise InputError(f"'{to}' is not a picture format; choose text, svg, tex or html")
     refuse_overwriting(target, source)
-    entries = read_bank(source, sections=sections)
+    entries: Iterable[Entry] = read_bank(source, sections=sections)
     if ids:
         entries = _chosen(entries, ids, source)
     with write_text(target) as stream:
@@ -44,10 +44,10 @@ def show(
             _WRITERS[to](entries, stream, width=width)
 
 
-def _chosen(entries: Iterable[Entry], ids: Sequence[str], source: Source) -> Iterator[Entry]:
+def _chosen(entries: Iterable[Entry], ids: Sequence[str], source: Source) -> list[Entry]:
     wanted = set(ids)
     chosen = [entry for entry in entries if entry.id in wanted]
     if missing := sorted(wanted - {entry.id for entry in chosen}):
         names = " or ".join(f"'{name}'" for name in missing)
         raise InputError(f"no sentence has the id {names}", source_name(source))
-    return iter(chosen)
+    return chosen

@@ -23,6 +23,7 @@ class Column(NamedTuple):
     text: str
     words: range
     width: int
+    right_to_left: bool
 
 
 class Inference(NamedTuple):
@@ -78,7 +79,10 @@ class _Layout:
         self.parts: list[Proof] = []
 
     def premise(self, text: str, words: range, category: str) -> Proof:
-        column = Column(text, words, max(self.measure(text), self.measure(category)))
+        # A word runs as its own letters do; punctuation and stand-ins run as the sentence does.
+        has_own = len(words) == 1 and any(map(str.isalpha, text))
+        right_to_left = is_right_to_left([text]) if has_own else self.right_to_left
+        column = Column(text, words, max(self.measure(text), self.measure(category)), right_to_left)
         return Proof([column], [Inference(0, 0, 0, category)], self.right_to_left)
 
     def infer(self, children: list[Proof], category: str, rule: str) -> Proof:

@@ -9,7 +9,7 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry
 from ccgbank_tools.view.proof import GAP, NO_DERIVATION, WIDEST, Proof, lay_out
 from ccgbank_tools.view.scripts import is_right_to_left, printable, terminal_width
 
-_RIGHT_TO_LEFT_ISOLATE, _END_OF_ISOLATE = "\u2067", "\u2069"
+_RIGHT_TO_LEFT_ISOLATE, _OWN_DIRECTION_ISOLATE, _END_OF_ISOLATE = "\u2067", "\u2068", "\u2069"
 
 _Piece = tuple[int, str]
 """A text, and the cell where it starts."""
@@ -32,7 +32,9 @@ def write_text_pictures(entries: Iterable[Entry], stream: TextIO, *, width: int 
 def _proof_lines(proof: Proof) -> Iterator[str]:
     words: list[_Piece] = []
     for place, column in enumerate(proof.columns):
-        words.append(_centred(_isolated(column.text), *proof.extent(place, place)))
+        words.append(
+            _centred(_isolated(column.text, column.right_to_left), *proof.extent(place, place))
+        )
     lines: list[list[_Piece]] = [[] for _ in range(proof.rows)]
     categories: list[list[_Piece]] = [[] for _ in range(proof.rows)]
     for first, last, row, category, rule in proof.inferences:
@@ -63,11 +65,13 @@ def _dependency_lines(derivation: Derivation) -> Iterator[str]:
         yield _line(zip(starts, row, strict=True))
 
 
-def _isolated(text: str) -> str:
+def _isolated(text: str, right_to_left: bool = False) -> str:
     """The text, fenced so that a terminal orders its letters but leaves the columns alone."""
-    if text.isascii() or not any(map(is_right_to_left, text)):
-        return text
-    return f"{_RIGHT_TO_LEFT_ISOLATE}{text}{_END_OF_ISOLATE}"
+    if right_to_left:
+        return f"{_RIGHT_TO_LEFT_ISOLATE}{text}{_END_OF_ISOLATE}"
+    if not text.isascii() and any(map(is_right_to_left, text)):
+        return f"{_OWN_DIRECTION_ISOLATE}{text}{_END_OF_ISOLATE}"
+    return text
 
 
 def _centred(text: str, left: int, right: int) -> _Piece:

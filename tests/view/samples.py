@@ -1,0 +1,54 @@
+"""Derivations to draw."""
+
+from ccgbank_tools.ccg.derivation import Entry, Leaf, Node
+from ccgbank_tools.ccg.notation import read_category
+
+HINDI, URDU, CHINESE = map(
+    str.split,
+    [
+        "कल सुबह हमारे विद्यालय की लड़कियों ने पुस्तकालय में कई किताबें पढ़ीं ।",
+        "کل صبح ہمارے سکول کی 25 لڑکیوں نے کتب‌خانے میں کتابیں پڑھیں ۔",
+        "昨天 早上 我们 学校 的 学生 在 图书馆 读 了 很多 书 。",
+    ],
+)
+MARKUP = ["<script>alert(1)</script>", "</script>", "<!--", "&amp;", '"><img src=x>', "{{7*7}}"]
+
+
+def leaf(word, indexed):
+    return Leaf(read_category(indexed), word, "X", "X", indexed)
+
+
+def node(category, *children):
+    return Node(read_category(category), children)
+
+
+def noun_phrase(words):
+    """Each word modifies the last."""
+    phrase = leaf(words[-1], "N")
+    for word in reversed(words[:-1]):
+        phrase = node("N", leaf(word, "N_1/N_1"), phrase)
+    return phrase
+
+
+def entry(name, words):
+    return Entry(name, noun_phrase(words))
+
+
+SIMPLE = node(
+    "S[dcl]",
+    node("NP", leaf("Dogs", "N")),
+    node(r"S[dcl]\NP", leaf("chase", r"(S[dcl]\NP)/NP"), leaf("them", "NP")),
+)
+RELATIVE = node(
+    "NP",
+    leaf("cats", "NP"),
+    node(
+        r"NP\NP",
+        leaf("that", r"(NP_1\NP_1)/(S[dcl]_2/NP_1:U)_2"),
+        node(
+            "S[dcl]/NP",
+            node(r"S/(S\NP)", leaf("dogs", "NP")),
+            leaf("chase", r"(S[dcl]\NP_3)/NP_4"),
+        ),
+    ),
+)

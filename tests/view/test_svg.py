@@ -1,0 +1,67 @@
+from itertools import combinations
+from xml.etree import ElementTree
+
+import pytest
+from view.samples import CHINESE, HINDI, MARKUP, RELATIVE, SIMPLE, URDU, noun_phrase
+
+from ccgbank_tools.view.figure import figures
+from ccgbank_tools.view.svg import draw_svg
+
+BOXES = """(texts) => texts.map((text) => {
+    const { left, right } = text.getBoundingClientRect();
+    return { left, right, text: text.textContent };
+})"""
+
+
+def texts(svg, kind):
+    return [found.text for found in ElementTree.fromstring(svg).iterfind(f".//*[@class='{kind}']")]
+
+
+def test_words_categories_and_rules():
+    svg = draw_svg(SIMPLE)
+    assert texts(svg, "word") == ["Dogs", "chase", "them"]
+    assert texts(svg, "rule") == ["lex", ">", "<"]
+    assert texts(svg, "category")[-2:] == [r"S[dcl]\NP", "S[dcl]"]
+
+
+def test_words_stay_text():
+    words = texts(draw_svg(noun_phrase([*MARKUP, "\x00"])), "word")
+    assert words == [*MARKUP, "<U+0000>"]
+
+
+def test_arrows_run_from_functor_to_argument():
+    [figure] = figures(RELATIVE, 100)
+
+    def word_at(x):
+        return min(figure.words, key=lambda word: abs(word.x - x)).text
+
+    assert {(word_at(a.start), a.label, word_at(a.end), a.long_range) for a in figure.links} == {
+        ("that", "1", "cats", False),
+        ("that", "2", "chase", False),
+        ("chase", "1", "dogs", False),
+        ("chase", "2U", "cats", True),
+    }
+    for one, other in combinations(figure.links, 2):
+        (_, right), (left, _) = sorted(sorted((link.start, link.end)) for link in (one, other))
+        assert right < left or one.top != other.top
+
+
+def test_parts_draw_each_dependency_once():
+    parts = list(figures(noun_phrase(HINDI), 40))
+    assert len(parts) > 1
+    assert sum(len(part.links) for part in parts) == len(HINDI) - 1
+
+
+def test_jupyter_draws_a_derivation():
+    assert texts(SIMPLE._repr_svg_(), "word") == ["Dogs", "chase", "them"]
+    assert texts(SIMPLE.leaves()[0]._repr_html_(), "word") == ["Dogs"]
+
+
+@pytest.mark.parametrize("words", [HINDI, URDU, CHINESE, ["WWWWWWWW", "mmmmmmmm", "Москва"]])
+def test_words_are_in_reading_order_and_do_not_touch(browse, tmp_path, words):
+    path = tmp_path / "picture.svg"
+    path.write_text(draw_svg(noun_phrase(words)), "utf-8")
+    boxes = browse(path).locator("text.word").evaluate_all(BOXES)
+    boxes.sort(key=lambda box: box["left"])
+    assert [box["text"] for box in boxes] == (words[::-1] if words is URDU else words)
+    assert all(one["right"] < other["left"] for one, other in combinations(boxes, 2))
