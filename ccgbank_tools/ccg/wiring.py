@@ -12,10 +12,13 @@ from functools import cache
 from ccgbank_tools.ccg.category import (
     BACKWARD,
     NP,
+    PUNCTUATION,
     Category,
     Functor,
+    N,
     bare,
     final_result,
+    is_modifier,
     is_nominal,
     is_raised,
     spine,
@@ -96,7 +99,8 @@ def _unary(child: Category, result: Category, below: _Variables) -> Markup:
 def _to_modifier(child: Category, target: Category, below: _Variables) -> Markup:
     """A phrase becomes a modifier. What it modifies, or that phrase's subject, fills its gap."""
     modified, gap = _fresh(target), None
-    if isinstance(child, Functor) and bare(child.argument) is NP:
+    clausal = final_result(child).name == "S"  # in a simplified bank, a clause's gap is an N
+    if isinstance(child, Functor) and bare(child.argument) in ((NP, N) if clausal else (NP,)):
         if is_nominal(target):
             below[-1] = modified[0]
             gap = child.size - 1, BOUNDED if child.slash == BACKWARD else UNBOUNDED
@@ -134,4 +138,9 @@ def _irregular(rule: Rule, left: _Variables, right: _Variables) -> Markup:
     first, second = (unmarked(child) for child in rule.children)
     if bare(first) is bare(result) and bare(second) is not bare(result):
         return _wire(left, [left, right], [(right[0], left[0])])
+    if isinstance(result, Functor) and is_modifier(result) and bare(second) is not bare(result):
+        phrase, mark = (left[0], right[0]) if second in PUNCTUATION else (right[0], left[0])
+        modified = _fresh(result.result)  # as in CCGbank's `, NP => (S\NP)\(S\NP)`
+        arcs = [(mark, phrase), (phrase, modified[0])]
+        return _wire([phrase, *modified, *modified], [left, right], arcs)
     return _wire(_same_head(second, result, right)[0], [left, right], [(left[0], right[0])])
