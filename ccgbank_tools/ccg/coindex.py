@@ -46,7 +46,8 @@ def marked_steps(derivation: Derivation) -> list[Step]:
             steps.append(leaf_supertag(node))
             conjuncts.append(())
             continue
-        rule, made_by = node.rule, ()
+        rule = node.rule
+        made_by: tuple[int, ...] = ()
         right = conjuncts.pop()
         left = conjuncts.pop() if len(rule.children) == 2 else ()
         if _makes_conjunct(rule):

@@ -11,7 +11,7 @@ import unicodedata
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 from ccgbank_tools.errors import InputError
@@ -33,38 +33,46 @@ class Word:
     in_multiword: bool = False
     head: Word | None = field(default=None, repr=False)
     match: Word | None = field(default=None, repr=False)
-    """For a gold word, the system's word, if it has the same."""
+    """The same word on the other side, if it is there."""
+
+    def pair_with(self, other: Word) -> None:
+        """Make two words each other's match."""
+        self.match, other.match = other, self
 
 
 class Aligned(NamedTuple):
-    """The words of a gold sentence, and the system's words that begin within it."""
+    """The words of a gold sentence, and the system's: their matches, and any others there."""
 
     gold: list[Word]
     system: list[Word]
+
+
+_Passage = tuple[list[list[Word]], list[Word]]
+"""The gold sentences and the system's words over one stretch of text."""
 
 
 def align(gold: Iterable[Sentence], system: Iterable[Sentence]) -> Iterator[Aligned]:
     """One alignment for each gold sentence. Texts that differ are refused."""
     gold_waiting: deque[Word] = deque()
     system_waiting: deque[Word] = deque()
-    held: list[Aligned] = []
-    for gold_sentences, system_words in _passages(_Text(gold), _Text(system)):
-        for words in gold_sentences:
-            gold_waiting += words
-        system_waiting += system_words
+    held: _Passage = [], []
+    for passage in _passages(_Text(gold), _Text(system)):
+        gold_waiting += chain.from_iterable(passage[0])
+        system_waiting += passage[1]
         _match(gold_waiting, system_waiting)
         # A passage's last words may have waited for the next one, so it is held back till now.
-        yield from held
-        unclaimed = deque(system_words)
-        held = [Aligned(words, _before(words[-1].end, unclaimed)) for words in gold_sentences]
-    yield from held
+        yield from _by_sentence(*held)
+        held = passage
+    yield from _by_sentence(*held)
 
 
-def _before(end: int, words: deque[Word]) -> list[Word]:
-    taken = []
-    while words and words[0].start < end:
-        taken.append(words.popleft())
-    return taken
+def _by_sentence(gold: list[list[Word]], system: list[Word]) -> Iterator[Aligned]:
+    spare = deque(word for word in system if not word.match)
+    for words in gold:
+        theirs = [word.match for word in words if word.match]
+        while spare and spare[0].start < words[-1].end:
+            theirs.append(spare.popleft())
+        yield Aligned(words, theirs)
 
 
 class _Text:
@@ -122,7 +130,7 @@ def _spelling(form: str) -> str:
     return unicodedata.normalize("NFD", "".join(form.split())) or "_"
 
 
-def _passages(gold: _Text, system: _Text) -> Iterator[tuple[list[list[Word]], list[Word]]]:
+def _passages(gold: _Text, system: _Text) -> Iterator[_Passage]:
     """The shortest stretches of text that end a sentence on both sides."""
     gold_sentences: list[list[Word]] = []
     system_words: list[Word] = []
@@ -174,7 +182,7 @@ def _match(gold: deque[Word], system: deque[Word]) -> None:
         if ours.in_multiword or theirs.in_multiword:
             _match_spellings(*_multiword_stretch(gold, system))
         elif ours.start == theirs.start and ours.end == theirs.end:
-            gold.popleft().match = system.popleft()
+            gold.popleft().pair_with(system.popleft())
         else:
             _earlier(gold, system).popleft()
 
@@ -215,7 +223,7 @@ def _match_spellings(gold: list[Word], system: list[Word]) -> None:
     i = j = 0
     while i < len(ours) and j < len(theirs):
         if ours[i] == theirs[j]:
-            gold[i].match = system[j]
+            gold[i].pair_with(system[j])
             i, j = i + 1, j + 1
         elif longest[i][j] == longest[i + 1][j]:
             i += 1

@@ -77,18 +77,16 @@ def _without_punctuation(aligned: Aligned) -> Aligned:
             return tag == "PUNCT"
         return is_punctuation(word.sentence.forms[word.position])
 
-    source = {word.match: word for word in aligned.gold}
     return Aligned(
         [word for word in aligned.gold if not is_mark(word)],
-        [word for word in aligned.system if not is_mark(source.get(word, word))],
+        [word for word in aligned.system if not is_mark(word.match or word)],
     )
 
 
 def _judge(aligned: Aligned, labelled: bool, universal: bool) -> Verdict:
     gold, system = aligned
-    source = {word.match: word for word in gold}
     traits = {word: _traits(word, word) for word in gold}
-    traits |= {word: _traits(word, source.get(word, word)) for word in system}
+    traits |= {word: _traits(word, word.match or word) for word in system}
 
     def marks(hits: Iterable[Word], ours: list[Word], theirs: list[Word]) -> Marks:
         found = set(hits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import zip_longest
 from typing import NamedTuple, TypeVar
@@ -15,6 +16,7 @@ from ccgbank_tools.treebank.sentence import Sentence
 
 _Gold = TypeVar("_Gold", bound=Record)
 _System = TypeVar("_System", bound=Record)
+_LONG_WORD = 6
 
 
 class Wording(NamedTuple):
@@ -38,7 +40,7 @@ def paired(gold: Iterable[_Gold], system: Iterable[_System]) -> Iterator[tuple[_
     """The sentences in pairs. The first that differ are refused; ids may differ freely."""
     for number, (ours, theirs) in enumerate(zip_longest(gold, system), 1):
         if ours is not None and theirs is not None:
-            if fault := _difference(wording(ours), wording(theirs)):
+            if fault := _difference(wording(ours), wording(theirs), number):
                 raise _mismatch(number, ours, fault)
             yield ours, theirs
         elif ours is not None and not _is_blank_line(ours):
@@ -52,15 +54,32 @@ def _is_blank_line(record: Record) -> bool:
     return isinstance(record, DependencyGraph) and not record.words and record.length is None
 
 
-def _difference(gold: Wording, system: Wording) -> str | None:
-    for place in sorted(gold.words.keys() & system.words.keys()):
-        ours, theirs = gold.words[place], system.words[place]
-        if ours != theirs and len({unicodedata.normalize("NFC", w) for w in (ours, theirs)}) > 1:
-            return f"word {place + 1} is '{ours}' in the gold file and '{theirs}' in the system's"
+def _difference(gold: Wording, system: Wording, number: int) -> str | None:
+    shared = sorted(gold.words.keys() & system.words.keys())
+    pairs = ((place, gold.words[place], system.words[place]) for place in shared)
+    differing = [(i, a, b) for i, a, b in pairs if a != b and _spelling(a) != _spelling(b)]
+    if differing:
+        place, ours, theirs = differing[0]
+        fault = f"word {place + 1} is '{ours}' in the gold file and '{theirs}' in the system's"
+        if len(differing) > 1 or not _is_typo(ours, theirs):
+            return fault
+        warnings.warn(f"sentence {number}: {fault}; they are scored as one word", stacklevel=1)
     last, other = (side.length or max(side.words, default=-1) + 1 for side in (gold, system))
     if (gold.length and other > last) or (system.length and last > other):
         return f"its last word is number {last} in the gold file and {other} in the system's"
     return None
+
+
+def _spelling(word: str) -> str:
+    """Tools differ in how they encode accents, and in what they put a backslash before."""
+    return unicodedata.normalize("NFC", word).replace("\\", "")
+
+
+def _is_typo(one: str, other: str) -> bool:
+    """Whether one letter of a long word was changed, as when a gold file is corrected."""
+    if len(one) != len(other) or len(one) < _LONG_WORD or not (one + other).isalpha():
+        return False
+    return sum(a != b for a, b in zip(one, other, strict=True)) == 1
 
 
 def _mismatch(number: int, record: Record, fault: str) -> InputError:

@@ -1,0 +1,179 @@
+"""Simplifying a whole file, and counting what that does to its categories."""
+
+from __future__ import annotations
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TextIO
+
+from ccgbank_tools import progress
+from ccgbank_tools.ccg.category import Category, bare
+from ccgbank_tools.ccg.coindex import ccgbank_slots
+from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.ccg.notation import read_supertag, write_supertag
+from ccgbank_tools.ccg.simplify import Simplification, broken_rules
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.formats.auto import parse_auto, write_auto
+from ccgbank_tools.formats.banks import bank_files, detect_format, read_records
+from ccgbank_tools.formats.deps import parse_deps, write_deps
+from ccgbank_tools.formats.detection import open_detected
+from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, write_text
+from ccgbank_tools.formats.json import parse_json, write_json
+from ccgbank_tools.formats.parg import parse_parg, write_parg
+from ccgbank_tools.formats.prolog import parse_prolog
+from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, bank_category
+from ccgbank_tools.formats.supertags import parse_supertags, write_supertags
+
+_Record = Entry | DependencyGraph | Supertagged
+_Reader = Callable[[Lines, str], Iterator[Any]]
+_Writer = Callable[[Iterable[Any], TextIO], None]
+
+_FORMATS: Mapping[str, tuple[_Reader, _Writer]] = {
+    "auto": (parse_auto, write_auto),
+    "parg": (parse_parg, write_parg),
+    "deps": (parse_deps, write_deps),
+    "supertags": (parse_supertags, write_supertags),
+    "json": (parse_json, write_json),
+    "prolog": (parse_prolog, write_auto),  # Prolog has no place for the indices
+}
+_LEXICON_HEADER = ["word", "tag", "category", "count"]
+_ALL_STEPS = Simplification()
+_WARNINGS = 10
+"""How many sentences are named in warnings before the rest are only counted."""
+
+
+@dataclass(slots=True)
+class Inventory:
+    """The distinct categories of a file."""
+
+    lexical: set[Category] = field(default_factory=set)
+    phrasal: set[Category] = field(default_factory=set)
+
+    def add(self, record: _Record) -> None:
+        """Take in a sentence's categories."""
+        if isinstance(record, DependencyGraph):
+            self.lexical.update(each.category for each in record.dependencies)
+        elif isinstance(record, Supertagged):
+            self.lexical.update(leaf.category for leaf in record.leaves)
+        elif record.derivation:
+            self.lexical.update(leaf.category for leaf in record.derivation.leaves())
+            self.phrasal.update(node.category for node in record.derivation.walk())
+
+
+@dataclass(slots=True)
+class Summary:
+    """What simplification did to a file. Its text is the table of category counts."""
+
+    before: Inventory = field(default_factory=Inventory)
+    after: Inventory = field(default_factory=Inventory)
+    broken: int = 0
+    """How many derivations no longer follow the combinators."""
+
+    def __str__(self) -> str:
+        rows = [("Categories", "Before", "Without features", "After")]
+        for name, before, after in (
+            ("All", self.before.phrasal, self.after.phrasal),
+            ("Lexical", self.before.lexical, self.after.lexical),
+        ):
+            if before or name == "Lexical":
+                featureless = len(set(map(bare, before)))
+                rows.append((name, str(len(before)), str(featureless), str(len(after))))
+        return table(rows)
+
+
+def simplify_file(
+    source: Source,
+    target: Source | None = None,
+    steps: Simplification = _ALL_STEPS,
+    *,
+    sections: str | None = None,
+) -> Summary:
+    """Write a lexicon, a bank or a file of dependencies or supertags with simpler categories."""
+    refuse_overwriting(target, *bank_files(source))
+    summary, name = Summary(), source_name(source)
+    records: Iterator[Any]
+    if sections is not None or Path(source).is_dir():
+        records = read_records(source, sections=sections)
+        write = _format(detect_format(source), name)[1]
+    else:
+        found, lines = open_detected(source, "lexicon")
+        if found == "lexicon":
+            rows = _simplify_lexicon(lines, name, steps, summary)
+            with write_text(target) as stream:
+                stream.writelines("\t".join(row) + "\n" for row in rows)
+            return summary
+        parse, write = _format(found or "auto", name)
+        records = parse(lines, name)
+    with write_text(target) as stream:
+        tracked: Iterable[Any] = progress.track(records, "Simplifying")
+        write((_simplify_record(record, steps, summary) for record in tracked), stream)
+    if summary.broken > _WARNINGS:
+        message = f"in all, {summary.broken} derivations no longer follow the combinators"
+        warnings.warn(message, stacklevel=2)
+    return summary
+
+
+def _format(found: str, source: str) -> tuple[_Reader, _Writer]:
+    if found not in _FORMATS:
+        raise InputError("dependency trees have no categories to simplify", source)
+    return _FORMATS[found]
+
+
+def _simplify_record(record: _Record, steps: Simplification, summary: Summary) -> _Record:
+    summary.before.add(record)
+    if isinstance(record, DependencyGraph):
+        found = steps.dependencies(ccgbank_slots(record.dependencies))
+        record = replace(record, dependencies=tuple(found))
+    elif isinstance(record, Supertagged):
+        pairs = ((leaf, steps.category(leaf.category)) for leaf in record.leaves)
+        leaves = (replace(leaf, category=new, indexed=str(new)) for leaf, new in pairs)
+        record = record._replace(leaves=tuple(leaves))
+    elif record.derivation:
+        simplified = steps.derivation(record.derivation)
+        if rule := next(broken_rules(record.derivation, simplified), None):
+            summary.broken += 1
+            if summary.broken <= _WARNINGS:
+                warnings.warn(f"sentence {record.id}: no combinator gives {rule}", stacklevel=1)
+        record = replace(record, derivation=simplified)
+    summary.after.add(record)
+    return record
+
+
+def _simplify_lexicon(
+    lines: Lines, source: str, steps: Simplification, summary: Summary
+) -> list[list[str]]:
+    """The header and the rows. Rows that become the same are merged, and their counts added."""
+    rows = ((number, line.rstrip("\t ").split("\t")) for number, line in lines if line.strip())
+    number, header = next(rows)
+    if [name.strip().lower() for name in header] != _LEXICON_HEADER:
+        cause = "expected derivations, dependencies, supertags, or a lexicon whose first row is "
+        raise InputError(f"{cause}'{' '.join(_LEXICON_HEADER)}', separated by tabs", source, number)
+    counts: Counter[tuple[str, str, str]] = Counter()
+    for number, row in rows:
+        if len(row) != len(header) or not (row[3].isdecimal() and len(row[3]) < 20):
+            cause = "expected a word, a tag, a category and a whole number, separated by tabs"
+            raise InputError(cause, source, number)
+        word, tag, text, count = row
+        try:
+            simplified = simplify_text(text.strip(), steps)
+        except InputError as error:
+            raise InputError(error.cause, source, number) from None
+        summary.before.lexical.add(bank_category(text.strip()))
+        summary.after.lexical.add(bank_category(simplified))
+        counts[word, tag, simplified] += int(count)
+    return [_LEXICON_HEADER, *([*key, str(count)] for key, count in counts.items())]
+
+
+def simplify_text(text: str, steps: Simplification = _ALL_STEPS) -> str:
+    r"""A written category, simplified. It keeps its markup if it has any.
+
+    >>> print(simplify_text(r"((S_1\NP_2)_1\(S_1\NP_2)_1)/NP_3"), simplify_text("NP[nb]/N"))
+    (S_1\S_1)/N_2 N/N
+    """
+    if "_" in text or "{" in text:
+        return write_supertag(steps.supertag(read_supertag(text)))
+    return str(steps.category(bank_category(text)))
