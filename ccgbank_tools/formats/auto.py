@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TextIO
@@ -18,7 +17,8 @@ from ccgbank_tools.formats.escapes import TAGS, WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.records import Lines, bank_category
 
-_TOKEN = re.compile(r"\s*(?:\(<L (\S+ \S+ \S+ \S+ \S+?)>\)|\(<T (\S+ \d \d ?)>|(\))|(\S.{0,40}))")
+_LEAF = "(<L "
+_BETWEEN_LEAVES = re.compile(r"\(<T (\S+ \d \d ?)>|(\))|(\S.{0,40})")
 _MARKS = re.compile(r"_\d+(?::[BU])?|\^\d+|\{.*")
 # An id may hold spaces, so it ends where the header's `key=value` fields begin.
 _HEADERS = tuple(
@@ -102,11 +102,25 @@ def _read_header(line: str) -> tuple[str, str]:
     return found[1], found[2]
 
 
+class _Opening(NamedTuple):
+    """The start of an inner node."""
+
+    category: Category
+    head: int
+    size: int
+    unusual: str
+    """Its label, if we would write that otherwise."""
+
+
 class _TreeReader:
-    """Builds one derivation from the one or more lines that hold it."""
+    """Builds one derivation from the one or more lines that hold it.
+
+    A line is cut at its leaves. The text between two leaves, and a leaf's fields but for the
+    word, recur so often that each is parsed once.
+    """
 
     def __init__(self) -> None:
-        self.unclosed: list[tuple[Category, int, int, list[Derivation]]] = []
+        self.unclosed: list[tuple[_Opening, list[Derivation]]] = []
         self.children: list[Derivation] = []
         self.labels: list[tuple[int, str]] = []
         self.place = 0
@@ -114,28 +128,30 @@ class _TreeReader:
     def read(self, line: str) -> Derivation | None:
         """The derivation, if this line completes it."""
         unclosed, children, place = self.unclosed, self.children, self.place
-        for leaf_label, node_label, _, stray in _TOKEN.findall(line):
-            if leaf_label:
-                fields, usual = _read_leaf_label(leaf_label)
-                children.append(Leaf(*fields))
-            elif node_label:
-                category, head, count, usual = _read_node_label(node_label)
-                unclosed.append((category, head, count, children))
-                children = []
-            elif stray or not unclosed:
-                raise InputError(_misfit(stray))
-            else:
-                category, head, count, siblings = unclosed.pop()
-                if len(children) != count:
+        for count, text in enumerate(line.split(_LEAF)):
+            if count:
+                leaf, unusual, text = _read_leaf(text)
+                children.append(leaf)
+                if unusual:
+                    self.labels.append((place, unusual))
+                place += 1
+            for opening in _read_brackets(text):
+                if opening:
+                    unclosed.append((opening, children))
+                    children = []
+                    if opening.unusual:
+                        self.labels.append((place, opening.unusual))
+                    place += 1
+                    continue
+                if not unclosed:
+                    raise InputError("there is a ')' too many")
+                (category, head, size, _), siblings = unclosed.pop()
+                if len(children) != size:
                     raise InputError(
-                        f"a {category} declares {count} children but has {len(children)}"
+                        f"a {category} declares {size} children but has {len(children)}"
                     )
                 siblings.append(Node(category, tuple(children), head))
                 children = siblings
-                continue
-            if not usual:
-                self.labels.append((place, leaf_label or node_label))
-            place += 1
         self.children, self.place = children, place
         if unclosed:
             return None
@@ -156,48 +172,89 @@ class _TreeReader:
         return Spelling(tuple(self.labels), close, "" if end.strip(" ") else end)
 
 
-def _misfit(text: str) -> str:
-    if text.startswith("(<L"):
-        return f"expected a leaf, (<L category tag tag word category>), at '{text}'"
-    if text.startswith("(<T"):
-        return f"expected a node, (<T category head children>, at '{text}'"
-    return f"expected a header or a tree at '{text}'" if text else "there is a ')' too many"
+@lru_cache(_CACHED_LABELS)
+def _read_brackets(text: str) -> tuple[_Opening | None, ...]:
+    """The nodes that open between two leaves, with None for each that closes."""
+    found = []
+    for label, _, stray in _BETWEEN_LEAVES.findall(text):
+        if stray.startswith("(<T"):
+            raise InputError(f"expected a node, (<T category head children>, at '{stray}'")
+        if stray:
+            raise InputError(f"expected a header or a tree at '{stray}'")
+        found.append(_read_opening(label) if label else None)
+    return tuple(found)
 
 
 @lru_cache(_CACHED_LABELS)
-def _read_node_label(label: str) -> tuple[Category, int, int, bool]:
-    """A node's category, head and number of children, and whether we would write them so."""
-    text, head, count = label.split()
-    if count not in ("1", "2") or head not in ("0", "1"):
+def _read_opening(label: str) -> _Opening:
+    text, head, size = label.split()
+    if size not in ("1", "2") or head not in ("0", "1"):
         raise InputError(f"a node has head 0 or 1, and 1 or 2 children, not '{label}'")
-    category = bank_category(text)
-    return category, int(head), int(count), label == f"{category} {head} {count}"
+    opening = bank_category(text), int(head), int(size)
+    return _Opening(*opening, "" if label == _node_label(*opening) else label)
+
+
+def _read_leaf(text: str) -> tuple[Leaf, str, str]:
+    """The leaf that a text starts with, its label if that is unusual, and the text after it."""
+    try:
+        written, written_tag, written_original, token, rest = text.split(" ", 4)
+    except ValueError:
+        token = rest = ""
+    last, closed, after = rest.partition(">)")
+    if not (token and closed) or " " in last:
+        found = _LEAF + text[:40]
+        raise InputError(f"expected a leaf, (<L category tag tag word category>), at '{found}'")
+    category, tag, original, usual = _read_kind(written, written_tag, written_original)
+    if last == written:
+        indexed = last if usual else str(category)
+    else:
+        indexed = fitted(last, category)
+    word = token
+    if not token.isalnum():
+        word = WORDS.unescape(token)
+        usual = usual and WORDS.escape(word) == token
+    unusual = "" if usual and indexed == last else text[: -len(closed + after)]
+    return Leaf(category, word, tag, original, indexed), unusual, after
 
 
 @lru_cache(_CACHED_LABELS)
-def _read_leaf_label(label: str) -> tuple[tuple[Category, str, str, str, str], bool]:
-    """A leaf's fields, and whether we would write them so."""
-    text, tag, original, word, indexed = label.split()
-    category = bank_category(text)
-    indexed = str(category) if indexed == text != str(category) else fitted(indexed, category)
-    fields = category, WORDS.unescape(word), TAGS.unescape(tag), TAGS.unescape(original), indexed
-    return fields, label == _leaf_label(*fields)
+def _read_kind(*fields: str) -> tuple[Category, str, str, bool]:
+    """A leaf's category and tags, and whether we would write them so."""
+    kind = bank_category(fields[0]), TAGS.unescape(fields[1]), TAGS.unescape(fields[2])
+    return *kind, " ".join(fields) == _kind_label(*kind)
 
 
 @lru_cache(_CACHED_LABELS)
 def fitted(indexed: str, category: Category) -> str:
     """A leaf's last field, or its plain category if the two differ in shape."""
     # CCGbank numbers its indices anew for each word, so the text is first tried without them.
-    for text in (_MARKS.sub("", indexed), indexed):
-        with suppress(InputError):
-            if bare(unmarked(read_category(text))) is bare(unmarked(category)):
-                return indexed
+    if _same_shape(_MARKS.sub("", indexed), category) or _same_shape(indexed, category):
+        return indexed
     warnings.warn(f"'{indexed}' does not fit the category {category}; it is ignored", stacklevel=1)
     return str(category)
 
 
-def _leaf_label(category: Category, word: str, tag: str, original: str, indexed: str) -> str:
-    return f"{category} {TAGS.escape(tag)} {TAGS.escape(original)} {WORDS.escape(word)} {indexed}"
+@lru_cache(_CACHED_LABELS)
+def _same_shape(text: str, category: Category) -> bool:
+    try:
+        return bare(unmarked(read_category(text))) is bare(unmarked(category))
+    except InputError:
+        return False
+
+
+@lru_cache(_CACHED_LABELS)
+def _node_label(category: Category, head: int, size: int) -> str:
+    return f"{category} {head} {size}"
+
+
+@lru_cache(_CACHED_LABELS)
+def _kind_label(category: Category, tag: str, original: str) -> str:
+    return f"{category} {TAGS.escape(tag)} {TAGS.escape(original)}"
+
+
+def _leaf_label(leaf: Leaf) -> str:
+    kind = _kind_label(leaf.category, leaf.tag, leaf.original_tag)
+    return f"{kind} {WORDS.escape(leaf.word)} {leaf.indexed}"
 
 
 def write_auto(entries: Iterable[Entry], stream: TextIO) -> None:
@@ -221,12 +278,12 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
             parts.append(spelling.close)
             continue
         if isinstance(node, Leaf):
-            label = _leaf_label(node.category, node.word, node.tag, node.original_tag, node.indexed)
+            label = _leaf_label(node)
             if place in labels:
                 label = _respelled(label, labels[place])
             parts.append(f" (<L {label}>)")
         else:
-            label = f"{node.category} {node.head} {len(node.children)}"
+            label = _node_label(node.category, node.head, len(node.children))
             if place in labels:
                 label = _respelled(label, labels[place])
             parts.append(f" (<T {label}>")
@@ -238,12 +295,10 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
 
 def usual_label(label: str) -> str:
     """How we would write the label of a leaf or a node."""
-    match label.split():
-        case [_, _, _]:
-            category, head, count, _ = _read_node_label(label)
-            return f"{category} {head} {count}"
-        case [_, _, _, _, _]:
-            return _leaf_label(*_read_leaf_label(label)[0])
+    if len(label.split()) == 3:
+        return _node_label(*_read_opening(label)[:3])
+    if label.count(" ") == 4:
+        return _leaf_label(_read_leaf(f"{label}>)")[0])
     raise InputError(f"'{label}' is not the label of a leaf or a node")
 
 
@@ -252,7 +307,7 @@ def _respelled(label: str, old: str) -> str:
     meant = usual_label(old)
     if meant == label:
         return old
-    if meant.count(" ") != label.count(" "):
+    if not meant.count(" ") == label.count(" ") == old.count(" "):
         return label
-    versions = zip(label.split(), meant.split(), old.split(), strict=True)
+    versions = zip(label.split(" "), meant.split(" "), old.split(" "), strict=True)
     return " ".join(written if now == then else now for now, then, written in versions)

@@ -14,13 +14,10 @@ from typing import TextIO
 from ccgbank_tools.ccg.category import (
     BACKWARD,
     FORWARD,
-    FRAGMENT,
-    TOP,
     Atom,
     Category,
     Functor,
     S,
-    bare,
     final_result,
     nodes,
     unmarked,
@@ -53,8 +50,7 @@ def _lexicalised(derivation: Derivation) -> Iterator[tuple[str, Category]]:
     """Categories with which NLTK's own rules find the derivation's phrases."""
     found = spans(derivation)
     wanted = [_plain(span.category) for span in found]
-    if bare(derivation.category) in (S, TOP, FRAGMENT):
-        wanted[-1] = S
+    wanted[-1] = S
     for place in reversed(range(len(found))):
         span = found[place]
         if isinstance(span.node, Leaf):

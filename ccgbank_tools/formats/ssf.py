@@ -67,7 +67,8 @@ def parse_ssf(lines: Lines, source: str | None = None, *, trees: bool = True) ->
             cause = f"the relation '{_relation(word)}' names no head, so one is guessed"
             warnings.warn(str(InputError(cause, source, word.line)), stacklevel=2)
         name = _attributes(opening[1]).get("id")
-        comments = [(0, f"# sent_id = {name}")] if name else []
+        # Each document numbers its sentences anew, so these cannot serve as `sent_id`.
+        comments = [(0, f"# ssf_id = {name}")] if name else []
         sentence = Sentence(_columns(words), comments, count, source, start + 1 - len(comments))
         if trees:
             _check(sentence, words)
@@ -133,8 +134,8 @@ def _link(words: list[_Row], chunks: list[_Row]) -> list[_Row]:
     for word in words:
         label, _, name = _relation(word).partition(":")
         if label:
-            word.label, word.head = label, named.get(name) if name else None
-            if word.head is None and not _ROOT_NAMES & {label.lower(), name.lower()}:
+            word.label, word.head = label.lower(), named.get(name) if name else None
+            if word.head is None and not _ROOT_NAMES & {word.label, name.lower()}:
                 strays.append(word)
     return strays
 
@@ -176,7 +177,7 @@ def _columns(words: list[_Row]) -> tuple[tuple[str, ...], ...]:
         features |= {"chunkId": chunk or found.get("chunkId", ""), "chunkType": role}
         features |= {key: found.get(key, "") for key in _CLAUSE}
         feats = "|".join(f"{key}-{value}" for key, value in features.items())
-        tags = features["cat"] or BLANK, word.tag
+        tags = features["cat"] or word.tag.lower(), word.tag
         arc = positions[word.head], word.label
         rows.append((positions[word], word.form, lemma or BLANK, *tags, feats, *arc, BLANK, BLANK))
     return tuple(zip(*rows, strict=True))

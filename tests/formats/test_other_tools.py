@@ -12,7 +12,6 @@ import pytest
 from formats_samples import AWKWARD_WORDS, CCGBANK, PLAIN, compound, leaf, numbered, written
 from nltk.ccg import chart, lexicon
 
-from ccgbank_tools.ccg.category import Atom
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.formats.auto import parse_auto
 from ccgbank_tools.formats.banks import read_bank
@@ -107,8 +106,7 @@ def test_nltk_loads_any_word_and_category():
 
 def test_nltk_parses_gold_sentences(shared):
     bank = list(read_bank(shared / "corpora/geometry/geo-dev.auto"))
-    clauses = [e for e in bank if isinstance(c := e.derivation.category, Atom) and c.name == "S"]
-    short = [entry for entry in clauses if len(words_of(entry)) <= 8]
+    short = [entry for entry in bank if len(words_of(entry)) <= 8 and "=" not in words_of(entry)]
     assert short
     assert all(nltk_parses(written([entry], "nltk"), words_of(entry)) for entry in short)
 

@@ -42,7 +42,7 @@ def read(text, **options):
 
 def test_relations_between_words():
     (sentence,) = read(WORDS)
-    assert (sentence.id, sentence.heads, sentence.columns[LEMMA][3]) == ("7", [3, 1, 0, 3], ",")
+    assert (sentence.id, sentence.heads, sentence.columns[LEMMA][3]) == ("1", [3, 1, 0, 3], ",")
     assert str(sentence).split("\n")[3] == (
         "3\tKAyA\tKA\tv\tVM\tcat-v|gen-m|num-sg|pers-3|case-|vib-yA|tam-yA|chunkId-VGF"
         "|chunkType-head|stype-declarative|voicetype-\t0\tmain\t_\t_"
