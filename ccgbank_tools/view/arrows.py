@@ -1,5 +1,6 @@
 """Dependencies as arrows above the words, stacked so that none hides another."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -24,16 +25,32 @@ class Arrow(NamedTuple):
     distance: str
 
 
+class _Skyline:
+    """The height of the arrows so far: `heights[i]` from `starts[i]` up to the next start."""
+
+    def __init__(self) -> None:
+        self.starts = [0]
+        self.heights = [0]
+
+    def cover(self, first: int, last: int) -> int:
+        """Lay an arrow on top of what lies between two columns, and return its level."""
+        left, right = bisect_left(self.starts, first), bisect_right(self.starts, last)
+        below = slice(bisect_right(self.starts, first) - 1, bisect_left(self.starts, last))
+        level = max(self.heights[below]) + 1
+        self.heights[left:right] = level, self.heights[right - 1]
+        self.starts[left:right] = first, last
+        return level
+
+
 def stack_arrows(dependencies: Iterable[Dependency]) -> list[Arrow]:
     """An arrow for each dependency, the shorter below the longer."""
     ordered = sorted(dependencies, key=lambda d: abs(d.functor - d.argument))
-    heights = [0] * max((max(d.functor, d.argument) for d in ordered), default=0)
+    skyline = _Skyline()
     levels = []
     ends: dict[int, list[tuple[bool, int, int]]] = defaultdict(list)
     for number, dependency in enumerate(ordered):
         first, last = sorted((dependency.functor, dependency.argument))
-        level = max(heights[first:last]) + 1
-        heights[first:last] = [level] * (last - first)
+        level = skyline.cover(first, last)
         levels.append(level)
         # The highest arrows end nearest the middle of a word, so they do not cross the others.
         ends[last].append((False, level, number))

@@ -5,7 +5,6 @@ Lengths are in half ems, about the width of a character, and `y` grows downwards
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -81,12 +80,9 @@ def figures(derivation: Derivation, width: int, caption: str = "") -> Iterator[F
     """A figure for each part of a proof. A dependency is drawn in the part that joins its words."""
     waiting = dependencies(marked_steps(derivation))
     for proof in lay_out(derivation, printed_width, width):
-        starts, words = [column.words.start for column in proof.columns], proof.words
+        words = proof.words
         here = [
-            d._replace(
-                functor=bisect_right(starts, d.functor) - 1,
-                argument=bisect_right(starts, d.argument) - 1,
-            )
+            d._replace(functor=proof.place(d.functor), argument=proof.place(d.argument))
             for d in waiting
             if d.functor in words and d.argument in words
         ]
@@ -104,8 +100,8 @@ def _figure(proof: Proof, found: list[Dependency], caption: str) -> Figure:
     ]
     first_line = foot + _WORD_ASCENT + _WORD_DESCENT
     lines = []
-    for first, last, row, category, rule in proof.inferences:
-        left, right = proof.extent(first, last)
+    for covered, row, category, rule in proof.inferences:
+        left, right = proof.extent(covered)
         y, end = first_line + row * _ROW_HEIGHT, right - printed_width(rule) * _RULE_SCALE
         lines.append(Line(left, end, y, rule, (left + right) / 2, y + _CATEGORY_BASELINE, category))
     links = [_link(proof, arrow, foot) for arrow in arrows]
@@ -113,10 +109,11 @@ def _figure(proof: Proof, found: list[Dependency], caption: str) -> Figure:
     return Figure(caption, width, first_line + proof.rows * _ROW_HEIGHT, words, lines, links)
 
 
-def _middle(proof: Proof, column: int, offset: float = 0) -> float:
-    spread = min(_ARROW_SPREAD, proof.columns[column].width + 1)
+def _middle(proof: Proof, place: int, offset: float = 0) -> float:
+    column = proof.columns[place]
+    spread = min(_ARROW_SPREAD, column.width + 1)
     shift = -offset * spread if proof.right_to_left else offset * spread
-    return sum(proof.extent(column, column)) / 2 + shift
+    return sum(proof.extent(column.words)) / 2 + shift
 
 
 def _link(proof: Proof, arrow: Arrow, foot: float) -> Link:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -27,28 +30,24 @@ class Column(NamedTuple):
 
 
 class Inference(NamedTuple):
-    """A line under some columns, with its rule beside it and its category below."""
+    """A line under some words, with its rule beside it and its category below."""
 
-    first: int
-    last: int
+    words: range
     row: int
     category: str
     rule: str = ""
 
 
-class Proof(NamedTuple):
+@dataclass(frozen=True)
+class Proof:
     """A derivation, or one part of it. The last inference is its conclusion."""
 
     columns: list[Column]
     inferences: list[Inference]
+    width: int
     right_to_left: bool
     label: str = ""
     """What later parts call this one, such as `[1]`."""
-
-    @property
-    def width(self) -> int:
-        """Its width in characters."""
-        return sum(column.width + GAP for column in self.columns) - GAP
 
     @property
     def rows(self) -> int:
@@ -58,14 +57,25 @@ class Proof(NamedTuple):
     @property
     def words(self) -> range:
         """The positions of the words that it covers."""
-        return range(self.columns[0].words.start, self.columns[-1].words.stop)
+        return self.inferences[-1].words
 
-    def extent(self, first: int, last: int) -> tuple[int, int]:
-        """The left and right edge of a run of columns."""
-        starts = [0, *accumulate(column.width + GAP for column in self.columns)]
-        start, end = starts[first], starts[last + 1] - GAP
-        whole = starts[-1] - GAP
-        return (whole - end, whole - start) if self.right_to_left else (start, end)
+    def place(self, word: int) -> int:
+        """The number of the column that holds a word."""
+        return bisect_right(self._first_words, word) - 1
+
+    def extent(self, words: range) -> tuple[int, int]:
+        """The left and right edge of the columns that hold some words."""
+        start = self._starts[self.place(words[0])]
+        end = self._starts[self.place(words[-1]) + 1] - GAP
+        return (self.width - end, self.width - start) if self.right_to_left else (start, end)
+
+    @cached_property
+    def _first_words(self) -> list[int]:
+        return [column.words.start for column in self.columns]
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *accumulate(column.width + GAP for column in self.columns)]
 
 
 class _Layout:
@@ -83,26 +93,19 @@ class _Layout:
         has_own = len(words) == 1 and any(map(str.isalpha, text))
         right_to_left = is_right_to_left([text]) if has_own else self.right_to_left
         column = Column(text, words, max(self.measure(text), self.measure(category)), right_to_left)
-        return Proof([column], [Inference(0, 0, 0, category)], self.right_to_left)
+        return Proof([column], [Inference(words, 0, category)], column.width, self.right_to_left)
 
     def infer(self, children: list[Proof], category: str, rule: str) -> Proof:
         for place in sorted(range(len(children)), key=lambda place: -children[place].width):
-            if sum(child.width + GAP for child in children) - GAP > self.width:
+            if _joint_width(children) > self.width:
                 children[place] = self.set_aside(children[place])
-        columns: list[Column] = []
-        inferences: list[Inference] = []
-        for child in children:
-            shift = len(columns)
-            inferences += [
-                line._replace(first=line.first + shift, last=line.last + shift)
-                for line in child.inferences
-            ]
-            columns += child.columns
-        row = max(child.rows for child in children)
-        inferences.append(Inference(0, len(columns) - 1, row, category, rule))
-        proof = Proof(columns, inferences, self.right_to_left)
-        needed = max(self.measure(category), self.measure(rule) + _SHORTEST_LINE)
-        return _widened(proof, needed - proof.width)
+        words = range(children[0].words.start, children[-1].words.stop)
+        columns = [column for child in children for column in child.columns]
+        inferences = [inference for child in children for inference in child.inferences]
+        inferences.append(Inference(words, max(child.rows for child in children), category, rule))
+        above = _joint_width(children)
+        width = max(above, self.measure(category), self.measure(rule) + _SHORTEST_LINE)
+        return Proof(_widened(columns, width - above), inferences, width, self.right_to_left)
 
     def set_aside(self, proof: Proof) -> Proof:
         """A stand-in for a proof, which becomes a part of its own, if that saves room."""
@@ -112,19 +115,22 @@ class _Layout:
         stand_in = self.premise(text, words, proof.inferences[-1].category)
         if len(proof.columns) == 1 or stand_in.width >= proof.width:
             return proof
-        self.parts.append(proof._replace(label=label))
+        self.parts.append(replace(proof, label=label))
         return stand_in
 
 
-def _widened(proof: Proof, extra: int) -> Proof:
-    if extra <= 0:
-        return proof
-    each, rest = divmod(extra, len(proof.columns))
-    columns = [
+def _joint_width(proofs: list[Proof]) -> int:
+    return sum(proof.width + GAP for proof in proofs) - GAP
+
+
+def _widened(columns: list[Column], extra: int) -> list[Column]:
+    if not extra:
+        return columns
+    each, rest = divmod(extra, len(columns))
+    return [
         column._replace(width=column.width + each + (place < rest))
-        for place, column in enumerate(proof.columns)
+        for place, column in enumerate(columns)
     ]
-    return proof._replace(columns=columns)
 
 
 def lay_out(derivation: Derivation, measure: Callable[[str], int], width: int) -> list[Proof]:

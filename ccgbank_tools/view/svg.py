@@ -30,5 +30,5 @@ def _image(parts: list[Figure]) -> str:
         width=max((part.width for part in parts), default=0) + 2 * _MARGIN,
         height=height,
         margin=_MARGIN,
-        pixels=_PIXELS,
+        px=lambda length: length * _PIXELS,
     )

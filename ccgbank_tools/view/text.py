@@ -30,20 +30,19 @@ def write_text_pictures(entries: Iterable[Entry], stream: TextIO, *, width: int 
 
 
 def _proof_lines(proof: Proof) -> Iterator[str]:
-    words: list[_Piece] = []
-    for place, column in enumerate(proof.columns):
-        words.append(
-            _centred(_isolated(column.text, column.right_to_left), *proof.extent(place, place))
-        )
+    heading = [
+        _centred(_isolated(column.text, column.right_to_left), *proof.extent(column.words))
+        for column in proof.columns
+    ]
     lines: list[list[_Piece]] = [[] for _ in range(proof.rows)]
     categories: list[list[_Piece]] = [[] for _ in range(proof.rows)]
-    for first, last, row, category, rule in proof.inferences:
-        left, right = proof.extent(first, last)
+    for words, row, category, rule in proof.inferences:
+        left, right = proof.extent(words)
         lines[row].append((left, rule.rjust(right - left, "-")))
         categories[row].append(_centred(_isolated(category), left, right))
     if proof.label:
         yield proof.label
-    yield _line(words)
+    yield _line(heading)
     for pair in zip(lines, categories, strict=True):
         yield from map(_line, pair)
 

@@ -2,8 +2,13 @@ from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from view.samples import CHINESE, HINDI, MARKUP, RELATIVE, SIMPLE, URDU, noun_phrase
 
+from ccgbank_tools.ccg.category import N
+from ccgbank_tools.ccg.dependencies import Dependency
+from ccgbank_tools.view.arrows import stack_arrows
 from ccgbank_tools.view.figure import figures
 from ccgbank_tools.view.svg import draw_svg
 
@@ -41,9 +46,16 @@ def test_arrows_run_from_functor_to_argument():
         ("chase", "1", "dogs", False),
         ("chase", "2U", "cats", True),
     }
-    for one, other in combinations(figure.links, 2):
-        (_, right), (left, _) = sorted(sorted((link.start, link.end)) for link in (one, other))
-        assert right < left or one.top != other.top
+
+
+@given(st.lists(st.lists(st.integers(0, 12), min_size=2, max_size=2, unique=True), max_size=15))
+def test_an_arrow_lies_just_above_the_shorter_ones_that_it_overlaps(pairs):
+    placed = []
+    for arrow in stack_arrows(Dependency(*pair, N, 1) for pair in pairs):
+        gaps = set(range(*sorted((arrow.functor, arrow.argument))))
+        assert arrow.level == 1 + max((level for other, level in placed if gaps & other), default=0)
+        placed.append((gaps, arrow.level))
+    assert len(placed) == len(pairs)
 
 
 def test_parts_draw_each_dependency_once():
