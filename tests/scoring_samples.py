@@ -109,7 +109,8 @@ CONSTRUCTIONS = {
         "sold 1 books B, vanish 1 books",
     ),
     "tough adjective": (
-        r"""he=NP is=(S[dcl]\NP_1)/(S[adj]_2\NP_1:B)_2 easy=(S[adj]\NP_3)/((S[to]_4\NP_5)_4/NP_3:U)_4
+        r"""he=NP is=(S[dcl]\NP_1)/(S[adj]_2\NP_1:B)_2
+        easy=(S[adj]\NP_3)/((S[to]_4\NP_5)_4/NP_3:U)_4
         to=(S[to]\NP_6)/(S[b]_7\NP_6:B)_7 please=(S[b]\NP_8)/NP_9 + + + +""",
         "is 1 he, is 2 easy, easy 1 he B, easy 2 to, to 2 please, please 2 he U",
     ),
@@ -119,7 +120,8 @@ CONSTRUCTIONS = {
         "which 1 did, which 2 book, did 1 write, did 2 she, write 1 she B, write 2 book U",
     ),
     "expletive": (
-        r"""it=NP[expl] is=((S[dcl]\NP[expl]_1)/(S[to]_2\NP_3)_2)/(S[adj]_4\NP_5)_4 fun=S[adj]\NP_6 +
+        r"""it=NP[expl] is=((S[dcl]\NP[expl]_1)/(S[to]_2\NP_3)_2)/(S[adj]_4\NP_5)_4
+        fun=S[adj]\NP_6 +
         to=(S[to]\NP_7)/(S[b]_8\NP_7:B)_8 sing=S[b]\NP_9 + + +""",
         "is 1 it, is 2 to, is 3 fun, to 2 sing",
     ),

@@ -136,7 +136,8 @@ def test_accents_may_be_composed_or_not(evaluate):
     [
         (
             [GOLD, GOLD.replace("cats", "cows")],
-            "system:10: the files do not match: sentence 2 has 'cows !' where gold sentence 2 has 'cats !'",
+            "system:10: the files do not match: sentence 2 has 'cows !' "
+            "where gold sentence 2 has 'cats !'",
         ),
         ([GOLD], "gold:7: the files do not match: sentence 2 has 'Dogs"),
         ([GOLD] * 3, "system:13: the files do not match: sentence 3 has 'Dogs"),
