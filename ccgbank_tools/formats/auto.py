@@ -205,10 +205,11 @@ def _read_leaf(text: str) -> tuple[Leaf, str, str]:
         found = _LEAF + text[:40]
         raise InputError(f"expected a leaf, (<L category tag tag word category>), at '{found}'")
     category, tag, original, usual = _read_kind(written, written_tag, written_original)
-    if last == written:
-        indexed = last if usual else str(category)
-    else:
+    indexed = last
+    if last != written:
         indexed = fitted(last, category)
+    elif not usual:
+        indexed = str(category)
     word = token
     if not token.isalnum():
         word = WORDS.unescape(token)

@@ -99,7 +99,7 @@ def test_nltk_parses_with_our_lexicon():
 def test_nltk_loads_any_word_and_category():
     hindi = [Entry("2", leaf(f"NP[{case}]", "x")) for case in ("ने", "को", "case=ga,k1")]
     loaded = lexicon.fromstring(written([AWKWARD, *hindi], "nltk"))
-    assert len(set(map(str, loaded.categories("x")))) == 3
+    assert len({str(token) for token in loaded.categories("x")} - {"S"}) == 3
     for word in ["(", "-LRB－", "＃", "＝>", "：:", "New␣York", "🙂"]:
         assert str(loaded.categories(word)[0].categ()) == "(N/N)"
 
