@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.ccg.category import CONJ, PUNCTUATION, Conjunct
+from ccgbank_tools.ccg.category import CONJ, PUNCTUATION, Conjunct, is_raised, unmarked
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF, End, Supertag, arc
@@ -31,10 +31,12 @@ STEP = columns(
     "last_arc",
     "minor",  # whether it is punctuation or a conjunction
     "marks_left",  # whether a coordination's left child is the one with `[conj]`
+    "cluster",  # whether it makes a raised category
 )
 NODE = columns("head", "index")
 ARC = columns("dependent", "head")
 _PHRASE = columns("first_node", "size", "first_arc", "coordinator")
+_SPAN = columns("start", "word", "minor")
 
 # Variable v has two cells: 2v holds its treebank head and 2v + 1 its CCG head.
 _CELLS = 2
@@ -73,17 +75,18 @@ class StepTable:
             markup, minor = step.markup, step.category is CONJ or step.category in PUNCTUATION
             kind = (Combinator.WORD, 0, step.category.size)
             links = markup.arcs or (_DEFAULT_COORDINATION if minor else ())
-            marks_left = False
+            marks_left = cluster = False
         else:
             markup, minor = wiring(step), False
             kind = (step.combinator, len(step.children), step.result.size)
             links = markup.arcs or ()
             marks_left = isinstance(step.children[0], Conjunct)
+            cluster = is_raised(unmarked(step.result))
         ends = (end.variable for link in links for end in link)
         variables = 1 + max(*markup.indices, *markup.heads, *ends)
         node_range = len(nodes), len(nodes) + len(markup.indices)
         arc_range = len(arcs), len(arcs) + len(links)
-        steps.append((*kind, variables, *node_range, *arc_range, minor, marks_left))
+        steps.append((*kind, variables, *node_range, *arc_range, minor, marks_left, cluster))
         pairs = zip(markup.heads, markup.indices, strict=True)
         nodes += [(_cell(End(head)), _cell(End(index, True))) for head, index in pairs]
         arcs += [(_cell(link.dependent), _cell(link.head)) for link in links]
@@ -292,26 +295,49 @@ def attach_by_slots(table: StepArrays, steps: Ints, heads: Ints) -> int:
 def attach_by_position(table: StepArrays, steps: Ints, heads: Ints, root: int) -> None:
     """Attach the words that no slot reached, such as the remnants of gapping.
 
-    Where two phrases meet and each has such a word, the later depends on the earlier. The root
-    outranks every other word, and punctuation and conjunctions rank lowest.
+    Where two phrases meet, the top word of one depends on that of the other if it has no head:
+    the later on the earlier, except that punctuation and conjunctions head nothing. The top of an
+    argument cluster waits for the verb.
     """
-    loose = np.empty(len(heads) + 1, np.int32)  # a stack: each phrase's word without a head
-    rank = np.empty(len(heads), np.int32)
+    stack = np.empty(len(heads) + 1, _SPAN)
     top = words = 0
     for number in steps:
         step = table.steps[number]
         if step.children == 0:
-            loose[top] = words if heads[words] < 0 else NONE
-            rank[words] = 2 if words == root or heads[words] == ROOT else 1 - step.minor
+            stack[top].start, stack[top].word, stack[top].minor = words, words, step.minor
             top, words = top + 1, words + 1
         elif step.children == 2:
             top -= 1
-            head, dependent = loose[top - 1], loose[top]
-            if head == NONE or (dependent != NONE and rank[dependent] > rank[head]):
-                head, dependent = dependent, head
-            if dependent != NONE and heads[dependent] == NONE:
-                heads[dependent] = head
-            loose[top - 1] = head
+            left, right = stack[top - 1], stack[top]
+            upper, lower = left, right
+            under_right = right.start <= heads[left.word] < words
+            under_left = left.start <= heads[right.word] < right.start
+            settled = heads[right.word] != NONE or right.word == root
+            gives_way = left.minor or (settled and heads[left.word] == NONE and left.word != root)
+            if not under_left and (under_right or gives_way or right.word == root):
+                upper, lower = right, left
+            waits = step.cluster and heads[upper.word] != NONE and not lower.minor
+            if heads[lower.word] == NONE and lower.word != root:
+                if waits or dominates(heads, lower.word, upper.word):
+                    upper = lower
+                else:
+                    heads[lower.word] = upper.word
+            left.word, left.minor = upper.word, upper.minor
+    _keep_one_root(heads, root)
+
+
+@inner
+def _keep_one_root(heads: Ints, root: int) -> None:
+    """Words that still have no head depend on a root, which is the first of them if none is."""
+    for word in range(len(heads)):
+        if heads[word] == ROOT and (root == NONE or heads[root] != ROOT):
+            root = word
+    for word in range(len(heads)):
+        if heads[word] == NONE and (root == NONE or heads[root] >= 0):
+            root = word
+    for word in range(len(heads)):
+        if heads[word] == NONE and word != root:
+            heads[word] = root
 
 
 _table = StepTable()

@@ -88,7 +88,7 @@ def _unary(child: Category, result: Category, below: _Variables) -> Markup:
         ) and argument is bare(child):
             shared = _fresh(target)
             return _wire([below[0], *shared, object(), *shared, *below], [below])
-        case Functor(target, _, argument) if target is argument or (
+        case Functor(target, _, argument) if is_modifier(result) or (
             is_nominal(target) and is_nominal(argument)
         ):
             return _to_modifier(child, target, below)

@@ -1,0 +1,36 @@
+"""`ccgbank convert`"""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import typer
+
+from ccgbank_tools import progress
+from ccgbank_tools.cli import options
+
+
+def command(
+    files: Annotated[
+        list[str], typer.Argument(help="Treebanks in CoNLL-U, CoNLL-X or SSF, or their folders.")
+    ],
+    output: options.Folder,
+    spec: options.SpecName = None,
+    lexicon: options.Lexicon = "coarse",
+    raise_case_markers: options.RaiseCaseMarkers = False,
+) -> None:
+    """Convert dependency treebanks to a CCG lexicon and CCGbanks."""
+    from ccgbank_tools.api import convert_files
+
+    report = convert_files(
+        files, output, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
+    )
+    progress.note(summary(report))
+
+
+def summary(report: Mapping[str, Any]) -> str:
+    """A conversion report in one line."""
+    return (
+        f"converted {report['derived']:,} of {report['sentences']:,} sentences with the spec "
+        f"{report['spec']['name']}: {report['arcs_recovered']}% of arcs recovered, "
+        f"{report['categories']:,} categories"
+    )

@@ -1,0 +1,117 @@
+"""Whole treebanks to CCGbanks, in memory and on disk."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, TextIO
+
+from ccgbank_tools import progress
+from ccgbank_tools.convert.choose import choose_spec
+from ccgbank_tools.convert.converter import Converted, Converter
+from ccgbank_tools.convert.report import conversion_report
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.files import Source, plain_name, refuse_overwriting, write_text
+from ccgbank_tools.formats.parg import write_parg
+from ccgbank_tools.formats.treebanks import read_treebank
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.spec import Spec
+
+Lexicon = Literal["coarse", "fine"]
+TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx", ".ssf")
+_BANK_SUFFIXES = (".auto", ".parg", ".conllu")
+_SHARED_FILES = ("lexicon.tsv", "report.json")
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """Some converted files, by name, and the spec that converted them."""
+
+    spec: Spec
+    banks: Mapping[str, Sequence[Converted]]
+
+    def report(self) -> dict[str, Any]:
+        """The content of `report.json`."""
+        return conversion_report(Scheme(self.spec), self.banks)
+
+    def write(self, folder: Source) -> dict[str, Any]:
+        """Write each bank, the lexicon and the report into a folder, and return the report."""
+        for name, bank in self.banks.items():
+            auto, parg, conllu = (Path(folder, name + suffix) for suffix in _BANK_SUFFIXES)
+            with write_text(auto) as trees, write_text(parg) as graphs, write_text(conllu) as text:
+                for conversion in progress.track(bank, f"writing {name}"):
+                    text.write(str(conversion.tagged_sentence()))
+                    if conversion.steps:
+                        entries = [conversion.entry()]
+                        write_auto(entries, trees)
+                        write_parg(entries, graphs)
+        lexicon, report_file = (Path(folder, name) for name in _SHARED_FILES)
+        with write_text(lexicon) as stream:
+            _write_lexicon((each for bank in self.banks.values() for each in bank), stream)
+        report = self.report()
+        with write_text(report_file) as stream:
+            stream.write(json.dumps(report, ensure_ascii=False, indent=1) + "\n")
+        return report
+
+
+def convert_sentences(
+    treebanks: Mapping[str, Sequence[Sentence]],
+    *,
+    spec: Source | None = None,
+    lexicon: Lexicon = "coarse",
+    raise_case_markers: bool = False,
+) -> Conversion:
+    """Convert named lists of sentences, all by the one spec."""
+    chosen = choose_spec([s for sentences in treebanks.values() for s in sentences], spec)
+    converter = Converter(chosen, fine=lexicon == "fine", raised_markers=raise_case_markers)
+    banks = {
+        name: list(map(converter.convert, progress.track(sentences, f"converting {name}")))
+        for name, sentences in treebanks.items()
+    }
+    return Conversion(chosen, banks)
+
+
+def treebank_files(source: Source) -> list[Source]:
+    """A file itself, or the treebank files in a folder."""
+    if not Path(source).is_dir():
+        return [source]
+    found = [p for p in sorted(Path(source).iterdir()) if plain_name(p).suffix in TREEBANK_SUFFIXES]
+    if not found:
+        raise InputError(f"the folder has no {', '.join(TREEBANK_SUFFIXES)} file", source)
+    return list(found)
+
+
+def read_treebanks(sources: Iterable[Source]) -> dict[str, list[Sentence]]:
+    """The sentences of each file, under the name that its bank will have."""
+    treebanks: dict[str, list[Sentence]] = {}
+    for source in sources:
+        name = "stdin" if str(source) == "-" else plain_name(source).stem
+        if name in treebanks:
+            raise InputError(f"another input is also named '{name}'; rename one", source)
+        treebanks[name] = list(read_treebank(source))
+        if not treebanks[name]:
+            raise InputError("the file has no sentences", source)
+    return treebanks
+
+
+def refuse_clashes(folder: Source, names: Iterable[str], sources: Sequence[Source]) -> None:
+    """Raise an error if writing banks of these names into a folder would destroy an input."""
+    for output in (*_SHARED_FILES, *(name + suffix for name in names for suffix in _BANK_SUFFIXES)):
+        refuse_overwriting(Path(folder, output), *sources)
+
+
+def _write_lexicon(conversions: Iterable[Converted], stream: TextIO) -> None:
+    counts: Counter[tuple[str, str, str]] = Counter()
+    for each in conversions:
+        if each.steps:
+            counts.update(
+                zip(each.sentence.forms, each.tags, map(str, each.categories()), strict=True)
+            )
+    stream.write("word\ttag\tcategory\tcount\n")
+    for entry, count in sorted(counts.items(), key=lambda row: (row[0][:2], -row[1], row[0])):
+        stream.write("\t".join((*entry, str(count))) + "\n")

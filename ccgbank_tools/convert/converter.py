@@ -1,0 +1,111 @@
+"""One sentence through both stages of conversion."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from ccgbank_tools.ccg.category import Category
+from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
+from ccgbank_tools.ccg.heads import tree_heads
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.chart.grammar import GrammarTable
+from ccgbank_tools.convert.categories import Assigner, NoAnalysisError
+from ccgbank_tools.convert.derive import derive
+from ccgbank_tools.convert.tree import Tree
+from ccgbank_tools.convert.unfold import Unfolder
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
+from ccgbank_tools.treebank.spec import Spec
+
+MAX_SENTENCE_WORDS = 500
+
+
+class Converted(NamedTuple):
+    """A sentence and what conversion made of it."""
+
+    sentence: Sentence
+    tags: Sequence[str]
+    steps: Sequence[Step] = ()
+    """The derivation; empty if the sentence was dropped."""
+    heads: Sequence[int] = ()
+    """The tree that the derivation gives, counted from 1."""
+    lifted: Sequence[int] = ()
+    """The words, counted from 0, whose crossing arcs have no analysis."""
+    crossing: int = 0
+    """How many arcs cross others, punctuation aside."""
+    failure: str = ""
+
+    def categories(self) -> list[Category]:
+        """Each word's category."""
+        return [step.category for step in self.steps if isinstance(step, Supertag)]
+
+    def tagged_sentence(self) -> Sentence:
+        """The sentence with its categories in MISC."""
+        if not self.steps:
+            return self.sentence
+        return self.sentence.with_misc("CCG", list(map(str, self.categories())))
+
+    def derivation(self) -> Derivation | None:
+        """The derivation as a tree."""
+        if not self.steps:
+            return None
+        return assemble(self.steps, self.sentence.forms, self.tags, self.heads)
+
+    def entry(self) -> Entry:
+        """The sentence as an entry of a bank."""
+        return Entry(self.sentence.id, self.derivation())
+
+
+class Converter:
+    """Turns dependency trees into derivations, by a spec that leaves nothing "auto"."""
+
+    def __init__(self, spec: Spec, *, fine: bool = False, raised_markers: bool = False) -> None:
+        self.scheme = Scheme(spec)
+        self.fine, self.raised_markers = fine, raised_markers
+        self._table = GrammarTable()
+
+    def convert(self, sentence: Sentence) -> Converted:
+        """The richest analysis that has a derivation."""
+        tags = self.scheme.tags(sentence)
+        if len(sentence) > MAX_SENTENCE_WORDS:
+            return Converted(sentence, tags, failure=f"more than {MAX_SENTENCE_WORDS} words")
+        try:
+            found = (
+                self._attempt(sentence, set())
+                or self._attempt(sentence, set(range(len(sentence))))
+                or self._attempt(sentence, set(range(len(sentence))), composing=False)
+            )
+        except RecursionError:
+            return Converted(sentence, tags, failure="the tree is too deep")
+        if found is None:
+            return Converted(sentence, tags, failure="no derivation over its categories")
+        steps, tree = found
+        return Converted(sentence, tags, steps, tree_heads(steps), tree.lifted, tree.crossing)
+
+    def _attempt(
+        self, sentence: Sentence, given_up: set[int], composing: bool = True
+    ) -> tuple[list[Step], Tree] | None:
+        verb_first = self.scheme.spec.grammar.objects != "before"
+        as_arguments: set[int] = set()
+        while True:
+            tree = Tree(sentence, self.scheme, given_up, as_arguments)
+            unfolder = Unfolder(tree, verb_first, self.fine)
+            try:
+                lexical = Assigner(unfolder, self.raised_markers, composing).sentence()
+            except NoAnalysisError as error:
+                if error.word in given_up:
+                    return None
+                (given_up if error.word in as_arguments else as_arguments).add(error.word)
+                continue
+            steps = derive(self._table, lexical, tree.gold, self._chunks(sentence))
+            return (steps, tree) if steps else None
+
+    def _chunks(self, sentence: Sentence) -> list[int]:
+        """For each word the number of its chunk. Without chunks, each word is its own."""
+        name = self.scheme.spec.grammar.chunk_feature
+        if not name:
+            return list(range(len(sentence)))
+        ids = [features(text).get(name) for text in sentence.columns[FEATS]]
+        return list(accumulate((a is None or a != b for a, b in pairwise(ids)), initial=0))

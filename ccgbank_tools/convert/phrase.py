@@ -1,0 +1,89 @@
+"""Phrases: a dependency tree unfolded so that each head takes its dependents one at a time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from ccgbank_tools.ccg.category import Atom, Category
+from ccgbank_tools.treebank.spec import Role
+
+
+class Link(Enum):
+    """How a phrase is made from its core and, for most links, one child."""
+
+    WORD = auto()
+    ARGUMENT = auto()
+    SUBJECT = auto()
+    """An argument that auxiliaries and copulas take for their verb or predicate."""
+    ADJUNCT = auto()
+    PUNCTUATION = auto()
+    FUNCTOR = auto()
+    """The child is a function word, or a relative or interrogative phrase, and takes the core."""
+    DISPLACED = auto()
+    """The child depends on a word inside the core, whose slot is passed up."""
+    EARLY = auto()
+    """The child depends on an argument that the core has yet to take, and composes with the core."""
+    TOPIC = auto()
+    COORDINATION = auto()
+    CLUSTERS = auto()
+    """The core's last few dependents, coordinated with as many others."""
+    GAPPED = auto()
+    """The remnants of a clause that has lost its verb."""
+    RECAST = auto()
+    """The core as another kind of phrase: `N` as `NP`, or a predicate as a clause."""
+    GAP = auto()
+    """A clause that lacks an object."""
+
+
+@dataclass(slots=True, eq=False)
+class Phrase:
+    """A span of words. Its `atom` and `open` give the category it has as an argument."""
+
+    link: Link
+    start: int
+    end: int
+    word: int
+    """The content word at its centre."""
+    index: int
+    """Its head in CCG, which may be a function word."""
+    head: int
+    """Its head in the treebank's scheme."""
+    atom: Atom
+    open: bool = False
+    """Whether it is a clause that still lacks its subject."""
+    plain: bool = True
+    """Whether its own word can take further arguments, with no functor or conjunct in the way."""
+    core: Phrase | None = None
+    child: Phrase | None = None
+    role: Role = Role.ADJUNCT
+    """The child's role; for a word, its own."""
+    controller: Phrase | None = None
+    """The phrase that supplies the missing subject of the child, or of a functor's core."""
+    origin: int = -1
+    """The word whose slot a displaced child, a topic or a gap fills."""
+    coordinator: Phrase | None = None
+    marks_left: bool = False
+    """Whether it is the left conjunct that becomes `X[conj]`."""
+    members: list[Phrase] = field(default_factory=list)
+    """The remnants of a gapped clause, or the links of an argument cluster."""
+    category: Category | None = None
+    """The category of a punctuation mark or a coordinator."""
+
+    @property
+    def parts(self) -> tuple[Phrase, Phrase]:
+        """The core and the child."""
+        assert self.core and self.child
+        return self.core, self.child
+
+    def holds(self, word: int) -> bool:
+        """Whether a word lies within it."""
+        return self.start <= word < self.end
+
+    def joined(self, link: Link, child: Phrase | None, role: Role = Role.ADJUNCT) -> Phrase:
+        """A larger phrase with this one as its core, and the same heads and kind."""
+        start, end = self.start, self.end
+        if child:
+            start, end = min(start, child.start), max(end, child.end)
+        heads = self.word, self.index, self.head
+        return Phrase(link, start, end, *heads, self.atom, self.open, self.plain, self, child, role)

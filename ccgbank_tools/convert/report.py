@@ -1,0 +1,162 @@
+"""What conversion kept and lost, as the content of `report.json`."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ccgbank_tools.ccg.category import Category
+from ccgbank_tools.ccg.combinators import Rule
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.convert.choose import is_type_change
+from ccgbank_tools.convert.converter import Converted
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.spec import Role
+
+FORMAT = 1
+_COMMONEST = 40
+_GROWTH_POINTS = 100
+_CONTEXT_WORDS = 5
+LIFTED = "it crosses another arc, and no slot could be passed up for it"
+UNREACHED = "no slot of the categories reaches its head"
+
+
+def conversion_report(scheme: Scheme, banks: Mapping[str, Sequence[Converted]]) -> dict[str, Any]:
+    """The report on some converted files, by name. `docs/conversion.md` describes its keys."""
+    every = [conversion for bank in banks.values() for conversion in bank]
+    steps = Counter(step for conversion in every for step in conversion.steps)
+    rules: Counter[str] = Counter()
+    for step, count in steps.items():
+        if isinstance(step, Rule):
+            rules[step.name] += count
+    changes = [(str(step), count) for step, count in steps.most_common() if is_type_change(step)]
+    files = {name: _counts(scheme, bank) for name, bank in banks.items()}
+    totals: Counter[str] = Counter()
+    for counts in files.values():
+        totals.update(counts)
+    grammar = scheme.spec.grammar
+    return {
+        "format": FORMAT,
+        "spec": {
+            "name": scheme.spec.name,
+            "objects": grammar.objects,
+            "lexical_modifiers": grammar.lexical_modifiers,
+        },
+        **_with_shares(totals),
+        "categories": len({step.category for step in steps if isinstance(step, Supertag)}),
+        "supertags": sum(isinstance(step, Supertag) for step in steps),
+        "type_changes_per_100_words": _percent(sum(n for _, n in changes), totals["words"]),
+        "files": [{"name": name, **_with_shares(counts)} for name, counts in files.items()],
+        "rules": [{"rule": name, "count": count} for name, count in rules.most_common()],
+        "type_changes": [{"rule": rule, "count": count} for rule, count in changes],
+        **_lexicon(every, totals["words"]),
+        "unknown_labels": _unknown_labels(scheme, every),
+        "dropped": _dropped(every),
+        "lost_arcs": _lost_arcs(scheme, every),
+    }
+
+
+def _percent(part: int, whole: int) -> float:
+    return round(100 * part / whole, 2) if whole else 0.0
+
+
+def _counts(scheme: Scheme, bank: Iterable[Converted]) -> Counter[str]:
+    """Arcs are counted without punctuation, and those of a dropped sentence are lost."""
+    counts = Counter(dict.fromkeys(("sentences", "derived", "words", "arcs", "recovered"), 0))
+    for conversion in bank:
+        sentence = conversion.sentence
+        roles = list(map(scheme.role, sentence.labels))
+        arcs = len(roles) - roles.count(Role.PUNCTUATION)
+        lost = [word for word in _lost(conversion) if roles[word] is not Role.PUNCTUATION]
+        counts["sentences"] += 1
+        counts["words"] += len(sentence)
+        counts["arcs"] += arcs
+        counts["derived"] += bool(conversion.steps)
+        counts["recovered"] += arcs - len(lost) if conversion.steps else 0
+        counts["crossing_arcs"] += conversion.crossing
+        counts["lifted_arcs"] += sum(word in conversion.lifted for word in lost)
+    return counts
+
+
+def _with_shares(counts: Counter[str]) -> dict[str, float]:
+    return {
+        "coverage": _percent(counts["derived"], counts["sentences"]),
+        "arcs_recovered": _percent(counts["recovered"], counts["arcs"]),
+        **counts,
+    }
+
+
+def _lost(conversion: Converted) -> list[int]:
+    gold = conversion.sentence.heads
+    if conversion.heads == gold:
+        return []
+    return [word for word, head in enumerate(conversion.heads) if head != gold[word]]
+
+
+def _where(sentence: Sentence, word: int = 0) -> dict[str, Any]:
+    return {"file": sentence.source, "line": sentence.line_of(word), "id": sentence.id}
+
+
+def _in_context(sentence: Sentence, word: int) -> dict[str, Any]:
+    forms = sentence.forms
+    return _where(sentence, word) | {
+        "before": " ".join(forms[max(word - _CONTEXT_WORDS, 0) : word]),
+        "word": forms[word],
+        "after": " ".join(forms[word + 1 : word + 1 + _CONTEXT_WORDS]),
+    }
+
+
+def _lexicon(conversions: Iterable[Converted], words: int) -> dict[str, Any]:
+    counts: Counter[Category] = Counter()
+    examples: dict[Category, dict[str, Any]] = {}
+    growth, read = [{"words": 0, "categories": 0}], 0
+    for conversion in conversions:
+        categories = conversion.categories()
+        counts.update(categories)
+        if len(counts) > len(examples):
+            for word, category in enumerate(categories):
+                examples.setdefault(category, _in_context(conversion.sentence, word))
+        read += len(conversion.sentence)
+        if read == words or read - growth[-1]["words"] >= words / _GROWTH_POINTS:
+            growth.append({"words": read, "categories": len(counts)})
+    commonest = [
+        {"category": str(category), "count": count, "example": examples[category]}
+        for category, count in counts.most_common(_COMMONEST)
+    ]
+    return {"growth": growth, "commonest_categories": commonest}
+
+
+def _unknown_labels(scheme: Scheme, conversions: Iterable[Converted]) -> list[dict[str, Any]]:
+    """Labels that no line of the spec covers, which were taken for adjuncts."""
+    counts: Counter[str] = Counter()
+    for conversion in conversions:
+        counts.update(conversion.sentence.labels)
+    return [{"label": k, "count": n} for k, n in counts.most_common() if not scheme.role(k)]
+
+
+def _dropped(conversions: Iterable[Converted]) -> list[dict[str, Any]]:
+    groups = defaultdict(list)
+    for conversion in conversions:
+        if conversion.failure:
+            text = " ".join(conversion.sentence.forms)
+            groups[conversion.failure].append(_where(conversion.sentence) | {"text": text})
+    return [{"cause": k, "count": len(group), "sentences": group} for k, group in groups.items()]
+
+
+def _lost_arcs(scheme: Scheme, conversions: Iterable[Converted]) -> list[dict[str, Any]]:
+    """Grouped by cause and label, with the key under `[roles]` that governs the label."""
+    groups = defaultdict(list)
+    for conversion in conversions:
+        sentence = conversion.sentence
+        for word in _lost(conversion):
+            forms = ("", *sentence.forms)
+            key = LIFTED if word in conversion.lifted else UNREACHED, sentence.labels[word]
+            heads = {"head": forms[sentence.heads[word]], "given": forms[conversion.heads[word]]}
+            groups[(*key, scheme.roles(sentence)[word])].append(_in_context(sentence, word) | heads)
+    ranked = sorted(groups.items(), key=lambda item: -len(item[1]))
+    return [
+        {"cause": cause, "label": label, "role": str(role), "count": len(arcs), "arcs": arcs}
+        for (cause, label, role), arcs in ranked
+    ]

@@ -1,0 +1,138 @@
+"""Categories whose nodes name the words that should fill them, and the supertags they become."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from ccgbank_tools.ccg.category import Atom, Category, Functor, bare
+from ccgbank_tools.ccg.markup import LOCAL, SELF, Supertag, renumbered
+
+Arcs = tuple[tuple[int, int], ...]
+
+
+class Term:
+    """A category with, at each node, its CCG head (`index`) and its treebank head.
+
+    A number beyond the sentence stands for a word that is not known, or that makes no arc.
+    """
+
+    __slots__ = ("arcs", "argument", "category", "distance", "head", "index", "result", "subject")
+
+    def __init__(self, category: Category, index: int, head: int, distance: str = LOCAL) -> None:
+        self.category, self.index, self.head, self.distance = category, index, head, distance
+        self.result: Term | None = None
+        self.argument: Term | None = None
+        self.arcs: Arcs = ()
+        """The arcs, as dependent and head, that the word with this slot must make."""
+        self.subject = False
+        """Whether the argument is a subject."""
+
+    @property
+    def parts(self) -> tuple[Term, str, Term]:
+        """The result, the slash and the argument."""
+        assert self.result and self.argument and isinstance(self.category, Functor)
+        return self.result, self.category.slash, self.argument
+
+    def seeking(self, slash: str, argument: Term, arcs: Arcs = (), subject: bool = False) -> Term:
+        """A functor with this term's heads that gives this term."""
+        term = Term(Functor(self.category, slash, argument.category), self.index, self.head)
+        term.result, term.argument, term.arcs, term.subject = self, argument, arcs, subject
+        return term
+
+    def headed_by(self, index: int, head: int) -> Term:
+        """Give a functor that was just made heads of its own."""
+        self.index, self.head = index, head
+        return self
+
+    def pattern(self) -> Term:
+        """A copy for a modifier to take and give: no features, distances or arcs."""
+        if self.result is None:
+            return Term(bare(self.category), self.index, self.head)
+        result, slash, argument = self.parts
+        copy = result.pattern().seeking(slash, argument.pattern(), (), self.subject)
+        return copy.headed_by(self.index, self.head)
+
+    def transferred(self, old: tuple[int, int], new: tuple[int, int], atom: Atom) -> Term:
+        """The term for another phrase, whose index and head are `new` where these were `old`."""
+        index = new[0] if self.index == old[0] else self.index
+        head = new[1] if self.head == old[1] else self.head
+        if self.result is None:
+            same_kind = self.index == old[0] and bare(atom) is bare(self.category)
+            return Term(atom if same_kind else self.category, index, head)
+        result, slash, argument = self.parts
+        arcs = tuple(
+            (new[1] if d == old[1] else d, new[1] if h == old[1] else h) for d, h in self.arcs
+        )
+        copy = result.transferred(old, new, atom).seeking(slash, argument, arcs, self.subject)
+        return copy.headed_by(index, head)
+
+    def find_subject(self) -> Term | None:
+        """The subject that this term, or the verb phrase that it modifies, still lacks."""
+        term = self
+        while term.result:
+            if term.subject:
+                return term.argument
+            term = term.result
+        return None
+
+
+def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
+    """A word's supertag: its term with variables for words, so that it names no position."""
+    if term.result is None and term.index == term.head == word:
+        return _supertag(term.category, (SELF,), (SELF,), (LOCAL,), ())
+    spine, arcs = [term], list[tuple[int, int]]()
+    while spine[-1].result:
+        arcs += spine[-1].arcs
+        spine.append(spine[-1].result)
+    arguments: list[Term] = []
+    for functor in spine[-2::-1]:
+        slot = functor.parts[2]
+        # A slot looks the same to its owner from however far away it is filled.
+        _collect(
+            Term(slot.category, slot.index, slot.head) if slot.distance else slot, arguments.append
+        )
+    # A treebank head shares the variable of the argument that it first heads.
+    by_index, by_head = {word: SELF}, {word: SELF}
+    for node in (*arguments, *spine):
+        by_index.setdefault(node.index, len(by_index))
+    for node in (*arguments, *spine):
+        if node.head not in by_head:
+            variable = by_index[node.index]
+            taken = node.distance or variable in by_head.values()
+            by_head[node.head] = -len(by_head) if taken else variable
+    # The word owns every slot outside the result that it copies from an argument.
+    copied = {node.index for node in arguments if node.result}
+    indices = [SELF if n.result and n.index not in copied else by_index[n.index] for n in spine]
+    indices += [by_index[node.index] for node in arguments]
+    ends = []
+    for dependent, head in arcs:
+        wanted = gold[dependent] if dependent < len(gold) else head
+        if dependent not in by_head:
+            continue
+        if wanted not in by_head and wanted in by_index:
+            ends.append((by_head[dependent], False, by_index[wanted], True))
+        elif wanted in by_head or head in by_head:
+            ends.append((by_head[dependent], False, by_head.get(wanted, by_head.get(head)), False))
+    every = (*spine, *arguments)
+    heads = tuple([by_head[node.head] for node in every])
+    distances = tuple([node.distance for node in every])
+    return _supertag(term.category, tuple(indices), heads, distances, tuple(ends))
+
+
+def _collect(term: Term, add: Callable[[Term], None]) -> None:
+    add(term)
+    if term.result and term.argument:
+        _collect(term.result, add)
+        _collect(term.argument, add)
+
+
+@cache
+def _supertag(
+    category: Category,
+    indices: tuple[int, ...],
+    heads: tuple[int, ...],
+    distances: tuple[str, ...],
+    arcs: tuple[tuple[int, bool, int, bool], ...],
+) -> Supertag:
+    return Supertag(category, renumbered(indices, heads, distances, arcs))

@@ -1,0 +1,230 @@
+"""A dependency tree in the one shape that the converter works on, whatever its scheme.
+
+In that shape a conjunct depends on another conjunct, a coordinator on the conjunct that it
+marks, and no arcs cross. The treebank's own heads are kept beside it, for the markup.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import pairwise
+
+from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors, is_projective, lifted
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.spec import Role, WordClass
+
+ARGUMENTS = frozenset(
+    {Role.SUBJECT, Role.OBJECT, Role.OBLIQUE, Role.OPEN_COMPLEMENT, Role.BARE_NOUN}
+)
+ADJUNCTS = frozenset(
+    {
+        Role.ATTRIBUTE,
+        Role.MODIFIER,
+        Role.RELATIVE_CLAUSE,
+        Role.ADJUNCT,
+        Role.SENTENCE_ADJUNCT,
+        Role.NEGATION,
+        Role.POSSESSOR,
+    }
+)
+_PUNCTUATION_TAGS = ("PUNCT", "SYM")
+
+
+class Tree:
+    """The working tree of one sentence. Words count from 0.
+
+    `as_arguments` names displaced adjuncts that could not be modifiers where they stand, and
+    `given_up` the words whose crossing arcs or gaps have proved to have no analysis at all.
+    """
+
+    def __init__(
+        self,
+        sentence: Sentence,
+        scheme: Scheme,
+        given_up: Collection[int] = (),
+        as_arguments: Collection[int] = (),
+    ) -> None:
+        self.as_arguments = as_arguments
+        self.sentence, self.scheme, self.given_up = sentence, scheme, given_up
+        self.words = scheme.words(sentence)
+        self.classes = scheme.classes(sentence)
+        self.roles = scheme.roles(sentence)
+        self.gold = [head - 1 for head in sentence.heads]
+        """The heads that the derivation should give: the treebank's, but for lifted arcs."""
+        self.heads = list(self.gold)
+        self.tiers = [0] * len(sentence)
+        """A dependent of a higher tier attaches later. Shared dependents outrank private ones."""
+        self.origins: dict[int, int] = {}
+        """For each displaced word, the head that its arc should reach from where it is attached."""
+        self.carriers: dict[int, int] = {}
+        """For each displaced word, its sister that holds that head."""
+        self.stranded: dict[int, int] = {}
+        """For each stranded adposition, its object."""
+        self.lifted: list[int] = []
+        self.crossing = 0
+        self.children = self._children()
+        self._settle_punctuation()
+        if Role.CONJUNCT in self.roles or Role.COORDINATOR in self.roles:
+            self._unify_coordination()
+        self._flatten_auxiliaries()
+        if not is_projective(self.heads):
+            self._strand_adpositions()
+            self._displace_crossing_arcs()
+
+    def _children(self) -> list[list[int]]:
+        """Each word's dependents; the last list, `children[NO_HEAD]`, has the roots."""
+        children: list[list[int]] = [[] for _ in range(len(self.heads) + 1)]
+        for word, head in enumerate(self.heads):
+            children[head].append(word)
+        return children
+
+    def attach(self, word: int, head: int, role: Role | None = None) -> None:
+        """Give a word another head, and perhaps another role."""
+        self.children[self.heads[word]].remove(word)
+        self.children[head] = sorted([*self.children[head], word])
+        self.heads[word] = head
+        self.roles[word] = role or self.roles[word]
+
+    def having(self, word: int, *roles: Role) -> list[int]:
+        """A word's dependents that have one of the roles."""
+        return [child for child in self.children[word] if self.roles[child] in roles]
+
+    def is_mark(self, word: int) -> bool:
+        """Whether a word may bear a punctuation category."""
+        columns = self.sentence.columns
+        tagged = (
+            columns[UPOS][word] in _PUNCTUATION_TAGS or columns[XPOS][word] in _PUNCTUATION_TAGS
+        )
+        return tagged or not any(map(str.isalnum, self.words[word].word))
+
+    def _settle_punctuation(self) -> None:
+        for word, role in enumerate(self.roles):
+            if self.heads[word] == NO_HEAD:
+                self.roles[word] = Role.ADJUNCT
+            elif role is Role.PUNCTUATION or (
+                role in ADJUNCTS and self.classes[word] is WordClass.PUNCTUATION
+            ):
+                absorbed = not self.children[word] and self.is_mark(word)
+                self.roles[word] = Role.PUNCTUATION if absorbed else Role.ADJUNCT
+
+    def _unify_coordination(self) -> None:
+        style = self.scheme.spec.coordination.head
+        depth = [sum(1 for _ in ancestors(self.heads, word)) for word in range(len(self.heads))]
+        for word in sorted(range(len(depth)), key=depth.__getitem__, reverse=True):
+            conjuncts = self.having(word, Role.CONJUNCT)
+            is_link = self.roles[word] is Role.COORDINATOR
+            if conjuncts and style == "conjunction":
+                self._unhead_conjunction(word, conjuncts)
+            elif conjuncts and (is_link or self.classes[word] is WordClass.CONJUNCTION):
+                if style == "chain":
+                    self._unchain(word, conjuncts)
+            elif style == "first":
+                self._hand_on_coordinators(word, conjuncts)
+
+    def _hand_on_coordinators(self, word: int, conjuncts: list[int]) -> None:
+        """A coordinator that hangs on the head of the coordination goes to the conjunct beyond."""
+        for coordinator in self.having(word, Role.COORDINATOR):
+            side = 1 if coordinator > word else -1
+            outward = [c for c in self.children[word][::side] if side * (c - coordinator) > 0]
+            beyond = [c for c in outward if self.roles[c] is not Role.PUNCTUATION]
+            if beyond and beyond[0] in conjuncts:
+                for between in (coordinator, *outward[: outward.index(beyond[0])]):
+                    self.attach(between, beyond[0])
+
+    def _unchain(self, link: int, conjuncts: list[int]) -> None:
+        """`A <- and <- B`: the conjunct takes the place of the word that links it."""
+        head, first = self.heads[link], conjuncts[0]
+        if self.roles[link] is not Role.COORDINATOR or not head < link < first:
+            self._make_complements(conjuncts)
+            return
+        self.attach(first, head)
+        for child in (*self.children[link], link):
+            self.attach(child, first)
+
+    def _unhead_conjunction(self, conjunction: int, conjuncts: list[int]) -> None:
+        """`A -> and <- B`: the first conjunct takes the conjunction's place and its dependents."""
+        split = sum(conjunct < conjunction for conjunct in conjuncts)
+        if split in (0, len(conjuncts)):
+            self._make_complements(conjuncts)
+            return
+        first, others = conjuncts[0], set(self.children[conjunction]) - set(conjuncts)
+        role = self.roles[conjunction]
+        if role is Role.COORDINATOR:  # the members carry the label, as in `Obj_Co`
+            label = self.sentence.labels[first].rpartition("_")[0]
+            role = self.scheme.role(label) or Role.ADJUNCT
+        self.attach(first, self.heads[conjunction], role)
+        links = [*pairwise(conjuncts[: split + 1]), *((first, c) for c in conjuncts[split + 1 :])]
+        for host, conjunct in links:
+            self._attach_last(conjunct, host)
+        self.attach(conjunction, conjuncts[split], Role.COORDINATOR)
+        shared_tier = max(self.tiers[child] for child in self.children[first]) + 1
+        for other in sorted(others):
+            if not first < other < conjuncts[-1]:
+                self.attach(other, first)
+                self.tiers[other] = shared_tier
+            elif other > conjunction or self.roles[other] is Role.PUNCTUATION:
+                self.attach(other, min(c for c in conjuncts if c > other))
+            else:
+                self.attach(other, max(c for c in conjuncts if c < other))
+
+    def _attach_last(self, word: int, head: int) -> None:
+        self.tiers[word] = max((self.tiers[c] for c in self.children[head]), default=0) + 1
+        self.attach(word, head)
+
+    def _make_complements(self, conjuncts: list[int]) -> None:
+        """A conjunction with conjuncts on one side only takes them as a subordinator would."""
+        for conjunct in conjuncts:
+            self.roles[conjunct] = Role.OBJECT
+
+    def _flatten_auxiliaries(self) -> None:
+        """Each auxiliary of a chain takes the phrase that the one before it made."""
+        verbal = (Role.AUXILIARY, Role.COPULA)
+        for word, role in enumerate(self.roles):
+            while role is Role.AUXILIARY and self.roles[head := self.heads[word]] in verbal:
+                if (word < head) != (head < self.heads[head]):
+                    role = self.roles[word] = Role.ADJUNCT  # it is on the verb's side of the chain
+                else:
+                    self.attach(word, self.heads[head])
+
+    def _strand_adpositions(self) -> None:
+        """In "what did you look at", the adposition takes the place of its fronted object."""
+        for word, role in enumerate(self.roles):
+            noun = self.heads[word]
+            if role is Role.ADPOSITION and not self.children[word] and noun not in self.given_up:
+                verb = self.heads[noun]
+                if noun < verb < word and self.roles[noun] in (Role.ADJUNCT, Role.OBLIQUE):
+                    self.attach(word, verb, Role.OBLIQUE)
+                    self.attach(noun, word, Role.OBJECT)
+                    self.stranded[word] = noun
+
+    def _displace_crossing_arcs(self) -> None:
+        """Attach each crossing dependent higher up, and note where its slot must come from."""
+        marks = {word for word, role in enumerate(self.roles) if role is Role.PUNCTUATION}
+        origins, self.heads = self.heads, lifted(self.heads, marks)
+        self.children = self._children()
+        moved = [word for word, head in enumerate(self.heads) if head != origins[word]]
+        self.crossing = len(set(moved) - marks) + len(self.stranded)
+        for word in moved:
+            path = self._path(origins[word], self.heads[word])
+            if word in marks or word in self.given_up or not path:
+                self.gold[word] = self.heads[word]
+                self.lifted.append(word)
+                if self.roles[word] in ARGUMENTS or self.roles[word] is Role.RELATIVE_CLAUSE:
+                    self.roles[word] = Role.ADJUNCT
+            else:
+                if self.roles[word] not in ARGUMENTS | ADJUNCTS:
+                    self.roles[word] = Role.MODIFIER
+                if word in self.as_arguments and self.roles[word] not in ARGUMENTS:
+                    self.roles[word] = Role.OBLIQUE
+                self.origins[word], self.carriers[word] = origins[word], path[-1]
+        for word, origin in self.origins.items():
+            # A slot passes up through arguments alone, so adjuncts on its way become arguments.
+            for step in self._path(origin, self.heads[word]):
+                if self.roles[step] in ADJUNCTS:
+                    self.roles[step] = Role.OBLIQUE
+
+    def _path(self, word: int, top: int) -> list[int]:
+        """The words from `word` up to just below `top`; none if `top` does not dominate it."""
+        path = list(ancestors(self.heads, word))
+        return path[: path.index(top)] if top in path else []

@@ -1,0 +1,141 @@
+"""A spec at work: the role of a label, the class of a tag, and which spec fits a treebank."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from fnmatch import translate
+from functools import cache
+from typing import NamedTuple
+
+from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence, features
+from ccgbank_tools.treebank.spec import BUILT_IN, PATTERN, Role, Spec, WordClass, load_spec
+
+NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
+_KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
+_MOSTLY_AFTER = 0.6
+
+
+class Word(NamedTuple):
+    """What a spec's tests can ask about a word."""
+
+    word: str
+    lemma: str
+    tag: str
+    feats: str
+
+
+@cache
+def _fits(pattern: str, text: str) -> bool:
+    return re.match(translate(pattern.replace("[", "[[]")), text) is not None
+
+
+class Scheme:
+    """Answers questions about labels, tags and words from a spec, and remembers the answers."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        names = spec.tags.get("columns") or ("upos", "xpos")
+        self._tag_columns = [{"upos": UPOS, "xpos": XPOS}[name] for name in names]
+        self._patterns = [
+            (*found.groups(), Role(role))
+            for role, patterns in spec.roles.items()
+            for found in map(PATTERN.fullmatch, patterns)
+            if found
+        ]
+        self.role = cache(self._role)
+        self.word_class = cache(self._word_class)
+        self.passes = cache(self._passes)
+
+    def tags(self, sentence: Sentence) -> Sequence[str]:
+        """Each word's tag, from the first of the spec's columns that has one."""
+        first, last = (sentence.columns[self._tag_columns[place]] for place in (0, -1))
+        if BLANK not in first:
+            return first
+        return [b if a == BLANK else a for a, b in zip(first, last, strict=True)]
+
+    def classes(self, sentence: Sentence) -> list[WordClass]:
+        """Each word's class."""
+        return list(map(self.word_class, *(sentence.columns[c] for c in self._tag_columns)))
+
+    def words(self, sentence: Sentence) -> list[Word]:
+        """Each word as tests see it."""
+        lemmas, feats = sentence.columns[LEMMA], sentence.columns[FEATS]
+        return list(map(Word, map(str.lower, sentence.forms), lemmas, self.tags(sentence), feats))
+
+    def roles(self, sentence: Sentence) -> list[Role]:
+        """Each word's role. A label that the spec does not know makes an adjunct."""
+        tags = self.tags(sentence)
+        above = [tags[head - 1] if head else "" for head in sentence.heads]
+        return [role or Role.ADJUNCT for role in map(self.role, sentence.labels, tags, above)]
+
+    def _role(self, label: str, tag: str = "", head_tag: str = "") -> Role | None:
+        """The role of the pattern that fits best: by its label, then by how much else it asks."""
+        best: tuple[tuple[int, int, int], Role | None] = ((0, 0, 0), None)
+        for wanted, on, under, role in self._patterns:
+            fit = 3 if wanted == label else 2 if wanted == label.split(":")[0] else 1
+            if (fit > 1 or _fits(wanted, label)) and (
+                _fits(on or "*", tag) and _fits(under or "*", head_tag)
+            ):
+                rank = (fit, bool(on) + bool(under), len(wanted))
+                best = (rank, role) if rank >= best[0] else best
+        return best[1]
+
+    def _word_class(self, *tags: str) -> WordClass:
+        for tag in tags:
+            found = [
+                (pattern == tag, len(pattern), name == WordClass.NAME, name)
+                for name, patterns in self.spec.tags.items()
+                for pattern in patterns
+                if name != "columns" and _fits(pattern, tag)
+            ]
+            if found:
+                return WordClass(max(found)[-1])
+        return WordClass.OTHER
+
+    def _passes(self, tests: tuple[str, ...], word: Word, labels: tuple[str, ...] = ()) -> bool:
+        """Whether a word, whose dependents have `labels`, meets every part of some test."""
+
+        def holds(key: str, wanted: str) -> bool:
+            if key == "dependent":
+                values: Iterable[str] = labels
+            elif key in Word._fields:
+                values = [getattr(word, key)]
+            else:
+                values = features(word.feats).get(key, "").split(",")
+            return any(_fits(wanted, value) for value in values)
+
+        return any(all(holds(*part.split("=", 1)) for part in test.split()) for test in tests)
+
+
+def label_counts(sentences: Iterable[Sentence]) -> Counter[str]:
+    """How often each label occurs."""
+    counts: Counter[str] = Counter()
+    for sentence in sentences:
+        counts.update(sentence.labels)
+    return counts
+
+
+def detect_spec(labels: Counter[str]) -> Spec | None:
+    """The built-in spec that knows most of a treebank's labels, if one knows nearly all."""
+
+    def known(spec: Spec) -> int:
+        scheme = Scheme(spec)
+        return sum(count for label, count in labels.items() if scheme.role(label))
+
+    best = max(map(load_spec, BUILT_IN), key=known)
+    return best if known(best) >= _KNOWN_SHARE * labels.total() else None
+
+
+def objects_follow_verbs(scheme: Scheme, sentences: Collection[Sentence]) -> bool:
+    """Whether a treebank's nominal objects mostly come after their verbs."""
+    after, total = 3, 4  # so that a few sentences with fronted objects do not decide
+    for sentence in sentences:
+        classes = scheme.classes(sentence)
+        rows = zip(scheme.roles(sentence), classes, sentence.heads, strict=True)
+        for position, (role, word_class, head) in enumerate(rows, 1):
+            is_noun = word_class is WordClass.NOUN
+            if role is Role.OBJECT and is_noun and classes[head - 1] is WordClass.VERB:
+                after, total = after + (position > head), total + 1
+    return after >= _MOSTLY_AFTER * total

@@ -1,0 +1,260 @@
+"""Specs: what the labels, tags and features of an annotation scheme mean to the converter."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
+from enum import StrEnum, auto
+from functools import cache
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+
+from ccgbank_tools.errors import InputError
+
+FORMAT = 1
+BUILT_IN = ("ud2", "ud1", "paninian", "danish")
+PATTERN = re.compile(r"(?P<label>\S+)(?: on (?P<tag>\S+))?(?: under (?P<head_tag>\S+))?")
+
+
+class Role(StrEnum):
+    """What a dependent is to its head."""
+
+    SUBJECT = auto()
+    OBJECT = auto()
+    OBLIQUE = auto()
+    OPEN_COMPLEMENT = auto()
+    BARE_NOUN = auto()
+    DETERMINER = auto()
+    POSSESSOR = auto()
+    ADPOSITION = auto()
+    AUXILIARY = auto()
+    COPULA = auto()
+    COMPLEMENTISER = auto()
+    INFINITIVE_MARKER = auto()
+    NEGATION = auto()
+    ATTRIBUTE = auto()
+    MODIFIER = auto()
+    RELATIVE_CLAUSE = auto()
+    ADJUNCT = auto()
+    SENTENCE_ADJUNCT = auto()
+    CONJUNCT = auto()
+    COORDINATOR = auto()
+    REMNANT = auto()
+    PUNCTUATION = auto()
+
+
+class WordClass(StrEnum):
+    """What a part-of-speech tag says about a word."""
+
+    NOUN = auto()
+    NAME = auto()
+    PRONOUN = auto()
+    VERB = auto()
+    ADJECTIVE = auto()
+    ADVERB = auto()
+    DETERMINER = auto()
+    ADPOSITION = auto()
+    SUBORDINATOR = auto()
+    CONJUNCTION = auto()
+    PUNCTUATION = auto()
+    OTHER = auto()
+
+
+class Coordination(msgspec.Struct, frozen=True):
+    """Which word heads a coordination."""
+
+    head: Literal["first", "conjunction", "chain"] = "first"
+
+
+class Words(msgspec.Struct, frozen=True):
+    """Tests that pick out kinds of word."""
+
+    relative: tuple[str, ...] = ()
+    interrogative: tuple[str, ...] = ()
+    imperative: tuple[str, ...] = ()
+
+
+class GrammarChoices(msgspec.Struct, frozen=True):
+    """Choices about the grammar that the conversion makes."""
+
+    objects: Literal["auto", "before", "after"] = "auto"
+    lexical_modifiers: Literal["auto", "few", "some", "most"] = "auto"
+    bare_nouns: bool = True
+    finite_feature: str = "dcl"
+    case_feature: str = ""
+    chunk_feature: str = ""
+
+
+class Spec(msgspec.Struct, frozen=True):
+    """An annotation scheme, with whatever it extends merged in."""
+
+    format: int = FORMAT
+    name: str = ""
+    tags: dict[str, tuple[str, ...]] = {}
+    roles: dict[str, tuple[str, ...]] = {}
+    coordination: Coordination = Coordination()
+    words: Words = Words()
+    clause_features: dict[str, tuple[str, ...]] = {}
+    grammar: GrammarChoices = GrammarChoices()
+
+
+_KEYS: dict[str, Collection[str]] = {
+    "": (*Spec.__struct_fields__, "extends"),
+    "tags": ("columns", *WordClass),
+    "roles": tuple(Role),
+    "coordination": Coordination.__struct_fields__,
+    "words": Words.__struct_fields__,
+    "grammar": GrammarChoices.__struct_fields__,
+}
+_CHOICES = {
+    ("coordination", "head"): ("first", "conjunction", "chain"),
+    ("grammar", "objects"): ("auto", "before", "after"),
+    ("grammar", "lexical_modifiers"): ("auto", "few", "some", "most"),
+    ("tags", "columns"): ("upos", "xpos"),
+}
+
+
+def load_spec(name: str | PathLike[str], labels: Collection[str] = ()) -> Spec:
+    """A built-in spec by name, or one from a TOML file.
+
+    Given a treebank's `labels`, a label in the file that looks like a slip for one is an error.
+    """
+    return _load(name, Path(), labels, ())
+
+
+def parse_spec(text: str, source: str = "<spec>") -> Spec:
+    """The spec that a TOML text describes."""
+    return _SpecFile(text, source).resolve(Path(), (), ())
+
+
+def _load(
+    name: str | PathLike[str], folder: Path, labels: Collection[str], extending: tuple[Path, ...]
+) -> Spec:
+    if isinstance(name, str) and name in BUILT_IN:
+        return _built_in(name)
+    path = folder / name
+    if not path.is_file():
+        known = f"the built-in specs are {', '.join(BUILT_IN)}"
+        raise InputError(f"no spec '{name}'{_suggestion(str(name), BUILT_IN)} ({known})")
+    if path.resolve() in extending:
+        raise InputError("the spec extends itself", path)
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        raise InputError("the text is not UTF-8; save the file as UTF-8", path) from None
+    return _SpecFile(text, str(path)).resolve(path.parent, labels, (*extending, path.resolve()))
+
+
+@cache
+def _built_in(name: str) -> Spec:
+    text = files("ccgbank_tools.data_specs").joinpath(f"{name}.toml").read_text("utf-8")
+    return parse_spec(text, name)
+
+
+def _suggestion(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
+    nearest = get_close_matches(word, sorted(known), 1, cutoff)
+    return f"; did you mean '{nearest[0]}'?" if nearest else ""
+
+
+def _labels(roles: Mapping[str, Iterable[str]]) -> set[str]:
+    return {pattern.split()[0] for patterns in roles.values() for pattern in patterns}
+
+
+class _SpecFile:
+    """One TOML text, checked so that each error can name its line."""
+
+    def __init__(self, text: str, source: str) -> None:
+        self.lines, self.source = text.splitlines(), source
+        try:
+            self.table = tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            line = re.search(r"line (\d+)", str(error))
+            raise InputError(f"not TOML: {error}", source, int(line[1]) if line else None) from None
+
+    def fault(self, word: str, cause: str) -> InputError:
+        mention = re.compile(rf"^[^#]*(?<![\w:]){re.escape(word)}(?![\w:])")
+        lines = (number for number, line in enumerate(self.lines, 1) if mention.search(line))
+        return InputError(cause, self.source, next(lines, None))
+
+    def resolve(self, folder: Path, labels: Collection[str], extending: tuple[Path, ...]) -> Spec:
+        if isinstance(version := self.table.get("format", FORMAT), int) and version > FORMAT:
+            raise self.fault("format", f"spec format {version} needs a newer ccgbank-tools")
+        self.check_keys()
+        parent = self.table.pop("extends", None)
+        self.table.setdefault("name", Path(self.source).stem)
+        try:
+            own = msgspec.convert(self.table, Spec)
+        except msgspec.ValidationError as error:
+            raise self.fault(re.findall(r"\w+", str(error))[-1], str(error)) from None
+        self.check_entries(own)
+        self.check_labels(own, labels)
+        if parent is None:
+            return own
+        try:
+            base = _load(str(parent), folder, (), extending)
+        except InputError as error:
+            raise error if error.source else self.fault("extends", error.cause) from None
+        return msgspec.convert(_extended(msgspec.to_builtins(base), self.table), Spec)
+
+    def check_keys(self) -> None:
+        for section, known in _KEYS.items():
+            table = self.table.get(section, {}) if section else self.table
+            for key, value in table.items() if isinstance(table, dict) else ():
+                place = f" in [{section}]" if section else ""
+                if key not in known:
+                    raise self.fault(key, f"unknown key '{key}'{place}{_suggestion(key, known)}")
+                choices = _CHOICES.get((section, key), ())
+                for choice in value if isinstance(value, list) else [value]:
+                    if choices and choice not in choices:
+                        options = f"{key} is one of {', '.join(choices)}, not '{choice}'"
+                        raise self.fault(key, options + _suggestion(str(choice), choices))
+
+    def check_entries(self, spec: Spec) -> None:
+        for pattern in (p for patterns in spec.roles.values() for p in patterns):
+            if not PATTERN.fullmatch(pattern):
+                raise self.fault(pattern, f"'{pattern}' is not 'LABEL [on TAG] [under TAG]'")
+        for tests in (*spec.clause_features.values(), *msgspec.structs.astuple(spec.words)):
+            for test in tests:
+                if not re.fullmatch(r"[^\s=]+=\S+( [^\s=]+=\S+)*", test):
+                    raise self.fault(test, f"'{test}' is not a test such as 'VerbForm=Fin'")
+        for feature in (*spec.clause_features, spec.grammar.finite_feature):
+            if not feature.isalnum() or feature == "conj":
+                raise self.fault(feature, f"'{feature}' cannot be a feature of S")
+
+    def check_labels(self, spec: Spec, present: Collection[str]) -> None:
+        """A spec may name labels that a file lacks, but not a near miss for one that it omits."""
+        if not present:
+            return
+        named = _labels(spec.roles)
+        standard = {label for name in BUILT_IN for label in _labels(_built_in(name).roles)}
+        bases = {label.split(":")[0] for label in present}
+        for label in sorted(named - standard - bases - set(present)):
+            subtype = ":" in label and label.split(":")[0] in standard | bases
+            hint = _suggestion(label, set(present) - named, 0.88 if subtype else 0.75)
+            if hint and not set(label) & set("*?"):
+                raise self.fault(label, f"the treebank has no label '{label}'{hint}")
+
+
+def _extended(base: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Values replace the base's. A list adds to the base's, and takes its entries from others."""
+    for section, table in changes.items():
+        if not isinstance(table, dict):
+            base[section] = table
+            continue
+        old = base[section]
+        if section in ("tags", "roles"):
+            moved = {entry for entries in table.values() for entry in entries}
+            old.update(
+                {key: [e for e in entries if e not in moved] for key, entries in old.items()}
+            )
+        for key, value in table.items():
+            adds = isinstance(value, list) and key != "columns"
+            old[key] = [*old.get(key, ()), *value] if adds else value
+    return base
