@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from ccgbank_tools.convert.bank import (
@@ -13,7 +14,8 @@ from ccgbank_tools.convert.bank import (
     refuse_clashes,
     treebank_files,
 )
-from ccgbank_tools.formats.files import Source
+from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.view.report import write_report_page
 
 
 def convert_files(
@@ -29,7 +31,12 @@ def convert_files(
     files = [file for source in given for file in treebank_files(source)]
     treebanks = read_treebanks(files)
     refuse_clashes(output, treebanks, files)
+    page = Path(output, "report.html")
+    refuse_overwriting(page, *files)
     conversion = convert_sentences(
         treebanks, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
     )
-    return conversion.write(output)
+    report = conversion.write(output)
+    with write_text(page) as stream:
+        write_report_page(report, stream)
+    return report

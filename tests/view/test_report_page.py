@@ -1,0 +1,60 @@
+import json
+
+import pytest
+
+from ccgbank_tools.view.report import write_report_page
+
+SCRIPT = "<script>alert(1)</script>"
+TREEBANK = f"""\
+# sent_id = <b>1</b>
+1\t{SCRIPT}\t_\tPRON\t_\t_\t2\tnsubj\t_\t_
+2\tsleeps\t_\tVERB\t_\t_\t0\troot\t_\t_
+3\tsoundly\t_\tADV\t_\t_\t2\t<i>manner\t_\t_
+
+"""
+PLACE = {"file": "data/a.conllu", "line": 7, "id": "<b>2</b>"}
+
+
+@pytest.fixture
+def converted(ccgbank, tmp_path):
+    (tmp_path / "a.conllu").write_text(TREEBANK, "utf-8")
+    assert (
+        ccgbank("convert", tmp_path / "a.conllu", "-o", tmp_path / "out", "--spec", "ud2").status
+        == 0
+    )
+    return tmp_path / "out"
+
+
+def test_convert_writes_a_page_in_which_words_stay_text(browse, converted):
+    page = browse(converted / "report.html")
+    assert page.locator("#summary strong").all_text_contents()[:3] == ["100%", "100%", "3"]
+    assert set(page.locator("#categories mark").all_text_contents()) == {
+        SCRIPT,
+        "sleeps",
+        "soundly",
+    }
+    assert "<i>manner" in page.text_content("#unknown")
+    assert page.locator("#rules code").all_text_contents() == ["<"]
+    assert page.locator("#growth polyline").bounding_box()["width"] > 100
+    assert "None." in page.text_content("#lost")
+    assert page.locator("script, b, i").count() == 0
+
+
+def test_losses_are_grouped_by_cause_and_name_the_line_of_the_spec(browse, converted):
+    report = json.loads((converted / "report.json").read_text("utf-8"))
+    arc = PLACE | {"before": "a", "word": SCRIPT, "after": "b", "head": "<b>", "given": ""}
+    report["dropped"] = [{"cause": "too long", "count": 1, "sentences": [PLACE | {"text": SCRIPT}]}]
+    report["lost_arcs"] = [
+        {"cause": cause, "label": label, "role": "modifier", "count": 2, "arcs": [arc, arc]}
+        for cause, label in [("crossing", "nmod"), ("unreached", "acl"), ("crossing", "appos")]
+    ]
+    with (converted / "report.html").open("w", encoding="utf-8") as stream:
+        write_report_page(report, stream)
+    page = browse(converted / "report.html")
+    assert page.locator("#lost h3").all_inner_texts() == ["4 arcs: crossing", "2 arcs: unreached"]
+    assert page.text_content("#lost summary") == "2 nmod — [roles] modifier"
+    page.click("#lost summary")
+    cells = page.locator("#lost td:visible").all_inner_texts()
+    assert cells == ["a.conllu:7\n<b>2</b>", f"a {SCRIPT} b", "<b>", "root"] * 2
+    page.click("#dropped summary")
+    assert page.locator("#dropped td:visible").last.inner_text() == SCRIPT
