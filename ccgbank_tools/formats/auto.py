@@ -115,8 +115,8 @@ class _Opening(NamedTuple):
 class _TreeReader:
     """Builds one derivation from the one or more lines that hold it.
 
-    A line is cut at its leaves. The text between two leaves, and a leaf's fields but for the
-    word, recur so often that each is parsed once.
+    A line is cut at its leaves. Both they and the brackets between them recur so often that each
+    is parsed once.
     """
 
     def __init__(self) -> None:
@@ -130,10 +130,13 @@ class _TreeReader:
         unclosed, children, place = self.unclosed, self.children, self.place
         for count, text in enumerate(line.split(_LEAF)):
             if count:
-                leaf, unusual, text = _read_leaf(text)
+                label, closed, text = text.rpartition(">)")
+                if not closed:
+                    raise InputError(f"no '>)' closes the leaf at '{text:.40}'")
+                leaf, usual = _read_leaf(label)
                 children.append(leaf)
-                if unusual:
-                    self.labels.append((place, unusual))
+                if not usual:
+                    self.labels.append((place, label))
                 place += 1
             for opening in _read_brackets(text):
                 if opening:
@@ -194,28 +197,25 @@ def _read_opening(label: str) -> _Opening:
     return _Opening(*opening, "" if label == _node_label(*opening) else label)
 
 
-def _read_leaf(text: str) -> tuple[Leaf, str, str]:
-    """The leaf that a text starts with, its label if that is unusual, and the text after it."""
-    try:
-        written, written_tag, written_original, token, rest = text.split(" ", 4)
-    except ValueError:
-        token = rest = ""
-    last, closed, after = rest.partition(">)")
-    if not (token and closed) or " " in last:
-        found = _LEAF + text[:40]
-        raise InputError(f"expected a leaf, (<L category tag tag word category>), at '{found}'")
+@lru_cache(_CACHED_LABELS)
+def _read_leaf(label: str) -> tuple[Leaf, bool]:
+    """A leaf, and whether we would write its label so."""
+    fields = label.split()
+    if len(fields) != 5:
+        raise InputError(
+            f"expected a leaf, (<L category tag tag word category>), not '{label:.60}'"
+        )
+    written, written_tag, written_original, token, last = fields
     category, tag, original, usual = _read_kind(written, written_tag, written_original)
-    indexed = last
+    word, indexed = token, last
+    if not token.isalnum():
+        word = WORDS.unescape(token)
+        usual = usual and WORDS.escape(word) == token
     if last != written:
         indexed = fitted(last, category)
     elif not usual:
         indexed = str(category)
-    word = token
-    if not token.isalnum():
-        word = WORDS.unescape(token)
-        usual = usual and WORDS.escape(word) == token
-    unusual = "" if usual and indexed == last else text[: -len(closed + after)]
-    return Leaf(category, word, tag, original, indexed), unusual, after
+    return Leaf(category, word, tag, original, indexed), usual and indexed == last
 
 
 @lru_cache(_CACHED_LABELS)
@@ -269,27 +269,25 @@ def write_auto(entries: Iterable[Entry], stream: TextIO) -> None:
 
 
 def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
-    labels = dict(spelling.labels)
+    labels, close = dict(spelling.labels), spelling.close
     parts = []
     waiting: list[Derivation | None] = [derivation]
     place = 0
     while waiting:
         node = waiting.pop()
         if node is None:
-            parts.append(spelling.close)
+            parts.append(close)
             continue
         if isinstance(node, Leaf):
-            label = _leaf_label(node)
-            if place in labels:
-                label = _respelled(label, labels[place])
-            parts.append(f" (<L {label}>)")
+            start, label, end = " (<L ", _leaf_label(node), ">)"
         else:
-            label = _node_label(node.category, node.head, len(node.children))
-            if place in labels:
-                label = _respelled(label, labels[place])
-            parts.append(f" (<T {label}>")
+            children = node.children
+            start, label, end = " (<T ", _node_label(node.category, node.head, len(children)), ">"
             waiting.append(None)
-            waiting += node.children[::-1]
+            waiting += children[::-1]
+        if place in labels:
+            label = _respelled(label, labels[place])
+        parts += start, label, end
         place += 1
     return f"{''.join(parts)[1:]}{spelling.end}\n"
 
@@ -298,8 +296,8 @@ def usual_label(label: str) -> str:
     """How we would write the label of a leaf or a node."""
     if len(label.split()) == 3:
         return _node_label(*_read_opening(label)[:3])
-    if label.count(" ") == 4:
-        return _leaf_label(_read_leaf(f"{label}>)")[0])
+    if len(label.split()) == 5:
+        return _leaf_label(_read_leaf(label)[0])
     raise InputError(f"'{label}' is not the label of a leaf or a node")
 
 
@@ -308,7 +306,7 @@ def _respelled(label: str, old: str) -> str:
     meant = usual_label(old)
     if meant == label:
         return old
-    if not meant.count(" ") == label.count(" ") == old.count(" "):
+    if meant.count(" ") != label.count(" "):
         return label
-    versions = zip(label.split(" "), meant.split(" "), old.split(" "), strict=True)
+    versions = zip(label.split(), meant.split(), old.split(), strict=True)
     return " ".join(written if now == then else now for now, then, written in versions)
