@@ -35,6 +35,11 @@ def inner(function: _Function) -> _Function:
     return cast(_Function, numba.njit(**options)(function))
 
 
+def inlined(function: _Function) -> _Function:
+    """Compile a function into each of its callers. Unlike `inner`, it may return a slice."""
+    return cast(_Function, numba.njit(inline="always")(function))
+
+
 def columns(*integers: str, **others: Any) -> np.dtype[Any]:
     """The type of a table with 32-bit integer columns, then columns of other types."""
     return np.dtype([*((name, np.int32) for name in integers), *others.items()], align=True)

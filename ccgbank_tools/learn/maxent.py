@@ -1,0 +1,266 @@
+"""A maximum-entropy classifier over hashed features (Berger et al. 1996; Clark 2002).
+
+A class is a set of parts, and a weight belongs to a feature and a part, so a rare class learns
+from the common ones that resemble it. A feature has weights only for the parts it was seen with.
+Each example has a group, such as its word's tag, that limits the classes it may get.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
+from ccgbank_tools.learn.templates import mix
+
+ROW = columns("first", "last", key=np.int64)
+WEIGHT = columns("part", value=np.float32)
+_RANGE = columns("first", "last")
+_SMALLEST_GRADIENT = 1e-3
+
+
+class Classes(NamedTuple):
+    """The parts of each class and the classes of each group, as ranges of flat arrays."""
+
+    part_ranges: Records
+    parts: Ints
+    group_ranges: Records
+    members: Ints
+
+
+class Maxent(NamedTuple):
+    """A trained classifier."""
+
+    classes: Classes
+    rows: Records
+    """A hash table, with open addressing, from a feature to its range of weights."""
+    weights: Records
+
+
+class Examples(NamedTuple):
+    """One row of features, one group and one class an example."""
+
+    features: Longs
+    groups: Ints
+    answers: Ints
+
+
+class Schedule(NamedTuple):
+    """How to train."""
+
+    epochs: int = 6
+    rate: float = 0.06
+    dropout: float = 0.2
+    fewest: int = 1
+    """Features seen less often than this are dropped."""
+    seed: int = 0
+
+
+def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
+    ranges, flat = [], list[int]()
+    for items in lists:
+        ranges.append((len(flat), len(flat) + len(items)))
+        flat += items
+    return np.array(ranges, _RANGE), np.array(flat, np.int32)
+
+
+def describe_classes(parts: Iterable[Iterable[Hashable]], groups: Iterable[Sequence[int]]) -> Classes:
+    """Classes from the names of each one's parts, and from the classes that each group allows."""
+    number: dict[Hashable, int] = {}
+    numbered = [sorted({number.setdefault(p, len(number)) for p in names}) for names in parts]
+    return Classes(*_flat(numbered), *_flat(groups))
+
+
+@inner
+def _slot(rows: Records, key: int) -> int:
+    """Where a feature is, or the empty slot where it would go."""
+    mask = len(rows) - 1
+    slot = key & mask
+    while rows[slot].key != key and rows[slot].key != 0:
+        slot = (slot + 1) & mask
+    return slot
+
+
+@inner
+def _add_row(weights: Records, first: int, last: int, scale: float, sums: Floats) -> None:
+    for place in range(np.uint32(first), np.uint32(last)):
+        sums[np.uint32(weights[place].part)] += np.float32(scale) * weights[place].value
+
+
+@inlined
+def members_of(classes: Classes, group: int) -> Ints:
+    """The classes that a group allows."""
+    return classes.members[classes.group_ranges[group].first : classes.group_ranges[group].last]
+
+
+@inner
+def _softmax(classes: Classes, members: Ints, sums: Floats, chances: Floats) -> None:
+    best = np.float32(-np.inf)
+    for number, member in enumerate(members):
+        parts, score = classes.part_ranges[member], np.float32(0)
+        for place in range(np.uint32(parts.first), np.uint32(parts.last)):
+            score += sums[np.uint32(classes.parts[place])]
+        chances[number], best = score, max(best, score)
+    total = np.float32(0)
+    for number in range(len(members)):
+        gap = chances[number] - best
+        chances[number] = np.exp(gap) if gap > -14 else 0.0
+        total += chances[number]
+    for number in range(len(members)):
+        chances[number] /= total
+
+
+@inner
+def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, chances: Floats) -> None:
+    """Put the probabilities of some classes in `chances`. Overwrites `features`."""
+    sums[:] = 0
+    for number in range(len(features)):  # first every look-up, so that their waits overlap
+        features[number] = _slot(model.rows, features[number])
+    for slot in features:
+        _add_row(model.weights, model.rows[slot].first, model.rows[slot].last, 1.0, sums)
+    _softmax(model.classes, members, sums, chances)
+
+
+@kernel
+def room(classes: Classes) -> tuple[Floats, Floats]:
+    """The two arrays that `predict` works in."""
+    return np.zeros(classes.parts.max() + 1, np.float32), np.zeros(len(classes.part_ranges), np.float32)
+
+
+@kernel
+def _count(features: Longs, chosen: Ints) -> Records:
+    """A table of the features of some examples, with each one's count in `last`."""
+    rows, used = np.zeros(1 << 12, ROW), 0
+    for example in chosen:
+        if 2 * (used + features.shape[1]) > len(rows):
+            rows = _rehashed(rows, 2 * len(rows), 1)
+        for key in features[example]:
+            row = rows[_slot(rows, key)]
+            used += row.key == 0
+            row.key, row.last = key, row.last + 1
+    return rows
+
+
+@kernel
+def _rehashed(rows: Records, size: int, fewest: int) -> Records:
+    table = np.zeros(size, ROW)
+    for row in rows:
+        if row.key != 0 and row.last - row.first >= fewest:
+            table[_slot(table, row.key)] = row
+    return table
+
+
+def _table_size(entries: int) -> int:
+    return 1 << int(1.5 * entries + 1).bit_length()
+
+
+@kernel
+def _support(classes: Classes, examples: Examples, chosen: Ints, rows: Records) -> tuple[Ints, Records]:
+    """Give each feature its weights. Return each example's slots in `rows`, and the weights."""
+    slots = np.empty((len(chosen), examples.features.shape[1]), np.int32)
+    answers = np.empty(slots.size, np.int32)  # grouped by feature
+    total = 0
+    for row in rows:
+        row.first, row.last, total = total, total, total + row.last
+    for number, example in enumerate(chosen):
+        for column, key in enumerate(examples.features[example]):
+            slots[number, column] = _slot(rows, key)
+            row = rows[slots[number, column]]
+            if row.key != 0:
+                answers[row.last] = examples.answers[example]
+                row.last += 1
+    parts = [np.int32(0) for _ in range(0)]
+    last_seen = np.full(classes.parts.max() + 1, NONE, np.int32)
+    for slot, row in enumerate(rows):
+        first = len(parts)
+        for answer in answers[row.first : row.last]:
+            own = classes.part_ranges[answer]
+            for part in classes.parts[own.first : own.last]:
+                if last_seen[part] != slot:
+                    last_seen[part] = slot
+                    parts.append(part)
+        row.first, row.last = first, len(parts)
+    weights = np.zeros(len(parts), WEIGHT)
+    for place, part in enumerate(parts):
+        weights[place].part = part
+    return slots, weights
+
+
+@inner
+def _gradient(classes: Classes, members: Ints, chances: Floats, answer: int, sums: Floats) -> float:
+    """Put each part's gradient in `sums`, and return the probability of the answer."""
+    sums[:] = 0
+    right = 0.0
+    for number, member in enumerate(members):
+        error = (member == answer) - chances[number]
+        right += chances[number] * (member == answer)
+        if abs(error) > _SMALLEST_GRADIENT:
+            parts = classes.part_ranges[member]
+            for part in classes.parts[parts.first : parts.last]:
+                sums[part] += error
+    return right
+
+
+@kernel
+def _descend(
+    model: Maxent, examples: Examples, chosen: Ints, slots: Ints, order: Ints, schedule: Schedule
+) -> None:
+    """AdaGrad (Duchi et al. 2011), with features dropped at random."""
+    classes, rows, weights = model
+    sums, chances = room(classes)
+    squares = np.full(len(weights), 0.1, np.float32)
+    kept = np.empty(slots.shape[1], np.int32)
+    draw, scale = schedule.seed, 1 / (1 - schedule.dropout)
+    for number in order:
+        count, example = 0, chosen[number]
+        sums[:] = 0
+        for slot in slots[number]:
+            draw = mix(draw + 1)
+            kept[count] = slot
+            count += (draw & 0xFFFF) >= schedule.dropout * 0x10000
+        for slot in kept[:count]:
+            _add_row(weights, rows[slot].first, rows[slot].last, scale, sums)
+        members = members_of(classes, examples.groups[example])
+        _softmax(classes, members, sums, chances)
+        if _gradient(classes, members, chances, examples.answers[example], sums) > 0.995:
+            continue
+        for slot in kept[:count]:
+            for place in range(np.uint32(rows[slot].first), np.uint32(rows[slot].last)):
+                gradient = sums[np.uint32(weights[place].part)]
+                if gradient != 0:
+                    squares[place] += gradient * gradient
+                    weights[place].value += schedule.rate * gradient / np.sqrt(squares[place])
+
+
+def train_maxent(
+    classes: Classes, examples: Examples, schedule: Schedule, chosen: Ints | None = None
+) -> Maxent:
+    """Train on the chosen examples, or on all. One whose answer is `NONE` is left out."""
+    if chosen is None:
+        chosen = np.arange(len(examples.answers), dtype=np.int32)
+    chosen = chosen[examples.answers[chosen] != NONE]
+    counts = _count(examples.features, chosen)
+    size = _table_size(int((counts["last"] >= schedule.fewest).sum()))
+    rows = _rehashed(counts, size, schedule.fewest)
+    slots, weights = _support(classes, examples, chosen, rows)
+    random = np.random.default_rng(schedule.seed)
+    order = np.concatenate([random.permutation(len(chosen)) for _ in range(schedule.epochs)])
+    model = Maxent(classes, rows, weights)
+    _descend(model, examples, chosen, slots, order.astype(np.int32), schedule)
+    return model
+
+
+def jackknife(
+    classes: Classes, examples: Examples, schedule: Schedule, folds: Ints
+) -> Iterable[tuple[Ints, Maxent]]:
+    """For each fold, its examples and a classifier trained on all the others."""
+
+    def train_without(fold: int) -> tuple[Ints, Maxent]:
+        own, others = (np.flatnonzero(side).astype(np.int32) for side in (folds == fold, folds != fold))
+        return own, train_maxent(classes, examples, schedule, others)
+
+    with ThreadPoolExecutor(2) as pool:
+        yield from pool.map(train_without, np.unique(folds).tolist())

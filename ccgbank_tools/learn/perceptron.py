@@ -1,0 +1,76 @@
+"""The weights of an averaged perceptron (Collins 2002), in one hashed array.
+
+A feature's hash picks a row, and a column within the row picks the outcome that it scores. Rows
+overlap, so nothing is stored but the weights, and a feature is looked up once for all outcomes.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.jit import Floats, Longs, inner
+
+ROW = 16
+"""Rows start at multiples of this, so that the first so many columns share a line of cache."""
+SPARE = 1 << 14
+"""Room after the last row, and so the most columns that a row can have."""
+
+
+class Learner(NamedTuple):
+    """Weights, and the totals from which their average comes (Daumé 2006)."""
+
+    weights: Floats
+    totals: Floats
+
+    def averaged(self, time: int) -> Floats:
+        """The mean of the weights over the examples so far."""
+        return aligned(self.weights - self.totals / np.float32(time))
+
+
+def aligned(weights: Floats) -> Floats:
+    """A copy in which each row starts a line of cache."""
+    room = np.empty(len(weights) + ROW, np.float32)
+    start = -room.ctypes.data // room.itemsize % ROW
+    room[start : start + len(weights)] = weights
+    return room[start : start + len(weights)]
+
+
+def new_learner(bits: int) -> Learner:
+    """A perceptron with about `2 ** bits` weights, all zero."""
+    zeros = np.zeros((1 << bits) + SPARE, np.float32)
+    return Learner(aligned(zeros), zeros)
+
+
+@inner
+def to_rows(weights: Floats, features: Longs) -> None:
+    """Replace each hash with the start of its row."""
+    mask = len(weights) - SPARE - ROW
+    for number in range(len(features)):
+        features[number] &= mask
+
+
+@inner
+def score_columns(weights: Floats, rows: Longs, scores: Floats) -> None:
+    """Score the first `len(scores)` columns."""
+    scores[:] = 0
+    for row in rows:
+        for column in range(np.uint64(len(scores))):
+            scores[column] += weights[np.uint64(row) + column]
+
+
+@inner
+def score_column(weights: Floats, rows: Longs, column: int) -> np.float32:
+    """Score one column."""
+    score = np.float32(0)
+    for row in rows:
+        score += weights[np.uint64(row + column)]
+    return score
+
+
+@inner
+def update(learner: Learner, place: int, amount: float, time: int) -> None:
+    """Change one weight."""
+    learner.weights[place] += amount
+    learner.totals[place] += amount * time

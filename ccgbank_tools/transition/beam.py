@@ -1,0 +1,129 @@
+"""Beam search, in step with the words. Greedy search is a beam of one.
+
+Each round extends the states that have not yet shifted the next word, and keeps the best of the
+results and of the states that have. So every state of a beam has read the same words when the
+next one comes, and the search can stop after any word.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
+from ccgbank_tools.transition.grammar import Tables
+from ccgbank_tools.transition.moves import Kind, apply, has_room
+from ccgbank_tools.transition.scorer import Input, Pad, Scorer, new_pad, score_moves, valid_moves
+from ccgbank_tools.transition.state import Store, clear, new_store
+
+CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)
+"""A move from a state; or, if its kind is `NONE`, the state itself."""
+_STATES_A_WORD = 6
+_SPARE_WORDS = 32
+
+
+class Parser(NamedTuple):
+    """A transition system with its model."""
+
+    tables: Tables
+    scorer: Scorer
+    reveals: bool
+
+
+class Search(NamedTuple):
+    """Room for one thread to search in."""
+
+    store: Store
+    pad: Pad
+    beam: Ints
+    """States, best first. A `NONE` ends them."""
+    candidates: Records
+
+
+def new_search(parser: Parser, width: int, words: int) -> Search:
+    """Room for a beam of some width over a sentence of up to so many words."""
+    store = new_store((width + 1) * _STATES_A_WORD * (words + _SPARE_WORDS))
+    beam = np.full(width + 1, NONE, np.int32)
+    return Search(store, new_pad(parser.scorer), beam, np.zeros(width, CANDIDATE))
+
+
+@inner
+def restart(search: Search, state: int) -> None:
+    """Make one state the whole beam."""
+    search.beam[0], search.beam[1] = state, NONE
+
+
+@inner
+def is_done(store: Store, state: int, position: int) -> bool:
+    """Whether a state has shifted the word at `position`, or has finished."""
+    return bool(store.states[state].position > position or store.states[state].kind == Kind.FINISH)
+
+
+@inner
+def _keep(candidates: Records, count: int, state: int, move: tuple[int, int, int], score: float) -> int:
+    """Insert a candidate in order of score, dropping the worst if there is no room."""
+    place = min(count, len(candidates) - 1)
+    while place and candidates[place - 1].score < score:
+        candidates[place] = candidates[place - 1]
+        place -= 1
+    kept = candidates[place]
+    kept.kind, kept.subject, kept.start = move
+    kept.state, kept.score = state, score
+    return min(count + 1, len(candidates))
+
+
+@inner
+def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bool:
+    """Play one round at a word. Return whether every state is then done with it."""
+    store, pad, beam, candidates = search
+    width, count = len(candidates), 0
+    # When room runs short, only the moves that end the round are left.
+    hurried = not has_room(store, (width + 1) * 2, (width + 1) * (len(sentence.choices) - position))
+    for state in beam:
+        if state == NONE:
+            break
+        score = store.states[state].score
+        if is_done(store, state, position):
+            if count < width or score > candidates[count - 1].score:
+                count = _keep(candidates, count, state, (NONE, NONE, NONE), score)
+            continue
+        moves = valid_moves(parser.tables, store, state, sentence, parser.reveals, pad.moves)
+        if width > 1 or moves > 1:
+            score_moves(parser.scorer, parser.tables, store, state, sentence, pad, moves)
+        else:
+            pad.scores[0] = 0
+        for number in range(moves):
+            move, total = pad.moves[number], score + pad.scores[number]
+            if hurried and move.kind != Kind.SHIFT and move.kind != Kind.FINISH:
+                continue
+            if count < width or total > candidates[count - 1].score:
+                count = _keep(candidates, count, state, (move.kind, move.subject, move.start), total)
+    finished = True
+    for place in range(count):
+        kept = candidates[place]
+        beam[place] = kept.state
+        if kept.kind != NONE:
+            move = kept.kind, kept.subject, kept.start
+            beam[place] = apply(parser.tables, store, kept.state, move, parser.reveals)
+            store.states[beam[place]].score = kept.score
+            finished &= is_done(store, beam[place], position)
+    beam[count] = NONE
+    return finished
+
+
+@inner
+def advance(parser: Parser, search: Search, sentence: Input, position: int) -> None:
+    """Bring the beam past the word at `position`, or to the end if that is the length."""
+    while not extend(parser, search, sentence, position):
+        pass
+
+
+@inner
+def best_state(parser: Parser, search: Search, sentence: Input) -> int:
+    """Parse a sentence, and return the best finished state."""
+    clear(search.store, 0)
+    restart(search, 0)
+    for position in range(len(sentence.choices) + 1):
+        advance(parser, search, sentence, position)
+    return int(search.beam[0])

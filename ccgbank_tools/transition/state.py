@@ -1,0 +1,153 @@
+"""A parser's states. They never change, so the states of a beam share their stacks and phrases."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.combinators import Combinator
+from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
+from ccgbank_tools.transition.grammar import Tables
+
+PHRASE = columns(
+    "category",
+    "rule",  # NONE for a word
+    "left",  # the only child of a unary rule
+    "right",
+    "start",
+    "head",  # the word that heads it so far: "the" does until its noun arrives
+    "tag",  # the supertag of that word
+    "passes",  # which arguments would take over as head, as in a supertag
+    "is_function",  # whether the head is a function word that waits for its content word
+    "marker",  # the outermost function word of the head
+    "seeker",  # the word whose slot is outermost
+    "governor",  # the nearest word that the filler of that slot will depend on
+    "left_dependent",  # the outermost
+    "right_dependent",
+    "left_valency",
+    "right_valency",
+    "changes",  # unary rules in a row at its top
+)
+STATE = columns(
+    "phrase",  # the top of the stack
+    "below",  # a state whose stack is the rest of this one's
+    "depth",
+    "position",  # of the next word to shift
+    "previous",
+    "kind",  # of the move that led here
+    "subject",  # that move's supertag or rule
+    "start",  # for a rule that adjoins, the first word of the phrase adjoined to
+    score=np.float32,
+)
+COUNTS = columns("phrases", "states", "missing")
+MISSING = columns("left", "right")
+DEEPEST_REVEAL = 64
+
+
+class Store(NamedTuple):
+    """Every phrase and state made for one sentence. Phrase 0 is nothing, and state 0 the start."""
+
+    phrases: Records
+    states: Records
+    counts: Records
+    path: Ints
+    """Room for a right periphery."""
+    missing: Records
+    """Pairs of categories that rebuilding a phrase looked for in vain, while there is room."""
+
+
+def new_store(states: int, missing: int = 0) -> Store:
+    """A store with room for so many states."""
+    phrases = np.empty(4 * states + 4 * DEEPEST_REVEAL, PHRASE)
+    phrases[:1].view(np.int32)[:] = NONE
+    phrases["left"][0] = phrases["right"][0] = 0
+    path = np.empty(4 * DEEPEST_REVEAL, np.int32)
+    return Store(phrases, np.empty(states, STATE), np.zeros(1, COUNTS), path, np.empty(missing, MISSING))
+
+
+@inner
+def clear(store: Store, position: int) -> None:
+    """Forget everything but a state with an empty stack, before the word at `position`."""
+    store.counts[0].phrases = store.counts[0].states = 1
+    start = store.states[0]
+    start.phrase = start.below = start.depth = 0
+    start.position, start.score = position, 0.0
+    start.previous = start.kind = start.subject = start.start = NONE
+
+
+@inner
+def _copy(store: Store, phrase: int) -> int:
+    number = store.counts[0].phrases
+    store.counts[0].phrases += 1
+    store.phrases[number] = store.phrases[phrase]
+    return int(number)
+
+
+@inner
+def word_phrase(tables: Tables, store: Store, position: int, tag: int) -> int:
+    """A phrase of one word."""
+    number = _copy(store, 0)
+    phrase, supertag = store.phrases[number], tables.tags[tag]
+    phrase.category, phrase.tag = supertag.category, tag
+    phrase.passes, phrase.is_function = supertag.passes, supertag.is_function
+    phrase.start = phrase.head = phrase.seeker = position
+    phrase.governor = NONE if supertag.passes & 1 else position
+    phrase.left_valency = phrase.right_valency = phrase.changes = 0
+    return number
+
+
+@inner
+def unary_phrase(tables: Tables, store: Store, child: int, rule: int) -> int:
+    """A phrase made from one other."""
+    number = _copy(store, child)
+    phrase = store.phrases[number]
+    phrase.category, phrase.passes = tables.rules[rule].result, tables.rules[rule].passes
+    phrase.rule, phrase.left, phrase.right = rule, child, 0
+    phrase.seeker, phrase.governor, phrase.is_function = phrase.head, NONE, False
+    phrase.changes += 1
+    return number
+
+
+@inner
+def binary_phrase(tables: Tables, store: Store, left: int, right: int, rule: int) -> int:
+    """A phrase made from two others. Its heads follow the markup, as far as features need."""
+    combinator, degree = tables.rules[rule].combinator, tables.rules[rule].degree
+    first, second = store.phrases[left], store.phrases[right]
+    primary, secondary = (second, first) if combinator == Combinator.BACKWARD else (first, second)
+    applies = combinator <= Combinator.BACKWARD
+    passed = applies and primary.passes & 1 == 1
+    if applies:
+        left_heads = (combinator == Combinator.FORWARD) != passed
+    elif combinator == Combinator.COORDINATION or combinator == Combinator.JOIN:
+        left_heads = True
+    else:
+        left_heads = combinator in (Combinator.RIGHT_PUNCTUATION, Combinator.RIGHT_CONJUNCTION)
+    number = _copy(store, left if left_heads else right)
+    phrase = store.phrases[number]
+    phrase.category, phrase.rule, phrase.changes = tables.rules[rule].result, rule, 0
+    phrase.left, phrase.right, phrase.start = left, right, first.start
+    if left_heads:
+        phrase.right_dependent, phrase.right_valency = second.head, phrase.right_valency + 1
+    else:
+        phrase.left_dependent, phrase.left_valency = first.head, phrase.left_valency + 1
+    if combinator == Combinator.LEFT_CONJUNCTION or (passed and primary.is_function):
+        phrase.marker = primary.head
+    if applies:
+        kept = secondary.passes & (1 << degree) - 1 if passed else 0
+        phrase.passes = (kept | primary.passes >> 1 << degree) & 0xFFFF
+        owner = secondary if degree else primary
+        phrase.seeker, phrase.governor = owner.seeker, owner.governor
+        if degree == 0:
+            phrase.governor = NONE if phrase.passes & 1 else phrase.head
+        elif owner.governor == NONE:
+            phrase.governor = primary.governor
+    elif combinator == Combinator.TYPE_RAISING:
+        phrase.passes = second.passes & (1 << degree) - 1 | second.passes >> degree + 1 << degree
+    return number
+
+
+@inner
+def last_child(store: Store, phrase: int) -> int:
+    """The next phrase down the right periphery, or 0 below a word."""
+    return int(store.phrases[phrase].right or store.phrases[phrase].left)
