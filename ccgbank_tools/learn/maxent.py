@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
+from ccgbank_tools.learn.archive import Archive, require, within
 from ccgbank_tools.learn.templates import mix
 
 ROW = columns("first", "last", key=np.int64)
@@ -264,3 +265,35 @@ def jackknife(
 
     with ThreadPoolExecutor(2) as pool:
         yield from pool.map(train_without, np.unique(folds).tolist())
+
+
+def store_maxent(model: Maxent, archive: Archive, name: str) -> None:
+    """Put a classifier in an archive."""
+    arrays = {**model.classes._asdict(), "rows": model.rows, "weights": model.weights}
+    archive.arrays.update({f"{name}/{part}": array for part, array in arrays.items()})
+
+
+def load_maxent(archive: Archive, name: str, classes: int, groups: int) -> Maxent:
+    """Take from an archive a classifier that must have so many classes and groups."""
+    types = {"part_ranges": _RANGE, "parts": np.int32, "group_ranges": _RANGE, "members": np.int32}
+    described = Classes(*(archive.array(f"{name}/{part}", kind) for part, kind in types.items()))
+    rows, weights = archive.array(f"{name}/rows", ROW), archive.array(f"{name}/weights", WEIGHT)
+    part_ranges, parts, group_ranges, members = described
+    sizes = group_ranges["last"] - group_ranges["first"]
+    sound = (
+        (len(part_ranges), len(group_ranges)) == (classes, groups)
+        and within(sizes, 1, classes + 1)
+        and within(members, 0, classes)
+        and within(parts, 0, len(parts))
+        and within(weights["part"], 0, parts.max() + 1)
+        and np.isfinite(weights["value"]).all()
+        and len(rows).bit_count() == 1
+        and (rows["key"] == 0).any()
+        and all(
+            within(ranges[end], 0, len(flat) + 1)
+            for ranges, flat in ((part_ranges, parts), (group_ranges, members), (rows, weights))
+            for end in ("first", "last")
+        )
+    )
+    require(sound, f"the arrays of {name} do not agree")
+    return Maxent(described, rows, weights)

@@ -1,0 +1,93 @@
+"""A model's file: a zip of JSON and arrays. Opening one runs no code."""
+
+from __future__ import annotations
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source, write_bytes
+
+FORMAT = 1
+_METADATA = "model.json"
+_KIND = "ccgbank-tools model"
+_FIXED_DATE = (1980, 1, 1, 0, 0, 0)  # so that the same model is the same file
+
+
+@dataclass
+class Archive:
+    """Facts that JSON can hold, and named arrays."""
+
+    facts: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
+
+    def array(self, name: str, dtype: DTypeLike) -> NDArray[Any]:
+        """A one-dimensional array, which must have the type that a kernel expects."""
+        array = self.arrays[name]
+        require(array.ndim == 1 and array.dtype == dtype, f"{name} has the wrong type")
+        return array.view(dtype)
+
+    def save(self, target: Source) -> None:
+        """Write the file."""
+        facts = {"kind": _KIND, "format": FORMAT, **self.facts}
+        with write_bytes(target) as stream, zipfile.ZipFile(stream, "w") as archive:
+            archive.writestr(_member(_METADATA), json.dumps(facts, ensure_ascii=False))
+            for name, array in self.arrays.items():
+                with archive.open(_member(f"{name}.npy"), "w", force_zip64=True) as member:
+                    np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def _member(name: str) -> zipfile.ZipInfo:
+    info = zipfile.ZipInfo(name, _FIXED_DATE)
+    info.compress_type = zipfile.ZIP_DEFLATED
+    return info
+
+
+def require(condition: object, fault: str) -> None:
+    """Refuse a stored model that a kernel could not safely index."""
+    if not condition:
+        raise ValueError(fault)
+
+
+def within(values: NDArray[Any], low: int, high: int) -> bool:
+    """Whether every value is at least `low` and below `high`."""
+    return bool(len(values) == 0 or (low <= values.min() and values.max() < high))
+
+
+@contextmanager
+def open_archive(source: Source) -> Iterator[Archive]:
+    """Read a file. Whatever is found missing or malformed inside the block is blamed on it."""
+    try:
+        yield _read(source)
+    except OSError as error:
+        raise InputError(error.strerror or str(error), source) from None
+    except InputError as error:
+        raise InputError(error.cause, source) from None
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+        raise InputError(f"it is not a model, or it is cut short ({error})", source) from None
+    except (LookupError, ValueError, TypeError) as error:
+        raise InputError(f"the model is damaged ({error})", source) from None
+
+
+def _read(source: Source) -> Archive:
+    with zipfile.ZipFile(source) as archive:
+        names = archive.namelist()
+        facts = json.loads(archive.read(_METADATA)) if _METADATA in names else None
+        if not isinstance(facts, dict) or facts.pop("kind", None) != _KIND:
+            raise InputError("it is not a model that ccgbank wrote")
+        if (version := facts.pop("format")) > FORMAT:
+            raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
+        arrays = {
+            name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name), allow_pickle=False)
+            for name in names
+            if name.endswith(".npy")
+        }
+    return Archive(facts, arrays)
