@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.ccg.category import CONJ, PUNCTUATION, Conjunct, is_raised, unmarked
+from ccgbank_tools.ccg.category import (
+    CONJ,
+    PUNCTUATION,
+    Category,
+    Conjunct,
+    Functor,
+    spine,
+    unmarked,
+)
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF, End, Supertag, arc
@@ -81,7 +89,7 @@ class StepTable:
             kind = (step.combinator, len(step.children), step.result.size)
             links = markup.arcs or ()
             marks_left = isinstance(step.children[0], Conjunct)
-            cluster = is_raised(unmarked(step.result))
+            cluster = _seeks_verb(unmarked(step.result))
         ends = (end.variable for link in links for end in link)
         variables = 1 + max(*markup.indices, *markup.heads, *ends)
         node_range = len(nodes), len(nodes) + len(markup.indices)
@@ -105,6 +113,13 @@ class StepTable:
             self._arrays = StepArrays(*(_joined(*pair) for pair in pairs))
             self._rows = ([], [], [])
         return self._arrays
+
+
+def _seeks_verb(category: Category) -> bool:
+    """Whether it is `T|(T|X)`, or `T|((T|X)|Y)` and so on, as raised phrases compose to be."""
+    return isinstance(category, Functor) and any(
+        functor.result is category.result for functor in spine(category.argument)
+    )
 
 
 def _joined(old: Records, new: Records) -> Records:

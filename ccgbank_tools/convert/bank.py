@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import gc
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
 from ccgbank_tools import progress
+from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
 from ccgbank_tools.convert.report import conversion_report
@@ -17,6 +20,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.files import Source, plain_name, refuse_overwriting, write_text
 from ccgbank_tools.formats.parg import write_parg
+from ccgbank_tools.formats.records import DependencyGraph
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
@@ -26,6 +30,18 @@ Lexicon = Literal["coarse", "fine"]
 TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx", ".ssf")
 _BANK_SUFFIXES = (".auto", ".parg", ".conllu")
 _SHARED_FILES = ("lexicon.tsv", "report.json")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Conversion makes millions of small objects and no cycles, so collecting only costs time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 @dataclass(frozen=True)
@@ -39,6 +55,7 @@ class Conversion:
         """The content of `report.json`."""
         return conversion_report(Scheme(self.spec), self.banks)
 
+    @_collector_paused()
     def write(self, folder: Source) -> dict[str, Any]:
         """Write each bank, the lexicon and the report into a folder, and return the report."""
         for name, bank in self.banks.items():
@@ -47,9 +64,8 @@ class Conversion:
                 for conversion in progress.track(bank, f"writing {name}"):
                     text.write(str(conversion.tagged_sentence()))
                     if conversion.steps:
-                        entries = [conversion.entry()]
-                        write_auto(entries, trees)
-                        write_parg(entries, graphs)
+                        write_auto([conversion.entry()], trees)
+                        write_parg([_graph(conversion)], graphs)
         lexicon, report_file = (Path(folder, name) for name in _SHARED_FILES)
         with write_text(lexicon) as stream:
             _write_lexicon((each for bank in self.banks.values() for each in bank), stream)
@@ -59,6 +75,7 @@ class Conversion:
         return report
 
 
+@_collector_paused()
 def convert_sentences(
     treebanks: Mapping[str, Sequence[Sentence]],
     *,
@@ -103,6 +120,11 @@ def refuse_clashes(folder: Source, names: Iterable[str], sources: Sequence[Sourc
     """Raise an error if writing banks of these names into a folder would destroy an input."""
     for output in (*_SHARED_FILES, *(name + suffix for name in names for suffix in _BANK_SUFFIXES)):
         refuse_overwriting(Path(folder, output), *sources)
+
+
+def _graph(conversion: Converted) -> DependencyGraph:
+    sentence, found = conversion.sentence, tuple(dependencies(conversion.steps))
+    return DependencyGraph(sentence.id, found, dict(enumerate(sentence.forms)), len(sentence))
 
 
 def _write_lexicon(conversions: Iterable[Converted], stream: TextIO) -> None:

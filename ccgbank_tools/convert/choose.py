@@ -17,10 +17,10 @@ from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts, obj
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec, load_spec, parse_spec
 
-TYPE_CHANGES_PER_WORD = 0.14
+TYPE_CHANGES_PER_WORD = 0.13
 """Above this rate, more modifiers get their category in the lexicon instead."""
 _SAMPLE_SENTENCES = 500
-_PRIOR_WORDS = 200  # so that a handful of sentences does not decide
+_FREE_CHANGES = 4  # so that a sentence or two does not decide
 
 
 def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None = None) -> Spec:
@@ -39,7 +39,7 @@ def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None 
         side = "after" if objects_follow_verbs(Scheme(spec), sentences) else "before"
         spec = replace(spec, grammar=replace(spec.grammar, objects=side))
     if spec.grammar.lexical_modifiers == "auto":
-        for amount in ("few", "some", "most"):
+        for amount in ("few", "some", "most", "all"):
             spec = replace(spec, grammar=replace(spec.grammar, lexical_modifiers=amount))
             if _type_changes_per_word(spec, sample) <= TYPE_CHANGES_PER_WORD:
                 break
@@ -56,4 +56,4 @@ def is_type_change(step: Step) -> bool:
 def _type_changes_per_word(spec: Spec, sentences: Sequence[Sentence]) -> float:
     conversions = map(Converter(spec).convert, sentences)
     changes = sum(sum(map(is_type_change, conversion.steps)) for conversion in conversions)
-    return changes / (sum(map(len, sentences)) + _PRIOR_WORDS)
+    return (changes - _FREE_CHANGES) / max(sum(map(len, sentences)), 1)

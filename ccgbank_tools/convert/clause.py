@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from ccgbank_tools.convert.order import Layer, Place, in_order
-from ccgbank_tools.convert.tree import ADJUNCTS, ARGUMENTS, Tree
+from ccgbank_tools.convert.tree import ADJUNCTS, ARGUMENTS, VERBAL_FUNCTORS, Tree
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import Role, WordClass
 
-VERBAL_FUNCTORS = (Role.AUXILIARY, Role.COPULA, Role.INFINITIVE_MARKER)
 _CLAUSAL = frozenset({Role.SUBJECT, Role.COMPLEMENTISER, *VERBAL_FUNCTORS})
 _FUNCTION_CLASSES = (WordClass.ADPOSITION, WordClass.SUBORDINATOR, WordClass.CONJUNCTION)
 _NOMINAL_ROLES = (Role.SUBJECT, Role.OBJECT, Role.BARE_NOUN, Role.POSSESSOR)
+_OF_A_NOUN = (Role.DETERMINER, Role.ADPOSITION, Role.BARE_NOUN)
+_NOUN_LIKE = NOMINALS | {WordClass.DETERMINER}
+_ADJECTIVE_LIKE = (WordClass.ADJECTIVE, WordClass.ADVERB)
 _LONGEST_FRONTED_PHRASE = 4
 _FIXED_LAYERS = {
     Role.DETERMINER: Layer.DETERMINER,
@@ -36,30 +39,40 @@ class Use(NamedTuple):
     """A noun should stay `N`."""
     open: bool = False
     """A clause without a subject should keep the slot for one."""
+    fronted: bool = False
+    """It is a relative or interrogative phrase."""
 
 
 class Clause:
     """One word with its dependents, whether or not they make a clause."""
 
-    def __init__(self, tree: Tree, word: int, use: Use, verb_first: bool) -> None:
-        self.tree, self.word, self.use, self.verb_first = tree, word, use, verb_first
-        self.children = list(tree.children[word])
-        self.roles = {child: tree.roles[child] for child in self.children}
-        self.present = {role for c, role in self.roles.items() if c not in tree.origins}
+    operator: int | None = None
+    """A fronted relative or interrogative phrase."""
+    subject: int | None = None
+    """The subject that the clause's auxiliaries share, if it is on the left or the copula's."""
+    topic: int | None = None
+    """An object that stands before the subject, where objects follow their verbs."""
+
+    def __init__(self, tree: Tree, word: int, use: Use) -> None:
+        self.tree, self.word, self.use = tree, word, use
+        self.children = tree.children[word]
+        self.roles: dict[int, Role] = {}
+        self.present: set[Role] = set()
+        """The roles of the dependents that are its own, and not displaced from below."""
+        for child in self.children:
+            role = self.roles[child] = tree.roles[child]
+            if child not in tree.origins:
+                self.present.add(role)
+        self.hosted: dict[int, list[int]] = {}
+        """Dependents that an auxiliary or copula takes in the head's stead."""
         word_class = tree.classes[word]
         self.is_verb = word_class is WordClass.VERB
-        self.is_function = word in tree.stranded or (
-            word_class in _FUNCTION_CLASSES and not self.present.isdisjoint(ARGUMENTS)
+        self.is_function = not self.is_verb and (
+            word in tree.proxies
+            or (word_class in _FUNCTION_CLASSES and not self.present.isdisjoint(ARGUMENTS))
         )
         self.is_clause = self.is_verb or not self.present.isdisjoint(_CLAUSAL)
         self.is_nominal = not (self.is_verb or self.is_function) and self._is_nominal(word_class)
-        self.operator: int | None = None
-        """A fronted relative or interrogative phrase."""
-        self.subject: int | None = None
-        """The subject that the clause's auxiliaries share, if it is on the left or the copula's."""
-        self.hosted: dict[int, list[int]] = {}
-        """Dependents that an auxiliary or copula takes in the head's stead."""
-        self.topic: int | None = None
         if self.children:
             self._find_determiners()
         if self.children and self.is_clause:
@@ -68,14 +81,12 @@ class Clause:
             self._find_hosted()
 
     def _is_nominal(self, word_class: WordClass) -> bool:
-        if word_class in NOMINALS or word_class is WordClass.DETERMINER:
+        if word_class in _NOUN_LIKE or not self.present.isdisjoint(_OF_A_NOUN):
             return True
-        if not self.present.isdisjoint((Role.DETERMINER, Role.ADPOSITION, Role.BARE_NOUN)):
-            return True
-        if word_class in (WordClass.ADJECTIVE, WordClass.ADVERB):
+        if word_class in _ADJECTIVE_LIKE:
             return self.use.role in _NOMINAL_ROLES and not self.is_clause
         # A symbol or foreign word is a noun, unless it takes an object as a verb does.
-        return Role.OBJECT not in self.present and word_class not in _FUNCTION_CLASSES
+        return word_class not in _FUNCTION_CLASSES and Role.OBJECT not in self.present
 
     def _own(self, *roles: Role) -> list[int]:
         origins = self.tree.origins
@@ -84,35 +95,49 @@ class Clause:
     def _find_determiners(self) -> None:
         """A marked possessor is a determiner where nothing else is, as in "Kim 's book"."""
         for child in self._own(Role.POSSESSOR) if Role.POSSESSOR in self.present else ():
-            marked = self.verb_first and self.tree.having(child, Role.ADPOSITION)
+            marked = self.tree.verb_first and self.tree.having(child, Role.ADPOSITION)
             determines = marked and child < self.word and Role.DETERMINER not in self.present
             self.roles[child] = Role.DETERMINER if determines else Role.MODIFIER
-        if Role.DETERMINER in self.present and not (
-            self.is_nominal and self.tree.scheme.spec.grammar.bare_nouns
-        ):
+        bare_nouns = self.tree.grammar.bare_nouns
+        if not (self.is_nominal and bare_nouns) and Role.DETERMINER in self.present:
             self.roles.update(dict.fromkeys(self._own(Role.DETERMINER), Role.ADJUNCT))
+        if self.use.fronted and self.is_nominal and not bare_nouns:
+            # Even where nouns are NP, the pronoun of "which boy" takes its noun.
+            first, words = self.children[0], self.tree.scheme.spec.words
+            modifies = self.roles[first] in ADJUNCTS and first not in self.tree.origins
+            if modifies and self._has_pronoun(first, words.relative + words.interrogative):
+                self.roles[first] = Role.DETERMINER
 
     def _find_operator(self) -> None:
+        """It opens a relative clause; in a question, adjuncts may come before it."""
         tree, words = self.tree, self.tree.scheme.spec.words
-        skipped = (Role.PUNCTUATION, Role.COORDINATOR)
-        first = next((c for c in self.children if self.roles[c] not in skipped), self.word)
-        if first >= self.word or first in tree.given_up:
+        is_relative = self.use.role is Role.RELATIVE_CLAUSE or self.word in tree.relatives
+        if not (is_relative or tree.verb_first):
             return
-        if self.use.role is Role.RELATIVE_CLAUSE:
-            tests = words.relative
-        elif self.verb_first:
-            tests = words.interrogative
-        else:
-            return
-        role = self.roles[first]
-        if role in ARGUMENTS or (role in ADJUNCTS and first not in tree.origins):
-            phrase = list(self._fronted_words(first))
-            simple = len(phrase) <= _LONGEST_FRONTED_PHRASE and not any(
-                tree.classes[word] is WordClass.VERB or tree.roles[word] is Role.CONJUNCT
-                for word in phrase
-            )
-            if simple and any(tree.scheme.passes(tests, tree.words[word]) for word in phrase):
-                self.operator = first
+        tests = words.relative if is_relative else words.interrogative
+        for child in self.children:
+            role = self.roles[child]
+            if role in (Role.PUNCTUATION, Role.COORDINATOR):
+                continue
+            is_adjunct = role in ADJUNCTS and child not in tree.origins
+            if child > self.word or child in tree.given_up or not (is_adjunct or role in ARGUMENTS):
+                return
+            if self._has_pronoun(child, tests):
+                self.operator = child
+                return
+            if is_relative or not is_adjunct:
+                return
+
+    def _has_pronoun(self, head: int, tests: tuple[str, ...]) -> bool:
+        """Whether a phrase is short and simple, and one of its words passes a test."""
+        tree = self.tree
+        phrase = list(islice(self._fronted_words(head), _LONGEST_FRONTED_PHRASE + 1))
+        return (
+            len(phrase) <= _LONGEST_FRONTED_PHRASE
+            and any(tree.scheme.passes(tests, tree.words[word]) for word in phrase)
+            and all(tree.classes[word] is not WordClass.VERB for word in phrase)
+            and all(tree.roles[word] is not Role.CONJUNCT for word in phrase)
+        )
 
     def _fronted_words(self, word: int) -> Iterator[int]:
         yield word
@@ -123,7 +148,7 @@ class Clause:
         subjects = self._own(Role.SUBJECT)
         if subjects and (subjects[0] < self.word or Role.COPULA in self.present):
             self.subject = subjects[0]
-        if self.verb_first and self.subject is not None and self.operator is None:
+        if self.tree.verb_first and self.subject is not None and self.operator is None:
             fronted = [c for c in self.children if c < self.subject < self.word]
             for child in fronted:
                 nominal = self.tree.classes[child] in NOMINALS
@@ -132,7 +157,7 @@ class Clause:
 
     def _find_hosted(self) -> None:
         """An inverted subject, a negation, or an adverb before a nominal predicate."""
-        roles = VERBAL_FUNCTORS if self.verb_first else (Role.COPULA,)
+        roles = VERBAL_FUNCTORS if self.tree.verb_first else (Role.COPULA,)
         for functor in self._own(*roles) if not self.present.isdisjoint(roles) else ():
             if self.roles[functor] is Role.INFINITIVE_MARKER:
                 continue
@@ -159,33 +184,35 @@ class Clause:
 
     def _place(self, child: int) -> Place:
         role, tier = self.roles[child], self.tree.tiers[child]
+        if role in _FIXED_LAYERS:
+            marks_clause = self.is_verb and role is Role.ADPOSITION
+            return Place(tier, Layer.COMPLEMENTISER if marks_clause else _FIXED_LAYERS[role], child)
         if role is Role.PUNCTUATION:
             return Place(tier, Layer.EDGE, child, True)
         if child == self.operator:
             return Place(tier, Layer.COMPLEMENTISER, child)
-        if child == self.subject:
+        if child == self.subject or (self.is_nominal and role is Role.SUBJECT):
             return Place(tier, Layer.SUBJECT, child)
         if role is Role.CONJUNCT:
             return Place(tier, self._conjunct_layer(child), child)
-        if role is Role.ADPOSITION and self.is_verb:
-            return Place(tier, Layer.COMPLEMENTISER, child)
-        if role in _FIXED_LAYERS:
-            return Place(tier, _FIXED_LAYERS[role], child)
-        if role is Role.SENTENCE_ADJUNCT and self.is_clause:
-            return Place(tier, Layer.CLAUSE, child, True)
-        if not self.is_nominal:
-            return Place(tier, Layer.VERB, child, True)
-        if role is Role.SUBJECT:
-            return Place(tier, Layer.SUBJECT, child)
-        if child in self.tree.origins:
-            return Place(
-                tier, Layer.PREDICATE if self.is_clause else Layer.NOUN_PHRASE, child, True
-            )
+        return Place(tier, self._loose_layer(child, role), child, True)
+
+    def _loose_layer(self, child: int, role: Role) -> Layer:
+        """The layer of an argument or adjunct, which gives way to the function words beyond it."""
         before = child < self.word
-        if role in ARGUMENTS or role is Role.ATTRIBUTE or (before and role is Role.MODIFIER):
-            return Place(tier, Layer.NOUN, child, True)
-        of_noun = role in (Role.MODIFIER, Role.RELATIVE_CLAUSE) or not self.is_clause
-        return Place(tier, Layer.NOUN_PHRASE if of_noun else Layer.PREDICATE, child, True)
+        if self.is_clause and role is Role.SENTENCE_ADJUNCT:
+            return Layer.CLAUSE
+        opens_pair = before and self.tree.classes[child] is WordClass.CONJUNCTION
+        if opens_pair and role in ADJUNCTS and (conjuncts := self._own(Role.CONJUNCT)):
+            return self._conjunct_layer(conjuncts[-1])  # "both" takes the whole coordination
+        if not self.is_nominal:
+            return Layer.VERB
+        if child in self.tree.origins:
+            return Layer.PREDICATE if self.is_clause else Layer.NOUN_PHRASE
+        if role is Role.ATTRIBUTE or role in ARGUMENTS or (before and role is Role.MODIFIER):
+            return Layer.NOUN
+        of_noun = not self.is_clause or role in (Role.MODIFIER, Role.RELATIVE_CLAUSE)
+        return Layer.NOUN_PHRASE if of_noun else Layer.PREDICATE
 
     def _conjunct_layer(self, conjunct: int) -> Layer:
         """A conjunct shares each function word, and the subject, that it does not have itself."""
@@ -204,17 +231,31 @@ class Clause:
             return Layer.COMPLEMENTISER_CONJUNCT
         if self.operator is not None and (
             (self.operator == self.subject and Role.SUBJECT in has)
-            or Clause(tree, conjunct, self.use, self.verb_first).operator is not None
+            or Clause(tree, conjunct, self.use).operator is not None
         ):
             return Layer.COMPLEMENTISER_CONJUNCT
-        if marked or Role.SUBJECT in has or Role.REMNANT in has:
+        if Role.REMNANT in has:
+            return Layer.VERB_CONJUNCT if self._is_cluster(conjunct) else Layer.CLAUSE_CONJUNCT
+        is_predicate = Role.COPULA in self.present and not is_verb and has.isdisjoint(_CLAUSAL)
+        if (marked and not is_predicate) or Role.SUBJECT in has:
             return Layer.CLAUSE_CONJUNCT
-        finite = is_verb and clause_feature(tree, conjunct) == finite_feature(tree)
+        finite = is_verb and clause_feature(tree, conjunct) == tree.grammar.finite_feature
         if is_verb and tree.scheme.passes(tree.scheme.spec.words.imperative, tree.words[conjunct]):
             return Layer.CLAUSE_CONJUNCT
         if finite or not has.isdisjoint(VERBAL_FUNCTORS):
             return Layer.AUXILIARY_CONJUNCT
         return Layer.VERB_CONJUNCT
+
+    def _is_cluster(self, conjunct: int) -> bool:
+        """Whether a gapped conjunct's remnants look like the verb's own last dependents."""
+        tree = self.tree
+        remnants = [conjunct, *tree.having(conjunct, Role.REMNANT)]
+        after = [c for c in self._own(*ARGUMENTS, *ADJUNCTS) if self.word < c < conjunct]
+        wanted, found = (
+            [bool(tree.having(word, Role.ADPOSITION)) for word in words]
+            for words in (remnants, after[-len(remnants) :])
+        )
+        return self.is_verb and wanted == found
 
     def object_gap(self) -> int:
         """The word that lacks an object in a relative clause with a subject and no pronoun."""
@@ -236,16 +277,7 @@ class Clause:
             word = below[0]
 
 
-def finite_feature(tree: Tree) -> str:
-    """The feature of `S` that marks a finite clause."""
-    return tree.scheme.spec.grammar.finite_feature
-
-
 def clause_feature(tree: Tree, word: int) -> str:
     """The feature that a verb's morphology gives its clause, if any."""
     labels = tuple([tree.sentence.labels[c] for c in tree.having(word, Role.AUXILIARY)])
-    verb = tree.words[word]
-    for feature, tests in tree.scheme.spec.clause_features.items():
-        if tree.scheme.passes(tests, verb, labels):
-            return feature
-    return ""
+    return tree.scheme.clause_feature(tree.words[word], labels)

@@ -11,15 +11,18 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
 from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.chart.grammar import GrammarTable
-from ccgbank_tools.convert.categories import Assigner, NoAnalysisError
+from ccgbank_tools.convert.categories import Assigner
 from ccgbank_tools.convert.derive import derive
+from ccgbank_tools.convert.plain import PlainAnalysis
+from ccgbank_tools.convert.slots import NoAnalysisError
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.convert.unfold import Unfolder
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
-from ccgbank_tools.treebank.spec import Spec
+from ccgbank_tools.treebank.spec import Role, Spec
 
-MAX_SENTENCE_WORDS = 500
+MAX_CHART_WORDS = 500
+MAX_SENTENCE_WORDS = 5000
 
 
 class Converted(NamedTuple):
@@ -36,6 +39,9 @@ class Converted(NamedTuple):
     crossing: int = 0
     """How many arcs cross others, punctuation aside."""
     failure: str = ""
+    """Why the sentence was dropped."""
+    fallback: str = ""
+    """Why it got the analysis of last resort, in which every dependent is a modifier."""
 
     def categories(self) -> list[Category]:
         """Each word's category."""
@@ -71,6 +77,8 @@ class Converter:
         tags = self.scheme.tags(sentence)
         if len(sentence) > MAX_SENTENCE_WORDS:
             return Converted(sentence, tags, failure=f"more than {MAX_SENTENCE_WORDS} words")
+        if len(sentence) > MAX_CHART_WORDS:
+            return self._plain(sentence, f"more than {MAX_CHART_WORDS} words")
         try:
             found = (
                 self._attempt(sentence, set())
@@ -78,22 +86,22 @@ class Converter:
                 or self._attempt(sentence, set(range(len(sentence))), composing=False)
             )
         except RecursionError:
-            return Converted(sentence, tags, failure="the tree is too deep")
+            return self._plain(sentence, "the tree is too deep")
         if found is None:
-            return Converted(sentence, tags, failure="no derivation over its categories")
+            return self._plain(sentence, "no derivation over its categories")
         steps, tree = found
         return Converted(sentence, tags, steps, tree_heads(steps), tree.lifted, tree.crossing)
 
     def _attempt(
         self, sentence: Sentence, given_up: set[int], composing: bool = True
     ) -> tuple[list[Step], Tree] | None:
-        verb_first = self.scheme.spec.grammar.objects != "before"
+        """Run both stages. A word whose slot fails becomes an argument, and then is given up."""
         as_arguments: set[int] = set()
         while True:
             tree = Tree(sentence, self.scheme, given_up, as_arguments)
-            unfolder = Unfolder(tree, verb_first, self.fine)
+            roots = Unfolder(tree, self.fine).roots()
             try:
-                lexical = Assigner(unfolder, self.raised_markers, composing).sentence()
+                lexical = Assigner(tree, self.raised_markers, composing).sentence(roots)
             except NoAnalysisError as error:
                 if error.word in given_up:
                     return None
@@ -101,6 +109,12 @@ class Converter:
                 continue
             steps = derive(self._table, lexical, tree.gold, self._chunks(sentence))
             return (steps, tree) if steps else None
+
+    def _plain(self, sentence: Sentence, cause: str) -> Converted:
+        analysis = PlainAnalysis(sentence, self.scheme)
+        steps, tags, lifted = analysis.steps(), self.scheme.tags(sentence), analysis.lifted
+        crossing = sum(self.scheme.role(sentence.labels[w]) is not Role.PUNCTUATION for w in lifted)
+        return Converted(sentence, tags, steps, tree_heads(steps), lifted, crossing, fallback=cause)
 
     def _chunks(self, sentence: Sentence) -> list[int]:
         """For each word the number of its chunk. Without chunks, each word is its own."""

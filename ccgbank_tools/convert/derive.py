@@ -14,7 +14,7 @@ from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, Forest, build_forest, spans_within
 from ccgbank_tools.chart.grammar import Grammar, GrammarTable
 from ccgbank_tools.chart.passes import best_derivation
-from ccgbank_tools.convert.categories import Lexical
+from ccgbank_tools.convert.lexical import Lexical
 from ccgbank_tools.jit import NONE, Flags, Ints, inner, kernel
 
 # Each criterion decides only where those above it tie.
@@ -90,7 +90,8 @@ def derive(
     size, number = len(heads), table.id
     supertags = [lexical.supertags[word] for word in range(size)]
     words = [(word, word + 1, number(tag.category)) for word, tag in enumerate(supertags)]
-    changes = sorted(reversed(lexical.changes), key=lambda c: (c.end - c.start, c.start))
+    innermost_first = lexical.changes[::-1]  # the order of those over one span
+    changes = sorted(innermost_first, key=lambda c: (c.end - c.start, c.start))
     unary = [(c.start, c.end, number(bare(c.child)), number(c.result)) for c in changes]
     goal = number(bare(lexical.goal))
     allowed = spans_within(size, np.array(lexical.brackets, np.int32))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
 
-from ccgbank_tools.ccg.category import Atom, Category
+from ccgbank_tools.ccg.category import BACKWARD, FORWARD, Atom
 from ccgbank_tools.treebank.spec import Role
 
 
@@ -23,7 +24,7 @@ class Link(Enum):
     DISPLACED = auto()
     """The child depends on a word inside the core, whose slot is passed up."""
     EARLY = auto()
-    """The child depends on an argument that the core has yet to take, and composes with the core."""
+    """The child depends on an argument that the core has yet to take, and composes with it."""
     TOPIC = auto()
     COORDINATION = auto()
     CLUSTERS = auto()
@@ -62,19 +63,25 @@ class Phrase:
     """The phrase that supplies the missing subject of the child, or of a functor's core."""
     origin: int = -1
     """The word whose slot a displaced child, a topic or a gap fills."""
+    site: Phrase | None = None
+    """The phrase around that word which a displaced adjunct modifies."""
     coordinator: Phrase | None = None
     marks_left: bool = False
     """Whether it is the left conjunct that becomes `X[conj]`."""
-    members: list[Phrase] = field(default_factory=list)
-    """The remnants of a gapped clause, or the links of an argument cluster."""
-    category: Category | None = None
-    """The category of a punctuation mark or a coordinator."""
+    members: Sequence[Phrase] = ()
+    """The remnants of a gapped clause, or the punctuation between two conjuncts."""
 
     @property
     def parts(self) -> tuple[Phrase, Phrase]:
         """The core and the child."""
         assert self.core and self.child
         return self.core, self.child
+
+    @property
+    def side(self) -> str:
+        """The slash with which the core looks for the child."""
+        assert self.core and self.child
+        return FORWARD if self.child.start > self.core.start else BACKWARD
 
     def holds(self, word: int) -> bool:
         """Whether a word lies within it."""
@@ -84,6 +91,6 @@ class Phrase:
         """A larger phrase with this one as its core, and the same heads and kind."""
         start, end = self.start, self.end
         if child:
-            start, end = min(start, child.start), max(end, child.end)
+            start, end = (start, child.end) if child.end > end else (child.start, end)
         heads = self.word, self.index, self.head
         return Phrase(link, start, end, *heads, self.atom, self.open, self.plain, self, child, role)

@@ -53,7 +53,8 @@ def conversion_report(scheme: Scheme, banks: Mapping[str, Sequence[Converted]]) 
         "type_changes": [{"rule": rule, "count": count} for rule, count in changes],
         **_lexicon(every, totals["words"]),
         "unknown_labels": _unknown_labels(scheme, every),
-        "dropped": _dropped(every),
+        "dropped": _by_cause((each.failure, each.sentence) for each in every),
+        "last_resort": _by_cause((each.fallback, each.sentence) for each in every),
         "lost_arcs": _lost_arcs(scheme, every),
     }
 
@@ -136,12 +137,11 @@ def _unknown_labels(scheme: Scheme, conversions: Iterable[Converted]) -> list[di
     return [{"label": k, "count": n} for k, n in counts.most_common() if not scheme.role(k)]
 
 
-def _dropped(conversions: Iterable[Converted]) -> list[dict[str, Any]]:
+def _by_cause(causes: Iterable[tuple[str, Sentence]]) -> list[dict[str, Any]]:
     groups = defaultdict(list)
-    for conversion in conversions:
-        if conversion.failure:
-            text = " ".join(conversion.sentence.forms)
-            groups[conversion.failure].append(_where(conversion.sentence) | {"text": text})
+    for cause, sentence in causes:
+        if cause:
+            groups[cause].append(_where(sentence) | {"text": " ".join(sentence.forms)})
     return [{"cause": k, "count": len(group), "sentences": group} for k, group in groups.items()]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from ccgbank_tools.ccg.category import Atom, Category, Functor, bare
@@ -67,6 +67,28 @@ class Term:
         copy = result.transferred(old, new, atom).seeking(slash, argument, arcs, self.subject)
         return copy.headed_by(index, head)
 
+    def with_atom(self, atom: Atom) -> Term:
+        """A copy that gives another atom in the end."""
+        if self.result is None:
+            return Term(atom, self.index, self.head)
+        result, slash, argument = self.parts
+        copy = result.with_atom(atom).seeking(slash, argument, self.arcs, self.subject)
+        return copy.headed_by(self.index, self.head)
+
+    def final(self) -> Term:
+        """The atom that it gives in the end."""
+        term = self
+        while term.result:
+            term = term.result
+        return term
+
+    def own_arguments(self) -> Iterator[Term]:
+        """Its arguments, outermost first, but for those of a phrase that it modifies."""
+        term = self
+        while term.result and term.argument and term.result.index == term.index:
+            yield term.argument
+            term = term.result
+
     def find_subject(self) -> Term | None:
         """The subject that this term, or the verb phrase that it modifies, still lacks."""
         term = self
@@ -81,50 +103,54 @@ def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
     """A word's supertag: its term with variables for words, so that it names no position."""
     if term.result is None and term.index == term.head == word:
         return _supertag(term.category, (SELF,), (SELF,), (LOCAL,), ())
-    spine, arcs = [term], list[tuple[int, int]]()
-    while spine[-1].result:
-        arcs += spine[-1].arcs
-        spine.append(spine[-1].result)
+    spine, arcs = [term], term.arcs
+    while term.result:
+        term = term.result
+        spine.append(term)
+        arcs += term.arcs
     arguments: list[Term] = []
-    for functor in spine[-2::-1]:
-        slot = functor.parts[2]
-        # A slot looks the same to its owner from however far away it is filled.
-        _collect(
-            Term(slot.category, slot.index, slot.head) if slot.distance else slot, arguments.append
-        )
+    for functor in spine[::-1]:
+        if slot := functor.argument:
+            # A slot looks the same to its owner from however far away it is filled.
+            _collect(
+                Term(slot.category, slot.index, slot.head) if slot.distance else slot, arguments
+            )
     # A treebank head shares the variable of the argument that it first heads.
     by_index, by_head = {word: SELF}, {word: SELF}
-    for node in (*arguments, *spine):
-        by_index.setdefault(node.index, len(by_index))
-    for node in (*arguments, *spine):
+    for node in arguments + spine:
+        variable = by_index.setdefault(node.index, len(by_index))
         if node.head not in by_head:
-            variable = by_index[node.index]
             taken = node.distance or variable in by_head.values()
             by_head[node.head] = -len(by_head) if taken else variable
     # The word owns every slot outside the result that it copies from an argument.
-    copied = {node.index for node in arguments if node.result}
-    indices = [SELF if n.result and n.index not in copied else by_index[n.index] for n in spine]
-    indices += [by_index[node.index] for node in arguments]
+    copied = [node.index for node in arguments if node.result]
+    indices, heads, distances = [], [], []
+    for place, node in enumerate(spine + arguments):
+        owned = node.result and place < len(spine) and node.index not in copied
+        indices.append(SELF if owned else by_index[node.index])
+        heads.append(by_head[node.head])
+        distances.append(node.distance)
     ends = []
     for dependent, head in arcs:
+        if dependent == head:  # the word stands in for the filler of this slot, and depends on it
+            dependent = word
         wanted = gold[dependent] if dependent < len(gold) else head
         if dependent not in by_head:
             continue
         if wanted not in by_head and wanted in by_index:
             ends.append((by_head[dependent], False, by_index[wanted], True))
         elif wanted in by_head or head in by_head:
-            ends.append((by_head[dependent], False, by_head.get(wanted, by_head.get(head)), False))
-    every = (*spine, *arguments)
-    heads = tuple([by_head[node.head] for node in every])
-    distances = tuple([node.distance for node in every])
-    return _supertag(term.category, tuple(indices), heads, distances, tuple(ends))
+            ends.append(
+                (by_head[dependent], False, by_head[wanted if wanted in by_head else head], False)
+            )
+    return _supertag(spine[0].category, tuple(indices), tuple(heads), tuple(distances), tuple(ends))
 
 
-def _collect(term: Term, add: Callable[[Term], None]) -> None:
-    add(term)
+def _collect(term: Term, nodes: list[Term]) -> None:
+    nodes.append(term)
     if term.result and term.argument:
-        _collect(term.result, add)
-        _collect(term.argument, add)
+        _collect(term.result, nodes)
+        _collect(term.argument, nodes)
 
 
 @cache

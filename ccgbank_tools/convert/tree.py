@@ -9,9 +9,16 @@ from __future__ import annotations
 from collections.abc import Collection
 from itertools import pairwise
 
-from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors, is_projective, lifted
-from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import UPOS, XPOS, Sentence
+from ccgbank_tools.convert.punctuation import is_mark
+from ccgbank_tools.treebank.projectivity import (
+    NO_HEAD,
+    ancestors,
+    dependents,
+    is_projective,
+    lifted,
+)
+from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
+from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 ARGUMENTS = frozenset(
@@ -28,7 +35,10 @@ ADJUNCTS = frozenset(
         Role.POSSESSOR,
     }
 )
-_PUNCTUATION_TAGS = ("PUNCT", "SYM")
+VERBAL_FUNCTORS = (Role.AUXILIARY, Role.COPULA, Role.INFINITIVE_MARKER)
+MARKERS = (Role.ADPOSITION, Role.COMPLEMENTISER, *VERBAL_FUNCTORS)
+"""The function words that head their phrases in CCG."""
+_OF_THE_NOUN = (Role.DETERMINER, Role.POSSESSOR, Role.ATTRIBUTE, Role.ADPOSITION)
 
 
 class Tree:
@@ -45,8 +55,10 @@ class Tree:
         given_up: Collection[int] = (),
         as_arguments: Collection[int] = (),
     ) -> None:
-        self.as_arguments = as_arguments
-        self.sentence, self.scheme, self.given_up = sentence, scheme, given_up
+        self.sentence, self.scheme, self.grammar = sentence, scheme, scheme.spec.grammar
+        self.given_up, self.as_arguments = given_up, as_arguments
+        self.verb_first = self.grammar.objects != "before"
+        """Whether objects follow their verbs."""
         self.words = scheme.words(sentence)
         self.classes = scheme.classes(sentence)
         self.roles = scheme.roles(sentence)
@@ -59,25 +71,23 @@ class Tree:
         """For each displaced word, the head that its arc should reach from where it is attached."""
         self.carriers: dict[int, int] = {}
         """For each displaced word, its sister that holds that head."""
-        self.stranded: dict[int, int] = {}
-        """For each stranded adposition, its object."""
+        self.proxies: dict[int, int] = {}
+        """For each adposition or copula that has taken the place of a fronted head, that head."""
+        self.relatives: set[int] = set()
+        """The relative clauses that have had to take another role."""
         self.lifted: list[int] = []
         self.crossing = 0
-        self.children = self._children()
+        self.children = dependents(self.heads)
         self._settle_punctuation()
-        if Role.CONJUNCT in self.roles or Role.COORDINATOR in self.roles:
+        if Role.CONJUNCT in self.roles:
             self._unify_coordination()
-        self._flatten_auxiliaries()
+        if Role.AUXILIARY in self.roles:
+            self._flatten_auxiliaries()
+        if self.verb_first and Role.COPULA in self.roles:
+            self._promote_copulas()
         if not is_projective(self.heads):
             self._strand_adpositions()
             self._displace_crossing_arcs()
-
-    def _children(self) -> list[list[int]]:
-        """Each word's dependents; the last list, `children[NO_HEAD]`, has the roots."""
-        children: list[list[int]] = [[] for _ in range(len(self.heads) + 1)]
-        for word, head in enumerate(self.heads):
-            children[head].append(word)
-        return children
 
     def attach(self, word: int, head: int, role: Role | None = None) -> None:
         """Give a word another head, and perhaps another role."""
@@ -90,28 +100,23 @@ class Tree:
         """A word's dependents that have one of the roles."""
         return [child for child in self.children[word] if self.roles[child] in roles]
 
-    def is_mark(self, word: int) -> bool:
-        """Whether a word may bear a punctuation category."""
-        columns = self.sentence.columns
-        tagged = (
-            columns[UPOS][word] in _PUNCTUATION_TAGS or columns[XPOS][word] in _PUNCTUATION_TAGS
-        )
-        return tagged or not any(map(str.isalnum, self.words[word].word))
+    def _words_with(self, wanted: Role) -> list[int]:
+        return [word for word, role in enumerate(self.roles) if role is wanted]
 
     def _settle_punctuation(self) -> None:
-        for word, role in enumerate(self.roles):
-            if self.heads[word] == NO_HEAD:
-                self.roles[word] = Role.ADJUNCT
-            elif role is Role.PUNCTUATION or (
-                role in ADJUNCTS and self.classes[word] is WordClass.PUNCTUATION
-            ):
-                absorbed = not self.children[word] and self.is_mark(word)
-                self.roles[word] = Role.PUNCTUATION if absorbed else Role.ADJUNCT
+        """Only a mark with a head and no dependents has the role of punctuation."""
+        marks, punctuation = self._words_with(Role.PUNCTUATION), WordClass.PUNCTUATION
+        tagged = [word for word, kind in enumerate(self.classes) if kind is punctuation]
+        for word in {*marks, *(word for word in tagged if self.roles[word] in ADJUNCTS)}:
+            absorbed = not self.children[word] and is_mark(self.sentence, word)
+            self.roles[word] = Role.PUNCTUATION if absorbed else Role.ADJUNCT
+        for root in self.children[NO_HEAD]:
+            self.roles[root] = Role.ADJUNCT
 
     def _unify_coordination(self) -> None:
         style = self.scheme.spec.coordination.head
-        depth = [sum(1 for _ in ancestors(self.heads, word)) for word in range(len(self.heads))]
-        for word in sorted(range(len(depth)), key=depth.__getitem__, reverse=True):
+        hosts = sorted({self.heads[word] for word in self._words_with(Role.CONJUNCT)})
+        for word in sorted(hosts, key=lambda host: -len(list(ancestors(self.heads, host)))):
             conjuncts = self.having(word, Role.CONJUNCT)
             is_link = self.roles[word] is Role.COORDINATOR
             if conjuncts and style == "conjunction":
@@ -180,31 +185,51 @@ class Tree:
     def _flatten_auxiliaries(self) -> None:
         """Each auxiliary of a chain takes the phrase that the one before it made."""
         verbal = (Role.AUXILIARY, Role.COPULA)
-        for word, role in enumerate(self.roles):
-            while role is Role.AUXILIARY and self.roles[head := self.heads[word]] in verbal:
+        for word in self._words_with(Role.AUXILIARY):
+            while self.roles[head := self.heads[word]] in verbal:
                 if (word < head) != (head < self.heads[head]):
-                    role = self.roles[word] = Role.ADJUNCT  # it is on the verb's side of the chain
-                else:
-                    self.attach(word, self.heads[head])
+                    self.roles[word] = Role.ADJUNCT  # it is on the verb's side of the chain
+                    break
+                self.attach(word, self.heads[head])
+
+    def _promote_copulas(self) -> None:
+        """In "what is the answer", the copula takes the place of the interrogative predicate."""
+        interrogative = self.scheme.spec.words.interrogative
+        for copula in self._words_with(Role.COPULA):
+            word = self.heads[copula]
+            if word != copula - 1 or word in self.given_up or self.classes[word] not in NOMINALS:
+                continue
+            subjects = self.having(word, Role.SUBJECT)
+            inverted = subjects and subjects[0] > copula and not self.having(word, *_OF_THE_NOUN)
+            is_verb = self.classes[copula] is WordClass.VERB
+            if inverted and is_verb and self.scheme.passes(interrogative, self.words[word]):
+                self.attach(copula, self.heads[word], self.roles[word])
+                for child in list(self.children[word]):
+                    self.attach(child, copula, Role.OBJECT if child in subjects else None)
+                self.attach(word, copula, Role.SUBJECT)
+                self.tiers[copula], self.tiers[word] = self.tiers[word], 0
+                self.proxies[copula] = word
 
     def _strand_adpositions(self) -> None:
         """In "what did you look at", the adposition takes the place of its fronted object."""
-        for word, role in enumerate(self.roles):
+        for word in self._words_with(Role.ADPOSITION):
             noun = self.heads[word]
-            if role is Role.ADPOSITION and not self.children[word] and noun not in self.given_up:
+            if not self.children[word] and noun not in self.given_up:
                 verb = self.heads[noun]
                 if noun < verb < word and self.roles[noun] in (Role.ADJUNCT, Role.OBLIQUE):
                     self.attach(word, verb, Role.OBLIQUE)
                     self.attach(noun, word, Role.OBJECT)
-                    self.stranded[word] = noun
+                    self.proxies[word] = noun
+                    self.crossing += 1
 
     def _displace_crossing_arcs(self) -> None:
         """Attach each crossing dependent higher up, and note where its slot must come from."""
-        marks = {word for word, role in enumerate(self.roles) if role is Role.PUNCTUATION}
+        marks = set(self._words_with(Role.PUNCTUATION))
         origins, self.heads = self.heads, lifted(self.heads, marks)
-        self.children = self._children()
+        self.children = dependents(self.heads)
         moved = [word for word, head in enumerate(self.heads) if head != origins[word]]
-        self.crossing = len(set(moved) - marks) + len(self.stranded)
+        self.crossing += len(set(moved) - marks)
+        self.relatives.update(word for word in moved if self.roles[word] is Role.RELATIVE_CLAUSE)
         for word in moved:
             path = self._path(origins[word], self.heads[word])
             if word in marks or word in self.given_up or not path:
@@ -217,10 +242,15 @@ class Tree:
                     self.roles[word] = Role.MODIFIER
                 if word in self.as_arguments and self.roles[word] not in ARGUMENTS:
                     self.roles[word] = Role.OBLIQUE
-                self.origins[word], self.carriers[word] = origins[word], path[-1]
+                self.carriers[word] = path[-1]
+                # A marker heads its phrase in CCG, so the phrase's modifiers reach it with no slot.
+                if path[1:] or self.roles[path[0]] not in MARKERS:
+                    self.origins[word] = origins[word]
         for word, origin in self.origins.items():
             # A slot passes up through arguments alone, so adjuncts on its way become arguments.
             for step in self._path(origin, self.heads[word]):
+                if self.roles[step] is Role.RELATIVE_CLAUSE:
+                    self.relatives.add(step)
                 if self.roles[step] in ADJUNCTS:
                     self.roles[step] = Role.OBLIQUE
 

@@ -15,6 +15,14 @@ def ancestors(heads: Sequence[int], word: int) -> Iterator[int]:
         word = heads[word]
 
 
+def dependents(heads: Sequence[int]) -> list[list[int]]:
+    """Each word's dependents in order. One more list, at `NO_HEAD`, has the roots."""
+    children: list[list[int]] = [[] for _ in range(len(heads) + 1)]
+    for word, head in enumerate(heads):
+        children[head].append(word)
+    return children
+
+
 def is_projective(heads: Sequence[int]) -> bool:
     """Whether no two arcs cross, and none passes over a root."""
     spans = sorted([(h, -d) if h < d else (d, -h) for d, h in enumerate(heads)])

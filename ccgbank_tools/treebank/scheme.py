@@ -39,7 +39,7 @@ class Scheme:
         names = spec.tags.get("columns") or ("upos", "xpos")
         self._tag_columns = [{"upos": UPOS, "xpos": XPOS}[name] for name in names]
         self._patterns = [
-            (*found.groups(), Role(role))
+            (found["label"], found["tag"], found["head_tag"], Role(role))
             for role, patterns in spec.roles.items()
             for found in map(PATTERN.fullmatch, patterns)
             if found
@@ -47,6 +47,7 @@ class Scheme:
         self.role = cache(self._role)
         self.word_class = cache(self._word_class)
         self.passes = cache(self._passes)
+        self.clause_feature = cache(self._clause_feature)
 
     def tags(self, sentence: Sentence) -> Sequence[str]:
         """Each word's tag, from the first of the spec's columns that has one."""
@@ -93,6 +94,11 @@ class Scheme:
             if found:
                 return WordClass(max(found)[-1])
         return WordClass.OTHER
+
+    def _clause_feature(self, verb: Word, labels: tuple[str, ...]) -> str:
+        """The first feature of `S` whose test a verb passes, given its auxiliaries' labels."""
+        tests = self.spec.clause_features.items()
+        return next((feature for feature, test in tests if self._passes(test, verb, labels)), "")
 
     def _passes(self, tests: tuple[str, ...], word: Word, labels: tuple[str, ...] = ()) -> bool:
         """Whether a word, whose dependents have `labels`, meets every part of some test."""

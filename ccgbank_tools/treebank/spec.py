@@ -84,7 +84,7 @@ class GrammarChoices(msgspec.Struct, frozen=True):
     """Choices about the grammar that the conversion makes."""
 
     objects: Literal["auto", "before", "after"] = "auto"
-    lexical_modifiers: Literal["auto", "few", "some", "most"] = "auto"
+    lexical_modifiers: Literal["auto", "few", "some", "most", "all"] = "auto"
     bare_nouns: bool = True
     finite_feature: str = "dcl"
     case_feature: str = ""
@@ -115,7 +115,7 @@ _KEYS: dict[str, Collection[str]] = {
 _CHOICES = {
     ("coordination", "head"): ("first", "conjunction", "chain"),
     ("grammar", "objects"): ("auto", "before", "after"),
-    ("grammar", "lexical_modifiers"): ("auto", "few", "some", "most"),
+    ("grammar", "lexical_modifiers"): ("auto", "few", "some", "most", "all"),
     ("tags", "columns"): ("upos", "xpos"),
 }
 

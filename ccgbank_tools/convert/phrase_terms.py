@@ -1,0 +1,159 @@
+"""The term that a phrase has by nature, and the other terms that its words can bear."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, bare, is_modifier, is_nominal
+from ccgbank_tools.ccg.markup import BOUNDED, LOCAL, UNBOUNDED
+from ccgbank_tools.convert.phrase import Link, Phrase
+from ccgbank_tools.convert.slots import Slots
+from ccgbank_tools.convert.terms import Term
+from ccgbank_tools.convert.tree import VERBAL_FUNCTORS, Tree
+from ccgbank_tools.treebank.spec import Role, WordClass
+
+_SMALL = 3  # nodes in `N/N`
+_LARGEST_MODIFIED = 7  # nodes in `(S\NP)\(S\NP)`
+_NEVER_CARRIED = (Link.GAP, Link.CLUSTERS, Link.TOPIC)
+_FREELY_MODIFIED = {"most": _SMALL, "all": _LARGEST_MODIFIED}
+_WRAPPERS = (Link.PUNCTUATION, Link.GAP)
+
+
+class PhraseTerms:
+    """Answers the questions that `Assigner` has about the phrases of one tree.
+
+    Unless `composing`, a modifier takes its head's whole category, and so needs only application.
+    """
+
+    def __init__(self, tree: Tree, composing: bool) -> None:
+        self.tree, self.composing = tree, composing
+        self.lexical_modifiers = tree.grammar.lexical_modifiers
+        self._unknown = count(len(tree.heads))
+
+    def natural(self, phrase: Phrase, filler: Term | None = None) -> Term:
+        """The term of a phrase as an argument. `filler` stands in its outermost open slot."""
+        if phrase.core and phrase.link in _WRAPPERS:
+            if phrase.link is Link.PUNCTUATION:
+                return self.natural(phrase.core, filler)
+            gap = self.natural(phrase.controller) if phrase.controller else self._someone()
+            if filler and gap.result is None:
+                gap = Term(gap.category, filler.index, filler.head, filler.distance)
+            slash = FORWARD if self.tree.verb_first else BACKWARD
+            return self.natural(phrase.core).seeking(slash, gap)
+        term = Term(phrase.atom, phrase.index, phrase.head)
+        if not phrase.open:
+            return term
+        subject = filler or self._someone()
+        return term.seeking(BACKWARD, subject, ((subject.head, phrase.head),), True)
+
+    def _someone(self, index: int | None = None, distance: str = LOCAL) -> Term:
+        """An `NP` that makes no arc, co-indexed with `index` if that is given."""
+        unknown = next(self._unknown)
+        return Term(NP, unknown if index is None else index, unknown, distance)
+
+    def fits(self, phrase: Phrase, term: Term) -> bool:
+        """Whether a term is the phrase's own, perhaps with further arguments."""
+        while phrase.core and phrase.link in _WRAPPERS:
+            if phrase.link is Link.GAP:
+                return bare(term.category) is bare(self.natural(phrase).category)
+            phrase = phrase.core
+        arity = phrase.open
+        while term.result and term.result.index == term.index and term.category.arity > arity:
+            term = term.result
+        if term.category.arity != arity or (arity and not term.subject):
+            return False
+        atom = term.result or term
+        return bare(atom.category) is bare(phrase.atom) and atom.index == term.index
+
+    def carries(self, phrase: Phrase, term: Term) -> bool:
+        """Whether a word of the phrase can bear the term without its modifiers growing unduly."""
+        is_verb = self.tree.classes[phrase.word] is WordClass.VERB
+        if phrase.link is Link.WORD:
+            participle = is_verb and phrase.open and self.tree.verb_first
+            return not participle or phrase.role not in (Role.MODIFIER, Role.ADJUNCT)
+        if phrase.core is None or phrase.link in _NEVER_CARRIED:
+            return False
+        if phrase.link is Link.RECAST:
+            return phrase.core.atom.name != "S" and self.carries(phrase.core, term)
+        core, child = phrase.parts
+        match phrase.link:
+            case Link.FUNCTOR if phrase.role is Role.DETERMINER:
+                usual = not is_nominal(term.final().category)
+                return child.link is Link.WORD and (usual or self.lexical_modifiers != "few")
+            case Link.FUNCTOR:
+                return phrase.role not in VERBAL_FUNCTORS
+            case Link.COORDINATION:
+                return self.carries(core, term) and self.carries(child, term)
+            case Link.ARGUMENT:
+                usual = not is_verb or self.lexical_modifiers in ("most", "all")
+                return usual and self.carries(core, term)
+            case Link.SUBJECT:
+                return self.lexical_modifiers == "all" and core.plain and self.carries(core, term)
+            case Link.ADJUNCT:
+                return self._may_modify(phrase, term) and self.carries(core, term)
+        return phrase.link is Link.PUNCTUATION and self.carries(core, term)
+
+    def _may_modify(self, phrase: Phrase, term: Term) -> bool:
+        """Whether an adjunct may be a modifier of a modifier, as in "very big" or "just after"."""
+        size, word_class = self.modified(term).category.size, self.tree.classes[phrase.word]
+        if phrase.atom.name == "PP" or phrase.atom.features == ("em",):
+            return size <= _LARGEST_MODIFIED
+        if size <= _FREELY_MODIFIED.get(self.lexical_modifiers, 0):
+            return True
+        if word_class is WordClass.VERB or phrase.parts[1].link is not Link.WORD:
+            return False
+        if phrase.atom.name == "S":
+            return size <= _LARGEST_MODIFIED
+        usual = is_nominal(term.final().category)
+        return size <= _SMALL and (usual or self.lexical_modifiers != "few")
+
+    def modified(self, term: Term) -> Term:
+        """What an adjunct modifies: the term without its arguments, but a verb phrase's subject."""
+        while self.composing and term.result and term.result.index == term.index:
+            verb_phrase = term.subject and term.result.result is None
+            if verb_phrase and self.tree.verb_first and term.parts[1] == BACKWARD:
+                break
+            term = term.result
+        return term
+
+    def controlled(self, phrase: Phrase, term: Term, slots: Slots) -> Term | None:
+        """The missing subject of an open complement: the verb's object, or else its subject."""
+        if phrase.role is not Role.OPEN_COMPLEMENT:
+            return None
+        if phrase.controller and self.tree.roles[phrase.controller.word] is Role.OBJECT:
+            return self._someone(phrase.controller.index, BOUNDED)
+        outer = [*term.own_arguments(), *(s.term for s in slots if s.origin == phrase.word)]
+        objects = self.tree.having(phrase.word, Role.OBJECT)
+        for argument in outer:
+            if argument.head in objects and is_nominal(argument.category):
+                return self._someone(argument.index, BOUNDED)
+        subject = phrase.controller or term.find_subject()
+        return self._someone(subject.index, BOUNDED) if subject else None
+
+    def gap_filler(self, phrase: Phrase, term: Term) -> Term | None:
+        """What fills the open slot of a function word's core."""
+        core, child = phrase.parts
+        has_gap = core.link is Link.GAP
+        if not (core.open or has_gap):
+            return None
+        distance = UNBOUNDED if has_gap else BOUNDED
+        noun = term.result if is_modifier(term.category) else None
+        antecedent = noun.index if noun and is_nominal(noun.category) else None
+        if phrase.role is Role.RELATIVE_CLAUSE:
+            if not phrase.controller:
+                return None
+            if child.end - child.start == 1 and antecedent is not None:
+                return Term(NP, antecedent, child.head, distance)
+            return Term(NP, child.index, child.head, UNBOUNDED if has_gap else LOCAL)
+        if phrase.controller:
+            return self._someone(phrase.controller.index, distance)
+        subject = term.find_subject()
+        index = subject.index if subject and not has_gap else antecedent
+        return None if index is None else self._someone(index, distance)
+
+
+def modifier(adjunct: Phrase, slash: str, modified: Term) -> Term:
+    """`X/X` or `X\\X`, with the arc from the adjunct."""
+    pattern = modified.pattern()
+    term = pattern.seeking(slash, pattern, ((adjunct.head, modified.head),))
+    return term.headed_by(adjunct.index, adjunct.head)

@@ -1,0 +1,42 @@
+"""Arguments on their way down a phrase to the word that takes them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ccgbank_tools.convert.phrase import Phrase
+from ccgbank_tools.convert.terms import Term
+
+
+class Slot(NamedTuple):
+    """An argument that the word `origin` is to take."""
+
+    slash: str
+    term: Term
+    origin: int
+    filler: int
+    """The word to give up on if the slot cannot get there."""
+    site: Phrase | None = None
+    """For a displaced adjunct, the phrase that is raised over it; or the last `EARLY` link."""
+    subject: bool = False
+    last: bool = False
+    """Whether it must stand outside the subject's slot, as an object's does."""
+
+
+Slots = tuple[Slot, ...]
+
+
+class NoAnalysisError(Exception):
+    """A word's slot cannot be passed up to it."""
+
+    def __init__(self, word: int) -> None:
+        self.word = word
+
+
+def with_slots(phrase: Phrase, term: Term, slots: Slots) -> Term:
+    """The term with the slots as further arguments, which the phrase's own word must own."""
+    for slot in slots:
+        if slot.origin != phrase.word or slot.site:
+            raise NoAnalysisError(slot.filler)
+        term = term.seeking(slot.slash, slot.term, ((slot.term.head, phrase.head),), slot.subject)
+    return term
