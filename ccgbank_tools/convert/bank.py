@@ -6,15 +6,17 @@ import gc
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from io import StringIO
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
-from ccgbank_tools import progress
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
+from ccgbank_tools.convert.parallel import map_batches
 from ccgbank_tools.convert.report import conversion_report
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import write_auto
@@ -59,13 +61,12 @@ class Conversion:
     def write(self, folder: Source) -> dict[str, Any]:
         """Write each bank, the lexicon and the report into a folder, and return the report."""
         for name, bank in self.banks.items():
-            auto, parg, conllu = (Path(folder, name + suffix) for suffix in _BANK_SUFFIXES)
-            with write_text(auto) as trees, write_text(parg) as graphs, write_text(conllu) as text:
-                for conversion in progress.track(bank, f"writing {name}"):
-                    text.write(str(conversion.tagged_sentence()))
-                    if conversion.steps:
-                        write_auto([conversion.entry()], trees)
-                        write_parg([_graph(conversion)], graphs)
+            with ExitStack() as stack:
+                paths = (Path(folder, name + suffix) for suffix in _BANK_SUFFIXES)
+                streams = [stack.enter_context(write_text(path)) for path in paths]
+                for texts in map_batches(_bank_texts, bank, f"writing {name}"):
+                    for stream, text in zip(streams, texts, strict=True):
+                        stream.write(text)
         lexicon, report_file = (Path(folder, name) for name in _SHARED_FILES)
         with write_text(lexicon) as stream:
             _write_lexicon((each for bank in self.banks.values() for each in bank), stream)
@@ -86,11 +87,16 @@ def convert_sentences(
     """Convert named lists of sentences, all by the one spec."""
     chosen = choose_spec([s for sentences in treebanks.values() for s in sentences], spec)
     converter = Converter(chosen, fine=lexicon == "fine", raised_markers=raise_case_markers)
-    banks = {
-        name: list(map(converter.convert, progress.track(sentences, f"converting {name}")))
-        for name, sentences in treebanks.items()
-    }
+    banks = {name: _converted(converter, part, name) for name, part in treebanks.items()}
     return Conversion(chosen, banks)
+
+
+def _converted(converter: Converter, sentences: Sequence[Sentence], name: str) -> list[Converted]:
+    def analyses(batch: Sequence[Sentence]) -> list[tuple[Any, ...]]:
+        return [converter.convert(sentence)[1:] for sentence in batch]  # no need to send it back
+
+    found = chain.from_iterable(map_batches(analyses, sentences, f"converting {name}"))
+    return [Converted(sentence, *rest) for sentence, rest in zip(sentences, found, strict=True)]
 
 
 def treebank_files(source: Source) -> list[Source]:
@@ -120,6 +126,16 @@ def refuse_clashes(folder: Source, names: Iterable[str], sources: Sequence[Sourc
     """Raise an error if writing banks of these names into a folder would destroy an input."""
     for output in (*_SHARED_FILES, *(name + suffix for name in names for suffix in _BANK_SUFFIXES)):
         refuse_overwriting(Path(folder, output), *sources)
+
+
+def _bank_texts(conversions: Sequence[Converted]) -> tuple[str, str, str]:
+    """What some sentences add to the AUTO, PARG and CoNLL-U files."""
+    derived = [conversion for conversion in conversions if conversion.steps]
+    auto, parg = StringIO(), StringIO()
+    write_auto(map(Converted.entry, derived), auto)
+    write_parg(map(_graph, derived), parg)
+    conllu = "".join(str(conversion.tagged_sentence()) for conversion in conversions)
+    return auto.getvalue(), parg.getvalue(), conllu
 
 
 def _graph(conversion: Converted) -> DependencyGraph:
