@@ -1,0 +1,182 @@
+"""Labelling a sequence from left to right with a maximum-entropy model (Ratnaparkhi 1996).
+
+The items, be they letters or words, are the rows of a table. A pass fills one column, and its
+templates see a window of rows: the labels so far, and all that earlier passes wrote.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from enum import IntEnum
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ccgbank_tools.jit import NONE, Ints, Longs, inner, kernel
+from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.learn.maxent import (
+    Examples,
+    Maxent,
+    Schedule,
+    describe_classes,
+    load_maxent,
+    members_of,
+    predict,
+    room,
+    store_maxent,
+    train_maxent,
+)
+from ccgbank_tools.learn.pruning import pruned
+from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
+
+_REACH = 4
+_SMALLEST_WEIGHT = 0.08
+
+
+class Slot(IntEnum):
+    """What templates see besides the window, which is `L4` to `L1`, `W`, and `R1` to `R4`."""
+
+    mark = 0  # the last row whose label was not 0
+    start = 1  # the row after that
+    run = 2  # how far back that is
+    flags = 3  # the union of the column `flags` from there to here
+
+
+_WINDOW = len(Slot)
+_SLOTS = (
+    *Slot.__members__,
+    *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_REACH, _REACH + 1)),
+)
+_SLOT_COUNT = len(_SLOTS)
+_FLAGS = 0
+
+
+class Table:
+    """Sequences end to end, as rows of integers whose columns have names."""
+
+    def __init__(self, names: Sequence[str], lengths: Iterable[int]) -> None:
+        self.names = _with_flags(names)
+        self.bounds = np.array([0, *accumulate(lengths)], np.int32)
+        self.rows = np.zeros((self.bounds[-1], len(self.names)), np.int32)
+
+    def __getitem__(self, name: str) -> Ints:
+        return self.rows[:, self.names.index(name)]
+
+    def __setitem__(self, name: str, values: ArrayLike) -> None:
+        self.rows[:, self.names.index(name)] = values
+
+    def fill(self, first: str, block: Ints) -> None:
+        """Set several neighbouring columns."""
+        start = self.names.index(first)
+        self.rows[:, start : start + block.shape[1]] = block
+
+
+def _with_flags(names: Sequence[str]) -> tuple[str, ...]:
+    return ("flags", *names)
+
+
+def looks_ahead(template: str) -> bool:
+    """Whether a template sees a later row."""
+    return any(atom.startswith("R") for atom in template.split())
+
+
+@inner
+def _see(rows: Ints, position: int, column: int, slots: Ints) -> None:
+    """Move the slots on to a row from the one before it."""
+    if position == 0 or rows[position - 1, column] != 0:
+        slots[Slot.mark], slots[Slot.start], slots[Slot.flags] = position - 1, position, 0
+    slots[Slot.run] = band(position - slots[Slot.mark])
+    slots[Slot.flags] |= rows[position, _FLAGS]
+    for offset in range(2 * _REACH + 1):
+        place = position + offset - _REACH
+        slots[_WINDOW + offset] = place if 0 <= place < len(rows) else NONE
+
+
+@kernel
+def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answers: Ints) -> Longs:
+    """The features of the rows that have an answer."""
+    features, count = np.empty((len(answers), len(templates.templates)), np.int64), 0
+    slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
+    for number in range(len(bounds) - 1):
+        rows = table[bounds[number] : bounds[number + 1]]
+        for position in range(len(rows)):
+            _see(rows, position, column, slots)
+            if answers[bounds[number] + position] != NONE:
+                hash_features(templates, rows, slots, atoms, features[count])
+                count += 1
+    return features[:count]
+
+
+@kernel
+def _label(
+    model: Maxent, templates: Templates, table: Ints, bounds: Ints, column: int, groups: Ints
+) -> None:
+    features = np.empty(len(templates.templates), np.int64)
+    slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
+    sums, chances = room(model.classes)
+    for number in range(len(bounds) - 1):
+        rows = table[bounds[number] : bounds[number + 1]]
+        for position in range(len(rows)):
+            _see(rows, position, column, slots)
+            members, best = members_of(model.classes, groups[bounds[number] + position]), 0
+            if len(members) > 1:
+                hash_features(templates, rows, slots, atoms, features)
+                predict(model, features, members, sums, chances)
+                for other in range(len(members)):
+                    best = other if chances[other] > chances[best] else best
+            rows[position, column] = members[best]
+
+
+class Task(NamedTuple):
+    """What a pass predicts, and from what."""
+
+    column: str
+    templates: Sequence[str]
+    parts: Sequence[Iterable[Hashable]]
+    """The parts of each label."""
+    allowed: Sequence[Sequence[int]]
+    """The labels that a row of each group may get."""
+
+
+class Pass:
+    """A trained classifier that fills one column."""
+
+    def __init__(
+        self, names: Sequence[str], column: str, templates: Sequence[str], model: Maxent
+    ) -> None:
+        self._model = model
+        self._compiled = Vocabulary(_SLOTS, names).compile(templates)
+        self._column = names.index(column)
+
+    @classmethod
+    def train(cls, task: Task, table: Table, groups: Ints, schedule: Schedule) -> Pass:
+        """Learn from a table whose column holds the right labels."""
+        teaches = np.zeros((len(task.allowed), len(task.parts)), np.bool_)
+        for group, labels in enumerate(task.allowed):
+            teaches[group, list(labels)] = len(labels) > 1
+        used = teaches[groups, table[task.column]]
+        answers = np.where(used, table[task.column], NONE).astype(np.int32)
+        compiled = Vocabulary(_SLOTS, table.names).compile(task.templates)
+        column = table.names.index(task.column)
+        features = _features(compiled, table.rows, table.bounds, column, answers)
+        examples = Examples(features, groups[used].astype(np.int32), answers[used])
+        model = train_maxent(describe_classes(task.parts, task.allowed), examples, schedule)
+        return cls(table.names, task.column, task.templates, pruned(model, _SMALLEST_WEIGHT))
+
+    def label(self, table: Table, groups: Ints) -> None:
+        """Fill the column, given each row's group."""
+        require(within(groups, 0, len(self._model.classes.group_ranges)), "a group is unknown")
+        groups = groups.astype(np.int32)
+        _label(self._model, self._compiled, table.rows, table.bounds, self._column, groups)
+
+    def store(self, archive: Archive, name: str) -> None:
+        """Put the arrays in an archive. The templates are for the owner to keep."""
+        store_maxent(self._model, archive, name)
+
+    @classmethod
+    def load(cls, archive: Archive, name: str, names: Sequence[str], task: Task) -> Pass:
+        """Take from an archive a pass that must suit a task, over tables with some columns."""
+        model = load_maxent(archive, name, len(task.parts), len(task.allowed))
+        return cls(_with_flags(names), task.column, task.templates, model)

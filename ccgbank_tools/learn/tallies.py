@@ -1,0 +1,78 @@
+"""What a key, such as a word, usually went with in training, summed up for use as features."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.jit import Ints
+from ccgbank_tools.learn.archive import Archive, require
+
+SUMMARIES = ("usual", "options", "sure")
+"""The commonest value; the two commonest; the commonest with a measure of how far it leads."""
+UNKNOWN = 0
+_FOLDS = 10
+_SHARES = (0.6, 0.8, 0.95, 0.999)
+_COUNTS = (2, 5)
+_LEAST_SHARE = 0.03  # of a value that counts as an option
+_END = np.iinfo(np.int32).max
+
+
+class Tally(NamedTuple):
+    """Sorted keys, the last of which stands for all unknown ones, and their `SUMMARIES`."""
+
+    keys: Ints
+    summaries: Ints
+
+    def look_up(self, keys: Ints) -> Ints:
+        """A row of summaries for each key."""
+        places = self.keys.searchsorted(keys)
+        places[self.keys[places] != keys] = -1
+        return self.summaries[places]
+
+    def store(self, archive: Archive, name: str) -> None:
+        """Put the tally in an archive."""
+        archive.arrays[f"{name}/keys"] = self.keys
+        archive.arrays[f"{name}/summaries"] = self.summaries.ravel()
+
+    @classmethod
+    def load(cls, archive: Archive, name: str) -> Tally:
+        """Take a tally from an archive."""
+        keys = archive.array(f"{name}/keys", np.int32)
+        summaries = archive.array(f"{name}/summaries", np.int32)
+        require(keys[-1] == _END and (keys[:-1] <= keys[1:]).all(), f"{name} is not sorted")
+        return cls(keys, summaries.reshape(len(keys), len(SUMMARIES)))
+
+
+def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
+    if sparse:
+        wanted = np.isin(keys, keys[values != 0])
+        keys, values = keys[wanted], values[wanted]
+    pairs, counts = np.unique(keys.astype(np.int64) << 32 | values, return_counts=True)
+    order = np.lexsort((-counts, pairs >> 32))
+    pairs, counts = pairs[order], counts[order]
+    known, first, kinds = np.unique(pairs >> 32, return_index=True, return_counts=True)
+    totals, ranked = np.add.reduceat(counts, first), (pairs & _END) + 1
+    second = first + (kinds > 1)
+    usual = ranked[first]
+    other = np.where(counts[second] >= _LEAST_SHARE * totals, ranked[second], usual)
+    lead = np.digitize(counts[first] / totals, _SHARES) * 4 + np.digitize(totals, _COUNTS)
+    summaries = np.full((len(known) + 1, len(SUMMARIES)), UNKNOWN, np.int32)
+    options = np.minimum(usual, other) << 15 ^ np.maximum(usual, other)
+    summaries[:-1] = np.column_stack([usual, options, usual << 5 | lead])
+    return Tally(np.append(known, _END).astype(np.int32), summaries)
+
+
+def train_tally(keys: Ints, values: Ints, *, sparse: bool = False) -> tuple[Tally, Ints]:
+    """A tally, and each training key's summaries from the other stretches of the data.
+
+    So a classifier meets unknown and misleading keys in training as often as it will later.
+    A `sparse` tally forgets the keys whose value was always 0.
+    """
+    folds = np.arange(len(keys)) * _FOLDS // max(len(keys), 1)
+    summaries = np.empty((len(keys), len(SUMMARIES)), np.int32)
+    for fold in range(_FOLDS):
+        own = folds == fold
+        summaries[own] = _tally(keys[~own], values[~own], sparse).look_up(keys[own])
+    return _tally(keys, values, sparse), summaries

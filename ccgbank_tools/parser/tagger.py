@@ -1,0 +1,211 @@
+"""Parts of speech, chunks, morphology and lemmas from words alone (after Ambati 2016, 5.4.1).
+
+Three passes label a sentence, each seeing what the earlier ones decided: tags, then chunks where
+the treebank has them, then the details that each word's tag allows.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from itertools import chain, pairwise
+
+import msgspec
+import numpy as np
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.jit import Ints
+from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
+from ccgbank_tools.learn.tallies import SUMMARIES, Tally, train_tally
+from ccgbank_tools.learn.templates import templates_in
+from ccgbank_tools.parser.lemmatiser import Lemmatiser, train_lemmatiser
+from ccgbank_tools.parser.spelling import SPELLING, spell
+from ccgbank_tools.parser.tagset import INSIDE, Tagset, label_words
+from ccgbank_tools.treebank.sentence import FEATS, FORM, LEMMA, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.spec import Spec
+
+TEMPLATES = {
+    "tag": templates_in("""
+    W.form, W.word, W.shape, W.length, W.prefix1, W.prefix2, W.prefix3, W.prefix4
+    W.suffix1, W.suffix2, W.suffix3, W.suffix4, W.suffix5, W.suffix2 W.shape
+    W.form_sure, W.word_sure, W.word_options, W.word_usual W.shape, W.form_usual W.word_usual
+    L1.tag, L2.tag, L2.tag L1.tag, L3.tag L2.tag L1.tag, L1.tag W.word, L1.tag W.word_options
+    L1.tag W.suffix2, L1.tag W.shape, L1.word, L2.word, L1.suffix2, L1.word W.word
+    L1.word W.word_options, L1.shape W.shape, L2.word L1.tag, L1.word_detail_usual
+    R1.word, R2.word, R1.suffix2, R1.suffix3, R1.word_options, R1.form_sure, R2.form_usual
+    W.word R1.word, W.word R1.form_usual, W.word_options R1.word, W.word_options R1.form_usual
+    L1.tag R1.form_usual, R1.form_usual R2.form_usual, W.shape R1.shape, L1.shape W.shape R1.shape
+    W.word R1.form_usual R2.form_usual, L1.tag W.word_options R1.form_usual, W.word R2.form_usual
+    """),
+    "chunk": templates_in("""
+    W.word, W.tag, W.suffix2 W.tag, L1.word, L1.tag W.tag, L2.tag L1.tag W.tag, L1.word W.tag
+    L1.tag W.word, L1.word W.word, mark.chunk W.tag, mark.chunk L1.tag W.tag, L2.word W.tag
+    L1.suffix2 L1.tag W.tag, L1.chunk L1.tag W.tag, W.word_chunk_sure, L1.word_chunk_sure W.tag
+    W.tag R1.tag, W.tag R1.tag R2.tag, W.tag R1.word, W.tag R2.word, W.word R1.tag, W.word R1.word
+    L1.tag W.tag R1.tag, W.tag R1.tag R2.tag R3.tag, W.suffix2 R1.word, W.tag R1.tag R2.word
+    W.tag R2.tag R3.tag R4.tag, L1.word W.tag R1.tag, W.tag R1.suffix2 R2.tag
+    """),
+    "detail": templates_in("""
+    W.tag, W.word, W.shape W.tag, W.prefix2, W.prefix4, W.suffix1, W.suffix2, W.suffix3, W.suffix4
+    W.suffix5, W.word_detail_sure, W.word_detail_options, W.tag L1.detail, W.tag L2.detail
+    L1.word, W.tag L2.word, W.tag L1.tag L2.tag, W.word L1.tag, W.suffix2 L1.detail, W.tag W.chunk
+    W.tag L3.detail, W.tag R1.word, W.tag R2.word, W.tag R1.tag R2.tag, W.word R1.tag
+    W.tag R1.suffix2, W.tag R1.word_detail_usual, W.tag R2.word_detail_usual
+    W.tag R1.chunk R2.chunk, W.tag R1.word R2.word, W.tag R1.tag R1.chunk
+    """),
+}
+_TALLIES = {
+    "form": ("form", "tag"),
+    "word": ("word", "tag"),
+    "word_detail": ("word", "detail"),
+    "word_chunk": ("word", "chunk"),
+}
+"""By name, the column of keys and the column of their values."""
+_COLUMNS = (*SPELLING, *TEMPLATES, *(f"{name}_{s}" for name in _TALLIES for s in SUMMARIES))
+_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.2, fewest=2)
+_MOST_DETAILS = 200  # of one tag; rarer ones cost time and are all but never right
+_FOLDS = 5
+
+
+class _Facts(msgspec.Struct, frozen=True):
+    tagset: Tagset
+    lemmatisers: list[Lemmatiser]
+    """One a tag."""
+    templates: dict[str, list[str]]
+
+
+class Tagger:
+    """Predicts LEMMA, UPOS, XPOS and FEATS."""
+
+    def __init__(self, facts: _Facts, tallies: dict[str, Tally], passes: dict[str, Pass]) -> None:
+        self._facts, self._tallies, self._passes = facts, tallies, passes
+        self._lemma = lru_cache(1 << 16)(lambda form, tag: facts.lemmatisers[tag].lemma(form))
+        self._details = np.array(facts.tagset.details, object)
+
+    def tag(self, sentences: Sequence[Sentence]) -> list[Sentence]:
+        """The sentences with the four columns replaced. Only FORM is read."""
+        forms = _column(sentences, FORM)
+        table = _table(sentences, forms)
+        for name, tally in self._tallies.items():
+            table.fill(f"{name}_usual", tally.look_up(table[_TALLIES[name][0]]))
+        for column, labeller in self._passes.items():
+            labeller.label(table, _groups(table, column))
+        lemmas = list(map(self._lemma, forms, table["tag"].tolist()))
+        upos, xpos, feats = self._details[table["detail"]].T.tolist()
+        tagset, tagged = self._facts.tagset, []
+        for sentence, bounds in zip(sentences, pairwise(table.bounds.tolist()), strict=True):
+            own = slice(*bounds)
+            columns = {LEMMA: lemmas[own], UPOS: upos[own], XPOS: xpos[own], FEATS: feats[own]}
+            if tagset.chunks:
+                columns[FEATS] = tagset.with_chunks(feats[own], table["chunk"][own].tolist())
+            tagged.append(sentence.with_columns(columns))
+        return tagged
+
+    def store(self, archive: Archive) -> None:
+        """Put the tagger in an archive."""
+        archive.facts["tagger"] = msgspec.to_builtins(self._facts)
+        for name, part in (*self._tallies.items(), *self._passes.items()):
+            part.store(archive, f"tagger/{name}")
+
+    @classmethod
+    def load(cls, archive: Archive) -> Tagger:
+        """Take a tagger from an archive."""
+        facts = msgspec.convert(archive.facts["tagger"], _Facts)
+        tagset = facts.tagset
+        sound = len(tagset.details) == len(tagset.tag_of)
+        sound &= set(tagset.tag_of) == set(range(len(facts.lemmatisers)))
+        require(sound, "the tagger's tags do not agree")
+        tallies = {name: Tally.load(archive, f"tagger/{name}") for name in _TALLIES}
+        passes = {
+            task.column: Pass.load(archive, f"tagger/{task.column}", _COLUMNS, task)
+            for task in _tasks(facts)
+        }
+        return cls(facts, tallies, passes)
+
+
+def _column(sentences: Iterable[Sentence], column: int) -> list[str]:
+    return list(chain.from_iterable([sentence.columns[column] for sentence in sentences]))
+
+
+def _table(sentences: Sequence[Sentence], forms: Sequence[str]) -> Table:
+    table = Table(_COLUMNS, map(len, sentences))
+    table.fill("form", spell(forms))
+    return table
+
+
+def _tasks(facts: _Facts) -> list[Task]:
+    tagset, templates = facts.tagset, facts.templates
+    by_tag, chunks = tagset.details_by_tag(), range(len(tagset.chunks) + 1)
+    chunk_parts = [[label, ("inside", label == INSIDE)] for label in chunks]
+    allowed = [details[:_MOST_DETAILS] for details in by_tag]
+    return [
+        Task("tag", templates["tag"], tagset.tag_parts(), [range(len(by_tag))]),
+        Task("chunk", templates["chunk"], chunk_parts, [chunks, chunks[1:] or chunks]),
+        Task("detail", templates["detail"], tagset.detail_parts(), allowed),
+    ]
+
+
+def _groups(table: Table, column: str) -> Ints:
+    """A word's tag limits its details, and the first word of a sentence must open a chunk."""
+    if column == "detail":
+        return table["tag"]
+    groups = np.zeros(len(table.rows) + 1, np.int32)
+    groups[table.bounds] = column == "chunk"
+    return groups[:-1]
+
+
+def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
+    words = defaultdict(list)
+    pairs = zip(_column(sentences, FORM), _column(sentences, LEMMA), strict=True)
+    for tag, pair in zip(tags.tolist(), pairs, strict=True):
+        words[tag].append(pair)
+    return [train_lemmatiser(words[tag]) for tag in sorted(words)]
+
+
+def train_tagger(
+    sentences: Sequence[Sentence], spec: Spec, *, lookahead: bool, seed: int
+) -> Tagger:
+    """A tagger for a treebank. Without `lookahead`, no word's tags depend on a later word."""
+    if not any(map(len, sentences)):
+        raise InputError("there are no sentences to train a tagger on")
+    tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
+    table = _table(sentences, _column(sentences, FORM))
+    table["detail"], table["chunk"] = details, chunks
+    table["tag"] = np.array(tagset.tag_of)[details]
+    tallies = {}
+    for name, (keys, values) in _TALLIES.items():
+        tallies[name], summaries = train_tally(table[keys], table[values], sparse=values == "chunk")
+        table.fill(f"{name}_usual", summaries)
+    templates = {
+        column: [template for template in own if lookahead or not looks_ahead(template)]
+        for column, own in TEMPLATES.items()
+    }
+    facts = _Facts(tagset, _lemmatisers(sentences, table["tag"]), templates)
+    schedule = _SCHEDULE._replace(seed=seed)
+    passes = {
+        task.column: Pass.train(task, table, _groups(table, task.column), schedule)
+        for task in _tasks(facts)
+    }
+    return Tagger(facts, tallies, passes)
+
+
+def jackknifed_tags(
+    sentences: Sequence[Sentence], spec: Spec, *, lookahead: bool, seed: int
+) -> list[Sentence]:
+    """The sentences, each with the tags of a tagger that was trained on other sentences.
+
+    Neighbouring sentences share their words, so a fold is a stretch of the treebank. A lone
+    sentence has no others, and gets the tags of a tagger trained on itself.
+    """
+
+    def tag_fold(start: int, end: int) -> list[Sentence]:
+        others = [*sentences[:start], *sentences[end:]] or sentences
+        return train_tagger(others, spec, lookahead=lookahead, seed=seed).tag(sentences[start:end])
+
+    cuts = sorted({len(sentences) * fold // _FOLDS for fold in range(_FOLDS + 1)})
+    with ThreadPoolExecutor(2) as pool:
+        return list(chain.from_iterable(pool.map(tag_fold, cuts, cuts[1:])))

@@ -1,0 +1,188 @@
+"""From running text to sentences of words.
+
+Classifiers decide in turn which pieces of a paragraph end a token, which tokens end a sentence,
+which known tokens stand for several words, and where unknown tokens part into words.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise
+
+import msgspec
+import numpy as np
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.jit import Ints
+from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.sequence import Pass, Table, Task
+from ccgbank_tools.learn.tallies import UNKNOWN, Tally
+from ccgbank_tools.parser import boundaries, multiword, pieces
+from ccgbank_tools.parser.multiword import Rewrite
+from ccgbank_tools.parser.spelling import lower
+from ccgbank_tools.parser.surface import (
+    Token,
+    has_ranges,
+    normalised,
+    paragraphs_of,
+    sentence_of,
+    text_of,
+)
+from ccgbank_tools.treebank.sentence import Sentence
+
+TEMPLATES = {
+    "cut": pieces.TEMPLATES,
+    "end": boundaries.END_TEMPLATES,
+    "several": boundaries.SEVERAL_TEMPLATES,
+    "rewrite": multiword.TEMPLATES,
+}
+_COLUMNS = {
+    "cut": pieces.COLUMNS,
+    "end": boundaries.COLUMNS,
+    "several": boundaries.COLUMNS,
+    "rewrite": multiword.COLUMNS,
+}
+_SCHEDULE = Schedule(epochs=8, rate=0.1, dropout=0.2, fewest=2)
+_BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
+
+
+class _Facts(msgspec.Struct, frozen=True):
+    templates: dict[str, list[str]]
+    joined_gaps: list[int]
+    expansions: dict[str, list[str]]
+    rewrites: list[Rewrite]
+    ranges: bool
+    """Whether the treebank writes multiword tokens as such."""
+
+    def tasks(self) -> dict[str, Task]:
+        return {
+            "cut": pieces.task(self.templates["cut"]),
+            "end": boundaries.question("end", self.templates["end"]),
+            "several": boundaries.question("several", self.templates["several"]),
+            "rewrite": multiword.spelling_task(self.templates["rewrite"], self.rewrites),
+        }
+
+
+class Tokeniser:
+    """Finds sentences, tokens and words."""
+
+    def __init__(self, facts: _Facts, tallies: dict[str, Tally], passes: dict[str, Pass]) -> None:
+        self._facts, self._tallies, self._passes = facts, tallies, passes
+
+    def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
+        """The sentences of a text, numbered from 1. A blank line always ends one."""
+        each = (part for line in lines for part in line.splitlines() or [""])
+        texts = map(normalised, each)
+        found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts)
+        for number, tokens in enumerate(found, 1):
+            yield sentence_of(tokens, number, multiword=self._facts.ranges)
+
+    def _of_lines(self, lines: Iterable[str]) -> Iterator[list[Token]]:
+        for line in filter(None, lines):
+            yield from self._sentences(line, whole=True)
+
+    def _of_paragraphs(self, lines: Iterable[str]) -> Iterator[list[Token]]:
+        held: list[str] = []
+        size = 0
+        for line in chain(lines, [""]):
+            if line:
+                held.append(line)
+                size += len(line)
+            if held and (not line or size > _BATCH):
+                sentences = self._sentences(" ".join(held), whole=False)
+                # The last may go on in the next line, unless it has filled a batch by itself.
+                held = [text_of(sentences.pop())] if line and len(sentences) > 1 else []
+                size = sum(map(len, held))
+                yield from sentences
+
+    def _sentences(self, text: str, *, whole: bool) -> list[list[Token]]:
+        found = pieces.read_pieces([text])
+        pieces.recall(found.table, self._tallies)
+        self._passes["cut"].label(found.table, pieces.groups(found.table, self._facts.joined_gaps))
+        texts, spaced = pieces.tokens_in(found)
+        table = boundaries.token_table(texts, spaced, [len(texts)])
+        boundaries.recall(table, self._tallies)
+        tokens = list(map(Token, texts, self._words(texts, table), spaced.astype(bool).tolist()))
+        if whole:
+            return [tokens]
+        self._passes["end"].label(table, boundaries.end_groups(table))
+        ends = (np.flatnonzero(table["end"]) + 1).tolist()
+        return [tokens[start:end] for start, end in pairwise([0, *ends])]
+
+    def _words(self, texts: Sequence[str], table: Table) -> list[Sequence[str]]:
+        words: list[Sequence[str]] = list(zip(texts))
+        if not self._facts.expansions:
+            return words
+        self._passes["several"].label(table, _several_groups(table))
+        for place in np.flatnonzero(table["several"]).tolist():
+            if known := self._facts.expansions.get(lower(texts[place])):
+                words[place] = multiword.recased(texts[place], known)
+        unknown = np.flatnonzero(table["tag_usual"] == UNKNOWN).tolist()
+        unknown = [place for place in unknown if multiword.can_be_spelled(texts[place])]
+        if unknown:
+            lowered = [lower(texts[place]) for place in unknown]
+            letters = multiword.letter_table(lowered, self._tallies["tag"])
+            self._passes["rewrite"].label(letters, np.zeros(len(letters.rows), np.int32))
+            rewrites = map(self._facts.rewrites.__getitem__, letters["rewrite"].tolist())
+            for place, own in zip(unknown, multiword.spelled_out(lowered, rewrites), strict=True):
+                if len(own) > 1:
+                    words[place] = multiword.recased(texts[place], own)
+        return words
+
+    def store(self, archive: Archive) -> None:
+        """Put the tokeniser in an archive."""
+        archive.facts["tokeniser"] = msgspec.to_builtins(self._facts)
+        for name, part in (*self._tallies.items(), *self._passes.items()):
+            part.store(archive, f"tokeniser/{name}")
+
+    @classmethod
+    def load(cls, archive: Archive) -> Tokeniser:
+        """Take a tokeniser from an archive."""
+        facts = msgspec.convert(archive.facts["tokeniser"], _Facts)
+        require(all(map(all, facts.expansions.values())), "a multiword token has an empty word")
+        names = (*pieces.TALLIES, *boundaries.TALLIES)
+        tallies = {name: Tally.load(archive, f"tokeniser/{name}") for name in names}
+        passes = {
+            name: Pass.load(archive, f"tokeniser/{name}", _COLUMNS[name], task)
+            for name, task in facts.tasks().items()
+        }
+        return cls(facts, tallies, passes)
+
+
+def _several_groups(table: Table) -> Ints:
+    """Only a token that has been seen as several words is asked about."""
+    return np.where(table["expands_usual"] == UNKNOWN, boundaries.NO, boundaries.EITHER)
+
+
+def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
+    """A tokeniser that divides text as a treebank does."""
+    paragraphs = paragraphs_of(sentences, seed)
+    if not paragraphs:
+        raise InputError("there are no sentences to train a tokeniser on")
+    running = [list(chain.from_iterable(paragraph)) for paragraph in paragraphs]
+    tokens = list(chain.from_iterable(running))
+
+    found = pieces.read_pieces(map(text_of, running))
+    pieces.mark_cuts(found, tokens)
+    spaced = np.array([token.spaced for token in tokens], np.int32)
+    table = boundaries.token_table((token.text for token in tokens), spaced, map(len, running))
+    table["end"][np.cumsum([len(own) for own in chain.from_iterable(paragraphs)]) - 1] = True
+    table["several"] = [len(token.words) > 1 for token in tokens]
+    tallies = pieces.train_tallies(found.table) | boundaries.train_tallies(table, tokens)
+    rewrites, letters = multiword.labelled_letters(tokens, tallies["tag"])
+
+    templates = {name: list(own) for name, own in TEMPLATES.items()}
+    joined, expansions = pieces.joined_gaps(found.table), multiword.expansions_in(tokens)
+    facts = _Facts(templates, joined, expansions, rewrites, any(map(has_ranges, sentences)))
+    lessons = {
+        "cut": (found.table, pieces.groups(found.table, joined)),
+        "end": (table, boundaries.end_groups(table)),
+        "several": (table, _several_groups(table)),
+        "rewrite": (letters, np.zeros(len(letters.rows), np.int32)),
+    }
+    schedule = _SCHEDULE._replace(seed=seed)
+    passes = {
+        name: Pass.train(task, *lessons[name], schedule) for name, task in facts.tasks().items()
+    }
+    return Tokeniser(facts, tallies, passes)
