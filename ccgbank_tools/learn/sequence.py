@@ -28,11 +28,10 @@ from ccgbank_tools.learn.maxent import (
     store_maxent,
     train_maxent,
 )
-from ccgbank_tools.learn.pruning import pruned
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
 
 _REACH = 4
-_SMALLEST_WEIGHT = 0.08
+_STEPS = 64  # to the unit of weight; rounded weights compress well
 
 
 class Slot(IntEnum):
@@ -163,7 +162,8 @@ class Pass:
         features = _features(compiled, table.rows, table.bounds, column, answers)
         examples = Examples(features, groups[used].astype(np.int32), answers[used])
         model = train_maxent(describe_classes(task.parts, task.allowed), examples, schedule)
-        return cls(table.names, task.column, task.templates, pruned(model, _SMALLEST_WEIGHT))
+        model.weights["value"] = np.round(model.weights["value"] * _STEPS) / _STEPS
+        return cls(table.names, task.column, task.templates, model)
 
     def label(self, table: Table, groups: Ints) -> None:
         """Fill the column, given each row's group."""

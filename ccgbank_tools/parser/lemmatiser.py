@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from os.path import commonprefix
 from typing import Literal, TypeVar
 
 import msgspec
@@ -37,10 +36,10 @@ class Lemmatiser(msgspec.Struct, frozen=True):
 
     def lemma(self, form: str) -> str:
         """A word's lemma."""
-        word = lower(form)
-        cut, added = _longest_match(self.edits, _endings(word))
         if not self.edits:
             return BLANK
+        word = lower(form)
+        cut, added = _longest_match(self.edits, _endings(word))
         return (
             _cased(form, word[: len(word) - cut] + added, self.cases.get(form, self.case)) or form
         )
@@ -56,9 +55,17 @@ def _longest_match(edits: dict[str, Edit], endings: list[str]) -> Edit:
     return next(filter(None, map(edits.get, endings)), _NO_EDIT)
 
 
+def _shared(word: str, lemma: str) -> int:
+    """How many letters both begin with."""
+    length = min(len(word), len(lemma))
+    while not word.startswith(lemma[:length]):
+        length -= 1
+    return length
+
+
 def _cased(form: str, lemma: str, case: Case) -> str:
     if case == "same":
-        shared = len(commonprefix([lower(form), lemma]))
+        shared = _shared(lower(form), lemma)
         return form[:shared] + lemma[shared:]
     return lemma.capitalize() if case == "title" else lemma.upper() if case == "upper" else lemma
 
@@ -74,7 +81,7 @@ def _learn_edits(pairs: Counter[tuple[str, str]]) -> dict[str, Edit]:
     votes: defaultdict[str, list[Edit]] = defaultdict(list)
     for word, options in lemmas.items():
         lemma = _commonest(options)
-        shared = len(commonprefix([word, lemma]))
+        shared = _shared(word, lemma)
         edit = len(word) - shared, lemma[shared:]
         for ending in _endings(word):
             votes[ending].append(edit)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -38,8 +37,8 @@ class Token(NamedTuple):
 
 
 def normalised(text: str) -> str:
-    """Text as CoNLL-U requires it: composed, and with one space for each run of white space."""
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    """Text with one space for each run of white space, and none at its ends."""
+    return " ".join(text.split())
 
 
 def pieces_of(text: str) -> list[tuple[int, int]]:

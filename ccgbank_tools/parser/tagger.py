@@ -66,7 +66,7 @@ _TALLIES = {
 }
 """By name, the column of keys and the column of their values."""
 _COLUMNS = (*SPELLING, *TEMPLATES, *(f"{name}_{s}" for name in _TALLIES for s in SUMMARIES))
-_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.2, fewest=2)
+_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.2, fewest=2, smallest=0.08)
 _MOST_DETAILS = 200  # of one tag; rarer ones cost time and are all but never right
 _FOLDS = 5
 
@@ -108,7 +108,7 @@ class Tagger:
     def store(self, archive: Archive) -> None:
         """Put the tagger in an archive."""
         archive.facts["tagger"] = msgspec.to_builtins(self._facts)
-        for name, part in (*self._tallies.items(), *self._passes.items()):
+        for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tagger/{name}")
 
     @classmethod

@@ -6,7 +6,9 @@ which known tokens stand for several words, and where unknown tokens part into w
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, pairwise
 
 import msgspec
@@ -43,7 +45,7 @@ _COLUMNS = {
     "several": boundaries.COLUMNS,
     "rewrite": multiword.COLUMNS,
 }
-_SCHEDULE = Schedule(epochs=8, rate=0.1, dropout=0.2, fewest=2)
+_SCHEDULE = Schedule(epochs=8, rate=0.1, dropout=0.2, fewest=2, smallest=0.08)
 _BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
 
 
@@ -54,6 +56,8 @@ class _Facts(msgspec.Struct, frozen=True):
     rewrites: list[Rewrite]
     ranges: bool
     """Whether the treebank writes multiword tokens as such."""
+    composed: bool
+    """Whether the treebank is in Unicode's NFC, as Universal Dependencies requires."""
 
     def tasks(self) -> dict[str, Task]:
         return {
@@ -74,6 +78,8 @@ class Tokeniser:
         """The sentences of a text, numbered from 1. A blank line always ends one."""
         each = (part for line in lines for part in line.splitlines() or [""])
         texts = map(normalised, each)
+        if self._facts.composed:
+            texts = map(partial(unicodedata.normalize, "NFC"), texts)
         found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts)
         for number, tokens in enumerate(found, 1):
             yield sentence_of(tokens, number, multiword=self._facts.ranges)
@@ -133,7 +139,7 @@ class Tokeniser:
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""
         archive.facts["tokeniser"] = msgspec.to_builtins(self._facts)
-        for name, part in (*self._tallies.items(), *self._passes.items()):
+        for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tokeniser/{name}")
 
     @classmethod
@@ -174,7 +180,9 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
 
     templates = {name: list(own) for name, own in TEMPLATES.items()}
     joined, expansions = pieces.joined_gaps(found.table), multiword.expansions_in(tokens)
-    facts = _Facts(templates, joined, expansions, rewrites, any(map(has_ranges, sentences)))
+    composed = all(unicodedata.is_normalized("NFC", token.text) for token in tokens)
+    ranges = any(map(has_ranges, sentences))
+    facts = _Facts(templates, joined, expansions, rewrites, ranges, composed)
     lessons = {
         "cut": (found.table, pieces.groups(found.table, joined)),
         "end": (table, boundaries.end_groups(table)),
