@@ -88,12 +88,25 @@ def _unary(child: Category, result: Category, below: _Variables) -> Markup:
         ) and argument is bare(child):
             shared = _fresh(target)
             return _wire([below[0], *shared, object(), *shared, *below], [below])
+        case Functor(target, _, _) if is_modifier(result) and is_modifier(child):
+            for degree, functor in enumerate(spine(target), 1):
+                if functor.result.size * 2 + 1 == child.size:
+                    return _divided(functor.result, target, degree, below)
+            return _to_modifier(child, target, below)
         case Functor(target, _, argument) if is_modifier(result) or (
             is_nominal(target) and is_nominal(argument)
         ):
             return _to_modifier(child, target, below)
     above, new_slots = _same_head(child, result, below)
     return _wire(above, [below], [(slot, below[0]) for slot in new_slots])
+
+
+def _divided(modified: Category, target: Category, degree: int, below: _Variables) -> Markup:
+    """`X/X => (X|Y)/(X|Y)`: the modifier keeps its slot, and lets `Y` through (Geach 1970)."""
+    given, taken = below[1 : 1 + modified.size], below[1 + modified.size :]
+    passed = _fresh(target)[degree + modified.size :]
+    sides = [[part[0]] * degree + part + passed for part in (given, taken)]
+    return _wire([below[0], *sides[0], *sides[1]], [below])
 
 
 def _to_modifier(child: Category, target: Category, below: _Variables) -> Markup:

@@ -11,7 +11,17 @@ import typer
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 
-COMMANDS: tuple[str, ...] = ("convert", "export", "show", "simplify", "evaluate")
+COMMANDS: tuple[str, ...] = (
+    "run",
+    "convert",
+    "spec",
+    "train",
+    "parse",
+    "evaluate",
+    "export",
+    "simplify",
+    "show",
+)
 
 app = typer.Typer(
     help="From a dependency treebank to a CCGbank, a fast incremental parser and its scores.",

@@ -19,7 +19,7 @@ def command(
     raise_case_markers: options.RaiseCaseMarkers = False,
 ) -> None:
     """Convert dependency treebanks to a CCG lexicon and CCGbanks."""
-    from ccgbank_tools.api import convert_files
+    from ccgbank_tools.jobs.convert import convert_files
 
     report = convert_files(
         files, output, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 import typer
 
+from ccgbank_tools.parser.settings import WIDEST_BEAM
+
 Folder = Annotated[
     str, typer.Option("--output", "-o", metavar="FOLDER", help="Write the results here.")
 ]
@@ -22,4 +24,32 @@ Lexicon = Annotated[
 RaiseCaseMarkers = Annotated[
     bool,
     typer.Option("--raise-case-markers", help="Give case markers type-raised categories."),
+]
+
+ParserName = Annotated[
+    Literal["revinc", "noninc"],
+    typer.Option(
+        "--parser", help="revinc joins each word at once; noninc waits for whole phrases."
+    ),
+]
+Beam = Annotated[
+    int, typer.Option(min=1, max=WIDEST_BEAM, metavar="N", help="Analyses kept; 1 is greedy.")
+]
+NoLookahead = Annotated[
+    bool, typer.Option("--no-lookahead", help="No tagger or parser sees a later word.")
+]
+VerbFinal = Annotated[
+    bool,
+    typer.Option("--verb-final", help="Compose arguments and adjuncts before their verb arrives."),
+]
+Tags = Annotated[
+    Literal["gold", "predicted"],
+    typer.Option(help="Train on the treebank's tags, or on those of the model's own tagger."),
+]
+Update = Annotated[
+    Literal["max-violation", "early"], typer.Option(help="Where the perceptron corrects itself.")
+]
+Epochs = Annotated[int, typer.Option(min=1, metavar="N", help="Passes over the training data.")]
+Seed = Annotated[
+    int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same model.")
 ]

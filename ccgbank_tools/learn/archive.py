@@ -86,7 +86,9 @@ def _read(source: Source) -> Archive:
         if (version := facts.pop("format")) > FORMAT:
             raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
         arrays = {
-            name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name), allow_pickle=False)
+            name.removesuffix(".npy"): np.lib.format.read_array(
+                archive.open(name), allow_pickle=False
+            )
             for name in names
             if name.endswith(".npy")
         }

@@ -7,6 +7,7 @@ Each example has a group, such as its word's tag, that limits the classes it may
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -15,6 +16,7 @@ import numpy as np
 
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
 from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.learn.simd import prefetch
 from ccgbank_tools.learn.templates import mix
 
 ROW = columns("first", "last", key=np.int64)
@@ -58,6 +60,8 @@ class Schedule(NamedTuple):
     fewest: int = 1
     """Features seen less often than this are dropped."""
     seed: int = 0
+    smallest: float = 0.03
+    """Weights that end nearer zero than this are dropped."""
 
 
 def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
@@ -68,10 +72,19 @@ def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
     return np.array(ranges, _RANGE), np.array(flat, np.int32)
 
 
-def describe_classes(parts: Iterable[Iterable[Hashable]], groups: Iterable[Sequence[int]]) -> Classes:
+def describe_classes(
+    parts: Iterable[Iterable[Hashable]], groups: Iterable[Sequence[int]]
+) -> Classes:
     """Classes from the names of each one's parts, and from the classes that each group allows."""
-    number: dict[Hashable, int] = {}
-    numbered = [sorted({number.setdefault(p, len(number)) for p in names}) for names in parts]
+    listed = [list(names) for names in parts]
+    owners = defaultdict(set)
+    for place, names in enumerate(listed):
+        for name in names:
+            owners[name].add(place)
+    # Parts that the same classes have would learn the same weights, so they are one part.
+    number: dict[frozenset[int], int] = {}
+    merged = {name: number.setdefault(frozenset(has), len(number)) for name, has in owners.items()}
+    numbered = [sorted({merged[name] for name in names}) for names in listed]
     return Classes(*_flat(numbered), *_flat(groups))
 
 
@@ -118,8 +131,11 @@ def _softmax(classes: Classes, members: Ints, sums: Floats, chances: Floats) -> 
 def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, chances: Floats) -> None:
     """Put the probabilities of some classes in `chances`. Overwrites `features`."""
     sums[:] = 0
-    for number in range(len(features)):  # first every look-up, so that their waits overlap
+    for key in features:  # each stage for all features at once, so that their waits overlap
+        prefetch(model.rows, key & len(model.rows) - 1)
+    for number in range(len(features)):
         features[number] = _slot(model.rows, features[number])
+        prefetch(model.weights, model.rows[features[number]].first)
     for slot in features:
         _add_row(model.weights, model.rows[slot].first, model.rows[slot].last, 1.0, sums)
     _softmax(model.classes, members, sums, chances)
@@ -128,7 +144,9 @@ def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, chances
 @kernel
 def room(classes: Classes) -> tuple[Floats, Floats]:
     """The two arrays that `predict` works in."""
-    return np.zeros(classes.parts.max() + 1, np.float32), np.zeros(len(classes.part_ranges), np.float32)
+    return np.zeros(classes.parts.max() + 1, np.float32), np.zeros(
+        len(classes.part_ranges), np.float32
+    )
 
 
 @kernel
@@ -159,7 +177,9 @@ def _table_size(entries: int) -> int:
 
 
 @kernel
-def _support(classes: Classes, examples: Examples, chosen: Ints, rows: Records) -> tuple[Ints, Records]:
+def _support(
+    classes: Classes, examples: Examples, chosen: Ints, rows: Records
+) -> tuple[Ints, Records]:
     """Give each feature its weights. Return each example's slots in `rows`, and the weights."""
     slots = np.empty((len(chosen), examples.features.shape[1]), np.int32)
     answers = np.empty(slots.size, np.int32)  # grouped by feature
@@ -214,7 +234,7 @@ def _descend(
     sums, chances = room(classes)
     squares = np.full(len(weights), 0.1, np.float32)
     kept = np.empty(slots.shape[1], np.int32)
-    draw, scale = schedule.seed, 1 / (1 - schedule.dropout)
+    draw, scale, rate = schedule.seed, 1 / (1 - schedule.dropout), np.float32(schedule.rate)
     for number in order:
         count, example = 0, chosen[number]
         sums[:] = 0
@@ -231,9 +251,20 @@ def _descend(
         for slot in kept[:count]:
             for place in range(np.uint32(rows[slot].first), np.uint32(rows[slot].last)):
                 gradient = sums[np.uint32(weights[place].part)]
-                if gradient != 0:
-                    squares[place] += gradient * gradient
-                    weights[place].value += schedule.rate * gradient / np.sqrt(squares[place])
+                squares[place] += gradient * gradient
+                weights[place].value += rate * gradient / np.sqrt(squares[place])
+
+
+@kernel
+def _pruned(rows: Records, weights: Records, smallest: float) -> Records:
+    count = 0
+    for row in rows:
+        first = count
+        for place in range(row.first, row.last):
+            weights[count] = weights[place]
+            count += abs(weights[place].value) >= smallest
+        row.first, row.last = first, count
+    return weights[:count].copy()
 
 
 def train_maxent(
@@ -251,7 +282,9 @@ def train_maxent(
     order = np.concatenate([random.permutation(len(chosen)) for _ in range(schedule.epochs)])
     model = Maxent(classes, rows, weights)
     _descend(model, examples, chosen, slots, order.astype(np.int32), schedule)
-    return model
+    weights = _pruned(rows, weights, schedule.smallest)
+    size = _table_size(int((rows["last"] > rows["first"]).sum()))
+    return Maxent(classes, _rehashed(rows, size, 1), weights)
 
 
 def jackknife(
@@ -260,7 +293,9 @@ def jackknife(
     """For each fold, its examples and a classifier trained on all the others."""
 
     def train_without(fold: int) -> tuple[Ints, Maxent]:
-        own, others = (np.flatnonzero(side).astype(np.int32) for side in (folds == fold, folds != fold))
+        own, others = (
+            np.flatnonzero(side).astype(np.int32) for side in (folds == fold, folds != fold)
+        )
         return own, train_maxent(classes, examples, schedule, others)
 
     with ThreadPoolExecutor(2) as pool:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.jit import Floats, Longs, inner
+from ccgbank_tools.learn.simd import LANES, prefetch, sum_rows
 
-ROW = 16
+ROW = LANES
 """Rows start at multiples of this, so that the first so many columns share a line of cache."""
 SPARE = 1 << 14
 """Room after the last row, and so the most columns that a row can have."""
@@ -49,15 +50,14 @@ def to_rows(weights: Floats, features: Longs) -> None:
     mask = len(weights) - SPARE - ROW
     for number in range(len(features)):
         features[number] &= mask
+        prefetch(weights, features[number])
 
 
 @inner
-def score_columns(weights: Floats, rows: Longs, scores: Floats) -> None:
-    """Score the first `len(scores)` columns."""
-    scores[:] = 0
-    for row in rows:
-        for column in range(np.uint64(len(scores))):
-            scores[column] += weights[np.uint64(row) + column]
+def score_columns(weights: Floats, rows: Longs, count: int, scores: Floats) -> None:
+    """Score the first `count` columns, and any more up to a multiple of `ROW`."""
+    for offset in range(0, count, ROW):
+        sum_rows(weights, rows, offset, scores)
 
 
 @inner

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
-from ccgbank_tools.jit import NONE, Ints, kernel
+from ccgbank_tools.jit import Ints, kernel
 from ccgbank_tools.parser.joiner import Joiner, join
 from ccgbank_tools.transition.beam import Parser, Search, best_state
+from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.output import encode_word, nodes_of, step_numbers
 from ccgbank_tools.transition.scorer import Input
 from ccgbank_tools.transition.state import Store
-from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.training import Corpus
 
 _NODES_A_WORD = 8  # a word, a binary rule, and three unary rules over each
@@ -32,7 +32,9 @@ class Decoded(NamedTuple):
 
 
 @kernel
-def read_state(tables: Tables, steps: StepArrays, store: Store, state: int, heads: Ints, tags: Ints) -> tuple[Ints, Ints, int]:
+def read_state(
+    tables: Tables, steps: StepArrays, store: Store, state: int, heads: Ints, tags: Ints
+) -> tuple[Ints, Ints, int]:
     """Fill in a state's supertags and the heads that its slots give.
 
     Return its nodes, its steps, and the word that heads its first phrase.
@@ -45,7 +47,9 @@ def read_state(tables: Tables, steps: StepArrays, store: Store, state: int, head
 
 
 @kernel
-def decode(parser: Parser, steps: StepArrays, joiner: Joiner, search: Search, corpus: Corpus) -> Decoded:
+def decode(
+    parser: Parser, steps: StepArrays, joiner: Joiner, search: Search, corpus: Corpus
+) -> Decoded:
     """Parse each sentence."""
     size, count = len(corpus.words), len(corpus.bounds) - 1
     decoded = Decoded(
@@ -57,14 +61,18 @@ def decode(parser: Parser, steps: StepArrays, joiner: Joiner, search: Search, co
     )
     for number in range(count):
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
-        words, heads, tags = corpus.words[start:end], decoded.heads[start:end], decoded.tags[start:end]
+        words, heads, tags = (
+            corpus.words[start:end],
+            decoded.heads[start:end],
+            decoded.tags[start:end],
+        )
         state = best_state(parser, search, Input(words, corpus.choices[start:end]))
         nodes, numbers, root = read_state(parser.tables, steps, search.store, state, heads, tags)
         decoded.fragments[number] = search.store.states[state].depth
         if decoded.fragments[number] == 1:
             attach_by_position(steps, numbers, heads, root)
         else:
-            join(joiner, words, tags, heads, NONE)
+            join(joiner, words, tags, heads)
         first = decoded.node_bounds[number]
         decoded.node_bounds[number + 1] = first + len(nodes)
         decoded.nodes[first : first + len(nodes)] = nodes

@@ -30,7 +30,7 @@ class Slot(IntEnum):
     distance = 7
     verbs = 8  # how many lie between the two
     marks = 9
-    alike = 10  # words with the head's tag
+    alike = 10  # words of the head's kind
     Dt = 11  # supertags
     Ht = 12
 
@@ -44,9 +44,15 @@ D.tag Dp.tag H.tag side, D.tag H.tag Hn.tag side, D.tag H.tag Hp.tag side
 Dp.word D.tag H.tag side, Dn.word D.tag H.tag side
 """)
 _SLOTS = len(Slot)
-_REACH = 25
+_REACH = 30
+_NEAREST = 3  # content words of each kind on each side are candidates; of other kinds, one
+_KIND_COUNT = len(KINDS)
+_CONTENT = sum(
+    1 << KINDS.index(kind)
+    for kind in (WordClass.VERB, WordClass.NOUN, WordClass.NAME, WordClass.OTHER)
+)
 _VERB, _MARK = KINDS.index(WordClass.VERB), KINDS.index(WordClass.PUNCTUATION)
-_BITS, _RATE, _EXAMPLES = 20, 0.1, 120_000
+_BITS, _RATE, _EXAMPLES = 18, 0.1, 120_000
 
 
 class Joiner(NamedTuple):
@@ -62,6 +68,7 @@ class _Candidates(NamedTuple):
     scores: Floats
     slots: Ints
     atoms: Longs
+    passed: Ints  # how many words of each kind lie between the dependent and the head
 
 
 @kernel
@@ -73,6 +80,7 @@ def _room(joiner: Joiner) -> _Candidates:
         np.empty(size, np.float32),
         np.empty(_SLOTS, np.int32),
         np.empty(len(joiner.templates.atoms), np.int64),
+        np.empty(_KIND_COUNT, np.int32),
     )
 
 
@@ -83,60 +91,65 @@ def _see_word(size: int, word: int, slots: Ints) -> None:
 
 
 @inner
+def _score(joiner: Joiner, words: Ints, head: int, room: _Candidates, count: int) -> int:
+    """Add a head to the candidates, given the other slots, and return how many there are."""
+    _see_word(len(words), head, room.slots[Slot.H :])
+    features = room.features[count]
+    hash_features(joiner.templates, words, room.slots, room.atoms, features)
+    score = np.float32(0)
+    for number in range(len(features)):
+        features[number] &= len(joiner.weights) - 1
+        score += joiner.weights[features[number]]
+    room.heads[count], room.scores[count] = head, score
+    return count + 1
+
+
+@inner
 def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, room: _Candidates) -> int:
     """Score being a root, which comes first, and each head within reach. Return how many."""
-    slots, count = room.slots, 0
+    slots = room.slots
+    slots[:] = NONE
     _see_word(len(words), word, slots[Slot.D :])
-    slots[Slot.Dt] = tags[word]
-    for place in range(word - _REACH - 1, word + _REACH + 1):
-        head = place if count else NONE
-        if count and (head == word or not 0 <= head < len(words)):
-            continue
-        _see_word(len(words), head, slots[Slot.H :])
-        verbs = marks = alike = 0
-        for between in range(min(word, head) + 1, max(word, head)):
-            verbs += words[between, Attribute.kind] == _VERB
-            marks += words[between, Attribute.kind] == _MARK
-            alike += words[between, Attribute.tag] == words[head if count else word, Attribute.tag]
-        slots[Slot.side], slots[Slot.Ht] = (int(word < head), tags[head]) if count else (NONE, NONE)
-        slots[Slot.distance] = band(word - head)
-        slots[Slot.verbs], slots[Slot.marks], slots[Slot.alike] = min(verbs, 2), min(marks, 2), min(alike, 2)
-        features = room.features[count]
-        hash_features(joiner.templates, words, slots, room.atoms, features)
-        room.heads[count], room.scores[count] = head, 0
-        for number in range(len(features)):
-            features[number] &= len(joiner.weights) - 1
-            room.scores[count] += joiner.weights[features[number]]
-        count += 1
+    slots[Slot.Dt], slots[Slot.distance] = tags[word], band(word + 1)
+    count = _score(joiner, words, NONE, room, 0)
+    for side in (-1, 1):
+        room.passed[:] = 0
+        for head in range(word + side, min(max(word + side * (_REACH + 1), -1), len(words)), side):
+            kind = words[head, Attribute.kind]
+            if room.passed[kind] < (_NEAREST if 1 << kind & _CONTENT else 1):
+                slots[Slot.side], slots[Slot.distance] = side + 1, band(word - head)
+                slots[Slot.verbs] = min(room.passed[_VERB], 2)
+                slots[Slot.marks] = min(room.passed[_MARK], 2)
+                slots[Slot.alike], slots[Slot.Ht] = room.passed[kind], tags[head]
+                count = _score(joiner, words, head, room, count)
+            room.passed[kind] += 1
     return count
 
 
 @kernel
-def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints, root: int) -> None:
-    """Give a head to every word that has none, but one, which is `root` unless that is `NONE`.
-
-    If some words are already roots, no other becomes one.
-    """
+def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
+    """Give a head to every word that has none, but for a root if there is none yet."""
     loose = np.flatnonzero(heads == NONE)
     has_root = (heads == ROOT).any()
     if len(loose) <= 1 - has_root:
         return
     room = _room(joiner)
-    if has_root:
-        root = (heads == ROOT).argmax()
-    elif root == NONE or heads[root] != NONE:
-        best = -np.inf
-        for word in loose:
-            count = _rank(joiner, words, tags, word, room)
-            lead = room.scores[0] - room.scores[1:count].max()
-            if lead > best:
-                root, best = word, lead
-    for word in loose:
+    options = np.full((len(loose), len(room.heads)), NONE, np.int32)
+    scores = np.full(options.shape, -np.inf, np.float32)
+    root, lead = NONE, -np.inf
+    for number, word in enumerate(loose):
+        count = _rank(joiner, words, tags, word, room)
+        for place in range(1, count):
+            options[number, place], scores[number, place] = room.heads[place], room.scores[place]
+        if room.scores[0] - scores[number].max() > lead:
+            root, lead = word, room.scores[0] - scores[number].max()
+    root = (heads == ROOT).argmax() if has_root else root
+    for number, word in enumerate(loose):
         if word != root:
             best, chosen = -np.inf, root
-            for number in range(1, _rank(joiner, words, tags, word, room)):
-                if room.scores[number] > best and not dominates(heads, word, room.heads[number]):
-                    best, chosen = room.scores[number], room.heads[number]
+            for place, head in enumerate(options[number]):
+                if scores[number, place] > best and not dominates(heads, word, head):
+                    best, chosen = scores[number, place], head
             heads[word] = chosen
 
 
@@ -146,9 +159,9 @@ def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints)
     for example in order:
         number = np.searchsorted(words.bounds, example, side="right")
         start, end = words.bounds[number - 1], words.bounds[number]
-        if heads[example] >= 0 and abs(heads[example] - (example - start)) > _REACH:
-            continue
         count = _rank(joiner, words.rows[start:end], tags[start:end], example - start, room)
+        if heads[example] not in room.heads[:count]:
+            continue
         chances = np.exp(room.scores[:count] - room.scores[:count].max())
         chances /= chances.sum()
         for candidate in range(count):

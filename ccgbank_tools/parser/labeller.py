@@ -149,7 +149,13 @@ def label(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Ints:
 
 
 def train_labeller(
-    words: Words, heads: Ints, tags: Ints, answers: Ints, names: Sequence[str], templates: Templates, schedule: Schedule
+    words: Words,
+    heads: Ints,
+    tags: Ints,
+    answers: Ints,
+    names: Sequence[str],
+    templates: Templates,
+    schedule: Schedule,
 ) -> Labeller:
     """A labeller that gives roots only the labels of roots, and other words only other labels."""
     groups = np.where(heads < 0, _ROOTS, _OTHERS).astype(np.int32)

@@ -43,7 +43,7 @@ W.tag Lbeyond.word, W.tag Rbeyond.word, W.tag Lnoun.morph, W.tag Rnoun.morph, W.
 W.tag Lnoun.lemma, W.tag Lto_edge, W.tag Rto_edge
 """)
 _SLOT_COUNT = len(SLOTS)
-_FOLDS = 10
+_FOLDS = 5
 _RAREST = -12.0  # the log probability, less the best's, of a gold tag that was not on offer
 
 

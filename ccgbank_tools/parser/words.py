@@ -16,9 +16,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgbank_tools.jit import Ints, inlined, inner, kernel
+from ccgbank_tools.learn.archive import require
 from ccgbank_tools.learn.templates import mix
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import BLANK, FEATS, FORM, LEMMA, UPOS, XPOS, Sentence, features
+from ccgbank_tools.treebank.sentence import (
+    BLANK,
+    DEPREL,
+    FEATS,
+    FORM,
+    LEMMA,
+    UPOS,
+    XPOS,
+    Sentence,
+    features,
+)
 from ccgbank_tools.treebank.spec import Spec, WordClass
 
 
@@ -78,7 +89,9 @@ def _shape(spelled: NDArray[np.uint32], lowered: NDArray[np.uint32]) -> int:
         digit |= ord("0") <= letter <= ord("9")
         hyphen |= letter == ord("-")
         stop |= letter == ord(".")
-    capitals = 0 if len(spelled) == 0 or spelled[0] == lowered[0] else 1 + (spelled[-1] != lowered[-1])
+    capitals = (
+        0 if len(spelled) == 0 or spelled[0] == lowered[0] else 1 + (spelled[-1] != lowered[-1])
+    )
     return int(capitals + 3 * (digit + 2 * hyphen + 4 * stop))
 
 
@@ -102,8 +115,13 @@ def _spell(
         in_spelled, in_lowered = in_spelled + len(form) + 1, in_lowered + len(word) + 1
         in_lemmas += len(lemma) + 1
         row[Attribute.word] = _hash_letters(word)
-        row[Attribute.lemma] = _hash_letters(word if len(lemma) == 1 and lemma[0] == ord("_") else lemma)
-        row[Attribute.prefix], row[Attribute.suffix] = _hash_letters(word[:3]), _hash_letters(word[-3:])
+        row[Attribute.lemma] = _hash_letters(
+            word if len(lemma) == 1 and lemma[0] == ord("_") else lemma
+        )
+        row[Attribute.prefix], row[Attribute.suffix] = (
+            _hash_letters(word[:3]),
+            _hash_letters(word[-3:]),
+        )
         row[Attribute.ending], row[Attribute.shape] = _hash_letters(word[-2:]), _shape(form, word)
 
 
@@ -120,14 +138,23 @@ def _lines(sentences: Iterable[Sentence], column: int) -> str:
 
 
 class Reader:
-    """Turns sentences into rows. `tags` are those of training, and `telling` names features."""
+    """Turns sentences into rows.
 
-    def __init__(self, spec: Spec, tags: Sequence[str], telling: Sequence[str]) -> None:
-        self.scheme, self.tags, self.telling = Scheme(spec), tags, telling
+    `tags` are those of training and `telling` names features. The columns that training never
+    filled are `ignored`.
+    """
+
+    def __init__(
+        self, spec: Spec, tags: Sequence[str], telling: Sequence[str], ignored: Sequence[int] = ()
+    ) -> None:
+        self.scheme, self.tags, self.telling, self.ignored = Scheme(spec), tags, telling, ignored
+        require(len(telling) <= _TELLING_FEATURES, "a word has too many features")
         self._groups = {tag: number for number, tag in enumerate(tags, 1)}
         self._describe = lru_cache(1 << 16)(self._tag_attributes)
 
     def _tag_attributes(self, upos: str, xpos: str, feats: str) -> bytes:
+        given = zip((upos, xpos, feats), (UPOS, XPOS, FEATS), strict=True)
+        upos, xpos, feats = (BLANK if column in self.ignored else text for text, column in given)
         word = Sentence.from_words([BLANK]).with_columns({UPOS: [upos], XPOS: [xpos]})
         tag, kind = self.scheme.tags(word)[0], self.scheme.classes(word)[0]
         values = _usable_features(feats, self.scheme.spec)
@@ -151,7 +178,11 @@ class Reader:
         described = map(self._describe, *(_column(sentences, c) for c in (UPOS, XPOS, FEATS)))
         rows = np.frombuffer(bytearray().join(described), np.int32).reshape(-1, len(Attribute))
         forms = _lines(sentences, FORM)
-        texts = forms, forms.lower(), _lines(sentences, LEMMA).lower()
+        texts = (
+            forms,
+            forms.lower(),
+            _lines(sentences, FORM if LEMMA in self.ignored else LEMMA).lower(),
+        )
         _spell(_letters(texts[0]), _letters(texts[1]), _letters(texts[2]), rows)
         return Words(rows, np.array([0, *accumulate(map(len, sentences))], np.int32))
 
@@ -164,6 +195,15 @@ def _usable_features(feats: str, spec: Spec) -> dict[str, str]:
     return values
 
 
+def new_reader(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -> Reader:
+    """A reader for the tags and features of some training sentences."""
+    tags = list(chain.from_iterable(map(Scheme(spec).tags, sentences)))
+    barred = () if lookahead else spec.grammar.lookahead_features
+    words = zip(tags, _column(sentences, FEATS), _column(sentences, DEPREL), strict=True)
+    ignored = [c for c in (LEMMA, UPOS, XPOS, FEATS) if set(_column(sentences, c)) == {BLANK}]
+    return Reader(spec, sorted(set(tags)), telling_features(spec, words, barred), ignored)
+
+
 def telling_features(
     spec: Spec, words: Iterable[tuple[str, str, object]], barred: Iterable[str] = ()
 ) -> list[str]:
@@ -172,7 +212,10 @@ def telling_features(
     Each word is its tag, its FEATS and what is to be predicted.
     """
     counts = Counter(words)
-    rows = [(tag, _usable_features(feats, spec), answer, n) for (tag, feats, answer), n in counts.items()]
+    rows = [
+        (tag, _usable_features(feats, spec), answer, n)
+        for (tag, feats, answer), n in counts.items()
+    ]
     names = sorted({name for _, values, _, _ in rows for name in values} - set(barred))
 
     def cost(chosen: list[str]) -> float:

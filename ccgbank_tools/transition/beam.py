@@ -29,6 +29,8 @@ class Parser(NamedTuple):
     tables: Tables
     scorer: Scorer
     reveals: bool
+    reach: float
+    """A state is dropped if it scores this much less than the best."""
 
 
 class Search(NamedTuple):
@@ -61,7 +63,9 @@ def is_done(store: Store, state: int, position: int) -> bool:
 
 
 @inner
-def _keep(candidates: Records, count: int, state: int, move: tuple[int, int, int], score: float) -> int:
+def _keep(
+    candidates: Records, count: int, state: int, move: tuple[int, int, int], score: float
+) -> int:
     """Insert a candidate in order of score, dropping the worst if there is no room."""
     place = min(count, len(candidates) - 1)
     while place and candidates[place - 1].score < score:
@@ -98,7 +102,11 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
             if hurried and move.kind != Kind.SHIFT and move.kind != Kind.FINISH:
                 continue
             if count < width or total > candidates[count - 1].score:
-                count = _keep(candidates, count, state, (move.kind, move.subject, move.start), total)
+                count = _keep(
+                    candidates, count, state, (move.kind, move.subject, move.start), total
+                )
+    while candidates[count - 1].score < candidates[0].score - parser.reach:
+        count -= 1
     finished = True
     for place in range(count):
         kept = candidates[place]

@@ -230,7 +230,11 @@ def see_state(tables: Tables, store: Store, number: int, choices: Records, slots
     _see_phrase(tables, store, state.phrase, slots[_S0:])
     _see_phrase(tables, store, second.phrase, slots[_S1:])
     _see_periphery(store, state.phrase, slots)
-    s0, s1, s2 = store.phrases[state.phrase], store.phrases[second.phrase], store.phrases[third.phrase]
+    s0, s1, s2 = (
+        store.phrases[state.phrase],
+        store.phrases[second.phrase],
+        store.phrases[third.phrase],
+    )
     s3 = store.phrases[store.states[third.below].phrase]
     slots[Slot.S2], slots[Slot.S2c], slots[Slot.S2m] = s2.head, s2.category, s2.marker
     slots[Slot.S2b] = _shape(tables, s2.category)
@@ -242,15 +246,23 @@ def see_state(tables: Tables, store: Store, number: int, choices: Records, slots
         if ahead < 3:
             slots[Slot.Q0t + ahead] = choices[position, 0].tag if position < len(choices) else NONE
     slots[Slot.depth] = min(state.depth, 6)
-    slots[Slot.S0_S1], slots[Slot.S0_S1g] = _distance(s0.head, s1.head), _distance(s0.head, s1.governor)
+    slots[Slot.S0_S1], slots[Slot.S0_S1g] = (
+        _distance(s0.head, s1.head),
+        _distance(s0.head, s1.governor),
+    )
     slots[Slot.S0_Q0] = _distance(state.position, s0.head)
     slots[Slot.S0_length] = _distance(state.position, s0.start)
 
 
 @inner
-def see_target(tables: Tables, store: Store, target: int, above: int, rank: int, slots: Ints) -> None:
+def see_target(
+    tables: Tables, store: Store, target: int, above: int, rank: int, slots: Ints
+) -> None:
     """Fill the further slots for a move that adjoins."""
     _see_phrase(tables, store, target, slots[_T:])
-    slots[Slot.A], slots[Slot.Ab] = store.phrases[above].head, _shape(tables, store.phrases[above].category)
+    slots[Slot.A], slots[Slot.Ab] = (
+        store.phrases[above].head,
+        _shape(tables, store.phrases[above].category),
+    )
     slots[Slot.S0_T] = _distance(slots[_S0], slots[_T])
     slots[Slot.rank] = min(rank, 4)

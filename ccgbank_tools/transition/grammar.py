@@ -77,7 +77,9 @@ def in_two_steps(rule: Rule) -> tuple[Rule, Rule]:
     """The type-raising and the composition that a binary `TYPE_RAISING` rule stands for."""
     left, right = rule.children
     raised = type_raised(left, FORWARD, bare(list(spine(right))[rule.degree].result))
-    return identify((left,), raised), Rule(Combinator.FORWARD, (raised, right), rule.result, rule.degree)
+    return identify((left,), raised), Rule(
+        Combinator.FORWARD, (raised, right), rule.result, rule.degree
+    )
 
 
 def adjoins(rule: Rule) -> bool:
@@ -175,9 +177,16 @@ def anatomy(supertag: Supertag) -> tuple[str, tuple[Category, ...], tuple[Catego
 class ParserGrammar:
     """Supertags and rules, numbered in an order that depends only on the order given."""
 
-    def __init__(self, supertags: Sequence[Supertag], rules: Iterable[Rule]) -> None:
+    def __init__(
+        self,
+        supertags: Sequence[Supertag],
+        rules: Iterable[Rule],
+        categories: Iterable[Category] = (),
+    ) -> None:
         self.supertags = supertags
         self.table = table = GrammarTable()
+        for category in categories:  # weights depend on these numbers, so a model stores them
+            table.id(category)
         self._steps = StepTable()
         self._alike: dict[Hashable, int] = {}
         views: dict[Hashable, int] = {}
@@ -185,8 +194,12 @@ class ParserGrammar:
         for tag in supertags:
             gives, left, right = anatomy(tag)
             passes = _passes(tag.category, tag.markup)
-            function = passes & 1 and not (is_modifier(tag.category) and not any(tag.markup.heads[:1]))
-            sides = (views.setdefault(view, len(views)) for view in ((gives, left), (gives, 0, right)))
+            function = passes & 1 and not (
+                is_modifier(tag.category) and not any(tag.markup.heads[:1])
+            )
+            sides = (
+                views.setdefault(view, len(views)) for view in ((gives, left), (gives, 0, right))
+            )
             tags.append((table.id(tag.category), passes, function, *sides, self._steps.id(tag)))
         by_pair = defaultdict(list)
         for rule in rules:
@@ -210,7 +223,9 @@ class ParserGrammar:
     def _describe(self, rule: Rule) -> tuple[int, ...]:
         passes, raising, last = 0, NONE, rule
         if len(rule.children) == 1:
-            passes = _passes(rule.result, wiring(rule)) | (rule.combinator == Combinator.TYPE_RAISING)
+            passes = _passes(rule.result, wiring(rule)) | (
+                rule.combinator == Combinator.TYPE_RAISING
+            )
         elif rule.combinator == Combinator.TYPE_RAISING:
             first, last = in_two_steps(rule)
             raising = self._step(first)

@@ -13,6 +13,7 @@ from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.jit import NONE
 from ccgbank_tools.transition.grammar import adjoins, raise_and_compose
+from ccgbank_tools.transition.verb_final import compose_before_verbs
 
 
 class GoldMove(NamedTuple):
@@ -53,6 +54,12 @@ def _tree(steps: Sequence[Step]) -> _Node:
     return stack[0]
 
 
+def oracle_moves(steps: Sequence[Step], reveals: bool, verb_final: bool = False) -> list[GoldMove]:
+    """The moves of RevInc, or else of NonInc, for a derivation."""
+    steps = compose_before_verbs(steps) if verb_final else steps
+    return revealing(steps) if reveals else non_incremental(steps)
+
+
 def non_incremental(steps: Sequence[Step]) -> list[GoldMove]:
     """NonInc: the derivation's own steps, in their order."""
     starts: list[int] = []
@@ -64,7 +71,9 @@ def non_incremental(steps: Sequence[Step]) -> list[GoldMove]:
             position += 1
         elif len(step.children) == 2:
             starts.pop()
-        moves.append(GoldMove(step, starts[-1] if isinstance(step, Rule) and adjoins(step) else NONE))
+        moves.append(
+            GoldMove(step, starts[-1] if isinstance(step, Rule) and adjoins(step) else NONE)
+        )
     return moves
 
 

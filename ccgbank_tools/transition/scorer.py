@@ -29,7 +29,7 @@ CHOICE = columns("tag", log_chance=np.float32)
 _GROUP = columns("first_atom", "last_atom", "first", "last")
 _MOVE, _SHIFT, _SHIFT_LEFT, _SHIFT_RIGHT, _UNARY, _ADJOIN = range(len(FeatureSet._fields))
 _CHANCE_WEIGHT, _CHANCE_BANDS = 0, 1  # places in the weights
-_CHANCE_SCALE = 2.0
+_CHANCE_SCALE = 1.0
 
 
 class Column(IntEnum):
@@ -77,7 +77,9 @@ def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]
     groups, atoms, templates = [], 0, 0
     for number, group in enumerate(compiled):
         group.templates["seed"] += number
-        groups.append((atoms, atoms + len(group.atoms), templates, templates + len(group.templates)))
+        groups.append(
+            (atoms, atoms + len(group.atoms), templates, templates + len(group.templates))
+        )
         _, atoms, _, templates = groups[-1]
     joined = (np.concatenate(parts, dtype=parts[0].dtype) for parts in zip(*compiled, strict=True))
     return Scorer(weights, next(joined), next(joined), np.array(groups, _GROUP))
@@ -151,18 +153,20 @@ def score_moves(
     """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
     weights, words = scorer.weights, sentence.words
     see_state(tables, store, state, sentence.choices, pad.slots)
-    kinds, changes = pad.columns[:ROW], pad.columns[ROW:ROW]
-    score_columns(weights, _rows(scorer, words, pad, _MOVE), kinds)
+    kinds, changes = pad.columns[:ROW], pad.columns[ROW:]
+    score_columns(weights, _rows(scorer, words, pad, _MOVE), ROW, kinds)
     unary = 0
     while pad.moves[unary].kind == Kind.UNARY and unary < count:
         unary += 1
     if unary:
-        changes = pad.columns[ROW : ROW + unary]
-        score_columns(weights, _rows(scorer, words, pad, _UNARY), changes)
+        score_columns(weights, _rows(scorer, words, pad, _UNARY), unary, changes)
     exact = left = right = pad.rows[:0]
     if pad.moves[count - 1].kind == Kind.SHIFT:
         exact = _rows(scorer, words, pad, _SHIFT)
-        left, right = _rows(scorer, words, pad, _SHIFT_LEFT), _rows(scorer, words, pad, _SHIFT_RIGHT)
+        left, right = (
+            _rows(scorer, words, pad, _SHIFT_LEFT),
+            _rows(scorer, words, pad, _SHIFT_RIGHT),
+        )
     for number in range(count):
         move = pad.moves[number]
         column = _column(tables, move.kind, move.subject)
@@ -200,7 +204,15 @@ def _teach(learner: Learner, rows: Longs, column: int, lesson: Lesson) -> None:
 
 @inner
 def reinforce(
-    scorer: Scorer, tables: Tables, store: Store, state: int, sentence: Input, pad: Pad, number: int, learner: Learner, lesson: Lesson
+    scorer: Scorer,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    pad: Pad,
+    number: int,
+    learner: Learner,
+    lesson: Lesson,
 ) -> None:
     """Add to the weights of the features that `score_moves` sums for one of `pad.moves`."""
     move, words = pad.moves[number], sentence.words

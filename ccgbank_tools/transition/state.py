@@ -63,7 +63,9 @@ def new_store(states: int, missing: int = 0) -> Store:
     phrases[:1].view(np.int32)[:] = NONE
     phrases["left"][0] = phrases["right"][0] = 0
     path = np.empty(4 * DEEPEST_REVEAL, np.int32)
-    return Store(phrases, np.empty(states, STATE), np.zeros(1, COUNTS), path, np.empty(missing, MISSING))
+    return Store(
+        phrases, np.empty(states, STATE), np.zeros(1, COUNTS), path, np.empty(missing, MISSING)
+    )
 
 
 @inner

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -82,12 +82,16 @@ def replay(tables: Tables, store: Store, moves: Records, reveals: bool) -> tuple
     return len(moves), state
 
 
-def _encode(grammar: ParserGrammar, sentences: Iterable[tuple[Sequence[GoldMove], int]]) -> GoldMoves:
+def _encode(
+    grammar: ParserGrammar, sentences: Iterable[tuple[Sequence[GoldMove], int]]
+) -> GoldMoves:
     numbers: dict[Supertag | Rule, tuple[int, int]] = {
         tag: (Kind.SHIFT, number) for number, tag in enumerate(grammar.supertags)
     }
     for number, rule in enumerate(grammar.rules):
-        kind = Kind.UNARY if len(rule.children) == 1 else Kind.ADJOIN if adjoins(rule) else Kind.REDUCE
+        kind = (
+            Kind.UNARY if len(rule.children) == 1 else Kind.ADJOIN if adjoins(rule) else Kind.REDUCE
+        )
         numbers[rule] = kind, number
     rows: list[tuple[int, int, int]] = []
     bounds = [0]
@@ -102,7 +106,7 @@ def _encode(grammar: ParserGrammar, sentences: Iterable[tuple[Sequence[GoldMove]
 
 def learn_grammar(
     supertags: Sequence[Supertag],
-    rules: Mapping[Rule, int],
+    rules: Iterable[Rule],
     sentences: Sequence[tuple[Sequence[GoldMove], int]],
     reveals: bool,
 ) -> tuple[ParserGrammar, GoldMoves]:
@@ -111,14 +115,20 @@ def learn_grammar(
     Each sentence is its moves and its length.
     """
     known = dict.fromkeys(rules)
-    known.update((m.step, None) for moves, _ in sentences for m in moves if isinstance(m.step, Rule))
+    known.update(
+        (m.step, None) for moves, _ in sentences for m in moves if isinstance(m.step, Rule)
+    )
     store = new_store(4 * max(len(moves) for moves, _ in sentences) + 4, _MISSING_AT_ONCE)
     while True:
         grammar = ParserGrammar(supertags, generalise(supertags, list(known)))
         gold = _encode(grammar, sentences)
         store.counts["missing"] = 0
-        for number, (start, end) in enumerate(zip(gold.starts.tolist(), gold.ends.tolist(), strict=True)):
-            gold.ends[number] = start + replay(grammar.tables, store, gold.moves[start:end], reveals)[0]
+        for number, (start, end) in enumerate(
+            zip(gold.starts.tolist(), gold.ends.tolist(), strict=True)
+        ):
+            gold.ends[number] = (
+                start + replay(grammar.tables, store, gold.moves[start:end], reveals)[0]
+            )
         names, had = grammar.table.categories, set(grammar.rules)
         pairs = sorted(set(store.missing[: store.counts["missing"][0]].tolist()))
         new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in had]
@@ -135,7 +145,9 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, gold: R
         if kept == NONE:
             break
         found = store.states[kept]
-        same = found.kind == move.kind and found.subject == move.subject and found.start == move.start
+        same = (
+            found.kind == move.kind and found.subject == move.subject and found.start == move.start
+        )
         if same and found.previous == state:
             return int(kept)
     count = valid_moves(parser.tables, store, state, sentence, parser.reveals, pad.moves)
@@ -148,7 +160,12 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, gold: R
 
 @inner
 def _correct(
-    parser: Parser, search: Search, sentence: Input, states: tuple[int, int], learner: Learner, lesson: Lesson
+    parser: Parser,
+    search: Search,
+    sentence: Input,
+    states: tuple[int, int],
+    learner: Learner,
+    lesson: Lesson,
 ) -> None:
     """Reward the moves to the first state and punish those to the second, since they parted."""
     store, pad = search.store, search.pad
@@ -157,10 +174,22 @@ def _correct(
         # A state comes later in the store than the one it was made from.
         state, amount = store.states[max(good, bad)], 1.0 if good > bad else -1.0
         good, bad = (state.previous, bad) if good > bad else (good, state.previous)
-        count = valid_moves(parser.tables, store, state.previous, sentence, parser.reveals, pad.moves)
+        count = valid_moves(
+            parser.tables, store, state.previous, sentence, parser.reveals, pad.moves
+        )
         number = _find(pad.moves, count, state.kind, state.subject, state.start)
         change = Lesson(amount, lesson.time, lesson.dropout)
-        reinforce(parser.scorer, parser.tables, store, state.previous, sentence, pad, number, learner, change)
+        reinforce(
+            parser.scorer,
+            parser.tables,
+            store,
+            state.previous,
+            sentence,
+            pad,
+            number,
+            learner,
+            change,
+        )
 
 
 @inner
@@ -173,7 +202,13 @@ def _in_beam(search: Search, state: int) -> bool:
 
 @inner
 def _learn_sentence(
-    parser: Parser, search: Search, sentence: Input, moves: Records, learner: Learner, regime: Regime, time: int
+    parser: Parser,
+    search: Search,
+    sentence: Input,
+    moves: Records,
+    learner: Learner,
+    regime: Regime,
+    time: int,
 ) -> int:
     """Search beside the gold moves. After each update, go on from the gold state alone."""
     store = search.store
@@ -182,7 +217,9 @@ def _learn_sentence(
     gold = made = position = errors = 0
     worst, violation, lost_at = (0, 0), -np.inf, NONE
     lesson = Lesson(1.0, time, regime.dropout)
-    while position <= len(sentence.choices) and has_room(store, 2 * len(search.beam), len(moves) - made):
+    while position <= len(sentence.choices) and has_room(
+        store, 2 * len(search.beam), len(moves) - made
+    ):
         waiting = is_done(store, gold, position)
         if made == len(moves) and not waiting:
             break
@@ -196,7 +233,10 @@ def _learn_sentence(
         if lost_at == NONE:
             continue
         if store.states[best].score - store.states[gold].score > violation:
-            worst, violation = (gold, int(best)), store.states[best].score - store.states[gold].score
+            worst, violation = (
+                (gold, int(best)),
+                store.states[best].score - store.states[gold].score,
+            )
         if ended or position >= lost_at + regime.patience:
             _correct(parser, search, sentence, worst, learner, lesson)
             restart(search, gold)
@@ -208,7 +248,14 @@ def _learn_sentence(
 
 @kernel
 def train_on(
-    parser: Parser, search: Search, corpus: Corpus, gold: GoldMoves, order: Ints, learner: Learner, regime: Regime, time: int
+    parser: Parser,
+    search: Search,
+    corpus: Corpus,
+    gold: GoldMoves,
+    order: Ints,
+    learner: Learner,
+    regime: Regime,
+    time: int,
 ) -> int:
     """Learn from some sentences, the first of which is example number `time`. Count the updates."""
     errors = 0

@@ -89,6 +89,7 @@ class GrammarChoices(msgspec.Struct, frozen=True):
     finite_feature: str = "dcl"
     case_feature: str = ""
     chunk_feature: str = ""
+    lookahead_features: tuple[str, ...] = ()
 
 
 class Spec(msgspec.Struct, frozen=True):

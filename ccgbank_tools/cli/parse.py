@@ -1,0 +1,46 @@
+"""`ccgbank parse`"""
+
+from typing import Annotated, Literal
+
+import typer
+
+from ccgbank_tools.parser.settings import WIDEST_BEAM
+
+
+def command(
+    model: Annotated[str, typer.Argument(help="A file that train or run wrote.")],
+    file: Annotated[
+        str, typer.Argument(help="A treebank or plain text; - is standard input.")
+    ] = "-",
+    form: Annotated[
+        Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"] | None,
+        typer.Option(
+            "--from",
+            help="text is running text, lines has a sentence a line, and tokens also has spaces between all words. By default the file decides.",
+        ),
+    ] = None,
+    to: Annotated[
+        str, typer.Option(metavar="FORMAT", help="Any format that export writes.")
+    ] = "conllu",
+    beam: Annotated[
+        int | None,
+        typer.Option(min=1, max=WIDEST_BEAM, metavar="N", help="By default, the training beam."),
+    ] = None,
+    jobs: Annotated[
+        int, typer.Option(min=1, max=256, metavar="N", help="How many threads parse.")
+    ] = 1,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+    ] = None,
+) -> None:
+    """Parse sentences with a model."""
+    from ccgbank_tools.formats.files import refuse_overwriting
+    from ccgbank_tools.jobs.parse import parse_file
+    from ccgbank_tools.parser.model import Model
+    from ccgbank_tools.view.outputs import OUTPUTS
+
+    if to not in OUTPUTS:
+        raise typer.BadParameter(f"'{to}' is not one of {', '.join(OUTPUTS)}", param_hint="--to")
+    refuse_overwriting(output, model)
+    parse_file(Model.load(model), file, output, form=form, to=to, beam=beam, jobs=jobs)

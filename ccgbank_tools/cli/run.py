@@ -1,0 +1,79 @@
+"""`ccgbank run`"""
+
+from typing import Annotated
+
+import typer
+
+from ccgbank_tools import progress
+from ccgbank_tools.cli import options
+from ccgbank_tools.cli.convert import summary
+from ccgbank_tools.parser.settings import Settings
+
+_SCORES = {
+    "uas": "UAS",
+    "las": "LAS",
+    "lf": "CCG labelled F1",
+    "uf": "CCG unlabelled F1",
+    "category_accuracy": "Category accuracy",
+}
+_TOY = """
+These scores come from a toy sample of model-labelled sentences, and say nothing of real text.
+For a real treebank, give the folder that holds its train, dev and test files:
+
+    ccgbank run UD_Wolof-WTB -o out"""
+_PICTURED_WORDS = 7
+
+
+def command(
+    output: options.Folder,
+    treebank: Annotated[
+        str | None,
+        typer.Argument(
+            help="A folder of train, dev and test files, or one file to split. Without one, a bundled sample."
+        ),
+    ] = None,
+    parser: options.ParserName = Settings.parser,
+    beam: options.Beam = Settings.beam,
+    no_lookahead: options.NoLookahead = False,
+    verb_final: options.VerbFinal = False,
+    tags: options.Tags = Settings.tags,
+    update: options.Update = Settings.update,
+    epochs: options.Epochs = Settings.epochs,
+    seed: options.Seed = Settings.seed,
+    spec: options.SpecName = None,
+    lexicon: options.Lexicon = "coarse",
+    raise_case_markers: options.RaiseCaseMarkers = False,
+) -> None:
+    """Convert a treebank, train a parser, parse the test split and score it."""
+    from ccgbank_tools.jobs.run import run
+    from ccgbank_tools.view.text import draw_text
+
+    settings = Settings(
+        parser=parser,
+        beam=beam,
+        lookahead=not no_lookahead,
+        verb_final=verb_final,
+        tags=tags,
+        update=update,
+        epochs=epochs,
+        seed=seed,
+    )
+    done = run(
+        treebank,
+        output,
+        settings=settings,
+        spec=spec,
+        lexicon=lexicon,
+        raise_case_markers=raise_case_markers,
+    )
+    progress.note(f"{summary(done.report)}\nwrote the banks, the model and its parses to {output}")
+    if treebank is None:
+        shown = min(
+            done.parses, key=lambda p: (p.fragments, abs(len(p.sentence) - _PICTURED_WORDS))
+        )
+        print(draw_text(shown.derivation(), width=100), end="\n\n")
+    for key, name in _SCORES.items():
+        if key in done.scores:
+            print(f"{name:<18} {done.scores[key]:6.2f}")
+    if treebank is None:
+        print(_TOY)

@@ -1,0 +1,65 @@
+"""`ccgbank train`"""
+
+from typing import Annotated
+
+import typer
+
+from ccgbank_tools.cli import options
+from ccgbank_tools.parser.settings import Settings
+
+
+def command(
+    file: Annotated[
+        str, typer.Argument(help="A dependency treebank, an AUTO file or a CCGbank folder.")
+    ],
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="MODEL", help="The model's file.")
+    ],
+    dev: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Keep the epoch that parses this best.")
+    ] = None,
+    parser: options.ParserName = Settings.parser,
+    beam: options.Beam = Settings.beam,
+    no_lookahead: options.NoLookahead = False,
+    verb_final: options.VerbFinal = False,
+    tags: options.Tags = Settings.tags,
+    update: options.Update = Settings.update,
+    epochs: options.Epochs = Settings.epochs,
+    seed: options.Seed = Settings.seed,
+    spec: options.SpecName = None,
+    lexicon: options.Lexicon = "coarse",
+    raise_case_markers: options.RaiseCaseMarkers = False,
+    sections: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="CCGbank sections to train on, such as 02-21."),
+    ] = None,
+    dev_sections: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="CCGbank sections for development, such as 00."),
+    ] = None,
+) -> None:
+    """Train a parser."""
+    from ccgbank_tools.formats.files import refuse_overwriting
+    from ccgbank_tools.jobs.train import train
+
+    refuse_overwriting(output, file, dev, spec)
+    settings = Settings(
+        parser=parser,
+        beam=beam,
+        lookahead=not no_lookahead,
+        verb_final=verb_final,
+        tags=tags,
+        update=update,
+        epochs=epochs,
+        seed=seed,
+    )
+    train(
+        file,
+        dev,
+        settings=settings,
+        spec=spec,
+        lexicon=lexicon,
+        raise_case_markers=raise_case_markers,
+        sections=sections,
+        dev_sections=dev_sections,
+    ).save(output)

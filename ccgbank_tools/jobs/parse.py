@@ -1,0 +1,75 @@
+"""Parsing files, text and the `conllu` package's sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+from ccgbank_tools import progress
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.conll import parse_conll
+from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.parser.inputs import InputFormat, read_input
+from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.parsing import Parse, parse_sentences
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.view.outputs import OUTPUTS, write_records
+
+if TYPE_CHECKING:
+    import conllu
+
+
+def parse(
+    model: Model,
+    sentences: str | Iterable[conllu.TokenList | Sequence[str]],
+    *,
+    beam: int | None = None,
+    jobs: int = 1,
+) -> Iterator[Parse]:
+    """Parse running text, or sentences that are each a `conllu.TokenList` or a list of words."""
+    if isinstance(sentences, str):
+        given = model.tokeniser.tokenise(sentences.splitlines())
+    else:
+        given = (_sentence(each, number) for number, each in enumerate(sentences, 1))
+    return parse_sentences(model, given, beam=beam, jobs=jobs)
+
+
+def _sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentence:
+    import conllu
+
+    if isinstance(given, str):
+        raise InputError(f"sentence {number} is a string; give a list of words, or one whole text")
+    if not given:
+        raise InputError(f"sentence {number} has no words")
+    if isinstance(given, conllu.TokenList):
+        lines = enumerate(given.serialize().split("\n"), 1)
+        read = next(parse_conll(lines, f"sentence {number}", trees=False))
+        return Sentence(read.columns, read.other_lines, number)
+    if any(not word or "\t" in word or "\n" in word for word in given):
+        raise InputError(f"a word of sentence {number} is empty, or holds a tab or a line break")
+    return Sentence.from_words(list(given), number=number)
+
+
+def parse_file(
+    model: Model,
+    source: Source,
+    target: Source | None = None,
+    *,
+    form: InputFormat | None = None,
+    to: str = "conllu",
+    beam: int | None = None,
+    jobs: int = 1,
+) -> None:
+    """Parse a file into another, or to standard output, a batch of sentences at a time."""
+    if to not in OUTPUTS:
+        raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
+    refuse_overwriting(target, source)
+    parses = parse_sentences(model, read_input(model, source, form), beam=beam, jobs=jobs)
+    first = list(islice(parses, 1))  # so that nothing is printed for a file that cannot be used
+    every: Iterable[Parse] = chain(first, parses)
+    if target not in (None, "-"):
+        every = progress.track(every, "parsing")
+    trees = OUTPUTS[to].holds_trees
+    with write_text(target) as stream:
+        write_records((each.sentence if trees else each.entry() for each in every), to, stream)

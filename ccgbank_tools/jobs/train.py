@@ -1,0 +1,64 @@
+"""A treebank or a CCGbank to a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.convert.bank import Lexicon, convert_sentences
+from ccgbank_tools.convert.converter import Converted
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.banks import only, read_records
+from ccgbank_tools.formats.conll import check_tree
+from ccgbank_tools.formats.files import Source, source_name
+from ccgbank_tools.formats.trees import sentences_of
+from ccgbank_tools.parser.examples import Example, examples_in, spec_of
+from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.parser.training import train_model
+from ccgbank_tools.treebank.sentence import Sentence
+
+
+def train(
+    source: Source,
+    dev: Source | None = None,
+    *,
+    settings: Settings | None = None,
+    spec: Source | None = None,
+    lexicon: Lexicon = "coarse",
+    raise_case_markers: bool = False,
+    sections: str | None = None,
+    dev_sections: str | None = None,
+) -> Model:
+    """Train on a dependency treebank, which is converted first, or on a file of derivations."""
+    records = _read(source, sections)
+    if dev is None and dev_sections is not None:
+        dev = source
+    development = [] if dev is None else list(sentences_of(_read(dev, dev_sections)))
+    sentences = [record for record in records if isinstance(record, Sentence)]
+    if not sentences:
+        examples = examples_in(record for record in records if isinstance(record, Entry))
+        return train_model(examples, development, spec_of(examples), settings or Settings())
+    name = Path(source_name(source)).name
+    conversion = convert_sentences(
+        {name: sentences}, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
+    )
+    examples = as_examples(conversion.banks[name])
+    return train_model(examples, development, conversion.spec, settings or Settings())
+
+
+def as_examples(bank: Iterable[Converted]) -> list[Example]:
+    """Converted sentences as a parser learns from them."""
+    return [Example(converted.sentence, converted.steps) for converted in bank]
+
+
+def _read(source: Source, sections: str | None) -> list[Entry | Sentence]:
+    kinds: tuple[type[Entry | Sentence], ...] = (Entry, Sentence)
+    records = list(only(read_records(source, sections=sections), kinds, source))
+    if not records:
+        raise InputError("the file has no sentences", source_name(source))
+    for record in records:
+        if isinstance(record, Sentence):
+            check_tree(record)
+    return records

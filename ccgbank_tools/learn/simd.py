@@ -1,0 +1,53 @@
+"""Two machine instructions that numba does not find by itself."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+LANES = 16
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_INT = ir.IntType(32)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    return builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+
+
+def _sum_rows(_: Any, weights: Any, rows: Any, offset: Any, sums: Any) -> Any:
+    """Set `sums[offset + i]` to the sum of `weights[row + offset + i]`, for `i` below `LANES`."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def vector(place: int, index: Any) -> Any:
+            start = _address(context, builder, signature.args[place], values[place], index)
+            return builder.bitcast(start, _VECTOR.as_pointer())
+
+        total = cgutils.alloca_once_value(builder, ir.Constant(_VECTOR, [0.0] * LANES))
+        count = context.make_array(rows)(context, builder, values[1]).nitems
+        with cgutils.for_range(builder, count) as loop:
+            row = builder.load(_address(context, builder, rows, values[1], loop.index))
+            lanes = builder.load(vector(0, builder.add(row, values[2])), align=4)
+            builder.store(builder.fadd(builder.load(total), lanes), total)
+        builder.store(builder.load(total), vector(3, values[2]), align=4)
+
+    return types.void(weights, rows, types.int64, sums), build
+
+
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start loading `array[index]` into the cache, without waiting for it."""
+
+    def build(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        start = builder.bitcast(_address(context, builder, array, *values), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [start.type, _INT, _INT, _INT])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [start.type], kind)
+        builder.call(function, [start, _INT(0), _INT(3), _INT(1)])  # to read, keep close, as data
+
+    return types.void(array, types.int64), build
+
+
+sum_rows: Any = intrinsic(_sum_rows)
+prefetch: Any = intrinsic(_prefetch)

@@ -1,0 +1,45 @@
+"""What a user can choose about training."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ccgbank_tools.errors import InputError
+
+WIDEST_BEAM = 256
+
+
+def check_beam(beam: int) -> None:
+    """Refuse a beam that cannot be searched."""
+    if not 1 <= beam <= WIDEST_BEAM:
+        raise InputError(f"the beam must be from 1 to {WIDEST_BEAM}, not {beam}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to train a parser. A model keeps the settings that made it."""
+
+    parser: Literal["revinc", "noninc"] = "revinc"
+    beam: int = 12
+    lookahead: bool = True
+    """If not, no tagger or parser sees a word beyond the one that it is about to shift."""
+    verb_final: bool = False
+    """Type-raise and compose arguments and adjuncts before their verb arrives."""
+    tags: Literal["gold", "predicted"] = "gold"
+    update: Literal["max-violation", "early"] = "max-violation"
+    epochs: int = 10
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_beam(self.beam)
+        choices = {
+            "parser": ("revinc", "noninc"),
+            "tags": ("gold", "predicted"),
+            "update": ("max-violation", "early"),
+        }
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) not in allowed:
+                raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")
+        if self.epochs < 1 or not 0 <= self.seed < 1 << 32:
+            raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
