@@ -13,6 +13,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
+from ccgbank_tools import progress
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
@@ -24,7 +25,8 @@ from ccgbank_tools.formats.files import Source, plain_name, refuse_overwriting, 
 from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.records import DependencyGraph
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.draft import draft_spec
+from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
 
@@ -120,6 +122,17 @@ def read_treebanks(sources: Iterable[Source]) -> dict[str, list[Sentence]]:
         if not treebanks[name]:
             raise InputError("the file has no sentences", source)
     return treebanks
+
+
+def write_draft(source: Source, output: Source | None = None) -> None:
+    """Draft a spec for a treebank file or folder, and write it to a file or to standard output."""
+    files = treebank_files(source)
+    refuse_overwriting(output, *files)
+    sentences = [sentence for part in read_treebanks(files).values() for sentence in part]
+    with write_text(output) as stream:
+        stream.write(draft_spec(sentences))
+    if built_in := detect_spec(label_counts(sentences)):
+        progress.note(f"the built-in spec {built_in.name} fits this treebank; a spec can extend it")
 
 
 def refuse_clashes(folder: Source, names: Iterable[str], sources: Sequence[Source]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from os import PathLike
 
@@ -15,35 +16,52 @@ from ccgbank_tools.convert.converter import Converter
 from ccgbank_tools.treebank.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts, objects_follow_verbs
 from ccgbank_tools.treebank.sentence import Sentence
-from ccgbank_tools.treebank.spec import Spec, load_spec, parse_spec
+from ccgbank_tools.treebank.spec import Spec, WordClass, load_spec, parse_spec
 
 TYPE_CHANGES_PER_WORD = 0.13
 """Above this rate, more modifiers get their category in the lexicon instead."""
 _SAMPLE_SENTENCES = 500
-_FREE_CHANGES = 4  # so that a sentence or two does not decide
+_MOST_UNKNOWN_TAGS = 0.3
+_FREE = 4  # type changes or unknown tags, so that a sentence or two does not decide
 
 
 def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None = None) -> Spec:
     """The named spec, or the built-in one that fits, or else a draft; with nothing left "auto"."""
     labels = label_counts(sentences)
-    spec = detect_spec(labels) if name is None else load_spec(name, labels)
-    if spec is None:
-        warnings.warn(
-            "no built-in spec knows this treebank's labels, so one was drafted from its "
-            "statistics; `ccgbank spec` writes the draft for you to correct",
-            stacklevel=2,
-        )
-        spec = parse_spec(draft_spec(sentences), "draft")
-    sample = sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1]
+    spec = _detected(sentences, labels) if name is None else load_spec(name, labels)
     if spec.grammar.objects == "auto":
         side = "after" if objects_follow_verbs(Scheme(spec), sentences) else "before"
         spec = replace(spec, grammar=replace(spec.grammar, objects=side))
     if spec.grammar.lexical_modifiers == "auto":
         for amount in ("few", "some", "most", "all"):
             spec = replace(spec, grammar=replace(spec.grammar, lexical_modifiers=amount))
-            if _type_changes_per_word(spec, sample) <= TYPE_CHANGES_PER_WORD:
+            if _type_changes_per_word(spec, _sample(sentences)) <= TYPE_CHANGES_PER_WORD:
                 break
     return spec
+
+
+def _detected(sentences: Sequence[Sentence], labels: Counter[str]) -> Spec:
+    """A built-in spec, with a draft to stand in for whatever it does not know."""
+    spec = detect_spec(labels)
+    if spec and _unknown_tags(Scheme(spec), _sample(sentences)) <= _MOST_UNKNOWN_TAGS:
+        return spec
+    unknown, drafted = ("tags", "their classes were") if spec else ("labels", "one was")
+    warnings.warn(
+        f"no built-in spec knows this treebank's {unknown}, so {drafted} drafted from its "
+        "statistics; `ccgbank spec` writes the draft for you to correct",
+        stacklevel=3,
+    )
+    draft = parse_spec(draft_spec(sentences), "draft")
+    return replace(spec, tags=draft.tags) if spec else draft
+
+
+def _sample(sentences: Sequence[Sentence]) -> Sequence[Sentence]:
+    return sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1]
+
+
+def _unknown_tags(scheme: Scheme, sentences: Sequence[Sentence]) -> float:
+    classes = [kind for sentence in sentences for kind in scheme.classes(sentence)]
+    return (classes.count(WordClass.OTHER) - _FREE) / max(len(classes), 1)
 
 
 def is_type_change(step: Step) -> bool:
@@ -56,4 +74,4 @@ def is_type_change(step: Step) -> bool:
 def _type_changes_per_word(spec: Spec, sentences: Sequence[Sentence]) -> float:
     conversions = map(Converter(spec).convert, sentences)
     changes = sum(sum(map(is_type_change, conversion.steps)) for conversion in conversions)
-    return (changes - _FREE_CHANGES) / max(sum(map(len, sentences)), 1)
+    return (changes - _FREE) / max(sum(map(len, sentences)), 1)

@@ -41,8 +41,10 @@ def coordination(assigner: Assigner, phrase: Phrase, term: Term, slots: Slots) -
     """Both conjuncts get the term, and the slots that they share."""
     _conjoin(assigner, phrase, with_slots(phrase, term, slots).category)
     sparing = assigner.terms.lexical_modifiers == "few"
+    given = term.final().category
     for part in phrase.parts:
-        own = term.transferred((phrase.index, phrase.head), (part.index, part.head), part.atom)
+        atom = part.atom if given is phrase.atom else given  # each keeps its own feature
+        own = term.transferred((phrase.index, phrase.head), (part.index, part.head), atom)
         shared = tuple(s._replace(origin=part.word, last=assigner.tree.verb_first) for s in slots)
         if sparing and part is phrase.child and not slots and _is_unlike(part, own):
             assigner.lexical.bracket(part)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -15,14 +16,16 @@ from ccgbank_tools.convert.categories import Assigner
 from ccgbank_tools.convert.derive import derive
 from ccgbank_tools.convert.plain import PlainAnalysis
 from ccgbank_tools.convert.slots import NoAnalysisError
-from ccgbank_tools.convert.tree import Tree
+from ccgbank_tools.convert.tree import ARGUMENTS, Tree
 from ccgbank_tools.convert.unfold import Unfolder
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
+from ccgbank_tools.treebank.sentence import FEATS, HEAD, Sentence, features
 from ccgbank_tools.treebank.spec import Role, Spec
 
+MAX_ARGUMENTS = 12
 MAX_CHART_WORDS = 500
-MAX_SENTENCE_WORDS = 5000
+MAX_SENTENCE_WORDS = 2000
+_MOST_RETRIES = 30
 
 
 class Converted(NamedTuple):
@@ -79,6 +82,8 @@ class Converter:
             return Converted(sentence, tags, failure=f"more than {MAX_SENTENCE_WORDS} words")
         if len(sentence) > MAX_CHART_WORDS:
             return self._plain(sentence, f"more than {MAX_CHART_WORDS} words")
+        if self._most_arguments(sentence) > MAX_ARGUMENTS:
+            return self._plain(sentence, f"a word has more than {MAX_ARGUMENTS} arguments")
         try:
             found = (
                 self._attempt(sentence, set())
@@ -92,12 +97,17 @@ class Converter:
         steps, tree = found
         return Converted(sentence, tags, steps, tree_heads(steps), tree.lifted, tree.crossing)
 
+    def _most_arguments(self, sentence: Sentence) -> int:
+        labels = zip(sentence.columns[HEAD], map(self.scheme.role, sentence.labels), strict=True)
+        counts = Counter([head for head, role in labels if role in ARGUMENTS])
+        return max(counts.values(), default=0)
+
     def _attempt(
         self, sentence: Sentence, given_up: set[int], composing: bool = True
     ) -> tuple[list[Step], Tree] | None:
         """Run both stages. A word whose slot fails becomes an argument, and then is given up."""
         as_arguments: set[int] = set()
-        while True:
+        for _ in range(_MOST_RETRIES):
             tree = Tree(sentence, self.scheme, given_up, as_arguments)
             roots = Unfolder(tree, self.fine).roots()
             try:
@@ -109,6 +119,7 @@ class Converter:
                 continue
             steps = derive(self._table, lexical, tree.gold, self._chunks(sentence))
             return (steps, tree) if steps else None
+        return None
 
     def _plain(self, sentence: Sentence, cause: str) -> Converted:
         analysis = PlainAnalysis(sentence, self.scheme)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ccgbank_tools.ccg.category import CONJ, COORDINATORS, N, S
+from ccgbank_tools.ccg.category import CONJ, COORDINATORS, NP, N, S
 from ccgbank_tools.convert.clause import Clause, Use
 from ccgbank_tools.convert.phrase import Link, Phrase
 from ccgbank_tools.convert.punctuation import mark_phrase
@@ -44,6 +44,8 @@ def coordinate(unfolder: Unfolder, clause: Clause, core: Phrase, conjunct: int) 
     unmarked = right if phrase.marks_left else left
     if unmarked.atom.name == core.atom.name:
         phrase.atom = unmarked.atom
+    if phrase.atom is NP and right.atom.name == "NP":
+        phrase.atom = right.atom  # a case marker on the last conjunct marks them all
     if joint:
         phrase.coordinator = _coordinator(unfolder, joint.word)
         phrase.start = min(phrase.start, phrase.coordinator.start)

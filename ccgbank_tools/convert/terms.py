@@ -53,7 +53,7 @@ class Term:
         copy = result.pattern().seeking(slash, argument.pattern(), (), self.subject)
         return copy.headed_by(self.index, self.head)
 
-    def transferred(self, old: tuple[int, int], new: tuple[int, int], atom: Atom) -> Term:
+    def transferred(self, old: tuple[int, int], new: tuple[int, int], atom: Category) -> Term:
         """The term for another phrase, whose index and head are `new` where these were `old`."""
         index = new[0] if self.index == old[0] else self.index
         head = new[1] if self.head == old[1] else self.head

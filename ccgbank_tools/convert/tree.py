@@ -156,8 +156,7 @@ class Tree:
         first, others = conjuncts[0], set(self.children[conjunction]) - set(conjuncts)
         role = self.roles[conjunction]
         if role is Role.COORDINATOR:  # the members carry the label, as in `Obj_Co`
-            label = self.sentence.labels[first].rpartition("_")[0]
-            role = self.scheme.role(label) or Role.ADJUNCT
+            role = self._member_role(first)
         self.attach(first, self.heads[conjunction], role)
         links = [*pairwise(conjuncts[: split + 1]), *((first, c) for c in conjuncts[split + 1 :])]
         for host, conjunct in links:
@@ -172,6 +171,12 @@ class Tree:
                 self.attach(other, min(c for c in conjuncts if c > other))
             else:
                 self.attach(other, max(c for c in conjuncts if c < other))
+
+    def _member_role(self, conjunct: int) -> Role:
+        """The role of the label that a conjunct bears for its whole coordination."""
+        label = self.sentence.labels[conjunct]
+        roles = (self.scheme.role(name) for name in (label.rpartition("_")[0], label))
+        return next((role for role in roles if role and role is not Role.CONJUNCT), Role.ADJUNCT)
 
     def _attach_last(self, word: int, head: int) -> None:
         self.tiers[word] = max((self.tiers[c] for c in self.children[head]), default=0) + 1

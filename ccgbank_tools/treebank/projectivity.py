@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 NO_HEAD = -1
@@ -36,19 +36,38 @@ def is_projective(heads: Sequence[int]) -> bool:
     return True
 
 
-def crossing_arcs(heads: Sequence[int], ignored: Collection[int] = ()) -> list[int]:
-    """The dependents whose arcs pass over a word that their head does not dominate."""
-    below: list[set[int]] = [set(ignored) for _ in heads]
-    for word in range(len(heads)):
-        for ancestor in ancestors(heads, word):
-            below[ancestor].add(word)
-    return [
-        word
-        for word, head in enumerate(heads)
-        if head != NO_HEAD
-        and word not in ignored
-        and not below[head].issuperset(range(min(word, head) + 1, max(word, head)))
-    ]
+class _Yields:
+    """The words below each word, as the bits of a number, kept true as arcs are lifted."""
+
+    def __init__(self, heads: list[int], ignored: Collection[int]) -> None:
+        self.heads, self.children = heads, dependents(heads)
+        self._ignored = sum(1 << word for word in ignored)
+        self._below = [1 << word for word in range(len(heads))]
+        downwards = list(self.children[NO_HEAD])
+        for word in downwards:
+            downwards += self.children[word]
+        for word in reversed(downwards):
+            if heads[word] != NO_HEAD:
+                self._below[heads[word]] |= self._below[word]
+
+    def crossing(self, words: Iterable[int]) -> set[int]:
+        """Those of the words whose arcs pass over a word that their head does not dominate."""
+        found = set()
+        for word in words:
+            head = self.heads[word]
+            if head != NO_HEAD and not self._ignored >> word & 1:
+                between = (1 << max(word, head)) - (2 << min(word, head))
+                if between & ~(self._below[head] | self._ignored):
+                    found.add(word)
+        return found
+
+    def lift(self, word: int) -> None:
+        """Attach a word to its head's head."""
+        head = self.heads[word]
+        self._below[head] &= ~self._below[word]
+        self.children[head].remove(word)
+        self.heads[word] = self.heads[head]
+        self.children[self.heads[word]].append(word)
 
 
 def lifted(heads: Sequence[int], punctuation: Collection[int] = ()) -> list[int]:
@@ -60,16 +79,21 @@ def lifted(heads: Sequence[int], punctuation: Collection[int] = ()) -> list[int]
     heads = list(heads)
     if is_projective(heads):
         return heads
-    while crossing := crossing_arcs(heads, punctuation):
-        word = min(crossing, key=lambda word: abs(heads[word] - word))
+    yields = _Yields(heads, punctuation)
+    crossing = yields.crossing(range(len(heads)))
+    while crossing:
+        word = min(crossing, key=lambda word: (abs(heads[word] - word), word))
         head = heads[word]
         if heads[head] != NO_HEAD:
-            heads[word] = heads[head]
+            yields.lift(word)
+            crossing = crossing - {word} | yields.crossing([word, *yields.children[head]])
             continue
         for between in range(min(word, head) + 1, max(word, head)):
             *_, root = ancestors(heads, between)
             if root != head and between not in punctuation:
                 heads[root] = head
+        yields = _Yields(heads, punctuation)
+        crossing = yields.crossing(range(len(heads)))
     words = [NO_HEAD, *(w for w in range(len(heads)) if w not in punctuation), len(heads)]
     for before, after in pairwise(words):
         _place_punctuation(heads, before, after)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from fnmatch import translate
+from fnmatch import fnmatchcase
 from functools import cache
 from typing import NamedTuple
 
@@ -26,9 +25,10 @@ class Word(NamedTuple):
     feats: str
 
 
-@cache
 def _fits(pattern: str, text: str) -> bool:
-    return re.match(translate(pattern.replace("[", "[[]")), text) is not None
+    if "*" not in pattern and "?" not in pattern:
+        return pattern == text
+    return fnmatchcase(text, pattern.replace("[", "[[]"))
 
 
 class Scheme:
