@@ -101,7 +101,7 @@ class Term:
 
 def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
     """A word's supertag: its term with variables for words, so that it names no position."""
-    if term.result is None and term.index == term.head == word:
+    if term.result is None:
         return _supertag(term.category, (SELF,), (SELF,), (LOCAL,), ())
     spine, arcs = [term], term.arcs
     while term.result:

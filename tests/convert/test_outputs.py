@@ -1,0 +1,69 @@
+"""The files that `ccgbank convert` writes."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from convert_samples import SAMPLE, converter, sentence, tree
+
+from ccgbank_tools.convert import parallel
+from ccgbank_tools.convert.bank import convert_sentences
+from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.view.text import draw_text
+
+TRAIN = SAMPLE / "sample-ud-train.conllu"
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def test_the_sample(ccgbank, tmp_path):
+    assert ccgbank("convert", SAMPLE, "-o", tmp_path).status == 0
+    report = json.loads((tmp_path / "report.json").read_text("utf-8"))
+    assert (report["sentences"], report["coverage"], report["arcs_recovered"]) == (160, 100, 100)
+    assert report["growth"][-1] == {"words": report["words"], "categories": report["categories"]}
+    rows = [line.split("\t") for line in (tmp_path / "lexicon.tsv").read_text().splitlines()]
+    assert rows[0] == ["word", "tag", "category", "count"]
+    assert sum(int(row[3]) for row in rows[1:]) == report["words"]
+    tagged = (tmp_path / TRAIN.name).read_text()
+    assert re.sub(r"\|CCG=.*", "", re.sub(r"\tCCG=.*", "\t_", tagged)) == TRAIN.read_text()
+    bank = tmp_path / "sample-ud-train.auto"
+    assert ccgbank("export", bank, "--to", "parg").out == bank.with_suffix(".parg").read_text()
+
+
+def test_the_report_says_what_was_lost():
+    sentences = [
+        tree("it/PRON/4/nsubj sang/VERB/0/root and/CCONJ/4/cc left/VERB/2/conj so/ADV/4/odd"),
+        tree("go/VERB/0/root" + " it/PRON/1/obj" * 13),
+        tree("go/VERB/0/root " * 2001),
+    ]
+    report = convert_sentences({"a": sentences}, spec="ud2").report()
+    assert (report["derived"], report["crossing_arcs"], report["lifted_arcs"]) == (2, 1, 1)
+    assert report["unknown_labels"] == [{"label": "odd", "count": 1}]
+    assert [group["cause"] for group in report["dropped"]] == ["more than 2000 words"]
+    assert [group["count"] for group in report["last_resort"]] == [1]
+    [lost] = report["lost_arcs"]
+    assert (lost["label"], lost["role"]) == ("nsubj", "subject")
+    assert (lost["arcs"][0]["head"], lost["arcs"][0]["given"]) == ("left", "sang")
+    manual = (DOCS / "conversion.md").read_text("utf-8")
+    assert [key for key in report if f"`{key}`" not in manual] == []
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_workers_change_nothing(tmp_path, monkeypatch):
+    treebanks = {"a": list(read_conll(TRAIN))}
+    convert_sentences(treebanks).write(tmp_path / "alone")
+    monkeypatch.setattr(parallel, "BATCH", 7)
+    convert_sentences(treebanks).write(tmp_path / "shared")
+    for file in (tmp_path / "alone").iterdir():
+        assert file.read_bytes() == (tmp_path / "shared" / file.name).read_bytes()
+
+
+def test_the_gallery_is_true():
+    pictures = re.findall(
+        r"<!-- (.*) -->\n```\n([^`]*)```", (DOCS / "gallery.md").read_text("utf-8")
+    )
+    assert len(pictures) > 20
+    for source, picture in pictures:
+        name, objects, text = source.split(" ", 2)
+        derivation = converter(name, objects).convert(sentence(text)).derivation()
+        assert picture.rstrip() == draw_text(derivation).rstrip()
