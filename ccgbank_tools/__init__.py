@@ -1,1 +1,62 @@
-"""From a dependency treebank to a CCGbank, a fast incremental parser and its scores."""
+"""From a dependency treebank to a CCGbank, a fast incremental parser and its scores.
+
+The names here are the public API, which `docs/api.md` describes. Each is imported on first use,
+so that a command starts without loading what it does not need.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ccgbank_tools.ccg.notation import read_category as read_category
+    from ccgbank_tools.convert.bank import write_draft as write_draft
+    from ccgbank_tools.errors import InputError as InputError
+    from ccgbank_tools.evaluate.files import evaluate_files as evaluate_files
+    from ccgbank_tools.evaluate.simplification import simplify_file as simplify_file
+    from ccgbank_tools.formats.banks import read_bank as read_bank
+    from ccgbank_tools.formats.records import graph_of as graph_of
+    from ccgbank_tools.jobs.convert import convert_files as convert_files
+    from ccgbank_tools.jobs.parse import parse as parse
+    from ccgbank_tools.jobs.parse import parse_file as parse_file
+    from ccgbank_tools.jobs.run import run as run
+    from ccgbank_tools.jobs.train import train as train
+    from ccgbank_tools.parser.incremental import Analysis as Analysis
+    from ccgbank_tools.parser.incremental import IncrementalParser as IncrementalParser
+    from ccgbank_tools.parser.model import Model as Model
+    from ccgbank_tools.parser.parsing import Parse as Parse
+    from ccgbank_tools.parser.settings import Settings as Settings
+    from ccgbank_tools.view.outputs import export as export
+    from ccgbank_tools.view.pictures import show as show
+
+_HOMES = {
+    "Analysis": "parser.incremental",
+    "IncrementalParser": "parser.incremental",
+    "InputError": "errors",
+    "Model": "parser.model",
+    "Parse": "parser.parsing",
+    "Settings": "parser.settings",
+    "convert_files": "jobs.convert",
+    "evaluate_files": "evaluate.files",
+    "export": "view.outputs",
+    "graph_of": "formats.records",
+    "parse": "jobs.parse",
+    "parse_file": "jobs.parse",
+    "read_bank": "formats.banks",
+    "read_category": "ccg.notation",
+    "run": "jobs.run",
+    "show": "view.pictures",
+    "simplify_file": "evaluate.simplification",
+    "train": "jobs.train",
+    "write_draft": "convert.bank",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

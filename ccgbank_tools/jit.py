@@ -18,11 +18,12 @@ NONE = -1
 """No word, node, category or rule."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function on first use, keep it on disk, and run it without the GIL."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(_Function, numba.njit(**_OPTIONS)(function))
 
 
 def inner(function: _Function) -> _Function:
@@ -31,8 +32,7 @@ def inner(function: _Function) -> _Function:
     Such a function needs no reference counts. With them, each call would pay two atomic
     operations for every array in every named tuple that it takes.
     """
-    options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
-    return cast(_Function, numba.njit(**options)(function))
+    return cast(_Function, numba.njit(_nrt=False, **_OPTIONS)(function))
 
 
 def inlined(function: _Function) -> _Function:

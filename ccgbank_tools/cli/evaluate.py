@@ -42,13 +42,13 @@ def command(
 ) -> None:
     """Score a parser's output against a gold file, or compare two parsers."""
     from ccgbank_tools.ccg.conventions import Coordination
-    from ccgbank_tools.evaluate.files import evaluate
+    from ccgbank_tools.evaluate.files import evaluate_files
 
     if coordination not in list(Coordination):
         raise typer.BadParameter(
             f"'{coordination}' is not one of {', '.join(Coordination)}", param_hint="--coordination"
         )
-    report = evaluate(
+    report = evaluate_files(
         gold,
         system,
         second,

@@ -16,7 +16,8 @@ def command(
         Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"] | None,
         typer.Option(
             "--from",
-            help="text is running text, lines has a sentence a line, and tokens also has spaces between all words. By default the file decides.",
+            help="text is running text, lines has a sentence a line, "
+            "and tokens also has spaces between all words. By default the file decides.",
         ),
     ] = None,
     to: Annotated[
@@ -33,14 +34,22 @@ def command(
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
     ] = None,
+    incremental: Annotated[
+        bool, typer.Option("--incremental", help="Write a table of the analysis after each word.")
+    ] = False,
 ) -> None:
     """Parse sentences with a model."""
     from ccgbank_tools.formats.files import refuse_overwriting
-    from ccgbank_tools.jobs.parse import parse_file
+    from ccgbank_tools.jobs.parse import parse_file, parse_file_incrementally
     from ccgbank_tools.parser.model import Model
     from ccgbank_tools.view.outputs import OUTPUTS
 
     if to not in OUTPUTS:
         raise typer.BadParameter(f"'{to}' is not one of {', '.join(OUTPUTS)}", param_hint="--to")
+    if incremental and to != "conllu":
+        raise typer.BadParameter("--incremental writes its own table", param_hint="--to")
     refuse_overwriting(output, model)
-    parse_file(Model.load(model), file, output, form=form, to=to, beam=beam, jobs=jobs)
+    if incremental:
+        parse_file_incrementally(Model.load(model), file, output, form=form, beam=beam)
+    else:
+        parse_file(Model.load(model), file, output, form=form, to=to, beam=beam, jobs=jobs)

@@ -29,7 +29,8 @@ def command(
     treebank: Annotated[
         str | None,
         typer.Argument(
-            help="A folder of train, dev and test files, or one file to split. Without one, a bundled sample."
+            help="A folder of train, dev and test files, or one file to split. "
+            "Without one, a bundled sample."
         ),
     ] = None,
     parser: options.ParserName = Settings.parser,

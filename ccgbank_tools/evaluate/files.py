@@ -21,7 +21,7 @@ from ccgbank_tools.formats.files import Source, source_name
 from ccgbank_tools.treebank.sentence import Sentence
 
 
-def evaluate(
+def evaluate_files(
     gold: Source,
     system: Source,
     second: Source | None = None,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import TYPE_CHECKING
@@ -10,14 +12,32 @@ from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.parser.incremental import Analysis, analyses
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import Parse, parse_sentences
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
 if TYPE_CHECKING:
     import conllu
+
+_COLUMNS = (
+    "sent_id",
+    "position",
+    "word",
+    "category",
+    "stack_depth",
+    "moves",
+    "reveals",
+    "reveal_depth",
+    "entropy",
+    "revised",
+    "dependencies",
+    "move_names",
+    "fragments",
+    "heads",
+)
 
 
 def parse(
@@ -73,3 +93,47 @@ def parse_file(
     trees = OUTPUTS[to].holds_trees
     with write_text(target) as stream:
         write_records((each.sentence if trees else each.entry() for each in every), to, stream)
+
+
+def parse_file_incrementally(
+    model: Model,
+    source: Source,
+    target: Source | None = None,
+    *,
+    form: InputFormat | None = None,
+    beam: int | None = None,
+) -> None:
+    """Write a table, separated by tabs, with a row for the analysis after each word."""
+    refuse_overwriting(target, source)
+    if model.settings.lookahead:
+        warnings.warn(
+            "the model looks at later words; train with --no-lookahead to stop that", stacklevel=2
+        )
+    sentences = read_input(model, source, form)
+    first = list(islice(sentences, 1))
+    with write_text(target) as stream:
+        table = csv.writer(stream, delimiter="\t", lineterminator="\n")
+        table.writerow(_COLUMNS)
+        for sentence in chain(first, sentences):
+            words = zip(sentence.forms, analyses(model, sentence, beam=beam), strict=True)
+            table.writerows((sentence.id, *_row(word, analysis)) for word, analysis in words)
+            stream.flush()
+
+
+def _row(word: str, analysis: Analysis) -> tuple[object, ...]:
+    depths = [move.depth for move in analysis.moves if move.depth]
+    return (
+        len(analysis.heads),
+        word,
+        analysis.moves[0].category,
+        len(analysis.fragments),
+        len(analysis.moves),
+        len(depths),
+        max(depths, default=0),
+        f"{analysis.entropy:.4f}",
+        int(analysis.revised),
+        len(analysis.dependencies),
+        " ".join(move.name for move in analysis.moves),
+        " ".join(str(fragment.category) for fragment in analysis.fragments),
+        " ".join(BLANK if head is None else str(head) for head in analysis.heads),
+    )

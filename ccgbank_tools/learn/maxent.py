@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
 from ccgbank_tools.learn.archive import Archive, require, within
@@ -310,7 +311,12 @@ def store_maxent(model: Maxent, archive: Archive, name: str) -> None:
 
 def load_maxent(archive: Archive, name: str, classes: int, groups: int) -> Maxent:
     """Take from an archive a classifier that must have so many classes and groups."""
-    types = {"part_ranges": _RANGE, "parts": np.int32, "group_ranges": _RANGE, "members": np.int32}
+    types: dict[str, DTypeLike] = {
+        "part_ranges": _RANGE,
+        "parts": np.int32,
+        "group_ranges": _RANGE,
+        "members": np.int32,
+    }
     described = Classes(*(archive.array(f"{name}/{part}", kind) for part, kind in types.items()))
     rows, weights = archive.array(f"{name}/rows", ROW), archive.array(f"{name}/weights", WEIGHT)
     part_ranges, parts, group_ranges, members = described

@@ -31,7 +31,10 @@ from ccgbank_tools.learn.maxent import (
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
 
 _REACH = 4
-_STEPS = 64  # to the unit of weight; rounded weights compress well
+_KEY_MASK = (1 << 32) - 1  # keys are the bulk of a stored model, and do not compress
+_FEWEST_STEPS, _MOST_STEPS = 20_000, 400_000  # examples seen in all epochs together
+_FEWEST_EPOCHS, _MOST_EPOCHS = 3, 40
+_GRAIN = 64  # to the unit of weight; rounded weights compress well
 
 
 class Slot(IntEnum):
@@ -93,6 +96,13 @@ def _see(rows: Ints, position: int, column: int, slots: Ints) -> None:
         slots[_WINDOW + offset] = place if 0 <= place < len(rows) else NONE
 
 
+@inner
+def _hash(templates: Templates, rows: Ints, slots: Ints, atoms: Longs, features: Longs) -> None:
+    hash_features(templates, rows, slots, atoms, features)
+    for number in range(len(features)):
+        features[number] &= _KEY_MASK
+
+
 @kernel
 def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answers: Ints) -> Longs:
     """The features of the rows that have an answer."""
@@ -103,7 +113,7 @@ def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answ
         for position in range(len(rows)):
             _see(rows, position, column, slots)
             if answers[bounds[number] + position] != NONE:
-                hash_features(templates, rows, slots, atoms, features[count])
+                _hash(templates, rows, slots, atoms, features[count])
                 count += 1
     return features[:count]
 
@@ -121,11 +131,18 @@ def _label(
             _see(rows, position, column, slots)
             members, best = members_of(model.classes, groups[bounds[number] + position]), 0
             if len(members) > 1:
-                hash_features(templates, rows, slots, atoms, features)
+                _hash(templates, rows, slots, atoms, features)
                 predict(model, features, members, sums, chances)
                 for other in range(len(members)):
                     best = other if chances[other] > chances[best] else best
             rows[position, column] = members[best]
+
+
+def _fitted(schedule: Schedule, examples: int) -> Schedule:
+    """A schedule with more epochs for very few examples, and fewer for very many."""
+    steps = np.clip(schedule.epochs * examples, _FEWEST_STEPS, _MOST_STEPS)
+    epochs = np.clip(steps // max(examples, 1), _FEWEST_EPOCHS, _MOST_EPOCHS)
+    return schedule._replace(epochs=int(epochs))
 
 
 class Task(NamedTuple):
@@ -152,17 +169,18 @@ class Pass:
     @classmethod
     def train(cls, task: Task, table: Table, groups: Ints, schedule: Schedule) -> Pass:
         """Learn from a table whose column holds the right labels."""
-        teaches = np.zeros((len(task.allowed), len(task.parts)), np.bool_)
-        for group, labels in enumerate(task.allowed):
-            teaches[group, list(labels)] = len(labels) > 1
-        used = teaches[groups, table[task.column]]
+        width = np.int64(len(task.parts))
+        choices = [(group, own) for group, own in enumerate(task.allowed) if len(own) > 1]
+        pairs = [group * width + label for group, own in choices for label in own]
+        used = np.isin(groups * width + table[task.column], pairs)
         answers = np.where(used, table[task.column], NONE).astype(np.int32)
         compiled = Vocabulary(_SLOTS, table.names).compile(task.templates)
         column = table.names.index(task.column)
         features = _features(compiled, table.rows, table.bounds, column, answers)
         examples = Examples(features, groups[used].astype(np.int32), answers[used])
+        schedule = _fitted(schedule, len(features))
         model = train_maxent(describe_classes(task.parts, task.allowed), examples, schedule)
-        model.weights["value"] = np.round(model.weights["value"] * _STEPS) / _STEPS
+        model.weights["value"] = np.round(model.weights["value"] * _GRAIN) / _GRAIN
         return cls(table.names, task.column, task.templates, model)
 
     def label(self, table: Table, groups: Ints) -> None:

@@ -7,15 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.jit import Ints
-from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.learn.archive import Archive, require, within
 
-SUMMARIES = ("usual", "options", "sure")
-"""The commonest value; the two commonest; the commonest with a measure of how far it leads."""
+SUMMARIES = ("usual", "options", "sure", "settled")
+"""The commonest value, plus 1; the two commonest; the commonest with a measure of how far it
+leads; and the commonest again, if the key is frequent and all but never had another."""
 UNKNOWN = 0
 _FOLDS = 10
 _SHARES = (0.6, 0.8, 0.95, 0.999)
 _COUNTS = (2, 5)
 _LEAST_SHARE = 0.03  # of a value that counts as an option
+_SETTLED_COUNT, _SETTLED_SHARE = 30, 0.995
 _END = np.iinfo(np.int32).max
 
 
@@ -31,6 +33,10 @@ class Tally(NamedTuple):
         places[self.keys[places] != keys] = -1
         return self.summaries[places]
 
+    def settles_below(self, limit: int) -> bool:
+        """Whether every settled value is below a limit."""
+        return within(self.summaries[:, SUMMARIES.index("settled")], UNKNOWN, limit + 1)
+
     def store(self, archive: Archive, name: str) -> None:
         """Put the tally in an archive."""
         archive.arrays[f"{name}/keys"] = self.keys
@@ -43,6 +49,11 @@ class Tally(NamedTuple):
         summaries = archive.array(f"{name}/summaries", np.int32)
         require(keys[-1] == _END and (keys[:-1] <= keys[1:]).all(), f"{name} is not sorted")
         return cls(keys, summaries.reshape(len(keys), len(SUMMARIES)))
+
+
+def paired(first: Ints, second: Ints) -> Ints:
+    """One key for each two."""
+    return first * np.int32(1_000_003) + second
 
 
 def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
@@ -60,7 +71,8 @@ def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
     lead = np.digitize(counts[first] / totals, _SHARES) * 4 + np.digitize(totals, _COUNTS)
     summaries = np.full((len(known) + 1, len(SUMMARIES)), UNKNOWN, np.int32)
     options = np.minimum(usual, other) << 15 ^ np.maximum(usual, other)
-    summaries[:-1] = np.column_stack([usual, options, usual << 5 | lead])
+    settled = (totals >= _SETTLED_COUNT) & (counts[first] >= _SETTLED_SHARE * totals)
+    summaries[:-1] = np.column_stack([usual, options, usual << 5 | lead, usual * settled])
     return Tally(np.append(known, _END).astype(np.int32), summaries)
 
 

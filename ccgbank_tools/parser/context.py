@@ -47,8 +47,8 @@ def _see_side(words: Ints, position: int, step: int, slots: Ints) -> None:
     last, other = NONE, position + step
     while 0 <= other < len(words) and abs(other - position) <= _FURTHEST:
         kind = words[other, Attribute.kind]
-        nominal = kind == _NOUN or kind == _NAME or kind == _PRONOUN
-        inside = nominal or kind == _ADJECTIVE or kind == _DETERMINER
+        nominal = kind in (_NOUN, _NAME, _PRONOUN)
+        inside = nominal or kind in (_ADJECTIVE, _DETERMINER)
         if nominal and slots[Side.noun] == NONE:
             slots[Side.noun] = other
         if not inside and kind != _ADVERB and slots[Side.beyond] == NONE:

@@ -129,7 +129,7 @@ def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, room: _Candidates)
 @kernel
 def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
     """Give a head to every word that has none, but for a root if there is none yet."""
-    loose = np.flatnonzero(heads == NONE)
+    loose = [word for word in range(len(heads)) if heads[word] == NONE]
     has_root = (heads == ROOT).any()
     if len(loose) <= 1 - has_root:
         return
@@ -143,7 +143,7 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
             options[number, place], scores[number, place] = room.heads[place], room.scores[place]
         if room.scores[0] - scores[number].max() > lead:
             root, lead = word, room.scores[0] - scores[number].max()
-    root = (heads == ROOT).argmax() if has_root else root
+    root = int((heads == ROOT).argmax()) if has_root else root
     for number, word in enumerate(loose):
         if word != root:
             best, chosen = -np.inf, root

@@ -137,7 +137,7 @@ def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -
 
 @kernel
 def label(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Ints:
-    """Each word's label, given its head (from 0 in its sentence, below 0 for a root) and supertag."""
+    """Each word's label, given its head (below 0 for a root) and its supertag."""
     features = _arc_features(labeller.templates, words, heads, tags)
     labels = np.empty(len(heads), np.int32)
     sums, chances = room(labeller.model.classes)
@@ -162,7 +162,7 @@ def train_labeller(
     counts = [np.bincount(answers[groups == g], minlength=len(names)) for g in (_ROOTS, _OTHERS)]
     of_roots = counts[_ROOTS] > counts[_OTHERS]
     of_roots[counts[_ROOTS].argmax()] = True
-    allowed = [np.flatnonzero(of_roots).tolist(), np.flatnonzero(~of_roots).tolist()]
+    allowed = [np.flatnonzero(of_roots).tolist(), np.flatnonzero(~of_roots).tolist() or [0]]
     classes = describe_classes(([name, ("type", name.split(":")[0])] for name in names), allowed)
     usable = np.where(of_roots[answers] == (heads < 0), answers, NONE).astype(np.int32)
     examples = Examples(_arc_features(templates, words, heads, tags), groups, usable)

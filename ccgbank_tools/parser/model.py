@@ -10,11 +10,10 @@ from typing import NamedTuple
 import msgspec
 import numpy as np
 
-from ccgbank_tools.ccg.category import Atom, Category
 from ccgbank_tools.ccg.combinators import Combinator, Rule
-from ccgbank_tools.ccg.notation import read_category, read_supertag, write_supertag
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.formats.files import Source
+from ccgbank_tools.formats.records import bank_category
 from ccgbank_tools.jit import NONE, Floats, columns
 from ccgbank_tools.learn.archive import Archive, open_archive, require, within
 from ccgbank_tools.learn.maxent import Maxent, load_maxent, store_maxent
@@ -175,15 +174,8 @@ def _store_grammar(grammar: ParserGrammar, archive: Archive) -> None:
     archive.facts["supertags"] = list(map(write_supertag, grammar.supertags))
 
 
-def _category(text: str) -> Category:
-    try:
-        return read_category(text)
-    except InputError:  # CCGbank has a malformed category, which is kept as an atom
-        return Atom(text)
-
-
 def _load_grammar(archive: Archive) -> ParserGrammar:
-    names = list(map(_category, archive.facts["categories"]))
+    names = list(map(bank_category, archive.facts["categories"]))
     rows = archive.array("rules", _STORED_RULE)
     sound = within(rows["right"], NONE, len(names)) and all(
         within(rows[column], 0, len(names)) for column in ("left", "result")

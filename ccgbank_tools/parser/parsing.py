@@ -192,7 +192,7 @@ def _annotated(
 
 
 def _labelled_by_slots(parse: Parse) -> Parse:
-    """The parse of a model without relations: its tree is read from the derivation, as on export."""
+    """For a model without relations, the tree is read from the derivation as on export."""
     tree = sentence_of(parse.entry()).columns
     changed = {HEAD: tree[HEAD], DEPREL: tree[DEPREL], DEPS: tree[DEPS]}
     return replace(parse, sentence=parse.sentence.with_columns(changed))

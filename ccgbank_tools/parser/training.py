@@ -28,6 +28,7 @@ from ccgbank_tools.parser.tokeniser import train_tokeniser
 from ccgbank_tools.parser.words import Reader, new_reader
 from ccgbank_tools.transition.beam import new_search
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet
+from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.training import Corpus, GoldMoves, Regime, learn_grammar, train_on
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
@@ -129,17 +130,28 @@ class _Parts:
                 words, heads, tags, answers, self.labels, templates, schedule
             )
 
-        reveals = settings.parser == "revinc"
-        moves = [
-            (oracle_moves(e.steps, reveals, settings.verb_final), len(e.sentence)) for e in examples
-        ]
         rules = [step for step, _ in counts.most_common() if isinstance(step, Rule)]
-        self.gold: GoldMoves
-        self.grammar, self.gold = learn_grammar(supertags, rules, moves, reveals)
-        progress.note(
-            f"the oracle finishes {len(self.gold.finished()):,} of {len(examples):,} derivations"
-        )
+        self.grammar, self.gold = _gold_moves(examples, supertags, rules, settings)
         self.learner = new_learner(23 if large else 22)
+
+
+def _gold_moves(
+    examples: Sequence[Example],
+    supertags: Sequence[Supertag],
+    rules: Sequence[Rule],
+    settings: Settings,
+) -> tuple[ParserGrammar, GoldMoves]:
+    reveals = settings.parser == "revinc"
+    moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
+    sentences = list(zip(moves, (len(example.sentence) for example in examples), strict=True))
+    grammar, gold = learn_grammar(supertags, rules, sentences, reveals)
+    finished = gold.finished().tolist()
+    connectedness, waiting = incrementality((examples[n].steps, moves[n]) for n in finished)
+    progress.note(
+        f"the oracle finishes {len(finished):,} of {len(examples):,} derivations, "
+        f"with connectedness {connectedness:.2f} and waiting time {waiting:.2f}"
+    )
+    return grammar, gold
 
 
 def _numbered(items: Sequence[object], known: Sequence[object]) -> Ints:

@@ -78,7 +78,7 @@ def _hash(*texts: str) -> int:
 def _hash_letters(letters: NDArray[np.uint32]) -> int:
     value = 1
     for letter in letters:
-        value = value * 1_000_003 + np.int64(letter)
+        value = value * 1_000_003 + int(letter)
     return mix(value) >> 32
 
 

@@ -7,11 +7,11 @@ next one comes, and the search can stop after any word.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
+from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.moves import Kind, apply, has_room
 from ccgbank_tools.transition.scorer import Input, Pad, Scorer, new_pad, score_moves, valid_moves
@@ -41,13 +41,17 @@ class Search(NamedTuple):
     beam: Ints
     """States, best first. A `NONE` ends them."""
     candidates: Records
+    handicapped: Records
+    """In training, the gold move, and the margin by which it must win."""
 
 
 def new_search(parser: Parser, width: int, words: int) -> Search:
     """Room for a beam of some width over a sentence of up to so many words."""
     store = new_store((width + 1) * _STATES_A_WORD * (words + _SPARE_WORDS))
     beam = np.full(width + 1, NONE, np.int32)
-    return Search(store, new_pad(parser.scorer), beam, np.zeros(width, CANDIDATE))
+    return Search(
+        store, new_pad(parser.scorer), beam, np.zeros(width, CANDIDATE), np.zeros(1, CANDIDATE)
+    )
 
 
 @inner
@@ -60,6 +64,14 @@ def restart(search: Search, state: int) -> None:
 def is_done(store: Store, state: int, position: int) -> bool:
     """Whether a state has shifted the word at `position`, or has finished."""
     return bool(store.states[state].position > position or store.states[state].kind == Kind.FINISH)
+
+
+@inner
+def is_move(one: Any, other: Any) -> bool:
+    """Whether two rows, of any tables that have moves, hold the same one."""
+    return bool(
+        one.kind == other.kind and one.subject == other.subject and one.start == other.start
+    )
 
 
 @inner
@@ -80,7 +92,7 @@ def _keep(
 @inner
 def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bool:
     """Play one round at a word. Return whether every state is then done with it."""
-    store, pad, beam, candidates = search
+    store, pad, beam, candidates, handicapped = search
     width, count = len(candidates), 0
     # When room runs short, only the moves that end the round are left.
     hurried = not has_room(store, (width + 1) * 2, (width + 1) * (len(sentence.choices) - position))
@@ -99,6 +111,8 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
             pad.scores[0] = 0
         for number in range(moves):
             move, total = pad.moves[number], score + pad.scores[number]
+            if handicapped[0].score and state == handicapped[0].state:
+                total -= handicapped[0].score * is_move(handicapped[0], move)
             if hurried and move.kind != Kind.SHIFT and move.kind != Kind.FINISH:
                 continue
             if count < width or total > candidates[count - 1].score:
@@ -120,18 +134,25 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
     return finished
 
 
-@inner
-def advance(parser: Parser, search: Search, sentence: Input, position: int) -> None:
+@kernel
+def begin(search: Search, words: int) -> None:
+    """Start a sentence. Its length alone limits the states, so that no batch changes a parse."""
+    clear(search.store, len(search.beam) * _STATES_A_WORD * (words + _SPARE_WORDS))
+    restart(search, 0)
+    search.handicapped[0].score = 0
+
+
+@kernel
+def read_word(parser: Parser, search: Search, sentence: Input, position: int) -> None:
     """Bring the beam past the word at `position`, or to the end if that is the length."""
     while not extend(parser, search, sentence, position):
         pass
 
 
-@inner
+@kernel
 def best_state(parser: Parser, search: Search, sentence: Input) -> int:
     """Parse a sentence, and return the best finished state."""
-    clear(search.store, 0)
-    restart(search, 0)
+    begin(search, len(sentence.choices))
     for position in range(len(sentence.choices) + 1):
-        advance(parser, search, sentence, position)
+        read_word(parser, search, sentence, position)
     return int(search.beam[0])

@@ -169,7 +169,8 @@ DEFAULT_FEATURES = FeatureSet(
         S0m.word T.lemma S0.lemma, S0m.word Tm.word T.tag, S0m.word A.lemma T.tag
         S0.morph T.morph, S0.feats T.feats, S0.xtag T.xtag, S0.suffix T.suffix, S0t Tt
         S0.tag T.tag Tr.tag, S0.tag T.tag T_right_valency, S0f.word T.tag, S0f.word Tf.word
-        S0l.tag Tl.tag S0.tag T.tag, S0.tag T.tag Q0.tag, S0b Tb Q0t, S0.word Tf.word, S0.word Tb Q0.word
+        S0l.tag Tl.tag S0.tag T.tag, S0.tag T.tag Q0.tag, S0b Tb Q0t, S0.word Tf.word
+        S0.word Tb Q0.word
         S0b S1e.tag T.tag, S0b Tb S0_length, S0b Tb Tm.word
     """),
 )

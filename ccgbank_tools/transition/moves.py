@@ -16,6 +16,8 @@ from ccgbank_tools.jit import NONE, Records, columns, inner
 from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.state import (
     DEEPEST_REVEAL,
+    PHRASES_A_STATE,
+    SPARE_PHRASES,
     Store,
     binary_phrase,
     last_child,
@@ -174,7 +176,8 @@ def has_room(store: Store, moves: int, shifts: int) -> bool:
     """Whether the store can take so many more moves of any kind, and then so many shifts."""
     states = store.counts[0].states + moves + shifts
     phrases = store.counts[0].phrases + moves * (DEEPEST_REVEAL + 2) + shifts
-    return bool(states <= len(store.states) and phrases <= len(store.phrases))
+    allowed = store.counts[0].allowed
+    return bool(states <= allowed and phrases <= PHRASES_A_STATE * allowed + SPARE_PHRASES)
 
 
 @inner

@@ -14,7 +14,7 @@ from ccgbank_tools.transition.state import Store
 
 @inner
 def encode_word(tag: int) -> int:
-    """In a list of nodes, a rule is its number and a supertag is below zero. This is its own inverse."""
+    """Among nodes a rule is its number, and a supertag is below zero. This is its own inverse."""
     return -1 - tag
 
 

@@ -40,9 +40,10 @@ STATE = columns(
     "start",  # for a rule that adjoins, the first word of the phrase adjoined to
     score=np.float32,
 )
-COUNTS = columns("phrases", "states", "missing")
+COUNTS = columns("phrases", "states", "allowed", "missing")
 MISSING = columns("left", "right")
 DEEPEST_REVEAL = 64
+PHRASES_A_STATE, SPARE_PHRASES = 4, 4 * DEEPEST_REVEAL
 
 
 class Store(NamedTuple):
@@ -59,7 +60,7 @@ class Store(NamedTuple):
 
 def new_store(states: int, missing: int = 0) -> Store:
     """A store with room for so many states."""
-    phrases = np.empty(4 * states + 4 * DEEPEST_REVEAL, PHRASE)
+    phrases = np.empty(PHRASES_A_STATE * states + SPARE_PHRASES, PHRASE)
     phrases[:1].view(np.int32)[:] = NONE
     phrases["left"][0] = phrases["right"][0] = 0
     path = np.empty(4 * DEEPEST_REVEAL, np.int32)
@@ -69,12 +70,13 @@ def new_store(states: int, missing: int = 0) -> Store:
 
 
 @inner
-def clear(store: Store, position: int) -> None:
-    """Forget everything but a state with an empty stack, before the word at `position`."""
+def clear(store: Store, states: int) -> None:
+    """Forget everything but a state with an empty stack, and allow so many states."""
+    store.counts[0].allowed = min(states, len(store.states))
     store.counts[0].phrases = store.counts[0].states = 1
     start = store.states[0]
     start.phrase = start.below = start.depth = 0
-    start.position, start.score = position, 0.0
+    start.position, start.score = 0, 0.0
     start.previous = start.kind = start.subject = start.start = NONE
 
 

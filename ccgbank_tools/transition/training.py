@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.learn.perceptron import Learner
-from ccgbank_tools.transition.beam import Parser, Search, extend, is_done, restart
+from ccgbank_tools.transition.beam import Parser, Search, extend, is_done, is_move, restart
 from ccgbank_tools.transition.grammar import ParserGrammar, Tables, adjoins, all_rules, generalise
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_room, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
@@ -51,14 +51,15 @@ class Regime(NamedTuple):
     """How many words the search goes on for after losing the gold state, in case it errs by more.
     With 0 this is early update."""
     dropout: float
+    """The share of features that an update leaves alone."""
     margin: float
+    """By how much each gold move must beat the others."""
 
 
 @inner
-def _find(moves: Records, count: int, kind: int, subject: int, start: int) -> int:
+def _find(moves: Records, count: int, wanted: Any) -> int:
     for number in range(count):
-        move = moves[number]
-        if move.kind == kind and move.subject == subject and move.start == start:
+        if is_move(moves[number], wanted):
             return number
     return NONE
 
@@ -67,14 +68,14 @@ def _find(moves: Records, count: int, kind: int, subject: int, start: int) -> in
 def replay(tables: Tables, store: Store, moves: Records, reveals: bool) -> tuple[int, int]:
     """Make moves while they are valid. Return how many were, and the state reached."""
     valid = np.empty(MOST_MOVES, MOVE)
-    clear(store, 0)
+    clear(store, len(store.states))
     state = 0
     for number, move in enumerate(moves):
         if move.kind == Kind.FINISH:
             allowed = store.states[state].depth == 1
         else:
             count = rule_moves(tables, store, state, reveals, valid)
-            found = _find(valid, count, move.kind, move.subject, move.start)
+            found = _find(valid, count, move)
             allowed = move.kind == Kind.SHIFT or found != NONE
         if not (allowed and has_room(store, 1, 0)):
             return number, state
@@ -144,17 +145,13 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, gold: R
     for kept in search.beam:
         if kept == NONE:
             break
-        found = store.states[kept]
-        same = (
-            found.kind == move.kind and found.subject == move.subject and found.start == move.start
-        )
-        if same and found.previous == state:
+        if store.states[kept].previous == state and is_move(store.states[kept], move):
             return int(kept)
     count = valid_moves(parser.tables, store, state, sentence, parser.reveals, pad.moves)
     score_moves(parser.scorer, parser.tables, store, state, sentence, pad, count)
-    score = pad.scores[_find(pad.moves, count, move.kind, move.subject, move.start)]
+    score = pad.scores[_find(pad.moves, count, move)]
     new = apply(parser.tables, store, state, (move.kind, move.subject, move.start), parser.reveals)
-    store.states[new].score = store.states[state].score + score
+    store.states[new].score = store.states[state].score + score - search.handicapped[0].score
     return new
 
 
@@ -177,7 +174,7 @@ def _correct(
         count = valid_moves(
             parser.tables, store, state.previous, sentence, parser.reveals, pad.moves
         )
-        number = _find(pad.moves, count, state.kind, state.subject, state.start)
+        number = _find(pad.moves, count, state)
         change = Lesson(amount, lesson.time, lesson.dropout)
         reinforce(
             parser.scorer,
@@ -193,9 +190,16 @@ def _correct(
 
 
 @inner
+def _handicap(search: Search, state: int, move: Any, margin: float) -> None:
+    row = search.handicapped[0]
+    row.state, row.score = state, margin
+    row.kind, row.subject, row.start = move.kind, move.subject, move.start
+
+
+@inner
 def _in_beam(search: Search, state: int) -> bool:
     for kept in search.beam:
-        if kept == NONE or kept == state:
+        if kept in (NONE, state):
             return bool(kept == state)
     return False
 
@@ -212,7 +216,7 @@ def _learn_sentence(
 ) -> int:
     """Search beside the gold moves. After each update, go on from the gold state alone."""
     store = search.store
-    clear(store, 0)
+    clear(store, len(store.states))
     restart(search, 0)
     gold = made = position = errors = 0
     worst, violation, lost_at = (0, 0), -np.inf, NONE
@@ -223,6 +227,8 @@ def _learn_sentence(
         waiting = is_done(store, gold, position)
         if made == len(moves) and not waiting:
             break
+        if not waiting:
+            _handicap(search, gold, moves[made], regime.margin)
         finished = extend(parser, search, sentence, position)
         if not waiting:
             gold, made = _follow(parser, search, sentence, gold, moves[made:]), made + 1

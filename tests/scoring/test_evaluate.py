@@ -6,7 +6,7 @@ from scoring_samples import bank_file, conll_file, entries
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.derivations import score_derivations
-from ccgbank_tools.evaluate.files import evaluate
+from ccgbank_tools.evaluate.files import evaluate_files
 from ccgbank_tools.evaluate.significance import mcnemar
 
 # The two analyses of Bisk's section 3.4.1, and one with CCGbank's categories.
@@ -55,7 +55,7 @@ def test_any_two_formats(ccgbank, tmp_path, gold_format, system_format):
     }
     for name, (to, texts) in sides.items():
         ccgbank("export", bank_file(tmp_path / "bank", *texts), "--to", to, "-o", tmp_path / name)
-    scores = evaluate(tmp_path / "gold", tmp_path / "system").scores
+    scores = evaluate_files(tmp_path / "gold", tmp_path / "system").scores
     assert [scores[name] for name in ("lf", "uf", "coverage", "exact_match")] == [40, 60, 75, 50]
 
 
@@ -63,13 +63,13 @@ def test_the_candc_parsers_slot_numbers(tmp_path):
     rows = [r"saw_2 (S[dcl]\NP)/NP 1 I_1", r"saw_2 (S[dcl]\NP)/NP 2 her_3"]
     rows += [r"from_4 ((S\NP)\(S\NP))/NP 1 saw_2", r"from_4 ((S\NP)\(S\NP))/NP 2 afar_5"]
     (tmp_path / "deps").write_text("\n".join(rows) + "\n\n\n")
-    scores = evaluate(bank_file(tmp_path / "gold", RICH), tmp_path / "deps").scores
+    scores = evaluate_files(bank_file(tmp_path / "gold", RICH), tmp_path / "deps").scores
     assert scores["lf"] == scores["category_accuracy"] == 100
 
 
 def test_supertags_have_only_categories(tmp_path):
     (tmp_path / "tags").write_text("I|T|N saw|T|N her|T|N from|T|N afar|T|N\n")
-    report = evaluate(bank_file(tmp_path / "gold", RIGHT), tmp_path / "tags", by=["category"])
+    report = evaluate_files(bank_file(tmp_path / "gold", RIGHT), tmp_path / "tags", by=["category"])
     assert report.scores == {"category_accuracy": 60, "coverage": 100, "exact_match": 0}
     assert report.to_dict()["by_category"]["N"]["precision"] == 60
 
@@ -78,9 +78,9 @@ def test_derivations_against_a_treebank(ccgbank, tmp_path):
     tree = "I/X/2/a saw/X/0/b her/X/2/c from/X/2/d afar/X/4/e"
     trees = conll_file(tmp_path / "trees", tree, tree, tree)
     bank = bank_file(tmp_path / "bank", RIGHT, None, WRONG)
-    scores = evaluate(trees, bank).scores
+    scores = evaluate_files(trees, bank).scores
     assert scores["uas"] == pytest.approx(100 * 8 / 15) and "las" not in scores
-    assert evaluate(bank, trees).scores["uas"] == 80
+    assert evaluate_files(bank, trees).scores["uas"] == 80
     ccgbank("export", bank, "--to", "parg", "-o", tmp_path / "parg")
     assert "cannot be scored against" in ccgbank("evaluate", trees, tmp_path / "parg").err
 
@@ -98,7 +98,7 @@ def test_files_that_differ_are_refused(tmp_path, system, message):
     gold, other = bank_file(tmp_path / "gold", RIGHT, RIGHT), bank_file(tmp_path / "bad", *system)
     for systems in ([other], [gold, other]):
         with pytest.raises(InputError, match=f"bad: the files do not match at {message}"):
-            evaluate(gold, *systems)
+            evaluate_files(gold, *systems)
 
 
 def test_a_corrected_letter_earns_a_warning():
@@ -119,7 +119,7 @@ def test_two_systems(ccgbank, tmp_path):
     margin = 1.96 * 100 * math.sqrt((0.4 - 0.2**2) / 100)
     assert test["interval"] == pytest.approx([20 - margin, 20 + margin], abs=1)
     assert "+20.00" in ccgbank("evaluate", gold, first, second).out
-    assert evaluate(gold, first, first).differences["lf"] == (0, (0, 0), 0, 0, 1)
+    assert evaluate_files(gold, first, first).differences["lf"] == (0, (0, 0), 0, 0, 1)
 
 
 @pytest.mark.parametrize(("one", "other"), [(0, 5), (12, 3), (7, 7), (900, 1000)])
@@ -130,5 +130,5 @@ def test_mcnemar_is_the_exact_binomial_test(one, other):
 
 def test_dependencies_of_the_geometry_bank(shared):
     folder = shared / "corpora" / "geometry"
-    scores = evaluate(folder / "geo-dev.gold_deps", folder / "geo-dev.auto").scores
+    scores = evaluate_files(folder / "geo-dev.gold_deps", folder / "geo-dev.auto").scores
     assert scores["lf"] >= 97

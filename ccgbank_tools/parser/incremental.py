@@ -1,0 +1,167 @@
+"""An analysis after every word."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from ccgbank_tools.ccg.dependencies import Dependency, dependencies
+from ccgbank_tools.ccg.derivation import Derivation, assemble
+from ccgbank_tools.ccg.heads import ROOT
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.jit import NONE
+from ccgbank_tools.parser.decoding import read_state
+from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.parsing import (
+    MAX_SENTENCE_WORDS,
+    Parse,
+    check_length,
+    parse_sentences,
+    with_tags,
+)
+from ccgbank_tools.parser.settings import check_beam
+from ccgbank_tools.parser.supertagger import supertag
+from ccgbank_tools.transition.beam import begin, new_search, read_word
+from ccgbank_tools.transition.history import Move, moves_between
+from ccgbank_tools.transition.moves import Kind
+from ccgbank_tools.transition.output import fragments_of
+from ccgbank_tools.transition.scorer import Input
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
+
+_EDGE_OF_BEAM = 1e-3  # how likely a state at the limit of the beam's reach is, beside the best
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The best analysis of the words so far."""
+
+    fragments: tuple[Derivation, ...]
+    """The phrases on the stack, from left to right."""
+    dependencies: tuple[Dependency, ...]
+    heads: tuple[int | None, ...]
+    """Counted from 1, and None for a word whose head has not come."""
+    moves: tuple[Move, ...]
+    """From the shift of the last word on."""
+    entropy: float
+    """Of the beam, in bits."""
+    revised: bool
+    """Whether the words before the last have other supertags or heads than they had."""
+
+
+class _Reading:
+    """A beam that goes through one sentence, and stops after each word."""
+
+    def __init__(self, model: Model, beam: int | None, words: int) -> None:
+        width = model.settings.beam if beam is None else beam
+        check_beam(width)
+        self.model, self.position = model, 0
+        self.search = new_search(model.parser, width, words)
+        self.past: tuple[list[int], list[int]] = ([], [])
+        begin(self.search, words)
+
+    def prepare(self, sentence: Sentence) -> tuple[Sentence, Input]:
+        """The sentence with its tags, and as the parser takes it."""
+        (tagged,) = with_tags(self.model, [sentence])
+        words = self.model.reader.read([tagged])
+        return tagged, Input(words.rows, supertag(self.model.supertagger, words))
+
+    def next_word(self, sentence: Sentence, given: Input) -> Analysis:
+        read_word(self.model.parser, self.search, given, self.position)
+        self.position += 1
+        store, beam = self.search.store, self.search.beam
+        kept, counts = beam.copy(), store.counts.copy()
+        scores = store.states["score"][kept[: kept.tolist().index(NONE)]]
+        # What to reduce depends on the next word, so try one that could be anything, then undo it.
+        read_word(self.model.parser, self.search, self._with_unknown_word(given), self.position)
+        analysis = self._analysis(sentence, int(store.states[beam[0]]["previous"]), scores)
+        beam[:], store.counts[:] = kept, counts
+        return analysis
+
+    def _with_unknown_word(self, given: Input) -> Input:
+        size = self.position + 1
+        words = np.zeros((size, given.words.shape[1]), np.int32)
+        choices = np.zeros((size, given.choices.shape[1]), given.choices.dtype)
+        words[:-1], choices[:-1] = given.words[: size - 1], given.choices[: size - 1]
+        commonest = np.arange(choices.shape[1])
+        choices["tag"][-1] = np.where(
+            commonest < len(self.model.grammar.supertags), commonest, NONE
+        )
+        return Input(words, choices)
+
+    def _analysis(
+        self, sentence: Sentence, state: int, scores: np.typing.NDArray[np.float32]
+    ) -> Analysis:
+        grammar, store = self.model.grammar, self.search.store
+        found, tags = np.empty(self.position, np.int32), np.empty(self.position, np.int32)
+        nodes, _, _ = read_state(grammar.tables, grammar.steps, store, state, found, tags)
+        fragments, heads = fragments_of(grammar, nodes), found.tolist()
+        shift = state
+        while store.states[shift]["kind"] != Kind.SHIFT:
+            shift = store.states[shift]["previous"]
+        (old_tags, old_heads), self.past = self.past, (tags.tolist(), heads)
+        moved = any(old not in (NONE, new) for old, new in zip(old_heads, heads, strict=False))
+        trees, start, word_tags = [], 0, self.model.reader.scheme.tags(sentence)
+        for steps in fragments:
+            end = start + sum(isinstance(step, Supertag) for step in steps)
+            own = [head - start + 1 if start <= head < end else 0 for head in heads[start:end]]
+            trees.append(assemble(steps, sentence.forms[start:end], word_tags[start:end], own))
+            start = end
+        chances = _EDGE_OF_BEAM ** ((scores.max() - scores.astype(float)) / self.model.design.reach)
+        chances /= chances.sum()
+        return Analysis(
+            tuple(trees),
+            tuple(dependencies(chain.from_iterable(fragments))),
+            tuple(None if head == NONE else 0 if head == ROOT else head + 1 for head in heads),
+            tuple(moves_between(grammar, store, store.states[shift]["previous"], state)),
+            abs(float(chances @ np.log2(chances))),
+            moved or old_tags != self.past[0][:-1],
+        )
+
+
+def analyses(model: Model, sentence: Sentence, *, beam: int | None = None) -> Iterator[Analysis]:
+    """The analysis after each word of a sentence. A model that looks ahead sees the later words."""
+    check_length(sentence)
+    reading = _Reading(model, beam, len(sentence) + 1)
+    tagged, given = reading.prepare(sentence)
+    return (reading.next_word(tagged, given) for _ in range(len(sentence)))
+
+
+class IncrementalParser:
+    """Takes one word at a time. Its model must have been trained without look-ahead."""
+
+    def __init__(self, model: Model, *, beam: int | None = None) -> None:
+        if model.settings.lookahead:
+            raise InputError("the model looks at later words; train one with --no-lookahead")
+        self._model, self._beam = model, beam
+        self._rows: list[tuple[str, ...]] = []
+        self._reading = _Reading(model, beam, MAX_SENTENCE_WORDS + 1)
+
+    def feed(
+        self,
+        word: str,
+        *,
+        lemma: str = BLANK,
+        upos: str = BLANK,
+        xpos: str = BLANK,
+        feats: str = BLANK,
+    ) -> Analysis:
+        """Read the next word, with its tags if they are known."""
+        row = (str(len(self._rows) + 1), word, lemma, upos, xpos, feats, *[BLANK] * 4)
+        if any(not text or "\t" in text or "\n" in text for text in row):
+            raise InputError("a word or tag is empty, or holds a tab or a line break")
+        sentence = Sentence(tuple(zip(*self._rows, row, strict=True)))
+        check_length(sentence)
+        self._rows.append(row)
+        return self._reading.next_word(*self._reading.prepare(sentence))
+
+    def finish(self) -> Parse:
+        """End the sentence and give its parse. The next word will start another."""
+        if not self._rows:
+            raise InputError("the sentence has no words")
+        sentence, self._rows = Sentence(tuple(zip(*self._rows, strict=True))), []
+        self._reading = _Reading(self._model, self._beam, MAX_SENTENCE_WORDS + 1)
+        return next(parse_sentences(self._model, [sentence], beam=self._beam))

@@ -1,0 +1,148 @@
+import subprocess
+import sys
+import unicodedata
+from importlib.resources import files
+from itertools import cycle, islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.conll import parse_conll, read_conll
+from ccgbank_tools.learn.archive import Archive, open_archive
+from ccgbank_tools.parser.surface import Token, sentence_of, text_of, tokens_of
+from ccgbank_tools.parser.tokeniser import Tokeniser, train_tokeniser
+from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, UPOS, Sentence
+
+TRAIN = list(read_conll(files("ccgbank_tools.data_specs") / "sample" / "sample-ud-train.conllu"))
+NAMES = ["Ann", "Bob", "Cyril", "Dora", "Emil", "Fay", "Gus", "Hana", "Ivo", "Jude", "Karl", "Liv"]
+
+
+def written(text, multiword=True):
+    """A sentence from tokens parted by spaces, or by ~ for none. `du=de+le` is two words."""
+    tokens = []
+    for run in text.split():
+        for part in run.replace("_", " ").split("~"):
+            surface, _, words = part.partition("=")
+            tokens.append(Token(surface, (words or surface).split("+"), False))
+        tokens[-1] = tokens[-1]._replace(spaced=True)
+    return sentence_of(tokens, 1, multiword=multiword)
+
+
+def trained(*texts, multiword=True):
+    return train_tokeniser([written(text, multiword) for text in texts] * 10, seed=0)
+
+
+def words(tokeniser, text, **options):
+    return ["|".join(s.forms) for s in tokeniser.tokenise(text.split("\n"), **options)]
+
+
+@pytest.fixture(scope="module")
+def tokeniser():
+    return train_tokeniser(TRAIN, seed=0)
+
+
+@pytest.fixture(scope="module")
+def contracting():
+    owners = [f"{name}'s={name}+'s dog sees {name}~." for name in NAMES]
+    return trained("Il parle du=de+le chat~.", "Le chat dort~.", *owners)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("A sentence.", ["A|sentence|."]),
+        ("Kim sleeps. The dog\nbarks.", ["Kim|sleeps|.", "The|dog|barks|."]),
+        ("the dog\n \nsees a\n\n\n", ["the|dog", "sees|a"]),
+        ("Kim paid 3.50 at http://a.org/b?c=d.", ["Kim|paid|3.50|at|http://a.org/b?c=d|."]),
+        ("Does Kim sleep? Yes, (he does)!", ["Does|Kim|sleep|?", "Yes|,|(|he|does|)|!"]),
+        ("\n \t\n", []),
+    ],
+)
+def test_the_sample_is_enough_for_plain_text(tokeniser, text, expected):
+    assert words(tokeniser, text) == expected
+
+
+def test_each_line_can_be_one_sentence(tokeniser):
+    found = words(tokeniser, "Kim sleeps. Dogs bark.\n\nthe dog\nbarks", one_per_line=True)
+    assert found == ["Kim|sleeps|.|Dogs|bark|.", "the|dog", "barks"]
+
+
+@settings(deadline=None)
+@given(st.lists(st.text() | st.sampled_from(["Du chat.", "Zoe's #_", "", "e\u0301.\u0301"])))
+def test_no_character_is_lost(contracting, lines):
+    output = "".join(map(str, contracting.tokenise(lines)))
+    found = list(parse_conll(enumerate(output.split("\n")), trees=False))
+    texts = [text_of(tokens_of(sentence)) for sentence in found]
+    assert "".join("".join(texts).split()) == "".join(
+        unicodedata.normalize("NFC", " ".join(lines)).split()
+    )
+    assert [s.other_lines[1][1] for s in found] == [f"# text = {text}" for text in texts]
+    assert [s.id for s in found] == [str(number + 1) for number in range(len(found))]
+
+
+def test_a_treebank_that_is_not_composed_leaves_text_as_it_is():
+    assert words(trained("cafe\u0301 noir~."), "the\u0301") == ["the\u0301"]
+
+
+def test_an_endless_paragraph_streams_and_no_sentence_is_cut(tokeniser):
+    found = islice(tokeniser.tokenise(cycle(["reads a book. Kim"])), 1, 3000)
+    assert {"|".join(sentence.forms) for sentence in found} == {"Kim|reads|a|book|."}
+
+
+def test_multiword_tokens_known_and_new(contracting):
+    first, second = contracting.tokenise(["Du chat.", "", "Zoe's dog sees McCoy."])
+    assert first.forms == ["De", "le", "chat", "."]
+    assert first.other_lines[2] == (0, "1-2\tDu" + "\t_" * 8)
+    assert second.forms == ["Zoe", "'s", "dog", "sees", "McCoy", "."]
+
+
+def test_a_treebank_without_ranges_gets_none():
+    (found,) = trained("I cannot=can+not go~.", multiword=False).tokenise(["I cannot go."])
+    assert found.forms == ["I", "can", "not", "go", "."]
+    assert found.columns[MISC] == ["_", "SpaceAfter=No", "_", "SpaceAfter=No", "_"]
+    assert len(found.other_lines) == 2
+
+
+def test_a_script_without_spaces():
+    tokeniser = trained("我們~喜歡~貓~。~貓~喜歡~學生~。", "學生~看~我們~。")
+    assert "|".join(words(tokeniser, "學生喜歡貓。")) == "學生|喜歡|貓|。"
+
+
+def test_words_with_spaces():
+    tokeniser = trained("Tôi là sinh_viên .", "Sinh_viên đọc sách .", "Tôi đọc sách .")
+    assert words(tokeniser, "Tôi là sinh\nviên.") == ["Tôi|là|sinh viên|."]
+
+
+def test_a_treebank_without_text_or_spacing():
+    tokeniser = train_tokeniser([Sentence.from_words(s.forms) for s in TRAIN], seed=0)
+    assert words(tokeniser, "Kim sleeps. Dogs bark .") == ["Kim|sleeps|.", "Dogs|bark|."]
+
+
+def test_one_word_is_enough_to_train_on_but_none_is_not():
+    assert words(train_tokeniser([Sentence.from_words(["Hi"])], seed=0), "Hi") == ["Hi"]
+    with pytest.raises(InputError, match="no sentences"):
+        train_tokeniser([], seed=0)
+
+
+def test_a_stored_tokeniser_works_alike(contracting, tmp_path):
+    archive, text = Archive(), "Il parle du chat. Zoe's dog sees Ann."
+    contracting.store(archive)
+    archive.save(tmp_path / "model")
+    with open_archive(tmp_path / "model") as opened:
+        assert words(Tokeniser.load(opened), text) == words(contracting, text)
+
+
+def test_the_official_validator_accepts_the_output(contracting, tmp_path):
+    pytest.importorskip("udtools")
+    lines = ["Il parle  du.\tZoe's\u00a0cafe\u0301 # _", "", "«Du» 好書。x"]
+    with (tmp_path / "out.conllu").open("w", encoding="utf-8") as stream:
+        for sentence in contracting.tokenise(lines):
+            rest = len(sentence) - 1
+            tree = {HEAD: ["0", *["1"] * rest], DEPREL: ["root", *["dep"] * rest]}
+            stream.write(str(sentence.with_columns({UPOS: ["X"] * len(sentence), **tree})))
+    script = "import sys; from udtools.cli import main; sys.exit(main())"
+    command = [sys.executable, "-c", script, "--level", "2", "--lang", "ud", stream.name]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stderr
