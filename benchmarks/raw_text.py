@@ -14,7 +14,7 @@ from udtools import udeval
 
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.learn.archive import Archive, open_archive
-from ccgbank_tools.parser.surface import paragraphs_of, text_of
+from ccgbank_tools.parser.surface import running_tokens, text_of
 from ccgbank_tools.parser.tagger import Tagger, train_tagger
 from ccgbank_tools.parser.tagset import label_words
 from ccgbank_tools.parser.tokeniser import Tokeniser, train_tokeniser
@@ -79,13 +79,22 @@ def flat_trees(sentences):
     return udeval.load_conllu(io.StringIO("".join(map(str, trees))), "text", {})
 
 
+def paragraphs_of(sentences):
+    paragraphs = [[]]
+    for sentence, tokens in zip(sentences, running_tokens(sentences, 0), strict=True):
+        if any(line.startswith(("# newpar", "# newdoc")) for _, line in sentence.other_lines):
+            paragraphs.append([])
+        paragraphs[-1] += tokens
+    return [text_of(tokens) for tokens in paragraphs if tokens]
+
+
 def measure_tokeniser(train, dev):
     figures = {}
     list(train_tokeniser(train[:20], seed=0).tokenise(["A text."]))  # compiles
     with timed(figures, "train s"):
         tokeniser = train_tokeniser(train, seed=0)
     tokeniser = reloaded(tokeniser, Tokeniser, figures)
-    paragraphs = [text_of(t for tokens in own for t in tokens) for own in paragraphs_of(dev, 0)]
+    paragraphs = paragraphs_of(dev)
     with timed(figures, "run s"):
         found = list(tokeniser.tokenise(line for text in paragraphs for line in (text, "")))
     gold = flat_trees(dev)

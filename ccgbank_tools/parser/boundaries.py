@@ -25,6 +25,12 @@ run W.word, run W.shape R1.shape, flags W.word, flags W.kind R1.shape, start.wor
 start.word W.word, mark.word W.shape R1.shape, L2.shape L1.shape W.shape, W.word R1.tag_usual
 R1.shape R2.shape R3.shape, L1.word W.word R1.shape, start.shape W.word R1.shape
 L1.spaced L1.kind W.word R1.kind, W.tag_usual R1.form, L1.suffix2 W.word
+W.kind R1.form R2.tag_usual, W.tag_usual R1.shape R1.tag_usual R2.tag_usual
+W.closes_sure R1.opens_sure, L2.tag_usual L1.tag_usual W.tag_usual R1.shape
+W.kind R1.shape R2.word, L1.form W.kind R1.shape
+W.shape R1.shape R2.shape R2.capital_usual, L1.capital_sure L1.length W.word R1.shape
+W.word R1.opens_sure, run L1.word W.shape, run mark.word R1.shape W.kind
+R1.opens_usual R2.opens_usual R3.opens_usual R1.shape
 """)
 SEVERAL_TEMPLATES = templates_in("""
 W.word, W.form, W.expands_sure, W.word L1.word, W.word R1.word, W.word L1.tag_usual
@@ -55,9 +61,9 @@ def question(column: str, templates: Sequence[str]) -> Task:
     return Task(column, templates, [[False], [True]], [[0, 1], [0], [1]])
 
 
-def token_table(texts: Iterable[str], spaced: Ints, lengths: Iterable[int]) -> Table:
-    """The tokens of paragraphs of some lengths."""
-    table = Table(COLUMNS, lengths)
+def token_table(texts: Iterable[str], spaced: Ints) -> Table:
+    """The tokens of a paragraph."""
+    table = Table(COLUMNS, [len(spaced)])
     table.fill("form", spell(texts))
     table["spaced"] = spaced
     return table
@@ -98,5 +104,5 @@ def train_tallies(table: Table, tokens: Sequence[Token]) -> dict[str, Tally]:
 def end_groups(table: Table) -> Ints:
     """A paragraph's last token must end a sentence."""
     groups = np.full(len(table.rows), EITHER, np.int32)
-    groups[table.bounds[1:] - 1] = YES
+    groups[-1] = YES
     return groups

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import accumulate, chain
@@ -12,7 +13,7 @@ import numpy as np
 
 from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.sequence import Table, Task
-from ccgbank_tools.learn.tallies import SUMMARIES, Tally, train_tally
+from ccgbank_tools.learn.tallies import SUMMARIES, Tally, paired, train_tally
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.parser.spelling import SPELLING, hashes, lower, spell
 from ccgbank_tools.parser.surface import Token, pieces_of
@@ -39,12 +40,12 @@ COLUMNS = (*SPELLING, *_CONTEXT, "cut", *(f"{name}_{s}" for name in TALLIES for 
 _SIGHT = 12  # characters of a run that a piece sees on either side
 _LONGEST_CACHED = 40
 _ALPHANUMERIC = re.compile(r"[^\W_]+")
-_MIXER = 1_000_003
+_LEAST_JOINED = 0.005  # a smaller share of spaces within tokens is slips of the pen
 _JOIN, _CUT = 0, 1
 
 
 class Pieces(NamedTuple):
-    """The pieces of some paragraphs."""
+    """The pieces of a paragraph."""
 
     texts: list[str]
     table: Table
@@ -69,20 +70,20 @@ def _describe(run: str) -> tuple[list[str], bytes]:
 _remembered = lru_cache(1 << 15)(_describe)
 
 
-def read_pieces(paragraphs: Iterable[str]) -> Pieces:
-    """The pieces of some normalised texts."""
-    texts: list[str] = []
-    rows, lengths = [], []
-    for paragraph in paragraphs:
-        before = len(texts)
-        for run in paragraph.split():
-            own, block = _remembered(run) if len(run) <= _LONGEST_CACHED else _describe(run)
-            texts += own
-            rows.append(block)
-        lengths.append(len(texts) - before)
-    table = Table(COLUMNS, lengths)
+def read_pieces(paragraph: str) -> Pieces:
+    """The pieces of a text that has some."""
+    runs = [(_describe if len(r) > _LONGEST_CACHED else _remembered)(r) for r in paragraph.split()]
+    owns, rows = zip(*runs, strict=True)
+    texts = list(chain.from_iterable(owns))
+    table = Table(COLUMNS, [len(texts)])
     table.fill("form", np.frombuffer(b"".join(rows), np.int32).reshape(len(texts), -1))
     return Pieces(texts, table)
+
+
+def _ahead(column: Ints, distance: int) -> Ints:
+    moved = np.zeros_like(column)
+    moved[:-distance] = column[distance:]
+    return moved
 
 
 def _keys(table: Table) -> dict[str, Ints]:
@@ -90,9 +91,7 @@ def _keys(table: Table) -> dict[str, Ints]:
     word = table["word"]
     keys, span = {"role": word}, word
     for name, length in _SPANS.items():
-        span = span * np.int32(_MIXER)
-        span[: 1 - length] += word[length - 1 :]
-        keys[name] = span
+        keys[name] = span = paired(span, _ahead(word, length - 1))
     return keys
 
 
@@ -132,14 +131,16 @@ def task(templates: Sequence[str]) -> Task:
 
 def _gaps(table: Table) -> Ints:
     """For each piece, a hash of its kind and that of the next."""
-    gaps = table["kind"] * np.int32(_MIXER)
-    gaps[:-1] += table["kind"][1:]
-    return gaps
+    return paired(table["kind"], _ahead(table["kind"], 1))
 
 
 def joined_gaps(table: Table) -> list[int]:
     """The kinds of gap at which a token of the treebank goes on over a space."""
-    return sorted(set(_gaps(table)[(table["spaced"] != 0) & (table["cut"] == _JOIN)].tolist()))
+    gaps, spaced = _gaps(table), table["spaced"] != 0
+    seen, joined = (
+        Counter(gaps[own].tolist()) for own in (spaced, spaced & (table["cut"] == _JOIN))
+    )
+    return [gap for gap, count in joined.items() if count >= _LEAST_JOINED * seen[gap]]
 
 
 def groups(table: Table, joined: Sequence[int]) -> Ints:
@@ -147,7 +148,7 @@ def groups(table: Table, joined: Sequence[int]) -> Ints:
     forced = table["spaced"].copy()
     if joined:
         forced[np.isin(_gaps(table), joined)] = False
-    forced[table.bounds[1:] - 1] = True
+    forced[-1] = True
     return forced
 
 

@@ -21,7 +21,6 @@ _PIECE = re.compile(
     re.VERBOSE,
 )
 _RANGE = re.compile(r"(\d+)-(\d+)\t")
-_NEW_PARAGRAPH = re.compile(r"#\s*new(par|doc)\b")
 _CLOSING = frozenset(".,;:!?%…।॥،؛؟۔։።。、，！？：；")
 _GLUED_SHARE = 0.7  # of the sentences whose spacing is made up; the others teach spaced text
 
@@ -106,19 +105,13 @@ def _whole_pieces(tokens: list[Token]) -> list[Token]:
     return merged
 
 
-def paragraphs_of(sentences: Sequence[Sentence], seed: int) -> list[list[list[Token]]]:
-    """A treebank's paragraphs of sentences of tokens. Spacing that it lacks is made up."""
+def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]]:
+    """Each sentence's tokens. Where a treebank does not record spacing, it is made up."""
     found = [tokens_of(sentence) for sentence in sentences]
     if all(token.spaced for tokens in found for token in tokens):
         chance = random.Random(seed)
         found = [_respaced(own) if chance.random() < _GLUED_SHARE else own for own in found]
-    paragraphs: list[list[list[Token]]] = [[]]
-    for sentence, tokens in zip(sentences, found, strict=True):
-        if any(_NEW_PARAGRAPH.match(line) for _, line in sentence.other_lines):
-            paragraphs.append([])
-        if tokens:
-            paragraphs[-1].append(_whole_pieces(tokens))
-    return [paragraph for paragraph in paragraphs if paragraph]
+    return list(map(_whole_pieces, found))
 
 
 def _cut(tokens: Iterable[Token]) -> Iterator[Token]:

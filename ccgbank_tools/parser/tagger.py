@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import chain, pairwise
 
 import msgspec
@@ -20,7 +20,7 @@ from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.learn.maxent import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
-from ccgbank_tools.learn.tallies import SUMMARIES, Tally, train_tally
+from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, train_tally
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.parser.lemmatiser import Lemmatiser, train_lemmatiser
 from ccgbank_tools.parser.spelling import SPELLING, spell
@@ -44,30 +44,32 @@ TEMPLATES = {
     "chunk": templates_in("""
     W.word, W.tag, W.suffix2 W.tag, L1.word, L1.tag W.tag, L2.tag L1.tag W.tag, L1.word W.tag
     L1.tag W.word, L1.word W.word, mark.chunk W.tag, mark.chunk L1.tag W.tag, L2.word W.tag
-    L1.suffix2 L1.tag W.tag, L1.chunk L1.tag W.tag, W.word_chunk_sure, L1.word_chunk_sure W.tag
+    L1.suffix2 L1.tag W.tag, L1.chunk L1.tag W.tag
     W.tag R1.tag, W.tag R1.tag R2.tag, W.tag R1.word, W.tag R2.word, W.word R1.tag, W.word R1.word
     L1.tag W.tag R1.tag, W.tag R1.tag R2.tag R3.tag, W.suffix2 R1.word, W.tag R1.tag R2.word
     W.tag R2.tag R3.tag R4.tag, L1.word W.tag R1.tag, W.tag R1.suffix2 R2.tag
     """),
     "detail": templates_in("""
     W.tag, W.word, W.shape W.tag, W.prefix2, W.prefix4, W.suffix1, W.suffix2, W.suffix3, W.suffix4
-    W.suffix5, W.word_detail_sure, W.word_detail_options, W.tag L1.detail, W.tag L2.detail
+    W.suffix5, W.tagged_sure, W.tagged_options, W.tag L1.detail, W.tag L2.detail
     L1.word, W.tag L2.word, W.tag L1.tag L2.tag, W.word L1.tag, W.suffix2 L1.detail, W.tag W.chunk
     W.tag L3.detail, W.tag R1.word, W.tag R2.word, W.tag R1.tag R2.tag, W.word R1.tag
-    W.tag R1.suffix2, W.tag R1.word_detail_usual, W.tag R2.word_detail_usual
+    W.tag R1.suffix2, W.tag R1.tagged_usual, W.tag R2.tagged_usual
     W.tag R1.chunk R2.chunk, W.tag R1.word R2.word, W.tag R1.tag R1.chunk
     """),
 }
 _TALLIES = {
-    "form": ("form", "tag"),
-    "word": ("word", "tag"),
-    "word_detail": ("word", "detail"),
-    "word_chunk": ("word", "chunk"),
+    "form": ("tag", ["form"]),
+    "word": ("tag", ["word"]),
+    "word_detail": ("detail", ["word"]),
+    "tagged": ("detail", ["word", "tag"]),
 }
-"""By name, the column of keys and the column of their values."""
+"""By name, the column of values and the columns that make the key."""
+_NEEDED = {"tag": ["form", "word", "word_detail"], "chunk": [], "detail": ["tagged"]}
+"""The tallies that each pass is the first to use."""
 _COLUMNS = (*SPELLING, *TEMPLATES, *(f"{name}_{s}" for name in _TALLIES for s in SUMMARIES))
-_SCHEDULE = Schedule(epochs=6, rate=0.1, dropout=0.2, fewest=2, smallest=0.08)
-_MOST_DETAILS = 200  # of one tag; rarer ones cost time and are all but never right
+_SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=3, smallest=0.07)
+_MOST_DETAILS = 150  # of one tag; rarer ones cost time and are all but never right
 _FOLDS = 5
 
 
@@ -84,16 +86,17 @@ class Tagger:
     def __init__(self, facts: _Facts, tallies: dict[str, Tally], passes: dict[str, Pass]) -> None:
         self._facts, self._tallies, self._passes = facts, tallies, passes
         self._lemma = lru_cache(1 << 16)(lambda form, tag: facts.lemmatisers[tag].lemma(form))
+        self._tasks = _tasks(facts)
         self._details = np.array(facts.tagset.details, object)
 
     def tag(self, sentences: Sequence[Sentence]) -> list[Sentence]:
         """The sentences with the four columns replaced. Only FORM is read."""
         forms = _column(sentences, FORM)
         table = _table(sentences, forms)
-        for name, tally in self._tallies.items():
-            table.fill(f"{name}_usual", tally.look_up(table[_TALLIES[name][0]]))
-        for column, labeller in self._passes.items():
-            labeller.label(table, _groups(table, column))
+        for task in self._tasks:
+            for name in _NEEDED[task.column]:
+                table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
+            self._passes[task.column].label(table, _groups(table, task))
         lemmas = list(map(self._lemma, forms, table["tag"].tolist()))
         upos, xpos, feats = self._details[table["detail"]].T.tolist()
         tagset, tagged = self._facts.tagset, []
@@ -116,10 +119,12 @@ class Tagger:
         """Take a tagger from an archive."""
         facts = msgspec.convert(archive.facts["tagger"], _Facts)
         tagset = facts.tagset
+        tallies = {name: Tally.load(archive, f"tagger/{name}") for name in _TALLIES}
         sound = len(tagset.details) == len(tagset.tag_of)
+        sound &= tallies["form"].settles_below(len(facts.lemmatisers))
+        sound &= tallies["tagged"].settles_below(len(tagset.details))
         sound &= set(tagset.tag_of) == set(range(len(facts.lemmatisers)))
         require(sound, "the tagger's tags do not agree")
-        tallies = {name: Tally.load(archive, f"tagger/{name}") for name in _TALLIES}
         passes = {
             task.column: Pass.load(archive, f"tagger/{task.column}", _COLUMNS, task)
             for task in _tasks(facts)
@@ -141,21 +146,34 @@ def _tasks(facts: _Facts) -> list[Task]:
     tagset, templates = facts.tagset, facts.templates
     by_tag, chunks = tagset.details_by_tag(), range(len(tagset.chunks) + 1)
     chunk_parts = [[label, ("inside", label == INSIDE)] for label in chunks]
-    allowed = [details[:_MOST_DETAILS] for details in by_tag]
+    tags = [range(len(by_tag)), *zip(range(len(by_tag)))]
+    details = [*(own[:_MOST_DETAILS] for own in by_tag), *zip(range(len(tagset.details)))]
     return [
-        Task("tag", templates["tag"], tagset.tag_parts(), [range(len(by_tag))]),
+        Task("tag", templates["tag"], list(zip(tags[0])), tags),
         Task("chunk", templates["chunk"], chunk_parts, [chunks, chunks[1:] or chunks]),
-        Task("detail", templates["detail"], tagset.detail_parts(), allowed),
+        Task("detail", templates["detail"], tagset.detail_parts(), details),
     ]
 
 
-def _groups(table: Table, column: str) -> Ints:
-    """A word's tag limits its details, and the first word of a sentence must open a chunk."""
-    if column == "detail":
-        return table["tag"]
-    groups = np.zeros(len(table.rows) + 1, np.int32)
-    groups[table.bounds] = column == "chunk"
-    return groups[:-1]
+def _keys(table: Table, name: str) -> Ints:
+    return reduce(paired, map(table.__getitem__, _TALLIES[name][1]))
+
+
+def _groups(table: Table, task: Task) -> Ints:
+    """A word's tag limits its details, and the first word of a sentence must open a chunk.
+
+    The last groups have one label each, for the words that training settled.
+    """
+    if task.column == "chunk":
+        groups = np.zeros(len(table.rows) + 1, np.int32)
+        groups[table.bounds] = True
+        return groups[:-1]
+    settled, free = (
+        (table["form_settled"], 0)
+        if task.column == "tag"
+        else (table["tagged_settled"], table["tag"])
+    )
+    return np.where(settled == UNKNOWN, free, len(task.allowed) - len(task.parts) + settled - 1)
 
 
 def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
@@ -177,8 +195,8 @@ def train_tagger(
     table["detail"], table["chunk"] = details, chunks
     table["tag"] = np.array(tagset.tag_of)[details]
     tallies = {}
-    for name, (keys, values) in _TALLIES.items():
-        tallies[name], summaries = train_tally(table[keys], table[values], sparse=values == "chunk")
+    for name, (values, _) in _TALLIES.items():
+        tallies[name], summaries = train_tally(_keys(table, name), table[values])
         table.fill(f"{name}_usual", summaries)
     templates = {
         column: [template for template in own if lookahead or not looks_ahead(template)]
@@ -187,7 +205,7 @@ def train_tagger(
     facts = _Facts(tagset, _lemmatisers(sentences, table["tag"]), templates)
     schedule = _SCHEDULE._replace(seed=seed)
     passes = {
-        task.column: Pass.train(task, table, _groups(table, task.column), schedule)
+        task.column: Pass.train(task, table, _groups(table, task), schedule)
         for task in _tasks(facts)
     }
     return Tagger(facts, tallies, passes)

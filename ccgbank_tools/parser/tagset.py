@@ -45,11 +45,6 @@ class Tagset(msgspec.Struct, frozen=True):
             found[tag].append(detail)
         return [found[tag] for tag in range(len(found))]
 
-    def tag_parts(self) -> list[list[Hashable]]:
-        """What each tag shares with others."""
-        examples = (self.details[details[0]] for details in self.details_by_tag())
-        return [[tag, (UPOS, upos), (XPOS, xpos)] for tag, (upos, xpos, _) in enumerate(examples)]
-
     def detail_parts(self) -> list[list[Hashable]]:
         """What each detail shares with others."""
         return [

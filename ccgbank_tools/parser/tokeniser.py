@@ -27,7 +27,7 @@ from ccgbank_tools.parser.surface import (
     Token,
     has_ranges,
     normalised,
-    paragraphs_of,
+    running_tokens,
     sentence_of,
     text_of,
 )
@@ -45,7 +45,7 @@ _COLUMNS = {
     "several": boundaries.COLUMNS,
     "rewrite": multiword.COLUMNS,
 }
-_SCHEDULE = Schedule(epochs=8, rate=0.1, dropout=0.2, fewest=2, smallest=0.08)
+_SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=2, smallest=0.05)
 _BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
 
 
@@ -103,11 +103,11 @@ class Tokeniser:
                 yield from sentences
 
     def _sentences(self, text: str, *, whole: bool) -> list[list[Token]]:
-        found = pieces.read_pieces([text])
+        found = pieces.read_pieces(text)
         pieces.recall(found.table, self._tallies)
         self._passes["cut"].label(found.table, pieces.groups(found.table, self._facts.joined_gaps))
         texts, spaced = pieces.tokens_in(found)
-        table = boundaries.token_table(texts, spaced, [len(texts)])
+        table = boundaries.token_table(texts, spaced)
         boundaries.recall(table, self._tallies)
         tokens = list(map(Token, texts, self._words(texts, table), spaced.astype(bool).tolist()))
         if whole:
@@ -163,17 +163,17 @@ def _several_groups(table: Table) -> Ints:
 
 def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     """A tokeniser that divides text as a treebank does."""
-    paragraphs = paragraphs_of(sentences, seed)
-    if not paragraphs:
+    # As one paragraph, since users' text may not mark them, and their ends teach the most.
+    running = list(filter(None, running_tokens(sentences, seed)))
+    if not running:
         raise InputError("there are no sentences to train a tokeniser on")
-    running = [list(chain.from_iterable(paragraph)) for paragraph in paragraphs]
     tokens = list(chain.from_iterable(running))
 
-    found = pieces.read_pieces(map(text_of, running))
+    found = pieces.read_pieces(text_of(tokens))
     pieces.mark_cuts(found, tokens)
     spaced = np.array([token.spaced for token in tokens], np.int32)
-    table = boundaries.token_table((token.text for token in tokens), spaced, map(len, running))
-    table["end"][np.cumsum([len(own) for own in chain.from_iterable(paragraphs)]) - 1] = True
+    table = boundaries.token_table((token.text for token in tokens), spaced)
+    table["end"][np.cumsum(list(map(len, running))) - 1] = True
     table["several"] = [len(token.words) > 1 for token in tokens]
     tallies = pieces.train_tallies(found.table) | boundaries.train_tallies(table, tokens)
     rewrites, letters = multiword.labelled_letters(tokens, tallies["tag"])

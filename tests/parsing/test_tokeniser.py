@@ -45,7 +45,7 @@ def tokeniser():
 
 @pytest.fixture(scope="module")
 def contracting():
-    owners = [f"{name}'s={name}+'s dog sees {name}~." for name in NAMES]
+    owners = [f"{name}'s={name}+'s dog sees Ann~." for name in NAMES]
     return trained("Il parle du=de+le chat~.", "Le chat dort~.", *owners)
 
 
