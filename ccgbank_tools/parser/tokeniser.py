@@ -76,7 +76,7 @@ class Tokeniser:
 
     def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
         """The sentences of a text, numbered from 1. A blank line always ends one."""
-        each = (part for line in lines for part in line.splitlines() or [""])
+        each = (part for line in lines for part in line.removesuffix("\n").split("\n"))
         texts = map(normalised, each)
         if self._facts.composed:
             texts = map(partial(unicodedata.normalize, "NFC"), texts)

@@ -65,7 +65,7 @@ def test_the_sample_is_enough_for_plain_text(tokeniser, text, expected):
 
 
 def test_each_line_can_be_one_sentence(tokeniser):
-    found = words(tokeniser, "Kim sleeps. Dogs bark.\n\nthe dog\nbarks", one_per_line=True)
+    found = words(tokeniser, "Kim sleeps. Dogs bark.\n\nthe\u2028dog\nbarks", one_per_line=True)
     assert found == ["Kim|sleeps|.|Dogs|bark|.", "the|dog", "barks"]
 
 
