@@ -2,7 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+# Folders of train, dev and test files. UDPipe is trained too, unless BENCH names its models.
+TREEBANKS ?= ../shared/treebanks/UD_Tamil-TTB
+BENCH ?=
+
+.PHONY: demo test lint bench
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -18,6 +22,10 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q
+
+bench: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[bench]'
+	$(BIN)/python benchmarks/parsers.py $(TREEBANKS) $(BENCH)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

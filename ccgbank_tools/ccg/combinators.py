@@ -199,7 +199,10 @@ def _compositions(
         secondary = secondary.result
     result = _result(primary, secondary)
     for functor in reversed(passed):
-        result = Functor(result, functor.slash, functor.argument)
+        argument = functor.argument
+        if argument is secondary and functor.result is secondary:
+            argument = _filled(argument, primary.argument)  # a modifier hands the demand on
+        result = Functor(result, functor.slash, argument)
     yield result, len(passed), any(functor.slash != slash for functor in passed)
 
 

@@ -46,9 +46,6 @@ Tags = Annotated[
     Literal["gold", "predicted"],
     typer.Option(help="Train on the treebank's tags, or on those of the model's own tagger."),
 ]
-Update = Annotated[
-    Literal["max-violation", "early"], typer.Option(help="Where the perceptron corrects itself.")
-]
 Epochs = Annotated[int, typer.Option(min=1, metavar="N", help="Passes over the training data.")]
 Seed = Annotated[
     int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same model.")

@@ -38,7 +38,6 @@ def command(
     no_lookahead: options.NoLookahead = False,
     verb_final: options.VerbFinal = False,
     tags: options.Tags = Settings.tags,
-    update: options.Update = Settings.update,
     epochs: options.Epochs = Settings.epochs,
     seed: options.Seed = Settings.seed,
     spec: options.SpecName = None,
@@ -55,7 +54,6 @@ def command(
         lookahead=not no_lookahead,
         verb_final=verb_final,
         tags=tags,
-        update=update,
         epochs=epochs,
         seed=seed,
     )

@@ -72,13 +72,13 @@ def run(
     for file, sentences in ((gold_file, gold), (parsed_file, [each.sentence for each in parses])):
         with write_text(file) as stream:
             write_conll(sentences, stream)
-    scores = _scores(test, parses)
+    scores = score_parses(test, parses)
     with write_text(scores_file) as stream:
         stream.write(json.dumps(scores, indent=1) + "\n")
     return Run(report, model, parses, scores)
 
 
-def _scores(test: Sequence[Converted], parses: Sequence[Parse]) -> dict[str, float]:
+def score_parses(test: Sequence[Converted], parses: Sequence[Parse]) -> dict[str, float]:
     """Trees are scored against the treebank, and derivations against the converted bank."""
     scores = score_trees((c.sentence for c in test), (parse.sentence for parse in parses))
     if pairs := [(c.entry(), p.entry()) for c, p in zip(test, parses, strict=True) if c.steps]:

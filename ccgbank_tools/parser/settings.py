@@ -21,14 +21,13 @@ class Settings:
     """How to train a parser. A model keeps the settings that made it."""
 
     parser: Literal["revinc", "noninc"] = "revinc"
-    beam: int = 12
+    beam: int = 8
     lookahead: bool = True
     """If not, no tagger or parser sees a word beyond the one that it is about to shift."""
     verb_final: bool = False
     """Type-raise and compose arguments and adjuncts before their verb arrives."""
     tags: Literal["gold", "predicted"] = "gold"
-    update: Literal["max-violation", "early"] = "max-violation"
-    epochs: int = 10
+    epochs: int = 8
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -36,7 +35,6 @@ class Settings:
         choices = {
             "parser": ("revinc", "noninc"),
             "tags": ("gold", "predicted"),
-            "update": ("max-violation", "early"),
         }
         for name, allowed in choices.items():
             if (value := getattr(self, name)) not in allowed:

@@ -18,8 +18,8 @@ from ccgbank_tools.learn.perceptron import (
     to_rows,
     update,
 )
-from ccgbank_tools.learn.templates import Templates, Vocabulary, hash_features, mix
-from ccgbank_tools.transition.features import SLOTS, FeatureSet, see_state, see_target
+from ccgbank_tools.learn.templates import Templates, Vocabulary, hash_features
+from ccgbank_tools.transition.features import SLOTS, FeatureSet, Slot, see_state, see_target
 from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, offer, rule_moves
 from ccgbank_tools.transition.state import Store
@@ -29,7 +29,6 @@ CHOICE = columns("tag", log_chance=np.float32)
 _GROUP = columns("first_atom", "last_atom", "first", "last")
 _MOVE, _SHIFT, _SHIFT_LEFT, _SHIFT_RIGHT, _UNARY, _ADJOIN = range(len(FeatureSet._fields))
 _CHANCE_WEIGHT, _CHANCE_BANDS = 0, 1  # places in the weights
-_CHANCE_SCALE = 1.0
 
 
 class Column(IntEnum):
@@ -179,7 +178,7 @@ def score_moves(
         elif move.kind == Kind.SHIFT:
             tag = tables.tags[move.subject]
             chance = sentence.choices[store.states[state].position, move.rank].log_chance
-            score += weights[_CHANCE_WEIGHT] * chance * _CHANCE_SCALE
+            score += weights[_CHANCE_WEIGHT] * chance
             score += weights[_chance_place(chance, move.rank)]
             score += score_column(weights, exact, move.subject)
             score += score_column(weights, left, tag.left_view)
@@ -190,16 +189,15 @@ def score_moves(
 class Lesson(NamedTuple):
     """One change to a learner."""
 
+    learner: Learner
     amount: float
     time: int
-    dropout: float
 
 
 @inner
-def _teach(learner: Learner, rows: Longs, column: int, lesson: Lesson) -> None:
+def _teach(lesson: Lesson, rows: Longs, column: int) -> None:
     for row in rows:
-        if (mix(row + (lesson.time << 32)) & 0xFFFF) >= lesson.dropout * 0x10000:
-            update(learner, row + column, lesson.amount, lesson.time)
+        update(lesson.learner, row + column, lesson.amount, lesson.time)
 
 
 @inner
@@ -207,28 +205,25 @@ def reinforce(
     scorer: Scorer,
     tables: Tables,
     store: Store,
-    state: int,
     sentence: Input,
     pad: Pad,
     number: int,
-    learner: Learner,
     lesson: Lesson,
 ) -> None:
-    """Add to the weights of the features that `score_moves` sums for one of `pad.moves`."""
+    """Add to the weights that score one of `pad.moves`. `pad.slots` must hold its state."""
     move, words = pad.moves[number], sentence.words
     column = _column(tables, move.kind, move.subject)
-    see_state(tables, store, state, sentence.choices, pad.slots)
-    _teach(learner, _rows(scorer, words, pad, _MOVE), column, lesson)
+    _teach(lesson, _rows(scorer, words, pad, _MOVE), column)
     if move.kind == Kind.UNARY:
-        _teach(learner, _rows(scorer, words, pad, _UNARY), number, lesson)
+        _teach(lesson, _rows(scorer, words, pad, _UNARY), number)
     elif move.kind == Kind.ADJOIN:
         see_target(tables, store, move.target, move.above, move.rank, pad.slots)
-        _teach(learner, _rows(scorer, words, pad, _ADJOIN), column, lesson)
+        _teach(lesson, _rows(scorer, words, pad, _ADJOIN), column)
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
-        chance = sentence.choices[store.states[state].position, move.rank].log_chance
-        update(learner, _CHANCE_WEIGHT, lesson.amount * chance * _CHANCE_SCALE, lesson.time)
-        update(learner, _chance_place(chance, move.rank), lesson.amount, lesson.time)
-        _teach(learner, _rows(scorer, words, pad, _SHIFT), move.subject, lesson)
-        _teach(learner, _rows(scorer, words, pad, _SHIFT_LEFT), tag.left_view, lesson)
-        _teach(learner, _rows(scorer, words, pad, _SHIFT_RIGHT), tag.right_view, lesson)
+        chance = sentence.choices[pad.slots[Slot.Q0], move.rank].log_chance
+        update(lesson.learner, _CHANCE_WEIGHT, lesson.amount * chance, lesson.time)
+        update(lesson.learner, _chance_place(chance, move.rank), lesson.amount, lesson.time)
+        _teach(lesson, _rows(scorer, words, pad, _SHIFT), move.subject)
+        _teach(lesson, _rows(scorer, words, pad, _SHIFT_LEFT), tag.left_view)
+        _teach(lesson, _rows(scorer, words, pad, _SHIFT_RIGHT), tag.right_view)

@@ -1,4 +1,4 @@
-"""The structured perceptron for beam search (Collins and Roark 2004; Huang et al. 2012)."""
+"""The structured perceptron with early update (Collins and Roark 2004) and a margin."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.learn.perceptron import Learner
 from ccgbank_tools.transition.beam import Parser, Search, extend, is_done, is_move, restart
+from ccgbank_tools.transition.features import see_state
 from ccgbank_tools.transition.grammar import ParserGrammar, Tables, adjoins, all_rules, generalise
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_room, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
@@ -19,6 +20,7 @@ from ccgbank_tools.transition.scorer import Input, Lesson, reinforce, score_move
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 GOLD = columns("kind", "subject", "start")
+_MARGIN = 30.0  # by which each gold move must beat the others
 _MISSING_AT_ONCE = 1 << 16
 
 
@@ -42,18 +44,6 @@ class Corpus(NamedTuple):
     choices: Records
     bounds: Ints
     """Where each sentence starts, and then where the last ends."""
-
-
-class Regime(NamedTuple):
-    """How the perceptron learns."""
-
-    patience: int
-    """How many words the search goes on for after losing the gold state, in case it errs by more.
-    With 0 this is early update."""
-    dropout: float
-    """The share of features that an update leaves alone."""
-    margin: float
-    """By how much each gold move must beat the others."""
 
 
 @inner
@@ -121,27 +111,38 @@ def learn_grammar(
     )
     store = new_store(4 * max(len(moves) for moves, _ in sentences) + 4, _MISSING_AT_ONCE)
     while True:
-        grammar = ParserGrammar(supertags, generalise(supertags, list(known)))
-        gold = _encode(grammar, sentences)
-        store.counts["missing"] = 0
-        for number, (start, end) in enumerate(
-            zip(gold.starts.tolist(), gold.ends.tolist(), strict=True)
-        ):
-            gold.ends[number] = (
-                start + replay(grammar.tables, store, gold.moves[start:end], reveals)[0]
-            )
-        names, had = grammar.table.categories, set(grammar.rules)
+        # Rebuilding a phrase on its right needs rules that no move names.
+        grammar = ParserGrammar(supertags, known)
+        _playable(grammar, sentences, store, reveals)
+        names = grammar.table.categories
         pairs = sorted(set(store.missing[: store.counts["missing"][0]].tolist()))
-        new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in had]
+        new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in known]
         if not new:
-            return grammar, gold
+            break
         known.update(dict.fromkeys(new))
+    grammar = ParserGrammar(supertags, generalise(supertags, list(known)))
+    return grammar, _playable(grammar, sentences, store, reveals)
+
+
+def _playable(
+    grammar: ParserGrammar,
+    sentences: Iterable[tuple[Sequence[GoldMove], int]],
+    store: Store,
+    reveals: bool,
+) -> GoldMoves:
+    """The moves, as far as they are valid. The store notes the pairs that the grammar lacks."""
+    gold = _encode(grammar, sentences)
+    store.counts["missing"] = 0
+    for number, start in enumerate(gold.starts.tolist()):
+        valid, _ = replay(grammar.tables, store, gold.moves[start : gold.ends[number]], reveals)
+        gold.ends[number] = start + valid
+    return gold
 
 
 @inner
-def _follow(parser: Parser, search: Search, sentence: Input, state: int, gold: Records) -> int:
-    """The state that the first of the gold moves leads to: the beam's own, if it has it."""
-    store, pad, move = search.store, search.pad, gold[0]
+def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: Any) -> int:
+    """The state that a gold move leads to: the beam's own, if it has it."""
+    store, pad = search.store, search.pad
     for kept in search.beam:
         if kept == NONE:
             break
@@ -151,48 +152,37 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, gold: R
     score_moves(parser.scorer, parser.tables, store, state, sentence, pad, count)
     score = pad.scores[_find(pad.moves, count, move)]
     new = apply(parser.tables, store, state, (move.kind, move.subject, move.start), parser.reveals)
-    store.states[new].score = store.states[state].score + score - search.handicapped[0].score
+    store.states[new].score = store.states[state].score + score - _MARGIN
     return new
 
 
 @inner
-def _correct(
-    parser: Parser,
-    search: Search,
-    sentence: Input,
-    states: tuple[int, int],
-    learner: Learner,
-    lesson: Lesson,
-) -> None:
-    """Reward the moves to the first state and punish those to the second, since they parted."""
-    store, pad = search.store, search.pad
-    good, bad = states
+def _correct(parser: Parser, search: Search, sentence: Input, gold: int, lesson: Lesson) -> None:
+    """Reward the moves to the gold state and punish those to the best, since they parted."""
+    store, pad, good, bad = search.store, search.pad, gold, int(search.beam[0])
     while good != bad:
         # A state comes later in the store than the one it was made from.
         state, amount = store.states[max(good, bad)], 1.0 if good > bad else -1.0
-        good, bad = (state.previous, bad) if good > bad else (good, state.previous)
-        count = valid_moves(
-            parser.tables, store, state.previous, sentence, parser.reveals, pad.moves
-        )
-        number = _find(pad.moves, count, state)
-        change = Lesson(amount, lesson.time, lesson.dropout)
+        before = state.previous
+        good, bad = (before, bad) if good > bad else (good, before)
+        count = valid_moves(parser.tables, store, before, sentence, parser.reveals, pad.moves)
+        see_state(parser.tables, store, before, sentence.choices, pad.slots)
+        change = Lesson(lesson.learner, amount, lesson.time)
         reinforce(
             parser.scorer,
             parser.tables,
             store,
-            state.previous,
             sentence,
             pad,
-            number,
-            learner,
+            _find(pad.moves, count, state),
             change,
         )
 
 
 @inner
-def _handicap(search: Search, state: int, move: Any, margin: float) -> None:
+def _handicap(search: Search, state: int, move: Any) -> None:
     row = search.handicapped[0]
-    row.state, row.score = state, margin
+    row.state, row.score = state, _MARGIN
     row.kind, row.subject, row.start = move.kind, move.subject, move.start
 
 
@@ -206,50 +196,26 @@ def _in_beam(search: Search, state: int) -> bool:
 
 @inner
 def _learn_sentence(
-    parser: Parser,
-    search: Search,
-    sentence: Input,
-    moves: Records,
-    learner: Learner,
-    regime: Regime,
-    time: int,
-) -> int:
-    """Search beside the gold moves. After each update, go on from the gold state alone."""
-    store = search.store
+    parser: Parser, search: Search, sentence: Input, moves: Records, lesson: Lesson
+) -> None:
+    """Search beside the gold moves. Update as soon as they leave the beam, and go on from them."""
+    store, size = search.store, len(sentence.choices)
     clear(store, len(store.states))
     restart(search, 0)
-    gold = made = position = errors = 0
-    worst, violation, lost_at = (0, 0), -np.inf, NONE
-    lesson = Lesson(1.0, time, regime.dropout)
-    while position <= len(sentence.choices) and has_room(
-        store, 2 * len(search.beam), len(moves) - made
-    ):
+    gold = made = position = 0
+    while position <= size and has_room(store, 2 * len(search.beam), len(moves) - made):
         waiting = is_done(store, gold, position)
-        if made == len(moves) and not waiting:
-            break
         if not waiting:
-            _handicap(search, gold, moves[made], regime.margin)
+            if made == len(moves):
+                return
+            _handicap(search, gold, moves[made])
         finished = extend(parser, search, sentence, position)
         if not waiting:
-            gold, made = _follow(parser, search, sentence, gold, moves[made:]), made + 1
+            gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
         position += finished and is_done(store, gold, position)
-        best, ended = search.beam[0], position > len(sentence.choices)
-        if lost_at == NONE and (not _in_beam(search, gold) or (ended and best != gold)):
-            lost_at = position
-        if lost_at == NONE:
-            continue
-        if store.states[best].score - store.states[gold].score > violation:
-            worst, violation = (
-                (gold, int(best)),
-                store.states[best].score - store.states[gold].score,
-            )
-        if ended or position >= lost_at + regime.patience:
-            _correct(parser, search, sentence, worst, learner, lesson)
+        if position > size or not _in_beam(search, gold):
+            _correct(parser, search, sentence, gold, lesson)
             restart(search, gold)
-            violation, lost_at, errors = -np.inf, NONE, errors + 1
-    if lost_at != NONE:
-        _correct(parser, search, sentence, worst, learner, lesson)
-    return errors
 
 
 @kernel
@@ -260,14 +226,11 @@ def train_on(
     gold: GoldMoves,
     order: Ints,
     learner: Learner,
-    regime: Regime,
     time: int,
-) -> int:
-    """Learn from some sentences, the first of which is example number `time`. Count the updates."""
-    errors = 0
+) -> None:
+    """Learn from some sentences, the first of which is example number `time`."""
     for step, number in enumerate(order):
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
         sentence = Input(corpus.words[start:end], corpus.choices[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
-        errors += _learn_sentence(parser, search, sentence, moves, learner, regime, time + step)
-    return errors
+        _learn_sentence(parser, search, sentence, moves, Lesson(learner, 0.0, time + step))

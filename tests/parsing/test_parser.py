@@ -38,7 +38,7 @@ def trees(parses):
         {},
         {"beam": 1},
         {"parser": "noninc"},
-        {"parser": "noninc", "beam": 1, "update": "early"},
+        {"parser": "noninc", "beam": 1},
         {"lookahead": False},
         {"tags": "predicted"},
         {"verb_final": True},

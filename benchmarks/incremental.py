@@ -1,0 +1,74 @@
+"""The comparison of Ambati (2016, Tables 4.2, 4.3 and 5.7) on any treebank.
+
+    python benchmarks/incremental.py TREEBANK_FOLDER [--split dev|test] [CONFIGURATION...]
+
+A configuration is a parser, a beam and any options, as in `revinc,16,no-lookahead,verb-final,
+predicted`. By default: both parsers, greedy and with a beam of 16, with and without look-ahead.
+"""
+
+import argparse
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+from ccgbank_tools import Settings
+from ccgbank_tools.convert.bank import convert_sentences, read_treebanks, treebank_files
+from ccgbank_tools.jobs.run import score_parses
+from ccgbank_tools.jobs.train import as_examples
+from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.training import TextModels, Trainer
+from ccgbank_tools.transition.incrementality import incrementality
+from ccgbank_tools.transition.oracle import oracle_moves
+from ccgbank_tools.treebank.splits import split
+
+DEFAULT = [
+    f"{parser},{beam}{option}"
+    for option, parser, beam in product(("", ",no-lookahead"), ("noninc", "revinc"), (1, 16))
+]
+SCORES = ("uf", "lf", "category_accuracy", "uas", "las", "spanning")
+
+
+def settings_of(configuration):
+    parser, beam, *options = configuration.split(",")
+    if unknown := set(options) - {"no-lookahead", "verb-final", "predicted"}:
+        raise SystemExit(f"unknown option {min(unknown)}")
+    return Settings(
+        parser=parser,
+        beam=int(beam),
+        lookahead="no-lookahead" not in options,
+        verb_final="verb-final" in options,
+        tags="predicted" if "predicted" in options else "gold",
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("treebank", type=Path)
+    parser.add_argument("configurations", nargs="*", default=DEFAULT)
+    parser.add_argument("--split", choices=("dev", "test"), default="dev")
+    arguments = parser.parse_intermixed_args()
+    conversion = convert_sentences(read_treebanks(treebank_files(arguments.treebank)))
+    splits = split(conversion.banks)
+    scored, development = getattr(splits, arguments.split), [c.sentence for c in splits.dev]
+
+    @cache
+    def trainer(shared):
+        text = TextModels(as_examples(splits.train), conversion.spec, shared)
+        return Trainer(text, conversion.spec, shared)
+
+    print("configuration", "connectedness", "waiting_time", *SCORES, sep="\t")
+    for configuration in arguments.configurations:
+        settings = settings_of(configuration)
+        shared = Settings(lookahead=settings.lookahead, tags=settings.tags)
+        model = trainer(shared).train(development, settings)
+        scores = score_parses(scored, list(parse_sentences(model, [c.sentence for c in scored])))
+        system = settings.parser == "revinc", settings.verb_final
+        oracle = incrementality(
+            (c.steps, oracle_moves(c.steps, *system)) for c in scored if c.steps
+        )
+        figures = (*oracle, *(scores[name] for name in SCORES))
+        print(configuration, *(f"{figure:.2f}" for figure in figures), sep="\t", flush=True)
+
+
+if __name__ == "__main__":
+    main()
