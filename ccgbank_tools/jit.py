@@ -1,6 +1,10 @@
 """How the project compiles its kernels, and the array types that they take."""
 
+import hashlib
+import re
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,11 +23,29 @@ NONE = -1
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_IMPORT = re.compile(rb"^from (ccgbank_tools\.[\w.]+) import", re.MULTILINE)
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """A hash of a module's source and that of the project's modules that it imports."""
+    file = Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
+    source = file.read_bytes() if file.is_file() else b""
+    imported = [_fingerprint(name.decode()) for name in _IMPORT.findall(source)]
+    return hashlib.sha256(source + " ".join(imported).encode()).hexdigest()
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        # numba would notice a change only in the function's own file, and run stale callees.
+        dispatcher._cache._cache_file._source_stamp = _fingerprint(function.__module__)
+    return cast(_Function, dispatcher)
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function on first use, keep it on disk, and run it without the GIL."""
-    return cast(_Function, numba.njit(**_OPTIONS)(function))
+    return _compiled(function)
 
 
 def inner(function: _Function) -> _Function:
@@ -32,7 +54,7 @@ def inner(function: _Function) -> _Function:
     Such a function needs no reference counts. With them, each call would pay two atomic
     operations for every array in every named tuple that it takes.
     """
-    return cast(_Function, numba.njit(_nrt=False, **_OPTIONS)(function))
+    return _compiled(function, _nrt=False)
 
 
 def inlined(function: _Function) -> _Function:

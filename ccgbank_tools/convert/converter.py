@@ -16,7 +16,7 @@ from ccgbank_tools.convert.categories import Assigner
 from ccgbank_tools.convert.derive import derive
 from ccgbank_tools.convert.plain import PlainAnalysis
 from ccgbank_tools.convert.slots import NoAnalysisError
-from ccgbank_tools.convert.tree import ARGUMENTS, Tree
+from ccgbank_tools.convert.tree import ARGUMENTS, Resort, Tree
 from ccgbank_tools.convert.unfold import Unfolder
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, Sentence, features
@@ -25,7 +25,7 @@ from ccgbank_tools.treebank.spec import Role, Spec
 MAX_ARGUMENTS = 12
 MAX_CHART_WORDS = 500
 MAX_SENTENCE_WORDS = 2000
-_MOST_RETRIES = 30
+_MOST_RETRIES = 45
 
 
 class Converted(NamedTuple):
@@ -67,6 +67,10 @@ class Converted(NamedTuple):
         return Entry(self.sentence.id, self.derivation())
 
 
+def _all_given_up(sentence: Sentence) -> Counter[int]:
+    return Counter(dict.fromkeys(range(len(sentence)), Resort.GIVE_UP.value))
+
+
 class Converter:
     """Turns dependency trees into derivations, by a spec that leaves nothing "auto"."""
 
@@ -86,9 +90,9 @@ class Converter:
             return self._plain(sentence, f"a word has more than {MAX_ARGUMENTS} arguments")
         try:
             found = (
-                self._attempt(sentence, set())
-                or self._attempt(sentence, set(range(len(sentence))))
-                or self._attempt(sentence, set(range(len(sentence))), composing=False)
+                self._attempt(sentence, Counter())
+                or self._attempt(sentence, _all_given_up(sentence))
+                or self._attempt(sentence, _all_given_up(sentence), composing=False)
             )
         except RecursionError:
             return self._plain(sentence, "the tree is too deep")
@@ -103,19 +107,18 @@ class Converter:
         return max(counts.values(), default=0)
 
     def _attempt(
-        self, sentence: Sentence, given_up: set[int], composing: bool = True
+        self, sentence: Sentence, setbacks: Counter[int], composing: bool = True
     ) -> tuple[list[Step], Tree] | None:
-        """Run both stages. A word whose slot fails becomes an argument, and then is given up."""
-        as_arguments: set[int] = set()
+        """Run both stages. Each time a word's slot fails, the next `Resort` is tried for it."""
         for _ in range(_MOST_RETRIES):
-            tree = Tree(sentence, self.scheme, given_up, as_arguments)
+            tree = Tree(sentence, self.scheme, setbacks)
             roots = Unfolder(tree, self.fine).roots()
             try:
                 lexical = Assigner(tree, self.raised_markers, composing).sentence(roots)
             except NoAnalysisError as error:
-                if error.word in given_up:
+                if error.word in tree.given_up:
                     return None
-                (given_up if error.word in as_arguments else as_arguments).add(error.word)
+                setbacks[error.word] += 1
                 continue
             steps = derive(self._table, lexical, tree.gold, self._chunks(sentence))
             return (steps, tree) if steps else None

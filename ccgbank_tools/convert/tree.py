@@ -6,7 +6,8 @@ marks, and no arcs cross. The treebank's own heads are kept beside it, for the m
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Mapping
+from enum import IntEnum
 from itertools import pairwise
 
 from ccgbank_tools.convert.punctuation import is_mark
@@ -41,22 +42,31 @@ MARKERS = (Role.ADPOSITION, Role.COMPLEMENTISER, *VERBAL_FUNCTORS)
 _OF_THE_NOUN = (Role.DETERMINER, Role.POSSESSOR, Role.ATTRIBUTE, Role.ADPOSITION)
 
 
+class Resort(IntEnum):
+    """What is tried for a displaced word after so many setbacks."""
+
+    AS_ARGUMENT = 1
+    """An adjunct that cannot be a modifier where it stands fills a slot of its head."""
+    PAST_CONJUNCTS = 2
+    """A slot cannot leave one conjunct alone, so the conjuncts in its way become modifiers."""
+    GIVE_UP = 3
+
+
 class Tree:
     """The working tree of one sentence. Words count from 0.
 
-    `as_arguments` names displaced adjuncts that could not be modifiers where they stand, and
-    `given_up` the words whose crossing arcs or gaps have proved to have no analysis at all.
+    `setbacks` counts the analyses that have failed for each word's crossing arc or gap.
     """
 
     def __init__(
         self,
         sentence: Sentence,
         scheme: Scheme,
-        given_up: Collection[int] = (),
-        as_arguments: Collection[int] = (),
+        setbacks: Mapping[int, int],
     ) -> None:
         self.sentence, self.scheme, self.grammar = sentence, scheme, scheme.spec.grammar
-        self.given_up, self.as_arguments = given_up, as_arguments
+        self.setbacks = setbacks
+        self.given_up = {word for word, count in setbacks.items() if count >= Resort.GIVE_UP}
         self.verb_first = self.grammar.objects != "before"
         """Whether objects follow their verbs."""
         self.words = scheme.words(sentence)
@@ -245,8 +255,11 @@ class Tree:
             else:
                 if self.roles[word] not in ARGUMENTS | ADJUNCTS:
                     self.roles[word] = Role.MODIFIER
-                if word in self.as_arguments and self.roles[word] not in ARGUMENTS:
+                resort = self.setbacks.get(word, 0)
+                if resort >= Resort.AS_ARGUMENT and self.roles[word] not in ARGUMENTS:
                     self.roles[word] = Role.OBLIQUE
+                if resort >= Resort.PAST_CONJUNCTS:
+                    self._loosen_conjuncts(path)
                 self.carriers[word] = path[-1]
                 # A marker heads its phrase in CCG, so the phrase's modifiers reach it with no slot.
                 if path[1:] or self.roles[path[0]] not in MARKERS:
@@ -258,6 +271,13 @@ class Tree:
                     self.relatives.add(step)
                 if self.roles[step] in ADJUNCTS:
                     self.roles[step] = Role.OBLIQUE
+
+    def _loosen_conjuncts(self, path: list[int]) -> None:
+        for word in {*path, *(child for step in path for child in self.children[step])}:
+            links = self.having(word, Role.COORDINATOR)
+            keeps_arcs = all(self.gold[each] == self.heads[each] for each in (word, *links))
+            if self.roles[word] is Role.CONJUNCT and keeps_arcs:
+                self.roles[word] = Role.ADJUNCT
 
     def _path(self, word: int, top: int) -> list[int]:
         """The words from `word` up to just below `top`; none if `top` does not dominate it."""

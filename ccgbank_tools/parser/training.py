@@ -28,6 +28,7 @@ from ccgbank_tools.parser.tokeniser import train_tokeniser
 from ccgbank_tools.parser.words import new_reader
 from ccgbank_tools.transition.beam import new_search
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet
+from ccgbank_tools.transition.grammar import ParserGrammar
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.training import Corpus, GoldMoves, learn_grammar, train_on
@@ -100,7 +101,13 @@ class Trainer:
         progress.note("training the supertagger")
         templates = context.VOCABULARY.compile(self.design.supertagger)
         self.supertagger, choices = supertagger.train_supertagger(
-            words, tags, self.supertags, templates, schedule, self.design.beta, self.design.most_supertags
+            words,
+            tags,
+            self.supertags,
+            templates,
+            schedule,
+            self.design.beta,
+            self.design.most_supertags,
         )
         self.corpus = Corpus(words.rows, choices, words.bounds)
         progress.note("training the labeller")
@@ -174,9 +181,7 @@ def _design(lookahead: bool) -> Design:
     if not lookahead:
         tagging = tuple(filterfalse(_BEYOND_THE_WORD.search, tagging))
         moves = FeatureSet(*(tuple(filterfalse(_BEYOND_THE_NEXT_WORD.search, ts)) for ts in moves))
-    return Design(
-        tagging, moves, joiner.TEMPLATES, labeller.TEMPLATES, *offer, _REACH
-    )
+    return Design(tagging, moves, joiner.TEMPLATES, labeller.TEMPLATES, *offer, _REACH)
 
 
 def _numbered(items: Sequence[object], known: Sequence[object]) -> Ints:

@@ -57,9 +57,18 @@ def test_several_roots_are_joined():
 
 
 def test_an_arc_with_no_analysis_is_lifted_and_counted():
+    text = "multarum/DET/5/nmod miseras/ADJ/5/amod exiget/VERB+fin/0/root una/NUM/3/nsubj"
+    converted = converter(objects="before").convert(tree(f"{text} vices/NOUN/3/obj"))
+    assert (converted.lifted, converted.crossing) == ([], 2)
+    text = "magnae/ADJ/4/amod periclo/NOUN/5/obl sunt/AUX+fin/5/cop opes/NOUN/5/nsubj"
+    converted = converter(objects="before").convert(tree(f"{text} obnoxiae/ADJ/0/root"))
+    assert (converted.lifted, converted.crossing, converted.heads) == ([0], 1, [5, 5, 5, 5, 0])
+
+
+def test_an_arc_crosses_into_a_later_conjunct():
     text = "it/PRON/4/nsubj sang/VERB+fin/0/root and/CCONJ/4/cc left/VERB+fin/2/conj"
     converted = converter().convert(tree(text))
-    assert (converted.lifted, converted.crossing, converted.heads) == ([0], 1, [2, 0, 4, 2])
+    assert (converted.lifted, converted.crossing, converted.heads) == ([], 1, [4, 0, 4, 2])
 
 
 def test_modifiers_of_modifiers_stay_small():
