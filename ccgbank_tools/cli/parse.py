@@ -1,5 +1,6 @@
 """`ccgbank parse`"""
 
+import gc
 from typing import Annotated, Literal
 
 import typer
@@ -49,7 +50,9 @@ def command(
     if incremental and to != "conllu":
         raise typer.BadParameter("--incremental writes its own table", param_hint="--to")
     refuse_overwriting(output, model)
+    loaded = Model.load(model)
+    gc.freeze()  # or the collector walks the grammar and numba's own objects again and again
     if incremental:
-        parse_file_incrementally(Model.load(model), file, output, form=form, beam=beam)
+        parse_file_incrementally(loaded, file, output, form=form, beam=beam)
     else:
-        parse_file(Model.load(model), file, output, form=form, to=to, beam=beam, jobs=jobs)
+        parse_file(loaded, file, output, form=form, to=to, beam=beam, jobs=jobs)

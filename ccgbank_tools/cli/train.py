@@ -38,10 +38,11 @@ def command(
     ] = None,
 ) -> None:
     """Train a parser."""
-    from ccgbank_tools.formats.files import refuse_overwriting
+    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.train import train
 
     refuse_overwriting(output, file, dev, spec)
+    check_writable(output)
     settings = Settings(
         parser=parser,
         beam=beam,

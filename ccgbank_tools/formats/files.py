@@ -99,6 +99,15 @@ def refuse_overwriting(target: Source | None, *inputs: Source | None) -> None:
             raise InputError("writing here would overwrite an input; choose another output", target)
 
 
+def check_writable(target: Source) -> None:
+    """Raise an error now, rather than after long work, if a file could not be written."""
+    nearest = next(path for path in Path(target).absolute().parents if path.exists())
+    if Path(target).is_dir():
+        raise InputError("it is a folder, but a file's name is needed", target)
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(f"it cannot be written, since {nearest} is not a writable folder", target)
+
+
 @contextmanager
 def write_bytes(target: Source) -> Iterator[IO[bytes]]:
     """A file that appears whole or not at all. Its folder is made if need be."""

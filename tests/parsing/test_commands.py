@@ -172,3 +172,10 @@ def test_no_input_is_overwritten(ccgbank, saved, tmp_path):
 def test_empty_input_gives_empty_output(ccgbank, saved, tmp_path):
     (tmp_path / "empty").write_text("\n")
     assert ccgbank("parse", saved, tmp_path / "empty") == (0, "", "")
+
+
+def test_a_model_that_could_not_be_written_is_not_trained(ccgbank, tmp_path):
+    (tmp_path / "file").touch()
+    for output in (tmp_path, tmp_path / "file" / "model.ccg"):
+        outcome = ccgbank("train", TRAIN, "-o", output)
+        assert outcome.status == 1 and "folder" in outcome.err and "epoch" not in outcome.err
