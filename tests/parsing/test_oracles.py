@@ -49,7 +49,7 @@ def test_noninc_makes_the_moves_of_figure_5_2():
 def test_a_verb_final_clause_is_one_phrase_before_its_verb_as_in_figure_5_4():
     ((moves, built),) = replayed([MOHAN], reveals=True, verb_final=True)
     assert [move.name[0] for move in moves] == list("SSRUSSRURSURSR")
-    assert str(moves[-3].category) == r"S/((S\NP)\NP)"
+    assert str(moves[-3].category) == r"S/((S\NP)\NP[ko])"
     assert dependencies(built) == dependencies(MOHAN)
     assert tree_heads(built) == tree_heads(MOHAN) == [6, 1, 6, 3, 6, 0]
 
