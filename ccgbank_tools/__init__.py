@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.parser.incremental import Analysis as Analysis
     from ccgbank_tools.parser.incremental import IncrementalParser as IncrementalParser
     from ccgbank_tools.parser.model import Model as Model
-    from ccgbank_tools.parser.parsing import Parse as Parse
+    from ccgbank_tools.parser.parses import Parse as Parse
     from ccgbank_tools.parser.settings import Settings as Settings
     from ccgbank_tools.view.outputs import export as export
     from ccgbank_tools.view.pictures import show as show
@@ -33,7 +33,7 @@ _HOMES = {
     "IncrementalParser": "parser.incremental",
     "InputError": "errors",
     "Model": "parser.model",
-    "Parse": "parser.parsing",
+    "Parse": "parser.parses",
     "Settings": "parser.settings",
     "convert_files": "jobs.convert",
     "evaluate_files": "evaluate.files",

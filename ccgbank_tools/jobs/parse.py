@@ -12,10 +12,11 @@ from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
-from ccgbank_tools.parser.incremental import Analysis, analyses
+from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
-from ccgbank_tools.parser.parsing import Parse, parse_sentences
+from ccgbank_tools.parser.parses import Parse
+from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
@@ -105,7 +106,7 @@ def parse_file_incrementally(
 ) -> None:
     """Write a table, separated by tabs, with a row for the analysis after each word."""
     refuse_overwriting(target, source)
-    if model.settings.lookahead:
+    if word_by_word(model)[0].settings.lookahead:
         warnings.warn(
             "the model looks at later words; train with --no-lookahead to stop that", stacklevel=2
         )

@@ -20,7 +20,8 @@ from ccgbank_tools.formats.files import Source, write_text
 from ccgbank_tools.jobs.convert import read_for, write_conversion
 from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.parser.model import Model
-from ccgbank_tools.parser.parsing import Parse, parse_sentences
+from ccgbank_tools.parser.parses import Parse
+from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.training import train_model
 from ccgbank_tools.treebank.splits import split

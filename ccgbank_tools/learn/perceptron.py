@@ -38,6 +38,12 @@ def aligned(weights: Floats) -> Floats:
     return room[start : start + len(weights)]
 
 
+def stored_precision(weights: Floats) -> Floats:
+    """Weights as a model's file keeps them, so that a model parses the same before and after."""
+    limit = np.finfo(np.float16).max
+    return aligned(weights.clip(-limit, limit).astype(np.float16).astype(np.float32))
+
+
 def new_learner(bits: int) -> Learner:
     """A perceptron with about `2 ** bits` weights, all zero."""
     zeros = np.zeros((1 << bits) + SPARE, np.float32)

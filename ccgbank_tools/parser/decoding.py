@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
 from ccgbank_tools.jit import Ints, kernel
 from ccgbank_tools.parser.joiner import Joiner, join
+from ccgbank_tools.parser.parts import Decoded
 from ccgbank_tools.transition.beam import Parser, Search, best_state
 from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.output import encode_word, nodes_of, step_numbers
@@ -17,18 +16,6 @@ from ccgbank_tools.transition.state import Store
 from ccgbank_tools.transition.training import Corpus
 
 _NODES_A_WORD = 8  # a word, a binary rule, and three unary rules over each
-
-
-class Decoded(NamedTuple):
-    """The parses of a batch."""
-
-    heads: Ints
-    """Counted from 0 in each sentence, and below 0 for a root."""
-    tags: Ints
-    fragments: Ints
-    """For each sentence, how many phrases its parse ended with."""
-    nodes: Ints
-    node_bounds: Ints
 
 
 @kernel

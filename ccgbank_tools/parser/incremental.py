@@ -16,15 +16,11 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.jit import NONE
 from ccgbank_tools.parser.decoding import read_state
 from ccgbank_tools.parser.model import Model
-from ccgbank_tools.parser.parsing import (
-    MAX_SENTENCE_WORDS,
-    Parse,
-    check_length,
-    parse_sentences,
-    with_tags,
-)
+from ccgbank_tools.parser.parses import Parse
+from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
 from ccgbank_tools.parser.settings import check_beam
-from ccgbank_tools.parser.supertagger import supertag
+from ccgbank_tools.parser.shift_reduce import ShiftReduce
+from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.transition.beam import begin, new_search, read_word
 from ccgbank_tools.transition.history import Move, moves_between
 from ccgbank_tools.transition.moves import Kind
@@ -52,31 +48,38 @@ class Analysis:
     """Whether the words before the last have other supertags or heads than they had."""
 
 
+def word_by_word(model: Model) -> tuple[SupervisedModel, ShiftReduce]:
+    """The model and its decoder, if they can stop after each word."""
+    if isinstance(model, SupervisedModel) and isinstance(model.decoder, ShiftReduce):
+        return model, model.decoder
+    raise InputError("only a model trained with --parser revinc or noninc parses word by word")
+
+
 class _Reading:
     """A beam that goes through one sentence, and stops after each word."""
 
     def __init__(self, model: Model, beam: int | None, words: int) -> None:
-        width = model.settings.beam if beam is None else beam
+        self.model, self.decoder = word_by_word(model)
+        width = self.model.settings.beam if beam is None else beam
         check_beam(width)
-        self.model, self.position = model, 0
-        self.search = new_search(model.parser, width, words)
+        self.search, self.position = new_search(self.decoder.parser, width, words), 0
         self.past: tuple[list[int], list[int]] = ([], [])
         begin(self.search, words)
 
     def prepare(self, sentence: Sentence) -> tuple[Sentence, Input]:
         """The sentence with its tags, and as the parser takes it."""
-        (tagged,) = with_tags(self.model, [sentence])
-        words = self.model.reader.read([tagged])
-        return tagged, Input(words.rows, supertag(self.model.supertagger, words))
+        (tagged,) = self.model.tagged([sentence])
+        scored = self.model.score([tagged])
+        return tagged, Input(scored.words.rows, scored.choices)
 
     def next_word(self, sentence: Sentence, given: Input) -> Analysis:
-        read_word(self.model.parser, self.search, given, self.position)
+        read_word(self.decoder.parser, self.search, given, self.position)
         self.position += 1
         store, beam = self.search.store, self.search.beam
         kept, counts = beam.copy(), store.counts.copy()
         scores = store.states["score"][kept[: kept.tolist().index(NONE)]]
         # What to reduce depends on the next word, so try one that could be anything, then undo it.
-        read_word(self.model.parser, self.search, self._with_unknown_word(given), self.position)
+        read_word(self.decoder.parser, self.search, self._with_unknown_word(given), self.position)
         analysis = self._analysis(sentence, int(store.states[beam[0]]["previous"]), scores)
         beam[:], store.counts[:] = kept, counts
         return analysis
@@ -88,14 +91,14 @@ class _Reading:
         words[:-1], choices[:-1] = given.words[: size - 1], given.choices[: size - 1]
         commonest = np.arange(choices.shape[1])
         choices["tag"][-1] = np.where(
-            commonest < len(self.model.grammar.supertags), commonest, NONE
+            commonest < len(self.decoder.grammar.supertags), commonest, NONE
         )
         return Input(words, choices)
 
     def _analysis(
         self, sentence: Sentence, state: int, scores: np.typing.NDArray[np.float32]
     ) -> Analysis:
-        grammar, store = self.model.grammar, self.search.store
+        grammar, store = self.decoder.grammar, self.search.store
         found, tags = np.empty(self.position, np.int32), np.empty(self.position, np.int32)
         nodes, _, _ = read_state(grammar.tables, grammar.steps, store, state, found, tags)
         fragments, heads = fragments_of(grammar, nodes), found.tolist()
@@ -110,7 +113,7 @@ class _Reading:
             own = [head - start + 1 if start <= head < end else 0 for head in heads[start:end]]
             trees.append(assemble(steps, sentence.forms[start:end], word_tags[start:end], own))
             start = end
-        chances = _EDGE_OF_BEAM ** ((scores.max() - scores.astype(float)) / self.model.design.reach)
+        chances = _EDGE_OF_BEAM ** ((scores.max() - scores.astype(float)) / self.decoder.reach)
         chances /= chances.sum()
         return Analysis(
             tuple(trees),
@@ -134,7 +137,7 @@ class IncrementalParser:
     """Takes one word at a time. Its model must have been trained without look-ahead."""
 
     def __init__(self, model: Model, *, beam: int | None = None) -> None:
-        if model.settings.lookahead:
+        if word_by_word(model)[0].settings.lookahead:
             raise InputError("the model looks at later words; train one with --no-lookahead")
         self._model, self._beam = model, beam
         self._rows: list[tuple[str, ...]] = []

@@ -1,4 +1,4 @@
-"""What a user can choose about training."""
+"""What a user can choose about training and about parsing."""
 
 from __future__ import annotations
 
@@ -41,3 +41,14 @@ class Settings:
                 raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")
         if self.epochs < 1 or not 0 <= self.seed < 1 << 32:
             raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """How to parse. What is not given is as the model has it."""
+
+    beam: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.beam is not None:
+            check_beam(self.beam)

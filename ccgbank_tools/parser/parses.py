@@ -1,0 +1,67 @@
+"""A parsed sentence, whatever parsed it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
+from ccgbank_tools.formats.trees import sentence_of
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, MISC, Sentence
+
+_FRAGMENTS = "# fragments = "
+_CATEGORY = "CCG="
+
+
+@dataclass(frozen=True, slots=True)
+class Parse:
+    """A parsed sentence."""
+
+    sentence: Sentence
+    """The input with its heads, its labels, and each word's category in MISC."""
+    fragments: int
+    """1 for a spanning derivation. Otherwise the tree joins this many phrases."""
+    _scheme: Scheme = field(repr=False, compare=False)
+    _steps: Callable[[], Sequence[Step]] = field(repr=False, compare=False)
+
+    def derivation(self) -> Derivation:
+        """The CCG derivation. Fragments are joined under `FRAG`."""
+        tags = self._scheme.tags(self.sentence)
+        return assemble(self._steps(), self.sentence.forms, tags, self.sentence.heads)
+
+    def entry(self) -> Entry:
+        """The derivation as an entry of a bank."""
+        return Entry(self.sentence.id, self.derivation(), "PARSER=ccgbank-tools NUMPARSE=1")
+
+
+@lru_cache(1 << 14)
+def _other_misc(misc: str) -> str:
+    """What goes before the category in MISC: whatever was there, but an earlier category."""
+    kept = [part for part in misc.split("|") if part != BLANK and not part.startswith(_CATEGORY)]
+    return "|".join([*kept, _CATEGORY])
+
+
+def annotated(
+    sentence: Sentence, heads: list[str], labels: list[str], categories: list[str], fragments: int
+) -> Sentence:
+    """A sentence with a parser's tree and categories in place of any that it had."""
+    columns = list(sentence.columns)
+    columns[HEAD], columns[DEPREL] = heads, labels
+    columns[MISC] = list(map(str.__add__, map(_other_misc, columns[MISC]), categories))
+    if columns[DEPS].count(BLANK) < len(heads):
+        # The input's enhanced graph is not this parse's, but its empty nodes need one to be valid.
+        columns[DEPS] = list(map(":".join, zip(heads, labels, strict=True)))
+    other = [line for line in sentence.other_lines if not line[1].startswith(_FRAGMENTS)]
+    if fragments > 1:
+        comments = sum(line.startswith("#") for before, line in other if before == 0)
+        other.insert(comments, (0, f"{_FRAGMENTS}{fragments}"))
+    return Sentence(tuple(columns), other, sentence.number, sentence.source, sentence.line)
+
+
+def labelled_by_slots(parse: Parse) -> Parse:
+    """For a model without relations, the tree is read from the derivation as on export."""
+    tree = sentence_of(parse.entry()).columns
+    changed = {HEAD: tree[HEAD], DEPREL: tree[DEPREL], DEPS: tree[DEPS]}
+    return replace(parse, sentence=parse.sentence.with_columns(changed))
