@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ccgbank_tools.parser.settings import WIDEST_BEAM
+from ccgbank_tools.parser.settings import DEFAULT_ENCODER, WIDEST_BEAM, ScorerName
 
 Folder = Annotated[
     str, typer.Option("--output", "-o", metavar="FOLDER", help="Write the results here.")
@@ -32,6 +32,18 @@ ParserName = Annotated[
         "--parser", help="revinc joins each word at once; noninc waits for whole phrases."
     ),
 ]
+Scorer = Annotated[
+    ScorerName,
+    typer.Option("--scorer", help="The statistical model. bilstm and transformer need PyTorch."),
+]
+Encoder = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME|FOLDER",
+        help="The Hugging Face model that the transformer fine-tunes.",
+        show_default=DEFAULT_ENCODER,
+    ),
+]
 Beam = Annotated[
     int, typer.Option(min=1, max=WIDEST_BEAM, metavar="N", help="Analyses kept; 1 is greedy.")
 ]
@@ -46,7 +58,12 @@ Tags = Annotated[
     Literal["gold", "predicted"],
     typer.Option(help="Train on the treebank's tags, or on those of the model's own tagger."),
 ]
-Epochs = Annotated[int, typer.Option(min=1, metavar="N", help="Passes over the training data.")]
+Epochs = Annotated[
+    int | None,
+    typer.Option(
+        min=1, metavar="N", help="Passes over the training data. By default the scorer decides."
+    ),
+]
 Seed = Annotated[
     int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same model.")
 ]

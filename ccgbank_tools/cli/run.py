@@ -34,6 +34,8 @@ def command(
         ),
     ] = None,
     parser: options.ParserName = Settings.parser,
+    scorer: options.Scorer = Settings.scorer,
+    encoder: options.Encoder = Settings.encoder,
     beam: options.Beam = Settings.beam,
     no_lookahead: options.NoLookahead = False,
     verb_final: options.VerbFinal = False,
@@ -50,6 +52,8 @@ def command(
 
     settings = Settings(
         parser=parser,
+        scorer=scorer,
+        encoder=encoder,
         beam=beam,
         lookahead=not no_lookahead,
         verb_final=verb_final,

@@ -19,6 +19,8 @@ def command(
         str | None, typer.Option(metavar="FILE", help="Keep the epoch that parses this best.")
     ] = None,
     parser: options.ParserName = Settings.parser,
+    scorer: options.Scorer = Settings.scorer,
+    encoder: options.Encoder = Settings.encoder,
     beam: options.Beam = Settings.beam,
     no_lookahead: options.NoLookahead = False,
     verb_final: options.VerbFinal = False,
@@ -45,6 +47,8 @@ def command(
     check_writable(output)
     settings = Settings(
         parser=parser,
+        scorer=scorer,
+        encoder=encoder,
         beam=beam,
         lookahead=not no_lookahead,
         verb_final=verb_final,

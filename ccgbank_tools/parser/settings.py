@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
 
 WIDEST_BEAM = 256
+DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
+ScorerName = Literal["perceptron", "bilstm", "transformer"]
 
 
 def check_beam(beam: int) -> None:
@@ -21,26 +23,33 @@ class Settings:
     """How to train a parser. A model keeps the settings that made it."""
 
     parser: Literal["revinc", "noninc"] = "revinc"
+    scorer: ScorerName = "perceptron"
+    encoder: str | None = None
+    """For the transformer: a Hugging Face model's name or folder, or else `DEFAULT_ENCODER`."""
     beam: int = 8
     lookahead: bool = True
     """If not, no tagger or parser sees a word beyond the one that it is about to shift."""
     verb_final: bool = False
     """Type-raise and compose arguments and adjuncts before their verb arrives."""
     tags: Literal["gold", "predicted"] = "gold"
-    epochs: int = 8
+    epochs: int | None = None
+    """By default, as many as suit the scorer."""
     seed: int = 0
 
     def __post_init__(self) -> None:
         check_beam(self.beam)
         choices = {
             "parser": ("revinc", "noninc"),
+            "scorer": get_args(ScorerName),
             "tags": ("gold", "predicted"),
         }
         for name, allowed in choices.items():
             if (value := getattr(self, name)) not in allowed:
                 raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")
-        if self.epochs < 1 or not 0 <= self.seed < 1 << 32:
+        if (self.epochs is not None and self.epochs < 1) or not 0 <= self.seed < 1 << 32:
             raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
+        if self.encoder is not None and self.scorer != "transformer":
+            raise InputError("only --scorer transformer takes an encoder")
 
 
 @dataclass(frozen=True, kw_only=True)

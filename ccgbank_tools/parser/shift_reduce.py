@@ -32,6 +32,7 @@ from ccgbank_tools.transition.training import Corpus, GoldMoves, learn_grammar, 
 _SENTENCES_A_CALL = 200  # so that the progress bar moves and Ctrl-C is heard
 _BEYOND_THE_NEXT_WORD = re.compile(r"\bQ[1-9]")
 _REACH = 300.0
+_EPOCHS = 8
 _USUAL_WORDS = 200
 
 
@@ -125,7 +126,7 @@ def train_shift_reduce(
     )
     search = new_search(decoder.parser, settings.beam, int(np.diff(corpus.bounds).max()))
     random, time = np.random.default_rng(settings.seed), 1
-    for epoch in range(1, settings.epochs + 1):
+    for epoch in range(1, (settings.epochs or _EPOCHS) + 1):
         order = random.permutation(len(gold.starts)).astype(np.int32)
         for start in progress.track(range(0, len(order), _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]
