@@ -28,6 +28,8 @@ class Archive:
 
     facts: dict[str, Any] = field(default_factory=dict)
     arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
+    dense: set[str] = field(default_factory=set)
+    """The arrays that compression would hardly shrink, and so are written as they are."""
 
     def array(self, name: str, dtype: DTypeLike) -> NDArray[Any]:
         """A one-dimensional array, which must have the type that a kernel expects."""
@@ -41,13 +43,14 @@ class Archive:
         with write_bytes(target) as stream, zipfile.ZipFile(stream, "w") as archive:
             archive.writestr(_member(_METADATA), json.dumps(facts, ensure_ascii=False))
             for name, array in self.arrays.items():
-                with archive.open(_member(f"{name}.npy"), "w", force_zip64=True) as member:
+                info = _member(f"{name}.npy", compressed=name not in self.dense)
+                with archive.open(info, "w", force_zip64=True) as member:
                     np.lib.format.write_array(member, array, allow_pickle=False)
 
 
-def _member(name: str) -> zipfile.ZipInfo:
+def _member(name: str, compressed: bool = True) -> zipfile.ZipInfo:
     info = zipfile.ZipInfo(name, _FIXED_DATE)
-    info.compress_type = zipfile.ZIP_DEFLATED
+    info.compress_type = zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
     return info
 
 

@@ -56,7 +56,8 @@ class Supertagger(NamedTuple):
     most: int
 
 
-def _parts(supertag: Supertag) -> Iterator[Hashable]:
+def parts_of(supertag: Supertag) -> Iterator[Hashable]:
+    """What a supertag shares with others, and so may share weights for."""
     gives, left, right = anatomy(supertag)
     yield from (supertag, bare(supertag.category), gives, final_result(supertag.category))
     yield from (("left", left), ("right", right), ("frame", gives, right))
@@ -132,7 +133,7 @@ def train_supertagger(
     groups = words.rows[:, Attribute.group].copy()
     allowed = [np.unique(answers[groups == group]).tolist() for group in range(groups.max() + 1)]
     allowed[0] = list(range(len(supertags)))
-    classes = describe_classes(map(_parts, supertags), allowed)
+    classes = describe_classes(map(parts_of, supertags), allowed)
     examples = Examples(context_features(templates, words), groups, answers)
     sentences = len(words.bounds) - 1
     # Neighbouring sentences share their words, so a fold is a stretch of the treebank.
