@@ -51,6 +51,7 @@ class _Work(NamedTuple):
     cells: Records
     missing: Records
     counts: Records
+    latest: Ints  # the last item made of each category
 
 
 @inner
@@ -66,10 +67,10 @@ def _derive(work: _Work, parent: int, left: int, right: int, rule: int) -> None:
 def _item(work: _Work, start: int, end: int, category: int, first: int) -> int:
     """The item of a category among those from `first` on, made if there is none."""
     counts = work.counts[0]
-    for number in range(first, counts.items):
-        if work.items[number].category == category:
-            return number
+    if work.latest[category] >= first:
+        return int(work.latest[category])
     if counts.items < len(work.items):
+        work.latest[category] = counts.items
         item = work.items[counts.items]
         item.start, item.end, item.category = start, end, category
         counts.items += 1
@@ -111,6 +112,7 @@ def _fill(grammar: Grammar, chart: Chart, capacity: int) -> tuple[Records, Recor
         np.zeros((size + 1, size + 1), _CELL),
         np.empty(capacity, _MISSING),
         np.zeros(1, _COUNTS),
+        np.full(len(grammar.shapes), NONE, np.int32),
     )
     counts, word, licence = work.counts[0], 0, 0
     for length in range(1, size + 1):

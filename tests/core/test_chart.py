@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cache
+from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -13,6 +14,7 @@ from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, build_forest, spans_within
 from ccgbank_tools.chart.grammar import GrammarTable
 from ccgbank_tools.chart.passes import best_derivation
+from ccgbank_tools.chart.ranking import best_derivations, count_derivations
 
 NOMINAL, VERBAL = r"NP N NP/N NP\NP NP/NP", r"S[dcl]\NP (S[dcl]\NP)/NP S/S S\S"
 LEXICON = list(map(read_category, f"{NOMINAL} {VERBAL} conj ,".split()))
@@ -40,7 +42,7 @@ def enumerated(words, bracket):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_forest_and_best_derivation_equal_brute_force(seed):
+def test_forest_and_its_passes_equal_brute_force(seed):
     generator, table, ambiguous = Random(seed), GrammarTable(), 0
     score = cache(lambda node: generator.random())
     for _ in range(25):
@@ -62,8 +64,16 @@ def test_forest_and_best_derivation_equal_brute_force(seed):
             expected
         )
         parents = forest.edges["parent"]
-        best = best_derivation(forest, np.array([score(nodes[item]) for item in parents]), goals)
+        weights = np.array([score(nodes[item]) for item in parents])
+        best = best_derivation(forest, weights, goals)
         winner = max(expected, key=lambda d: sum(map(score, d)), default=())
         assert tuple(nodes[item] for item in parents[best]) == winner
+        assert count_derivations(forest, goals) == len(expected)
+        edges, bounds, scores = best_derivations(forest, weights, goals, 7)
+        totals = sorted((sum(map(score, d)) for d in expected), reverse=True)
+        assert scores.tolist() == pytest.approx(totals[:7])
+        listed = [tuple(nodes[item] for item in parents[edges[a:b]]) for a, b in pairwise(bounds)]
+        assert Counter(listed) <= Counter(expected)
+        assert [sum(map(score, d)) for d in listed] == pytest.approx(totals[:7])
         ambiguous += len(expected) > 1
     assert ambiguous > 10
