@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# The release that the tests and the type checks are run with.
+TORCH ?= torch==2.13.0
 
 # Folders of train, dev and test files. UDPipe is trained too, unless BENCH names its models.
 TREEBANKS ?= ../shared/treebanks/UD_Tamil-TTB
@@ -14,7 +16,8 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.installed
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet $(TORCH)
+	$(BIN)/pip install --quiet --editable '.[dev,neural]'
 	touch $@
 
 demo: $(VENV)/.installed

@@ -41,7 +41,7 @@ def command(
 ) -> None:
     """Train a parser."""
     from ccgbank_tools.formats.files import check_writable, refuse_overwriting
-    from ccgbank_tools.jobs.train import train
+    from ccgbank_tools.jobs.train import checkpoint_beside, train
 
     refuse_overwriting(output, file, dev, spec)
     check_writable(output)
@@ -56,13 +56,15 @@ def command(
         epochs=epochs,
         seed=seed,
     )
-    train(
-        file,
-        dev,
-        settings=settings,
-        spec=spec,
-        lexicon=lexicon,
-        raise_case_markers=raise_case_markers,
-        sections=sections,
-        dev_sections=dev_sections,
-    ).save(output)
+    with checkpoint_beside(output, settings) as checkpoint:
+        train(
+            file,
+            dev,
+            settings=settings,
+            spec=spec,
+            lexicon=lexicon,
+            raise_case_markers=raise_case_markers,
+            sections=sections,
+            dev_sections=dev_sections,
+            checkpoint=checkpoint,
+        ).save(output)

@@ -18,8 +18,9 @@ from ccgbank_tools.evaluate.derivations import score_derivations
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.files import Source, write_text
 from ccgbank_tools.jobs.convert import read_for, write_conversion
-from ccgbank_tools.jobs.train import as_examples
+from ccgbank_tools.jobs.train import as_examples, checkpoint_beside
 from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.parser.settings import Settings
@@ -53,6 +54,8 @@ def run(
     raise_case_markers: bool = False,
 ) -> Run:
     """Do the whole job for a folder or a file, or for the bundled sample if there is neither."""
+    settings = settings or Settings()
+    require_extra(settings.scorer)
     source = str(files("ccgbank_tools.data_specs") / "sample") if treebank is None else treebank
     treebanks = read_for([source], output, _OUTPUTS)
     model_file, parsed_file, gold_file, scores_file = (Path(output, name) for name in _OUTPUTS)
@@ -66,8 +69,9 @@ def run(
         progress.note(remark)
     report = write_conversion(conversion, output)
     development = [converted.sentence for converted in dev]
-    model = train_model(as_examples(train), development, conversion.spec, settings or Settings())
-    model.save(model_file)
+    with checkpoint_beside(model_file, settings) as checkpoint:
+        model = train_model(as_examples(train), development, conversion.spec, settings, checkpoint)
+        model.save(model_file)
     gold = [converted.sentence for converted in test]
     parses = list(parse_sentences(model, progress.track(gold, "parsing"), jobs=2))
     for file, sentences in ((gold_file, gold), (parsed_file, [each.sentence for each in parses])):

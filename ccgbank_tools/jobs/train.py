@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ccgbank_tools.ccg.derivation import Entry
@@ -15,7 +16,8 @@ from ccgbank_tools.formats.files import Source, source_name
 from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.parser.examples import Example, examples_in, spec_of
 from ccgbank_tools.parser.model import Model
-from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.parser.neural import require_extra
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Settings
 from ccgbank_tools.parser.training import train_model
 from ccgbank_tools.treebank.sentence import Sentence
 
@@ -30,8 +32,14 @@ def train(
     raise_case_markers: bool = False,
     sections: str | None = None,
     dev_sections: str | None = None,
+    checkpoint: Source | None = None,
 ) -> Model:
-    """Train on a dependency treebank, which is converted first, or on a file of derivations."""
+    """Train on a dependency treebank, which is converted first, or on a file of derivations.
+
+    A neural scorer keeps its progress in the file `checkpoint`, and goes on from it if it exists.
+    """
+    settings = settings or Settings()
+    require_extra(settings.scorer)
     records = _read(source, sections)
     if dev is None and dev_sections is not None:
         dev = source
@@ -39,13 +47,22 @@ def train(
     sentences = [record for record in records if isinstance(record, Sentence)]
     if not sentences:
         examples = examples_in(record for record in records if isinstance(record, Entry))
-        return train_model(examples, development, spec_of(examples), settings or Settings())
+        return train_model(examples, development, spec_of(examples), settings, checkpoint)
     name = Path(source_name(source)).name
     conversion = convert_sentences(
         {name: sentences}, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
     )
     examples = as_examples(conversion.banks[name])
-    return train_model(examples, development, conversion.spec, settings or Settings())
+    return train_model(examples, development, conversion.spec, settings, checkpoint)
+
+
+@contextmanager
+def checkpoint_beside(model: Source, settings: Settings) -> Iterator[Path | None]:
+    """The checkpoint's file, if the scorer keeps one. It is deleted once the model is written."""
+    file = Path(f"{model}.checkpoint") if settings.scorer in NEURAL_SCORERS else None
+    yield file
+    if file:
+        file.unlink(missing_ok=True)
 
 
 def as_examples(bank: Iterable[Converted]) -> list[Example]:

@@ -10,6 +10,8 @@ from ccgbank_tools.errors import InputError
 WIDEST_BEAM = 256
 DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
 ScorerName = Literal["perceptron", "bilstm", "transformer"]
+NEURAL_SCORERS = ("bilstm", "transformer")
+"""Those that need PyTorch."""
 
 
 def check_beam(beam: int) -> None:
@@ -50,6 +52,8 @@ class Settings:
             raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
         if self.encoder is not None and self.scorer != "transformer":
             raise InputError("only --scorer transformer takes an encoder")
+        if self.scorer in NEURAL_SCORERS and not self.lookahead:
+            raise InputError(f"--scorer {self.scorer} sees later words, so drop --no-lookahead")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,7 +19,7 @@ from ccgbank_tools.parser import joiner
 from ccgbank_tools.parser.decoding import decode
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parts import Decoded, Scored
-from ccgbank_tools.parser.settings import Request, Settings
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.words import ATTRIBUTES
 from ccgbank_tools.transition.beam import Parser, new_search
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet
@@ -126,7 +126,8 @@ def train_shift_reduce(
     )
     search = new_search(decoder.parser, settings.beam, int(np.diff(corpus.bounds).max()))
     random, time = np.random.default_rng(settings.seed), 1
-    for epoch in range(1, (settings.epochs or _EPOCHS) + 1):
+    epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # those are a network's
+    for epoch in range(1, (epochs or _EPOCHS) + 1):
         order = random.permutation(len(gold.starts)).astype(np.int32)
         for start in progress.track(range(0, len(order), _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]

@@ -16,9 +16,10 @@ from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.archive import Archive
 from ccgbank_tools.parser.linear import LinearScorer
 from ccgbank_tools.parser.model import BatchParser, Model
+from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse, annotated, labelled_by_slots
 from ccgbank_tools.parser.parts import Decoded, Decoder, Scored, WordScorer
-from ccgbank_tools.parser.settings import Request, Settings
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.tagger import Tagger
 from ccgbank_tools.parser.tokeniser import Tokeniser
@@ -124,11 +125,20 @@ class SupervisedModel(Model):
             settings,
             Reader(spec, words["tags"], words["features"], words["ignored"]),
             facts["labels"],
-            LinearScorer.restore(archive),
+            _restore_scorer(archive, settings),
             ShiftReduce.restore(archive, load_grammar(archive), settings),
             Tagger.load(archive),
             Tokeniser.load(archive),
         )
+
+
+def _restore_scorer(archive: Archive, settings: Settings) -> WordScorer:
+    if settings.scorer not in NEURAL_SCORERS:
+        return LinearScorer.restore(archive)
+    require_extra(settings.scorer)
+    from ccgbank_tools.parser.neural.scorer import NeuralScorer
+
+    return NeuralScorer.restore(archive)
 
 
 def _filled(sentence: Sentence, tags: Sequence[str], guess: Sentence) -> Sentence:

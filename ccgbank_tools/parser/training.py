@@ -9,13 +9,14 @@ from itertools import chain
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source
 from ccgbank_tools.parser.examples import Example
 from ccgbank_tools.parser.linear import train_linear_scorer
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import batches, check_length
-from ccgbank_tools.parser.parts import Scored
-from ccgbank_tools.parser.settings import Request, Settings
+from ccgbank_tools.parser.parts import Scored, WordScorer
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import train_shift_reduce
 from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.parser.tagger import jackknifed_tags, train_tagger
@@ -25,7 +26,11 @@ from ccgbank_tools.treebank.spec import Spec
 
 
 def train_model(
-    examples: Sequence[Example], development: Sequence[Sentence], spec: Spec, settings: Settings
+    examples: Sequence[Example],
+    development: Sequence[Sentence],
+    spec: Spec,
+    settings: Settings,
+    checkpoint: Source | None = None,
 ) -> SupervisedModel:
     """Train a model, keeping the epoch that parses the development sentences best."""
     for sentence in chain((example.sentence for example in examples), development):
@@ -33,9 +38,10 @@ def train_model(
     if not any(example.steps for example in examples):
         source = examples[0].sentence.source if examples else None
         raise InputError("no sentence has a derivation to learn from", source)
-    return Trainer(TextModels(examples, spec, settings), spec, settings).train(
-        development, settings
-    )
+    trainer = Trainer(TextModels(examples, spec, settings), spec, settings)
+    if settings.scorer in NEURAL_SCORERS:
+        trainer.train_network(development, settings, checkpoint)
+    return trainer.train(development, settings)
 
 
 class TextModels:
@@ -64,7 +70,16 @@ class Trainer:
 
     def __init__(self, text: TextModels, spec: Spec, settings: Settings) -> None:
         self.text, self.material = text, Material(text.examples, spec, settings.lookahead)
+        self.scorer: WordScorer
         self.scorer, self.scored = train_linear_scorer(self.material, settings)
+
+    def train_network(
+        self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None
+    ) -> None:
+        """Put a neural scorer in the linear one's place. A decoder still learns from `scored`."""
+        from ccgbank_tools.parser.neural.training import train_neural_scorer
+
+        self.scorer = train_neural_scorer(self.material, development, settings, checkpoint)
 
     def train(self, development: Sequence[Sentence], settings: Settings) -> SupervisedModel:
         """A model. The settings may differ from the trainer's only in those of the decoder."""

@@ -1,0 +1,131 @@
+"""Sentences as the numbers that a network reads."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import ArrayLike
+from torch import Tensor
+from torch.nn.utils.rnn import pad_sequence
+
+from ccgbank_tools.treebank.sentence import BLANK, FEATS, FORM, Sentence, features
+
+NOTHING = 0
+"""The number of padding, and of whatever training saw too seldom. Its embedding is zero."""
+_FIRST_LETTERS, _LAST_LETTERS = 6, 8
+_EDGE = "\t"  # which no word holds
+_FEWEST = 2
+
+
+class Item(NamedTuple):
+    """A sentence. Each tensor has a row of numbers for each word."""
+
+    words: Tensor
+    """Its form and its lemma."""
+    tags: Tensor
+    """Its tags and each of its features."""
+    letters: Tensor
+
+
+class Batch(NamedTuple):
+    """The items of some sentences, end to end."""
+
+    words: Tensor
+    tags: Tensor
+    letters: Tensor
+    present: Tensor
+    """A row a sentence, as long as the longest: whether each place holds a word."""
+
+
+def _cues(form: str, lemma: str, upos: str, xpos: str, feats: str) -> tuple[Sequence[str], ...]:
+    """What is seen of a word, for each field of `Item`."""
+    form, lemma = (unicodedata.normalize("NFC", text) for text in (form, lemma))
+    words = [f"form {form.lower()}"] + [f"lemma {lemma.lower()}"] * (lemma != BLANK)
+    tags = [f"{name} {tag}" for name, tag in (("upos", upos), ("xpos", xpos)) if tag != BLANK]
+    tags += [f"{name}={value}" for name, value in features(feats).items()]
+    letters = _EDGE + form + _EDGE
+    if len(letters) > _FIRST_LETTERS + _LAST_LETTERS:
+        letters = letters[:_FIRST_LETTERS] + letters[-_LAST_LETTERS:]
+    return words, tags, letters
+
+
+def _fields(sentence: Sentence) -> Iterator[tuple[Sequence[str], ...]]:
+    return zip(*map(_cues, *sentence.columns[FORM : FEATS + 1]), strict=True)
+
+
+class Vocabulary:
+    """Numbers the cues of each field of `Item` from 1."""
+
+    def __init__(self, known: Mapping[str, Sequence[str]]) -> None:
+        self.known = known
+        self._numbers = [
+            {cue: number for number, cue in enumerate(known[field], 1)} for field in Item._fields
+        ]
+
+    @classmethod
+    def of(cls, sentences: Sequence[Sentence]) -> Vocabulary:
+        """The cues that recur in some sentences."""
+        counts: dict[str, Counter[str]] = {field: Counter() for field in Item._fields}
+        for sentence in sentences:
+            for count, cues in zip(counts.values(), _fields(sentence), strict=True):
+                count.update(chain.from_iterable(cues))
+        return cls(
+            {
+                field: [cue for cue, times in count.most_common() if times >= _FEWEST]
+                for field, count in counts.items()
+            }
+        )
+
+    def size(self, field: str) -> int:
+        """How many embeddings a field needs."""
+        return len(self.known[field]) + 1
+
+    def item(self, sentence: Sentence) -> Item:
+        """A sentence's numbers. Only FORM, LEMMA, UPOS, XPOS and FEATS are read."""
+        words, tags, letters = (
+            [[numbers.get(cue, NOTHING) for cue in word] for word in cues]
+            for numbers, cues in zip(self._numbers, _fields(sentence), strict=True)
+        )
+        return Item(table(words), table(tags), table(letters, _FIRST_LETTERS + _LAST_LETTERS))
+
+
+def table(rows: Sequence[list[int]], width: int = 1) -> Tensor:
+    """Rows that are padded to one length, of at least `width`."""
+    width = max(width, *map(len, rows))
+    return torch.from_numpy(np.array([row + [NOTHING] * (width - len(row)) for row in rows]))
+
+
+def batch_of(items: Sequence[Item], device: torch.device) -> Batch:
+    """Some items together."""
+
+    def joined(tables: Sequence[Tensor]) -> Tensor:
+        width = max(each.shape[1] for each in tables)
+        pad = torch.nn.functional.pad
+        return torch.cat([pad(each, (0, width - each.shape[1])) for each in tables]).to(device)
+
+    words, tags, letters = map(joined, zip(*items, strict=True))
+    present = [torch.ones(len(item.words), dtype=torch.bool) for item in items]
+    return Batch(words, tags, letters, pad_sequence(present, batch_first=True).to(device))
+
+
+def groups_of(sizes: Sequence[int], room: int, keys: ArrayLike | None = None) -> list[list[int]]:
+    """The places of some sizes, sorted so that little is padding, in groups of about `room`.
+
+    >>> groups_of([9, 2, 30, 3, 8], room=20)
+    [[1, 3], [4, 0], [2]]
+    """
+    groups: list[list[int]] = []
+    longest = 0
+    for place in np.argsort(sizes if keys is None else keys, kind="stable").tolist():
+        longest = max(longest, sizes[place])
+        if not groups or longest * (len(groups[-1]) + 1) > room:
+            groups.append([])
+            longest = sizes[place]
+        groups[-1].append(place)
+    return groups

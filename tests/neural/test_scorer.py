@@ -1,0 +1,159 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+from neural_samples import material
+
+from ccgbank_tools import InputError, Settings, progress
+from ccgbank_tools.learn.archive import Archive, open_archive
+from ccgbank_tools.parser.neural.checkpoint import Checkpoint
+from ccgbank_tools.parser.neural.encoder import Encoder
+from ccgbank_tools.parser.neural.scorer import NeuralScorer
+from ccgbank_tools.parser.neural.training import Plan, train_neural_scorer
+from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, Sentence
+
+
+@pytest.fixture(scope="module", params=["bilstm", "transformer"])
+def settings(request, tiny_encoder):
+    if request.param == "bilstm":
+        return Settings(scorer="bilstm", epochs=12)
+    return Settings(scorer="transformer", encoder=tiny_encoder, epochs=4)
+
+
+@pytest.fixture(scope="module")
+def scorer(settings):
+    return train_neural_scorer(material(), [], settings, None)
+
+
+def score(scorer, sentences):
+    return scorer.score(sentences, material().reader.read(sentences))
+
+
+def tables(scored):
+    sizes, (scores, bounds) = np.diff(scored.words.bounds), scored.arcs
+    own = np.split(scores, bounds[1:-1])
+    return [each.reshape(size, size + 1) for each, size in zip(own, sizes, strict=True)]
+
+
+def stored(scorer):
+    facts = {"supertags": list(map(str, material().supertags)), "labels": material().labels}
+    scorer.store(archive := Archive(facts))
+    return archive
+
+
+def test_it_learns_supertags_heads_and_labels(scorer):
+    taught = material()
+    scored = score(scorer, taught.sentences)
+    heads = np.concatenate([table.argmax(1) - 1 for table in tables(scored)])
+    assert (scored.choices["tag"][:, 0] == taught.tags).mean() > 0.8
+    assert (heads == taught.heads).mean() > 0.8
+    assert (scored.label(taught.heads, taught.tags) == taught.relations).mean() > 0.8
+
+
+def test_heads_have_probabilities_and_supertags_come_best_first(scorer):
+    scored = score(scorer, [Sentence.from_words(["Ωμέγα"]), *material().sentences[:3]])
+    for table in tables(scored):
+        np.testing.assert_allclose(np.exp(table).sum(1), 1, atol=1e-5)
+        assert np.exp(table.diagonal(1)).max() < 1e-9
+    chances = scored.choices["log_chance"]
+    assert (chances[:, 0] == 0).all() and (np.diff(chances) <= 0).all()
+
+
+def test_only_a_root_is_labelled_as_one(scorer):
+    scored = score(scorer, material().sentences[:1])
+    heads = np.zeros(len(scored.choices), np.int32)
+    heads[0] = -1
+    labels = [material().labels[label] for label in scored.label(heads, heads)]
+    assert labels[0] == "root" and "root" not in labels[1:]
+
+
+def test_scores_do_not_depend_on_the_batch(scorer):
+    sentences = material().sentences[:12]
+    together = tables(score(scorer, sentences[::-1]))[::-1]
+    for sentence, table in zip(sentences, together, strict=True):
+        np.testing.assert_allclose(tables(score(scorer, [sentence]))[0], table, atol=1e-4)
+
+
+def test_the_answers_are_not_read(scorer):
+    sentence = material().sentences[0]
+    blanked = sentence.with_columns(dict.fromkeys((HEAD, DEPREL, MISC), ["_"] * len(sentence)))
+    assert (score(scorer, [sentence]).arcs.scores == score(scorer, [blanked]).arcs.scores).all()
+
+
+def test_a_stored_scorer_gives_the_same_scores(scorer, tmp_path):
+    stored(scorer).save(tmp_path / "model")
+    with open_archive(tmp_path / "model") as archive:
+        restored = NeuralScorer.restore(archive)
+    before, after = (score(each, material().sentences[:5]) for each in (scorer, restored))
+    assert (before.arcs.scores == after.arcs.scores).all()
+    assert (before.choices == after.choices).all()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda archive: archive.arrays["network/root"].fill(np.nan),
+        lambda archive: archive.arrays.pop(max(archive.arrays)),
+        lambda archive: archive.arrays.pop(min(archive.arrays)),
+        lambda archive: archive.arrays.update(
+            {"network/parts": archive.arrays["network/parts"] * 9}
+        ),
+        lambda archive: archive.facts["supertags"].pop(),
+        lambda archive: archive.facts["network"]["shape"].update(width=1 << 20),
+    ],
+)
+def test_a_damaged_scorer_is_refused(scorer, damage, tmp_path):
+    damage(archive := stored(scorer))
+    archive.save(tmp_path / "model")
+    with pytest.raises(InputError, match="damaged"), open_archive(tmp_path / "model") as archive:
+        NeuralScorer.restore(archive)
+
+
+def test_the_layers_of_an_encoder_are_trained_and_its_embeddings_are_not(tiny_encoder):
+    settings = Settings(scorer="transformer", encoder=tiny_encoder, epochs=1)
+    after = train_neural_scorer(material(), [], settings, None).encoder.model.state_dict()
+    before = Encoder.pretrained(tiny_encoder).model.state_dict()
+    changed = [name for name in before if not torch.equal(before[name].half(), after[name].half())]
+    assert {name.partition(".")[0] for name in changed} == {"encoder"}
+
+
+@pytest.mark.parametrize("saves", [1, 6])
+def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, monkeypatch, capsys):
+    taught, file = material(30), tmp_path / "checkpoint"
+    settings = replace(settings, epochs=3 if settings.scorer == "bilstm" else 1)
+    unbroken = stored(train_neural_scorer(taught, taught.sentences[:5], settings, None))
+    save = Checkpoint.save
+
+    def save_and_stop(checkpoint, run):
+        if run.step == saves:
+            save(checkpoint, run)
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Checkpoint, "is_due", lambda *_, **__: True)
+        patch.setattr(Checkpoint, "save", save_and_stop)
+        train_neural_scorer(taught, taught.sentences[:5], settings, file)
+    with progress.shown():
+        resumed = stored(train_neural_scorer(taught, taught.sentences[:5], settings, file))
+    notes = capsys.readouterr().err
+    assert f"going on from {file}" in notes and ("epoch 1 of" in notes) == (saves == 1)
+    np.testing.assert_equal(resumed.arrays, unbroken.arrays)
+
+
+def test_the_checkpoint_of_another_run_is_refused_and_kept(tmp_path):
+    settings, file = Settings(scorer="bilstm", epochs=1), tmp_path / "checkpoint"
+    train_neural_scorer(material(5), [], settings, file)
+    kept = file.read_bytes()
+    for taught, other in ((material(6), settings), (material(5), replace(settings, seed=1))):
+        with pytest.raises(InputError, match=r"other data or settings.*delete this file"):
+            train_neural_scorer(taught, [], other, file)
+    assert file.read_bytes() == kept
+    file.write_bytes(kept[:1000])
+    with pytest.raises(InputError, match=r"cut short.*delete this file"):
+        train_neural_scorer(material(5), [], settings, file)
+
+
+def test_a_larger_treebank_gets_fewer_epochs(settings):
+    epochs = [Plan.of(replace(settings, epochs=None), 10**power).epochs for power in (3, 5, 7)]
+    assert epochs[0] > epochs[1] >= epochs[2] > 1
