@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ccgbank_tools.analysis.logic import logical_form as logical_form
     from ccgbank_tools.ccg.notation import read_category as read_category
     from ccgbank_tools.convert.bank import write_draft as write_draft
     from ccgbank_tools.errors import InputError as InputError
@@ -39,6 +40,7 @@ _HOMES = {
     "evaluate_files": "evaluate.files",
     "export": "view.outputs",
     "graph_of": "formats.records",
+    "logical_form": "analysis.logic",
     "parse": "jobs.parse",
     "parse_file": "jobs.parse",
     "read_bank": "formats.banks",

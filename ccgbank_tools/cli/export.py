@@ -14,7 +14,7 @@ def command(
         typer.Option(
             metavar="FORMAT",
             help="auto, parg, conllu, conllx, json, prolog, xml, jigg, ptb, supertags, deps, "
-            "or nltk for the lexicon.",
+            "logic for logical forms, or nltk for the lexicon.",
         ),
     ],
     output: Annotated[

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import chain, islice
 from typing import Any, NamedTuple, TextIO
 
+from ccgbank_tools.analysis.logic import write_logic
 from ccgbank_tools.ccg.conventions import Coordination
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.formats.auto import write_auto
@@ -51,6 +52,7 @@ OUTPUTS: Mapping[str, Output] = {
     "supertags": Output(write_supertags, (Entry, Supertagged)),
     "deps": Output(write_deps, (Entry, DependencyGraph)),
     "nltk": Output(write_nltk, (Entry, Supertagged)),
+    "logic": Output(write_logic),
 }
 
 

@@ -1,0 +1,318 @@
+"""What a word contributes to a logical form, read from its category and its co-indexation.
+
+A function word hands its index to its content word here, so that unification alone makes
+"will sing" one event and "the book" one entity.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple
+
+from ccgbank_tools.ccg.category import (
+    BACKWARD,
+    CONJ,
+    FORWARD,
+    PP,
+    PUNCTUATION,
+    Category,
+    Functor,
+    N,
+    bare,
+    final_result,
+    is_modifier,
+    is_nominal,
+    nodes,
+    spine,
+    unmarked,
+)
+from ccgbank_tools.ccg.markup import SELF, Supertag
+
+MODIFIES, POSSESSOR = "mod", "poss"
+_MARKED = frozenset({"to", "em", "bem", "for"})
+_QUESTIONS = frozenset({"wq", "qem"})
+_UNDER_AUXILIARY = frozenset({"b", "pt", "pss", "ng", "adj"})
+_EXPLETIVE = frozenset({"expl", "thr"})
+_SUBJECT_CASES = ("erg", "nom")
+
+
+class Kind(Enum):
+    """The kinds of meaning."""
+
+    NOTHING = auto()
+    """Punctuation, a complementiser, a relative pronoun or an expletive."""
+    ENTITY = auto()
+    EVENT = auto()
+    MODIFIER = auto()
+    """A predicate of its host or, if it has slots, a relation from its host to their fillers."""
+    ADPOSITION = auto()
+    """The same, but its host is the word that takes it as an argument."""
+
+
+class Slot(NamedTuple):
+    """An argument of a word."""
+
+    variable: int
+    category: Category
+    slash: str
+    inner: frozenset[int]
+    """The variables of the argument's own arguments, which are its gaps."""
+
+    @property
+    def is_clause(self) -> bool:
+        """Whether it is a clause or a verb phrase."""
+        return final_result(self.category).name == "S"
+
+    @property
+    def is_oblique(self) -> bool:
+        """Whether it is a prepositional phrase or a particle."""
+        return not self.category.arity and final_result(self.category).name in ("PP", "PR")
+
+
+class Meaning(NamedTuple):
+    """A word's part in a logical form."""
+
+    kind: Kind
+    indices: tuple[int, ...]
+    """A variable for each node of its category."""
+    slots: tuple[Slot, ...] = ()
+    """The arguments that it relates to, outermost first."""
+    host: int = SELF
+    """The variable that it is a predicate of."""
+    name: str | None = None
+    """A relation that stands for the word."""
+    links: tuple[tuple[int, int], ...] = ()
+    """Pairs of variables of which the second modifies the first."""
+    pronoun: int | None = None
+    """The variable of a relative pronoun that the word takes, and which means `antecedent`."""
+    antecedent: int = SELF
+    is_passive: bool = False
+    is_copula: bool = False
+
+
+def features_of(category: Category) -> frozenset[str]:
+    """The features of a category's final result."""
+    return frozenset(final_result(category).features)
+
+
+def own_slots(category: Category, indices: Sequence[int]) -> list[Slot]:
+    """The arguments that a word takes before its result has another head."""
+    found = []
+    for place, functor in enumerate(spine(category)):
+        if indices[place] != SELF:
+            break
+        start, argument = place + 1 + functor.result.size, functor.argument
+        inner = frozenset(indices[start + argument.arity + 1 : start + argument.size])
+        found.append(Slot(indices[start], argument, functor.slash, inner))
+    return found
+
+
+def plain_verb(category: Category) -> Meaning:
+    """The meaning of a verb that is left out, and of which only the category is known."""
+    indices = (*[SELF] * (category.arity + 1), *range(1, category.size - category.arity))
+    return Meaning(Kind.EVENT, indices, tuple(own_slots(category, indices)))
+
+
+@cache
+def meaning_of(supertag: Supertag) -> Meaning:
+    """The meaning of any word with a supertag."""
+    word = _Word(supertag)
+    result = final_result(word.category)
+    if result in PUNCTUATION or result is CONJ or features_of(result) & _EXPLETIVE:
+        return word.meaning(Kind.NOTHING)
+    if result is PP and is_modifier(word.category) and word.category.arity == 1:  # "out" of
+        word.indices = [SELF, SELF, 1]
+        return word.meaning(Kind.ADPOSITION, own_slots(word.category, word.indices))
+    head = word.indices[len(word.slots)]
+    is_which = bool(features_of(result) & _QUESTIONS) and head in word.gaps
+    if head != SELF and not (is_which and any(slot.is_clause for slot in word.slots)):
+        return word.modifier()
+    if result.name == "S":
+        return word.clause_head()
+    if result.name in ("PP", "PR"):
+        return word.meaning(Kind.ADPOSITION, word.slots)
+    return word.noun()
+
+
+class _Word:
+    """A supertag whose indices are being rewritten."""
+
+    def __init__(self, supertag: Supertag) -> None:
+        self.category, self.markup = unmarked(supertag.category), supertag.markup
+        self.indices = list(self.markup.indices)
+        self.slots = own_slots(self.category, self.indices)
+        self.gaps = frozenset().union(*(slot.inner for slot in self.slots))
+
+    def meaning(self, kind: Kind, slots: Sequence[Slot] = (), host: int = SELF) -> Meaning:
+        said = tuple(slot for slot in slots if not features_of(slot.category) & _EXPLETIVE)
+        return Meaning(kind, tuple(self.indices), said, host)
+
+    def hand_over(self, slot: Slot) -> None:
+        """Let an argument head the word's phrase."""
+        size = self.category.arity + 1
+        self.indices[:size] = [slot.variable] * size
+
+    def replace(self, old: int, new: int) -> None:
+        """Change a variable wherever it stands in an argument."""
+        size = self.category.arity + 1
+        self.indices[size:] = [new if index == old else index for index in self.indices[size:]]
+
+    def depends_on(self, slot: Slot) -> bool:
+        """Whether the source treebank makes the word a dependent of an argument."""
+        indices, heads, _, arcs = self.markup
+        above = {arc.head.variable for arc in arcs or () if arc.dependent.variable == SELF}
+        return slot.variable in above or heads[indices.index(slot.variable)] in above
+
+    def clause_head(self) -> Meaning:
+        """A verb; or an auxiliary, a complementiser or a question word."""
+        features = features_of(self.category)
+        clauses = [slot for slot in reversed(self.slots) if slot.is_clause]
+        content = next((slot for slot in clauses if self.is_function_of(slot)), None)
+        if content is None:
+            is_copula = any(is_nominal(s.category) and self.depends_on(s) for s in self.slots)
+            verb = self.meaning(Kind.EVENT, self.slots)
+            return verb._replace(is_passive="pss" in features, is_copula=is_copula)
+        self.hand_over(content)
+        others = [slot for slot in self.slots if slot is not content]
+        nouns = [slot for slot in others if is_nominal(slot.category)]
+        host, kind = content.variable, Kind.NOTHING if features & _MARKED else Kind.MODIFIER
+        if features & _QUESTIONS and others:  # "which book", "how big"
+            host = (nouns or others)[0].variable
+            self.replace(SELF, host)
+        elif SELF in self.gaps:
+            kind = Kind.ENTITY
+        elif self.is_inverted(content, others):
+            self.replace(min(content.inner), nouns[0].variable)
+            others = []
+        loose = {slot.variable for slot in others} - self.gaps - {host}
+        return self.meaning(kind, host=host)._replace(links=tuple((host, v) for v in sorted(loose)))
+
+    def is_inverted(self, clause: Slot, others: list[Slot]) -> bool:
+        """Whether a verb phrase comes before its subject, which no rule co-indexes."""
+        follows = [is_nominal(slot.category) and slot.slash == FORWARD for slot in others]
+        return follows == [True] and len(clause.inner) == 1 and self.markup.arcs is None
+
+    def is_function_of(self, clause: Slot) -> bool:
+        """Without head markup, an auxiliary is a verb that takes a bare non-finite verb phrase."""
+        features, below = features_of(self.category), features_of(clause.category)
+        if features & (_MARKED | _QUESTIONS) or self.depends_on(clause):
+            return True
+        others = [slot for slot in self.slots if slot is not clause]
+        shares = len(others) < 2 and all(slot.variable in clause.inner for slot in others)
+        takes_participle = self.markup.arcs is None and bool((below - features) & _UNDER_AUXILIARY)
+        return takes_participle and (shares or self.is_inverted(clause, others))
+
+    def noun(self) -> Meaning:
+        """A noun or a free relative; or a determiner that heads its phrase."""
+        for slot in self.slots:
+            is_noun = bare(slot.category) is N and final_result(self.category).name == "NP"
+            is_amount = "num" in features_of(slot.category)
+            if is_nominal(slot.category) and (is_noun or is_amount or self.depends_on(slot)):
+                self.hand_over(slot)
+                rest = (s for s in self.slots if s is not slot and slot.variable not in s.inner)
+                links = tuple((slot.variable, other.variable) for other in rest)
+                return self.meaning(Kind.MODIFIER, host=slot.variable)._replace(links=links)
+        return self.meaning(Kind.ENTITY, [slot for slot in self.slots if SELF not in slot.inner])
+
+    def modifier(self) -> Meaning:
+        """A modifier, determiner, adposition or relative pronoun, or a type-raised word."""
+        host = self.indices[len(self.slots)]
+        others = [slot for slot in self.slots if slot.variable != host]
+        modified = list(nodes(self.category))[len(self.slots)]
+        nouns = [slot for slot in others if is_nominal(slot.category)]
+        filled = {n for n, i in zip(nodes(self.category), self.indices, strict=True) if i == SELF}
+        if SELF in self.gaps and any(map(is_nominal, filled)):
+            if not nouns:
+                links = tuple((host, slot.variable) for slot in others)
+                return self.meaning(Kind.ENTITY)._replace(links=links)
+            self.replace(SELF, nouns[0].variable)
+            return self.meaning(Kind.MODIFIER, host=nouns[0].variable)
+        if SELF in self.gaps:
+            return self.meaning(Kind.ADPOSITION, others)._replace(name=POSSESSOR if nouns else None)
+        if nouns and nouns[0].variable in self.slots[-1].inner and self.slots[-1] not in others:
+            return self.meaning(Kind.MODIFIER, host=nouns[0].variable)
+        if is_nominal(modified) and any(slot.is_clause for slot in others):
+            return self.relative(host, others)
+        found = self.meaning(Kind.MODIFIER, others, host)
+        if len(others) != 1 or not nouns:
+            return found
+        if bare(self.slots[-1].category) is N and bare(modified) is not N:
+            return found._replace(name=POSSESSOR if nouns[0].slash == BACKWARD else None)
+        if bare(nouns[0].category) is N and self.markup.heads[:2] == (SELF, nouns[0].variable):
+            # The determiner of "this morning" makes its noun a modifier.
+            noun = nouns[0].variable
+            return self.meaning(Kind.MODIFIER, host=noun)._replace(links=((host, noun),))
+        return found
+
+    def relative(self, host: int, others: list[Slot]) -> Meaning:
+        """A word that joins a clause to a noun."""
+        clause = next(slot for slot in reversed(others) if slot.is_clause)
+        rest = [slot for slot in others if slot is not clause]
+        features = features_of(clause.category)
+        if len(clause.inner) == 1 and not (features or rest or self.markup.arcs is not None):
+            # A simplified bank has no features by which to co-index its gap.
+            self.replace(min(clause.inner), host)
+            return self.meaning(Kind.NOTHING)
+        if host in clause.inner and not (rest or features & {"ng", "adj"}):
+            return self.meaning(Kind.NOTHING)
+        if rest and clause.inner & {host, *(slot.variable for slot in rest), *rest[0].inner}:
+            return self.meaning(Kind.MODIFIER, rest, host)  # "whose"
+        if len(rest) == 1 and is_nominal(rest[0].category):  # the "in" of "in which"
+            found = self.meaning(Kind.MODIFIER, rest, clause.variable)
+            return found._replace(pronoun=rest[0].variable, antecedent=host)
+        if len(rest) == 1 and _is_preposition(rest[0].category):  # CCGbank's "which" there
+            self.pipe(rest[0], clause.variable, host)
+            return self.meaning(Kind.NOTHING)
+        return self.meaning(Kind.MODIFIER, others, host)
+
+    def pipe(self, preposition: Slot, clause: int, noun: int) -> None:
+        """Make a preposition that the word takes relate a clause to a noun."""
+        start = self.indices.index(preposition.variable)
+        end = start + preposition.category.size
+        modified = start + 2
+        self.indices[modified : end - 1] = [clause] * (end - 1 - modified)
+        self.indices[end - 1] = noun
+
+
+def _is_preposition(category: Category) -> bool:
+    return (
+        isinstance(category, Functor)
+        and is_nominal(category.argument)
+        and is_modifier(category.result)
+    )
+
+
+def roles(
+    slots: Sequence[Slot], is_passive: bool, extracted: Collection[Slot] = ()
+) -> list[tuple[str, Slot]]:
+    """A verb's arguments as `arg1`, `arg2` and so on: the subject, the objects, the clauses.
+
+    Of two objects, the later in the sentence comes first. A passive has no `arg1`, and its
+    subject is the last of its objects. An `extracted` argument is known not to be the subject.
+    """
+    core = [slot for slot in slots if not slot.is_oblique]
+    subject = _subject([slot for slot in core if slot not in extracted])
+    before = [slot for slot in core if slot.slash == BACKWARD and slot is not subject]
+    after = [slot for slot in core if slot.slash == FORWARD and slot is not subject]
+    rest = after[::-1] + before
+    objects, clauses = ([s for s in rest if s.is_clause == wanted] for wanted in (False, True))
+    ordered = [None, *objects, subject, *clauses] if is_passive else [subject, *objects, *clauses]
+    return [(f"arg{number}", slot) for number, slot in enumerate(ordered, 1) if slot]
+
+
+def _subject(slots: Sequence[Slot]) -> Slot | None:
+    """The noun phrase in a subject's case; or else the argument that comes first."""
+    nouns = [slot for slot in slots if is_nominal(slot.category)]
+    for case in _SUBJECT_CASES:
+        if marked := [slot for slot in nouns if case in features_of(slot.category)]:
+            return marked[0]
+    # A finite clause before its verb is a quotation.
+    able = [s for s in slots if not (s.is_clause and features_of(s.category) <= {"dcl", "f"})]
+    able = [slot for slot in able if "acc" not in features_of(slot.category)]
+    before = [slot for slot in able if slot.slash == BACKWARD]
+    candidates = [s for s in before[::-1] if s in nouns] or [
+        s for s in before if not s.inner & {noun.variable for noun in nouns}
+    ]
+    return next(iter(candidates or [slot for slot in able if slot in nouns]), None)
