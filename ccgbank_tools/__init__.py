@@ -16,7 +16,11 @@ if TYPE_CHECKING:
     from ccgbank_tools.evaluate.simplification import simplify_file as simplify_file
     from ccgbank_tools.formats.banks import read_bank as read_bank
     from ccgbank_tools.formats.records import graph_of as graph_of
+    from ccgbank_tools.induce.seeds import Seeds as Seeds
+    from ccgbank_tools.induce.settings import InductionSettings as InductionSettings
     from ccgbank_tools.jobs.convert import convert_files as convert_files
+    from ccgbank_tools.jobs.induce import cluster_words as cluster_words
+    from ccgbank_tools.jobs.induce import induce_grammar as induce_grammar
     from ccgbank_tools.jobs.parse import parse as parse
     from ccgbank_tools.jobs.parse import parse_file as parse_file
     from ccgbank_tools.jobs.run import run as run
@@ -32,14 +36,18 @@ if TYPE_CHECKING:
 _HOMES = {
     "Analysis": "parser.incremental",
     "IncrementalParser": "parser.incremental",
+    "InductionSettings": "induce.settings",
     "InputError": "errors",
     "Model": "parser.model",
     "Parse": "parser.parses",
+    "Seeds": "induce.seeds",
     "Settings": "parser.settings",
+    "cluster_words": "jobs.induce",
     "convert_files": "jobs.convert",
     "evaluate_files": "evaluate.files",
     "export": "view.outputs",
     "graph_of": "formats.records",
+    "induce_grammar": "jobs.induce",
     "logical_form": "analysis.logic",
     "parse": "jobs.parse",
     "parse_file": "jobs.parse",

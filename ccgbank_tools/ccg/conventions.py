@@ -43,13 +43,13 @@ def heads_of(
     convention = Coordination(coordination)
     steps = marked_steps(derivation)
     if all(step.markup.arcs is None for step in steps if isinstance(step, Supertag)):
-        steps = [_headed(step) if isinstance(step, Supertag) else step for step in steps]
+        steps = [headed(step) if isinstance(step, Supertag) else step for step in steps]
         _mark_coordinators(steps, convention)
     return tree_heads(steps)
 
 
 @cache
-def _headed(supertag: Supertag) -> Supertag:
+def headed(supertag: Supertag) -> Supertag:
     """A supertag that heads its arguments, up to the one that it modifies."""
     category, markup = unmarked(supertag.category), supertag.markup
     heads, arcs = list(markup.heads), []
@@ -87,10 +87,10 @@ def _mark_coordinators(steps: list[Step], convention: Coordination) -> None:
             if step.combinator in (Combinator.LEFT_CONJUNCTION, Combinator.RIGHT_CONJUNCTION):
                 leads = step.combinator == Combinator.LEFT_CONJUNCTION
                 (word, _), (_, nested) = (left, right) if leads else (right, left)
-                coordinator = steps[word]
-                assert isinstance(coordinator, Supertag)
-                style = convention if coordinator.category is CONJ else _comma(convention, nested)
-                steps[word] = _coordinator(coordinator, style, leads)
+                joiner = steps[word]
+                assert isinstance(joiner, Supertag)
+                style = convention if joiner.category is CONJ else _comma(convention, nested)
+                steps[word] = coordinator(joiner, style, leads)
             if step.combinator == Combinator.RIGHT_PUNCTUATION:
                 stack.append(left)
             elif step.combinator == Combinator.LEFT_PUNCTUATION:
@@ -108,8 +108,8 @@ def _comma(convention: Coordination, nested: bool) -> Coordination:
     return convention
 
 
-def _coordinator(word: Supertag, convention: Coordination, leads: bool) -> Supertag:
-    """`leads` is whether the word comes before the conjunct that it attaches to."""
+def coordinator(word: Supertag, convention: Coordination, leads: bool) -> Supertag:
+    """A word with a convention's arcs. If it `leads`, it attaches to the conjunct after it."""
     first, second = (OTHER_CONJUNCT, OWN_CONJUNCT) if leads else (OWN_CONJUNCT, OTHER_CONJUNCT)
     arcs = {
         Coordination.CONJUNCTION: (arc(first, SELF), arc(second, SELF)),

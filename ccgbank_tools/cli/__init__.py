@@ -21,6 +21,8 @@ COMMANDS: tuple[str, ...] = (
     "export",
     "simplify",
     "show",
+    "induce",
+    "cluster",
 )
 
 app = typer.Typer(

@@ -17,6 +17,14 @@ SpecName = Annotated[
         help="ud2, ud1, paninian, danish or a spec file. By default the labels decide.",
     ),
 ]
+InputForm = Annotated[
+    Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"] | None,
+    typer.Option(
+        "--from",
+        help="text is running text, lines has a sentence a line, "
+        "and tokens also has spaces between all words. By default the file decides.",
+    ),
+]
 Lexicon = Annotated[
     Literal["coarse", "fine"],
     typer.Option("--lexicon", help="A fine lexicon marks noun phrases with their case."),

@@ -1,26 +1,20 @@
 """`ccgbank parse`"""
 
 import gc
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from ccgbank_tools.cli import options
 from ccgbank_tools.parser.settings import WIDEST_BEAM
 
 
 def command(
-    model: Annotated[str, typer.Argument(help="A file that train or run wrote.")],
+    model: Annotated[str, typer.Argument(help="A file that train, run or induce wrote.")],
     file: Annotated[
         str, typer.Argument(help="A treebank or plain text; - is standard input.")
     ] = "-",
-    form: Annotated[
-        Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"] | None,
-        typer.Option(
-            "--from",
-            help="text is running text, lines has a sentence a line, "
-            "and tokens also has spaces between all words. By default the file decides.",
-        ),
-    ] = None,
+    form: options.InputForm = None,
     to: Annotated[
         str, typer.Option(metavar="FORMAT", help="Any format that export writes.")
     ] = "conllu",

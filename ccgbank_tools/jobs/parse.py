@@ -52,11 +52,12 @@ def parse(
     if isinstance(sentences, str):
         given = model.tokeniser.tokenise(sentences.splitlines())
     else:
-        given = (_sentence(each, number) for number, each in enumerate(sentences, 1))
+        given = (as_sentence(each, number) for number, each in enumerate(sentences, 1))
     return parse_sentences(model, given, beam=beam, jobs=jobs)
 
 
-def _sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentence:
+def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentence:
+    """A sentence that a caller gave, checked."""
     import conllu
 
     if isinstance(given, str):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -17,10 +17,22 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"]
+Lines = Iterable[tuple[int, str]]
 
 
 def read_input(model: Model, source: Source, form: InputFormat | None = None) -> Iterator[Sentence]:
     """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text."""
+
+    def tokenise(lines: Lines, one_per_line: bool) -> Iterator[Sentence]:
+        return model.tokeniser.tokenise((line for _, line in lines), one_per_line=one_per_line)
+
+    return open_input(source, form, tokenise)
+
+
+def open_input(
+    source: Source, form: InputFormat | None, tokenise: Callable[[Lines, bool], Iterator[Sentence]]
+) -> Iterator[Sentence]:
+    """The same, given what divides text, which is told whether each line is a sentence."""
     name = source_name(source)
     found, lines = (form, read_lines(source)) if form else open_detected(source, default="text")
     if found in ("conll", "conllu", "conllx"):
@@ -33,10 +45,10 @@ def read_input(model: Model, source: Source, form: InputFormat | None = None) ->
         return _tokenised(lines, name)
     if form not in (None, "text", "lines"):
         raise InputError(f"'{form}' is not a format that a parser reads")
-    return model.tokeniser.tokenise((line for _, line in lines), one_per_line=found == "lines")
+    return tokenise(lines, found == "lines")
 
 
-def _tokenised(lines: Iterable[tuple[int, str]], source: str) -> Iterator[Sentence]:
+def _tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
     """A sentence a line, with spaces between words. A sentence's id is the number of its line."""
     for number, line in lines:
         if words := line.split():

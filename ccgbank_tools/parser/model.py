@@ -21,6 +21,7 @@ BatchParser = Callable[[Sequence[Sentence]], list[Parse]]
 # The module and class of each family of models. Only the one that a file needs is imported.
 _FAMILIES = {
     "supervised": ("ccgbank_tools.parser.supervised", "SupervisedModel"),
+    "induced": ("ccgbank_tools.induce.model", "InducedModel"),
 }
 
 

@@ -78,6 +78,7 @@ class Words(msgspec.Struct, frozen=True):
     relative: tuple[str, ...] = ()
     interrogative: tuple[str, ...] = ()
     imperative: tuple[str, ...] = ()
+    auxiliary: tuple[str, ...] = ()
 
 
 class GrammarChoices(msgspec.Struct, frozen=True):

@@ -1,0 +1,124 @@
+"""Inside-outside for many sentences at once.
+
+Before a grammar is learned, nearly any word can be nearly anything. So sentences of one length
+share one forest and differ only in what their words weigh, and each takes a lane of a vector.
+That needs no memory for each sentence, and an edge costs a lane less than a nanosecond.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from ccgbank_tools.chart.forest import Forest
+from ccgbank_tools.chart.inside import Doubles
+from ccgbank_tools.jit import NONE, Ints, inner, kernel
+
+LANES = 16
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+
+class Tables(NamedTuple):
+    """A number for each production, and one for each terminal and each symbol that emits it."""
+
+    productions: Doubles
+    emissions: Doubles
+
+
+class _Lanes(NamedTuple):
+    """Tables with a column for each lane."""
+
+    weights: Doubles
+    counts: Doubles
+    sums: Doubles  # an absent child has the last row, which is all ones
+    around: Doubles
+
+
+def _add_product_code(
+    _: Any, target: Any, i: Any, a: Any, j: Any, b: Any, k: Any, c: Any, m: Any
+) -> Any:
+    """`target[i] += a[j] * b[k] * c[m]` on rows of lanes, which numba would not vectorise."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def row(place: int) -> Any:
+            table = context.make_array(signature.args[place])(context, builder, values[place])
+            rows = builder.bitcast(table.data, _VECTOR.as_pointer())
+            return builder.gep(rows, [values[place + 1]])
+
+        total, first, second, third = (builder.load(row(p), align=8) for p in (0, 2, 4, 6))
+        product = builder.fmul(builder.fmul(first, second), third)
+        builder.store(builder.fadd(total, product), row(0), align=8)
+
+    index = types.int64
+    return types.void(target, index, a, index, b, index, c, index), build
+
+
+_add_product: Any = intrinsic(_add_product_code)
+
+
+@inner
+def _inside(forest: Forest, emissions: Doubles, terminals: Ints, lanes: _Lanes) -> None:
+    sums, absent = lanes.sums, len(forest.items)
+    for edge in forest.edges:
+        if edge.left == NONE:
+            item = forest.items[edge.parent]
+            for lane in range(len(terminals)):
+                sums[edge.parent, lane] = emissions[terminals[lane, item.start], item.category]
+        else:
+            right = absent if edge.right == NONE else edge.right
+            _add_product(sums, edge.parent, sums, edge.left, sums, right, lanes.weights, edge.rule)
+
+
+@inner
+def _outside(forest: Forest, emitted: Doubles, terminals: Ints, lanes: _Lanes) -> None:
+    weights, counts, sums, around = lanes
+    for number in range(len(forest.edges) - 1, -1, -1):
+        edge = forest.edges[number]
+        parent, left, right = edge.parent, edge.left, edge.right
+        if left == NONE:
+            item = forest.items[parent]
+            for lane in range(len(terminals)):
+                share = around[parent, lane] * sums[parent, lane]
+                emitted[terminals[lane, item.start], item.category] += share
+            continue
+        if right == NONE:
+            right = len(forest.items)
+        else:
+            _add_product(around, right, around, parent, sums, left, weights, edge.rule)
+        _add_product(around, left, around, parent, sums, right, weights, edge.rule)
+        _add_product(counts, edge.rule, around, parent, sums, left, sums, right)
+
+
+@kernel
+def add_expected_counts(
+    forest: Forest, weights: Tables, terminals: Ints, copies: Doubles, counts: Tables
+) -> Doubles:
+    """Add to `counts` how often some sentences use each parameter; return their inside sums.
+
+    The forest comes from `fill_forest`, and its last item is the goal. `terminals` has a row
+    for each sentence, which occurs as often as `copies` says.
+    """
+    goal, rows = len(forest.items) - 1, len(weights.productions)
+    lanes = _Lanes(
+        np.repeat(weights.productions, LANES).reshape(rows, LANES),
+        np.zeros((rows, LANES)),
+        np.ones((goal + 2, LANES)),
+        np.empty((goal + 1, LANES)),
+    )
+    totals = np.empty(len(terminals))
+    for first in range(0, len(terminals), LANES):
+        some = terminals[first : first + LANES]
+        lanes.sums[: goal + 1].fill(0.0)
+        lanes.around.fill(0.0)
+        _inside(forest, weights.emissions, some, lanes)
+        for lane in range(len(some)):
+            total = totals[first + lane] = lanes.sums[goal, lane]
+            lanes.around[goal, lane] = copies[first + lane] / total if total > 1e-300 else 0.0
+        _outside(forest, counts.emissions, some, lanes)
+    for row in range(rows):
+        counts.productions[row] += weights.productions[row] * lanes.counts[row].sum()
+    return totals

@@ -1,0 +1,133 @@
+"""`ccgbank induce`"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ccgbank_tools.cli import options
+from ccgbank_tools.induce import settings as choices
+from ccgbank_tools.induce.settings import InductionSettings as Usual
+
+if TYPE_CHECKING:
+    from ccgbank_tools.ccg.category import Category
+
+_SHOWN = 0.01  # the least probability that is printed
+
+
+def _number(name: str, text: str) -> Any:
+    least, most = choices.RANGES[name]
+    return typer.Option(min=least, max=most, metavar="N", help=text)
+
+
+def command(
+    file: Annotated[str, typer.Argument(help="Tagged sentences, or raw text. Trees are not read.")],
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="MODEL", help="The model's file.")
+    ],
+    model: Annotated[choices.ModelName, typer.Option(help="The probability model.")] = Usual.model,
+    max_length: Annotated[
+        int, _number("max_length", "Learn from sentences of up to N words, punctuation aside.")
+    ] = Usual.max_length,
+    seeds: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Classes or categories of tags and words.")
+    ] = None,
+    dictionary: Annotated[
+        str | None, typer.Option(metavar="BANK", help="Take a tag dictionary from derivations.")
+    ] = None,
+    spec: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|FILE", help="The scheme. By default the tags decide."),
+    ] = None,
+    form: options.InputForm = None,
+    heads: Annotated[
+        choices.Heads, typer.Option(help="Whose head conventions the trees follow.")
+    ] = Usual.heads,
+    coordination: Annotated[
+        choices.CoordinationName | None,
+        typer.Option(help="What heads a coordination, if not as --heads has it."),
+    ] = None,
+    rounds: Annotated[int, _number("rounds", "Rounds of category induction.")] = Usual.rounds,
+    arity: Annotated[int, _number("arity", "The most arguments of a category.")] = Usual.arity,
+    complex_arguments: Annotated[
+        bool, typer.Option(help=r"Let S\N and S/N be arguments.")
+    ] = Usual.complex_arguments,
+    word_classes: Annotated[
+        bool, typer.Option(help="Let a word's class limit its categories.")
+    ] = Usual.word_classes,
+    composition: Annotated[
+        int, _number("composition", "The highest degree of composition.")
+    ] = Usual.composition,
+    composers: Annotated[
+        choices.Composers, typer.Option(help="Which functors compose.")
+    ] = Usual.composers,
+    type_raising: Annotated[bool, typer.Option(help="Let N be raised.")] = Usual.type_raising,
+    type_changing: Annotated[
+        bool, typer.Option(help="Let a clause modify another.")
+    ] = Usual.type_changing,
+    normal_form: Annotated[
+        bool, typer.Option(help="Keep one of the derivations that mean the same.")
+    ] = Usual.normal_form,
+    punctuation: Annotated[
+        bool, typer.Option(help="Model the marks between words.")
+    ] = Usual.punctuation,
+    lexicalise: Annotated[
+        bool, typer.Option(help="Model common words, and not only tags.")
+    ] = Usual.lexicalise,
+    em: Annotated[choices.Estimation, typer.Option(help="Which parses EM counts.")] = Usual.em,
+    k: Annotated[int, _number("k", "How many parses kbest favours.")] = Usual.k,
+    alpha: Annotated[
+        float, typer.Option(min=1e-3, max=1e9, metavar="X", help="The concentration of hdp.")
+    ] = Usual.alpha,
+    iterations: Annotated[
+        int, _number("iterations", "The most of each stage of EM, or of the sampler.")
+    ] = Usual.iterations,
+    context: Annotated[
+        choices.Context, typer.Option(help="The context model's prior over contexts, or none.")
+    ] = Usual.context,
+    priors: Annotated[
+        bool, typer.Option(help="Give the context model its priors over categories and words.")
+    ] = Usual.priors,
+    seed: options.Seed = Usual.seed,
+) -> None:
+    """Induce a lexicon and a parser from text that has no trees, and print the lexicon."""
+    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
+    from ccgbank_tools.jobs.induce import induce_grammar
+
+    refuse_overwriting(output, file, seeds, dictionary, spec)
+    check_writable(output)
+    settings = Usual(
+        model=model,
+        max_length=max_length,
+        rounds=rounds,
+        arity=arity,
+        complex_arguments=complex_arguments,
+        word_classes=word_classes,
+        composition=composition,
+        composers=composers,
+        type_raising=type_raising,
+        type_changing=type_changing,
+        normal_form=normal_form,
+        punctuation=punctuation,
+        lexicalise=lexicalise,
+        em=em,
+        k=k,
+        alpha=alpha,
+        iterations=iterations,
+        context=context,
+        priors=priors,
+        heads=heads,
+        coordination=coordination,
+        seed=seed,
+    )
+    induced = induce_grammar(
+        file, settings=settings, seeds=seeds, spec=spec, dictionary=dictionary, form=form
+    )
+    induced.save(output)
+    print(*_lines(induced.lexicon()), sep="\n")
+
+
+def _lines(lexicon: "dict[str, list[tuple[Category, float]]]") -> Iterator[str]:
+    for name, entries in lexicon.items():
+        shown = (f"{category} {chance:.2f}" for category, chance in entries if chance >= _SHOWN)
+        yield f"{name}\t{'  '.join(shown)}"

@@ -1,0 +1,1 @@
+"""Learning without trees: lexicons, generative models, word clusters and prototypes."""

@@ -1,0 +1,198 @@
+"""Expectation-maximisation for `pcfg`, `argument` and `hdp` (Bisk 2015, chapters 5 and 6)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import digamma
+
+from ccgbank_tools.ccg.category import TOP, S, final_result
+from ccgbank_tools.ccg.combinators import Rule
+from ccgbank_tools.chart.forest import Forest
+from ccgbank_tools.chart.inside import Doubles
+from ccgbank_tools.chart.lanes import Tables, add_expected_counts
+from ccgbank_tools.chart.passes import best_derivation
+from ccgbank_tools.chart.ranking import best_derivations
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.induce.corpus import Batch, Corpus
+from ccgbank_tools.induce.events import (
+    ARGUMENT,
+    MARGIN,
+    Events,
+    Fit,
+    Report,
+    argument_factors,
+    pcfg_factors,
+)
+from ccgbank_tools.induce.forests import edge_weights, parses_of
+from ccgbank_tools.induce.grammar import SymbolGrammar
+from ccgbank_tools.induce.settings import InductionSettings
+from ccgbank_tools.jit import NONE, Flags
+
+_LAST_RESORT = 1e-60  # the weight of a root that is no clause
+_FLOOR = np.exp(-15)  # the least count, so that nothing the grammar allows becomes impossible
+_CONVERGED = 1e-3  # change in the log weight of a word
+
+
+class Expected(NamedTuple):
+    """The result of an E-step."""
+
+    counts: Tables
+    likelihood: float
+    """The mean log weight of a token, in the sentences that have a parse."""
+    sentences: int
+    """How many have one."""
+
+
+class Learner:
+    """Fits the weights of one grammar."""
+
+    def __init__(self, grammar: SymbolGrammar, settings: InductionSettings) -> None:
+        self.grammar, self.settings = grammar, settings
+        factors = pcfg_factors if settings.model == "pcfg" else argument_factors
+        self.events = Events(grammar.uses, factors)
+        self._forests: dict[int, Forest] = {}
+        self._resorts = np.array(
+            [
+                isinstance(use, Rule)
+                and use.result is TOP
+                and final_result(use.children[0]).name != S.name
+                for use in grammar.uses
+            ]
+        )
+
+    def fit(self, stages: Sequence[Corpus], report: Report) -> Fit:
+        """Learn with tags as terminals and then perhaps, from there, with words (section 6.4.3)."""
+        tags, weights = stages[0], self.initial(stages[0])
+        for stage, corpus in zip(("tags", "words"), stages, strict=False):
+            if corpus is not tags:
+                rows = {terminal: row for row, terminal in enumerate(tags.terminals)}
+                inherited = [rows.get((key, w), rows[key, ""]) for key, w in corpus.terminals]
+                weights = weights._replace(emissions=weights.emissions[inherited])
+                weights = self.maximise(corpus, self.expect(corpus, weights).counts)
+            previous = -np.inf
+            for _ in range(self.settings.iterations):
+                counts, likelihood, sentences = self.expect(corpus, weights)
+                if self.settings.em != "full":
+                    counts = self._favour_best(corpus, weights, counts)
+                weights = self.maximise(corpus, counts)
+                report(stage, likelihood)
+                if abs(likelihood - previous) < _CONVERGED:
+                    break
+                previous = likelihood
+        return Fit(weights, counts, sentences)
+
+    def initial(self, corpus: Corpus) -> Tables:
+        """Uniform distributions or, for `hdp`, those of the counts when all parses are equal."""
+        equal = Tables(np.ones(len(self.grammar.uses)), corpus.favour)
+        if self.settings.model == "hdp":
+            return self.maximise(corpus, self.expect(corpus, self._with_resorts(equal)).counts)
+        return self.maximise(corpus, Tables(0 * equal.productions, 0 * equal.emissions))
+
+    def expect(self, corpus: Corpus, weights: Tables) -> Expected:
+        """The expected counts of productions and emissions."""
+        counts = Tables(np.zeros_like(weights.productions), np.zeros_like(weights.emissions))
+        scaled, scales = _scaled(weights)
+        total, tokens, sentences = 0.0, 0.0, 0.0
+        for terminals, copies in corpus.batches:
+            forest = self._shared_forest(terminals.shape[1])
+            if len(forest.items):
+                sums = add_expected_counts(forest, scaled, terminals, copies, counts)
+                parsed = sums > 1e-300
+                logs = np.log(sums[parsed]) + np.log(scales)[terminals[parsed]].sum(axis=1)
+                total += logs @ copies[parsed]
+                sentences += copies[parsed].sum()
+                tokens += copies[parsed].sum() * terminals.shape[1]
+        if not sentences:
+            raise InputError("no short sentence has a parse; mark more nouns and verbs")
+        total -= counts.productions[self._resorts].sum() * np.log(_LAST_RESORT)
+        return Expected(counts, total / tokens, round(sentences))
+
+    def maximise(self, corpus: Corpus, counts: Tables) -> Tables:
+        """Relative frequencies or, where `hdp` has a Dirichlet process, variational weights."""
+        events, alpha = self.events, self.settings.alpha
+        seen = events.counts(counts.productions) + _FLOOR
+        emitted = counts.emissions + _FLOOR * corpus.offered
+        chances = seen / events.totals(seen)
+        emissions = emitted / np.maximum(emitted.sum(axis=0), _FLOOR)
+        if self.settings.model == "hdp":
+            for table in (ARGUMENT, MARGIN):
+                base = events.shares(seen, table)
+                smoothed = _variational(seen, events.totals(seen), base, alpha)
+                chances = np.where(events.tables == table, smoothed, chances)
+            emissions = _variational(emitted, emitted.sum(axis=0), self._unigrams(corpus), alpha)
+        return self._with_resorts(Tables(events.weights(chances), emissions * corpus.favour))
+
+    def _unigrams(self, corpus: Corpus) -> Doubles:
+        """The base distribution of each emitting symbol: over words, or over marks."""
+        words = self.grammar.words
+        counts = (corpus.frequencies + 1)[:, None]
+        is_mark = corpus.offered[:, words:].any(axis=1)
+        base = np.repeat(counts / counts.sum(), self.grammar.emitters, axis=1)
+        base[:, words:] = counts / max(counts[is_mark].sum(), 1)
+        return base
+
+    def _with_resorts(self, weights: Tables) -> Tables:
+        factors = np.where(self._resorts, _LAST_RESORT, 1.0)
+        return weights._replace(productions=weights.productions * factors)
+
+    def _shared_forest(self, size: int) -> Forest:
+        """The forest of a sentence whose words can each be anything."""
+        if size not in self._forests:
+            offered = np.ones((size, self.grammar.emitters), bool)
+            offered[[0, -1], self.grammar.words :] = False
+            self._forests[size] = parses_of(self.grammar, offered)
+        return self._forests[size]
+
+    def _favour_best(self, corpus: Corpus, weights: Tables, expected: Tables) -> Tables:
+        """The counts of the best parse alone, or of the k best on top of all (section 5.3)."""
+        kept = self.settings.em == "kbest"
+        counts = Tables(*(kept * table for table in expected))
+        scaled, _ = _scaled(weights)
+        with np.errstate(divide="ignore"):
+            logs = Tables(*map(np.log, scaled))
+        unused = Tables(*map(np.zeros_like, counts))
+        for batch in corpus.batches:
+            shared = self._shared_forest(batch.terminals.shape[1])
+            if len(shared.items):
+                sums = add_expected_counts(shared, scaled, *batch, unused)
+                self._count_best(corpus.offered, logs, batch, sums, counts)
+        return counts
+
+    def _count_best(
+        self, offered: Flags, logs: Tables, batch: Batch, sums: Doubles, counts: Tables
+    ) -> None:
+        for terminals, copies, total in zip(*batch, sums, strict=True):
+            if total <= 1e-300:
+                continue
+            forest = parses_of(self.grammar, offered[terminals])
+            goals = np.arange(len(forest.items)) == len(forest.items) - 1
+            scores = edge_weights(forest, logs, terminals)
+            if self.settings.em == "viterbi":
+                edges = best_derivation(forest, scores, goals)
+                shares = np.full(len(edges), copies)
+            else:
+                edges, bounds, best = best_derivations(forest, scores, goals, self.settings.k)
+                shares = np.repeat(copies * np.exp(best) / total, np.diff(bounds))
+            used = forest.edges[edges]
+            is_word = used["left"] == NONE
+            words = forest.items[used["parent"][is_word]]
+            np.add.at(counts.productions, used["rule"][~is_word], shares[~is_word])
+            places = terminals[words["start"]], words["category"]
+            np.add.at(counts.emissions, places, shares[is_word])
+
+
+def _scaled(weights: Tables) -> tuple[Tables, Doubles]:
+    """The same posteriors with no underflow: each terminal's greatest weight becomes one."""
+    scales = weights.emissions.max(axis=1)
+    scales[scales == 0] = 1.0
+    return weights._replace(emissions=weights.emissions / scales[:, None]), scales
+
+
+def _variational(counts: Doubles, totals: Doubles, base: Doubles, alpha: float) -> Doubles:
+    """The mean-field weights of draws from a Dirichlet process (section 6.3.3)."""
+    logs = digamma(counts + alpha * base + _FLOOR) - digamma(totals + alpha)
+    weights: Doubles = np.exp(np.maximum(logs, np.log(_FLOOR) * 1.5))
+    return weights

@@ -1,0 +1,30 @@
+"""The forest of one sentence under a grammar of symbols, and what its edges weigh."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ccgbank_tools.chart.forest import Forest
+from ccgbank_tools.chart.inside import Doubles
+from ccgbank_tools.chart.lanes import Tables
+from ccgbank_tools.chart.productions import fill_forest, spanning, trimmed
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.induce.grammar import SymbolGrammar
+from ccgbank_tools.jit import NONE, Flags, Ints
+
+
+def parses_of(grammar: SymbolGrammar, offered: Flags) -> Forest:
+    """Every derivation of `TOP`, which is the last item. With no parse, there are no items."""
+    forest = fill_forest(grammar.productions, offered)
+    if forest is None:
+        raise InputError("this grammar's forests are too large; lower --max-length")
+    return trimmed(forest, spanning(forest, len(offered), len(grammar.categories) - 1))
+
+
+def edge_weights(forest: Forest, weights: Tables, terminals: Ints) -> Doubles:
+    """What each edge weighs, given weights or their logarithms."""
+    found: Doubles = weights.productions[forest.edges["rule"]]
+    words = np.flatnonzero(forest.edges["left"] == NONE)
+    items = forest.items[forest.edges["parent"][words]]
+    found[words] = weights.emissions[terminals[items["start"]], items["category"]]
+    return found

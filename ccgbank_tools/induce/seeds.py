@@ -1,0 +1,94 @@
+"""Seeds: what a user knows about some tags and words, and the file that says it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ccgbank_tools.ccg.category import Category, Conjunct
+from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.treebank.spec import WordClass
+
+AUXILIARY = "auxiliary"
+KINDS = (*(kind.value for kind in WordClass), AUXILIARY)
+"""A spec's word classes, with auxiliaries apart from other verbs."""
+UNMARKED = "?"
+_COMMENT = "#"
+
+
+class Seed(NamedTuple):
+    """A word class, or all the categories that are allowed, or both."""
+
+    kind: str | None
+    categories: tuple[Category, ...]
+
+
+@dataclass(frozen=True)
+class Seeds:
+    r"""For some tags and words: a class such as `noun`, or categories such as `(N\N)/N`.
+
+    Each value is a text, in which spaces part the class and the categories. Words are matched
+    in lower case.
+    """
+
+    tags: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, str] = field(default_factory=dict)
+
+    def of_tags(self) -> dict[str, Seed]:
+        """The seed of each tag."""
+        return {tag: read_seed(text.split()) for tag, text in self.tags.items()}
+
+    def of_words(self) -> dict[str, Seed]:
+        """The seed of each word."""
+        return {word.lower(): read_seed(text.split()) for word, text in self.words.items()}
+
+
+def read_seed(marks: Sequence[str]) -> Seed:
+    r"""The seed that some marks give.
+
+    >>> read_seed(["Verb", r"S\N"])
+    Seed(kind='verb', categories=(<S\N>,))
+    """
+    kinds = {mark.lower() for mark in marks if mark.lower() in KINDS}
+    if len(kinds) > 1:
+        raise InputError(f"one class is allowed, but it has {' and '.join(sorted(kinds))}")
+    categories = []
+    for mark in marks:
+        if mark.lower() in KINDS or mark == UNMARKED:
+            continue
+        if mark.isalpha() and not mark.isupper() and mark != "conj":
+            raise InputError(f"'{mark}' is not a category, nor one of {', '.join(KINDS)}")
+        categories.append(read_category(mark))
+        if isinstance(categories[-1], Conjunct):
+            raise InputError(f"'{mark}' cannot be the category of a word")
+    return Seed(min(kinds, default=None), tuple(dict.fromkeys(categories)))
+
+
+def read_seeds(source: Source) -> Seeds:
+    """A file whose lines are `tag NAME MARK...` or `word NAME MARK...`. Lines add up."""
+    found: dict[str, dict[str, str]] = {"tag": {}, "word": {}}
+    for number, line in read_lines(source):
+        fields = _fields(line)
+        if not fields or fields[0].startswith(_COMMENT):
+            continue
+        what, name, marks = fields[0].lower(), "".join(fields[1:2]), " ".join(fields[2:]).split()
+        marks = marks[: next((i for i, m in enumerate(marks) if m.startswith(_COMMENT)), None)]
+        try:
+            if what not in found or not marks:
+                raise InputError("a line is 'tag' or 'word', a name, and a class or categories")
+            name = name.lower() if what == "word" else name
+            marks = found[what].get(name, "").split() + marks
+            read_seed(marks)
+        except InputError as error:
+            raise InputError(error.cause, source_name(source), number) from None
+        found[what][name] = " ".join(marks)
+    return Seeds(found["tag"], found["word"])
+
+
+def _fields(line: str) -> list[str]:
+    """Between two tabs, a name may hold spaces."""
+    cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
+    return cells if len(cells) > 2 and " " not in cells[0] else line.split()

@@ -1,0 +1,84 @@
+"""What a user can choose about induction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from ccgbank_tools.errors import InputError
+
+ModelName = Literal["pcfg", "argument", "hdp", "context"]
+Estimation = Literal["full", "viterbi", "kbest"]
+Composers = Literal["modifiers", "all"]
+Context = Literal["none", "uniform", "combinability", "categories"]
+Heads = Literal["spec", "paper"]
+CoordinationName = Literal[
+    "conjunction", "first", "second", "first-conjunction-second", "first-second-conjunction"
+]
+ClusterMethod = Literal["bmmm", "brown", "hmm"]
+
+CLUSTERS, MOST_CLUSTERS = 36, 200
+RANGES = {
+    "max_length": (1, 30),
+    "rounds": (1, 4),
+    "arity": (1, 4),
+    "composition": (0, 3),
+    "iterations": (1, 10_000),
+    "k": (1, 1000),
+    "seed": (0, 2**32 - 1),
+}
+_CHOICES = {
+    "model": get_args(ModelName),
+    "composers": get_args(Composers),
+    "em": get_args(Estimation),
+    "context": get_args(Context),
+    "heads": get_args(Heads),
+    "coordination": (*get_args(CoordinationName), None),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class InductionSettings:
+    """How to induce a grammar. A model keeps the settings that made it."""
+
+    model: ModelName = "hdp"
+    max_length: int = 15
+    """The most words, punctuation aside, of a sentence to learn from."""
+    rounds: int = 2
+    arity: int = 3
+    complex_arguments: bool = False
+    r"""Whether `S\N` and `S/N` may be arguments."""
+    word_classes: bool = True
+    """Whether a word's class limits its categories, and does not only seed them."""
+    composition: int = 1
+    composers: Composers = "modifiers"
+    type_raising: bool = False
+    type_changing: bool = True
+    """Whether a clause may modify another: the next if verbs come last, and else the last."""
+    normal_form: bool = True
+    punctuation: bool = True
+    lexicalise: bool = True
+    em: Estimation = "full"
+    k: int = 20
+    alpha: float = 1.0
+    """The concentration of `hdp`'s Dirichlet processes."""
+    iterations: int = 50
+    """The most iterations of EM; or the sampler's sweeps of burn-in, and then as many again."""
+    context: Context = "combinability"
+    priors: bool = True
+    """Whether the `context` model prefers simple categories and follows the tag dictionary."""
+    heads: Heads = "spec"
+    coordination: CoordinationName | None = None
+    """By default, as `heads` has it."""
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, allowed in _CHOICES.items():
+            if (value := getattr(self, name)) not in allowed:
+                names = ", ".join(filter(None, allowed))
+                raise InputError(f"{name} is one of {names}, not '{value}'")
+        for name, (least, most) in RANGES.items():
+            if not least <= (value := getattr(self, name)) <= most:
+                raise InputError(f"{name} must be from {least} to {most}, not {value}")
+        if not 1e-3 <= self.alpha <= 1e9:
+            raise InputError(f"alpha must be from 0.001 to a billion, not {self.alpha}")

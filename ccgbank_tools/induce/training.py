@@ -1,0 +1,167 @@
+"""From tagged sentences and seeds to a model."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import chain
+from math import ceil
+
+from ccgbank_tools import progress
+from ccgbank_tools.ccg.category import BACKWARD, CONJ, FORWARD, Category, Functor, S
+from ccgbank_tools.ccg.combinators import identify
+from ccgbank_tools.ccg.simplify import Simplification
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.induce.classes import class_limits, is_verb_final
+from ccgbank_tools.induce.context import ContextLearner
+from ccgbank_tools.induce.corpus import Corpus, corpus_of
+from ccgbank_tools.induce.decoder import Decoder
+from ccgbank_tools.induce.dictionary import NO_DICTIONARY, Dictionary
+from ccgbank_tools.induce.em import Learner
+from ccgbank_tools.induce.events import Fit
+from ccgbank_tools.induce.grammar import LEFT, RIGHT, SymbolGrammar, build_grammar
+from ccgbank_tools.induce.heads import Conventions
+from ccgbank_tools.induce.lexicon import Lexicon, induce_lexicon
+from ccgbank_tools.induce.model import Curve, InducedModel, InducedParser
+from ccgbank_tools.induce.seeds import Seeds
+from ccgbank_tools.induce.settings import InductionSettings
+from ccgbank_tools.induce.vocabulary import MARK, Key, Token, learn_vocabulary
+from ccgbank_tools.parser.parsing import check_length
+from ccgbank_tools.parser.tagger import train_tagger
+from ccgbank_tools.parser.tokeniser import train_tokeniser
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.spec import Spec
+
+_TAGGER_WORDS, _TOKENISER_WORDS = 100_000, 30_000  # more would take longer than induction
+_MARKS = 0.3  # runs of punctuation for each word of the longest sentence
+_PLAUSIBLE = 0.02  # the share of a key's uses that puts a category in an induced dictionary
+
+
+def induce_model(
+    sentences: Sequence[Sentence],
+    spec: Spec,
+    settings: InductionSettings,
+    seeds: Seeds,
+    dictionary: Dictionary = NO_DICTIONARY,
+) -> InducedModel:
+    """Induce a grammar, and train a tokeniser and a tagger to stand before it."""
+    parser = induce_parser(sentences, spec, settings, seeds, dictionary)
+    progress.note("training the tokeniser and the tagger")
+    words = sum(map(len, sentences))
+    tagged = [_tags_alone(s, parser.scheme) for s in sentences[:: ceil(words / _TAGGER_WORDS)]]
+    tagger = train_tagger(tagged, spec, lookahead=True, seed=settings.seed)
+    tokeniser = train_tokeniser(sentences[:: ceil(words / _TOKENISER_WORDS)], seed=settings.seed)
+    return InducedModel(parser, tagger, tokeniser)
+
+
+def _tags_alone(sentence: Sentence, scheme: Scheme) -> Sentence:
+    tags, blank = scheme.tags(sentence), [BLANK] * len(sentence)
+    place = UPOS if tags == sentence.columns[UPOS] else XPOS
+    return sentence.with_columns(dict.fromkeys((LEMMA, UPOS, XPOS, FEATS), blank) | {place: tags})
+
+
+def induce_parser(
+    sentences: Sequence[Sentence],
+    spec: Spec,
+    settings: InductionSettings,
+    seeds: Seeds,
+    dictionary: Dictionary = NO_DICTIONARY,
+) -> InducedParser:
+    """Induce a grammar from sentences in which every word has a tag."""
+    for sentence in sentences:
+        check_length(sentence)
+    dictionary, scheme = _with_seeds(dictionary, seeds), Scheme(spec)
+    has_categories = bool(dictionary.words or dictionary.tags)
+    vocabulary = learn_vocabulary(sentences, scheme, seeds, dictionary.words, has_categories)
+    text = [vocabulary.tokens(s.forms, scheme.tags(s), settings.punctuation) for s in sentences]
+    given: dict[Key, Collection[Category]] = {
+        Key(kind, word=word): dictionary.words[word] for word, kind in vocabulary.listed.items()
+    }
+    met = dict.fromkeys(token.key for tokens in text for token in tokens)
+    for key in (*met, *(Key(kind, tag) for tag, kind in vocabulary.tags.items())):
+        categories = dictionary.tags.get(key.tag) or dictionary.tags.get("")
+        if categories and key.kind != MARK:
+            given.setdefault(key, categories)
+    verb_final = is_verb_final(text)
+    limits = class_limits(verb_final) if settings.word_classes else {}
+    lexicon = induce_lexicon(text, given, limits, settings)
+    if settings.type_changing and not dictionary.unary:
+        modifier = Functor(S, FORWARD if verb_final else BACKWARD, S)
+        dictionary = dictionary._replace(unary=[identify((S,), modifier)])
+    trainer = _Trainer(_short(text, settings.max_length), spec, dictionary)
+    if settings.model == "context" and lexicon.keys() - given.keys():
+        # An induced lexicon allows nearly anything, which is too much for forests that are kept.
+        first = replace(settings, model="hdp", lexicalise=False, em="full")
+        lexicon |= _plausible(*trainer.train(lexicon, first))
+    grammar, corpus, fit = trainer.train(lexicon, settings)
+    supertags = dictionary.supertags if settings.heads == "spec" else []
+    decoder = Decoder.of(grammar, corpus, fit.weights, fit.counts)
+    return InducedParser(settings, scheme, vocabulary, decoder, supertags, trainer.curve)
+
+
+def _with_seeds(dictionary: Dictionary, seeds: Seeds) -> Dictionary:
+    """Seed categories are simplified to meet induced ones, unless a bank has given them all."""
+    simple = Simplification().category if not dictionary.words else lambda category: category
+    words, tags = (
+        {name: list(map(simple, seed.categories)) for name, seed in own.items() if seed.categories}
+        for own in (seeds.of_words(), seeds.of_tags())
+    )
+    return dictionary._replace(words=dictionary.words | words, tags=dictionary.tags | tags)
+
+
+def _short(text: Sequence[list[Token]], limit: int) -> list[list[Token]]:
+    short = [
+        tokens
+        for tokens in text
+        if 0 < len(tokens) <= limit + ceil(_MARKS * limit)
+        and sum(token.key.kind != MARK for token in tokens) <= limit
+    ]
+    if not short:
+        raise InputError(f"no sentence has from 1 to {limit} words; see --max-length")
+    return short
+
+
+def _plausible(grammar: SymbolGrammar, corpus: Corpus, fit: Fit) -> Lexicon:
+    counts = fit.counts.emissions[:, : grammar.words]
+    return {
+        key: {grammar.categories[s]: 1.0 for s in (row >= _PLAUSIBLE * row.sum()).nonzero()[0]}
+        for (key, _), row in zip(corpus.terminals, counts, strict=True)
+        if key.kind != MARK and not key.word and row.any()
+    }
+
+
+class _Trainer:
+    def __init__(self, text: list[list[Token]], spec: Spec, dictionary: Dictionary) -> None:
+        self.text, self.spec, self.dictionary = text, spec, dictionary
+        self.curve: Curve = []
+
+    def train(
+        self, lexicon: Lexicon, settings: InductionSettings
+    ) -> tuple[SymbolGrammar, Corpus, Fit]:
+        categories = list(dict.fromkeys(chain(*lexicon.values(), [CONJ])))
+        grammar = build_grammar(
+            categories,
+            settings,
+            unary=self.dictionary.unary,
+            roots=self.dictionary.roots,
+            branching=LEFT if Conventions(self.spec, settings).nests_left else RIGHT,
+        )
+        progress.note(
+            f"learning {settings.model} from {len(self.text):,} sentences of up to "
+            f"{settings.max_length} words, with {len(categories)} lexical categories"
+        )
+        corpus = corpus_of(self.text, lexicon, grammar, settings.lexicalise)
+        if settings.model == "context":
+            fit = ContextLearner(grammar, corpus, settings).fit(self._report)
+        elif settings.lexicalise:
+            tags = corpus_of(self.text, lexicon, grammar, words=False)
+            fit = Learner(grammar, settings).fit([tags, corpus], self._report)
+        else:
+            fit = Learner(grammar, settings).fit([corpus], self._report)
+        progress.note(f"{fit.sentences:,} of the sentences had a parse")
+        return grammar, corpus, fit
+
+    def _report(self, stage: str, likelihood: float) -> None:
+        self.curve.append((stage, float(likelihood)))
+        progress.note(f"iteration {len(self.curve)} ({stage}): log weight a token {likelihood:.4f}")

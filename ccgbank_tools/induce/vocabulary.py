@@ -1,0 +1,163 @@
+"""Sentences as induction sees them: a lexicon key for each word, and one for each run of marks."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import msgspec
+
+from ccgbank_tools.ccg.category import COORDINATORS
+from ccgbank_tools.convert.punctuation import punctuation_category
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.evaluate.tally import is_punctuation
+from ccgbank_tools.induce.seeds import AUXILIARY, Seeds
+from ccgbank_tools.treebank.scheme import NOMINALS, Scheme, Word
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
+from ccgbank_tools.treebank.spec import BUILT_IN, Spec, WordClass, load_spec
+
+OTHER, MARK = WordClass.OTHER.value, WordClass.PUNCTUATION.value
+CONJUNCTION, VERB = WordClass.CONJUNCTION.value, WordClass.VERB.value
+OPENER = "opener"
+"""The kind of a conjunction at the edge of a sentence, which has nothing to join."""
+_KNOWN_SHARE = 0.8  # of the words, whose tags a spec must know to be chosen
+
+
+class Key(NamedTuple):
+    """What the lexicon lists categories for: a tag, a chosen word, or the rest of a kind."""
+
+    kind: str
+    tag: str = ""
+    word: str = ""
+
+    def __str__(self) -> str:
+        return f'"{self.word}"' if self.word else self.tag or f"({self.kind})"
+
+
+UNKNOWN, ANY_MARK, COMMA = Key(OTHER), Key(MARK), Key(MARK, ",")
+"""A comma, or a semicolon, may also be a conjunction."""
+
+
+class Token(NamedTuple):
+    """A word, or a run of marks, with the position where it starts."""
+
+    position: int
+    key: Key
+    word: str
+
+
+class Vocabulary(msgspec.Struct, frozen=True):
+    """The kind of each tag, and the words that differ from their tags."""
+
+    tags: dict[str, str]
+    marked: dict[str, str]
+    listed: dict[str, str]
+    """The words that have categories of their own, each with its kind."""
+
+    def keys(self, forms: Sequence[str], tags: Sequence[str]) -> list[Key]:
+        """The key of each word. Where its tag is unknown, its form says if it is a mark."""
+        return [self._key(form.lower(), tag) for form, tag in zip(forms, tags, strict=True)]
+
+    def _key(self, word: str, tag: str) -> Key:
+        kind = self.tags.get(tag) or (MARK if is_punctuation(word) else OTHER)
+        if kind == MARK:
+            return COMMA if _may_coordinate(word) else ANY_MARK
+        if word in self.listed:
+            return Key(self.listed[word], word=word)
+        marked = self.marked.get(word, kind)
+        return Key(kind, tag) if marked == kind else Key(marked)
+
+    def believed(self, form: str, guess: str) -> str:
+        """A guessed tag, unless it mistakes a mark for a word or a word for a mark."""
+        return guess if (self.tags.get(guess) == MARK) == is_punctuation(form) else BLANK
+
+    def tokens(self, forms: Sequence[str], tags: Sequence[str], marks: bool) -> list[Token]:
+        """The words and, with `marks`, the runs of punctuation between them."""
+        tokens: list[Token] = []
+        for position, key in enumerate(self.keys(forms, tags)):
+            if key.kind != MARK:
+                tokens.append(Token(position, key, forms[position].lower()))
+            elif marks and tokens and (tokens[-1].key.kind != MARK or key == COMMA):
+                if tokens[-1].key.kind == MARK:  # a comma stands for its run
+                    tokens.pop()
+                tokens.append(Token(position, key, forms[position]))
+        if tokens and tokens[-1].key.kind == MARK:
+            tokens.pop()
+        for edge in (0, -1) if tokens else ():
+            if tokens[edge].key.kind == CONJUNCTION and not tokens[edge].key.word:
+                tokens[edge] = tokens[edge]._replace(key=Key(OPENER))
+        return tokens
+
+
+@cache
+def _may_coordinate(mark: str) -> bool:
+    category = punctuation_category([mark], 0)
+    return category in COORDINATORS and category.name != ":"
+
+
+def detect_scheme(sentences: Sequence[Sentence]) -> Spec:
+    """The built-in spec that knows most of the tags, or `ud2` without tags if none knows them."""
+
+    def known(spec: Spec) -> int:
+        scheme = Scheme(spec)
+        classes = Counter(kind for sentence in sample for kind in scheme.classes(sentence))
+        has_seeds = classes[WordClass.VERB] or classes.keys() & NOMINALS
+        return classes.total() - classes[WordClass.OTHER] if has_seeds else 0
+
+    sample = sentences[:: 1 + len(sentences) // 500]
+    specs = list(map(load_spec, BUILT_IN))
+    counts = list(map(known, specs))
+    if max(counts) >= _KNOWN_SHARE * sum(map(len, sample)):
+        return specs[counts.index(max(counts))]
+    return msgspec.structs.replace(specs[0], tags={})
+
+
+def learn_vocabulary(
+    sentences: Iterable[Sentence],
+    scheme: Scheme,
+    seeds: Seeds,
+    listed: Collection[str],
+    has_categories: bool,
+) -> Vocabulary:
+    """A tag's kind is its seed's, or else the spec's, or else that of most of its marked words.
+
+    `listed` are the words that have categories of their own. Unless some word or tag
+    `has_categories`, there must be nouns or verbs.
+    """
+    words: Counter[tuple[str, str]] = Counter()
+    classes: Counter[tuple[str, WordClass]] = Counter()
+    for sentence in sentences:
+        own = scheme.tags(sentence)
+        words.update(zip(map(str.lower, sentence.forms), own, strict=True))
+        classes.update(zip(own, scheme.classes(sentence), strict=True))
+    usual = {word: tag for (word, tag), _ in reversed(words.most_common())}
+    marked = {word: seed.kind for word, seed in seeds.of_words().items() if seed.kind}
+    voted, of_tags = _voted(words, usual, marked), seeds.of_tags()
+    tags: dict[str, str] = {}
+    for (tag, word_class), _ in classes.most_common():
+        kind = voted.get(tag, OTHER) if word_class is WordClass.OTHER else word_class.value
+        if scheme.passes(scheme.spec.words.auxiliary, Word(BLANK, BLANK, tag, BLANK)):
+            kind = AUXILIARY
+        tags.setdefault(tag, (tag in of_tags and of_tags[tag].kind) or kind)
+    if not (has_categories or {*tags.values(), *marked.values()} & {*NOMINALS, VERB}):
+        raise InputError(
+            "no tag or word is known to be a noun or a verb; say which are with --seeds or --spec"
+        )
+    kinds = {word: marked.get(word) or tags.get(usual.get(word, ""), OTHER) for word in listed}
+    return Vocabulary(tags, marked, {word: kind for word, kind in kinds.items() if kind != MARK})
+
+
+def _voted(
+    words: Counter[tuple[str, str]], usual: dict[str, str], marked: dict[str, str]
+) -> dict[str, str]:
+    """The kinds of the tags that hold punctuation or marked words. A commoner word breaks a tie."""
+    votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    surplus: Counter[str] = Counter()  # of marks over other words
+    for (word, tag), count in words.most_common():
+        surplus[tag] += count if is_punctuation(word) else -4 * count
+        if word in marked and usual[word] == tag:
+            votes[tag][marked[word]] += 1
+    found = {tag: kinds.most_common(1)[0][0] for tag, kinds in votes.items()}
+    return found | {tag: MARK for tag, count in surplus.items() if count > 0}
