@@ -17,7 +17,7 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.dev: $(VENV)/.installed
 	$(BIN)/pip install --quiet $(TORCH)
-	$(BIN)/pip install --quiet --editable '.[dev,neural]'
+	$(BIN)/pip install --quiet --editable '.[dev,analysis,neural]'
 	touch $@
 
 demo: $(VENV)/.installed

@@ -49,18 +49,27 @@ class Model(ABC):
     def restore(cls, archive: Archive) -> Self:
         """Take a model from an archive, checking each array before any kernel can index it."""
 
-    def save(self, target: Source) -> None:
-        """Write the model as one file."""
+    def to_archive(self) -> Archive:
+        """An archive of the model, to which something that carries it may add."""
         archive = Archive({"family": self.family})
         self.store(archive)
-        archive.save(target)
+        return archive
+
+    @staticmethod
+    def from_archive(archive: Archive) -> Model:
+        """The model in an archive, whatever trained it."""
+        family = archive.facts.get("family", "supervised")
+        require(family in _FAMILIES, f"no model is of the family '{family}'")
+        module, name = _FAMILIES[family]
+        model: Model = getattr(import_module(module), name).restore(archive)
+        return model
+
+    def save(self, target: Source) -> None:
+        """Write the model as one file."""
+        self.to_archive().save(target)
 
     @staticmethod
     def load(source: Source) -> Model:
         """Read a model's file, whatever trained it."""
         with open_archive(source) as archive:
-            family = archive.facts.get("family", "supervised")
-            require(family in _FAMILIES, f"no model is of the family '{family}'")
-            module, name = _FAMILIES[family]
-            model: Model = getattr(import_module(module), name).restore(archive)
-            return model
+            return Model.from_archive(archive)
