@@ -13,10 +13,11 @@ from ccgbank_tools.ccg.category import BACKWARD, FORWARD, Category
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.induce.vocabulary import VERB, Token
 from ccgbank_tools.treebank.scheme import NOMINALS
+from ccgbank_tools.treebank.spec import WordClass
 
-SELDOM = 0.2
+SELDOM = 0.3
 """What each use of a disfavoured category costs."""
-_MOSTLY = 0.5
+_ADPOSITION = WordClass.ADPOSITION.value
 
 
 class Limits(NamedTuple):
@@ -27,24 +28,37 @@ class Limits(NamedTuple):
     seldom: frozenset[Category]
 
 
-def is_verb_final(sentences: Iterable[list[Token]]) -> bool:
-    """Whether most sentences that have a verb and a noun end on the verb, of the two."""
-    final = both = 0
+class WordOrder(NamedTuple):
+    """Two facts about a language that its tags give away."""
+
+    verb_final: bool
+    postpositions: bool
+
+
+def word_order(sentences: Iterable[list[Token]]) -> WordOrder:
+    """Whether most sentences have a verb after their last noun; and whether more have an
+    adposition after their last noun than before their first.
+    """
+    verbs = adpositions = 0
     for tokens in sentences:
-        verbs = [t.key.kind == VERB for t in tokens if t.key.kind == VERB or t.key.kind in NOMINALS]
-        if any(verbs) and not all(verbs):
-            final, both = final + verbs[-1], both + 1
-    return final > _MOSTLY * both
+        kinds = [token.key.kind for token in tokens]
+        heads = [kind == VERB for kind in kinds if kind == VERB or kind in NOMINALS]
+        if any(heads) and not all(heads):
+            verbs += 1 if heads[-1] else -1
+        nouns = [kind == _ADPOSITION for kind in kinds if kind == _ADPOSITION or kind in NOMINALS]
+        if nouns:
+            adpositions += nouns[-1] - nouns[0]
+    return WordOrder(verbs > 0, adpositions > 0)
 
 
 @cache
-def class_limits(verb_final: bool) -> dict[str, Limits]:
-    """The limits of each kind of word that has some, in a language of one order or the other."""
+def class_limits(order: WordOrder) -> dict[str, Limits]:
+    """The limits of each kind of word that has some, in a language of some order."""
     text = files("ccgbank_tools.grammars").joinpath("word_classes.toml").read_text("utf-8")
     return {
         kind: Limits(*(expanded(entry.get(name, ())) for name in Limits._fields))
         for entry in tomllib.loads(text)["class"]
-        if entry.get("verb_final", verb_final) == verb_final
+        if all(entry.get(fact, holds) == holds for fact, holds in order._asdict().items())
         for kind in entry["kinds"]
     }
 

@@ -12,7 +12,7 @@ from ccgbank_tools.ccg.category import BACKWARD, CONJ, FORWARD, Category, Functo
 from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.simplify import Simplification
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.induce.classes import class_limits, is_verb_final
+from ccgbank_tools.induce.classes import class_limits, word_order
 from ccgbank_tools.induce.context import ContextLearner
 from ccgbank_tools.induce.corpus import Corpus, corpus_of
 from ccgbank_tools.induce.decoder import Decoder
@@ -83,11 +83,11 @@ def induce_parser(
         categories = dictionary.tags.get(key.tag) or dictionary.tags.get("")
         if categories and key.kind != MARK:
             given.setdefault(key, categories)
-    verb_final = is_verb_final(text)
-    limits = class_limits(verb_final) if settings.word_classes else {}
+    order = word_order(text)
+    limits = class_limits(order) if settings.word_classes else {}
     lexicon = induce_lexicon(text, given, limits, settings)
     if settings.type_changing and not dictionary.unary:
-        modifier = Functor(S, FORWARD if verb_final else BACKWARD, S)
+        modifier = Functor(S, FORWARD if order.verb_final else BACKWARD, S)
         dictionary = dictionary._replace(unary=[identify((S,), modifier)])
     trainer = _Trainer(_short(text, settings.max_length), spec, dictionary)
     if settings.model == "context" and lexicon.keys() - given.keys():

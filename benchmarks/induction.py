@@ -1,0 +1,241 @@
+"""Grammar induction: every figure of docs/induction.md.
+
+python benchmarks/induction.py TREEBANKS_FOLDER [PART...]
+
+The parts are paper, treebanks, models, context, clusters and cost. Accuracy is directed, on test
+sentences of at most 10 words, punctuation aside. Tags are the treebanks' own, but for clusters.
+"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter, defaultdict
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from statistics import mean, stdev
+
+from ccgbank_tools.ccg.derivation import Entry, assemble
+from ccgbank_tools.convert.bank import convert_sentences
+from ccgbank_tools.evaluate.attachment import score_trees
+from ccgbank_tools.evaluate.derivations import judge_derivations
+from ccgbank_tools.evaluate.tally import total_scores
+from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.induce.clusters import clustered, commonest_words
+from ccgbank_tools.induce.dictionary import NO_DICTIONARY, tag_dictionary, word_dictionary
+from ccgbank_tools.induce.seeds import Seeds
+from ccgbank_tools.induce.settings import InductionSettings
+from ccgbank_tools.induce.training import induce_model, induce_parser
+from ccgbank_tools.induce.vocabulary import detect_scheme
+from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.treebank.sentence import HEAD, UPOS, XPOS, Sentence
+
+USUAL = InductionSettings()
+SEEDS_ALONE = {"word_classes": False, "type_changing": False}
+BISK = {**SEEDS_ALONE, "punctuation": False, "lexicalise": False, "alpha": 2500, "heads": "paper"}
+FOUR = ("English", "Turkish", "Wolof", "Danish")
+THREE = FOUR[:3]
+MARKS = {"NOUN": "noun", "PROPN": "noun", "PRON": "noun", "NUM": "noun"}
+MARKS |= {"VERB": "verb", "AUX": "verb", "CCONJ": "conjunction"}
+
+
+def path_of(language, split):
+    """Danish is one file, which stands for every split."""
+    folder = next(Path(sys.argv[1]).glob(f"*_{language}-*"))
+    return next(folder.glob(f"*{split}.conllu"), None) or next(folder.glob("*.conll"))
+
+
+@cache
+def read(language, split):
+    return list(read_conll(path_of(language, split)))
+
+
+@cache
+def short(language):
+    def words(sentence):
+        return sum(tag not in ("PUNCT", "XP") for tag in sentence.columns[UPOS])
+
+    return [sentence for sentence in read(language, "test") if 0 < words(sentence) <= 10]
+
+
+def accuracy(gold, parsed):
+    return score_trees(gold, parsed, no_punct=True, max_length=10)["uas"]
+
+
+def neighbours(language):
+    """The scores of taking the word on the left as head, and the word on the right."""
+
+    def chained(sentence, step):
+        words = [i for i, tag in enumerate(sentence.columns[UPOS], 1) if tag not in ("PUNCT", "XP")]
+        heads = dict(zip(words[::step], [0, *words[::step]], strict=False))
+        column = [str(heads.get(i, words[0])) for i in range(1, len(sentence) + 1)]
+        return sentence.with_columns({HEAD: column})
+
+    gold = short(language)
+    return [accuracy(gold, [chained(sentence, step) for sentence in gold]) for step in (1, -1)]
+
+
+def bank_of(sentences):
+    """The derivation of each sentence, or None where conversion leaves it out."""
+    (bank,) = convert_sentences({"bank": sentences}).banks.values()
+    return [
+        assemble(each.steps, each.sentence.forms, each.sentence.columns[UPOS], each.sentence.heads)
+        if each.steps
+        else None
+        for each in bank
+    ]
+
+
+@cache
+def gold_bank(language):
+    return bank_of(short(language))
+
+
+@cache
+def halves(language):
+    """Derivations of up to 50,000 words to give a dictionary, and other sentences to learn from."""
+    first, second = read(language, "train")[::2], read(language, "train")[1::2]
+    first = first[:: 1 + sum(map(len, first)) // 50_000]
+    return list(filter(None, bank_of(first))), second
+
+
+def scores(language, parses):
+    """Directed accuracy, and labelled F1 against the simplified bank."""
+    pairs = [(g, p) for g, p in zip(gold_bank(language), parses, strict=True) if g]
+    gold = [Entry(str(number), derivation) for number, (derivation, _) in enumerate(pairs)]
+    found = [Entry(str(number), parse.derivation()) for number, (_, parse) in enumerate(pairs)]
+    labelled = total_scores(judge_derivations(gold, found, simplify=True))["lf"]
+    return accuracy(short(language), [parse.sentence for parse in parses]), labelled
+
+
+def parses(language, text=None, dictionary=NO_DICTIONARY, **options):
+    text = text or read(language, "train")
+    parser = induce_parser(
+        text, detect_scheme(text), replace(USUAL, **options), Seeds(), dictionary
+    )
+    return [parser.parse(sentence, parser.scheme.tags(sentence)) for sentence in short(language)]
+
+
+def directed(language, **options):
+    return accuracy(short(language), [parse.sentence for parse in parses(language, **options)])
+
+
+def row(*cells):
+    texts = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("|", " | ".join(texts), "|", flush=True)
+
+
+def paper():
+    row("Treebank", "hdp with Bisk's settings", "left", "right")
+    found = []
+    for language in FOUR:
+        chain = "first-conjunction-second" if language == "Danish" else "first-second-conjunction"
+        found.append([directed(language, **BISK, coordination=chain), *neighbours(language)])
+        row(language, *found[-1])
+    row("Mean", *map(mean, zip(*found, strict=True)))
+
+
+def treebanks():
+    row("Treebank", "Sentences", "Better neighbour", "hdp, seeds alone", "hdp")
+    found = []
+    for path in sorted(Path(sys.argv[1]).glob("UD*/*train.conllu")):
+        language = path.parent.name.split("_")[1].split("-")[0]
+        alone = directed(language, **SEEDS_ALONE)
+        found.append([max(neighbours(language)), alone, directed(language)])
+        row(language, len(short(language)), *found[-1])
+        read.cache_clear()
+    row("Mean", "", *map(mean, zip(*found, strict=True)))
+
+
+def models():
+    row("Model", *(f"{language} {score}" for language in THREE for score in ("DA", "LF1")))
+    for side, name in enumerate(("left neighbour", "right neighbour")):
+        row(name, *(cell for language in THREE for cell in (neighbours(language)[side], "")))
+    variants = {
+        "pcfg": {"model": "pcfg"},
+        "pcfg, Viterbi EM": {"model": "pcfg", "em": "viterbi"},
+        "pcfg, k-best EM": {"model": "pcfg", "em": "kbest"},
+        "argument": {"model": "argument"},
+        "hdp": {},
+        "hdp, no punctuation": {"punctuation": False},
+        "hdp, not lexicalised": {"lexicalise": False},
+        "hdp, no type-changing": {"type_changing": False},
+        "hdp, seeds alone": SEEDS_ALONE,
+        "hdp, Bisk's settings": {**BISK, "coordination": "first-second-conjunction"},
+        "context": {"model": "context"},
+    }
+    for name, options in variants.items():
+        row(name, *(s for each in THREE for s in scores(each, parses(each, **options))))
+    for model, dictionary in (("hdp", tag_dictionary), ("context", word_dictionary)):
+        found = (parses(e, halves(e)[1], dictionary(halves(e)[0]), model=model) for e in THREE)
+        pairs = map(scores, THREE, found)
+        row(f"{model} with a dictionary", *(score for pair in pairs for score in pair))
+
+
+def context():
+    row("Contexts", *(f"{language} {score}" for language in THREE for score in ("DA", "LF1")))
+    dictionaries = {language: word_dictionary(halves(language)[0]) for language in THREE}
+    variants = {"none, no priors": {"context": "none", "priors": False}}
+    variants |= {
+        name: {"context": name} for name in ("none", "uniform", "combinability", "categories")
+    }
+    for name, options in variants.items():
+        cells = []
+        for language in THREE:
+            given = language, halves(language)[1], dictionaries[language]
+            runs = [parses(*given, model="context", seed=seed, **options) for seed in range(5)]
+            found = zip(*(scores(language, run) for run in runs), strict=True)
+            cells += [f"{mean(five):.1f} ± {stdev(five):.1f}" for five in found]
+        row(name, *cells)
+
+
+def clusters():
+    """Each marked word gets the class of its commonest tag, as in Bisk's section 8.1.1."""
+    row("Clusters", "Many-to-one", "DA", "LF1", "CPU seconds to cluster")
+    gold, tags = read("English", "train"), defaultdict(Counter)
+    for sentence in gold:
+        for form, tag in zip(sentence.forms, sentence.columns[UPOS], strict=True):
+            tags[form.lower()][tag] += 1
+    for method in ("bmmm", "brown", "hmm"):
+        start = time.process_time()
+        tagged = clustered([Sentence.from_words(sentence.forms) for sentence in gold], method)
+        seconds = time.process_time() - start
+        asked = [word for words in commonest_words(tagged).values() for word in words[:3]]
+        marks = {word: MARKS.get(tags[word].most_common(1)[0][0], "other") for word in asked}
+        model = induce_model(tagged, detect_scheme(tagged), USUAL, Seeds(words=marks))
+        bare = [Sentence.from_words(sentence.forms) for sentence in short("English")]
+        found = scores("English", list(parse_sentences(model, bare)))
+        row(method, many_to_one(gold, tagged), *found, seconds)
+
+
+def many_to_one(gold, tagged):
+    counts = defaultdict(Counter)
+    for sentence, guess in zip(gold, tagged, strict=True):
+        for tag, cluster in zip(sentence.columns[UPOS], guess.columns[XPOS], strict=True):
+            if tag != "PUNCT":
+                counts[cluster][tag] += 1
+    tables = counts.values()
+    return 100 * sum(max(own.values()) for own in tables) / sum(own.total() for own in tables)
+
+
+def cost():
+    """The whole command, once its kernels are compiled. The peak is that of all runs so far."""
+    row("Settings", "CPU seconds", "MiB")
+    his = "--no-word-classes --no-type-changing --no-punctuation --no-lexicalise --alpha 2500"
+    with tempfile.TemporaryDirectory() as folder:
+        for name, options in (("default", ""), ("Bisk's", his + " --heads paper")):
+            command = [sys.executable, "-m", "ccgbank_tools", "induce", path_of("English", "train")]
+            before = resource.getrusage(resource.RUSAGE_CHILDREN)
+            command += ["-o", Path(folder, "model"), *options.split()]
+            subprocess.run(command, check=True, capture_output=True)
+            after = resource.getrusage(resource.RUSAGE_CHILDREN)
+            row(name, sum(after[:2]) - sum(before[:2]), after.ru_maxrss // 1024)
+
+
+if __name__ == "__main__":
+    every = {part.__name__: part for part in (cost, paper, treebanks, models, context, clusters)}
+    for name in sys.argv[2:] or every:
+        every[name]()
+        print()
