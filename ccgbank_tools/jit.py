@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -35,11 +35,21 @@ def _fingerprint(module: str) -> str:
     return hashlib.sha256(source + " ".join(imported).encode()).hexdigest()
 
 
+def _widened(kinds: Iterable[Any]) -> tuple[Any, ...]:
+    """Some numba types, with 64 bits for every signed integer and no literal."""
+    signed = numba.types.signed_domain
+    plain = map(numba.types.unliteral, kinds)
+    return tuple(numba.int64 if kind in signed else kind for kind in plain)
+
+
 def _compiled(function: _Function, **options: bool) -> _Function:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
     if not numba.config.DISABLE_JIT:
         # numba would notice a change only in the function's own file, and run stale callees.
         dispatcher._cache._cache_file._source_stamp = _fingerprint(function.__module__)
+        # It would also compile a function again for each kind of integer that a caller passes.
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda given, named: resolve(_widened(given), named)
     return cast(_Function, dispatcher)
 
 

@@ -89,7 +89,7 @@ class StepTable:
             kind = (step.combinator, len(step.children), step.result.size)
             links = markup.arcs or ()
             marks_left = isinstance(step.children[0], Conjunct)
-            cluster = _seeks_verb(unmarked(step.result))
+            cluster = seeks_verb(unmarked(step.result))
         ends = (end.variable for link in links for end in link)
         variables = 1 + max(*markup.indices, *markup.heads, *ends)
         node_range = len(nodes), len(nodes) + len(markup.indices)
@@ -115,7 +115,7 @@ class StepTable:
         return self._arrays
 
 
-def _seeks_verb(category: Category) -> bool:
+def seeks_verb(category: Category) -> bool:
     """Whether it is `T|(T|X)`, or `T|((T|X)|Y)` and so on, as raised phrases compose to be."""
     return isinstance(category, Functor) and any(
         functor.result is category.result for functor in spine(category.argument)

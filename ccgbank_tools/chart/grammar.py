@@ -49,6 +49,18 @@ def _empty_pairs(slots: int) -> Records:
     return pairs
 
 
+def pair_table(left: Ints, right: Ints) -> Records:
+    """The hash table for rules given as their children. A pair's rules must be neighbours."""
+    changes = (left[1:] != left[:-1]) | (right[1:] != right[:-1])
+    first = np.flatnonzero(np.concatenate([[True], changes])[: len(left)])
+    rows = np.zeros(len(first), PAIR)
+    rows["left"], rows["right"] = left[first], right[first]
+    rows["first_rule"], rows["last_rule"] = first, np.append(first, len(left))[1:]
+    pairs = _empty_pairs(2 << len(rows).bit_length())
+    _insert(pairs, rows)
+    return pairs
+
+
 class GrammarTable:
     """Numbers categories and rules, and grows as a kernel meets new pairs."""
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ccgbank_tools import collector
 from ccgbank_tools.cli import options
 from ccgbank_tools.parser.settings import WIDEST_BEAM
 
@@ -34,18 +35,20 @@ def command(
     ] = False,
 ) -> None:
     """Parse sentences with a model."""
-    from ccgbank_tools.formats.files import refuse_overwriting
-    from ccgbank_tools.jobs.parse import parse_file, parse_file_incrementally
-    from ccgbank_tools.parser.model import Model
-    from ccgbank_tools.view.outputs import OUTPUTS
+    with collector.paused():
+        from ccgbank_tools.formats.files import refuse_overwriting
+        from ccgbank_tools.jobs.parse import parse_file, parse_file_incrementally
+        from ccgbank_tools.parser.model import Model
+        from ccgbank_tools.view.outputs import OUTPUTS
 
     if to not in OUTPUTS:
         raise typer.BadParameter(f"'{to}' is not one of {', '.join(OUTPUTS)}", param_hint="--to")
     if incremental and to != "conllu":
         raise typer.BadParameter("--incremental writes its own table", param_hint="--to")
     refuse_overwriting(output, model)
-    loaded = Model.load(model)
-    gc.freeze()  # or the collector walks the grammar and numba's own objects again and again
+    with collector.paused():
+        loaded = Model.load(model)
+        gc.freeze()  # or the collector walks the grammar and numba's objects again and again
     if incremental:
         parse_file_incrementally(loaded, file, output, form=form, beam=beam)
     else:

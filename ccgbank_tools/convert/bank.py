@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import gc
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from io import StringIO
 from itertools import chain
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
-from ccgbank_tools import progress
+from ccgbank_tools import collector, progress
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
@@ -36,18 +35,6 @@ _BANK_SUFFIXES = (".auto", ".parg", ".conllu")
 _SHARED_FILES = ("lexicon.tsv", "report.json")
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Conversion makes millions of small objects and no cycles, so collecting only costs time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
 @dataclass(frozen=True)
 class Conversion:
     """Some converted files, by name, and the spec that converted them."""
@@ -59,7 +46,7 @@ class Conversion:
         """The content of `report.json`."""
         return conversion_report(Scheme(self.spec), self.banks)
 
-    @_collector_paused()
+    @collector.paused()
     def write(self, folder: Source) -> dict[str, Any]:
         """Write each bank, the lexicon and the report into a folder, and return the report."""
         for name, bank in self.banks.items():
@@ -78,7 +65,7 @@ class Conversion:
         return report
 
 
-@_collector_paused()
+@collector.paused()
 def convert_sentences(
     treebanks: Mapping[str, Sequence[Sentence]],
     *,

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import compress, islice, takewhile
+from operator import itemgetter
 from typing import TextIO
 
 from ccgbank_tools.errors import InputError
@@ -17,7 +19,10 @@ from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, Sente
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+\t")
 _WIDTH = len(COLUMN_NAMES)
 _SHORTEST_WIDTH = 8  # some CoNLL-X files stop at DEPREL
-_FIRST_IDS = tuple(str(number) for number in range(1, 1000))
+_LONGEST_BLOCK = 1000
+_FIRST_IDS = [str(number) for number in range(1, _LONGEST_BLOCK)]
+_TEXT = itemgetter(1)
+_COLUMNS = itemgetter(*(slice(column, None, _WIDTH + 1) for column in range(_WIDTH)))
 
 
 def read_conll(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
@@ -37,28 +42,67 @@ def parse_conll(
         start = end - len(rows) - len(other)
         sentence = Sentence(tuple(zip(*rows, strict=True)), other, count, source, start)
         _check_columns(sentence)
-        if trees:
-            check_tree(sentence)
-        return sentence
+        return check_tree(sentence) if trees else sentence
 
-    for number, line in lines:
-        row = line.split("\t")
-        if len(row) == _WIDTH and row[ID].isdigit():
-            rows.append(row)
-        elif not line.strip():
-            if rows:
-                count += 1
-                yield finish(number)
-                rows, other = [], []
-        elif line.startswith("#"):
-            other.append((len(rows), line.rstrip("\t")))
-        elif _NOT_A_WORD.match(line):
-            other.append((len(rows), "\t".join(_full_row(row, source, number))))
-        else:
-            rows.append(_full_row(row, source, number))
+    for block in _blocks(iter(lines)):
+        sentence = None if rows or other else _plain_sentence(block, count + 1, source)
+        if sentence is not None:
+            count += 1
+            yield check_tree(sentence) if trees else sentence
+            continue
+        for number, line in block:
+            row = line.split("\t")
+            if len(row) == _WIDTH and row[ID].isdigit():
+                rows.append(row)
+            elif not line.strip():
+                if rows:
+                    count += 1
+                    yield finish(number)
+                    rows, other = [], []
+            elif line.startswith("#"):
+                other.append((len(rows), line.rstrip("\t")))
+            elif _NOT_A_WORD.match(line):
+                other.append((len(rows), "\t".join(_full_row(row, source, number))))
+            else:
+                rows.append(_full_row(row, source, number))
     if rows:
         count += 1
         yield finish(number + 1)
+
+
+def _blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
+    """Runs of lines that end with an empty one, unless they are very long."""
+    for first in lines:
+        block = [first]
+        if first[1]:
+            block += islice(takewhile(_TEXT, lines), _LONGEST_BLOCK)
+            if len(block) <= _LONGEST_BLOCK:
+                block.append((block[-1][0] + 1, ""))
+        yield block
+
+
+def _plain_sentence(
+    block: list[tuple[int, str]], number: int, source: str | None
+) -> Sentence | None:
+    """The sentence, if a block is comments and then faultless words. No Python runs per word."""
+    *lines, last = map(_TEXT, block)
+    other: list[tuple[int, str]] = []
+    for line in lines:
+        if line[0] != "#":
+            break
+        other.append((0, line.rstrip("\t")))
+    rows, stride = lines[len(other) :], _WIDTH + 1
+    text = "\t\n\t".join(rows) + "\t\n"
+    cells = text.split("\t")
+    if last or "\t\t" in text or cells[_WIDTH::stride].count("\n") != max(len(rows), 1):
+        return None
+    if cells[::stride] != _FIRST_IDS[: len(rows)]:
+        for removed, place in enumerate(compress(range(len(rows)), map(_NOT_A_WORD.match, rows))):
+            other.append((place - removed, rows[place]))
+            del cells[(place - removed) * stride : (place - removed + 1) * stride]
+        if not cells or cells[::stride] != _FIRST_IDS[: len(cells) // stride]:
+            return None
+    return Sentence(_COLUMNS(tuple(cells)), other, number, source, block[0][0])
 
 
 def write_conll(sentences: Iterable[Sentence], stream: TextIO) -> None:
@@ -81,7 +125,7 @@ def _fault(sentence: Sentence, position: int, cause: str) -> InputError:
 
 def _check_columns(sentence: Sentence) -> None:
     ids = sentence.columns[ID]
-    if ids != _FIRST_IDS[: len(ids)]:
+    if list(ids) != _FIRST_IDS[: len(ids)]:
         for position, found in enumerate(ids):
             if found != str(position + 1):
                 hint = "; a blank line must end each sentence" if found == "1" else ""
@@ -91,8 +135,8 @@ def _check_columns(sentence: Sentence) -> None:
             raise _fault(sentence, column.index(""), f"{name} is empty; write _ for no value")
 
 
-def check_tree(sentence: Sentence) -> None:
-    """Raise an error unless every word's heads lead to a root."""
+def check_tree(sentence: Sentence) -> Sentence:
+    """The same sentence, if every word's heads lead to a root."""
     size = len(sentence)
     for position, head in enumerate(sentence.columns[HEAD]):
         if not (head.isdecimal() and len(head) < 10 and int(head) <= size):
@@ -105,6 +149,7 @@ def check_tree(sentence: Sentence) -> None:
             reached_from[word], word = start, heads[word]
         if reached_from[word] == start:
             raise _fault(sentence, word - 1, f"the heads form a cycle: {_cycle(heads, word)}")
+    return sentence
 
 
 def _cycle(heads: list[int], word: int) -> str:

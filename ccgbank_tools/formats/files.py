@@ -2,29 +2,21 @@
 
 from __future__ import annotations
 
-import bz2
-import codecs
-import gzip
 import io
-import lzma
 import os
 import sys
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
+from itertools import chain
 from pathlib import Path
-from typing import IO, Any, TextIO
+from typing import IO, TextIO
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.decoding import numbered_lines
 
 Source = str | os.PathLike[str]
 """A path, or `-` for standard input or output."""
 
-_DECOMPRESSORS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-}
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 
 
@@ -42,52 +34,18 @@ def plain_name(source: Source) -> Path:
 def read_lines(source: Source) -> Iterator[tuple[int, str]]:
     """Each line with its number from 1, without its line ending.
 
-    Text is UTF-8, or UTF-16 with a byte-order mark, and may be compressed.
+    Text may be compressed. It is UTF-8, unless a byte-order mark or `reading_as` says otherwise.
     """
-    name, number = source_name(source), 0
+    return chain.from_iterable(_runs_of_lines(source))
+
+
+def _runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
+    name = source_name(source)
     try:
-        with ExitStack() as stack:
-            raw = sys.stdin.buffer if name == "<stdin>" else stack.enter_context(_open(source))
-            text = _decoded(raw, stack)
-            for number, line in enumerate(text, 1):
-                if not line.isascii() and not _is_unicode(line):
-                    raise InputError("the text is not UTF-8; save the file as UTF-8", name, number)
-                yield number, line.rstrip("\n")
-    except (EOFError, zlib.error, lzma.LZMAError, UnicodeError) as error:
-        raise InputError(f"the file is damaged or cut short ({error})", name, number + 1) from None
+        with nullcontext(sys.stdin.buffer) if name == "<stdin>" else Path(source).open("rb") as raw:
+            yield from numbered_lines(raw, name)
     except OSError as error:
         raise InputError(error.strerror or str(error), name) from None
-
-
-def _open(source: Source) -> IO[bytes]:
-    return Path(source).open("rb")
-
-
-def _decoded(raw: Any, stack: ExitStack) -> TextIO:
-    if not hasattr(raw, "peek"):
-        raw = io.BufferedReader(raw)
-    start = raw.peek(8)
-    if start.startswith(b"BZh"):  # the digit that follows is the block size
-        start = b"BZh9" + start[4:]
-    for magic, decompress in _DECOMPRESSORS.items():
-        if start.startswith(magic):
-            raw = stack.enter_context(decompress(raw))
-            start = raw.peek(8)
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = io.TextIOWrapper(raw, "utf-16")
-    else:
-        # Bad bytes pass as surrogates, so that the error can name their line.
-        text = io.TextIOWrapper(raw, "utf-8-sig", "surrogateescape")
-    stack.callback(lambda: text.closed or text.detach())
-    return text
-
-
-def _is_unicode(line: str) -> bool:
-    try:
-        line.encode()
-    except UnicodeEncodeError:
-        return False
-    return True
 
 
 def refuse_overwriting(target: Source | None, *inputs: Source | None) -> None:

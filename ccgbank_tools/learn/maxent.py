@@ -63,6 +63,8 @@ class Schedule(NamedTuple):
     seed: int = 0
     smallest: float = 0.03
     """Weights that end nearer zero than this are dropped."""
+    thinning: float = 0.0
+    """So are those nearer than this half way, which leaves the others time to make up for them."""
 
 
 def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
@@ -112,13 +114,22 @@ def members_of(classes: Classes, group: int) -> Ints:
 
 
 @inner
-def _softmax(classes: Classes, members: Ints, sums: Floats, chances: Floats) -> None:
-    best = np.float32(-np.inf)
+def _score_classes(classes: Classes, members: Ints, sums: Floats, scores: Floats) -> int:
+    """Sum the parts of some classes, and return the place of the best."""
+    best, highest = 0, np.float32(-np.inf)
     for number, member in enumerate(members):
-        parts, score = classes.part_ranges[member], np.float32(0)
+        parts, score = classes.part_ranges[np.uint32(member)], np.float32(0)
         for place in range(np.uint32(parts.first), np.uint32(parts.last)):
             score += sums[np.uint32(classes.parts[place])]
-        chances[number], best = score, max(best, score)
+        scores[np.uint64(number)] = score
+        if score > highest:
+            best, highest = number, score
+    return best
+
+
+@inner
+def _softmax(classes: Classes, members: Ints, sums: Floats, chances: Floats) -> None:
+    best = chances[_score_classes(classes, members, sums, chances)]
     total = np.float32(0)
     for number in range(len(members)):
         gap = chances[number] - best
@@ -129,17 +140,21 @@ def _softmax(classes: Classes, members: Ints, sums: Floats, chances: Floats) -> 
 
 
 @inner
-def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, chances: Floats) -> None:
-    """Put the probabilities of some classes in `chances`. Overwrites `features`."""
+def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores: Floats) -> int:
+    """Score some classes, and return the place of the best. Overwrites `features`.
+
+    Scores are log probabilities, but for a constant.
+    """
     sums[:] = 0
     for key in features:  # each stage for all features at once, so that their waits overlap
         prefetch(model.rows, key & len(model.rows) - 1)
     for number in range(len(features)):
         features[number] = _slot(model.rows, features[number])
-        prefetch(model.weights, model.rows[features[number]].first)
+        prefetch(model.weights, model.rows[np.uint64(features[number])].first)
     for slot in features:
-        _add_row(model.weights, model.rows[slot].first, model.rows[slot].last, 1.0, sums)
-    _softmax(model.classes, members, sums, chances)
+        row = model.rows[np.uint64(slot)]
+        _add_row(model.weights, row.first, row.last, 1.0, sums)
+    return _score_classes(model.classes, members, sums, scores)
 
 
 @kernel
@@ -174,7 +189,7 @@ def _rehashed(rows: Records, size: int, fewest: int) -> Records:
 
 
 def _table_size(entries: int) -> int:
-    return 1 << int(1.5 * entries + 1).bit_length()
+    return 1 << int(2.5 * entries + 1).bit_length()
 
 
 @kernel
@@ -281,9 +296,11 @@ def train_maxent(
     slots, weights = _support(classes, examples, chosen, rows)
     random = np.random.default_rng(schedule.seed)
     order = np.concatenate([random.permutation(len(chosen)) for _ in range(schedule.epochs)])
-    model = Maxent(classes, rows, weights)
-    _descend(model, examples, chosen, slots, order.astype(np.int32), schedule)
-    weights = _pruned(rows, weights, schedule.smallest)
+    limits = [limit for limit in (schedule.thinning,) if limit] + [schedule.smallest]
+    stages = np.array_split(order.astype(np.int32), len(limits))
+    for some, limit in zip(stages, limits, strict=True):
+        _descend(Maxent(classes, rows, weights), examples, chosen, slots, some, schedule)
+        weights = _pruned(rows, weights, limit)
     size = _table_size(int((rows["last"] > rows["first"]).sum()))
     return Maxent(classes, _rehashed(rows, size, 1), weights)
 

@@ -124,7 +124,7 @@ def _label(
 ) -> None:
     features = np.empty(len(templates.templates), np.int64)
     slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
-    sums, chances = room(model.classes)
+    sums, scores = room(model.classes)
     for number in range(len(bounds) - 1):
         rows = table[bounds[number] : bounds[number + 1]]
         for position in range(len(rows)):
@@ -132,9 +132,7 @@ def _label(
             members, best = members_of(model.classes, groups[bounds[number] + position]), 0
             if len(members) > 1:
                 _hash(templates, rows, slots, atoms, features)
-                predict(model, features, members, sums, chances)
-                for other in range(len(members)):
-                    best = other if chances[other] > chances[best] else best
+                best = predict(model, features, members, sums, scores)
             rows[position, column] = members[best]
 
 

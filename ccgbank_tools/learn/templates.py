@@ -16,10 +16,10 @@ import numpy as np
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.jit import NONE, Ints, Longs, Records, columns, inner
 
-_ATOM = columns("slot", "attribute")
-_TEMPLATE = columns("first", "second", "third", "fourth", seed=np.int64)
+_ATOM = columns("slot", "attribute", salt=np.int64)
+_TEMPLATE = np.dtype([(name, np.uint16) for name in ("first", "second", "third", "fourth")])
 _WIDTH = 4
-_MIXERS = (0x2545F4914F6CDD1D, 0x1B03738712FAD5C9, 0x369DEA0F31A53F85, 0x5851F42D4C957F2D)
+_MIXER = 0x2545F4914F6CDD1D
 
 
 class Templates(NamedTuple):
@@ -36,10 +36,10 @@ class Vocabulary(NamedTuple):
     """Places and values, in the order of the array that holds them."""
     attributes: Sequence[str]
 
-    def compile(self, templates: Sequence[str]) -> Templates:
-        """Templates as a kernel reads them."""
+    def compile(self, templates: Sequence[str], purpose: str = "") -> Templates:
+        """Templates as a kernel reads them. Those of different purposes share no feature."""
         numbers = {"": 0}
-        atoms, rows = [(0, NONE)], []
+        atoms, rows = [(0, NONE, 0)], []
         for template in templates:
             names = template.split()
             for name in names:
@@ -49,9 +49,10 @@ class Vocabulary(NamedTuple):
                     raise InputError(f"unknown feature template '{template}'")
                 if numbers.setdefault(name, len(atoms)) == len(atoms):
                     column = self.attributes.index(attribute) if dot else NONE
-                    atoms.append((self.slots.index(slot), column))
+                    salt = zlib.crc32(f"{purpose} {name}".encode()) << 31
+                    atoms.append((self.slots.index(slot), column, salt))
             used = [numbers[name] for name in names] + [0] * (_WIDTH - len(names))
-            rows.append((*used, zlib.crc32(template.encode()) << 24))
+            rows.append(tuple(used))
         return Templates(np.array(atoms, _ATOM), np.array(rows, _TEMPLATE))
 
 
@@ -63,7 +64,7 @@ def templates_in(text: str) -> tuple[str, ...]:
 @inner
 def mix(value: int) -> int:
     """Scramble 64 bits into a number that is not negative."""
-    value = (value ^ (value >> 29)) * _MIXERS[0]
+    value = (value ^ (value >> 29)) * _MIXER
     return (value ^ (value >> 32)) & 0x7FFFFFFFFFFFFFFF
 
 
@@ -74,22 +75,22 @@ def hash_features(
     """Fill `features` with one hash a template. `atoms` is room to work in.
 
     `words` has a row of attributes for each word, and a place holds a row's number or `NONE`.
+    Each atom is scrambled once and a feature is their sum, as in tabulation hashing.
     """
     atoms[0] = 0
     for number in range(1, len(compiled.atoms)):
-        atom = compiled.atoms[number]
-        value = slots[atom.slot]
-        if atom.attribute != NONE and value != NONE:
-            value = words[value, atom.attribute]
-        atoms[number] = value
-    for number in range(len(compiled.templates)):
-        template = compiled.templates[number]
-        features[number] = mix(
-            template.seed
-            + atoms[np.uint32(template.first)] * _MIXERS[0]
-            + atoms[np.uint32(template.second)] * _MIXERS[1]
-            + atoms[np.uint32(template.third)] * _MIXERS[2]
-            + atoms[np.uint32(template.fourth)] * _MIXERS[3]
+        atom = compiled.atoms[np.uint64(number)]
+        value = slots[np.uint32(atom.slot)]
+        if atom.attribute | value >= 0:
+            value = words[np.uint32(value), np.uint32(atom.attribute)]
+        scrambled = (value + atom.salt) * _MIXER
+        atoms[np.uint64(number)] = scrambled ^ scrambled >> 32
+    for number, template in enumerate(compiled.templates):
+        features[np.uint64(number)] = (
+            atoms[template.first]
+            + atoms[template.second]
+            + atoms[template.third]
+            + atoms[template.fourth]
         )
 
 

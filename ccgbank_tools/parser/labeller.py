@@ -49,16 +49,15 @@ class Slot(IntEnum):
 
 VOCABULARY = Vocabulary(tuple(Slot.__members__), ATTRIBUTES)
 TEMPLATES = templates_in("""
-D.tag, D.word, D.lemma D.tag, D.xtag, D.feats, D.morph side, D.suffix D.tag, D.ending D.tag
-D.shape D.tag H.shape, D.prefix D.tag, H.lemma side, H.feats side, H.xtag D.xtag side
-D.tag H.tag side, D.tag H.tag distance, D.word H.tag side, D.tag H.lemma side, D.lemma H.lemma
-D.morph H.morph side, D.morph H.lemma, D.feats H.tag, D.tag H.feats side, D.tag H.tag G.tag
-Dt, Dt D.tag, Dt Ht side, Ht D.morph side, Dt D.lemma, Ht D.tag distance, Dt H.tag, Dft D.tag H.tag
-Dm.word D.tag H.tag, Dm.word H.lemma, Dm.word D.lemma, Dm.word H.morph, Dm.word Ht, Dm.word De.word
-Hm.word D.tag side, Df.word D.tag H.tag, De.word D.tag H.tag, Df.tag De.tag D.tag H.tag
-Dp.tag D.tag Dn.tag, Dp.word D.tag, Dn.word D.tag, Dkinds D.tag H.tag, Hkinds D.tag H.tag side
+D.word, D.lemma D.tag, D.xtag, D.feats, D.morph side, D.suffix D.tag, D.ending D.tag
+D.shape D.tag H.shape, H.lemma side, H.xtag D.xtag side, D.tag H.tag distance, D.word H.tag side
+D.tag H.lemma side, D.lemma H.lemma, D.morph H.morph side, D.morph H.lemma, D.feats H.tag
+D.tag H.feats side, D.tag H.tag G.tag, Dt D.tag, Dt Ht side, Ht D.morph side, Dt D.lemma
+Ht D.tag distance, Dft D.tag H.tag, Dm.word D.tag H.tag, Dm.word H.lemma, Dm.word D.lemma
+Dm.word H.morph, Hm.word D.tag side, Df.word D.tag H.tag, De.word D.tag H.tag, Dp.tag D.tag Dn.tag
+Dp.word D.tag, Dn.word D.tag, Dkinds D.tag H.tag, Hkinds D.tag H.tag side
 inner.tag D.tag H.tag side, outer.tag D.tag H.tag side, inner.morph D.morph side
-outer.morph D.morph side, inner.word D.tag, H.suffix D.tag side
+outer.morph D.morph side, H.suffix D.tag side
 """)
 _SLOTS = len(Slot)
 _ROOTS, _OTHERS = 0, 1
@@ -140,11 +139,10 @@ def label(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Ints:
     """Each word's label, given its head (below 0 for a root) and its supertag."""
     features = _arc_features(labeller.templates, words, heads, tags)
     labels = np.empty(len(heads), np.int32)
-    sums, chances = room(labeller.model.classes)
+    sums, scores = room(labeller.model.classes)
     for word, head in enumerate(heads):
         members = members_of(labeller.model.classes, _ROOTS if head < 0 else _OTHERS)
-        predict(labeller.model, features[word], members, sums, chances)
-        labels[word] = members[chances[: len(members)].argmax()]
+        labels[word] = members[predict(labeller.model, features[word], members, sums, scores)]
     return labels
 
 

@@ -18,6 +18,7 @@ from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.words import Words
 from ccgbank_tools.treebank.sentence import Sentence
 
+_SCHEDULE = Schedule(epochs=4, rate=0.05, smallest=0.04, thinning=0.07)
 _BEYOND_THE_WORD = re.compile(r"\bR[1-9a-z]")
 # How unlikely a supertag on offer may be beside the best, and how many there may be.
 _OFFER, _OFFER_WITHOUT_LOOKAHEAD = (0.002, 16), (0.001, 24)
@@ -85,9 +86,7 @@ class LinearScorer:
 
 def train_linear_scorer(material: Material, settings: Settings) -> tuple[LinearScorer, Scored]:
     """A scorer, and the training words as scored by others that did not see them."""
-    schedule = Schedule(
-        4, rate=0.04, fewest=1 + material.is_large, smallest=0.02, seed=settings.seed
-    )
+    schedule = _SCHEDULE._replace(fewest=1 + material.is_large, seed=settings.seed)
     templates, offer = supertagger.TEMPLATES, _OFFER
     if not settings.lookahead:
         templates = tuple(filterfalse(_BEYOND_THE_WORD.search, templates))
@@ -111,7 +110,7 @@ def train_linear_scorer(material: Material, settings: Settings) -> tuple[LinearS
             material.relations,
             material.labels,
             labeller.VOCABULARY.compile(labeller.TEMPLATES),
-            schedule,
+            schedule._replace(rate=0.06, smallest=0.05, thinning=0.1),
         ).model
     scorer = LinearScorer(tagger.model, templates, *offer, label_weights, labeller.TEMPLATES)
     return scorer, Scored(material.words, choices, NO_ARCS, None)

@@ -58,7 +58,7 @@ class Model(ABC):
     @staticmethod
     def from_archive(archive: Archive) -> Model:
         """The model in an archive, whatever trained it."""
-        family = archive.facts.get("family", "supervised")
+        family = archive.facts["family"]
         require(family in _FAMILIES, f"no model is of the family '{family}'")
         module, name = _FAMILIES[family]
         model: Model = getattr(import_module(module), name).restore(archive)

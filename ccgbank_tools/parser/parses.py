@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from operator import add
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
 from ccgbank_tools.formats.trees import sentence_of
@@ -49,7 +50,7 @@ def annotated(
     """A sentence with a parser's tree and categories in place of any that it had."""
     columns = list(sentence.columns)
     columns[HEAD], columns[DEPREL] = heads, labels
-    columns[MISC] = list(map(str.__add__, map(_other_misc, columns[MISC]), categories))
+    columns[MISC] = list(map(add, map(_other_misc, columns[MISC]), categories))
     if columns[DEPS].count(BLANK) < len(heads):
         # The input's enhanced graph is not this parse's, but its empty nodes need one to be valid.
         columns[DEPS] = list(map(":".join, zip(heads, labels, strict=True)))

@@ -77,16 +77,17 @@ class ShiftReduce:
         archive.facts.setdefault("design", {}).update(
             parser=self.features._asdict(), joiner=self.join_templates, reach=self.reach
         )
-        archive.arrays.update(
-            moves=self.move_weights.astype(np.float16), joiner=self.join_weights.astype(np.float16)
-        )
+        for name, weights in (("perceptron", self.move_weights), ("joiner", self.join_weights)):
+            archive.arrays[name] = weights.astype(np.float16)
+            if 2 * np.count_nonzero(weights) > len(weights):
+                archive.dense.add(name)
 
     @classmethod
     def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ShiftReduce:
         """Take a decoder from a model's archive."""
         design = archive.facts["design"]
         moves, joins = (
-            archive.array(name, np.float16).astype(np.float32) for name in ("moves", "joiner")
+            archive.array(name, np.float16).astype(np.float32) for name in ("perceptron", "joiner")
         )
         rows = len(moves) - SPARE
         require(rows >= ROW and rows.bit_count() == len(joins).bit_count() == 1, "a wrong size")

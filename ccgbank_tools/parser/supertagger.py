@@ -28,23 +28,19 @@ from ccgbank_tools.transition.grammar import anatomy
 from ccgbank_tools.transition.scorer import CHOICE
 
 TEMPLATES = templates_in("""
-W.tag, W.word, W.lemma W.tag, W.xtag, W.feats, W.morph, W.prefix W.tag, W.suffix W.tag
-W.ending W.tag, W.shape W.tag, W.feat1, W.feat2, W.feat3 W.tag, W.feat4 W.tag
-L1.word, L2.word, R1.word, R2.word, W.tag L1.word, W.tag R1.word, W.tag R1.lemma, W.tag L1.lemma
-W.tag L1.tag, W.tag R1.tag, W.tag L2.tag, W.tag R2.tag, W.tag L3.tag, W.tag R3.tag
-W.tag L1.tag R1.tag, W.tag L2.tag L1.tag, W.tag R1.tag R2.tag, W.tag R1.tag R2.tag R3.tag
-W.tag L3.tag L2.tag L1.tag, W.xtag L1.xtag, W.xtag R1.xtag, W.word L1.tag, W.word R1.tag
-W.word R1.word, W.word L1.word, W.morph L1.morph, W.morph R1.morph, W.morph R2.morph
-W.morph L2.morph, W.tag R1.feats, W.tag L1.feats, W.tag R1.suffix, W.tag L1.suffix
-W.tag Lverb.lemma, W.tag Rverb.lemma, W.tag Lverb.morph Lto_verb, W.tag Rverb.morph Rto_verb
-W.tag Lnouns Rnouns, W.tag Loutline, W.tag Routline, W.tag Lshort_outline Rshort_outline
-W.lemma Lshort_outline, W.lemma Rshort_outline, W.morph Lshort_outline, W.morph Rshort_outline
-W.tag Lbeyond.word, W.tag Rbeyond.word, W.tag Lnoun.morph, W.tag Rnoun.morph, W.tag Rnoun.lemma
-W.tag Lnoun.lemma, W.tag Lto_edge, W.tag Rto_edge
+W.word, W.lemma W.tag, W.xtag, W.feats, W.morph, W.prefix W.tag, W.suffix W.tag, W.ending W.tag
+W.shape W.tag, W.feat1 W.tag, W.feat2 W.tag, L1.word, W.tag L2.word, R1.word, W.tag R2.word
+W.tag R1.lemma, W.tag L1.lemma, W.tag L1.tag, W.tag R1.tag, W.tag R2.tag, W.tag L1.tag R1.tag
+W.tag L2.tag L1.tag, W.tag R1.tag R2.tag, W.tag R1.tag R2.tag R3.tag, W.xtag L1.xtag, W.xtag R1.xtag
+W.word L1.tag, W.word R1.tag, W.word R1.word, W.word L1.word, W.morph L1.morph, W.morph R1.morph
+W.morph R2.morph, W.tag R1.feats, W.tag R1.suffix, W.tag Lverb.lemma, W.tag Rverb.lemma
+W.tag Lverb.morph Lto_verb, W.tag Rverb.morph Rto_verb, W.tag Lnouns Rnouns, W.tag Loutline
+W.tag Routline, W.tag Lshort_outline Rshort_outline, W.lemma Lshort_outline, W.lemma Rshort_outline
+W.morph Lshort_outline, W.morph Rshort_outline, W.tag Lbeyond.word, W.tag Rbeyond.word
+W.tag Lnoun.morph, W.tag Rnoun.morph, W.tag Rto_edge
 """)
 _SLOT_COUNT = len(SLOTS)
 _FOLDS = 5
-_RAREST = -12.0  # the log probability, less the best's, of a gold tag that was not on offer
 
 
 class Supertagger(NamedTuple):
@@ -60,9 +56,7 @@ def parts_of(supertag: Supertag) -> Iterator[Hashable]:
     """What a supertag shares with others, and so may share weights for."""
     gives, left, right = anatomy(supertag)
     yield from (supertag, bare(supertag.category), gives, final_result(supertag.category))
-    yield from (("left", left), ("right", right), ("frame", gives, right))
-    yield from (("before", argument) for argument in left)
-    yield from (("after", argument) for argument in right)
+    yield from (("left", left), ("right", right))
 
 
 @kernel
@@ -80,15 +74,13 @@ def context_features(templates: Templates, words: Words) -> Longs:
 
 
 @inner
-def _choose(members: Ints, chances: Floats, beta: float, row: Records) -> None:
+def _choose(members: Ints, scores: Floats, best: int, lowest: float, row: Records) -> None:
     """Fill a word's row with the best supertags, in order."""
-    best, count = np.float32(0), 0
-    for chance in chances[: len(members)]:
-        best = max(best, chance)
+    count = 0
     for number, member in enumerate(members):
-        if chances[number] < beta * best:
+        log_chance = scores[number] - scores[best]
+        if log_chance < lowest:
             continue
-        log_chance = np.log(chances[number] / best)
         if count < len(row) or log_chance > row[count - 1].log_chance:
             place, count = min(count, len(row) - 1), min(count + 1, len(row))
             while place and row[place - 1].log_chance < log_chance:
@@ -102,11 +94,11 @@ def _choose(members: Ints, chances: Floats, beta: float, row: Records) -> None:
 @kernel
 def _offer(tagger: Supertagger, features: Longs, groups: Ints) -> Records:
     choices = np.zeros((len(features), tagger.most), CHOICE)
-    sums, chances = room(tagger.model.classes)
+    (sums, scores), lowest = room(tagger.model.classes), np.log(tagger.beta)
     for word in range(len(features)):
         members = members_of(tagger.model.classes, groups[word])
-        predict(tagger.model, features[word], members, sums, chances)
-        _choose(members, chances, tagger.beta, choices[word])
+        best = predict(tagger.model, features[word], members, sums, scores)
+        _choose(members, scores, best, lowest, choices[word])
     return choices
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,17 +21,17 @@ from ccgbank_tools.ccg.category import (
     bare,
     final_result,
     is_modifier,
-    is_raised,
     spine,
     unmarked,
 )
 from ccgbank_tools.ccg.combinators import Combinator, Rule, combine, forward, identify, type_raised
 from ccgbank_tools.ccg.dependencies import slots
-from ccgbank_tools.ccg.heads import StepArrays, StepTable
+from ccgbank_tools.ccg.heads import StepArrays, StepTable, seeks_verb
 from ccgbank_tools.ccg.markup import Markup, Supertag
 from ccgbank_tools.ccg.wiring import wiring
-from ccgbank_tools.chart.grammar import GrammarTable
-from ccgbank_tools.jit import NONE, Flags, Ints, Records, columns
+from ccgbank_tools.chart.grammar import GrammarTable, pair_table
+from ccgbank_tools.jit import NONE, Flags, Ints, Longs, Records, columns
+from ccgbank_tools.transition.rules import RuleList, rule_rows
 
 RULE = columns(
     "result",
@@ -177,68 +178,79 @@ def anatomy(supertag: Supertag) -> tuple[str, tuple[Category, ...], tuple[Catego
 class ParserGrammar:
     """Supertags and rules, numbered in an order that depends only on the order given."""
 
-    def __init__(
-        self,
-        supertags: Sequence[Supertag],
-        rules: Iterable[Rule],
-        categories: Iterable[Category] = (),
-    ) -> None:
-        self.supertags = supertags
-        self.table = table = GrammarTable()
-        for category in categories:  # weights depend on these numbers, so a model stores them
-            table.id(category)
-        self._steps = StepTable()
-        self._alike: dict[Hashable, int] = {}
-        views: dict[Hashable, int] = {}
-        tags = []
-        for tag in supertags:
-            gives, left, right = anatomy(tag)
-            passes = _passes(tag.category, tag.markup)
-            function = passes & 1 and not (
-                is_modifier(tag.category) and not any(tag.markup.heads[:1])
-            )
-            sides = (
-                views.setdefault(view, len(views)) for view in ((gives, left), (gives, 0, right))
-            )
-            tags.append((table.id(tag.category), passes, function, *sides, self._steps.id(tag)))
-        by_pair = defaultdict(list)
-        for rule in rules:
-            by_pair[rule.children].append(rule)
-        table.add(
-            (table.id(pair[0]), table.id(pair[1]) if pair[1:] else NONE, found)
-            for pair, found in by_pair.items()
-        )
-        described = np.array(list(map(self._describe, table.rules)), RULE)
-        pairs, _, shapes = table.arrays()
+    def __init__(self, supertags: Sequence[Supertag], rules: Iterable[Rule] | RuleList) -> None:
+        numbering, steps = GrammarTable(), StepTable()
+        self.supertags, self.categories, self.number = supertags, numbering.categories, numbering.id
+        if isinstance(rules, RuleList):
+            for category in rules.categories:  # weights depend on these numbers
+                self.number(category)
+        tags = np.array(list(_describe_tags(supertags, self.number, steps)), TAG)
+        rows = rules.rows if isinstance(rules, RuleList) else rule_rows(rules, self.number)
+        self.rules = RuleList(rows, self.categories)
+        described, shapes = _describe_rules(self.rules, steps), numbering.arrays().shapes
         adjuncts = np.zeros(len(shapes), np.bool_)
-        adjuncts[[table.id(rule.children[1]) for rule in table.rules if adjoins(rule)]] = True
-        self.tables = Tables(pairs, described, shapes, np.array(tags, TAG), adjuncts)
-        self.steps: StepArrays = self._steps.arrays()
+        adjuncts[rows["right"][described["adjoins"] == 1]] = True
+        pairs = pair_table(rows["left"], rows["right"])
+        self.tables = Tables(pairs, described, shapes, tags, adjuncts)
+        self.steps: StepArrays = steps.arrays()
 
-    @property
-    def rules(self) -> Sequence[Rule]:
-        """The rules, by number."""
-        return self.table.rules
 
-    def _describe(self, rule: Rule) -> tuple[int, ...]:
-        passes, raising, last = 0, NONE, rule
-        if len(rule.children) == 1:
-            passes = _passes(rule.result, wiring(rule)) | (
-                rule.combinator == Combinator.TYPE_RAISING
-            )
-        elif rule.combinator == Combinator.TYPE_RAISING:
-            first, last = in_two_steps(rule)
-            raising = self._step(first)
-        head = self.table.id(rule.result), rule.combinator, rule.degree
-        return *head, adjoins(rule), passes, self._step(last), raising
+def _describe_tags(
+    supertags: Iterable[Supertag], number: Callable[[Category], int], steps: StepTable
+) -> Iterator[tuple[int, ...]]:
+    views: dict[Hashable, int] = {}
+    for tag in supertags:
+        gives, left, right = anatomy(tag)
+        passes = _passes(tag.category, tag.markup)
+        function = passes & 1 and not (is_modifier(tag.category) and not tag.markup.heads[0])
+        sides = (views.setdefault(view, len(views)) for view in ((gives, left), (gives, 0, right)))
+        yield number(tag.category), passes, function, *sides, steps.id(tag)
 
-    def _step(self, rule: Rule) -> int:
-        """A regular rule's markup depends only on sizes, so such rules share their steps."""
-        if rule.combinator in (Combinator.IRREGULAR, Combinator.TYPE_CHANGING):
-            return self._steps.id(rule)
-        left, right = rule.children[0], rule.children[-1]
-        sizes = left.size, right.size, rule.result.size, isinstance(left, Conjunct)
-        key = rule.combinator, rule.degree, *sizes, is_raised(unmarked(rule.result))
-        if key not in self._alike:
-            self._alike[key] = self._steps.id(rule)
-        return self._alike[key]
+
+def _describe_rules(rules: RuleList, steps: StepTable) -> Records:
+    """Describe one rule of each kind, and give the others its description."""
+    _, examples, kinds = np.unique(_kinds(rules), return_index=True, return_inverse=True)
+    described = np.array([_describe_rule(rules[n], steps) for n in examples.tolist()], RULE)[kinds]
+    described["result"] = rules.rows["result"]
+    return described
+
+
+def _describe_rule(rule: Rule, steps: StepTable) -> tuple[int, ...]:
+    passes, raising, last = 0, NONE, rule
+    if len(rule.children) == 1:
+        passes = _passes(rule.result, wiring(rule)) | (rule.combinator == Combinator.TYPE_RAISING)
+    elif rule.combinator == Combinator.TYPE_RAISING:
+        first, last = in_two_steps(rule)
+        raising = steps.id(first)
+    return NONE, rule.combinator, rule.degree, adjoins(rule), passes, steps.id(last), raising
+
+
+def _kinds(rules: RuleList) -> Longs:
+    """A number that regular binary rules share if they differ only in their atoms and slashes."""
+    rows, names = rules.rows, rules.categories
+    left, right, result, combinator = (rows[c] for c in ("left", "right", "result", "combinator"))
+
+    def of_each(fact: Callable[[Category], int]) -> Longs:
+        return np.array(list(map(fact, names)), np.int64)
+
+    size, raises = of_each(lambda category: category.size), combinator == Combinator.TYPE_RAISING
+    raises &= right != NONE
+    target = np.zeros(len(rows), np.int64)  # the size of the T in T/(T\X)
+    for degree in np.unique(rows["degree"][raises]).tolist():
+        these = raises & (rows["degree"] == degree)
+        target[these] = of_each(partial(_size_within, degree))[result[these]]
+    alone = (right == NONE) | (combinator == Combinator.IRREGULAR)
+    flags = (
+        (left == result)
+        + 2 * of_each(is_modifier)[right]
+        + 4 * of_each(lambda category: isinstance(category, Conjunct))[left]
+        + 8 * of_each(lambda category: seeks_verb(unmarked(category)))[result]
+    )
+    parts = combinator, flags, rows["degree"], size[left], size[right], size[result], target
+    kinds = np.ravel_multi_index(parts, [int(part.max(initial=0)) + 1 for part in parts])
+    return np.where(alone, -1 - np.arange(len(rows)), kinds)
+
+
+def _size_within(arguments: int, category: Category) -> int:
+    """The size of what a category gives once it has some arguments."""
+    return min((f.result.size for f in islice(spine(category), arguments)), default=0)

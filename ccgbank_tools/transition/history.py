@@ -36,7 +36,7 @@ def moves_between(grammar: ParserGrammar, store: Store, earlier: int, state: int
 
 def _last_move(grammar: ParserGrammar, store: Store, number: int) -> Move:
     state, phrases = store.states[number], store.phrases
-    category = grammar.table.categories[phrases[state["phrase"]]["category"]]
+    category = grammar.categories[phrases[state["phrase"]]["category"]]
     if state["kind"] in (Kind.SHIFT, Kind.UNARY):
         return Move("S" if state["kind"] == Kind.SHIFT else "U", category)
     rule = grammar.rules[state["subject"]]
@@ -44,7 +44,7 @@ def _last_move(grammar: ParserGrammar, store: Store, number: int) -> Move:
         right = phrases[store.states[state["previous"]]["phrase"]]
         return Move("RL" if phrases[state["phrase"]]["head"] >= right["start"] else "RR", category)
     host = target = store.states[store.states[state["previous"]]["below"]]["phrase"]
-    wanted, depth = (state["start"], grammar.table.id(rule.result)), 0
+    wanted, depth = (state["start"], grammar.number(rule.result)), 0
     while (phrases[target]["start"], phrases[target]["category"]) != wanted:
         target, depth = last_child(store, target), depth + 1
     if depth == 0:

@@ -72,10 +72,9 @@ class Pad(NamedTuple):
 def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]) -> Scorer:
     """A scorer whose templates may use the named attributes of words."""
     vocabulary = Vocabulary(SLOTS, attributes)
-    compiled = [vocabulary.compile(templates) for templates in features]
+    compiled = list(map(vocabulary.compile, features, features._fields))
     groups, atoms, templates = [], 0, 0
-    for number, group in enumerate(compiled):
-        group.templates["seed"] += number
+    for group in compiled:
         groups.append(
             (atoms, atoms + len(group.atoms), templates, templates + len(group.templates))
         )

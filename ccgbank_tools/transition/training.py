@@ -114,7 +114,7 @@ def learn_grammar(
         # Rebuilding a phrase on its right needs rules that no move names.
         grammar = ParserGrammar(supertags, known)
         _playable(grammar, sentences, store, reveals)
-        names = grammar.table.categories
+        names = grammar.categories
         pairs = sorted(set(store.missing[: store.counts["missing"][0]].tolist()))
         new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in known]
         if not new:
