@@ -48,6 +48,15 @@ def heads_of(
     return tree_heads(steps)
 
 
+def with_arcs(supertag: Supertag) -> Supertag:
+    """A supertag with the arcs that `heads_of` is likeliest to give it, if it has none."""
+    if supertag.markup.arcs is not None:
+        return supertag
+    if supertag.category is CONJ:
+        return coordinator(supertag, Coordination.CONJUNCTION, True)
+    return headed(supertag)
+
+
 @cache
 def headed(supertag: Supertag) -> Supertag:
     """A supertag that heads its arguments, up to the one that it modifies."""

@@ -35,9 +35,11 @@ RaiseCaseMarkers = Annotated[
 ]
 
 ParserName = Annotated[
-    Literal["revinc", "noninc"],
+    Literal["revinc", "noninc", "chart"],
     typer.Option(
-        "--parser", help="revinc joins each word at once; noninc waits for whole phrases."
+        "--parser",
+        help="revinc joins each word at once; noninc waits for whole phrases; "
+        "chart weighs the whole sentence.",
     ),
 ]
 Scorer = Annotated[

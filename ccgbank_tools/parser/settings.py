@@ -24,7 +24,7 @@ def check_beam(beam: int) -> None:
 class Settings:
     """How to train a parser. A model keeps the settings that made it."""
 
-    parser: Literal["revinc", "noninc"] = "revinc"
+    parser: Literal["revinc", "noninc", "chart"] = "revinc"
     scorer: ScorerName = "perceptron"
     encoder: str | None = None
     """For the transformer: a Hugging Face model's name or folder, or else `DEFAULT_ENCODER`."""
@@ -41,7 +41,7 @@ class Settings:
     def __post_init__(self) -> None:
         check_beam(self.beam)
         choices = {
-            "parser": ("revinc", "noninc"),
+            "parser": ("revinc", "noninc", "chart"),
             "scorer": get_args(ScorerName),
             "tags": ("gold", "predicted"),
         }
@@ -50,6 +50,8 @@ class Settings:
                 raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")
         if (self.epochs is not None and self.epochs < 1) or not 0 <= self.seed < 1 << 32:
             raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
+        if self.parser == "chart" and (self.verb_final or not self.lookahead):
+            raise InputError("the chart parser takes neither --no-lookahead nor --verb-final")
         if self.encoder is not None and self.scorer != "transformer":
             raise InputError("only --scorer transformer takes an encoder")
         if self.scorer in NEURAL_SCORERS and not self.lookahead:

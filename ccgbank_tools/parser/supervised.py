@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.archive import Archive
+from ccgbank_tools.parser.chart import ChartDecoder
 from ccgbank_tools.parser.linear import LinearScorer
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.neural import require_extra
@@ -121,12 +122,13 @@ class SupervisedModel(Model):
         """Take a model from an archive."""
         facts, words = archive.facts, archive.facts["words"]
         settings, spec = Settings(**facts["settings"]), msgspec.convert(facts["spec"], Spec)
+        decoder = ChartDecoder if settings.parser == "chart" else ShiftReduce
         return cls(
             settings,
             Reader(spec, words["tags"], words["features"], words["ignored"]),
             facts["labels"],
             _restore_scorer(archive, settings),
-            ShiftReduce.restore(archive, load_grammar(archive), settings),
+            decoder.restore(archive, load_grammar(archive), settings),
             Tagger.load(archive),
             Tokeniser.load(archive),
         )

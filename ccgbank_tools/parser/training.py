@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
@@ -10,12 +10,13 @@ from itertools import chain
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source
+from ccgbank_tools.parser.chart_training import train_chart
 from ccgbank_tools.parser.examples import Example
 from ccgbank_tools.parser.linear import train_linear_scorer
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import batches, check_length
-from ccgbank_tools.parser.parts import Scored, WordScorer
+from ccgbank_tools.parser.parts import Decoder, Scored, WordScorer
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import train_shift_reduce
 from ccgbank_tools.parser.supervised import SupervisedModel
@@ -86,7 +87,10 @@ class Trainer:
         material, text = self.material, self.text
         assemble = partial(SupervisedModel, settings, material.reader, material.labels, self.scorer)
         judge, best_score = _Judge(development), -1.0
-        for epoch, decoder in enumerate(train_shift_reduce(material, self.scored, settings), 1):
+        train: Callable[[Material, Scored, Settings], Iterator[Decoder]] = (
+            train_chart if settings.parser == "chart" else train_shift_reduce
+        )
+        for epoch, decoder in enumerate(train(material, self.scored, settings), 1):
             model = assemble(decoder, text.tagger, text.tokeniser)
             score = judge.accuracy(model) if development else 0.0
             result = f": development {'LAS' if material.labels else 'UAS'} {score:.2f}"

@@ -38,6 +38,7 @@ def trees(parses):
         {},
         {"beam": 1},
         {"parser": "noninc"},
+        {"parser": "chart"},
         {"parser": "noninc", "beam": 1},
         {"lookahead": False},
         {"tags": "predicted"},

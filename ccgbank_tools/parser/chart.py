@@ -1,0 +1,160 @@
+"""The decoder that searches with the chart."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ccgbank_tools.chart.shortlist import Effort, Shortlists, new_shortlists, shortlist
+from ccgbank_tools.chart.weighted import BEAM, Room, new_room
+from ccgbank_tools.jit import Floats, Ints, Records
+from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.learn.perceptron import SPARE, Learner
+from ccgbank_tools.parser import arcs, rescoring
+from ccgbank_tools.parser.chart_batches import given_heads, rejoined, sections
+from ccgbank_tools.parser.chart_grammar import ChartGrammar
+from ccgbank_tools.parser.chart_trees import Parses, new_parses, read_parses
+from ccgbank_tools.parser.parts import Decoded, Scored
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
+from ccgbank_tools.parser.words import Words
+from ccgbank_tools.transition.grammar import ParserGrammar
+
+# Each beam is tried if those before it find no parse. The columns are those of `BEAM`, and the
+# width is for each unit of `--beam`.
+_BEAMS = ((2, 6.5, 10.0, 0.3, 8.0), (2, np.inf, 15.0, 0.5, 10.0))
+_MARGIN, _EDGES_A_WORD = 8.0, 30
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LinearParts:
+    """What a chart parser learns when its word scorer does not score heads."""
+
+    arc_templates: Sequence[str]
+    arc_weights: Floats
+    features: rescoring.FeatureSet
+    edge_weights: Floats
+
+    @cached_property
+    def arc_model(self) -> arcs.ArcModel:
+        """The model of heads as its kernel takes it."""
+        return arcs.ArcModel(self.arc_weights, arcs.VOCABULARY.compile(self.arc_templates))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChartDecoder:
+    """A weighted grammar, and either linear models or a trust in the word scorer's heads."""
+
+    settings: Settings
+    weighted: ChartGrammar
+    tag_weight: float
+    linear: LinearParts | None
+
+    @property
+    def grammar(self) -> ParserGrammar:
+        """The supertags and rules that its parses are made of."""
+        return self.weighted.plain
+
+    @cached_property
+    def rescorer(self) -> rescoring.Rescorer | None:
+        """The perceptron as its kernel takes it."""
+        if not self.linear:
+            return None
+        templates = tuple(map(rescoring.VOCABULARY.compile, self.linear.features))
+        learner = Learner(self.linear.edge_weights, np.zeros(0, np.float32))
+        return rescoring.Rescorer(learner, templates, self.grammar.tables.shapes)
+
+    def effort(self, request: Request) -> Effort:
+        """How hard to search. Without a perceptron, only the best derivation is of use."""
+        beams = np.array(list(_BEAMS), BEAM)
+        beams["width"] *= request.beam or self.settings.beam
+        kept = (_MARGIN, _EDGES_A_WORD) if self.linear else (0.0, 0)
+        return Effort(beams, self.tag_weight, *kept)
+
+    def with_supertags(self, words: Words, choices: Records) -> Words:
+        """Words as the model of heads sees them."""
+        return Words(
+            np.hstack([words.rows, self.weighted.views[choices["tag"][:, 0]]]), words.bounds
+        )
+
+    def heads(self, scored: Scored, cut: Words) -> Floats:
+        """The matrix of each section of a batch, in turn."""
+        if not self.linear:
+            return given_heads(scored, cut)
+        return arcs.head_scores(self.linear.arc_model, self.with_supertags(cut, scored.choices))
+
+    def forests(
+        self, bounds: Ints, choices: Records, heads: Floats, effort: Effort, room: Room
+    ) -> Shortlists:
+        """The best edges of each section."""
+        lists = new_shortlists(np.diff(bounds), effort)
+        shortlist(self.weighted.arrays[0], effort, choices, heads, room, lists)
+        return lists
+
+    def search(self, scored: Scored, effort: Effort, wanted: int, room: Room) -> Parses:
+        """Up to so many parses of each section of a batch."""
+        cut = sections(scored.words)
+        heads = self.heads(scored, cut)
+        lists = self.forests(cut.bounds, scored.choices, heads, effort, room)
+        if self.rescorer:
+            work = rescoring.new_work(self.rescorer, lists)
+            rescoring.rescore(self.rescorer, lists, cut.rows, work)
+        found = new_parses(lists, wanted)
+        count = read_parses(*self.weighted.arrays, lists, heads, wanted, found)
+        return found._replace(parses=found.parses[: count + 1])
+
+    def rooms(self) -> Callable[[], Room]:
+        """Something that gives each thread a room of its own."""
+        own, steps = threading.local(), self.weighted.arrays[1]
+
+        def room() -> Room:
+            if not hasattr(own, "room"):
+                own.room = new_room(steps)
+            made: Room = own.room
+            return made
+
+        return room
+
+    def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
+        """A search for the best parse."""
+        effort, room = self.effort(request), self.rooms()
+
+        def search(scored: Scored) -> Decoded:
+            found = self.search(scored, effort, 1, room())
+            return rejoined(found, np.arange(len(found.parses) - 1, dtype=np.int32), scored.words)
+
+        return search
+
+    def store(self, archive: Archive) -> None:
+        """Put the decoder in an archive."""
+        self.weighted.store(archive)
+        design = archive.facts.setdefault("design", {})["chart"] = dict[str, object]()
+        design["tag_weight"] = self.tag_weight
+        if self.linear:
+            design.update(arcs=self.linear.arc_templates, edges=self.linear.features._asdict())
+            archive.arrays["chart/arcs"] = self.linear.arc_weights.astype(np.float16)
+            archive.arrays["chart/edges"] = self.linear.edge_weights.astype(np.float16)
+
+    @classmethod
+    def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ChartDecoder:
+        """Take a decoder from a model's archive."""
+        design, linear = archive.facts["design"]["chart"], None
+        require(0 <= design["tag_weight"] <= 100, "a wrong setting")
+        if settings.scorer not in NEURAL_SCORERS:
+            heads, edges = (
+                archive.array(f"chart/{name}", np.float16).astype(np.float32)
+                for name in ("arcs", "edges")
+            )
+            rows = max(len(edges) - SPARE, 0)
+            require(len(heads).bit_count() == rows.bit_count() == 1, "a wrong size")
+            require(np.isfinite(heads).all() and np.isfinite(edges).all(), "a weight is no number")
+            linear = LinearParts(
+                design["arcs"], heads, rescoring.FeatureSet(**design["edges"]), edges
+            )
+        weighted = ChartGrammar.restore(archive, grammar)
+        decoder = cls(settings, weighted, float(design["tag_weight"]), linear)
+        _ = decoder.rescorer, linear and linear.arc_model  # check the templates
+        return decoder

@@ -1,0 +1,112 @@
+"""Training the chart parser."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools import progress
+from ccgbank_tools.chart.shortlist import Shortlists, compact
+from ccgbank_tools.jit import NONE, Floats, Ints
+from ccgbank_tools.learn.perceptron import new_learner, stored_precision
+from ccgbank_tools.parser import arcs, rescoring
+from ccgbank_tools.parser.chart import ChartDecoder, LinearParts
+from ccgbank_tools.parser.chart_batches import sections
+from ccgbank_tools.parser.chart_grammar import learn_chart_grammar
+from ccgbank_tools.parser.material import Material
+from ccgbank_tools.parser.parts import Scored
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
+from ccgbank_tools.parser.words import Words
+
+_TAG_WEIGHT = 1.0
+_NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # the last stands if there are no development sentences
+_FOLDS, _SENTENCES_A_BATCH = 4, 50
+_ARC_EPOCHS, _ARC_RATE, _ARC_DROPOUT = 3, 0.05, 0.2
+_EPOCHS, _RATE, _ARC_COST, _TAG_COST = 4, 0.02, 1.0, 0.3
+
+
+class _Batch(NamedTuple):
+    """The forests of some neighbouring sentences, and which of the training words are theirs."""
+
+    lists: Shortlists
+    words: slice
+
+
+def train_chart(material: Material, scored: Scored, settings: Settings) -> Iterator[ChartDecoder]:
+    """The decoder after each epoch or, for a word scorer that scores heads, with each mixture."""
+    derivations = (example.steps for example in material.examples)
+    grammar = learn_chart_grammar(material.supertags, material.rules, derivations)
+    if settings.scorer in NEURAL_SCORERS:
+        yield from (ChartDecoder(settings, grammar, weight, None) for weight in _NEURAL_TAG_WEIGHTS)
+        return
+    decoder = ChartDecoder(settings, grammar, _TAG_WEIGHT, None)
+    words = decoder.with_supertags(sections(material.words), scored.choices)
+    heads, bits = _heads_within(material, words), 23 if material.is_large else 22
+    progress.note("training the model of heads")
+    arc_weights, held_out = _jackknife(words, heads, bits, settings.seed)
+    learner = new_learner(bits - 1)
+    parts = LinearParts(arcs.TEMPLATES, arc_weights, rescoring.DEFAULT_FEATURES, learner.weights)
+    decoder = replace(decoder, linear=parts)
+    assert decoder.rescorer
+    rescorer = decoder.rescorer._replace(learner=learner)
+    batches = _forests(decoder, words.bounds, scored, held_out)
+    work = rescoring.new_work(rescorer, *(batch.lists for batch in batches))
+    random = np.random.default_rng(settings.seed)
+    for epoch in range(1, (settings.epochs or _EPOCHS) + 1):
+        for number in progress.track(random.permutation(len(batches)), f"epoch {epoch}"):
+            lists, own = batches[number]
+            lesson = rescoring.Lesson(heads[own], material.tags[own], _RATE, _ARC_COST, _TAG_COST)
+            order = random.permutation(len(lists.starts) - 1).astype(np.int32)
+            rescoring.reinforce(rescorer, lists, words.rows[own], lesson, order, work)
+        averaged = stored_precision(learner.averaged(epoch * (len(words.bounds) - 1) + 1))
+        yield replace(decoder, linear=replace(parts, edge_weights=averaged))
+
+
+def _heads_within(material: Material, cut: Words) -> Ints:
+    """The gold heads, counted within sections. A word whose head is beyond its own is a root."""
+    whole, sizes = material.words.bounds, np.diff(cut.bounds)
+    moved = np.repeat(cut.bounds[:-1], sizes) - np.repeat(whole[:-1], np.diff(whole))
+    heads = material.heads - moved
+    return np.where((heads >= 0) & (heads < np.repeat(sizes, sizes)), heads, NONE).astype(np.int32)
+
+
+def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats, Floats]:
+    """The weights of a model of heads, and the sentences' scores from others that lacked them."""
+    templates, every = arcs.VOCABULARY.compile(arcs.TEMPLATES), np.arange(len(words.bounds) - 1)
+
+    def trained(without: Ints) -> arcs.ArcModel:
+        model = arcs.ArcModel(np.zeros(1 << bits, np.float32), templates)
+        descent = arcs.Descent(np.full(1 << bits, 0.1, np.float32), _ARC_RATE, _ARC_DROPOUT)
+        random, others = np.random.default_rng(seed), np.setdiff1d(every, without)
+        order = np.concatenate([random.permutation(others) for _ in range(_ARC_EPOCHS)])
+        arcs.descend(model, words, heads, order.astype(np.int32), arcs.new_room(model), descent)
+        return model
+
+    def scores(fold: Ints) -> Floats:
+        own = Words(words.rows, words.bounds[fold[0] : fold[-1] + 2])
+        return arcs.head_scores(trained(fold), own)
+
+    with ThreadPoolExecutor(2) as pool:
+        whole = pool.submit(trained, np.zeros(0, np.int32))
+        held_out = list(pool.map(scores, np.array_split(every, min(_FOLDS, len(every)))))
+    return stored_precision(whole.result().weights), np.concatenate(held_out)
+
+
+def _forests(decoder: ChartDecoder, bounds: Ints, scored: Scored, heads: Floats) -> list[_Batch]:
+    sizes, effort, room = np.diff(bounds), decoder.effort(Request()), decoder.rooms()
+    matrices = np.concatenate([[0], (sizes * (sizes + 1)).cumsum()])
+    edges = [*range(0, len(sizes), _SENTENCES_A_BATCH), len(sizes)]
+
+    def batch(between: tuple[int, int]) -> _Batch:
+        first, last = between
+        own, its = slice(bounds[first], bounds[last]), heads[matrices[first] :]
+        lists = decoder.forests(bounds[first : last + 1], scored.choices[own], its, effort, room())
+        return _Batch(compact(lists), own)
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(progress.track(pool.map(batch, pairwise(edges)), "building forests"))
