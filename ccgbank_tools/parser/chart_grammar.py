@@ -100,7 +100,7 @@ def learn_chart_grammar(
             return _PRIOR * log((steps[rule] + 0.5) / (phrases[rule.children[0]] + 1))
         return 0.0 if rule in steps else _UNSEEN
 
-    counts = [roots[bare(category)] for category in plain.table.categories]
+    counts = [roots[bare(category)] for category in plain.categories]
     shares = [_PRIOR * log(count / max(counts)) if count else -np.inf for count in counts]
     weights = np.array(list(map(weight, plain.rules)), np.float32)
     return ChartGrammar(plain, weights, np.array(shares, np.float32))
