@@ -1,0 +1,55 @@
+"""CoNLL-U with glosses. Only the words, the glosses and the translation are read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ccgbank_tools.formats.conll import parse_conll
+from ccgbank_tools.formats.examples import Example, checked, clean_translation, is_mark
+from ccgbank_tools.treebank.sentence import BLANK, MISC, Sentence
+
+_COMMENT = re.compile(r"#\s*([^=]*?)\s*=\s*(.*)")
+_TRANSLATIONS = ("text_en", "text_eng", "text[en]", "text[eng]", "english", "translation")
+_UNSPACED = "SpaceAfter=No"
+_PIPE = "\\p"  # how CoNLL-U writes `|` in MISC
+
+
+def parse_glossed_conll(
+    lines: Iterable[tuple[int, str]], source: str | None = None
+) -> Iterator[Example]:
+    """Glosses are `Gloss` or `MGloss` in MISC, or else the comment `gloss`."""
+    for sentence in parse_conll(lines, source, trees=False):
+        found = (_COMMENT.match(line) for _, line in sentence.other_lines)
+        comments = {each[1]: each[2] for each in found if each}
+        translation = next((comments[key] for key in _TRANSLATIONS if key in comments), "")
+        glosses = list(map(_gloss, sentence.columns[MISC]))
+        listed = [gloss for gloss in comments.get("gloss", "").split() if not is_mark(gloss)]
+        marks = list(map(is_mark, sentence.forms))
+        if not any(glosses) and len(listed) == marks.count(False):
+            glosses = ["" if mark else listed.pop(0) for mark in marks]
+        glosses = ["" if mark else gloss for mark, gloss in zip(marks, glosses, strict=True)]
+        misc = enumerate(sentence.columns[MISC])
+        unspaced = frozenset(word for word, text in misc if _UNSPACED in text.split("|"))
+        words, translation = list(sentence.forms), clean_translation(translation)
+        yield checked(Example(sentence.id, sentence.line, words, glosses, translation, unspaced))
+
+
+def _gloss(misc: str) -> str:
+    values = dict(part.partition("=")[::2] for part in misc.split("|"))
+    gloss = values.get("Gloss") or values.get("MGloss") or ""
+    return "" if gloss == BLANK else gloss.replace(_PIPE, "|")
+
+
+def glossed_sentence(example: Example, number: int) -> Sentence:
+    """An example as a sentence without tags or heads, which reads back as the example."""
+    text, misc = "", []
+    for place, (word, gloss) in enumerate(zip(example.words, example.glosses, strict=True)):
+        text += word + " " * (place not in example.unspaced)
+        parts = [f"Gloss={gloss.replace('|', _PIPE)}"] * bool(gloss)
+        misc.append("|".join(parts + [_UNSPACED] * (place in example.unspaced)) or BLANK)
+    comments = {"sent_id": example.id, "text": text, "text_en": example.translation}
+    sentence = Sentence.from_words(example.words, number=number).with_columns({MISC: misc})
+    lines = [(0, f"# {key} = {' '.join(value.split())}") for key, value in comments.items()]
+    return replace(sentence, other_lines=lines, line=example.line)

@@ -1,0 +1,40 @@
+"""Reading interlinear glossed text in whichever format it has."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.examples import Example
+from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.glossed_conll import parse_glossed_conll
+from ccgbank_tools.formats.odin import parse_odin
+from ccgbank_tools.formats.toolbox import parse_toolbox
+from ccgbank_tools.formats.xigt import parse_xigt
+
+_Reader = Callable[[Iterable[tuple[int, str]], str | None], Iterator[Example]]
+_READERS: dict[str, tuple[str, _Reader]] = {
+    "Xigt": (r"(<.*)?<(\w+:)?(xigt-corpus|igt)\b", parse_xigt),
+    "ODIN text": (r"doc_id=|line=\d+\s+tag=", parse_odin),
+    "backslash-coded text": (r"\\\w+(\s|$)", parse_toolbox),
+    "CoNLL-U": (r"\d+(-\d+)?\t", parse_glossed_conll),
+}
+
+
+def glossed_format(lines: Sequence[tuple[int, str]]) -> str | None:
+    """The format of the first line that shows one."""
+    for _, line in lines:
+        for name, (sign, _) in _READERS.items():
+            if re.match(sign, line.lstrip()):
+                return name
+    return None
+
+
+def read_glossed(source: Source) -> list[Example]:
+    """Every example of a file, including those that cannot be used."""
+    lines, name = list(read_lines(source)), source_name(source)
+    found = glossed_format(lines)
+    if found is None:
+        raise InputError(f"it is not glossed text in a known format ({', '.join(_READERS)})", name)
+    return list(_READERS[found][1](lines, name))
