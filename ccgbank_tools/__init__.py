@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.evaluate.simplification import simplify_file as simplify_file
     from ccgbank_tools.formats.banks import read_bank as read_bank
     from ccgbank_tools.formats.records import graph_of as graph_of
+    from ccgbank_tools.induce.glossed.pcfg import PhraseGrammar as PhraseGrammar
     from ccgbank_tools.induce.seeds import Seeds as Seeds
     from ccgbank_tools.induce.settings import InductionSettings as InductionSettings
     from ccgbank_tools.jobs.convert import convert_files as convert_files
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
     from ccgbank_tools.jobs.induce import induce_grammar as induce_grammar
     from ccgbank_tools.jobs.parse import parse as parse
     from ccgbank_tools.jobs.parse import parse_file as parse_file
+    from ccgbank_tools.jobs.prototypes import evaluate_prototypes as evaluate_prototypes
+    from ccgbank_tools.jobs.prototypes import extract_prototypes as extract_prototypes
+    from ccgbank_tools.jobs.prototypes import parse_phrases as parse_phrases
+    from ccgbank_tools.jobs.prototypes import train_prototypes as train_prototypes
     from ccgbank_tools.jobs.run import run as run
     from ccgbank_tools.jobs.train import train as train
     from ccgbank_tools.parser.incremental import Analysis as Analysis
@@ -40,23 +45,28 @@ _HOMES = {
     "InputError": "errors",
     "Model": "parser.model",
     "Parse": "parser.parses",
+    "PhraseGrammar": "induce.glossed.pcfg",
     "Seeds": "induce.seeds",
     "Settings": "parser.settings",
     "cluster_words": "jobs.induce",
     "convert_files": "jobs.convert",
     "evaluate_files": "evaluate.files",
+    "evaluate_prototypes": "jobs.prototypes",
     "export": "view.outputs",
+    "extract_prototypes": "jobs.prototypes",
     "graph_of": "formats.records",
     "induce_grammar": "jobs.induce",
     "logical_form": "analysis.logic",
     "parse": "jobs.parse",
     "parse_file": "jobs.parse",
+    "parse_phrases": "jobs.prototypes",
     "read_bank": "formats.banks",
     "read_category": "ccg.notation",
     "run": "jobs.run",
     "show": "view.pictures",
     "simplify_file": "evaluate.simplification",
     "train": "jobs.train",
+    "train_prototypes": "jobs.prototypes",
     "write_draft": "convert.bank",
 }
 __all__ = list(_HOMES)

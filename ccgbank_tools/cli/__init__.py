@@ -23,6 +23,7 @@ COMMANDS: tuple[str, ...] = (
     "show",
     "induce",
     "cluster",
+    "prototypes",
 )
 
 app = typer.Typer(
@@ -33,7 +34,11 @@ app = typer.Typer(
 )
 app.callback()(lambda: None)
 for _name in COMMANDS:
-    app.command(_name)(import_module(f"{__name__}.{_name}").command)
+    _command = import_module(f"{__name__}.{_name}").command
+    if isinstance(_command, typer.Typer):  # a group of subcommands
+        app.add_typer(_command, name=_name)
+    else:
+        app.command(_name)(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -21,10 +21,12 @@ def _number(name: str, text: str) -> Any:
 
 
 def command(
-    file: Annotated[str, typer.Argument(help="Tagged sentences, or raw text. Trees are not read.")],
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="MODEL", help="The model's file.")
     ],
+    file: Annotated[
+        str | None, typer.Argument(help="Tagged sentences, or raw text. Trees are not read.")
+    ] = None,
     model: Annotated[choices.ModelName, typer.Option(help="The probability model.")] = Usual.model,
     max_length: Annotated[
         int, _number("max_length", "Learn from sentences of up to N words, punctuation aside.")
@@ -32,6 +34,11 @@ def command(
     seeds: Annotated[
         str | None, typer.Option(metavar="FILE", help="Classes or categories of tags and words.")
     ] = None,
+    glossed: Annotated[
+        str | None,
+        typer.Option(metavar="IGT", help="Take seeds, and without FILE the text, from glosses."),
+    ] = None,
+    english: options.English = None,
     dictionary: Annotated[
         str | None, typer.Option(metavar="BANK", help="Take a tag dictionary from derivations.")
     ] = None,
@@ -93,8 +100,11 @@ def command(
     """Induce a lexicon and a parser from text that has no trees, and print the lexicon."""
     from ccgbank_tools.formats.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.induce import induce_grammar
+    from ccgbank_tools.parser.model import Model
 
-    refuse_overwriting(output, file, seeds, dictionary, spec)
+    if file is None and glossed is None:
+        raise typer.BadParameter("give a file of sentences, or --glossed", param_hint="FILE")
+    refuse_overwriting(output, file, seeds, dictionary, spec, glossed, english)
     check_writable(output)
     settings = Usual(
         model=model,
@@ -121,7 +131,14 @@ def command(
         seed=seed,
     )
     induced = induce_grammar(
-        file, settings=settings, seeds=seeds, spec=spec, dictionary=dictionary, form=form
+        file,
+        settings=settings,
+        seeds=seeds,
+        spec=spec,
+        dictionary=dictionary,
+        form=form,
+        glossed=glossed,
+        english=None if english is None else Model.load(english),
     )
     induced.save(output)
     print(*_lines(induced.lexicon()), sep="\n")

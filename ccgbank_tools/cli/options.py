@@ -25,6 +25,12 @@ InputForm = Annotated[
         "and tokens also has spaces between all words. By default the file decides.",
     ),
 ]
+English = Annotated[
+    str | None,
+    typer.Option(
+        metavar="MODEL", help="A parser of English, for the translations of glossed text."
+    ),
+]
 Lexicon = Annotated[
     Literal["coarse", "fine"],
     typer.Option("--lexicon", help="A fine lexicon marks noun phrases with their case."),

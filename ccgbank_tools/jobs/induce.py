@@ -21,6 +21,8 @@ from ccgbank_tools.formats.files import (
 )
 from ccgbank_tools.induce.clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.induce.dictionary import NO_DICTIONARY, tag_dictionary, word_dictionary
+from ccgbank_tools.induce.glossed.projection import project
+from ccgbank_tools.induce.glossed.seeds import with_projected
 from ccgbank_tools.induce.model import InducedModel
 from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.induce.seeds import Seeds, read_seeds
@@ -29,6 +31,7 @@ from ccgbank_tools.induce.training import induce_model
 from ccgbank_tools.induce.vocabulary import detect_scheme
 from ccgbank_tools.jobs.parse import as_sentence
 from ccgbank_tools.parser.inputs import InputFormat, open_input
+from ccgbank_tools.parser.model import Model
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 
@@ -37,18 +40,34 @@ Text = Source | Iterable[Sentence | Sequence[str]]
 
 
 def induce_grammar(
-    source: Text,
+    source: Text | None = None,
     *,
     settings: InductionSettings | None = None,
     seeds: Seeds | Source | None = None,
     spec: Source | None = None,
     dictionary: Source | None = None,
     form: InputFormat | None = None,
+    glossed: Source | None = None,
+    english: Model | None = None,
 ) -> InducedModel:
-    """Learn a lexicon and a parser from sentences without trees. Untagged words are clustered."""
+    """Learn a lexicon and a parser from sentences without trees. Untagged words are clustered.
+
+    The words of `glossed` text are seeds. Without another source, its examples are the sentences.
+    """
     settings = settings or InductionSettings()
     if not isinstance(seeds, Seeds):
         seeds = Seeds() if seeds is None else read_seeds(seeds)
+    if (glossed is None) != (english is None):
+        raise InputError("--glossed and --english must be given together")
+    if glossed is not None and english is not None:
+        projection = project(glossed, english)
+        progress.note(str(projection))
+        if source is None or source == glossed:
+            source = projection.sentences
+        else:
+            seeds = with_projected(seeds, projection.sentences)
+    if source is None:
+        raise InputError("give a file of sentences, or --glossed")
     known = NO_DICTIONARY
     if dictionary is not None:
         entries = only(read_records(dictionary), (Entry,), dictionary)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import ClassVar, Self
 
+from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source
 from ccgbank_tools.learn.archive import Archive, open_archive, require
 from ccgbank_tools.parser.parses import Parse
@@ -59,6 +60,8 @@ class Model(ABC):
     def from_archive(archive: Archive) -> Model:
         """The model in an archive, whatever trained it."""
         family = archive.facts["family"]
+        if family == "prototypes":
+            raise InputError("it is a phrase-structure grammar; use `ccgbank prototypes parse`")
         require(family in _FAMILIES, f"no model is of the family '{family}'")
         module, name = _FAMILIES[family]
         model: Model = getattr(import_module(module), name).restore(archive)

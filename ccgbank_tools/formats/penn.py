@@ -1,0 +1,79 @@
+"""Reading phrase-structure trees in the style of the Penn Treebank."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.escapes import WORDS
+from ccgbank_tools.treebank.phrases import Bracket, Bracketing, bracketing
+
+_TOKEN = re.compile(r"[()]|[^\s()]+")
+_COMMENT = ("*x*", "%%", "#", ";;")
+_WRAPPERS = ("", "ROOT", "TOP", "S1", "VROOT")
+_FUNCTION_TAGS = re.compile(r"(?<=.)[-=].*")
+
+
+@dataclass
+class _Node:
+    start: int
+    line: int
+    texts: list[str] = field(default_factory=list)
+    """Its label, and then its word if it is a leaf."""
+    is_phrase: bool = False
+
+
+def is_penn(lines: Iterable[tuple[int, str]]) -> bool:
+    """Whether the first line that is not blank or a comment opens a tree."""
+    texts = (line.strip() for _, line in lines)
+    first = next((text for text in texts if text and not text.startswith(_COMMENT)), "")
+    return first.startswith("(") and not first.startswith("(<")
+
+
+def parse_penn(lines: Iterable[tuple[int, str]], source: str | None = None) -> Iterator[Bracketing]:
+    """Each tree's brackets, without function tags and without a wrapper such as `ROOT`."""
+    stack: list[_Node] = []
+    words: list[str] = []
+    tags: list[str] = []
+    brackets: list[Bracket] = []
+    for number, line in lines:
+        if not stack and line.lstrip().startswith(_COMMENT):
+            continue
+        for token in _TOKEN.findall(line):
+            if token == "(":
+                if stack:
+                    stack[-1].is_phrase = True
+                stack.append(_Node(len(words), number))
+            elif not stack:
+                raise InputError(f"'{token}' stands outside any tree", source, number)
+            elif token != ")":
+                stack[-1].texts.append(token)
+            else:
+                node = stack.pop()
+                label, *rest = node.texts or [""]
+                if len(rest) != (not node.is_phrase):
+                    raise InputError("each word must stand alone, as (TAG word)", source, number)
+                if rest:
+                    words.append(WORDS.unescape(rest[0]))
+                    tags.append(label)
+                elif label and (stack or label not in _WRAPPERS):
+                    brackets.append(Bracket(node.start, len(words), _FUNCTION_TAGS.sub("", label)))
+                if not stack:
+                    yield bracketing(words, tags, brackets)
+                    words, tags, brackets = [], [], []
+    if stack:
+        raise InputError("the tree that starts here is never closed", source, stack[0].line)
+
+
+def penn_text(tree: Bracketing) -> str:
+    """A tree on one line, under `ROOT`. Its brackets must not cross."""
+    leaves = [
+        f"({WORDS.escape(tag)} {WORDS.escape(word)})"
+        for word, tag in zip(tree.words, tree.tags, strict=True)
+    ]
+    for start, end, label in sorted(tree.brackets, key=lambda each: each.end - each.start):
+        leaves[start] = f"({WORDS.escape(label)} {leaves[start]}"
+        leaves[end - 1] += ")"
+    return f"(ROOT {' '.join(leaves)})"

@@ -1,0 +1,62 @@
+"""The plain files of prototypes and of tag maps, which people may write and correct."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import TextIO
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source, read_lines, source_name
+
+Yield = tuple[str, ...]
+"""The tags of a phrase's words."""
+
+_COMMENT = re.compile(r"(^|\s)#.*")
+_ARROWS = ("->", "-->", "→", "=>", ":")
+
+
+def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
+    for number, line in read_lines(source):
+        fields = [field for field in _COMMENT.sub("", line).split() if field not in _ARROWS]
+        if fields:
+            yield number, fields
+
+
+def read_prototypes(source: Source) -> dict[Yield, str]:
+    """The label of each yield. A line has a label and then tags, as in `NP -> DET NOUN`."""
+    prototypes: dict[Yield, str] = {}
+    name = source_name(source)
+    for number, (label, *tags) in _rows(source):
+        if len(tags) < 2 or not label[0].isalpha():
+            cause = "expected a label and at least two tags, as in 'NP -> DET NOUN'"
+            raise InputError(cause, name, number)
+        label = label.removesuffix(":")
+        if (earlier := prototypes.setdefault(tuple(tags), label)) != label:
+            raise InputError(
+                f"'{' '.join(tags)}' is already a prototype of {earlier}", name, number
+            )
+    if not prototypes:
+        raise InputError("the file has no prototypes", name)
+    return prototypes
+
+
+def write_prototypes(
+    prototypes: Mapping[Yield, str], notes: Mapping[Yield, str], stream: TextIO
+) -> None:
+    """Write each prototype with a comment."""
+    rules = {tags: f"{label} -> {' '.join(tags)}" for tags, label in prototypes.items()}
+    width = max(map(len, rules.values()), default=0)
+    stream.writelines(f"{rule:{width}}  # {notes[tags]}\n" for tags, rule in rules.items())
+
+
+def read_tag_map(source: Source) -> dict[str, str]:
+    """A line has a tag of the corpus, and then the tag that stands for it."""
+    mapping: dict[str, str] = {}
+    name = source_name(source)
+    for number, fields in _rows(source):
+        if len(fields) != 2:
+            raise InputError("expected two tags, as in 'NN -> NOUN'", name, number)
+        if (earlier := mapping.setdefault(*fields)) != fields[1]:
+            raise InputError(f"'{fields[0]}' is already mapped to {earlier}", name, number)
+    return mapping

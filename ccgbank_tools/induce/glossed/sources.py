@@ -1,0 +1,54 @@
+"""Where tags and brackets come from: Penn-style trees, a dependency treebank, or a projection."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ccgbank_tools.convert.choose import choose_spec
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.conll import parse_conll
+from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.igt import glossed_format
+from ccgbank_tools.formats.penn import is_penn, parse_penn
+from ccgbank_tools.formats.ssf import parse_ssf
+from ccgbank_tools.induce.glossed.projection import is_aligned
+from ccgbank_tools.treebank.phrases import Bracketing, bracketing, is_counted, phrases_of, tags_of
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
+from ccgbank_tools.treebank.spec import load_spec
+
+
+def read_phrases(
+    source: Source, *, trees: bool = True, spec: Source | None = None
+) -> list[Bracketing]:
+    """The sentences of a file. Without `trees`, a treebank's heads and labels are not read."""
+    lines, name = list(read_lines(source)), source_name(source)
+    if is_penn(lines):
+        return list(parse_penn(lines, name))
+    if (found := glossed_format(lines)) not in (None, "CoNLL-U"):
+        hint = "`ccgbank prototypes extract --english MODEL --trees FILE` gives it tags and trees"
+        raise InputError(f"it is glossed text ({found}); {hint}", name)
+    first = next((line.lstrip() for _, line in lines if line.strip()), "")
+    sentences = list((parse_ssf if first[:1] == "<" else parse_conll)(lines, name, trees=trees))
+    if not sentences:
+        raise InputError("the file has no sentences", name)
+    for sentence in sentences:
+        if BLANK in (tags := tags_of(sentence)):
+            line = sentence.line_of(tags.index(BLANK))
+            raise InputError("the word has no tag, in UPOS or in XPOS", name, line)
+    if not trees:
+        return [bracketing(sentence.forms, tags_of(sentence)) for sentence in sentences]
+    scheme = Scheme(choose_spec(sentences, spec))
+    return [phrases_of(sentence, scheme) for sentence in sentences]
+
+
+def aligned_phrases(projected: Iterable[Sentence]) -> list[Bracketing]:
+    """The phrases of projected trees in which every word is aligned."""
+    scheme, found = Scheme(load_spec("ud2")), []
+    for sentence in projected:
+        counted = map(is_counted, sentence.forms, tags_of(sentence))
+        aligned = [is_aligned(sentence, word) for word, kept in enumerate(counted) if kept]
+        tree = phrases_of(sentence, scheme)
+        sure = frozenset(each for each in tree.brackets if all(aligned[each.start : each.end]))
+        found.append(tree._replace(brackets=sure))
+    return found
