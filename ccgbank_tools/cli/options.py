@@ -52,6 +52,12 @@ Scorer = Annotated[
     ScorerName,
     typer.Option("--scorer", help="The statistical model. bilstm and transformer need PyTorch."),
 ]
+Embeddings = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE", help="word2vec or fastText vectors, as text, for feedforward or structured."
+    ),
+]
 Encoder = Annotated[
     str | None,
     typer.Option(

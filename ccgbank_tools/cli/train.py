@@ -21,6 +21,7 @@ def command(
     parser: options.ParserName = Settings.parser,
     scorer: options.Scorer = Settings.scorer,
     encoder: options.Encoder = Settings.encoder,
+    embeddings: options.Embeddings = Settings.embeddings,
     beam: options.Beam = Settings.beam,
     no_lookahead: options.NoLookahead = False,
     verb_final: options.VerbFinal = False,
@@ -43,12 +44,13 @@ def command(
     from ccgbank_tools.formats.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.train import checkpoint_beside, train
 
-    refuse_overwriting(output, file, dev, spec)
+    refuse_overwriting(output, file, dev, embeddings, spec)
     check_writable(output)
     settings = Settings(
         parser=parser,
         scorer=scorer,
         encoder=encoder,
+        embeddings=embeddings,
         beam=beam,
         lookahead=not no_lookahead,
         verb_final=verb_final,

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccgbank_tools.jit import Floats, Longs, inner
 from ccgbank_tools.learn.simd import LANES, prefetch, sum_rows
@@ -30,8 +31,8 @@ class Learner(NamedTuple):
         return aligned(self.weights - self.totals / np.float32(time))
 
 
-def aligned(weights: Floats) -> Floats:
-    """A copy in which each row starts a line of cache."""
+def aligned(weights: NDArray[np.floating]) -> Floats:
+    """A copy of 32 bits in which each row starts a line of cache."""
     room = np.empty(len(weights) + ROW, np.float32)
     start = -room.ctypes.data // room.itemsize % ROW
     room[start : start + len(weights)] = weights

@@ -9,7 +9,9 @@ from ccgbank_tools.errors import InputError
 
 WIDEST_BEAM = 256
 DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
-ScorerName = Literal["perceptron", "bilstm", "transformer"]
+ScorerName = Literal["perceptron", "feedforward", "structured", "bilstm", "transformer"]
+MOVE_NETWORKS = ("feedforward", "structured")
+"""Those that score a transition parser's moves with a network."""
 NEURAL_SCORERS = ("bilstm", "transformer")
 """Those that need PyTorch."""
 
@@ -28,6 +30,8 @@ class Settings:
     scorer: ScorerName = "perceptron"
     encoder: str | None = None
     """For the transformer: a Hugging Face model's name or folder, or else `DEFAULT_ENCODER`."""
+    embeddings: str | None = None
+    """For a network of moves: a text file of word vectors to start from."""
     beam: int = 8
     lookahead: bool = True
     """If not, no tagger or parser sees a word beyond the one that it is about to shift."""
@@ -54,6 +58,12 @@ class Settings:
             raise InputError("the chart parser takes neither --no-lookahead nor --verb-final")
         if self.encoder is not None and self.scorer != "transformer":
             raise InputError("only --scorer transformer takes an encoder")
+        if self.embeddings is not None:
+            object.__setattr__(self, "embeddings", str(self.embeddings))  # it may be a path
+            if self.scorer not in MOVE_NETWORKS:
+                raise InputError("only --scorer feedforward or structured takes embeddings")
+        if self.scorer in MOVE_NETWORKS and self.parser not in ("revinc", "noninc"):
+            raise InputError(f"--scorer {self.scorer} needs --parser revinc or noninc")
         if self.scorer in NEURAL_SCORERS and not self.lookahead:
             raise InputError(f"--scorer {self.scorer} sees later words, so drop --no-lookahead")
 

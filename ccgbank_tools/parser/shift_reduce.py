@@ -2,48 +2,41 @@
 
 from __future__ import annotations
 
-import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import filterfalse
 
 import numpy as np
 
 from ccgbank_tools import progress
 from ccgbank_tools.jit import Floats
 from ccgbank_tools.learn.archive import Archive, require
-from ccgbank_tools.learn.perceptron import ROW, SPARE, aligned, new_learner, stored_precision
+from ccgbank_tools.learn.perceptron import stored_precision
 from ccgbank_tools.parser import joiner
 from ccgbank_tools.parser.decoding import decode
 from ccgbank_tools.parser.material import Material
+from ccgbank_tools.parser.move_network import MoveNetwork
+from ccgbank_tools.parser.move_network_training import train_move_network
+from ccgbank_tools.parser.move_perceptron import MovePerceptron, train_move_perceptron
 from ccgbank_tools.parser.parts import Decoded, Scored
-from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
-from ccgbank_tools.parser.words import ATTRIBUTES
+from ccgbank_tools.parser.settings import MOVE_NETWORKS, Request, Settings
 from ccgbank_tools.transition.beam import Parser, new_search
-from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet
 from ccgbank_tools.transition.grammar import ParserGrammar
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
-from ccgbank_tools.transition.scorer import make_scorer
-from ccgbank_tools.transition.training import Corpus, GoldMoves, learn_grammar, train_on
+from ccgbank_tools.transition.training import REACH, Corpus, GoldMoves, learn_grammar
 
-_SENTENCES_A_CALL = 200  # so that the progress bar moves and Ctrl-C is heard
-_BEYOND_THE_NEXT_WORD = re.compile(r"\bQ[1-9]")
-_REACH = 300.0
-_EPOCHS = 8
 _USUAL_WORDS = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ShiftReduce:
-    """NonInc or RevInc with the weights of its moves, and a joiner for its fragments."""
+    """NonInc or RevInc with a model of its moves, and a joiner for its fragments."""
 
     settings: Settings
     grammar: ParserGrammar
-    features: FeatureSet
-    move_weights: Floats
+    moves: MovePerceptron | MoveNetwork
     reach: float
     join_templates: Sequence[str]
     join_weights: Floats
@@ -51,7 +44,7 @@ class ShiftReduce:
     @cached_property
     def parser(self) -> Parser:
         """The transition system as its kernel takes it."""
-        scorer = make_scorer(self.move_weights, self.features, ATTRIBUTES)
+        scorer = self.moves.scorer(self.grammar)
         return Parser(self.grammar.tables, scorer, self.settings.parser == "revinc", self.reach)
 
     @cached_property
@@ -74,26 +67,19 @@ class ShiftReduce:
 
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""
-        archive.facts.setdefault("design", {}).update(
-            parser=self.features._asdict(), joiner=self.join_templates, reach=self.reach
-        )
-        for name, weights in (("perceptron", self.move_weights), ("joiner", self.join_weights)):
-            archive.arrays[name] = weights.astype(np.float16)
-            if 2 * np.count_nonzero(weights) > len(weights):
-                archive.dense.add(name)
+        archive.facts.setdefault("design", {}).update(joiner=self.join_templates, reach=self.reach)
+        archive.arrays["joiner"] = self.join_weights.astype(np.float16)
+        self.moves.store(archive)
 
     @classmethod
     def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ShiftReduce:
         """Take a decoder from a model's archive."""
-        design = archive.facts["design"]
-        moves, joins = (
-            archive.array(name, np.float16).astype(np.float32) for name in ("perceptron", "joiner")
-        )
-        rows = len(moves) - SPARE
-        require(rows >= ROW and rows.bit_count() == len(joins).bit_count() == 1, "a wrong size")
-        require(np.isfinite(moves).all() and np.isfinite(joins).all(), "a weight is no number")
-        features, reach = FeatureSet(**design["parser"]), design["reach"]
-        decoder = cls(settings, grammar, features, aligned(moves), reach, design["joiner"], joins)
+        design, joins = archive.facts["design"], archive.array("joiner", np.float16)
+        require(len(joins).bit_count() == 1 and np.isfinite(joins).all(), "the joiner is unsound")
+        kind = MoveNetwork if settings.scorer in MOVE_NETWORKS else MovePerceptron
+        moves, reach = kind.restore(archive, grammar), float(design["reach"])
+        require(reach >= 0, "the beam's reach is negative")
+        decoder = cls(settings, grammar, moves, reach, design["joiner"], joins.astype(np.float32))
         _ = decoder.parser, decoder.joiner  # check the templates
         return decoder
 
@@ -107,37 +93,15 @@ def train_shift_reduce(
 ) -> Iterator[ShiftReduce]:
     """The decoder after each epoch."""
     templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
-    joins = joiner.train_joiner(
-        material.words, material.heads, material.tags, templates, settings.seed
-    ).weights
-    features = DEFAULT_FEATURES
-    if not settings.lookahead:
-        near = (tuple(filterfalse(_BEYOND_THE_NEXT_WORD.search, group)) for group in features)
-        features = FeatureSet(*near)
-    grammar, gold = _gold_moves(material, settings)
-    learner, corpus = new_learner(23 if material.is_large else 22), _corpus(scored)
-    decoder = ShiftReduce(
-        settings,
-        grammar,
-        features,
-        learner.weights,
-        _REACH,
-        joiner.TEMPLATES,
-        stored_precision(joins),
-    )
-    search = new_search(decoder.parser, settings.beam, int(np.diff(corpus.bounds).max()))
-    random, time = np.random.default_rng(settings.seed), 1
-    epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # those are a network's
-    for epoch in range(1, (epochs or _EPOCHS) + 1):
-        order = random.permutation(len(gold.starts)).astype(np.int32)
-        for start in progress.track(range(0, len(order), _SENTENCES_A_CALL), f"epoch {epoch}"):
-            some = order[start : start + _SENTENCES_A_CALL]
-            train_on(decoder.parser, search, corpus, gold, some, learner, time)
-            time += len(some)
-        yield replace(decoder, move_weights=stored_precision(learner.averaged(time)))
+    tree = material.words, material.heads, material.tags
+    joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
+    grammar, gold = gold_moves(material, settings)
+    train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
+    for moves in train(material, _corpus(scored), grammar, gold, settings):
+        yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins)
 
 
-def _gold_moves(material: Material, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
+def gold_moves(material: Material, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
     """The grammar of a transition system, and its oracle's moves."""
     examples, reveals = material.examples, settings.parser == "revinc"
     moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]

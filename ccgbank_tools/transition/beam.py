@@ -14,7 +14,8 @@ import numpy as np
 from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.moves import Kind, apply, has_room
-from ccgbank_tools.transition.scorer import Input, Pad, Scorer, new_pad, score_moves, valid_moves
+from ccgbank_tools.transition.scorer import Input, valid_moves
+from ccgbank_tools.transition.scorers import AnyPad, AnyScorer, pad_for, score_moves
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)
@@ -27,7 +28,7 @@ class Parser(NamedTuple):
     """A transition system with its model."""
 
     tables: Tables
-    scorer: Scorer
+    scorer: AnyScorer
     reveals: bool
     reach: float
     """A state is dropped if it scores this much less than the best."""
@@ -37,7 +38,7 @@ class Search(NamedTuple):
     """Room for one thread to search in."""
 
     store: Store
-    pad: Pad
+    pad: AnyPad
     beam: Ints
     """States, best first. A `NONE` ends them."""
     candidates: Records
@@ -50,7 +51,7 @@ def new_search(parser: Parser, width: int, words: int) -> Search:
     store = new_store((width + 1) * _STATES_A_WORD * (words + _SPARE_WORDS))
     beam = np.full(width + 1, NONE, np.int32)
     return Search(
-        store, new_pad(parser.scorer), beam, np.zeros(width, CANDIDATE), np.zeros(1, CANDIDATE)
+        store, pad_for(parser.scorer), beam, np.zeros(width, CANDIDATE), np.zeros(1, CANDIDATE)
     )
 
 

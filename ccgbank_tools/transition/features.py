@@ -10,6 +10,7 @@ makes a category, `b` a category without features, and `t` a word's supertag.
 
 from __future__ import annotations
 
+import re
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -174,6 +175,11 @@ DEFAULT_FEATURES = FeatureSet(
         S0b S1e.tag T.tag, S0b Tb S0_length, S0b Tb Tm.word
     """),
 )
+
+
+def looks_ahead(template: str) -> bool:
+    """Whether a template sees beyond the next word."""
+    return re.search(r"\bQ[1-9]", template) is not None
 
 
 @inner

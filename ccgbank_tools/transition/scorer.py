@@ -107,7 +107,8 @@ def _rows(scorer: Scorer, words: Ints, pad: Pad, number: int) -> Longs:
 
 
 @inner
-def _column(tables: Tables, kind: int, subject: int) -> int:
+def column_of(tables: Tables, kind: int, subject: int) -> int:
+    """Which of the outcomes of the `move` features a move is."""
     if kind == Kind.SHIFT or kind == Kind.FINISH:
         return Column.SHIFT.value if kind == Kind.SHIFT else Column.FINISH.value
     rule = tables.rules[subject]
@@ -167,7 +168,7 @@ def score_moves(
         )
     for number in range(count):
         move = pad.moves[number]
-        column = _column(tables, move.kind, move.subject)
+        column = column_of(tables, move.kind, move.subject)
         score = kinds[column]
         if move.kind == Kind.UNARY:
             score += changes[number]
@@ -204,14 +205,16 @@ def reinforce(
     scorer: Scorer,
     tables: Tables,
     store: Store,
+    state: int,
     sentence: Input,
     pad: Pad,
     number: int,
     lesson: Lesson,
 ) -> None:
-    """Add to the weights that score one of `pad.moves`. `pad.slots` must hold its state."""
+    """Add to the weights that score one of `pad.moves`."""
+    see_state(tables, store, state, sentence.choices, pad.slots)
     move, words = pad.moves[number], sentence.words
-    column = _column(tables, move.kind, move.subject)
+    column = column_of(tables, move.kind, move.subject)
     _teach(lesson, _rows(scorer, words, pad, _MOVE), column)
     if move.kind == Kind.UNARY:
         _teach(lesson, _rows(scorer, words, pad, _UNARY), number)

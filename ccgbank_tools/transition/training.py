@@ -2,24 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ccgbank_tools import progress
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
+from ccgbank_tools.jit import NONE, Floats, Ints, Records, columns, inner, kernel
 from ccgbank_tools.learn.perceptron import Learner
-from ccgbank_tools.transition.beam import Parser, Search, extend, is_done, is_move, restart
-from ccgbank_tools.transition.features import see_state
+from ccgbank_tools.transition.beam import (
+    Parser,
+    Search,
+    extend,
+    is_done,
+    is_move,
+    new_search,
+    restart,
+)
 from ccgbank_tools.transition.grammar import ParserGrammar, Tables, adjoins, all_rules, generalise
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_room, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
-from ccgbank_tools.transition.scorer import Input, Lesson, reinforce, score_moves, valid_moves
+from ccgbank_tools.transition.scorer import Input, Lesson, valid_moves
+from ccgbank_tools.transition.scorers import reinforce, score_moves
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 GOLD = columns("kind", "subject", "start")
+REACH = 300.0
+"""How far below the best a state may score and stay in the beam."""
+_SENTENCES_A_CALL = 200  # so that the progress bar moves and Ctrl-C is heard
 _MARGIN = 30.0  # by which each gold move must beat the others
 _MISSING_AT_ONCE = 1 << 16
 
@@ -166,17 +178,8 @@ def _correct(parser: Parser, search: Search, sentence: Input, gold: int, lesson:
         before = state.previous
         good, bad = (before, bad) if good > bad else (good, before)
         count = valid_moves(parser.tables, store, before, sentence, parser.reveals, pad.moves)
-        see_state(parser.tables, store, before, sentence.choices, pad.slots)
-        change = Lesson(lesson.learner, amount, lesson.time)
-        reinforce(
-            parser.scorer,
-            parser.tables,
-            store,
-            sentence,
-            pad,
-            _find(pad.moves, count, state),
-            change,
-        )
+        move, change = _find(pad.moves, count, state), Lesson(lesson.learner, amount, lesson.time)
+        reinforce(parser.scorer, parser.tables, store, before, sentence, pad, move, change)
 
 
 @inner
@@ -219,7 +222,7 @@ def _learn_sentence(
 
 
 @kernel
-def train_on(
+def _train_on(
     parser: Parser,
     search: Search,
     corpus: Corpus,
@@ -234,3 +237,24 @@ def train_on(
         sentence = Input(corpus.words[start:end], corpus.choices[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
         _learn_sentence(parser, search, sentence, moves, Lesson(learner, 0.0, time + step))
+
+
+def perceptron_epochs(
+    parser: Parser,
+    corpus: Corpus,
+    gold: GoldMoves,
+    learner: Learner,
+    beam: int,
+    epochs: int,
+    seed: int,
+) -> Iterator[Floats]:
+    """Train a learner whose weights the parser scores with. Give their mean after each epoch."""
+    search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
+    random, time = np.random.default_rng(seed), 1
+    for epoch in range(1, epochs + 1):
+        order = random.permutation(len(gold.starts)).astype(np.int32)
+        for start in progress.track(range(0, len(order), _SENTENCES_A_CALL), f"epoch {epoch}"):
+            some = order[start : start + _SENTENCES_A_CALL]
+            _train_on(parser, search, corpus, gold, some, learner, time)
+            time += len(some)
+        yield learner.averaged(time)

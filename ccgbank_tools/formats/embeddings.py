@@ -1,0 +1,53 @@
+"""Word vectors in the text format of word2vec, fastText and GloVe."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source, read_lines, source_name
+
+
+def read_embeddings(
+    source: Source, first: int, also: Callable[[str], bool]
+) -> tuple[list[str], NDArray[np.float32]]:
+    """The first so many words with their vectors, and any later word that `also` wants.
+
+    A line is a word and its numbers. The first line may instead count the words and the numbers.
+    """
+    words: list[str] = []
+    vectors: list[NDArray[np.float32]] = []
+    name, size, counted = source_name(source), 0, False
+    for number, line in read_lines(source):
+        line = line.replace("\t", " ").rstrip(" ")
+        if line and not size:
+            fields = line.split(" ")
+            counted = len(fields) == 2 and all(f.isdecimal() and len(f) < 12 for f in fields)
+            size = int(fields[1]) if counted else len(fields) - 1
+            if not size:
+                raise InputError("expected a word and its numbers", name, number)
+            if counted:
+                continue
+        if not line or not (len(words) < first or also(line.partition(" ")[0])):
+            continue
+        word, *numbers = line.rsplit(" ", size)  # a word may hold a space
+        if len(numbers) != size:
+            raise InputError(f"expected {size} numbers, found {len(numbers)}", name, number)
+        words.append(word)
+        vectors.append(_vector(numbers, name, number))
+    if not words:
+        raise InputError("the file has no word vectors", name)
+    return words, np.array(vectors)
+
+
+def _vector(numbers: list[str], name: str, line: int) -> NDArray[np.float32]:
+    try:
+        vector = np.array(numbers, np.float64)
+    except ValueError:
+        raise InputError("the vector holds something that is not a number", name, line) from None
+    if not (np.abs(vector) < 1e15).all():
+        raise InputError("the vector holds a number that is not finite", name, line)
+    return vector.astype(np.float32)

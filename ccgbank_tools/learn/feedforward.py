@@ -1,0 +1,244 @@
+"""Training a network with one cube layer (Chen and Manning 2014) to choose among options.
+
+An example is a row of embedding ids and a list of options. An option's score is the product of
+the hidden layer with the sum of a few output rows, so options that share a row learn together.
+An option may bring further inputs, and then has a hidden layer of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools import progress
+from ccgbank_tools.jit import NONE, Floats, Ints, Records, columns, inner, kernel
+from ccgbank_tools.learn.templates import mix
+from ccgbank_tools.learn.vectors import add_scaled, dot
+
+EMBEDDING, HIDDEN = 32, 200
+OPTION = columns("first", "second", "third", "fourth", "further", value=np.float32)
+"""Its output rows and its row of further inputs, any of them `NONE`; and a real-valued feature."""
+VALUE_ROW = 0
+"""The output row that the real-valued feature scales."""
+SPREAD = 0.1
+"""The standard deviation of a new embedding."""
+RANGE = columns("first", "last", "answer")
+_BATCH, _FEWEST_BATCHES = 256, 24
+_RATE, _MOMENTUM, _MEMORY, _DECAY = 3e-3, 0.9, 0.99, 0.02
+_INPUT_DROPOUT, _HIDDEN_DROPOUT = 0.2, 0.2
+
+
+class Layers(NamedTuple):
+    """A network's weights, each a matrix."""
+
+    embeddings: Floats
+    hidden: Floats
+    """`EMBEDDING` rows for each input, and then for each further input."""
+    bias: Floats
+    outputs: Floats
+
+
+class Choices(NamedTuple):
+    """Examples."""
+
+    inputs: Ints
+    further: Ints
+    options: Records
+    ranges: Records
+    """Each example's options, and which of them is right."""
+
+
+class Rarity(NamedTuple):
+    """For each embedding, the one for unknown values, and how often training takes that instead."""
+
+    stand_in: Ints
+    chance: Floats
+
+
+@inner
+def activate(sums: Floats, hidden: Floats) -> None:
+    """The cube of each unit but the last, which is a constant and so gives outputs their bias."""
+    for unit in range(len(hidden)):
+        hidden[unit] = sums[unit] * sums[unit] * sums[unit]
+    hidden[len(hidden) - 1] = 1
+
+
+@inner
+def score_option(outputs: Floats, options: Records, number: int, hidden: Floats) -> float:
+    """An option's score, given the hidden layer that goes with it."""
+    option, score = options[number], np.float32(0)
+    for row in (option.first, option.second, option.third, option.fourth):
+        if row != NONE:
+            score += dot(outputs[row], hidden)
+    if option.value:
+        score += option.value * dot(outputs[VALUE_ROW], hidden)
+    return float(score)
+
+
+@inner
+def normalise(scores: Floats) -> None:
+    """Turn scores into log probabilities."""
+    best, total = np.float32(-np.inf), np.float32(0)
+    for score in scores:
+        best = max(best, score)
+    for score in scores:
+        total += np.exp(score - best)
+    for number in range(len(scores)):
+        scores[number] -= best + np.log(total)
+
+
+@kernel
+def _embed(embeddings: Floats, ids: Ints, rarity: Rarity, draw: int) -> Floats:
+    """The inputs of a batch. Dropped ids become `NONE`, and rare ones may become unknown."""
+    inputs = np.zeros((len(ids), ids.shape[1], embeddings.shape[1]), np.float32)
+    for row in range(len(ids)):
+        for place in range(ids.shape[1]):
+            draw, own = mix(draw + 1), ids[row, place]
+            if draw & 0xFFFF < _INPUT_DROPOUT * 0x10000:
+                ids[row, place] = NONE
+                continue
+            if draw >> 16 & 0xFFFF < rarity.chance[own] * 0x10000:
+                own = ids[row, place] = rarity.stand_in[own]
+            add_scaled(inputs[row, place], embeddings[own], 1 / (1 - _INPUT_DROPOUT))
+    return inputs.reshape(len(ids), ids.shape[1] * embeddings.shape[1])
+
+
+@kernel
+def _unembed(gradients: Floats, ids: Ints, errors: Floats) -> None:
+    size = gradients.shape[1]
+    for row in range(len(ids)):
+        for place, own in enumerate(ids[row]):
+            if own != NONE:
+                add_scaled(gradients[own], errors[row, place * size : (place + 1) * size], 1.0)
+
+
+@kernel
+def _further_rows(choices: Choices, batch: Ints) -> tuple[Ints, Ints]:
+    """The rows of further inputs that a batch uses, and the place of each one's example."""
+    rows, owners = [np.int32(0) for _ in range(0)], [np.int32(0) for _ in range(0)]
+    for place, example in enumerate(batch):
+        own = choices.ranges[example]
+        for option in choices.options[own.first : own.last]:
+            if option.further != NONE:
+                rows.append(option.further)
+                owners.append(np.int32(place))
+    return np.array(rows, np.int32), np.array(owners, np.int32)
+
+
+@kernel
+def _output_errors(
+    outputs: Floats, gradients: Floats, choices: Choices, batch: Ints, hidden: Floats
+) -> Floats:
+    """Add to the output rows' gradients of the log loss, and return those of the hidden layers.
+
+    `hidden` has a row for each example, and then one for each option with further inputs.
+    """
+    errors, extra = np.zeros_like(hidden), len(batch)
+    for place, example in enumerate(batch):
+        own = choices.ranges[example]
+        options = choices.options[own.first : own.last]
+        layers, scores = np.empty(len(options), np.int32), np.empty(len(options), np.float32)
+        for number, option in enumerate(options):
+            layers[number] = place if option.further == NONE else extra
+            extra += option.further != NONE
+            scores[number] = score_option(outputs, options, number, hidden[layers[number]])
+        normalise(scores)
+        for number, option in enumerate(options):
+            error, layer = np.exp(scores[number]) - (number == own.answer), layers[number]
+            if abs(error) < 1e-4:
+                continue
+            for row in (option.first, option.second, option.third, option.fourth):
+                if row != NONE:
+                    add_scaled(gradients[row], hidden[layer], error)
+                    add_scaled(errors[layer], outputs[row], error)
+            add_scaled(gradients[VALUE_ROW], hidden[layer], error * option.value)
+            add_scaled(errors[layer], outputs[VALUE_ROW], error * option.value)
+    return errors
+
+
+def add_gradients(
+    layers: Layers,
+    gradients: Layers,
+    choices: Choices,
+    batch: Ints,
+    rarity: Rarity,
+    random: np.random.Generator,
+) -> None:
+    """Back-propagate the log loss of a batch, with dropout."""
+    rows, owners = _further_rows(choices, batch)
+    split = choices.inputs.shape[1] * layers.embeddings.shape[1]
+    ids, parts = (choices.inputs[batch], choices.further[rows]), (slice(split), slice(split, None))
+    inputs = [_embed(layers.embeddings, each, rarity, random.integers(1 << 62)) for each in ids]
+    shared = inputs[0] @ layers.hidden[:split] + layers.bias
+    sums = np.concatenate([shared, shared[owners] + inputs[1] @ layers.hidden[split:]])
+    kept = (random.random(shared.shape, np.float32) >= _HIDDEN_DROPOUT).astype(np.float32)
+    squares = sums * sums * np.concatenate([kept, kept[owners]]) / np.float32(1 - _HIDDEN_DROPOUT)
+    hidden = squares * sums
+    hidden[:, -1], squares[:, -1] = 1, 0
+    errors = 3 * squares * _output_errors(layers.outputs, gradients.outputs, choices, batch, hidden)
+    own, extra = errors[: len(batch)], errors[len(batch) :]
+    np.add.at(own, owners, extra)
+    gradients.bias[:] += own.sum(axis=0)
+    for each, given, error, part in zip(ids, inputs, (own, extra), parts, strict=True):
+        gradients.hidden[part] += given.T @ error
+        _unembed(gradients.embeddings, each, error @ layers.hidden[part].T)
+
+
+class _Adam(NamedTuple):
+    weights: Floats
+    gradients: Floats
+    means: Floats
+    squares: Floats
+
+
+@kernel
+def _step(adam: _Adam, rate: float) -> None:
+    """Adam (Kingma and Ba 2015) with weight decay. Clears the gradients."""
+    weights, gradients, means, squares = adam
+    momentum, memory, tiny = np.float32(_MOMENTUM), np.float32(_MEMORY), np.float32(1e-6)
+    step, kept, one = np.float32(rate), np.float32(1 - rate * _DECAY), np.float32(1)
+    for place in range(len(weights)):
+        gradient = gradients[place] + tiny * tiny  # or the means sink to slow, subnormal numbers
+        means[place] = momentum * means[place] + (one - momentum) * gradient
+        squares[place] = memory * squares[place] + (one - memory) * (gradient * gradient + tiny)
+        weights[place] = kept * weights[place] - step * means[place] / np.sqrt(squares[place])
+        gradients[place] = 0
+
+
+def new_layers(embeddings: int, inputs: int, outputs: int, random: np.random.Generator) -> Layers:
+    """Random weights for so many embeddings, inputs of both kinds, and output rows."""
+
+    def normal(spread: float, *shape: int) -> Floats:
+        return random.normal(0, spread, shape).astype(np.float32)
+
+    return Layers(
+        normal(SPREAD, embeddings, EMBEDDING),
+        normal(0.3 / SPREAD / np.sqrt(inputs * EMBEDDING), inputs * EMBEDDING, HIDDEN),
+        normal(0.3, 1, HIDDEN),
+        normal(0.01, outputs, HIDDEN),
+    )
+
+
+def _viewed(flat: NDArray[np.float32], like: Layers) -> Layers:
+    parts = np.split(flat, np.cumsum([layer.size for layer in like])[:-1])
+    return Layers(*(part.reshape(layer.shape) for part, layer in zip(parts, like, strict=True)))
+
+
+def train_layers(
+    layers: Layers, choices: Choices, rarity: Rarity, epochs: int, random: np.random.Generator
+) -> Iterator[Layers]:
+    """The weights after each epoch. The rate rises briefly, and then falls to nothing."""
+    flat = np.concatenate([layer.ravel() for layer in layers])
+    adam = _Adam(flat, np.zeros_like(flat), np.zeros_like(flat), np.ones_like(flat))
+    live, gradients = _viewed(flat, layers), _viewed(adam.gradients, layers)
+    count = max(len(choices.ranges) // _BATCH, _FEWEST_BATCHES)
+    rates = iter(_RATE * np.interp(np.linspace(0, 1, epochs * count), (0, 0.03, 1), (0.1, 1, 0)))
+    for epoch in range(1, epochs + 1):
+        order = random.permutation(len(choices.ranges)).astype(np.int32)
+        for batch in progress.track(np.array_split(order, count), f"epoch {epoch}"):
+            add_gradients(live, gradients, choices, batch, rarity, random)
+            _step(adam, next(rates))
+        yield _viewed(flat.copy(), layers)

@@ -1,0 +1,175 @@
+"""Training the neural models of moves."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools import progress
+from ccgbank_tools.formats.embeddings import read_embeddings
+from ccgbank_tools.jit import Floats, Ints
+from ccgbank_tools.learn.feedforward import (
+    EMBEDDING,
+    HIDDEN,
+    SPREAD,
+    Choices,
+    Rarity,
+    new_layers,
+    train_layers,
+)
+from ccgbank_tools.learn.perceptron import Learner
+from ccgbank_tools.learn.templates import templates_in
+from ccgbank_tools.parser.material import Material
+from ccgbank_tools.parser.move_network import (
+    UNKNOWN,
+    MoveNetwork,
+    input_table,
+    rows_of,
+    vocabulary_of,
+)
+from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.parser.words import Attribute
+from ccgbank_tools.transition.beam import Parser
+from ccgbank_tools.transition.decisions import View, decisions
+from ccgbank_tools.transition.features import looks_ahead
+from ccgbank_tools.transition.grammar import ParserGrammar
+from ccgbank_tools.transition.training import REACH, Corpus, GoldMoves, perceptron_epochs
+from ccgbank_tools.treebank.sentence import Sentence
+
+# Ambati's (2016) Table 7.1, then his Table 7.10, and then what helps beyond them.
+_OF_STATE = templates_in("""
+S0.word, S1.word, S2.word, S3.word, Q0.word, Q1.word, Q2.word, Q3.word
+S0.xtag, S1.xtag, S2.xtag, S3.xtag, Q0.xtag, Q1.xtag, Q2.xtag, Q3.xtag
+S0L.word, S0R.word, S1L.word, S1R.word, S0L.xtag, S0R.xtag, S1L.xtag, S1R.xtag
+S0c, S1c, S2c, S3c, S0Lc, S0Rc, S1Lc, S1Rc, S0Hc, S1Hc
+
+S0.lemma, S1.lemma, Q0.lemma, Q1.lemma, S0.tag, S1.tag, Q0.tag, Q1.tag
+S0.suffix, S1.suffix, S0.feats, S1.feats, S0.chunk, S1.chunk
+
+Q0.suffix, Q0.feats, S0t, S1t, Q0t, Q1t, Q2t, S0m.word, S1m.word, S0f.word, S0e.word, S1e.word
+S1g.lemma, S1s.lemma, B1c, B2c, B1.lemma, B2.lemma, S0_S1, S0_Q0, depth
+""")
+_OF_TARGET = templates_in(
+    "T.lemma, T.xtag, T.feats, Tc, Tt, Tm.word, Tr.xtag, A.lemma, A.xtag, S0_T, rank"
+)
+_EPOCHS, _EPOCHS_IF_LARGE, _STRUCTURED_EPOCHS = 10, 5, 3
+_STRUCTURED_RATE = 0.01
+_UNKNOWN_WEIGHT = 0.5  # a value seen n times is taken as unknown w / (w + n) of the time
+_PRETRAINED_WORDS = 100_000
+
+
+class _Pretrained(NamedTuple):
+    values: Ints
+    vectors: Floats
+
+
+def train_move_network(
+    material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
+) -> Iterator[MoveNetwork]:
+    """The network after each epoch; or, if it is to be structured, after each of the perceptron."""
+    epochs = _feed_forward(material, corpus, grammar, gold, settings)
+    if settings.scorer == "feedforward":
+        return epochs
+    progress.note("training the network under the perceptron")
+    *_, network = epochs
+    return add_perceptron(network, corpus, grammar, gold, settings)
+
+
+def add_perceptron(
+    network: MoveNetwork,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+) -> Iterator[MoveNetwork]:
+    """The same network with a perceptron that is trained with a beam, after each epoch."""
+    shape = network.layers.outputs.shape
+    learner = Learner(*np.zeros((2, shape[0] * shape[1]), np.float32))
+    scorer = network.scorer(grammar)._replace(
+        perceptron=learner.weights.reshape(shape), rate=_STRUCTURED_RATE
+    )
+    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", REACH)
+    schedule = settings.beam, _STRUCTURED_EPOCHS, settings.seed
+    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
+        yield replace(network, perceptron=weights.reshape(shape))
+
+
+def _feed_forward(
+    material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
+) -> Iterator[MoveNetwork]:
+    of_state = [name for name in _OF_STATE if settings.lookahead or not looks_ahead(name)]
+    names = [*of_state, *_OF_TARGET]
+    pretrained = _pretrained(settings.embeddings, material) if settings.embeddings else None
+    view = View(grammar.tables, settings.parser == "revinc", input_table(names), rows_of(grammar))
+    choices = decisions(view, len(of_state), corpus, gold)
+    vocabularies, values, rarity = _number_values(names, choices, corpus.words)
+    random = np.random.default_rng(settings.seed)
+    layers = new_layers(len(values), len(names), view.rows.end, random)
+    words = view.inputs["vocabulary"][names.index("S0.word")]
+    end = int(np.searchsorted(vocabularies, words + 1))
+    unseen = _Pretrained(np.zeros(0, np.int32), np.zeros((0, EMBEDDING), np.float32))
+    if pretrained:
+        own = np.flatnonzero(vocabularies == words)
+        _, ours, theirs = np.intersect1d(values[own], pretrained.values, return_indices=True)
+        layers.embeddings[own[ours]] = pretrained.vectors[theirs]
+        unseen = _Pretrained(*(np.delete(part, theirs, axis=0) for part in pretrained))
+        progress.note(f"{len(ours):,} of {len(own):,} training words have a pretrained vector")
+    epochs = settings.epochs or (_EPOCHS_IF_LARGE if material.is_large else _EPOCHS)
+    for trained in train_layers(layers, choices, rarity, epochs, random):
+        yield MoveNetwork(
+            of_state,
+            _OF_TARGET,
+            np.insert(vocabularies, end, np.full(len(unseen.values), words)),
+            np.insert(values, end, unseen.values),
+            trained._replace(embeddings=np.insert(trained.embeddings, end, unseen.vectors, axis=0)),
+            np.zeros((0, HIDDEN), np.float32),
+        )
+
+
+def _number_values(
+    names: Sequence[str], choices: Choices, words: Ints
+) -> tuple[Ints, Ints, Rarity]:
+    """Replace the examples' values with ids. Return each id's vocabulary, value and rarity."""
+    tables = [*choices.inputs.T, *choices.further.T]
+    by_vocabulary: dict[str, list[Ints]] = {}
+    for name, column in zip(names, tables, strict=True):
+        by_vocabulary.setdefault(vocabulary_of(name), []).append(column)
+    values, chances, first = [], [], 0
+    for name, own in by_vocabulary.items():
+        seen, counts = np.unique(np.concatenate(own), return_counts=True)
+        order = np.argsort(-counts, kind="stable")
+        ids = first + 1 + np.argsort(order)
+        for column in own:
+            column[:] = ids[np.searchsorted(seen, column)]
+        if name in Attribute.__members__:  # what counts is how many words have the value
+            text = np.sort(words[:, Attribute[name]])
+            in_text = np.searchsorted(text, seen, "right") - np.searchsorted(text, seen)
+            counts = np.where(in_text, in_text, counts)
+        values.append(np.concatenate([[UNKNOWN], seen[order]]))
+        chances.append(np.concatenate([[0], _UNKNOWN_WEIGHT / (_UNKNOWN_WEIGHT + counts[order])]))
+        first += len(seen) + 1
+    vocabularies = np.repeat(np.arange(len(values), dtype=np.int32), list(map(len, values)))
+    stand_in = np.searchsorted(vocabularies, vocabularies).astype(np.int32)
+    rarity = Rarity(stand_in, np.concatenate(chances).astype(np.float32))
+    return vocabularies, np.concatenate(values).astype(np.int32), rarity
+
+
+def _pretrained(source: str, material: Material) -> _Pretrained:
+    """A file's vectors, cut to their principal components and scaled as new embeddings are."""
+
+    def plain(word: str) -> str:
+        return unicodedata.normalize("NFC", word).lower()
+
+    trained_on = {plain(word) for sentence in material.sentences for word in sentence.forms}
+    words, vectors = read_embeddings(source, _PRETRAINED_WORDS, lambda w: plain(w) in trained_on)
+    hashes = material.reader.read([Sentence.from_words(words)]).rows[:, Attribute.word]
+    values, firsts = np.unique(hashes, return_index=True)  # of "the" and "The", the commoner
+    centred = (vectors[firsts] - vectors[firsts].mean(axis=0)).astype(np.float64)
+    axes = np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1][:, :EMBEDDING]
+    reduced = np.zeros((len(values), EMBEDDING), np.float32)
+    reduced[:, : axes.shape[1]] = centred @ axes
+    return _Pretrained(values, reduced * np.float32(SPREAD / (reduced.std() or 1)))
