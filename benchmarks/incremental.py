@@ -3,10 +3,12 @@
     python benchmarks/incremental.py TREEBANK_FOLDER [--split dev|test] [CONFIGURATION...]
 
 A configuration is a parser, a beam and any options, as in `revinc,16,no-lookahead,verb-final,
-predicted`. By default: both parsers, greedy and with a beam of 16, with and without look-ahead.
+predicted`, or a scorer, as in `noninc,8,structured`.
+By default: both parsers, greedy and with a beam of 16, with and without look-ahead.
 """
 
 import argparse
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -15,7 +17,9 @@ from ccgbank_tools import Settings
 from ccgbank_tools.convert.bank import convert_sentences, read_treebanks, treebank_files
 from ccgbank_tools.jobs.run import score_parses
 from ccgbank_tools.jobs.train import as_examples
+from ccgbank_tools.parser import move_network_training
 from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.settings import MOVE_NETWORKS
 from ccgbank_tools.parser.training import TextModels, Trainer
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
@@ -30,10 +34,11 @@ SCORES = ("uf", "lf", "category_accuracy", "uas", "las", "spanning")
 
 def settings_of(configuration):
     parser, beam, *options = configuration.split(",")
-    if unknown := set(options) - {"no-lookahead", "verb-final", "predicted"}:
+    if unknown := set(options) - {"no-lookahead", "verb-final", "predicted", *MOVE_NETWORKS}:
         raise SystemExit(f"unknown option {min(unknown)}")
     return Settings(
         parser=parser,
+        scorer=next((name for name in options if name in MOVE_NETWORKS), "perceptron"),
         beam=int(beam),
         lookahead="no-lookahead" not in options,
         verb_final="verb-final" in options,
@@ -41,11 +46,26 @@ def settings_of(configuration):
     )
 
 
+def share_networks():
+    """A network depends on neither the beam nor the perceptron over it, so train each once."""
+    train, trained = move_network_training.feed_forward_epochs, {}
+
+    def shared(*arguments):
+        key = replace(arguments[-1], beam=1, scorer="feedforward")
+        if key not in trained:
+            trained[key] = list(train(*arguments))
+        return iter(trained[key])
+
+    move_network_training.feed_forward_epochs = shared
+
+
 def main():
+    share_networks()
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("treebank", type=Path)
     parser.add_argument("configurations", nargs="*", default=DEFAULT)
     parser.add_argument("--split", choices=("dev", "test"), default="dev")
+    parser.add_argument("--keep", type=Path, help="write each model to this folder")
     arguments = parser.parse_intermixed_args()
     conversion = convert_sentences(read_treebanks(treebank_files(arguments.treebank)))
     splits = split(conversion.banks)
@@ -61,6 +81,8 @@ def main():
         settings = settings_of(configuration)
         shared = Settings(lookahead=settings.lookahead, tags=settings.tags)
         model = trainer(shared).train(development, settings)
+        if arguments.keep:
+            model.save(arguments.keep / f"{configuration}.ccg")
         scores = score_parses(scored, list(parse_sentences(model, [c.sentence for c in scored])))
         system = settings.parser == "revinc", settings.verb_final
         oracle = incrementality(

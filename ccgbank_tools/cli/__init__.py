@@ -1,5 +1,6 @@
 """The `ccgbank` command. Each subcommand is a thin module that imports its work when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -25,6 +26,7 @@ COMMANDS: tuple[str, ...] = (
     "cluster",
     "prototypes",
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # batches are short-lived and have no cycles
 
 app = typer.Typer(
     help="From a dependency treebank to a CCGbank, a fast incremental parser and its scores.",
@@ -46,6 +48,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors=stream.errors)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with progress.shown(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: progress.note(f"warning: {message}")

@@ -76,7 +76,7 @@ def open_archive(source: Source) -> Iterator[Archive]:
         raise InputError(error.cause, source) from None
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise InputError(f"it is not a model, or it is cut short ({error})", source) from None
-    except (LookupError, ValueError, TypeError) as error:
+    except (LookupError, ValueError, TypeError, RecursionError) as error:
         raise InputError(f"the model is damaged ({error})", source) from None
 
 

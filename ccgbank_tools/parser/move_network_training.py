@@ -71,7 +71,7 @@ def train_move_network(
     material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
 ) -> Iterator[MoveNetwork]:
     """The network after each epoch; or, if it is to be structured, after each of the perceptron."""
-    epochs = _feed_forward(material, corpus, grammar, gold, settings)
+    epochs = feed_forward_epochs(material, corpus, grammar, gold, settings)
     if settings.scorer == "feedforward":
         return epochs
     progress.note("training the network under the perceptron")
@@ -98,9 +98,10 @@ def add_perceptron(
         yield replace(network, perceptron=weights.reshape(shape))
 
 
-def _feed_forward(
+def feed_forward_epochs(
     material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
 ) -> Iterator[MoveNetwork]:
+    """The feed-forward network after each epoch."""
     of_state = [name for name in _OF_STATE if settings.lookahead or not looks_ahead(name)]
     names = [*of_state, *_OF_TARGET]
     pretrained = _pretrained(settings.embeddings, material) if settings.embeddings else None

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.archive import Archive
-from ccgbank_tools.parser.chart import ChartDecoder
 from ccgbank_tools.parser.linear import LinearScorer
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.neural import require_extra
@@ -122,13 +121,12 @@ class SupervisedModel(Model):
         """Take a model from an archive."""
         facts, words = archive.facts, archive.facts["words"]
         settings, spec = Settings(**facts["settings"]), msgspec.convert(facts["spec"], Spec)
-        decoder = ChartDecoder if settings.parser == "chart" else ShiftReduce
         return cls(
             settings,
             Reader(spec, words["tags"], words["features"], words["ignored"]),
             facts["labels"],
             _restore_scorer(archive, settings),
-            decoder.restore(archive, load_grammar(archive), settings),
+            _restore_decoder(archive, settings),
             Tagger.load(archive),
             Tokeniser.load(archive),
         )
@@ -141,6 +139,14 @@ def _restore_scorer(archive: Archive, settings: Settings) -> WordScorer:
     from ccgbank_tools.parser.neural.scorer import NeuralScorer
 
     return NeuralScorer.restore(archive)
+
+
+def _restore_decoder(archive: Archive, settings: Settings) -> Decoder:
+    if settings.parser != "chart":
+        return ShiftReduce.restore(archive, load_grammar(archive), settings)
+    from ccgbank_tools.parser.chart import ChartDecoder  # late, since its kernels slow a start
+
+    return ChartDecoder.restore(archive, load_grammar(archive), settings)
 
 
 def _filled(sentence: Sentence, tags: Sequence[str], guess: Sentence) -> Sentence:
