@@ -171,10 +171,10 @@ def add_gradients(
     rows, owners = _further_rows(choices, batch)
     split = choices.inputs.shape[1] * layers.embeddings.shape[1]
     ids, parts = (choices.inputs[batch], choices.further[rows]), (slice(split), slice(split, None))
-    inputs = [_embed(layers.embeddings, each, rarity, random.integers(1 << 62)) for each in ids]
+    inputs = [_embed(layers.embeddings, own, rarity, int(random.integers(1 << 62))) for own in ids]
     shared = inputs[0] @ layers.hidden[:split] + layers.bias
     sums = np.concatenate([shared, shared[owners] + inputs[1] @ layers.hidden[split:]])
-    kept = (random.random(shared.shape, np.float32) >= _HIDDEN_DROPOUT).astype(np.float32)
+    kept = np.greater_equal(random.random(shared.shape, np.float32), _HIDDEN_DROPOUT)
     squares = sums * sums * np.concatenate([kept, kept[owners]]) / np.float32(1 - _HIDDEN_DROPOUT)
     hidden = squares * sums
     hidden[:, -1], squares[:, -1] = 1, 0

@@ -117,7 +117,8 @@ def feed_forward_epochs(
         own = np.flatnonzero(vocabularies == words)
         _, ours, theirs = np.intersect1d(values[own], pretrained.values, return_indices=True)
         layers.embeddings[own[ours]] = pretrained.vectors[theirs]
-        unseen = _Pretrained(*(np.delete(part, theirs, axis=0) for part in pretrained))
+        others = np.delete(np.arange(len(pretrained.values)), theirs)
+        unseen = _Pretrained(pretrained.values[others], pretrained.vectors[others])
         progress.note(f"{len(ours):,} of {len(own):,} training words have a pretrained vector")
     epochs = settings.epochs or (_EPOCHS_IF_LARGE if material.is_large else _EPOCHS)
     for trained in train_layers(layers, choices, rarity, epochs, random):

@@ -175,7 +175,7 @@ def test_an_array_that_points_out_of_bounds_is_refused(saved, name, column):
 
 def test_settings_are_checked():
     with pytest.raises(InputError, match="revinc, noninc"):
-        replace(Settings(), parser="chart")
+        replace(Settings(), parser="earley")
     with pytest.raises(InputError, match="beam"):
         list(parse(model(), "A dog.", beam=0))
 
