@@ -15,17 +15,18 @@ from ccgbank_tools.induce.vocabulary import VERB, Token
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import WordClass
 
-SELDOM = 0.3
-"""What each use of a disfavoured category costs."""
+SELDOM, RESORT = 0.3, 0.01
+"""The factors on each use of a category that is disfavoured, and of one that is a last resort."""
 _ADPOSITION = WordClass.ADPOSITION.value
 
 
 class Limits(NamedTuple):
-    """The categories that a class always has, those that it may be given, and the disfavoured."""
+    """The categories that a class always has, those that it may be given, and so on."""
 
     always: frozenset[Category]
     may: frozenset[Category]
     seldom: frozenset[Category]
+    resort: frozenset[Category]
 
 
 class WordOrder(NamedTuple):

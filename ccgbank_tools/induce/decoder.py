@@ -24,8 +24,6 @@ from ccgbank_tools.jit import NONE, Ints, Records, columns
 from ccgbank_tools.learn.archive import Archive, require, within
 
 EMISSION = columns("terminal", "symbol", weight=np.float64, count=np.float64)
-_NEGLIGIBLE = 2e-3  # the share of a key's uses below which it loses a category
-_UNUSED = 1e-3  # the expected count below which a production is dropped
 _LONGEST = 50  # tokens that are parsed together
 _MOST_EDGES = 1 << 22
 # Log weights that make fragments a last resort, and then prefer roots and atoms among them.
@@ -55,25 +53,12 @@ class Decoder:
 
     @classmethod
     def of(cls, grammar: SymbolGrammar, corpus: Corpus, weights: Tables, counts: Tables) -> Decoder:
-        """The part of a grammar that training used. A key that it never met keeps everything."""
-        keys = {key: row for row, (key, word) in enumerate(corpus.terminals) if not word}
-        owners = [keys[key] for key, _ in corpus.terminals]
-        by_key = np.zeros_like(counts.emissions)
-        np.add.at(by_key, owners, counts.emissions)
-        usual = by_key >= _NEGLIGIBLE * by_key.sum(axis=1, keepdims=True)
-        kept = usual[owners] | (counts.emissions > 0.5)
-        kept[:, grammar.words :] = True
-        places = np.nonzero(kept & (weights.emissions > 0))
+        """The part of a grammar that has weight."""
+        places, rows = np.nonzero(weights.emissions), np.flatnonzero(weights.productions)
         emissions = np.zeros(len(places[0]), EMISSION)
         emissions["terminal"], emissions["symbol"] = places
         emissions["weight"] = np.log(weights.emissions[places])
         emissions["count"] = counts.emissions[places]
-        # A rule that training used may need symbols that it did not, in longer sentences.
-        by_use: dict[object, float] = {}
-        for use, count in zip(grammar.uses, counts.productions.tolist(), strict=True):
-            by_use[use] = by_use.get(use, 0.0) + count
-        used = [not isinstance(use, Rule) or by_use[use] > _UNUSED for use in grammar.uses]
-        rows = np.flatnonzero(np.array(used) & (weights.productions > 0))
         table, logs = grammar.productions.table[rows], np.log(weights.productions[rows])
         return cls(grammar.categories, corpus.terminals, table, logs, emissions)
 

@@ -33,6 +33,7 @@ from ccgbank_tools.jit import NONE, Flags
 
 _LAST_RESORT = 1e-60  # the weight of a root that is no clause
 _FLOOR = np.exp(-15)  # the least count, so that nothing the grammar allows becomes impossible
+_NEGLIGIBLE = 1e-3  # the share of a key's uses below which it loses a category
 _CONVERGED = 1e-3  # change in the log weight of a word
 
 
@@ -82,7 +83,7 @@ class Learner:
                 if abs(likelihood - previous) < _CONVERGED:
                     break
                 previous = likelihood
-        return Fit(weights, counts, sentences)
+        return Fit(self._pruned(corpus, weights, counts), counts, sentences)
 
     def initial(self, corpus: Corpus) -> Tables:
         """Uniform distributions or, for `hdp`, those of the counts when all parses are equal."""
@@ -124,6 +125,17 @@ class Learner:
                 chances = np.where(events.tables == table, smoothed, chances)
             emissions = _variational(emitted, emitted.sum(axis=0), self._unigrams(corpus), alpha)
         return self._with_resorts(Tables(events.weights(chances), emissions * corpus.favour))
+
+    def _pruned(self, corpus: Corpus, weights: Tables, counts: Tables) -> Tables:
+        """The weights without the categories that a key hardly used, which would slow parsing."""
+        keys = {key: row for row, (key, word) in enumerate(corpus.terminals) if not word}
+        owners = [keys[key] for key, _ in corpus.terminals]
+        by_key = np.zeros_like(counts.emissions)
+        np.add.at(by_key, owners, counts.emissions)
+        usual = by_key >= _NEGLIGIBLE * by_key.sum(axis=1, keepdims=True)
+        kept = usual[owners] | (counts.emissions > 0.5) | (corpus.favour < 1)
+        kept[:, self.grammar.words :] = True
+        return weights._replace(emissions=weights.emissions * kept)
 
     def _unigrams(self, corpus: Corpus) -> Doubles:
         """The base distribution of each emitting symbol: over words, or over marks."""

@@ -18,7 +18,7 @@ from ccgbank_tools.ccg.category import (
     is_modifier,
     spine,
 )
-from ccgbank_tools.induce.classes import SELDOM, Limits
+from ccgbank_tools.induce.classes import RESORT, SELDOM, Limits
 from ccgbank_tools.induce.seeds import AUXILIARY
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.vocabulary import CONJUNCTION, MARK, VERB, Key, Token
@@ -70,7 +70,7 @@ def induce_lexicon(
 
 
 def _limited(categories: Iterable[Category], limits: Limits) -> dict[Category, float]:
-    always, may, seldom = limits
+    always, may, seldom, resort = limits
     # The table does not speak of the shapes that only an option admits.
     takers = {final_result(c) for c in may if c.arity and not is_modifier(c)}
     kept = (
@@ -78,7 +78,8 @@ def _limited(categories: Iterable[Category], limits: Limits) -> dict[Category, f
         for c in categories
         if c in may or c in seldom or (_is_optional(c) and final_result(c) in takers)
     )
-    return {c: SELDOM if c in seldom else 1.0 for c in (*always, *kept)}
+    factors = {c: SELDOM if c in seldom else 1.0 for c in (*always, *kept)}
+    return dict.fromkeys(resort, RESORT) | factors
 
 
 def _proposals(
