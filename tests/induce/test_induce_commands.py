@@ -1,0 +1,136 @@
+"""`induce` and `cluster`, and their models in the other commands."""
+
+import json
+import re
+from importlib.resources import files
+
+import pytest
+
+from ccgbank_tools import InputError, Model, Seeds, induce_grammar, parse
+from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.induce.seeds import read_seeds
+from ccgbank_tools.learn.archive import open_archive
+from ccgbank_tools.treebank.sentence import DEPREL, HEAD, UPOS
+
+SAMPLE = files("ccgbank_tools.data_specs") / "sample"
+TRAIN, TEST = SAMPLE / "sample-ud-train.conllu", SAMPLE / "sample-ud-test.conllu"
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    path = tmp_path_factory.mktemp("induced") / "model.ccg"
+    induce_grammar(TRAIN).save(path)
+    return path
+
+
+def score(ccgbank, model, folder):
+    assert ccgbank("parse", model, TEST, "-o", folder / "out.conllu").status == 0
+    return json.loads(ccgbank("evaluate", TEST, folder / "out.conllu", "--json").out)["uas"]
+
+
+def test_trees_are_never_read_and_the_lexicon_and_the_curve_are_printed(ccgbank, model, tmp_path):
+    blank = (s.with_columns(dict.fromkeys((HEAD, DEPREL), "_" * len(s))) for s in read_conll(TRAIN))
+    (tmp_path / "text.conllu").write_text("".join(map(str, blank)), "utf-8")
+    outcome = ccgbank("induce", tmp_path / "text.conllu", "-o", tmp_path / "model.ccg")
+    assert (tmp_path / "model.ccg").read_bytes() == model.read_bytes()
+    assert re.search(r"^DET\tN/N (1.00|0.9)", outcome.out, re.MULTILINE)
+    assert outcome.err.count("iteration") == len(Model.load(model).curve) > 2
+
+
+def test_a_model_parses_text_and_its_parses_are_scored_and_shown(ccgbank, model, tmp_path):
+    (result,) = parse(Model.load(model), "The doctor wrote a letter.")
+    assert result.sentence.heads == [2, 3, 0, 5, 3, 3]
+    assert score(ccgbank, model, tmp_path) > 60
+    ccgbank("parse", model, TEST, "--to", "auto", "-o", tmp_path / "out.auto")
+    assert r"(S\N)/N" in ccgbank("show", tmp_path / "out.auto").out
+    assert ccgbank("parse", model, TEST, "--beam", 4).status == 1
+
+
+@pytest.mark.parametrize("name", ["hdp", "context"])
+def test_a_bank_gives_a_dictionary(ccgbank, tmp_path, name):
+    ccgbank("convert", TRAIN, "-o", tmp_path)
+    options = "--model", name, "--dictionary", tmp_path / "sample-ud-train.auto", "--iterations", 8
+    for path in ("a.ccg", "b.ccg"):
+        outcome = ccgbank("induce", TRAIN, "-o", tmp_path / path, *options)
+    assert ("NP/N" in outcome.out) == (name == "context")
+    assert (tmp_path / "a.ccg").read_bytes() == (tmp_path / "b.ccg").read_bytes()
+    assert score(ccgbank, tmp_path / "a.ccg", tmp_path) > 60
+
+
+def test_raw_text_goes_through_marked_clusters_to_a_parser(ccgbank, tmp_path):
+    gold, text, seeds = list(read_conll(TRAIN)), tmp_path / "text.txt", tmp_path / "seeds.txt"
+    text.write_text("\n".join(" ".join(each.forms) for each in gold), "utf-8")
+    assert ccgbank("cluster", text, "-o", tmp_path, "--clusters", 12).status == 0
+    induce = "induce", tmp_path / "tagged.conllu", "--seeds", seeds, "-o", tmp_path / "model.ccg"
+    assert "noun or a verb" in ccgbank(*induce).err
+    tags = {f.lower(): t for s in gold for f, t in zip(s.forms, s.columns[UPOS], strict=True)}
+    marks = {"NOUN": "noun", "PROPN": "noun", "PRON": "noun", "VERB": "verb", "AUX": "verb"}
+    asked = seeds.read_text("utf-8")
+    marked = re.sub(r"(\S+)\t\?", lambda m: f"{m[1]}\t{marks.get(tags.get(m[1]), 'other')}", asked)
+    seeds.write_text(marked, "utf-8")
+    assert re.match(r"C\d+\t", ccgbank(*induce).out)
+    assert score(ccgbank, tmp_path / "model.ccg", tmp_path) > 30
+    assert ccgbank("cluster", text, "-o", tmp_path).status == 1
+    assert seeds.read_text("utf-8") == marked
+
+
+def test_lists_of_words_are_clustered_and_seeded_in_memory():
+    text = [[a, b, c] for a in ("cats", "we") for b in ("eat", "see") for c in ("fish", "them")]
+    seeds = Seeds(words={"cats": "noun", "fish": "noun", "eat": r"(S\N)/N"})
+    (result,) = parse(induce_grammar(text * 5, seeds=seeds), [["cats", "eat", "fish"]])
+    assert result.sentence.heads == [2, 0, 2]
+
+
+def test_a_file_of_seeds_has_tags_words_and_comments(tmp_path):
+    lines = (
+        "# mine\ntag NN Noun\nword\tNew York\tname\nword # ?\nword Of (N\\N)/N # a\nword of S/S\n"
+    )
+    (tmp_path / "seeds").write_text(lines, "utf-8")
+    words = {"new york": "name", "#": "?", "of": r"(N\N)/N S/S"}
+    assert read_seeds(tmp_path / "seeds") == Seeds({"NN": "Noun"}, words)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("word cat", "a line is"),
+        ("cat noun x", "a line is"),
+        ("word cat nuon", "'nuon' is not a category"),
+        ("word cat (N/", "ends too soon"),
+        ("tag NN verb", "one class is allowed"),
+    ],
+)
+def test_a_bad_seed_is_named_by_its_line(ccgbank, tmp_path, line, cause):
+    (tmp_path / "seeds").write_text(f"tag NN noun\n{line}\n", "utf-8")
+    outcome = ccgbank("induce", TRAIN, "--seeds", tmp_path / "seeds", "-o", tmp_path / "model")
+    assert outcome.status == 1 and "seeds:2: " in outcome.err and cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "no sentences"),
+        ("Some raw text.", "ccgbank cluster"),
+        ("1\tx\t_\tFOO\t_\t_\t_\t_\t_\t_\n", "--seeds or --spec"),
+        ("".join(f"{i}\tx\t_\tNOUN\t_\t_\t_\t_\t_\t_\n" for i in range(1, 20)), "--max-length"),
+    ],
+    ids=range(4),
+)
+def test_a_text_that_cannot_teach_is_refused(ccgbank, tmp_path, text, cause):
+    (tmp_path / "text").write_text(text, "utf-8")
+    outcome = ccgbank("induce", tmp_path / "text", "-o", tmp_path / "model")
+    assert outcome.status == 1 and "text: " in outcome.err and cause in outcome.err
+    assert not (tmp_path / "model").exists()
+
+
+@pytest.mark.parametrize(
+    ("array", "column", "value"),
+    [("productions", "left", 10**6), ("productions", "right", -2), ("emissions", "symbol", -1)],
+)
+def test_a_damaged_model_is_refused(model, tmp_path, array, column, value):
+    with open_archive(model) as archive:
+        archive.arrays[array] = archive.arrays[array].copy()
+    archive.arrays[array][column][0] = value
+    archive.save(tmp_path / "damaged")
+    with pytest.raises(InputError, match="damaged"):
+        Model.load(tmp_path / "damaged")
