@@ -16,7 +16,12 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from statistics import mean, stdev
+from unittest.mock import patch
 
+import numpy as np
+
+from ccgbank_tools.ccg.category import TOP
+from ccgbank_tools.ccg.combinators import Rule, identify
 from ccgbank_tools.ccg.derivation import Entry, assemble
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.evaluate.attachment import score_trees
@@ -24,7 +29,9 @@ from ccgbank_tools.evaluate.derivations import judge_derivations
 from ccgbank_tools.evaluate.tally import total_scores
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.induce.clusters import clustered, commonest_words
+from ccgbank_tools.induce.context import ContextLearner
 from ccgbank_tools.induce.dictionary import NO_DICTIONARY, tag_dictionary, word_dictionary
+from ccgbank_tools.induce.grammar import Lexical
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.training import induce_model, induce_parser
@@ -33,6 +40,7 @@ from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.sentence import HEAD, UPOS, XPOS, Sentence
 
 USUAL = InductionSettings()
+SHORT = InductionSettings(max_length=10)
 SEEDS_ALONE = {"word_classes": False, "type_changing": False}
 BISK = {**SEEDS_ALONE, "punctuation": False, "lexicalise": False, "alpha": 2500, "heads": "paper"}
 FOUR = ("English", "Turkish", "Wolof", "Danish")
@@ -110,11 +118,9 @@ def scores(language, parses):
     return accuracy(short(language), [parse.sentence for parse in parses]), labelled
 
 
-def parses(language, text=None, dictionary=NO_DICTIONARY, **options):
+def parses(language, text=None, dictionary=NO_DICTIONARY, base=SHORT, **options):
     text = text or read(language, "train")
-    parser = induce_parser(
-        text, detect_scheme(text), replace(USUAL, **options), Seeds(), dictionary
-    )
+    parser = induce_parser(text, detect_scheme(text), replace(base, **options), Seeds(), dictionary)
     return [parser.parse(sentence, parser.scheme.tags(sentence)) for sentence in short(language)]
 
 
@@ -143,7 +149,7 @@ def treebanks():
     for path in sorted(Path(sys.argv[1]).glob("UD*/*train.conllu")):
         language = path.parent.name.split("_")[1].split("-")[0]
         alone = directed(language, **SEEDS_ALONE)
-        found.append([max(neighbours(language)), alone, directed(language)])
+        found.append([max(neighbours(language)), alone, directed(language, base=USUAL)])
         row(language, len(short(language)), *found[-1])
         read.cache_clear()
     row("Mean", "", *map(mean, zip(*found, strict=True)))
@@ -175,20 +181,44 @@ def models():
 
 
 def context():
-    row("Contexts", *(f"{language} {score}" for language in THREE for score in ("DA", "LF1")))
-    dictionaries = {language: word_dictionary(halves(language)[0]) for language in THREE}
-    variants = {"none, no priors": {"context": "none", "priors": False}}
-    variants |= {
-        name: {"context": name} for name in ("none", "uniform", "combinability", "categories")
-    }
-    for name, options in variants.items():
-        cells = []
-        for language in THREE:
-            given = language, halves(language)[1], dictionaries[language]
-            runs = [parses(*given, model="context", seed=seed, **options) for seed in range(5)]
-            found = zip(*(scores(language, run) for run in runs), strict=True)
-            cells += [f"{mean(five):.1f} ± {stdev(five):.1f}" for five in found]
-        row(name, *cells)
+    def five(language, seeds=5, **options):
+        given = language, halves(language)[1], word_dictionary(halves(language)[0])
+        runs = [parses(*given, model="context", seed=seed, **options) for seed in range(seeds)]
+        found = zip(*(scores(language, run) for run in runs), strict=True)
+        return [f"{mean(own):.1f}" + (f" ± {stdev(own):.1f}" if own[1:] else "") for own in found]
+
+    def line(name, **options):
+        row(name, *(cell for language in THREE for cell in five(language, **options)))
+
+    row("Model", *(f"{language} {score}" for language in THREE for score in ("DA", "LF1")))
+    for name in ("none", "combinability", "uniform"):
+        line(f"--context {name}", context=name)
+    line("--context categories", seeds=1, context="categories")
+    line("--context none --no-priors", seeds=1, context="none", priors=False)
+    line("--context none --iterations 1", seeds=1, context="none", iterations=1)
+    cells = []
+    for language in THREE:
+        with patch("ccgbank_tools.induce.training.ContextLearner", told(halves(language)[0])):
+            cells += five(language, seeds=1, context="none", iterations=1)
+    row("rules counted in the bank", *cells)
+
+
+def told(bank):
+    """A learner that takes the counts of its rules from a bank, to show what there is to learn."""
+    uses = Counter(identify((derivation.category,), TOP) for derivation in bank)
+    for derivation in bank:
+        uses.update(s if isinstance(s, Rule) else Lexical(s.category) for s in derivation.steps())
+
+    class Told(ContextLearner):
+        def fit(self, report):
+            fit, every = super().fit(report), self._grammar.uses
+            counts, copies = np.zeros_like(self.chain.counts()), Counter(every)
+            for place, use in enumerate(every):
+                sampled = 0 if isinstance(use, Rule | Lexical) else fit.counts.productions[place]
+                counts[place] = SHORT.iterations * (uses[use] / copies[use] + sampled)
+            return fit._replace(weights=self._tables(self._weights(counts, drawn=False)))
+
+    return Told
 
 
 def clusters():
@@ -225,7 +255,7 @@ def cost():
     row("Settings", "CPU seconds", "MiB")
     his = "--no-word-classes --no-type-changing --no-punctuation --no-lexicalise --alpha 2500"
     with tempfile.TemporaryDirectory() as folder:
-        for name, options in (("default", ""), ("Bisk's", his + " --heads paper")):
+        for name, options in (("default", ""), ("Bisk's", his + " --heads paper --max-length 10")):
             command = [sys.executable, "-m", "ccgbank_tools", "induce", path_of("English", "train")]
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
             command += ["-o", Path(folder, "model"), *options.split()]
