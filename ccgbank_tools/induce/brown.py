@@ -86,13 +86,11 @@ def _merge_best(window: _Window) -> tuple[int, int]:
     window.live[kept] = window.live[freed] = False
     _as_third(window, kept, -1.0)
     _as_third(window, freed, -1.0)
-    for pairs in range(2):
-        for other in range(len(window.live)):
-            target, source = (
-                ((kept, other), (freed, other)) if pairs else ((other, kept), (other, freed))
-            )
-            window.pairs[target] += window.pairs[source]
-            window.pairs[source] = 0.0
+    pairs = window.pairs
+    for other in range(len(pairs)):
+        pairs[kept, other], pairs[freed, other] = pairs[kept, other] + pairs[freed, other], 0.0
+    for other in range(len(pairs)):
+        pairs[other, kept], pairs[other, freed] = pairs[other, kept] + pairs[other, freed], 0.0
     window.sizes[kept] += window.sizes[freed]
     _enter(window, kept)
     return kept, freed

@@ -21,7 +21,7 @@ _ADPOSITION = WordClass.ADPOSITION.value
 
 
 class Limits(NamedTuple):
-    """The categories that a class always has, those that it may be given, and so on."""
+    """A class's categories, under the table's four headings."""
 
     always: frozenset[Category]
     may: frozenset[Category]
@@ -37,8 +37,10 @@ class WordOrder(NamedTuple):
 
 
 def word_order(sentences: Iterable[list[Token]]) -> WordOrder:
-    """Whether most sentences have a verb after their last noun; and whether more have an
-    adposition after their last noun than before their first.
+    """The order of a text, from what stands around the nouns of each sentence.
+
+    Verbs are final if most sentences have one after their last noun. Adpositions follow if more
+    sentences have one after their last noun than before their first.
     """
     verbs = adpositions = 0
     for tokens in sentences:

@@ -25,6 +25,7 @@ from ccgbank_tools.learn.archive import Archive, require, within
 
 EMISSION = columns("terminal", "symbol", weight=np.float64, count=np.float64)
 _LONGEST = 50  # tokens that are parsed together
+_LARGEST_LOG = 1000.0  # no float has a larger logarithm
 _MOST_EDGES = 1 << 22
 # Log weights that make fragments a last resort, and then prefer roots and atoms among them.
 _JOIN, _ATOM, _FUNCTOR = -2000.0, -400.0, -500.0
@@ -158,6 +159,8 @@ class Decoder:
         sound &= within(emissions["symbol"], 0, size) and categories[-1] is TOP
         sound &= within(emissions["terminal"], 0, len(terminals))
         require(sound, "the grammar's symbols do not agree")
+        logs = np.abs(np.append(weights, emissions["weight"]))
+        require((logs < _LARGEST_LOG).all(), "a weight is not a number")
         Productions.of(table, size)  # which refuses a cycle
         return cls(categories, terminals, table, weights, emissions)
 

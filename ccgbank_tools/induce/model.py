@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from threading import Lock
 
 import msgspec
 
@@ -33,6 +34,7 @@ from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
 Curve = list[tuple[str, float]]
+_HEADS_LOCK = Lock()  # `tree_heads` adds to a table that all threads share
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +70,8 @@ class InducedParser:
         tokens = self.vocabulary.tokens(forms, tags, self.settings.punctuation)
         fragments = Dresser(forms, marks, supertag).fragments(self.decoder.fragments(tokens))
         steps = joined(fragments)
-        heads = tree_heads(steps)
+        with _HEADS_LOCK:
+            heads = tree_heads(steps)
         categories = [step.category for step in steps if isinstance(step, Supertag)]
         labels = slot_labels(categories, heads, dependencies(steps))
         columns = list(map(str, heads)), labels, list(map(str, categories))

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ccgbank_tools.ccg.category import Category, Conjunct
+from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Category, Conjunct
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
@@ -62,7 +62,7 @@ def read_seed(marks: Sequence[str]) -> Seed:
         if mark.isalpha() and not mark.isupper() and mark != "conj":
             raise InputError(f"'{mark}' is not a category, nor one of {', '.join(KINDS)}")
         categories.append(read_category(mark))
-        if isinstance(categories[-1], Conjunct):
+        if isinstance(categories[-1], Conjunct) or categories[-1] in (*PUNCTUATION, TOP, FRAGMENT):
             raise InputError(f"'{mark}' cannot be the category of a word")
     return Seed(min(kinds, default=None), tuple(dict.fromkeys(categories)))
 

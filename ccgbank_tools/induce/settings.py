@@ -54,7 +54,7 @@ class InductionSettings:
     composers: Composers = "modifiers"
     type_raising: bool = False
     type_changing: bool = True
-    """Whether a clause may modify another: the next if verbs come last, and else the last."""
+    """Whether a clause may modify another: a later one if verbs come last, or an earlier."""
     normal_form: bool = True
     punctuation: bool = True
     lexicalise: bool = True

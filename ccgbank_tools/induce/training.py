@@ -26,7 +26,6 @@ from ccgbank_tools.induce.model import Curve, InducedModel, InducedParser
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.vocabulary import MARK, Key, Token, learn_vocabulary
-from ccgbank_tools.parser.parsing import check_length
 from ccgbank_tools.parser.tagger import train_tagger
 from ccgbank_tools.parser.tokeniser import train_tokeniser
 from ccgbank_tools.treebank.scheme import Scheme
@@ -69,8 +68,6 @@ def induce_parser(
     dictionary: Dictionary = NO_DICTIONARY,
 ) -> InducedParser:
     """Induce a grammar from sentences in which every word has a tag."""
-    for sentence in sentences:
-        check_length(sentence)
     dictionary, scheme = _with_seeds(dictionary, seeds), Scheme(spec)
     has_categories = bool(dictionary.words or dictionary.tags)
     vocabulary = learn_vocabulary(sentences, scheme, seeds, dictionary.words, has_categories)

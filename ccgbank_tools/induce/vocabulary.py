@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
@@ -141,10 +142,13 @@ def learn_vocabulary(
         if scheme.passes(scheme.spec.words.auxiliary, Word(BLANK, BLANK, tag, BLANK)):
             kind = AUXILIARY
         tags.setdefault(tag, (tag in of_tags and of_tags[tag].kind) or kind)
+    if strange := sorted(of_tags.keys() - tags.keys()):
+        warnings.warn(f"no word has the seeded tag {', '.join(strange)}", stacklevel=2)
     if not (has_categories or {*tags.values(), *marked.values()} & {*NOMINALS, VERB}):
         raise InputError(
             "no tag or word is known to be a noun or a verb; say which are with --seeds or --spec"
         )
+    tags.pop(BLANK, None)  # so that a word without a tag is given one when it is parsed
     kinds = {word: marked.get(word) or tags.get(usual.get(word, ""), OTHER) for word in listed}
     return Vocabulary(tags, marked, {word: kind for word, kind in kinds.items() if kind != MARK})
 

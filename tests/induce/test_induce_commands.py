@@ -10,7 +10,7 @@ from ccgbank_tools import InputError, Model, Seeds, induce_grammar, parse
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.induce.seeds import read_seeds
 from ccgbank_tools.learn.archive import open_archive
-from ccgbank_tools.treebank.sentence import DEPREL, HEAD, UPOS
+from ccgbank_tools.treebank.sentence import DEPREL, HEAD, UPOS, XPOS
 
 SAMPLE = files("ccgbank_tools.data_specs") / "sample"
 TRAIN, TEST = SAMPLE / "sample-ud-train.conllu", SAMPLE / "sample-ud-test.conllu"
@@ -81,6 +81,18 @@ def test_lists_of_words_are_clustered_and_seeded_in_memory():
     assert result.sentence.heads == [2, 0, 2]
 
 
+def test_some_untagged_words_do_not_switch_the_tagger_off():
+    text = list(read_conll(TRAIN))
+    text[0] = text[0].with_columns(dict.fromkeys((UPOS, XPOS), "_" * len(text[0])))
+    (result,) = parse(induce_grammar(text), "The doctor wrote a letter.")
+    assert result.sentence.heads == [2, 3, 0, 5, 3, 3]
+
+
+def test_a_seeded_tag_that_the_text_lacks_is_reported():
+    with pytest.warns(match="no word has the seeded tag NUON"):
+        induce_grammar(TEST, seeds=Seeds(tags={"NUON": "noun"}))
+
+
 def test_a_file_of_seeds_has_tags_words_and_comments(tmp_path):
     lines = (
         "# mine\ntag NN Noun\nword\tNew York\tname\nword # ?\nword Of (N\\N)/N # a\nword of S/S\n"
@@ -97,6 +109,7 @@ def test_a_file_of_seeds_has_tags_words_and_comments(tmp_path):
         ("cat noun x", "a line is"),
         ("word cat nuon", "'nuon' is not a category"),
         ("word cat (N/", "ends too soon"),
+        ("word cat .", "cannot be the category"),
         ("tag NN verb", "one class is allowed"),
     ],
 )
@@ -125,7 +138,12 @@ def test_a_text_that_cannot_teach_is_refused(ccgbank, tmp_path, text, cause):
 
 @pytest.mark.parametrize(
     ("array", "column", "value"),
-    [("productions", "left", 10**6), ("productions", "right", -2), ("emissions", "symbol", -1)],
+    [
+        ("productions", "left", 10**6),
+        ("productions", "right", -2),
+        ("emissions", "symbol", -1),
+        ("emissions", "weight", float("nan")),
+    ],
 )
 def test_a_damaged_model_is_refused(model, tmp_path, array, column, value):
     with open_archive(model) as archive:

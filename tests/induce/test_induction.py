@@ -109,6 +109,7 @@ def test_each_model_beats_the_neighbours_with_valid_derivations(options):
 SEEDS = Seeds(tags={"NOUN": "N", "VERB": r"S\N", "ADP": r"(S\S)/N", "AUX": r"(S\N)/N"})
 
 
+@pytest.mark.filterwarnings("ignore:no word has the seeded tag")
 @pytest.mark.parametrize(
     ("text", "options", "heads"),
     [
