@@ -159,10 +159,10 @@ def models():
     row("Model", *(f"{language} {score}" for language in THREE for score in ("DA", "LF1")))
     for side, name in enumerate(("left neighbour", "right neighbour")):
         row(name, *(cell for language in THREE for cell in (neighbours(language)[side], "")))
+    found = (parses(each, halves(each)[1], tag_dictionary(halves(each)[0])) for each in THREE)
+    row("hdp, with a dictionary", *(score for pair in map(scores, THREE, found) for score in pair))
     variants = {
         "pcfg": {"model": "pcfg"},
-        "pcfg, Viterbi EM": {"model": "pcfg", "em": "viterbi"},
-        "pcfg, k-best EM": {"model": "pcfg", "em": "kbest"},
         "argument": {"model": "argument"},
         "hdp": {},
         "hdp, no punctuation": {"punctuation": False},
@@ -171,13 +171,11 @@ def models():
         "hdp, seeds alone": SEEDS_ALONE,
         "hdp, Bisk's settings": {**BISK, "coordination": "first-second-conjunction"},
         "context": {"model": "context"},
+        "pcfg, Viterbi EM": {"model": "pcfg", "em": "viterbi"},
+        "pcfg, k-best EM": {"model": "pcfg", "em": "kbest"},
     }
     for name, options in variants.items():
         row(name, *(s for each in THREE for s in scores(each, parses(each, **options))))
-    for model, dictionary in (("hdp", tag_dictionary), ("context", word_dictionary)):
-        found = (parses(e, halves(e)[1], dictionary(halves(e)[0]), model=model) for e in THREE)
-        pairs = map(scores, THREE, found)
-        row(f"{model} with a dictionary", *(score for pair in pairs for score in pair))
 
 
 def context():
