@@ -8,6 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ccgbank_tools.analysis.complexity import Ranker as Ranker
+    from ccgbank_tools.analysis.complexity import train_ranker as train_ranker
+    from ccgbank_tools.analysis.complexity import write_features as write_features
+    from ccgbank_tools.analysis.grounding import Grounding as Grounding
+    from ccgbank_tools.analysis.grounding import train_grounding as train_grounding
     from ccgbank_tools.analysis.logic import logical_form as logical_form
     from ccgbank_tools.ccg.notation import read_category as read_category
     from ccgbank_tools.convert.bank import write_draft as write_draft
@@ -40,12 +45,14 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Analysis": "parser.incremental",
+    "Grounding": "analysis.grounding",
     "IncrementalParser": "parser.incremental",
     "InductionSettings": "induce.settings",
     "InputError": "errors",
     "Model": "parser.model",
     "Parse": "parser.parses",
     "PhraseGrammar": "induce.glossed.pcfg",
+    "Ranker": "analysis.complexity",
     "Seeds": "induce.seeds",
     "Settings": "parser.settings",
     "cluster_words": "jobs.induce",
@@ -66,8 +73,11 @@ _HOMES = {
     "show": "view.pictures",
     "simplify_file": "evaluate.simplification",
     "train": "jobs.train",
+    "train_grounding": "analysis.grounding",
     "train_prototypes": "jobs.prototypes",
+    "train_ranker": "analysis.complexity",
     "write_draft": "convert.bank",
+    "write_features": "analysis.complexity",
 }
 __all__ = list(_HOMES)
 

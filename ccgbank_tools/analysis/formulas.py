@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -35,8 +36,10 @@ class LogicalForm:
     """Conditions that hold together of some entities (`x1`...) and events (`e1`...)."""
 
     conditions: tuple[Condition, ...]
+    heads: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The position of the word that each variable belongs to, if one does."""
     copulas: frozenset[str] = frozenset()
-    """The events that the markup shows to be a copula between two noun phrases."""
+    """The events whose verb is a copula."""
 
     @property
     def variables(self) -> list[str]:

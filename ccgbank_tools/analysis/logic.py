@@ -191,8 +191,14 @@ class _Writer:
             Condition(predicate, tuple(names[word] for word in referents), words)
             for (predicate, referents), words in self.conditions.items()
         )
-        copulas = (name for word, name in names.items() if word.meaning.is_copula)
-        return LogicalForm(tuple(conditions), frozenset(copulas))
+        heads = {name: word.position for word, name in names.items() if word.position is not None}
+        copulas = (name for word, name in names.items() if self.is_copula(word))
+        return LogicalForm(tuple(conditions), heads, frozenset(copulas))
+
+    def is_copula(self, word: Word) -> bool:
+        if word.meaning.kind is not Kind.EVENT or word.position is None:
+            return False
+        return word.meaning.is_copula or self.forms[word.position].lower() in _listed("copulas")
 
     def model(self, word: Word) -> Word:
         """The verb that a word repeats, if it is left out; otherwise the word."""

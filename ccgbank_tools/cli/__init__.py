@@ -25,6 +25,8 @@ COMMANDS: tuple[str, ...] = (
     "induce",
     "cluster",
     "prototypes",
+    "complexity",
+    "ground",
 )
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # batches are short-lived and have no cycles
 

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import json
 from typing import Annotated, Literal
 
 import typer
@@ -89,3 +90,15 @@ Epochs = Annotated[
 Seed = Annotated[
     int, typer.Option(min=0, max=2**32 - 1, metavar="N", help="The same seed gives the same model.")
 ]
+
+Output = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def print_scores(scores: dict[str, float], as_json: bool) -> None:
+    """Print a line for each score, or one JSON object."""
+    lines = (f"{name:<12}{value:6.2f}" for name, value in scores.items())
+    print(json.dumps(scores, indent=2) if as_json else "\n".join(lines))

@@ -1,0 +1,103 @@
+"""The files that a ranker reads: pairs of texts, and tables of word norms."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import Source, plain_name, read_lines, source_name
+
+_LEVELS = ("ELE", "INT", "ADV")
+_LEVELS_IN_NAME = re.compile(r"(?<![A-Z])(ELE|INT|ADV)[-_](ELE|INT|ADV)(?![A-Z])")
+_RULE = re.compile(r"\*{3,}")
+_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "."})
+
+
+class Pair(NamedTuple):
+    """Two texts that say the same."""
+
+    harder: str
+    simpler: str
+
+
+def read_pairs(source: Source) -> list[Pair]:
+    """The pairs in a file with one a line, or in one of OneStopEnglish's aligned files."""
+    name = source_name(source)
+    lines = [(number, line.strip()) for number, line in read_lines(source) if line.strip()]
+    if any(_RULE.fullmatch(line) for _, line in lines):
+        return list(_between_rules(lines, source))
+    pairs = []
+    for number, line in lines:
+        texts = [text.strip() for text in line.split("\t")]
+        if len(texts) != 2:
+            raise InputError("a line must be the harder text, a tab and the simpler", name, number)
+        pairs.append(Pair(*texts))
+    if not pairs:
+        raise InputError("it has no pairs", name)
+    return pairs
+
+
+def _between_rules(lines: Sequence[tuple[int, str]], source: Source) -> Iterator[Pair]:
+    """Two lines and a row of stars. A name such as `ELE-INT.txt` says which is the harder."""
+    levels = _LEVELS_IN_NAME.search(plain_name(source).name.upper())
+    if not levels or levels[1] == levels[2]:
+        cause = "which sentence is the harder is not known; name the file by its levels, as ADV-ELE"
+        raise InputError(cause, source_name(source))
+    is_reversed = _LEVELS.index(levels[1]) < _LEVELS.index(levels[2])
+    for is_rule, group in groupby(lines, key=lambda line: bool(_RULE.fullmatch(line[1]))):
+        numbers, texts = zip(*group, strict=True)
+        if not is_rule:
+            if len(texts) != 2:
+                cause = f"there must be 2 lines between rows of stars, not {len(texts)}"
+                raise InputError(cause, source_name(source), numbers[0])
+            yield Pair(*(texts[::-1] if is_reversed else texts))
+
+
+def read_norms(source: Source) -> dict[str, dict[str, float]]:
+    """A table with a header, words in its first column, and a norm in each column of numbers."""
+    name = source_name(source)
+    lines = [(number, line) for number, line in read_lines(source) if line.strip(" \t,;")]
+    if len(lines) < 2:
+        raise InputError("a table of norms needs a header and a row for each word", name)
+    delimiter = "\t" if "\t" in lines[0][1] else max(",;", key=lines[0][1].count)
+    header, *rows = (
+        [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
+        for _, line in lines
+    )
+    if len(header) > 1 and all(_number(cell) is not None for cell in header[1:]):
+        raise InputError("the first line must be a header that names the norms", name, lines[0][0])
+    for (number, _), row in zip(lines[1:], rows, strict=True):
+        if any(row[len(header) :]):
+            raise InputError("the row has more cells than the header", name, number)
+    norms = {}
+    for column, title in enumerate(header[1:], 1):
+        cells = [
+            (number, row[0].lower(), row[column])
+            for (number, _), row in zip(lines[1:], rows, strict=True)
+            if column < len(row) and row[column].lower() not in _MISSING
+        ]
+        values = {word: v for _, word, cell in cells if (v := _number(cell)) is not None}
+        wrong = [(number, cell) for number, _, cell in cells if _number(cell) is None]
+        if values and wrong and 2 * len(wrong) <= len(cells):
+            raise InputError(f"'{wrong[0][1]}' under '{title}' is not a number", name, wrong[0][0])
+        if values and not wrong:  # a column of text, such as parts of speech, is no norm
+            norms[title] = values
+    if not norms:
+        raise InputError("no column after the first holds numbers", name)
+    return norms
+
+
+def _number(cell: str) -> float | None:
+    """A decimal comma is read, unless it could be a separator of thousands."""
+    try:
+        value = float(
+            cell if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell) else cell.replace(",", ".")
+        )
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
