@@ -48,7 +48,7 @@ class Plan(NamedTuple):
         """By default, four times the words get half the epochs."""
         scale = (20_000 / words) ** 0.5
         if settings.scorer == "bilstm":
-            return cls(settings.epochs or min(max(round(50 * scale), 15), 100), 0)
+            return cls(settings.epochs or min(max(round(40 * scale), 15), 100), 0)
         tuning = settings.epochs or min(max(round(8 * scale), 3), 16)
         return cls(tuning + 2 * tuning, 2 * tuning)
 
