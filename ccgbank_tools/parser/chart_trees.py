@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgbank_tools.ccg.heads import ROOT, StepArrays, attach_by_position, attach_by_slots, dominates
+from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
 from ccgbank_tools.chart.ranking import Derivations, distinct_derivations
 from ccgbank_tools.chart.shortlist import Shortlists, forest_of
 from ccgbank_tools.chart.weighted import UNARY_ROUNDS, WeightedGrammar
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
 from ccgbank_tools.learn.templates import mix
+from ccgbank_tools.parser.joiner import join_by_scores
 
 _PARSE = columns("sentence", "fragments", "first_word", "first_node", score=np.float64)
 
@@ -56,24 +57,6 @@ def ranked(
     goals = np.zeros(len(forest.items), np.bool_)
     goals[forest.edges[-1].parent] = True
     return distinct_derivations(forest, weights, marks, goals, wanted)
-
-
-@inner
-def _join(scores: Floats, heads: Ints) -> None:
-    """Give each word that has no head its best that makes no cycle, but for one root."""
-    columns, root, best = len(heads) + 1, NONE, -np.inf
-    for word, head in enumerate(heads):
-        score = np.inf if head == ROOT else scores[word * columns]
-        if head < 0 and (root == NONE or score > best):
-            root, best = word, score
-    for word in range(len(heads)):
-        if heads[word] == NONE and word != root:
-            chosen, best = root, -np.inf
-            for head in range(len(heads)):
-                score = scores[word * columns + head + 1]
-                if score > best and not dominates(heads, word, head):
-                    chosen, best = head, score
-            heads[word] = chosen
 
 
 @inner
@@ -124,6 +107,6 @@ def read_parses(
             if parse.fragments == 1:
                 attach_by_position(table, steps, heads, root)
             else:
-                _join(scores[first:], heads)
+                join_by_scores(scores[first:], heads)
         first += (end.word - start.word) * (end.word - start.word + 1)
     return count

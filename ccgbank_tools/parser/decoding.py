@@ -6,8 +6,9 @@ import numpy as np
 
 from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
 from ccgbank_tools.jit import Ints, kernel
-from ccgbank_tools.parser.joiner import Joiner, join
-from ccgbank_tools.parser.parts import Decoded
+from ccgbank_tools.parser.guidance import guided_state
+from ccgbank_tools.parser.joiner import Joiner, join, join_by_scores
+from ccgbank_tools.parser.parts import Arcs, Decoded, arcs_of
 from ccgbank_tools.transition.beam import Parser, Search, best_state
 from ccgbank_tools.transition.grammar import Tables
 from ccgbank_tools.transition.output import encode_word, nodes_of, step_numbers
@@ -35,9 +36,14 @@ def read_state(
 
 @kernel
 def decode(
-    parser: Parser, steps: StepArrays, joiner: Joiner, search: Search, corpus: Corpus
+    parser: Parser,
+    steps: StepArrays,
+    joiner: Joiner,
+    search: Search,
+    corpus: Corpus,
+    arcs: Arcs | None,
 ) -> Decoded:
-    """Parse each sentence."""
+    """Parse each sentence. Without scores for heads, the code that uses them is not compiled."""
     size, count = len(corpus.words), len(corpus.bounds) - 1
     decoded = Decoded(
         np.empty(size, np.int32),
@@ -53,13 +59,20 @@ def decode(
             decoded.heads[start:end],
             decoded.tags[start:end],
         )
-        state = best_state(parser, search, Input(words, corpus.choices[start:end]))
+        sentence = Input(words, corpus.choices[start:end])
+        if arcs is None:
+            state = best_state(parser, search, sentence)
+        else:
+            scores = arcs_of(arcs, number, end - start)
+            state = guided_state(parser, steps, search, sentence, scores)
         nodes, numbers, root = read_state(parser.tables, steps, search.store, state, heads, tags)
         decoded.fragments[number] = search.store.states[state].depth
         if decoded.fragments[number] == 1:
             attach_by_position(steps, numbers, heads, root)
-        else:
+        elif arcs is None:
             join(joiner, words, tags, heads)
+        else:
+            join_by_scores(scores.ravel(), heads)
         first = decoded.node_bounds[number]
         decoded.node_bounds[number + 1] = first + len(nodes)
         decoded.nodes[first : first + len(nodes)] = nodes

@@ -153,6 +153,27 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
             heads[word] = chosen
 
 
+@inner
+def join_by_scores(scores: Floats, heads: Ints) -> None:
+    """Give each word that has no head its best that makes no cycle, but for one root.
+
+    `scores` starts with the sentence's matrix, row after row.
+    """
+    columns, root, best = len(heads) + 1, NONE, -np.inf
+    for word, head in enumerate(heads):
+        score = np.inf if head == ROOT else scores[word * columns]
+        if head < 0 and (root == NONE or score > best):
+            root, best = word, score
+    for word in range(len(heads)):
+        if heads[word] == NONE and word != root:
+            chosen, best = root, -np.inf
+            for head in range(len(heads)):
+                score = scores[word * columns + head + 1]
+                if score > best and not dominates(heads, word, head):
+                    chosen, best = head, score
+            heads[word] = chosen
+
+
 @kernel
 def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints) -> None:
     room, squares = _room(joiner), np.full(len(joiner.weights), 0.1, np.float32)

@@ -61,7 +61,11 @@ class ShiftReduce:
             if getattr(own, "words", 0) < longest:
                 own.words = max(longest, _USUAL_WORDS)
                 own.search = new_search(self.parser, width, own.words)
-            return decode(self.parser, self.grammar.steps, self.joiner, own.search, _corpus(scored))
+            parser, arcs = self.parser, None
+            if len(scored.arcs.scores):  # two models' scores lie twice as far apart
+                parser, arcs = parser._replace(reach=2 * parser.reach), scored.arcs
+            steps, corpus = self.grammar.steps, _corpus(scored)
+            return decode(parser, steps, self.joiner, own.search, corpus, arcs)
 
         return search
 

@@ -7,7 +7,7 @@ then are both trained, so that the few costly epochs are not spent on a network 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,6 +16,7 @@ import torch
 from torch import nn
 
 from ccgbank_tools import progress
+from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.files import Source
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.neural import weights
@@ -26,6 +27,7 @@ from ccgbank_tools.parser.neural.network import Network, Shape
 from ccgbank_tools.parser.neural.scorer import NeuralScorer
 from ccgbank_tools.parser.settings import DEFAULT_ENCODER, Settings
 from ccgbank_tools.parser.supertagger import parts_of
+from ccgbank_tools.transition.grammar import anatomy
 from ccgbank_tools.treebank.sentence import DEPREL, FORM, Sentence
 
 if TYPE_CHECKING:
@@ -48,7 +50,7 @@ class Plan(NamedTuple):
         """By default, four times the words get half the epochs."""
         scale = (20_000 / words) ** 0.5
         if settings.scorer == "bilstm":
-            return cls(settings.epochs or min(max(round(40 * scale), 15), 100), 0)
+            return cls(settings.epochs or min(max(round(20 * scale), 12), 100), 0)
         tuning = settings.epochs or min(max(round(8 * scale), 3), 16)
         return cls(tuning + 2 * tuning, 2 * tuning)
 
@@ -81,6 +83,14 @@ def _task(
     return digest.hexdigest()
 
 
+def _parts(supertag: Supertag) -> Iterator[Hashable]:
+    """More than the linear supertagger can afford."""
+    gives, left, right = anatomy(supertag)
+    yield from (*parts_of(supertag), ("frame", gives, right))
+    yield from (("before", argument) for argument in left)
+    yield from (("after", argument) for argument in right)
+
+
 def _untrained(material: Material, settings: Settings) -> NeuralScorer:
     encoder: Encoder | None = None
     if settings.scorer == "transformer":
@@ -92,7 +102,7 @@ def _untrained(material: Material, settings: Settings) -> NeuralScorer:
     vocabulary, numbers = Vocabulary.of(material.sentences), dict[object, int]()
     parts = table(
         [
-            [numbers.setdefault(part, len(numbers) + 1) for part in parts_of(supertag)]
+            [numbers.setdefault(part, len(numbers) + 1) for part in _parts(supertag)]
             for supertag in material.supertags
         ]
     )

@@ -1,0 +1,67 @@
+"""A shift-reduce search that also heeds a word scorer's scores for heads.
+
+The perceptron was trained without them. Each new state is charged for the arcs that its move
+made, so the beam keeps the analyses that both models like.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
+from ccgbank_tools.jit import NONE, Floats, kernel
+from ccgbank_tools.parser.joiner import join_by_scores
+from ccgbank_tools.transition.beam import Parser, Search, begin, extend
+from ccgbank_tools.transition.moves import Kind
+from ccgbank_tools.transition.output import nodes_of, step_numbers
+from ccgbank_tools.transition.scorer import Input
+
+_WEIGHT = 60.0  # of a log probability, in the perceptron's points
+# Weighing a state reads all its words. In a longer sentence only finished states are weighed.
+_LONGEST_GUIDED = 250
+
+
+@kernel
+def _worth(parser: Parser, steps: StepArrays, search: Search, number: int, scores: Floats) -> float:
+    """What a state's arcs are worth. A finished state has those of its whole tree."""
+    state = search.store.states[number]
+    heads, finished = np.empty(state.position, np.int32), state.kind == Kind.FINISH
+    numbers = step_numbers(parser.tables, nodes_of(search.store, number), steps.steps)
+    root = attach_by_slots(steps, numbers, heads)
+    if finished and state.depth == 1:
+        attach_by_position(steps, numbers, heads, root)
+    elif finished:
+        join_by_scores(scores.ravel(), heads)
+    total = 0.0
+    for word, head in enumerate(heads):
+        if head != NONE or finished:
+            total += scores[word, max(head + 1, 0)]
+    return _WEIGHT * total
+
+
+@kernel
+def guided_state(
+    parser: Parser, steps: StepArrays, search: Search, sentence: Input, scores: Floats
+) -> int:
+    """Parse a sentence, given its matrix of scores, and return the best finished state."""
+    size, states, counts = len(scores), search.store.states, search.store.counts
+    begin(search, size)
+    worth = np.zeros(counts[0].allowed, np.float32)
+    for position in range(size + 1):
+        done = False
+        while not done:
+            first = counts[0].states
+            done = extend(parser, search, sentence, position)
+            for number in range(first, counts[0].states):
+                state = states[number]
+                worth[number] = worth[state.previous]
+                makes_arcs = state.kind != Kind.SHIFT and size <= _LONGEST_GUIDED
+                if makes_arcs or state.kind == Kind.FINISH:
+                    worth[number] = _worth(parser, steps, search, number, scores)
+                    state.score += worth[number] - worth[state.previous]
+    best = search.beam[0]
+    for other in search.beam:
+        if other == NONE:
+            break
+        best = other if states[other].score > states[best].score else best
+    return int(best)
