@@ -59,7 +59,9 @@ def train(
 @contextmanager
 def checkpoint_beside(model: Source, settings: Settings) -> Iterator[Path | None]:
     """The checkpoint's file, if the scorer keeps one. It is deleted once the model is written."""
-    file = Path(f"{model}.checkpoint") if settings.scorer in NEURAL_SCORERS else None
+    is_device = Path(model).exists() and not Path(model).is_file()
+    kept = settings.scorer in NEURAL_SCORERS and not is_device
+    file = Path(f"{model}.checkpoint") if kept else None
     yield file
     if file:
         file.unlink(missing_ok=True)

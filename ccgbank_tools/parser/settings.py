@@ -56,8 +56,10 @@ class Settings:
             raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
         if self.parser == "chart" and (self.verb_final or not self.lookahead):
             raise InputError("the chart parser takes neither --no-lookahead nor --verb-final")
-        if self.encoder is not None and self.scorer != "transformer":
-            raise InputError("only --scorer transformer takes an encoder")
+        if self.encoder is not None:
+            object.__setattr__(self, "encoder", str(self.encoder))
+            if self.scorer != "transformer":
+                raise InputError("only --scorer transformer takes an encoder")
         if self.embeddings is not None:
             object.__setattr__(self, "embeddings", str(self.embeddings))  # it may be a path
             if self.scorer not in MOVE_NETWORKS:
