@@ -18,7 +18,7 @@ def preferring(heads):
 
 @pytest.mark.parametrize("host", [3, 5], ids=["verb", "noun"])
 def test_scores_for_heads_decide_an_attachment(host):
-    words = ["The", "doctor", "wrote", "a", "letter", "in", "the", "garden", "."]
+    words = ["The", "doctor", "wrote", "a", "letter", "about", "the", "garden", "."]
     heads = [2, 3, 0, 5, 3, 8, 8, host, 3]
     scores = preferring(heads).ravel()
     scored = model().score(model().tagged([Sentence.from_words(words)]))
