@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.induce.seeds import Seeds as Seeds
     from ccgbank_tools.induce.settings import InductionSettings as InductionSettings
     from ccgbank_tools.jobs.convert import convert_files as convert_files
+    from ccgbank_tools.jobs.derive import derive_file as derive_file
     from ccgbank_tools.jobs.induce import cluster_words as cluster_words
     from ccgbank_tools.jobs.induce import induce_grammar as induce_grammar
     from ccgbank_tools.jobs.parse import parse as parse
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.jobs.prototypes import parse_phrases as parse_phrases
     from ccgbank_tools.jobs.prototypes import train_prototypes as train_prototypes
     from ccgbank_tools.jobs.run import run as run
+    from ccgbank_tools.jobs.tag import tag_file as tag_file
     from ccgbank_tools.jobs.train import train as train
     from ccgbank_tools.parser.incremental import Analysis as Analysis
     from ccgbank_tools.parser.incremental import IncrementalParser as IncrementalParser
@@ -57,6 +59,7 @@ _HOMES = {
     "Settings": "parser.settings",
     "cluster_words": "jobs.induce",
     "convert_files": "jobs.convert",
+    "derive_file": "jobs.derive",
     "evaluate_files": "evaluate.files",
     "evaluate_prototypes": "jobs.prototypes",
     "export": "view.outputs",
@@ -72,6 +75,7 @@ _HOMES = {
     "run": "jobs.run",
     "show": "view.pictures",
     "simplify_file": "evaluate.simplification",
+    "tag_file": "jobs.tag",
     "train": "jobs.train",
     "train_grounding": "analysis.grounding",
     "train_prototypes": "jobs.prototypes",

@@ -27,7 +27,7 @@ from ccgbank_tools.ccg.heads import (
     _word,
     _Work,
 )
-from ccgbank_tools.chart.hot import apart, fused, narrow, wide
+from ccgbank_tools.chart.hot import apart, fused
 from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
 from ccgbank_tools.learn.templates import mix
 
@@ -168,13 +168,13 @@ def _take(known: Frames, room: Unifier, number: int, arcs: int) -> int:
     table, work = room.steps, room.work
     step, result = table.steps[number], 2 * (len(work.word) // 3)
     if step.combinator == Combinator.COORDINATION:
-        return _coordinate(table, work, 1 - step.marks_left, wide(step.marks_left), result, arcs)
-    _wire(table, work, number, wide(0), result, result)
+        return _coordinate(table, work, 1 - step.marks_left, step.marks_left, result, arcs)
+    _wire(table, work, number, 0, result, result)
     if step.combinator == Combinator.WORD:
         work.word[result] = work.word[result + 1] = 0
         work.word_steps[0], known.counts[0].loose = number if step.minor else NONE, 1
     elif step.combinator == Combinator.ROOT:
-        _attach(known, wide(_word(work, work.nodes[result].head)), wide(NONE))
+        _attach(known, _word(work, work.nodes[result].head), NONE)
     if not step.minor:
         for link in table.arcs[step.first_arc : step.last_arc]:
             arcs = _add_arc(work, arcs, result + link.dependent, result + link.head)
@@ -228,7 +228,7 @@ def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
     They go to its top word, much as `attach_by_position` will have it. If it has none, the first
     of them is a root.
     """
-    top, held, strays = wide(NONE), 0, 0
+    top, held, strays = NONE, 0, 0
     for word in range(frame.words - 1, -1, -1):
         held |= 1 << sources[word]
         if known.counts[0].loose >> sources[word] & 1:
@@ -245,7 +245,7 @@ def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
 def _read_result(known: Frames, room: Unifier, step: int, arcs: int, sources: Ints) -> Any:
     """The frame that a step has made, but for its loose words. It borrows the pools' free ends."""
     work, result = room.work, 2 * (len(room.names) // 3)
-    frame = known.frames[_slot(known.frames, wide(0))]
+    frame = known.frames[_slot(known.frames, 0)]
     frame.first_node, frame.words, frame.loose = known.counts[0].nodes, 0, 0
     frame.size = 0 if step == FINISH else room.steps.steps[step].size
     for place in range(frame.size):
@@ -254,7 +254,7 @@ def _read_result(known: Frames, room: Unifier, step: int, arcs: int, sources: In
         kept.index = _name(known, room, node.index, frame, sources)
     frame.coordinator = frame.minor = NONE
     if step != FINISH:
-        cell = narrow(_coordinator(work, room.steps.steps[step].combinator, wide(0)))
+        cell = _coordinator(work, room.steps.steps[step].combinator, 0)
         if cell != NONE and _word(work, cell) != NONE:
             frame.coordinator = _name(known, room, cell, frame, sources)
     _keep_waiting(known, room, arcs, frame, sources)
@@ -271,7 +271,7 @@ def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, sl
     for place in range(2 * HELD):
         work.word_steps[place] = NONE
     counts.loose = counts.variables = 0
-    join.first_arc, arcs = counts.made, wide(0)
+    join.first_arc, arcs = counts.made, 0
     for side, child in enumerate((left, right)):
         if child != NONE:
             arcs = _load(known, work, child, side, arcs)
@@ -279,7 +279,7 @@ def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, sl
         arcs = _take(known, room, step, arcs)
     for link in work.arcs[:arcs]:
         if _word(work, link.head) != NONE:
-            _attach(known, wide(_word(work, link.dependent)), wide(_word(work, link.head)))
+            _attach(known, _word(work, link.dependent), _word(work, link.head))
     frame = _read_result(known, room, step, arcs, sources)
     join.strays = _attach_strays(known, frame, sources)
     join.last_arc = counts.made

@@ -1,14 +1,6 @@
 """What the chart's innermost loops need of the compiler, beyond `jit.py`."""
 
-from collections.abc import Callable
-from typing import cast
-
-import numpy as np
-
 from ccgbank_tools.jit import _compiled, _Function
-
-# numba compiles a function anew for each width of integer, and for each literal, that it is given.
-wide, narrow = cast(Callable[[int], int], np.int64), cast(Callable[[int], int], np.int32)
 
 
 def fused(function: _Function) -> _Function:

@@ -1,8 +1,8 @@
 """CKY that scores supertags and arcs as it goes, and keeps only the promising items.
 
 The model is that of Yoshikawa, Noji and Matsumoto (2017), with the arcs that markup makes. Their
-A* estimate is tightened, and used to prune: it knows that a phrase's head must look outside the
-phrase, and that words outside can reach only the few words that the phrase holds.
+A* estimate is tightened, and used to prune: a word that still lacks a head cannot find it within
+a phrase, unless among the few words that the phrase holds.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ import numpy as np
 
 from ccgbank_tools.chart.frames import FINISH, Frames, find_join, make_room
 from ccgbank_tools.chart.grammar import find_pair
-from ccgbank_tools.chart.hot import fused, narrow, wide
+from ccgbank_tools.chart.hot import fused
 from ccgbank_tools.chart.weighted import (
     LONGEST,
     UNARY_ROUNDS,
@@ -27,8 +27,8 @@ from ccgbank_tools.chart.weighted import (
 from ccgbank_tools.jit import NONE, Floats, Records, inner
 from ccgbank_tools.learn.templates import mix
 
-_NOTHING = wide(NONE)
-_RESERVE = LONGEST * (LONGEST + 3) // 2  # of items and of edges, for the fragments
+_ROUNDING = 1e-3
+_RESERVE = LONGEST * LONGEST  # of items and of edges, for the fragments
 
 
 @inner
@@ -52,6 +52,17 @@ def _elsewhere(outlook: Outlook, word: int, start: int, end: int) -> float:
 
 
 @fused
+def _reached(
+    arcs: Floats, chart: ScoredChart, frame: Any, item: int, word: int, best: float
+) -> float:
+    """The score of a word's best head among an item's other words, if that beats `best`."""
+    for held in range(frame.words):
+        if chart.words[item, held] != word:
+            best = max(best, arcs[word, chart.words[item, held] + 1])
+    return best
+
+
+@fused
 def _outside(arcs: Floats, chart: ScoredChart, outlook: Outlook, frame: Any, item: int) -> float:
     """The most that the arcs which an item lacks can score."""
     counts, total = chart.counts[0], 0.0
@@ -65,12 +76,11 @@ def _outside(arcs: Floats, chart: ScoredChart, outlook: Outlook, frame: Any, ite
                 counts.claims += 1
     for held in range(frame.words):
         if frame.loose >> held & 1:
-            total += _elsewhere(outlook, wide(chart.words[item, held]), start, end)
+            word = chart.words[item, held]
+            total += _reached(arcs, chart, frame, item, word, _elsewhere(outlook, word, start, end))
     for number in range(counts.claims):
-        word, best = outlook.claims[number].word, outlook.claims[number].otherwise
-        for held in range(frame.words):
-            best = max(best, arcs[word, chart.words[item, held] + 1])
-        total += best
+        claim = outlook.claims[number]
+        total += _reached(arcs, chart, frame, item, claim.word, claim.otherwise)
     return total
 
 
@@ -86,13 +96,14 @@ def _new_item(chart: ScoredChart, category: int) -> int:
 
 @fused
 def _add_edge(
-    chart: ScoredChart, edge: tuple[int, int, int, int], join: int, weight: float, inside: float
+    chart: ScoredChart, item: int, left: int, right: int, rule: int, join: int, weight: float
 ) -> None:
     counts = chart.counts[0]
     new = chart.edges[counts.edges]
-    new.parent, new.left, new.right, new.rule = edge
+    new.parent, new.left, new.right, new.rule = item, left, right, rule
     chart.joins[counts.edges], chart.weights[counts.edges] = join, weight
-    chart.states[new.parent].inside = max(chart.states[new.parent].inside, inside)
+    inside = weight + chart.states[left].inside + chart.states[right].inside
+    chart.states[item].inside = max(chart.states[item].inside, inside)
     counts.edges += 1
 
 
@@ -149,25 +160,22 @@ def _apply(
 ) -> None:
     """Use a rule, if the normal form allows it and the result is promising."""
     chart, rule, counts = room.chart, grammar.rules[number], room.chart.counts[0]
-    first = chart.states[left]
-    inside, frame, origin = first.inside, _NOTHING, 0
-    if right != NONE:
-        second = chart.states[right]
-        inside, frame, origin = inside + second.inside, second.frame, second.origin
-    origin = grammar.origins[rule.combinator, rule.degree, first.origin, origin]
+    first, second = chart.states[left], chart.states[right]
+    inside = first.inside + second.inside
+    origin = grammar.origins[rule.combinator, rule.degree, first.origin, second.origin]
     if origin == NONE or inside + rule.weight < counts.floor or _is_full(chart):
         return
-    join = find_join(room.known, room.unifier, wide(rule.step), wide(first.frame), frame)
+    join = find_join(room.known, room.unifier, rule.step, first.frame, second.frame)
     if join == NONE:
         return
     weight = rule.weight + grammar.stray * room.known.joins[join].strays
     weight += _arc_weight(arcs, chart, room.known, join, left, right)
     if inside + weight < counts.floor:
         return
-    item = _item(arcs, room, wide(rule.result), origin, join, left, right)
+    item = _item(arcs, room, rule.result, origin, join, left, right)
     promise = inside + weight + chart.states[item].outside
     if item != NONE and promise >= counts.floor:
-        _add_edge(chart, (item, left, right, number), join, weight, inside + weight)
+        _add_edge(chart, item, left, right, number, join, weight)
         counts.floor = max(counts.floor, promise - counts.margin)
 
 
@@ -179,12 +187,10 @@ def _offer_words(grammar: WeightedGrammar, scores: Scores, room: Room, widest: f
         if choice.tag == NONE or gap < -widest:
             break
         tag, weight = grammar.tags[choice.tag], scores.tag_weight * gap
-        join = find_join(room.known, room.unifier, wide(tag.step), _NOTHING, _NOTHING)
+        join = find_join(room.known, room.unifier, tag.step, NONE, NONE)
         if join != NONE:
-            category, plain = wide(tag.category), wide(0)
-            item = _item(scores.arcs, room, category, plain, join, _NOTHING, _NOTHING)
-            edge = item, _NOTHING, _NOTHING, wide(choice.tag)
-            _add_edge(room.chart, edge, join, weight, weight)
+            item = _item(scores.arcs, room, tag.category, 0, join, NONE, NONE)
+            _add_edge(room.chart, item, NONE, NONE, choice.tag, join, weight)
 
 
 @inner
@@ -202,8 +208,8 @@ def _combine(grammar: WeightedGrammar, arcs: Floats, room: Room) -> None:
                 promising = left.inside + right.inside >= counts.floor
                 if promising & grammar.combines[left.category, right.category]:
                     pair = grammar.pairs[find_pair(grammar.pairs, left.category, right.category)]
-                    for rule in range(wide(pair.first_rule), wide(pair.last_rule)):
-                        _apply(grammar, arcs, room, rule, wide(left.item), wide(right.item))
+                    for rule in range(pair.first_rule, pair.last_rule):
+                        _apply(grammar, arcs, room, rule, left.item, right.item)
 
 
 @inner
@@ -226,12 +232,22 @@ def _prune(chart: ScoredChart, width: int) -> None:
 
 
 @inner
+def _best_parts(cells: Records, start: int, end: int) -> float:
+    """The most that two halves of a span promise, whether or not they combine."""
+    best = -np.inf
+    for split in range(start + 1, end):
+        best = max(best, cells[start, split].cover + cells[split, end].cover)
+    return best
+
+
+@inner
 def _fill_span(grammar: WeightedGrammar, scores: Scores, room: Room, beam: Any) -> None:
     """A unary rule's result is an item apart, so that no item derives itself."""
     chart, counts = room.chart, room.chart.counts[0]
     cell, length = chart.cells[counts.start, counts.end], counts.end - counts.start
     cell.first, cell.best, counts.claims = counts.kept, -np.inf, NONE
-    floor = -beam.reach - beam.growth * length
+    parts = 0.0 if length == 1 else _best_parts(chart.cells, counts.start, counts.end)
+    floor, cell.cover = max(parts - beam.reach, counts.bound), parts - beam.gap
     if length == 1:
         counts.floor = -np.inf
         _offer_words(grammar, scores, room, beam.supertags)
@@ -243,14 +259,15 @@ def _fill_span(grammar: WeightedGrammar, scores: Scores, room: Room, beam: Any) 
     if first == counts.kept:
         cell.last = first
         return
+    cell.cover = max(cell.cover, chart.kept[first].promise)
     counts.floor = max(floor, chart.kept[first].promise - beam.margin)
     for _ in range(UNARY_ROUNDS):
         children, first = chart.kept[first : counts.kept], counts.kept
         for child in children:
-            pair = grammar.pairs[find_pair(grammar.pairs, child.category, narrow(NONE))]
-            for rule in range(wide(pair.first_rule), wide(pair.last_rule)):
+            pair = grammar.pairs[find_pair(grammar.pairs, child.category, NONE)]
+            for rule in range(pair.first_rule, pair.last_rule):
                 if child.promise + grammar.rules[rule].weight >= counts.floor:
-                    _apply(grammar, scores.arcs, room, rule, wide(child.item), _NOTHING)
+                    _apply(grammar, scores.arcs, room, rule, child.item, NONE)
         _prune(chart, beam.width)
     cell.last = counts.kept
     for kept in chart.kept[cell.first : cell.last]:
@@ -258,18 +275,18 @@ def _fill_span(grammar: WeightedGrammar, scores: Scores, room: Room, beam: Any) 
 
 
 @inner
-def _finish(grammar: WeightedGrammar, arcs: Floats, room: Room) -> bool:
-    """Make a last item of those that can be the sentence, and say whether there are any."""
+def _finish(grammar: WeightedGrammar, arcs: Floats, room: Room) -> float:
+    """Make a last item of those that can be the sentence, and give its score."""
     chart, cell = room.chart, room.chart.cells[0, len(arcs)]
-    goal = _new_item(chart, _NOTHING)
+    goal = _new_item(chart, NONE)
     for kept in chart.kept[cell.first : cell.last]:
-        item, frame = wide(kept.item), wide(chart.states[kept.item].frame)
-        join = find_join(room.known, room.unifier, wide(FINISH), frame, _NOTHING)
+        item, frame = kept.item, chart.states[kept.item].frame
+        join = find_join(room.known, room.unifier, FINISH, frame, NONE)
         if join != NONE and grammar.roots[kept.category] > -np.inf:
             weight = grammar.roots[kept.category] + grammar.stray * room.known.joins[join].strays
-            weight += _arc_weight(arcs, chart, room.known, join, item, _NOTHING)
-            _add_edge(chart, (goal, item, _NOTHING, _NOTHING), join, weight, kept.inside + weight)
-    return bool(chart.states[goal].inside > -np.inf)
+            weight += _arc_weight(arcs, chart, room.known, join, item, NONE)
+            _add_edge(chart, goal, item, NONE, NONE, join, weight)
+    return float(chart.states[goal].inside)
 
 
 @inner
@@ -277,21 +294,21 @@ def _cover(grammar: WeightedGrammar, size: int, room: Room) -> None:
     """Make an item of each start of the sentence, as a row of its spans' best phrases."""
     chart, first = room.chart, room.chart.counts[0].items - 1
     for end in range(1, size + 1):
-        row = _new_item(chart, _NOTHING)
+        row = _new_item(chart, NONE)
         for start in range(end):
-            best, item, cell = -np.inf, _NOTHING, chart.cells[start, end]
+            best, item, cell = -np.inf, NONE, chart.cells[start, end]
             for kept in chart.kept[cell.first : cell.last]:
                 frame, score = room.known.frames[chart.states[kept.item].frame], kept.inside
                 for held in range(frame.words):
                     if frame.loose >> held & 1:
-                        word = wide(chart.words[kept.item, held])
-                        score += _elsewhere(room.outlook, word, narrow(start), narrow(end))
+                        word = chart.words[kept.item, held]
+                        score += _elsewhere(room.outlook, word, start, end)
                 if score > best:
                     best, item = score, kept.item
             if item != NONE:
                 weight = grammar.fragment + best - chart.states[item].inside
-                left, right = (first + start, item) if start else (item, _NOTHING)
-                _add_edge(chart, (row, left, right, _NOTHING), _NOTHING, weight, 0.0)
+                left, right = (first + start, item) if start else (item, NONE)
+                _add_edge(chart, row, left, right, NONE, NONE, weight)
 
 
 @inner
@@ -302,6 +319,7 @@ def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records)
     """
     chart, counts, size = room.chart, room.chart.counts[0], len(scores.arcs)
     _look_around(scores.arcs, room.outlook)
+    counts.bound = -np.inf
     for beam in beams:
         make_room(room.known)
         counts.items = counts.edges = counts.kept = counts.first = 0
@@ -312,6 +330,8 @@ def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records)
             for start in range(size - length + 1):
                 counts.start, counts.end = start, start + length
                 _fill_span(grammar, scores, room, beam)
-        if _finish(grammar, scores.arcs, room):
+        score = _finish(grammar, scores.arcs, room)
+        if score > -np.inf and not beam.scouts:
             return
+        counts.bound = score - _ROUNDING
     _cover(grammar, size, room)

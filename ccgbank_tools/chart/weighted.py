@@ -25,9 +25,10 @@ TAG = columns("category", "step")
 BEAM = columns(
     "width",  # the most items that a span keeps of binary rules, and of each round of unary ones
     supertags=np.float32,  # how far a supertag's score may be below its word's best
-    reach=np.float32,  # how far an item's promise may be below that of a flawless parse
-    growth=np.float32,  # and how much further for each of its words
-    margin=np.float32,  # how far it may be below the best of its span
+    margin=np.float32,  # how far an item's promise may be below the best of its span
+    reach=np.float32,  # and below that of the span's best two halves
+    gap=np.float32,  # what it costs a half to be in pieces itself
+    scouts=np.bool_,  # whether its parse is only a score for the next beam to match
 )
 STATE = columns(
     "frame",
@@ -37,7 +38,7 @@ STATE = columns(
     key=np.int64,
 )
 _KEPT = columns("item", "category", inside=np.float32, promise=np.float32)
-_CELL = columns("first", "last", best=np.float32)
+_CELL = columns("first", "last", best=np.float32, cover=np.float32)
 _CLAIM = columns("word", otherwise=np.float32)
 _COUNTS = columns(
     "items",
@@ -49,6 +50,7 @@ _COUNTS = columns(
     "first",  # the first item of the round in hand
     floor=np.float32,  # the least promise that the span accepts
     margin=np.float32,
+    bound=np.float32,  # the score of a parse that is known
 )
 _ITEMS, _EDGES, _INDEX = 1 << 19, 1 << 20, 1 << 12
 
@@ -96,6 +98,7 @@ class ScoredChart(NamedTuple):
 
     items: Records
     states: Records
+    """The last is that of an absent child."""
     words: NDArray[np.int16]
     edges: Records
     """A word's `rule` is its supertag. An edge that makes a sentence or a fragment has none."""
@@ -132,6 +135,7 @@ def new_room(steps: StepArrays) -> Room:
         np.empty(_INDEX, np.int32),
         np.zeros(1, _COUNTS),
     )
+    chart.states[NONE] = NONE, 0, 0.0, 0.0, 0
     before, after = np.empty((2, LONGEST, LONGEST + 1), np.float32)
     outlook = Outlook(before, after, np.empty(LONGEST, np.int32), np.empty(LONGEST, _CLAIM))
     return Room(chart, outlook, new_frames(), new_unifier(steps))

@@ -18,6 +18,8 @@ COMMANDS: tuple[str, ...] = (
     "spec",
     "train",
     "parse",
+    "tag",
+    "derive",
     "evaluate",
     "export",
     "simplify",

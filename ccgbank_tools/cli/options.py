@@ -70,6 +70,10 @@ Encoder = Annotated[
 Beam = Annotated[
     int, typer.Option(min=1, max=WIDEST_BEAM, metavar="N", help="Analyses kept; 1 is greedy.")
 ]
+NBest = Annotated[
+    int,
+    typer.Option(min=1, max=200, metavar="K", help="Up to K parses, with distinct dependencies."),
+]
 NoLookahead = Annotated[
     bool, typer.Option("--no-lookahead", help="No tagger or parser sees a later word.")
 ]

@@ -23,6 +23,7 @@ def command(
         int | None,
         typer.Option(min=1, max=WIDEST_BEAM, metavar="N", help="By default, the training beam."),
     ] = None,
+    nbest: options.NBest = 1,
     jobs: Annotated[
         int, typer.Option(min=1, max=256, metavar="N", help="How many threads parse.")
     ] = 1,
@@ -43,8 +44,8 @@ def command(
 
     if to not in OUTPUTS:
         raise typer.BadParameter(f"'{to}' is not one of {', '.join(OUTPUTS)}", param_hint="--to")
-    if incremental and to != "conllu":
-        raise typer.BadParameter("--incremental writes its own table", param_hint="--to")
+    if incremental and (to != "conllu" or nbest > 1):
+        raise typer.BadParameter("--incremental writes its own table, of the best analysis")
     refuse_overwriting(output, model)
     with collector.paused():
         loaded = Model.load(model)
@@ -52,4 +53,4 @@ def command(
     if incremental:
         parse_file_incrementally(loaded, file, output, form=form, beam=beam)
     else:
-        parse_file(loaded, file, output, form=form, to=to, beam=beam, jobs=jobs)
+        parse_file(loaded, file, output, form=form, to=to, beam=beam, jobs=jobs, nbest=nbest)

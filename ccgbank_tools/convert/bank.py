@@ -69,12 +69,13 @@ class Conversion:
 def convert_sentences(
     treebanks: Mapping[str, Sequence[Sentence]],
     *,
-    spec: Source | None = None,
+    spec: Source | Spec | None = None,
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
 ) -> Conversion:
     """Convert named lists of sentences, all by the one spec."""
-    chosen = choose_spec([s for sentences in treebanks.values() for s in sentences], spec)
+    every = [s for sentences in treebanks.values() for s in sentences]
+    chosen = spec if isinstance(spec, Spec) else choose_spec(every, spec)
     converter = Converter(chosen, fine=lexicon == "fine", raised_markers=raise_case_markers)
     banks = {name: _converted(converter, part, name) for name, part in treebanks.items()}
     return Conversion(chosen, banks)

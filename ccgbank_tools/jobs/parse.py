@@ -47,13 +47,14 @@ def parse(
     *,
     beam: int | None = None,
     jobs: int = 1,
+    nbest: int = 1,
 ) -> Iterator[Parse]:
     """Parse running text, or sentences that are each a `conllu.TokenList` or a list of words."""
     if isinstance(sentences, str):
         given = model.tokeniser.tokenise(sentences.splitlines())
     else:
         given = (as_sentence(each, number) for number, each in enumerate(sentences, 1))
-    return parse_sentences(model, given, beam=beam, jobs=jobs)
+    return parse_sentences(model, given, beam=beam, jobs=jobs, nbest=nbest)
 
 
 def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentence:
@@ -82,12 +83,14 @@ def parse_file(
     to: str = "conllu",
     beam: int | None = None,
     jobs: int = 1,
+    nbest: int = 1,
 ) -> None:
     """Parse a file into another, or to standard output, a batch of sentences at a time."""
     if to not in OUTPUTS:
         raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
     refuse_overwriting(target, source)
-    parses = parse_sentences(model, read_input(model, source, form), beam=beam, jobs=jobs)
+    sentences = read_input(model, source, form)
+    parses = parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest)
     first = list(islice(parses, 1))  # so that nothing is printed for a file that cannot be used
     every: Iterable[Parse] = chain(first, parses)
     if target not in (None, "-"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ccgbank_tools.jit import Floats, Ints, Records
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.learn.perceptron import SPARE, Learner
 from ccgbank_tools.parser import arcs, rescoring
-from ccgbank_tools.parser.chart_batches import given_heads, rejoined, sections
+from ccgbank_tools.parser.chart_batches import Ranking, by_rank, given_heads, rejoined, sections
 from ccgbank_tools.parser.chart_grammar import ChartGrammar
 from ccgbank_tools.parser.chart_trees import Parses, new_parses, read_parses
 from ccgbank_tools.parser.parts import Decoded, Scored
@@ -23,10 +23,21 @@ from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.words import Words
 from ccgbank_tools.transition.grammar import ParserGrammar
 
-# Each beam is tried if those before it find no parse. The columns are those of `BEAM`, and the
-# width is for each unit of `--beam`.
-_BEAMS = ((2, 6.5, 10.0, 0.3, 8.0), (2, np.inf, 15.0, 0.5, 10.0))
+# Each beam is tried if those before it find no parse. The columns are those of `BEAM`. The width
+# is for each unit of `--beam`, and the margin and the reach grow by 1 each time that doubles.
+_LAST_RESORT = (2, np.inf, 7.0, 12.0, 6.0, False)
+_BEAMS = ((2, 6.5, 7.0, 9.0, 3.0, False), _LAST_RESORT)
 _MARGIN, _EDGES_A_WORD = 8.0, 30
+_FOR_THE_BEST_ALONE = ((1, 6.5, 4.0, 7.0, 3.0, True), (4, 6.5, 8.0, 10.0, 3.0, False), _LAST_RESORT)
+_WIDEST, _WIDEST_KEPT = (3, np.inf, 14.0, 16.0, 3.0, False), (20.0, 100)
+
+
+def _beams(rows: Sequence[tuple[float, ...]], request: Request, settings: Settings) -> Records:
+    beams, beam = np.array(list(rows), BEAM), request.beam or settings.beam
+    beams["width"] *= beam
+    for column in ("margin", "reach"):
+        beams[column] += np.log2(beam / Settings.beam)
+    return beams
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,16 +74,18 @@ class ChartDecoder:
         """The perceptron as its kernel takes it."""
         if not self.linear:
             return None
-        templates = tuple(map(rescoring.VOCABULARY.compile, self.linear.features))
+        features = self.linear.features
+        templates = tuple(map(rescoring.VOCABULARY.compile, features, features._fields))
         learner = Learner(self.linear.edge_weights, np.zeros(0, np.float32))
         return rescoring.Rescorer(learner, templates, self.grammar.tables.shapes)
 
     def effort(self, request: Request) -> Effort:
         """How hard to search. Without a perceptron, only the best derivation is of use."""
-        beams = np.array(list(_BEAMS), BEAM)
-        beams["width"] *= request.beam or self.settings.beam
-        kept = (_MARGIN, _EDGES_A_WORD) if self.linear else (0.0, 0)
-        return Effort(beams, self.tag_weight, *kept)
+        if not self.linear:
+            beams = _beams(_FOR_THE_BEST_ALONE, request, self.settings)
+            return Effort(beams, self.tag_weight, 0.0, 0)
+        beams = _beams(_BEAMS, request, self.settings)
+        return Effort(beams, self.tag_weight, _MARGIN, _EDGES_A_WORD)
 
     def with_supertags(self, words: Words, choices: Records) -> Words:
         """Words as the model of heads sees them."""
@@ -127,6 +140,20 @@ class ChartDecoder:
             return rejoined(found, np.arange(len(found.parses) - 1, dtype=np.int32), scored.words)
 
         return search
+
+    def prepare_rankings(self, request: Request, wanted: int) -> list[Callable[[Scored], Ranking]]:
+        """The usual search for so many parses, and then wider ones."""
+        usual, room = self.effort(request), self.rooms()
+        kept = ((_BEAMS, _MARGIN, _EDGES_A_WORD), ([_WIDEST], *_WIDEST_KEPT))
+        wider = [
+            Effort(_beams(rows, request, self.settings), self.tag_weight, margin, edges)
+            for rows, margin, edges in (kept[1:] if self.linear else kept)
+        ]
+
+        def search(effort: Effort, scored: Scored) -> Ranking:
+            return by_rank(self.search(scored, effort, wanted, room()), scored.words)
+
+        return [partial(search, effort) for effort in (usual, *wider)]
 
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +13,9 @@ from ccgbank_tools.parser.chart_trees import Parses
 from ccgbank_tools.parser.parts import Decoded, Scored
 from ccgbank_tools.parser.words import KINDS, Attribute, Words
 from ccgbank_tools.treebank.spec import WordClass
+
+Ranking = Iterator[tuple[Decoded, list[float]]]
+"""A batch's best parses and their scores, then its second best, and so on."""
 
 _MARK = KINDS.index(WordClass.PUNCTUATION)
 
@@ -68,3 +72,15 @@ def rejoined(found: Parses, chosen: Ints, words: Words) -> Decoded:
             section[:] = np.where(section <= NONE, root, section + start - own[0])
     fragments = np.add.reduceat(parses["fragments"][chosen], firsts[:-1]).astype(np.int32)
     return Decoded(heads, tags, fragments, nodes, node_bounds[firsts])
+
+
+def by_rank(found: Parses, words: Words) -> Ranking:
+    """A sentence with too few parses repeats its last. Only its first section has alternatives."""
+    parses = found.parses[:-1]
+    _, firsts, counts = np.unique(parses["sentence"], return_index=True, return_counts=True)
+    cuts = np.concatenate([[0], np.diff(found.parses["first_word"])[firsts].cumsum()])
+    opening = np.isin(cuts[:-1], words.bounds)
+    for rank in range(counts[opening].max()):
+        chosen = firsts + np.minimum(rank, counts - 1) * opening
+        scores = np.add.reduceat(parses["score"][chosen], np.flatnonzero(opening))
+        yield rejoined(found, chosen, words), scores.tolist()

@@ -12,7 +12,7 @@ import numpy as np
 
 from ccgbank_tools import progress
 from ccgbank_tools.chart.shortlist import Shortlists, compact
-from ccgbank_tools.jit import NONE, Floats, Ints
+from ccgbank_tools.jit import NONE, Floats, Ints, Longs
 from ccgbank_tools.learn.perceptron import new_learner, stored_precision
 from ccgbank_tools.parser import arcs, rescoring
 from ccgbank_tools.parser.chart import ChartDecoder, LinearParts
@@ -75,24 +75,26 @@ def _heads_within(material: Material, cut: Words) -> Ints:
     return np.where((heads >= 0) & (heads < np.repeat(sizes, sizes)), heads, NONE).astype(np.int32)
 
 
+def train_arcs(words: Words, heads: Ints, chosen: Longs, bits: int, seed: int) -> arcs.ArcModel:
+    """A model of heads with `2 ** bits` weights, from the chosen sentences."""
+    model = arcs.ArcModel(np.zeros(1 << bits, np.float32), arcs.VOCABULARY.compile(arcs.TEMPLATES))
+    descent = arcs.Descent(np.full(1 << bits, 0.1, np.float32), _ARC_RATE, _ARC_DROPOUT)
+    random = np.random.default_rng(seed)
+    order = np.concatenate([random.permutation(chosen) for _ in range(_ARC_EPOCHS)])
+    arcs.descend(model, words, heads, order.astype(np.int32), arcs.new_room(model), descent)
+    return model
+
+
 def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats, Floats]:
     """The weights of a model of heads, and the sentences' scores from others that lacked them."""
-    templates, every = arcs.VOCABULARY.compile(arcs.TEMPLATES), np.arange(len(words.bounds) - 1)
+    every = np.arange(len(words.bounds) - 1)
 
-    def trained(without: Ints) -> arcs.ArcModel:
-        model = arcs.ArcModel(np.zeros(1 << bits, np.float32), templates)
-        descent = arcs.Descent(np.full(1 << bits, 0.1, np.float32), _ARC_RATE, _ARC_DROPOUT)
-        random, others = np.random.default_rng(seed), np.setdiff1d(every, without)
-        order = np.concatenate([random.permutation(others) for _ in range(_ARC_EPOCHS)])
-        arcs.descend(model, words, heads, order.astype(np.int32), arcs.new_room(model), descent)
-        return model
-
-    def scores(fold: Ints) -> Floats:
-        own = Words(words.rows, words.bounds[fold[0] : fold[-1] + 2])
-        return arcs.head_scores(trained(fold), own)
+    def scores(fold: Longs) -> Floats:
+        model = train_arcs(words, heads, np.setdiff1d(every, fold), bits, seed)
+        return arcs.head_scores(model, Words(words.rows, words.bounds[fold[0] : fold[-1] + 2]))
 
     with ThreadPoolExecutor(2) as pool:
-        whole = pool.submit(trained, np.zeros(0, np.int32))
+        whole = pool.submit(train_arcs, words, heads, every, bits, seed)
         held_out = list(pool.map(scores, np.array_split(every, min(_FOLDS, len(every)))))
     return stored_precision(whole.result().weights), np.concatenate(held_out)
 

@@ -41,6 +41,10 @@ class Model(ABC):
     def batch_parser(self, request: Request) -> BatchParser:
         """A parser that does what is requested. A request that it cannot meet is refused."""
 
+    def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
+        """A parser that gives up to so many parses of each sentence, best first."""
+        raise InputError("only a model trained with --parser chart gives several parses")
+
     @abstractmethod
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""

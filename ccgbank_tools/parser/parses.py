@@ -12,7 +12,7 @@ from ccgbank_tools.formats.trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, MISC, Sentence
 
-_FRAGMENTS = "# fragments = "
+_FRAGMENTS, _RANK, _SCORE = _COMMENTS = "# fragments = ", "# parse_rank = ", "# parse_score = "
 _CATEGORY = "CCG="
 
 
@@ -26,6 +26,9 @@ class Parse:
     """1 for a spanning derivation. Otherwise the tree joins this many phrases."""
     _scheme: Scheme = field(repr=False, compare=False)
     _steps: Callable[[], Sequence[Step]] = field(repr=False, compare=False)
+    rank: int | None = None
+    """Among a sentence's parses, from 1, where several were asked for."""
+    score: float | None = None
 
     def derivation(self) -> Derivation:
         """The CCG derivation. Fragments are joined under `FRAG`."""
@@ -34,7 +37,9 @@ class Parse:
 
     def entry(self) -> Entry:
         """The derivation as an entry of a bank."""
-        return Entry(self.sentence.id, self.derivation(), "PARSER=ccgbank-tools NUMPARSE=1")
+        ranking = f" RANK={self.rank} SCORE={self.score:.3f}" if self.rank else ""
+        header = f"PARSER=ccgbank-tools NUMPARSE=1{ranking}"
+        return Entry(self.sentence.id, self.derivation(), header)
 
 
 @lru_cache(1 << 14)
@@ -54,11 +59,22 @@ def annotated(
     if columns[DEPS].count(BLANK) < len(heads):
         # The input's enhanced graph is not this parse's, but its empty nodes need one to be valid.
         columns[DEPS] = list(map(":".join, zip(heads, labels, strict=True)))
-    other = [line for line in sentence.other_lines if not line[1].startswith(_FRAGMENTS)]
+    other = [line for line in sentence.other_lines if not line[1].startswith(_COMMENTS)]
     if fragments > 1:
-        comments = sum(line.startswith("#") for before, line in other if before == 0)
-        other.insert(comments, (0, f"{_FRAGMENTS}{fragments}"))
+        other = _commented(other, f"{_FRAGMENTS}{fragments}")
     return Sentence(tuple(columns), other, sentence.number, sentence.source, sentence.line)
+
+
+def _commented(other: Sequence[tuple[int, str]], *comments: str) -> list[tuple[int, str]]:
+    place = sum(line.startswith("#") for before, line in other if before == 0)
+    return [*other[:place], *((0, comment) for comment in comments), *other[place:]]
+
+
+def ranked(parse: Parse, rank: int, score: float) -> Parse:
+    """A parse that says where it stands among its sentence's."""
+    other = _commented(parse.sentence.other_lines, f"{_RANK}{rank}", f"{_SCORE}{score:.3f}")
+    sentence = replace(parse.sentence, other_lines=other)
+    return replace(parse, sentence=sentence, rank=rank, score=score)
 
 
 def labelled_by_slots(parse: Parse) -> Parse:

@@ -13,14 +13,22 @@ from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.treebank.sentence import Sentence
 
 MAX_SENTENCE_WORDS = 5000
+_MOST_PARSES = 200
 _BATCH_WORDS = 1500
 
 
 def parse_sentences(
-    model: Model, sentences: Iterable[Sentence], *, beam: int | None = None, jobs: int = 1
+    model: Model,
+    sentences: Iterable[Sentence],
+    *,
+    beam: int | None = None,
+    jobs: int = 1,
+    nbest: int = 1,
 ) -> Iterator[Parse]:
-    """One parse for each sentence, in order, and the same whatever the number of threads."""
-    parse = model.batch_parser(Request(beam=beam))
+    """Each sentence's parse or `nbest` parses, in order, whatever the number of threads."""
+    check_nbest(nbest)
+    request = Request(beam=beam)
+    parse = model.batch_parser(request) if nbest == 1 else model.nbest_parser(request, nbest)
     if jobs == 1:
         for batch in batches(sentences):
             yield from parse(batch)
@@ -33,6 +41,12 @@ def parse_sentences(
                 yield from running.popleft().result()
         for future in running:
             yield from future.result()
+
+
+def check_nbest(nbest: int) -> None:
+    """Refuse a number of parses that cannot be listed."""
+    if not 1 <= nbest <= _MOST_PARSES:
+        raise InputError(f"nbest must be from 1 to {_MOST_PARSES}, not {nbest}")
 
 
 def check_length(sentence: Sentence) -> None:

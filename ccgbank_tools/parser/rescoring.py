@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgbank_tools.chart.frames import HELD
-from ccgbank_tools.chart.hot import narrow, wide
 from ccgbank_tools.chart.shortlist import Shortlists
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
 from ccgbank_tools.learn.perceptron import SPARE, Learner, update
@@ -266,18 +265,18 @@ def _visit(
         if edge.rule != NONE or first < last:  # a fragment has no features
             _see_edge(rescorer.shapes, items, edge, len(rows), work)
             group = _WORD if edge.left == NONE else _UNARY if edge.right == NONE else _BINARY
-            weight += _score(rescorer, group, rows, wide(0), work)
+            weight += _score(rescorer, group, rows, 0, work)
         for arc in lists.arcs[first:last]:
             dependent, head = _family(work, arc.dependent), _family(work, arc.head)
             _see_arc(dependent, head, work.slots)
-            weight += _score(rescorer, wide(_ARC), rows, wide(arc.dependent < arc.head), work)
+            weight += _score(rescorer, _ARC, rows, arc.dependent < arc.head, work)
             if head.word != NONE:
                 _adopt(dependent, head, rows[arc.dependent, Attribute.kind])
         weights[own], score = weight, weight + work.inside[edge.left] + work.inside[edge.right]
         if score > work.inside[edge.parent]:
             work.inside[edge.parent] = score
             for held in range(HELD):
-                word = narrow(lists.words[start.item + edge.parent, held])
+                word = lists.words[start.item + edge.parent, held]
                 work.families[edge.parent, held] = _family(work, word)
 
 
@@ -320,14 +319,14 @@ def reinforce(
         weights, costs, every = np.empty(size), np.empty(size), np.empty(size, np.int32)
         _count_up(every)
         work.change[0], work.change[1] = 0.0, work.change[1] + 1
-        _visit(rescorer, lists, wide(number), words, every, work, weights)
+        _visit(rescorer, lists, number, words, every, work, weights)
         for place in range(size):
             costs[place] = _cost(lists, number, lesson, place)
             weights[place] += costs[place]
-        feared = ranked(lists, weights, wide(number), wide(1)).edges
+        feared = ranked(lists, weights, number, 1).edges
         for place in range(size):
             weights[place] -= 100 * costs[place]
-        hoped, gain = ranked(lists, weights, wide(number), wide(1)).edges, 0.0
+        hoped, gain = ranked(lists, weights, number, 1).edges, 0.0
         for place in feared:
             gain += costs[place]
         for place in hoped:
@@ -335,4 +334,4 @@ def reinforce(
         if gain > 1e-6:
             for used, sign in ((hoped, 1), (feared, -1)):
                 work.change[0] = sign * lesson.rate
-                _visit(rescorer, lists, wide(number), words, used, work, weights)
+                _visit(rescorer, lists, number, words, used, work, weights)

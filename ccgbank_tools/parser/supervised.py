@@ -63,6 +63,15 @@ class SupervisedModel(Model):
 
         return parse
 
+    def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
+        """A parser that gives up to so many parses of each sentence, if it uses the chart."""
+        from ccgbank_tools.parser.chart import ChartDecoder
+        from ccgbank_tools.parser.nbest import nbest_parser
+
+        if not isinstance(self.decoder, ChartDecoder):
+            return super().nbest_parser(request, wanted)
+        return nbest_parser(self, self.decoder, request, wanted)
+
     def tagged(self, sentences: Sequence[Sentence]) -> list[Sentence]:
         """The sentences with the model's own tags: on every word, or on those that have none."""
         if self.settings.tags == "predicted":

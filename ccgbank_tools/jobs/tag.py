@@ -1,0 +1,147 @@
+"""Supertags as features for another parser (Ambati 2016, ch. 3)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from math import exp
+from typing import Literal, NamedTuple, get_args
+
+from ccgbank_tools import progress
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.convert.bank import Lexicon, convert_sentences
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.conll import write_conll
+from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, write_text
+from ccgbank_tools.formats.treebanks import read_treebank
+from ccgbank_tools.jit import NONE, Records
+from ccgbank_tools.jobs.train import as_examples
+from ccgbank_tools.parser.inputs import InputFormat, read_input
+from ccgbank_tools.parser.linear import train_linear_scorer
+from ccgbank_tools.parser.material import Material
+from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.parsing import batches
+from ccgbank_tools.parser.settings import NEURAL_SCORERS
+from ccgbank_tools.parser.supervised import SupervisedModel
+from ccgbank_tools.parser.tagger import jackknifed_tags
+from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
+
+Column = Literal["misc", "feats", "xpos", "lemma"]
+_PLACES = {"misc": MISC, "feats": FEATS, "xpos": XPOS, "lemma": LEMMA}
+# A jackknifed word is also offered its gold supertag, but with a chance below this.
+_LEAST_CHANCE = 0.01
+
+
+class _Writer(NamedTuple):
+    """Puts so many of each word's categories in a column."""
+
+    column: Column
+    nbest: int
+
+    def written(
+        self, sentences: Iterable[Sentence], choices: Records, supertags: Sequence[Supertag]
+    ) -> Iterator[Sentence]:
+        names, rows = [str(tag.category) for tag in supertags], iter(choices.tolist())
+        for sentence in sentences:
+            old = sentence.columns[_PLACES[self.column]]
+            new = [self._value(value, self._best(next(rows), names)) for value in old]
+            yield sentence.with_columns({_PLACES[self.column]: new})
+
+    def _best(self, row: Sequence[tuple[int, float]], names: Sequence[str]) -> list[str]:
+        """Supertags that differ only in markup pool their chances."""
+        chances: dict[str, float] = {}
+        for tag, log_chance in row:
+            if tag != NONE and (chance := exp(log_chance - row[0][1])) >= _LEAST_CHANCE:
+                chances[names[tag]] = chances.get(names[tag], 0.0) + chance
+        return [name for name, _ in Counter(chances).most_common(self.nbest)]
+
+    def _value(self, old: str, categories: Sequence[str]) -> str:
+        if self.column in ("xpos", "lemma"):
+            return "|".join(categories)
+        parts = [p for p in old.split("|") if p != BLANK and _key(p).rstrip("0123456789") != "ccg"]
+        parts += [f"CCG{n if n > 1 else ''}={name}" for n, name in enumerate(categories, 1)]
+        return "|".join(sorted(parts, key=_key) if self.column == "feats" else parts)
+
+
+def _key(attribute: str) -> str:
+    return attribute.partition("=")[0].lower()
+
+
+def tag_file(
+    model: Model,
+    source: Source,
+    target: Source | None = None,
+    *,
+    form: InputFormat | None = None,
+    column: Column = "misc",
+    nbest: int = 1,
+    jackknife: bool = False,
+    lexicon: Lexicon = "coarse",
+    raise_case_markers: bool = False,
+) -> None:
+    """Write a file as CoNLL-U, with each word's likeliest categories in a column.
+
+    With `jackknife` the file is the model's training treebank, and no sentence is tagged by a
+    supertagger that learnt from it. The last two options are then those of that training.
+    """
+    if not isinstance(model, SupervisedModel):
+        raise InputError("only a model that train or run wrote has a supertagger")
+    if column not in get_args(Column) or nbest < 1:
+        raise InputError(f"the column is one of {', '.join(_PLACES)}, and nbest is 1 or more")
+    refuse_overwriting(target, source)
+    writer = _Writer(column, nbest)
+    if jackknife:
+        tagged = _jackknifed(model, source, writer, lexicon, raise_case_markers)
+    else:
+        tagged = _tagged(model, read_input(model, source, form), writer)
+    first = list(islice(tagged, 1))  # so that nothing is printed for a file that cannot be used
+    with write_text(target) as stream:
+        write_conll(chain(first, tagged), stream)
+
+
+def _tagged(
+    model: SupervisedModel, sentences: Iterable[Sentence], writer: _Writer
+) -> Iterator[Sentence]:
+    """A sentence keeps its own tags, and gets the model's if it lacks any."""
+    tags = model.reader.scheme.tags
+    for batch in batches(sentences):
+        tagged = model.tagged(batch)
+        kept = (new if BLANK in tags(old) else old for old, new in zip(batch, tagged, strict=True))
+        yield from writer.written(
+            kept, model.score(tagged).choices, model.decoder.grammar.supertags
+        )
+
+
+def _jackknifed(
+    model: SupervisedModel, source: Source, writer: _Writer, lexicon: Lexicon, raised: bool
+) -> Iterator[Sentence]:
+    """The model tags only the sentences that have no derivation, which it never learnt from."""
+    settings, spec, name = model.settings, model.spec, source_name(source)
+    if settings.scorer in NEURAL_SCORERS:
+        raise InputError(
+            f"--jackknife takes a model with a linear supertagger, not {settings.scorer}"
+        )
+    sentences = list(read_treebank(source))
+    conversion = convert_sentences(
+        {name: sentences}, spec=spec, lexicon=lexicon, raise_case_markers=raised
+    )
+    examples = as_examples(conversion.banks[name])
+    derived = [bool(example.steps) for example in examples]
+    if sum(derived) < 2:
+        raise InputError("--jackknife needs two or more sentences that can be converted", name)
+    if settings.tags == "predicted":
+        guessed = jackknifed_tags(sentences, spec, lookahead=settings.lookahead, seed=settings.seed)
+        examples = [e._replace(sentence=s) for e, s in zip(examples, guessed, strict=True)]
+    material = Material([e for e in examples if e.steps], spec, settings.lookahead)
+    if set(material.supertags) != set(model.decoder.grammar.supertags):
+        progress.note("warning: the model was trained on another file, or with other options")
+    _, scored = train_linear_scorer(material, settings)
+    learnt, others = (
+        [s for s, d in zip(sentences, derived, strict=True) if d == w] for w in (1, 0)
+    )
+    streams = (
+        _tagged(model, others, writer),
+        writer.written(learnt, scored.choices, material.supertags),
+    )
+    return (next(streams[has_derivation]) for has_derivation in derived)
