@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,7 +81,8 @@ def compact(lists: Shortlists) -> Shortlists:
     """Filled lists without their spare room."""
     _, items, edges, arcs = lists.starts[-1].tolist()
     sizes = items, items, edges, edges, edges + 1, arcs, len(lists.starts)
-    return Shortlists(*(part[:size].copy() for part, size in zip(lists, sizes, strict=True)))
+    parts: list[Any] = list(lists)
+    return Shortlists(*(part[:size].copy() for part, size in zip(parts, sizes, strict=True)))
 
 
 @inner
