@@ -21,8 +21,8 @@ def read_lexicon(source: Source) -> Iterator[tuple[Leaf, float]]:
         if not line.strip() or (line.startswith("#") and "\t" not in line):
             continue
         fields = [f.strip() for f in line.rstrip().split("\t")] if "\t" in line else line.split()
-        if names is None and {"word", "category"} <= set(fields):
-            names = tuple(fields)
+        if names is None and {"word", "category"} <= set(map(str.lower, fields)):
+            names = tuple(map(str.lower, fields))
             continue
         names = names or _COLUMNS
         try:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from math import log
 from typing import get_args
+from unicodedata import normalize
 
 from ccgbank_tools.ccg.category import Category, N, S
 from ccgbank_tools.ccg.coindex import coindexed, leaf_supertag, marked_steps
@@ -115,7 +116,7 @@ def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
     """A word that the lexicon lacks is tried in lower case, then as its tag, and is then an N."""
     by_word, by_tag = (defaultdict[str, dict[Supertag, float]](dict) for _ in range(2))
     for leaf, count in read_lexicon(lexicon):
-        for counts in (by_word[leaf.word], by_tag[leaf.tag]):
+        for counts in (by_word[normalize("NFC", leaf.word)], by_tag[leaf.tag]):
             counts[leaf_supertag(leaf)] = counts.get(leaf_supertag(leaf), 0.0) + count
     if not by_word:
         raise InputError("the lexicon has no entries", source_name(lexicon))
@@ -123,7 +124,8 @@ def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
     for sentence in _sentences(source):
         offers = []
         for word, *tags in zip(sentence.forms, *sentence.columns[UPOS : XPOS + 1], strict=True):
-            known = (by_word.get(word), by_word.get(word.lower()), *map(by_tag.get, tags))
+            spelled = normalize("NFC", word)
+            known = (by_word.get(spelled), by_word.get(spelled.lower()), *map(by_tag.get, tags))
             if not any(known):
                 warnings.warn(f"the lexicon lacks '{word}', which is taken as N", stacklevel=2)
             counts = next(filter(None, known), {coindexed(N): 1.0})

@@ -22,8 +22,8 @@ SENTENCES = (
 @pytest.fixture
 def derive(ccgbank, tmp_path):
     def run(*options, lexicon=LEXICON, sentences=SENTENCES):
-        (tmp_path / "lexicon").write_text(lexicon)
-        (tmp_path / "text").write_text(sentences)
+        (tmp_path / "lexicon").write_text(lexicon, "utf-8")
+        (tmp_path / "text").write_text(sentences, "utf-8")
         return ccgbank("derive", tmp_path / "text", "--lexicon", tmp_path / "lexicon", *options)
 
     return run
@@ -68,6 +68,11 @@ def test_unknown_words_and_long_sentences_are_kept_with_a_warning(derive):
     assert "lacks 'zebra'" in outcome.err
     assert "sentence 2 is too long" in outcome.err
     assert outcome.out.count("<L ") == 304
+
+
+def test_a_word_is_found_however_its_accents_are_encoded(derive):
+    lexicon = "Word\tCategory\ncafe\u0301\tS\n"
+    assert counts(derive("--count", lexicon=lexicon, sentences="Caf\u00e9\n")) == [1]
 
 
 @pytest.mark.parametrize(
