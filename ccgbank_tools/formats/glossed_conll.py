@@ -31,13 +31,13 @@ def parse_glossed_conll(
             glosses = ["" if mark else listed.pop(0) for mark in marks]
         glosses = ["" if mark else gloss for mark, gloss in zip(marks, glosses, strict=True)]
         misc = enumerate(sentence.columns[MISC])
-        unspaced = frozenset(word for word, text in misc if _UNSPACED in text.split("|"))
+        unspaced = frozenset(word for word, text in misc if _UNSPACED in text.strip().split("|"))
         words, translation = list(sentence.forms), clean_translation(translation)
         yield checked(Example(sentence.id, sentence.line, words, glosses, translation, unspaced))
 
 
 def _gloss(misc: str) -> str:
-    values = dict(part.partition("=")[::2] for part in misc.split("|"))
+    values = dict(part.partition("=")[::2] for part in misc.strip().split("|"))
     gloss = values.get("Gloss") or values.get("MGloss") or ""
     return "" if gloss == BLANK else gloss.replace(_PIPE, "|")
 

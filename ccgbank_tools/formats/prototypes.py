@@ -13,12 +13,14 @@ Yield = tuple[str, ...]
 """The tags of a phrase's words."""
 
 _COMMENT = re.compile(r"(^|\s)#.*")
+_QUOTED = re.compile(r'"([^"]+)"')  # as a spreadsheet may save a cell
 _ARROWS = ("->", "-->", "→", "=>", ":")
 
 
 def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
     for number, line in read_lines(source):
-        fields = [field for field in _COMMENT.sub("", line).split() if field not in _ARROWS]
+        texts = _QUOTED.sub(r"\1", _COMMENT.sub("", line)).split()
+        fields = [text for text in texts if text not in _ARROWS]
         if fields:
             yield number, fields
 

@@ -87,7 +87,7 @@ def test_the_seed_and_not_the_trees_decides_the_model(ccgbank):
 
 def test_a_tag_map_brings_a_corpus_to_the_tags_of_the_prototypes(ccgbank):
     Path("fine.conllu").write_text(Path("gold.conllu").read_text().replace("NOUN", "NN"))
-    Path("map.txt").write_text("NN\tNOUN\n")
+    Path("map.txt").write_text('"NN"\t"NOUN"\n')
     refused = ccgbank("prototypes", "train", "fine.conllu", "--prototypes", "mine.txt", "-o", "m")
     assert refused.status == 1 and "--tag-map" in refused.err
     train(ccgbank, "--prototypes", "mine.txt", "--tag-map", "map.txt", file="fine.conllu")

@@ -63,7 +63,7 @@ def rows(miscs):
     return "".join(f"{n}\t{word}\t_\t_\t_\t_\t_\t_\t_\t{misc}\n" for n, (word, misc) in pairs)
 
 
-CONLLU = "# text_en = The dog saw me.\n" + rows(f"Gloss={gloss or '.'}" for gloss in GLOSSES)
+CONLLU = "# text_en = The dog saw me.\n" + rows(f"Gloss={gloss or '.'} " for gloss in GLOSSES)
 COMMENTED = "# gloss = the dog see.PST me\n# text_en = The dog saw me.\n" + rows("_____")
 
 
