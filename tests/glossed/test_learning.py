@@ -81,3 +81,8 @@ def test_a_prototype_is_a_repeated_yield_with_one_label():
 def test_prototypes_extend_to_yields_in_like_contexts():
     corpus = [tuple(text.split()) for text in ("V D N P", "V D A N P", "P A A V")]
     assert extend({("D", "N"): "NP", ("Z", "Z"): "X"}, corpus) == {("D", "A", "N"): "NP"}
+
+
+def test_a_rare_prototype_is_outvoted():
+    corpus = [("N", "V"), ("N", "V"), ("D", "N"), ("V", "N")]
+    assert extend({("D", "N"): "NP", ("N", "V"): "S"}, corpus) == {("V", "N"): "S"}

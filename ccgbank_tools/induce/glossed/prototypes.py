@@ -61,7 +61,8 @@ def spans_of(size: int) -> Iterator[tuple[int, int]]:
 def extend(prototypes: Mapping[Yield, str], corpus: Iterable[Yield]) -> dict[Yield, str]:
     """The other yields of a corpus that stand between much the same tags as some prototype.
 
-    Each takes the label of the nearest.
+    Those prototypes vote for its label by their frequency. The nearest alone would often be one
+    that the corpus has once, by accident.
     """
     contexts: dict[Yield, _Contexts] = defaultdict(Counter)
     for tags in corpus:
@@ -71,13 +72,15 @@ def extend(prototypes: Mapping[Yield, str], corpus: Iterable[Yield]) -> dict[Yie
     known = [(contexts[tags], label) for tags, label in prototypes.items() if tags in contexts]
 
     @cache  # most yields are seen once, so many have the same contexts
-    def nearest(counts: tuple[tuple[tuple[str, str], int], ...]) -> str | None:
+    def label_of(counts: tuple[tuple[tuple[str, str], int], ...]) -> str | None:
         seen = Counter(dict(counts))
-        near = ((skewed_divergence(seen, other), label) for other, label in known)
-        divergence, label = min(near, default=(math.inf, ""))
-        return label if divergence < MOST_DIVERGENCE else None
+        votes: Counter[str] = Counter()
+        for other, label in known:
+            if skewed_divergence(seen, other) < MOST_DIVERGENCE:
+                votes[label] += other.total()
+        return votes.most_common(1)[0][0] if votes else None
 
-    found = {tags: nearest(tuple(sorted(seen.items()))) for tags, seen in contexts.items()}
+    found = {tags: label_of(tuple(sorted(seen.items()))) for tags, seen in contexts.items()}
     return {tags: label for tags, label in found.items() if label and tags not in prototypes}
 
 

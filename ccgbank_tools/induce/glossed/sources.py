@@ -13,7 +13,7 @@ from ccgbank_tools.formats.penn import is_penn, parse_penn
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.induce.glossed.projection import is_aligned
 from ccgbank_tools.treebank.phrases import Bracketing, bracketing, is_counted, phrases_of, tags_of
-from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 
@@ -38,7 +38,10 @@ def read_phrases(
             raise InputError("the word has no tag, in UPOS or in XPOS", name, line)
     if not trees:
         return [bracketing(sentence.forms, tags_of(sentence)) for sentence in sentences]
-    scheme = Scheme(choose_spec(sentences, spec))
+    labels = label_counts(sentences)
+    # `choose_spec` converts a sample, so it is left for the schemes that need a draft.
+    known = detect_spec(labels) if spec is None else load_spec(spec, labels)
+    scheme = Scheme(known or choose_spec(sentences))
     return [phrases_of(sentence, scheme) for sentence in sentences]
 
 
