@@ -132,3 +132,11 @@ def test_induction_takes_its_seeds_from_glosses(ccgbank, english):
     (result,) = parse(Model.load("m"), "miru na gomi na kanu.")
     assert [result.sentence.heads[word] for word in (0, 2, 4)] == [5, 5, 0]
     assert "together" in ccgbank("induce", "--glossed", "igt.txt", "-o", "m").err
+
+
+def test_a_stored_grammar_parses_as_it_did(ccgbank):
+    """The files are never remade: each release must open them."""
+    parsed = ccgbank("prototypes", "parse", STORED / "prototypes-1.pcfg", "gold.conllu").out
+    assert parsed == (STORED / "prototypes-1.mrg").read_text("utf-8") * 5
+    train(ccgbank, "--prototypes", STORED / "prototypes-1.txt")
+    assert PhraseGrammar.load("m").symbols.hard == {"NOUN DET": "NP", "NOUN DET ADP": "PP"}
