@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.evaluate.files import evaluate_files as evaluate_files
     from ccgbank_tools.evaluate.simplification import simplify_file as simplify_file
     from ccgbank_tools.formats.banks import read_bank as read_bank
+    from ccgbank_tools.formats.reading import reading as reading
     from ccgbank_tools.formats.records import graph_of as graph_of
     from ccgbank_tools.induce.glossed.pcfg import PhraseGrammar as PhraseGrammar
     from ccgbank_tools.induce.seeds import Seeds as Seeds
@@ -72,6 +73,7 @@ _HOMES = {
     "parse_phrases": "jobs.prototypes",
     "read_bank": "formats.banks",
     "read_category": "ccg.notation",
+    "reading": "formats.reading",
     "run": "jobs.run",
     "show": "view.pictures",
     "simplify_file": "evaluate.simplification",

@@ -10,6 +10,7 @@ from importlib import import_module
 import typer
 
 from ccgbank_tools import progress
+from ccgbank_tools.cli.common import with_reading_options
 from ccgbank_tools.errors import InputError
 
 COMMANDS: tuple[str, ...] = (
@@ -42,9 +43,11 @@ app.callback()(lambda: None)
 for _name in COMMANDS:
     _command = import_module(f"{__name__}.{_name}").command
     if isinstance(_command, typer.Typer):  # a group of subcommands
+        for _each in _command.registered_commands:
+            _each.callback = _each.callback and with_reading_options(_each.callback, may_skip=False)
         app.add_typer(_command, name=_name)
     else:
-        app.command(_name)(_command)
+        app.command(_name)(with_reading_options(_command, may_skip=_name != "evaluate"))
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -15,6 +15,7 @@ from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import TAGS, WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines, bank_category
 
 _LEAF = "(<L "
@@ -61,23 +62,26 @@ def read_auto(source: Source) -> Iterator[Entry]:
 
 def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
     """The entries in numbered lines. A tree without a header has its number as its id."""
-    tree, header, count, last = _TreeReader(), None, 0, 0
+    tree, header, count, last, skipping = _TreeReader(), None, 0, 0, False
     for number, line in lines:
         text = line.strip()
         if not text or text.startswith("#"):
             continue
         if text.startswith("ID="):
-            tree.check_closed(source, last)
-            if header:
+            if tree.is_closed(source, last) and header:
                 yield Entry(header[0], None, header[1])
-            header = _read_header(text)
+            tree, header, skipping = _TreeReader(), _read_header(text), False
             count += 1
             continue
-        last = number
+        if skipping and not line.startswith("(<"):  # the rest of a bad tree of several lines
+            continue
+        last, skipping = number, False
         try:
             derivation = tree.read(text)
         except InputError as error:
-            raise InputError(error.cause, source, number) from None
+            reject(error.cause, source, number)
+            tree, header, count, skipping = _TreeReader(), None, count + (header is None), True
+            continue
         if derivation is None:
             continue
         if header is None:
@@ -85,8 +89,7 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
         entry = Entry(header[0], derivation, header[1]) if header else Entry(str(count), derivation)
         yield spelled(entry, tree.spelling(line))
         tree, header = _TreeReader(), None
-    tree.check_closed(source, last)
-    if header:
+    if tree.is_closed(source, last) and header:
         yield Entry(header[0], None, header[1])
 
 
@@ -162,11 +165,10 @@ class _TreeReader:
             raise InputError("the line holds more than one tree")
         return children[0]
 
-    def check_closed(self, source: str | None, line: int) -> None:
+    def is_closed(self, source: str | None, line: int) -> bool:
         if self.unclosed:
-            raise InputError(
-                f"the tree is cut short: {len(self.unclosed)} ')' missing", source, line
-            )
+            reject(f"the tree is cut short: {len(self.unclosed)} ')' missing", source, line)
+        return not self.unclosed
 
     def spelling(self, line: str) -> Spelling:
         text = line.rstrip()

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import compress, islice, takewhile
+from itertools import chain, compress, islice, takewhile
 from operator import itemgetter
 from typing import TextIO
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, Sentence
 
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+\t")
@@ -34,40 +35,25 @@ def parse_conll(
     lines: Iterable[tuple[int, str]], source: str | None = None, *, trees: bool = True
 ) -> Iterator[Sentence]:
     """The sentences in numbered lines. Comments that stand alone join the next sentence."""
-    rows: list[list[str]] = []
-    other: list[tuple[int, str]] = []
-    count = number = 0
-
-    def finish(end: int) -> Sentence:
-        start = end - len(rows) - len(other)
-        sentence = Sentence(tuple(zip(*rows, strict=True)), other, count, source, start)
-        _check_columns(sentence)
-        return check_tree(sentence) if trees else sentence
-
-    for block in _blocks(iter(lines)):
-        sentence = None if rows or other else _plain_sentence(block, count + 1, source)
-        if sentence is not None:
-            count += 1
-            yield check_tree(sentence) if trees else sentence
-            continue
-        for number, line in block:
-            row = line.split("\t")
-            if len(row) == _WIDTH and row[ID].isdigit():
-                rows.append(row)
-            elif not line.strip():
-                if rows:
-                    count += 1
-                    yield finish(number)
-                    rows, other = [], []
-            elif line.startswith("#"):
-                other.append((len(rows), line.rstrip("\t")))
-            elif _NOT_A_WORD.match(line):
-                other.append((len(rows), "\t".join(_full_row(row, source, number))))
-            else:
-                rows.append(_full_row(row, source, number))
-    if rows:
-        count += 1
-        yield finish(number + 1)
+    pending: list[tuple[int, str]] = []
+    count, has_rows = 0, False
+    for block in chain(_blocks(iter(lines)), [[(0, "")]]):
+        plain = None if pending else _plain_sentence(block, count + 1, source)
+        for numbered in block[-1:] if plain else block:
+            if numbered[1].strip():
+                pending.append(numbered)
+                has_rows = has_rows or not numbered[1].startswith("#")
+            elif plain or has_rows:
+                count += 1
+                try:
+                    sentence = plain or _any_sentence(pending, count, source)
+                    if trees:
+                        check_tree(sentence)
+                except InputError as error:
+                    reject(error.cause, source, error.line)
+                else:
+                    yield sentence
+                pending, has_rows = [], False
 
 
 def _blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
@@ -105,6 +91,25 @@ def _plain_sentence(
     return Sentence(_COLUMNS(tuple(cells)), other, number, source, block[0][0])
 
 
+def _any_sentence(lines: list[tuple[int, str]], count: int, source: str | None) -> Sentence:
+    """The sentence in some lines, which may be untidy or faulty."""
+    rows: list[list[str]] = []
+    other: list[tuple[int, str]] = []
+    for number, line in lines:
+        if line.startswith("#"):
+            other.append((len(rows), line.rstrip("\t")))
+        elif _NOT_A_WORD.match(line):
+            other.append((len(rows), "\t".join(_full_row(line.split("\t"), source, number))))
+        else:
+            rows.append(_full_row(line.split("\t"), source, number))
+    if not rows:
+        raise InputError("the sentence has no words", source, lines[-1][0])
+    start = lines[-1][0] + 1 - len(lines)
+    sentence = Sentence(tuple(zip(*rows, strict=True)), other, count, source, start)
+    _check_columns(sentence)
+    return sentence
+
+
 def write_conll(sentences: Iterable[Sentence], stream: TextIO) -> None:
     """Write sentences as they are."""
     stream.writelines(map(str, sentences))
@@ -135,8 +140,8 @@ def _check_columns(sentence: Sentence) -> None:
             raise _fault(sentence, column.index(""), f"{name} is empty; write _ for no value")
 
 
-def check_tree(sentence: Sentence) -> Sentence:
-    """The same sentence, if every word's heads lead to a root."""
+def check_tree(sentence: Sentence) -> None:
+    """Raise an error unless every word's heads lead to a root."""
     size = len(sentence)
     for position, head in enumerate(sentence.columns[HEAD]):
         if not (head.isdecimal() and len(head) < 10 and int(head) <= size):
@@ -149,7 +154,6 @@ def check_tree(sentence: Sentence) -> Sentence:
             reached_from[word], word = start, heads[word]
         if reached_from[word] == start:
             raise _fault(sentence, word - 1, f"the heads form a cycle: {_cycle(heads, word)}")
-    return sentence
 
 
 def _cycle(heads: list[int], word: int) -> str:

@@ -9,12 +9,12 @@ import io
 import lzma
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar
+from contextlib import ExitStack, suppress
 from itertools import chain
 from typing import Any
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.reading import legacy_encoding
 
 MAX_LINE_CHARACTERS = 1 << 24
 MAX_DECOMPRESSED_BYTES = 1 << 35
@@ -34,21 +34,6 @@ _MARKED = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _ADVICE = "name its encoding with --encoding, or save it as UTF-8"
-_encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
-
-
-@contextmanager
-def reading_as(encoding: str | None) -> Iterator[None]:
-    """Read in this encoding the files that have no byte-order mark. Output is always UTF-8."""
-    try:
-        "".encode(encoding or "utf-8"), b"a".decode(encoding or "utf-8", "replace")
-    except (LookupError, ValueError):
-        raise InputError(f"'{encoding}' is not the name of a text encoding") from None
-    token = _encoding.set(encoding)
-    try:
-        yield
-    finally:
-        _encoding.reset(token)
 
 
 class _Counted(io.RawIOBase):
@@ -89,23 +74,41 @@ def _blocks(stream: Any) -> Iterator[bytes]:
             yield block
 
 
+def _is_utf8(start: bytes) -> bool:
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeError:
+        return False
+    return "\0" not in text and not text.isascii()
+
+
 def _texts(blocks: Iterator[bytes]) -> Iterator[str]:
-    """Decoded text with every line ending as a line feed. What precedes a fault is given first."""
+    """Decoded text with every line ending as a line feed. What precedes a fault is given first.
+
+    A legacy encoding gives way to UTF-8 if the first block that is not ASCII is valid as that, so
+    that one command can read both an old file and our own output.
+    """
     first = next(blocks, b"")
     marked = next((name for mark, name in _MARKED.items() if first.startswith(mark)), None)
-    encoding = marked or _encoding.get() or "utf-8"
-    if not (marked or _encoding.get()) and b"\0" in first[:4]:
+    legacy = None if marked else legacy_encoding()
+    encoding = marked or legacy or "utf-8"
+    if not (marked or legacy) and b"\0" in first[:4]:
         raise InputError(f"the text is not UTF-8; {_ADVICE}")
     decoder = codecs.getincrementaldecoder(encoding)()
     endings = io.IncrementalNewlineDecoder(None, translate=True)
     for block in chain([first], blocks, [b""]):
+        if legacy and not block.isascii():
+            if _is_utf8(block):
+                encoding, decoder = "utf-8", codecs.getincrementaldecoder("utf-8")()
+            legacy = None
         state = decoder.getstate()
         try:
             yield endings.decode(decoder.decode(block, final=not block), final=not block)
         except UnicodeError as error:
             decoder.setstate(state)
             decoder.errors = "replace"
-            yield endings.decode(decoder.decode(block).partition("\ufffd")[0], final=True)
+            with suppress(UnicodeError):
+                yield endings.decode(decoder.decode(block).partition("\ufffd")[0], final=True)
             name = encoding.removesuffix("-sig").upper()
             advice = "it is damaged or cut short" if marked else _ADVICE
             raise InputError(f"the text is not {name}; {advice}") from error

@@ -10,6 +10,7 @@ from ccgbank_tools.ccg.dependencies import Dependency
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import (
     DependencyGraph,
     Lines,
@@ -38,17 +39,21 @@ def parse_deps(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
     found: list[Dependency] = []
     tokens: dict[int, str] = {}
     comments: list[str] = []
-    length, count, in_preface = None, 0, False
+    length, count, in_preface, sound = None, 0, False, True
     for number, line in lines:
         line = line.strip()
+        if line and not sound:
+            continue
         if row := ROW.fullmatch(line):
             functor, argument = int(row[2]) - 1, int(row[6]) - 1
             tokens[functor], tokens[argument] = row[1], row[5]
             try:
                 category = bank_category(_MARKUP.sub("", row[3]))
             except InputError as error:
-                raise InputError(error.cause, source, number) from None
-            found.append(Dependency(argument, functor, category, int(row[4])))
+                reject(error.cause, source, number)
+                sound = False
+            else:
+                found.append(Dependency(argument, functor, category, int(row[4])))
         elif line.startswith(_WORDS):
             tokens = dict(enumerate(token.split("|")[0] for token in line.split()[1:])) | tokens
             length = max(tokens) + 1
@@ -57,13 +62,15 @@ def parse_deps(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
             in_preface = not (count or tokens)
             continue
         elif line:
-            raise InputError("expected 'functor_i category slot argument_j'", source, number)
+            reject("expected 'functor_i category slot argument_j'", source, number)
+            sound = False
         elif not in_preface:
             count += 1
-            yield graph_from_tokens(str(count), found, tokens, length, comments)
-            found, tokens, comments, length = [], {}, [], None
+            if sound:
+                yield graph_from_tokens(str(count), found, tokens, length, comments)
+            found, tokens, comments, length, sound = [], {}, [], None, True
         in_preface = False
-    if tokens:
+    if tokens and sound:
         yield graph_from_tokens(str(count + 1), found, tokens, length, comments)
 
 

@@ -34,7 +34,7 @@ def plain_name(source: Source) -> Path:
 def read_lines(source: Source) -> Iterator[tuple[int, str]]:
     """Each line with its number from 1, without its line ending.
 
-    Text may be compressed. It is UTF-8, unless a byte-order mark or `reading_as` says otherwise.
+    Text may be compressed. It is UTF-8, unless a byte-order mark or `reading` says otherwise.
     """
     return chain.from_iterable(_runs_of_lines(source))
 

@@ -17,6 +17,7 @@ from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import SpelledEntry, Spelling, fitted, spelled, usual_label
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged
 
 VERSION = 1
@@ -106,7 +107,7 @@ def parse_json(lines: Lines, source: str | None = None) -> Iterator[_Record]:
         try:
             yield _record(_decode(_SENTENCES, text))
         except InputError as error:
-            raise InputError(f"sentence {count}: {error.cause}", source, number) from None
+            reject(f"sentence {count}: {error.cause}", source, number)
 
 
 def _decode(decoder: msgspec.json.Decoder[_Decoded], text: str | msgspec.Raw) -> _Decoded:

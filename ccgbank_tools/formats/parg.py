@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TextIO
 
 from ccgbank_tools.ccg.dependencies import Dependency
@@ -11,6 +12,7 @@ from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.ccg.markup import LOCAL
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import (
     DependencyGraph,
     Lines,
@@ -35,19 +37,23 @@ def parse_parg(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
     for start, line in filled:
         opening = _OPENING.fullmatch(line)
         if not opening:
-            raise InputError('expected <s id="..."> to open a sentence', source, start)
+            reject('expected <s id="..."> to open a sentence', source, start)
+            next((row for _, row in chain([(start, line)], filled) if row in _CLOSINGS), None)
+            continue
         length = int(opening[2]) + 1 if opening[2] else None
-        found, tokens = [], dict[int, str]()
+        found, tokens, sound = [], dict[int, str](), True
         for number, row in filled:
             if row in _CLOSINGS:
+                if sound:
+                    yield graph_from_tokens(opening[1], found, tokens, length)
                 break
             try:
-                found.append(_read_row(row, length, tokens))
+                found += [_read_row(row, length, tokens)] if sound else []
             except InputError as error:
-                raise InputError(error.cause, source, number) from None
+                reject(error.cause, source, number)
+                sound = False
         else:
-            raise InputError(r"no <\s> closes this sentence", source, start)
-        yield graph_from_tokens(opening[1], found, tokens, length)
+            reject(r"no <\s> closes this sentence", source, start)
 
 
 def _read_row(line: str, length: int | None, tokens: dict[int, str]) -> Dependency:

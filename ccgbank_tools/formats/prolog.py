@@ -20,6 +20,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import fitted
 from ccgbank_tools.formats.candc import Span, indent, outline, spans
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines
 from ccgbank_tools.treebank.sentence import BLANK
 
@@ -43,6 +44,14 @@ def read_prolog(source: Source) -> Iterator[Entry]:
 
 def parse_prolog(lines: Lines, source: str | None = None) -> Iterator[Entry]:
     """The `ccg` clauses in numbered lines. Comments and directives are passed over."""
+    for start, clause in _clauses(lines):
+        try:
+            yield _read_clause(clause, source, start)
+        except InputError as error:
+            reject(error.cause, source, error.line)
+
+
+def _clauses(lines: Lines) -> Iterator[tuple[int, str]]:
     clause: list[str] = []
     start, in_comment = 0, False
     for number, line in lines:
@@ -56,10 +65,10 @@ def parse_prolog(lines: Lines, source: str | None = None) -> Iterator[Entry]:
             start = number
         clause.append(line)
         if text.endswith(")."):
-            yield _read_clause("\n".join(clause), source, start)
+            yield start, "\n".join(clause)
             clause = []
     if clause:
-        yield _read_clause("\n".join(clause), source, start)
+        yield start, "\n".join(clause)
 
 
 def _read_clause(text: str, source: str | None, start: int) -> Entry:

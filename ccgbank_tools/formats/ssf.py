@@ -14,6 +14,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.chunks import chunk_tree
 from ccgbank_tools.formats.conll import check_tree
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 
@@ -50,29 +51,38 @@ def read_ssf(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
 def parse_ssf(lines: Lines, source: str | None = None, *, trees: bool = True) -> Iterator[Sentence]:
     """The sentences in numbered lines. With `trees`, their relations are checked."""
     stripped = ((number, line.strip()) for number, line in lines)
-    count = 0
+    count, skipping = 0, False
     for start, line in stripped:
         opening = _OPENING.match(line)
         if not opening:
-            if re.match(r"\d[\d.]*\t", line):
-                raise InputError("this row is in no <Sentence>", source, start)
+            if re.match(r"\d[\d.]*\t", line) and not skipping:
+                reject("this row is in no <Sentence>", source, start)
+                skipping = True
             continue
-        words, chunks = _read_rows(stripped, source, start)
-        if not words:
-            continue
-        count += 1
-        strays = _link(words, chunks)
-        _adopt(strays, words)
-        for word in strays if trees else ():
-            cause = f"the relation '{_relation(word)}' names no head, so one is guessed"
-            warnings.warn(str(InputError(cause, source, word.line)), stacklevel=2)
-        name = _attributes(opening[1]).get("id")
-        # Each document numbers its sentences anew, so these cannot serve as `sent_id`.
-        comments = [(0, f"# ssf_id = {name}")] if name else []
-        sentence = Sentence(_columns(words), comments, count, source, start + 1 - len(comments))
-        if trees:
-            _check(sentence, words)
-        yield sentence
+        try:
+            words, chunks = _read_rows(stripped, source, start)
+            count, skipping = count + bool(words), False
+            if words:
+                name = _attributes(opening[1]).get("id")
+                # Each document numbers its sentences anew, so these cannot serve as `sent_id`.
+                comments = [(0, f"# ssf_id = {name}")] if name else []
+                _find_heads(words, chunks, source, warn=trees)
+                first = start + 1 - len(comments)
+                sentence = Sentence(_columns(words), comments, count, source, first)
+                if trees:
+                    _check(sentence, words)
+                yield sentence
+        except InputError as error:
+            reject(error.cause, source, error.line)
+            skipping = True
+
+
+def _find_heads(words: list[_Row], chunks: list[_Row], source: str | None, *, warn: bool) -> None:
+    strays = _link(words, chunks)
+    _adopt(strays, words)
+    for word in strays if warn else ():
+        cause = f"the relation '{_relation(word)}' names no head, so one is guessed"
+        warnings.warn(str(InputError(cause, source, word.line)), stacklevel=2)
 
 
 def _attributes(text: str) -> dict[str, str]:

@@ -9,6 +9,7 @@ from ccgbank_tools.ccg.derivation import Entry, Leaf
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import PIPED_TAGS, PIPED_WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines, Supertagged, bank_category, leaves_of
 
 
@@ -28,8 +29,9 @@ def parse_supertags(lines: Lines, source: str | None = None) -> Iterator[Superta
         try:
             leaves = () if tokens == ["_"] else tuple(map(_read_leaf, tokens))
         except InputError as error:
-            raise InputError(error.cause, source, number) from None
-        yield Supertagged(str(count), leaves)
+            reject(error.cause, source, number)
+        else:
+            yield Supertagged(str(count), leaves)
 
 
 def is_comment(line: str) -> bool:
