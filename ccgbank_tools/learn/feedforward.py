@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 from ccgbank_tools import progress
 from ccgbank_tools.jit import NONE, Floats, Ints, Records, columns, inner, kernel
-from ccgbank_tools.learn.templates import mix
 from ccgbank_tools.learn.vectors import add_scaled, dot
 
 EMBEDDING, HIDDEN = 32, 200
@@ -27,8 +26,9 @@ SPREAD = 0.1
 """The standard deviation of a new embedding."""
 RANGE = columns("first", "last", "answer")
 _BATCH, _FEWEST_BATCHES = 256, 24
-_RATE, _MOMENTUM, _MEMORY, _DECAY = 3e-3, 0.9, 0.99, 0.02
-_INPUT_DROPOUT, _HIDDEN_DROPOUT = 0.2, 0.2
+_RATE, _MOMENTUM, _MEMORY, _DECAY = 3.5e-3, 0.9, 0.99, 0.25
+_MARGIN = 1.0  # by which the right option should win (Gimpel and Smith 2010)
+_DROPOUT = 0.45
 
 
 class Layers(NamedTuple):
@@ -91,28 +91,16 @@ def normalise(scores: Floats) -> None:
 
 
 @kernel
-def _embed(embeddings: Floats, ids: Ints, rarity: Rarity, draw: int) -> Floats:
-    """The inputs of a batch. Dropped ids become `NONE`, and rare ones may become unknown."""
-    inputs = np.zeros((len(ids), ids.shape[1], embeddings.shape[1]), np.float32)
-    for row in range(len(ids)):
-        for place in range(ids.shape[1]):
-            draw, own = mix(draw + 1), ids[row, place]
-            if draw & 0xFFFF < _INPUT_DROPOUT * 0x10000:
-                ids[row, place] = NONE
-                continue
-            if draw >> 16 & 0xFFFF < rarity.chance[own] * 0x10000:
-                own = ids[row, place] = rarity.stand_in[own]
-            add_scaled(inputs[row, place], embeddings[own], 1 / (1 - _INPUT_DROPOUT))
-    return inputs.reshape(len(ids), ids.shape[1] * embeddings.shape[1])
-
-
-@kernel
 def _unembed(gradients: Floats, ids: Ints, errors: Floats) -> None:
     size = gradients.shape[1]
     for row in range(len(ids)):
         for place, own in enumerate(ids[row]):
-            if own != NONE:
-                add_scaled(gradients[own], errors[row, place * size : (place + 1) * size], 1.0)
+            add_scaled(gradients[own], errors[row, place * size : (place + 1) * size], 1.0)
+
+
+def _blurred(ids: Ints, rarity: Rarity, random: np.random.Generator) -> Ints:
+    """The ids, with some taken as unknown. Zeroing inputs instead would bias the cube."""
+    return np.where(random.random(ids.shape) < rarity.chance[ids], rarity.stand_in[ids], ids)
 
 
 @kernel
@@ -145,6 +133,7 @@ def _output_errors(
             layers[number] = place if option.further == NONE else extra
             extra += option.further != NONE
             scores[number] = score_option(outputs, options, number, hidden[layers[number]])
+        scores[own.answer] -= _MARGIN
         normalise(scores)
         for number, option in enumerate(options):
             error, layer = np.exp(scores[number]) - (number == own.answer), layers[number]
@@ -170,12 +159,13 @@ def add_gradients(
     """Back-propagate the log loss of a batch, with dropout."""
     rows, owners = _further_rows(choices, batch)
     split = choices.inputs.shape[1] * layers.embeddings.shape[1]
-    ids, parts = (choices.inputs[batch], choices.further[rows]), (slice(split), slice(split, None))
-    inputs = [_embed(layers.embeddings, own, rarity, int(random.integers(1 << 62))) for own in ids]
+    ids = [_blurred(own, rarity, random) for own in (choices.inputs[batch], choices.further[rows])]
+    parts, size = (slice(split), slice(split, None)), layers.embeddings.shape[1]
+    inputs = [layers.embeddings.take(own, 0).reshape(len(own), own.shape[1] * size) for own in ids]
     shared = inputs[0] @ layers.hidden[:split] + layers.bias
     sums = np.concatenate([shared, shared[owners] + inputs[1] @ layers.hidden[split:]])
-    kept = np.greater_equal(random.random(shared.shape, np.float32), _HIDDEN_DROPOUT)
-    squares = sums * sums * np.concatenate([kept, kept[owners]]) / np.float32(1 - _HIDDEN_DROPOUT)
+    kept = np.greater_equal(random.random(shared.shape, np.float32), _DROPOUT)
+    squares = sums * sums * np.concatenate([kept, kept[owners]]) / np.float32(1 - _DROPOUT)
     hidden = squares * sums
     hidden[:, -1], squares[:, -1] = 1, 0
     errors = 3 * squares * _output_errors(layers.outputs, gradients.outputs, choices, batch, hidden)

@@ -25,9 +25,9 @@ _PRECOMPUTED = 500  # values of each input
 def vocabulary_of(name: str) -> str:
     """The embeddings that an input shares with others of its sort."""
     slot, _, attribute = name.partition(".")
-    return attribute or (
-        slot if "_" in slot or slot.islower() else {"c": "category", "t": "supertag"}[slot[-1]]
-    )
+    if attribute or "_" in slot or slot.islower():
+        return attribute or slot
+    return "supertag" if slot.endswith("t") else "category"
 
 
 def input_table(names: Sequence[str]) -> Records:

@@ -52,13 +52,15 @@ S0.suffix, S1.suffix, S0.feats, S1.feats, S0.chunk, S1.chunk
 
 Q0.suffix, Q0.feats, S0t, S1t, Q0t, Q1t, Q2t, S0m.word, S1m.word, S0f.word, S0e.word, S1e.word
 S1g.lemma, S1s.lemma, B1c, B2c, B1.lemma, B2.lemma, S0_S1, S0_Q0, depth
+S0b, S1b, S0_rule, S0l.xtag, S0r.xtag, S0f.xtag, S1g.xtag, S1s.xtag, Q0.shape
 """)
 _OF_TARGET = templates_in(
     "T.lemma, T.xtag, T.feats, Tc, Tt, Tm.word, Tr.xtag, A.lemma, A.xtag, S0_T, rank"
 )
-_EPOCHS, _EPOCHS_IF_LARGE, _STRUCTURED_EPOCHS = 10, 5, 3
+_EPOCHS, _EPOCHS_IF_LARGE, _STRUCTURED_EPOCHS = 12, 10, 2
 _STRUCTURED_RATE = 0.01
-_UNKNOWN_WEIGHT = 0.5  # a value seen n times is taken as unknown w / (w + n) of the time
+# A value seen n times is taken as unknown w / (w + n) of the time, and then a little more often.
+_UNKNOWN_WEIGHT, _ALWAYS_UNKNOWN = 2.0, 0.04
 _PRETRAINED_WORDS = 100_000
 
 
@@ -152,7 +154,8 @@ def _number_values(
             in_text = np.searchsorted(text, seen, "right") - np.searchsorted(text, seen)
             counts = np.where(in_text, in_text, counts)
         values.append(np.concatenate([[UNKNOWN], seen[order]]))
-        chances.append(np.concatenate([[0], _UNKNOWN_WEIGHT / (_UNKNOWN_WEIGHT + counts[order])]))
+        rare = _UNKNOWN_WEIGHT / (_UNKNOWN_WEIGHT + counts[order])
+        chances.append(np.concatenate([[0], rare + _ALWAYS_UNKNOWN]))
         first += len(seen) + 1
     vocabularies = np.repeat(np.arange(len(values), dtype=np.int32), list(map(len, values)))
     stand_in = np.searchsorted(vocabularies, vocabularies).astype(np.int32)

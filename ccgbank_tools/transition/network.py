@@ -32,6 +32,7 @@ INPUT = columns(
 NAT = 30.0
 """What a unit of log probability is worth, on the scale of the beam's reach and the margin."""
 _FIRST_KIND_ROW = VALUE_ROW + 1
+_FIRST_BAND_ROW, _BANDS = _FIRST_KIND_ROW + ROW, 16  # of how likely a shift's supertag is
 
 
 class Outputs(NamedTuple):
@@ -79,7 +80,7 @@ class NetworkPad(NamedTuple):
 
 def output_rows(tables: Tables, is_unary: np.typing.NDArray[np.bool_]) -> Outputs:
     """The output rows of a grammar."""
-    first = _FIRST_KIND_ROW + ROW
+    first = _FIRST_BAND_ROW + _BANDS
     tags = first + int(is_unary.sum())
     views = tags + len(tables.tags)
     most = max(tables.tags["left_view"].max(), tables.tags["right_view"].max())
@@ -120,6 +121,7 @@ def describe_move(
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
         option.second, option.value = rows.tags + move.subject, offered[move.rank].log_chance
+        option.first = _FIRST_BAND_ROW + min(move.rank, 1) + min(int(-2 * option.value), _BANDS - 2)
         option.third, option.fourth = rows.views + tag.left_view, rows.views + tag.right_view
 
 
