@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import BACKWARD, FORWARD, Category
 from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.induce.seeds import AUXILIARY
 from ccgbank_tools.induce.vocabulary import VERB, Token
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import WordClass
@@ -37,21 +38,23 @@ class WordOrder(NamedTuple):
 
 
 def word_order(sentences: Iterable[list[Token]]) -> WordOrder:
-    """The order of a text, from what stands around the nouns of each sentence.
+    """The order of a text, from what stands around its nouns.
 
-    Verbs are final if most sentences have one after their last noun. Adpositions follow if more
-    sentences have one after their last noun than before their first.
+    Verbs are final if most sentences have one after their last noun. Adpositions follow if
+    their nearest neighbour on the left, of nouns and verbs, is more often a noun than on the right.
     """
-    verbs = adpositions = 0
-    for tokens in sentences:
-        kinds = [token.key.kind for token in tokens]
-        heads = [kind == VERB for kind in kinds if kind == VERB or kind in NOMINALS]
-        if any(heads) and not all(heads):
-            verbs += 1 if heads[-1] else -1
-        nouns = [kind == _ADPOSITION for kind in kinds if kind == _ADPOSITION or kind in NOMINALS]
-        if nouns:
-            adpositions += nouns[-1] - nouns[0]
-    return WordOrder(verbs > 0, adpositions > 0)
+    text = [[token.key.kind for token in tokens] for tokens in sentences]
+    heads = ([k == VERB for k in kinds if k == VERB or k in NOMINALS] for kinds in text)
+    verb_final = sum(1 if own[-1] else -1 for own in heads if any(own) and not all(own)) > 0
+    # Where verbs are final, a postposition may follow one, so they are no evidence.
+    landmarks = {*NOMINALS, _ADPOSITION, *(() if verb_final else (VERB, AUXILIARY))}
+    following = 0
+    for kinds in text:
+        row = ["", *(kind for kind in kinds if kind in landmarks), ""]
+        for before, kind, after in zip(row, row[1:], row[2:], strict=False):
+            if kind == _ADPOSITION:
+                following += (before in NOMINALS) - (after in NOMINALS)
+    return WordOrder(verb_final, following > 0)
 
 
 @cache

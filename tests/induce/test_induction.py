@@ -68,7 +68,7 @@ def test_later_rounds_keep_to_the_constraints():
 
 
 def test_word_order_is_read_from_tags():
-    assert word_order(tokens("NVN", "PNNV", "NVPN")) == (False, False)
+    assert word_order(tokens("NVN", "NVPDN", "NVPN", "NVP")) == (False, False)
     assert word_order(tokens("NNV", "NNPV", "NVN")) == (True, True)
 
 
