@@ -1,6 +1,6 @@
 """Slot filling with several models, beside the bag of words.
 
-python benchmarks/grounding.py FOLDER MODEL... [--ablate]
+python benchmarks/grounding.py FOLDER MODEL... [--quick]
 
 The folder has facts.tsv, train.jsonl and dev.jsonl. Each system is scored on dev.jsonl, and on a
 harder set that is held out of train.jsonl: whole topics, with their entities and relations.
@@ -36,7 +36,7 @@ def harder_split(graph, sentences, seed=2):
     """The numbers of the sentences to train on, and of those to score.
 
     Topics are communities of relations that share subjects. A fifth of the sentences are held out
-    by topic, and a seventh of the rest at random.
+    by topic, and a seventh of the rest at random, each with all that have the same entities.
     """
     alike = networkx.Graph()
     for subject in sorted({fact.subject for fact in graph.facts}):
@@ -49,7 +49,9 @@ def harder_split(graph, sentences, seed=2):
     for number in generator.sample(range(len(topics)), len(topics)):
         wider = held | {place for place, own in enumerate(found) if number in own}
         held = wider if len(wider) < len(sentences) / 5 else held
-    held |= {place for place in range(len(sentences)) if generator.random() < 1 / 7}
+    groups = [tuple(sorted(entities(sentence))) for sentence in sentences]
+    drawn = {group for group in sorted(set(groups)) if generator.random() < 1 / 7}
+    held |= {place for place, group in enumerate(groups) if group in drawn}
     return sorted(set(range(len(sentences))) - held), sorted(held)
 
 
@@ -80,7 +82,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("models", nargs="*")
-    parser.add_argument("--ablate", action="store_true", help="Add rows without logical forms.")
+    parser.add_argument("--quick", action="store_true", help="Only the default, on dev.jsonl.")
     arguments = parser.parse_args()
     gc.disable()  # it would walk the parses again and again
     graph = read_facts(arguments.folder / "facts.tsv")
@@ -95,17 +97,20 @@ def main():
     def report(name, read, *naming):
         for match_names in naming:
             easy = score(graph, read[: len(train)], read[len(train) :], match_names)
-            hard = score(graph, [read[n] for n in kept], [read[n] for n in held], match_names)
             found = [easy[f"accuracy{size}"] for size in ("", "_2", "_3", "_4")]
-            cells = (f"{each:.1f}" for each in (*found, hard["accuracy"]))
+            if not arguments.quick:
+                hard = score(graph, [read[n] for n in kept], [read[n] for n in held], match_names)
+                found.append(hard["accuracy"])
+            cells = (f"{each:.1f}" for each in found)
             print(name, "on" if match_names else "off", *cells, sep="\t", flush=True)
 
-    if arguments.ablate:
+    naming = (True,) if arguments.quick else (True, False)
+    for file in arguments.models:
+        report(file, list(with_networks(Model.load(file), train + dev)), *naming)
+    if not arguments.quick:
         report("bag of words", list(with_networks(None, train + dev)), False)
         nothing = Network(LogicalForm(()), (), ())
-        report("no logical form", [(sentence, nothing) for sentence in train + dev], True, False)
-    for file in arguments.models:
-        report(file, list(with_networks(Model.load(file), train + dev)), True, False)
+        report("no logical form", [(sentence, nothing) for sentence in train + dev], True)
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ OPTION = columns(
     "identity",  # the relation and its direction
     "name",  # the words of the relation's name
     "predicates",  # for those two: what the sentence says of the blank and the anchor
-    "kind",  # the candidate
+    "kind",  # how the candidate is spelled
     "setting",  # for that: what the sentence says of the blank
     "evidence",  # how well the fact fits, whatever its relation
     "shape",  # for that: how the blank and the anchor are connected, whatever the words

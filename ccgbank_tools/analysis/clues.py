@@ -79,7 +79,7 @@ class Collector:
         self._hash = cache(lambda clue: zlib.crc32(clue.encode(errors="replace")))
         self._shared = cache(self._list)
         self._about_relation = cache(self._describe_relation)
-        self._about_entity = cache(self._describe_entity)
+        self._about_entity = cache(lambda name: self._shared((f"spelling {_spelling(name)}",)))
 
     def questions(self) -> Questions:
         """All that were added."""
@@ -97,9 +97,6 @@ class Collector:
         parts = sorted(stems(relation)) if self.match_names else []
         names = [f"part {forward} {part}" for part in parts] + [f"direction {forward}"]
         return self._list([f"relation {forward} {relation}"]), self._list(names)
-
-    def _describe_entity(self, entity: str) -> int:
-        return self._list([f"spelling {_spelling(entity)}", f"entity {entity}"])
 
     def guess(self, option: int) -> Guess:
         """What an option proposes."""
