@@ -24,7 +24,7 @@ demo: $(VENV)/.installed
 	$(BIN)/ccgbank run -o out/demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
 bench: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[bench]'

@@ -1,7 +1,9 @@
 """How the project compiles its kernels, and the array types that they take."""
 
 import hashlib
+import pickle
 import re
+import warnings
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -22,8 +24,9 @@ NONE = -1
 """No word, node, category or rule."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_IMPORT = re.compile(rb"^from (ccgbank_tools\.[\w.]+) import", re.MULTILINE)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_NEVER_COMPILED_IN = rb"formats|errors|progress|learn\.archive"
+_IMPORT = re.compile(rb"^from (ccgbank_tools\.(?!%s)[\w.]+) import" % _NEVER_COMPILED_IN, re.M)
 
 
 @cache
@@ -42,12 +45,40 @@ def _widened(kinds: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(numba.int64 if kind in signed else kind for kind in plain)
 
 
+def _keep_on_disk(dispatcher: Any) -> None:
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        _warn_of_no_cache()
+        return
+    file = dispatcher._cache._cache_file
+    # numba would notice a change only in the function's own file, and run stale callees.
+    file._source_stamp = _fingerprint(dispatcher.py_func.__module__)
+    read_index = file._load_index
+
+    def index() -> Any:
+        try:
+            return read_index()
+        except (AttributeError, ImportError, EOFError, pickle.UnpicklingError):
+            return {}  # it is cut short, or names a type that only an older release had
+
+    file._load_index = index
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    warnings.warn(
+        "no folder can hold the compiled kernels, so every run compiles them again; "
+        "set NUMBA_CACHE_DIR to a writable one",
+        stacklevel=1,
+    )
+
+
 def _compiled(function: _Function, **options: bool) -> _Function:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
     if not numba.config.DISABLE_JIT:
-        # numba would notice a change only in the function's own file, and run stale callees.
-        dispatcher._cache._cache_file._source_stamp = _fingerprint(function.__module__)
-        # It would also compile a function again for each kind of integer that a caller passes.
+        _keep_on_disk(dispatcher)
+        # numba would compile a function again for each kind of integer that a caller passes.
         resolve = dispatcher.get_call_template
         dispatcher.get_call_template = lambda given, named: resolve(_widened(given), named)
     return cast(_Function, dispatcher)
