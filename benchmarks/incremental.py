@@ -51,7 +51,7 @@ def share_networks():
     train, trained = move_network_training.feed_forward_epochs, {}
 
     def shared(*arguments):
-        key = replace(arguments[-1], beam=1, scorer="feedforward")
+        key = replace(arguments[-2], beam=1, scorer="feedforward")
         if key not in trained:
             trained[key] = list(train(*arguments))
         return iter(trained[key])

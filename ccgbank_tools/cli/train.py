@@ -58,7 +58,7 @@ def command(
         epochs=epochs,
         seed=seed,
     )
-    with checkpoint_beside(output, settings) as checkpoint:
+    with checkpoint_beside(output) as checkpoint:
         train(
             file,
             dev,

@@ -69,7 +69,7 @@ def run(
         progress.note(remark)
     report = write_conversion(conversion, output)
     development = [converted.sentence for converted in dev]
-    with checkpoint_beside(model_file, settings) as checkpoint:
+    with checkpoint_beside(model_file) as checkpoint:
         model = train_model(as_examples(train), development, conversion.spec, settings, checkpoint)
         model.save(model_file)
     gold = [converted.sentence for converted in test]

@@ -17,7 +17,7 @@ from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.parser.examples import Example, examples_in, spec_of
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.neural import require_extra
-from ccgbank_tools.parser.settings import NEURAL_SCORERS, Settings
+from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.training import train_model
 from ccgbank_tools.treebank.sentence import Sentence
 
@@ -36,7 +36,7 @@ def train(
 ) -> Model:
     """Train on a dependency treebank, which is converted first, or on a file of derivations.
 
-    A neural scorer keeps its progress in the file `checkpoint`, and goes on from it if it exists.
+    Progress is kept in the file `checkpoint`, and training goes on from it if it exists.
     """
     settings = settings or Settings()
     require_extra(settings.scorer)
@@ -57,11 +57,10 @@ def train(
 
 
 @contextmanager
-def checkpoint_beside(model: Source, settings: Settings) -> Iterator[Path | None]:
-    """The checkpoint's file, if the scorer keeps one. It is deleted once the model is written."""
+def checkpoint_beside(model: Source) -> Iterator[Path | None]:
+    """The checkpoint's file, which is deleted once the model is written."""
     is_device = Path(model).exists() and not Path(model).is_file()
-    kept = settings.scorer in NEURAL_SCORERS and not is_device
-    file = Path(f"{model}.checkpoint") if kept else None
+    file = None if is_device else Path(f"{model}.checkpoint")
     yield file
     if file:
         file.unlink(missing_ok=True)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ccgbank_tools import progress
 from ccgbank_tools.jit import NONE, Floats, Ints, Records, columns, inner, kernel
+from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.learn.vectors import add_scaled, dot
 
 EMBEDDING, HIDDEN = 32, 200
@@ -218,17 +219,22 @@ def _viewed(flat: NDArray[np.float32], like: Layers) -> Layers:
 
 
 def train_layers(
-    layers: Layers, choices: Choices, rarity: Rarity, epochs: int, random: np.random.Generator
+    layers: Layers, choices: Choices, rarity: Rarity, epochs: Epochs, random: np.random.Generator
 ) -> Iterator[Layers]:
     """The weights after each epoch. The rate rises briefly, and then falls to nothing."""
     flat = np.concatenate([layer.ravel() for layer in layers])
     adam = _Adam(flat, np.zeros_like(flat), np.zeros_like(flat), np.ones_like(flat))
     live, gradients = _viewed(flat, layers), _viewed(adam.gradients, layers)
     count = max(len(choices.ranges) // _BATCH, _FEWEST_BATCHES)
-    rates = iter(_RATE * np.interp(np.linspace(0, 1, epochs * count), (0, 0.03, 1), (0.1, 1, 0)))
-    for epoch in range(1, epochs + 1):
+    done = np.linspace(0, 1, epochs.count * count).reshape(epochs.count, count)
+    rates = _RATE * np.interp(done, (0, 0.03, 1), (0.1, 1, 0))
+
+    def train(epoch: int) -> None:
         order = random.permutation(len(choices.ranges)).astype(np.int32)
-        for batch in progress.track(np.array_split(order, count), f"epoch {epoch}"):
+        batches = progress.track(np.array_split(order, count), f"epoch {epoch}")
+        for batch, rate in zip(batches, rates[epoch - 1], strict=True):
             add_gradients(live, gradients, choices, batch, rarity, random)
-            _step(adam, next(rates))
+            _step(adam, rate)
+
+    for _ in epochs.run(Learning((flat, adam.means, adam.squares), random), train):
         yield _viewed(flat.copy(), layers)

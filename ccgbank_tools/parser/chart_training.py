@@ -13,6 +13,7 @@ import numpy as np
 from ccgbank_tools import progress
 from ccgbank_tools.chart.shortlist import Shortlists, compact
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs
+from ccgbank_tools.learn.epochs import Learning, Stages
 from ccgbank_tools.learn.perceptron import new_learner, stored_precision
 from ccgbank_tools.parser import arcs, rescoring
 from ccgbank_tools.parser.chart import ChartDecoder, LinearParts
@@ -37,7 +38,9 @@ class _Batch(NamedTuple):
     words: slice
 
 
-def train_chart(material: Material, scored: Scored, settings: Settings) -> Iterator[ChartDecoder]:
+def train_chart(
+    material: Material, scored: Scored, settings: Settings, stages: Stages
+) -> Iterator[ChartDecoder]:
     """The decoder after each epoch or, for a word scorer that scores heads, with each mixture."""
     derivations = (example.steps for example in material.examples)
     grammar = learn_chart_grammar(material.supertags, material.rules, derivations)
@@ -57,12 +60,16 @@ def train_chart(material: Material, scored: Scored, settings: Settings) -> Itera
     batches = _forests(decoder, words.bounds, scored, held_out)
     work = rescoring.new_work(rescorer, *(batch.lists for batch in batches))
     random = np.random.default_rng(settings.seed)
-    for epoch in range(1, (settings.epochs or _EPOCHS) + 1):
+
+    def train(epoch: int) -> None:
         for number in progress.track(random.permutation(len(batches)), f"epoch {epoch}"):
             lists, own = batches[number]
             lesson = rescoring.Lesson(heads[own], material.tags[own], _RATE, _ARC_COST, _TAG_COST)
             order = random.permutation(len(lists.starts) - 1).astype(np.int32)
             rescoring.reinforce(rescorer, lists, words.rows[own], lesson, order, work)
+
+    epochs = stages("rescorer", settings.epochs or _EPOCHS)
+    for epoch in epochs.run(Learning(learner, random), train):
         averaged = stored_precision(learner.averaged(epoch * (len(words.bounds) - 1) + 1))
         yield replace(decoder, linear=replace(parts, edge_weights=averaged))
 

@@ -12,6 +12,7 @@ import numpy as np
 from ccgbank_tools import progress
 from ccgbank_tools.formats.embeddings import read_embeddings
 from ccgbank_tools.jit import Floats, Ints
+from ccgbank_tools.learn.epochs import Epochs, Stages
 from ccgbank_tools.learn.feedforward import (
     EMBEDDING,
     HIDDEN,
@@ -70,15 +71,24 @@ class _Pretrained(NamedTuple):
 
 
 def train_move_network(
-    material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
+    material: Material,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+    stages: Stages,
 ) -> Iterator[MoveNetwork]:
     """The network after each epoch; or, if it is to be structured, after each of the perceptron."""
-    epochs = feed_forward_epochs(material, corpus, grammar, gold, settings)
+    count = settings.epochs or (_EPOCHS_IF_LARGE if material.is_large else _EPOCHS)
+    networks = feed_forward_epochs(
+        material, corpus, grammar, gold, settings, stages("network", count)
+    )
     if settings.scorer == "feedforward":
-        return epochs
+        return networks
     progress.note("training the network under the perceptron")
-    *_, network = epochs
-    return add_perceptron(network, corpus, grammar, gold, settings)
+    *_, network = networks
+    epochs = stages("perceptron", _STRUCTURED_EPOCHS)
+    return add_perceptron(network, corpus, grammar, gold, settings, epochs)
 
 
 def add_perceptron(
@@ -87,6 +97,7 @@ def add_perceptron(
     grammar: ParserGrammar,
     gold: GoldMoves,
     settings: Settings,
+    epochs: Epochs,
 ) -> Iterator[MoveNetwork]:
     """The same network with a perceptron that is trained with a beam, after each epoch."""
     shape = network.layers.outputs.shape
@@ -95,13 +106,18 @@ def add_perceptron(
         perceptron=learner.weights.reshape(shape), rate=_STRUCTURED_RATE
     )
     parser = Parser(grammar.tables, scorer, settings.parser == "revinc", REACH)
-    schedule = settings.beam, _STRUCTURED_EPOCHS, settings.seed
+    schedule = settings.beam, epochs, settings.seed
     for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
         yield replace(network, perceptron=weights.reshape(shape))
 
 
 def feed_forward_epochs(
-    material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
+    material: Material,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+    epochs: Epochs,
 ) -> Iterator[MoveNetwork]:
     """The feed-forward network after each epoch."""
     of_state = [name for name in _OF_STATE if settings.lookahead or not looks_ahead(name)]
@@ -122,7 +138,6 @@ def feed_forward_epochs(
         others = np.delete(np.arange(len(pretrained.values)), theirs)
         unseen = _Pretrained(pretrained.values[others], pretrained.vectors[others])
         progress.note(f"{len(ours):,} of {len(own):,} training words have a pretrained vector")
-    epochs = settings.epochs or (_EPOCHS_IF_LARGE if material.is_large else _EPOCHS)
     for trained in train_layers(layers, choices, rarity, epochs, random):
         yield MoveNetwork(
             of_state,

@@ -10,6 +10,7 @@ import numpy as np
 
 from ccgbank_tools.jit import Floats
 from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.learn.perceptron import ROW, SPARE, aligned, new_learner, stored_precision
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Settings
@@ -53,7 +54,12 @@ class MovePerceptron:
 
 
 def train_move_perceptron(
-    material: Material, corpus: Corpus, grammar: ParserGrammar, gold: GoldMoves, settings: Settings
+    material: Material,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+    stages: Stages,
 ) -> Iterator[MovePerceptron]:
     """The averaged weights after each epoch."""
     features, learner = DEFAULT_FEATURES, new_learner(23 if material.is_large else 22)
@@ -62,6 +68,6 @@ def train_move_perceptron(
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)
     parser = Parser(grammar.tables, scorer, settings.parser == "revinc", REACH)
     epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # those are a network's
-    schedule = settings.beam, epochs or _EPOCHS, settings.seed
+    schedule = settings.beam, stages("perceptron", epochs or _EPOCHS), settings.seed
     for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
         yield MovePerceptron(features, stored_precision(weights))

@@ -12,6 +12,7 @@ import numpy as np
 from ccgbank_tools import progress
 from ccgbank_tools.jit import Floats
 from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.learn.perceptron import stored_precision
 from ccgbank_tools.parser import joiner
 from ccgbank_tools.parser.decoding import decode
@@ -93,7 +94,7 @@ def _corpus(scored: Scored) -> Corpus:
 
 
 def train_shift_reduce(
-    material: Material, scored: Scored, settings: Settings
+    material: Material, scored: Scored, settings: Settings, stages: Stages
 ) -> Iterator[ShiftReduce]:
     """The decoder after each epoch."""
     templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
@@ -101,7 +102,7 @@ def train_shift_reduce(
     joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
     grammar, gold = gold_moves(material, settings)
     train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
-    for moves in train(material, _corpus(scored), grammar, gold, settings):
+    for moves in train(material, _corpus(scored), grammar, gold, settings, stages):
         yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins)
 
 

@@ -135,7 +135,7 @@ class SupervisedModel(Model):
             Reader(spec, words["tags"], words["features"], words["ignored"]),
             facts["labels"],
             _restore_scorer(archive, settings),
-            _restore_decoder(archive, settings),
+            restore_decoder(archive, settings),
             Tagger.load(archive),
             Tokeniser.load(archive),
         )
@@ -150,7 +150,8 @@ def _restore_scorer(archive: Archive, settings: Settings) -> WordScorer:
     return NeuralScorer.restore(archive)
 
 
-def _restore_decoder(archive: Archive, settings: Settings) -> Decoder:
+def restore_decoder(archive: Archive, settings: Settings) -> Decoder:
+    """Take the decoder that the settings name from an archive."""
     if settings.parser != "chart":
         return ShiftReduce.restore(archive, load_grammar(archive), settings)
     from ccgbank_tools.parser.chart import ChartDecoder  # late, since its kernels slow a start

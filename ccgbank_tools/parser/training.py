@@ -10,7 +10,9 @@ from itertools import chain
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source
+from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.parser.chart_training import train_chart
+from ccgbank_tools.parser.checkpoint import DecoderRun, task_of
 from ccgbank_tools.parser.examples import Example
 from ccgbank_tools.parser.linear import train_linear_scorer
 from ccgbank_tools.parser.material import Material
@@ -42,7 +44,8 @@ def train_model(
     trainer = Trainer(TextModels(examples, spec, settings), spec, settings)
     if settings.scorer in NEURAL_SCORERS:
         trainer.train_network(development, settings, checkpoint)
-    return trainer.train(development, settings)
+        return trainer.train(development, settings)
+    return trainer.train(development, settings, checkpoint)
 
 
 class TextModels:
@@ -82,22 +85,26 @@ class Trainer:
 
         self.scorer = train_neural_scorer(self.material, development, settings, checkpoint)
 
-    def train(self, development: Sequence[Sentence], settings: Settings) -> SupervisedModel:
+    def train(
+        self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None = None
+    ) -> SupervisedModel:
         """A model. The settings may differ from the trainer's only in those of the decoder."""
         material, text = self.material, self.text
         assemble = partial(SupervisedModel, settings, material.reader, material.labels, self.scorer)
-        judge, best_score = _Judge(development), -1.0
-        train: Callable[[Material, Scored, Settings], Iterator[Decoder]] = (
+        task = task_of(material, development, settings) if checkpoint else ""
+        judge, run = _Judge(development), DecoderRun(settings, checkpoint, task)
+        train: Callable[[Material, Scored, Settings, Stages], Iterator[Decoder]] = (
             train_chart if settings.parser == "chart" else train_shift_reduce
         )
-        for epoch, decoder in enumerate(train(material, self.scored, settings), 1):
+        for trial, decoder in enumerate(train(material, self.scored, settings, run.epochs), 1):
             model = assemble(decoder, text.tagger, text.tokeniser)
             score = judge.accuracy(model) if development else 0.0
             result = f": development {'LAS' if material.labels else 'UAS'} {score:.2f}"
-            progress.note(f"epoch {epoch}{result if development else ''}")
-            if score >= best_score:
-                best, best_score = model, score
-        return best
+            name = f"epoch {run.epoch}" if run.epoch else f"mixture {trial} of supertags and heads"
+            progress.note(name + result if development else name)
+            run.offer(decoder, score)
+        assert run.best
+        return assemble(run.best, text.tagger, text.tokeniser)
 
 
 class _Judge:

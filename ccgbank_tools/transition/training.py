@@ -11,6 +11,7 @@ from ccgbank_tools import progress
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.jit import NONE, Floats, Ints, Records, columns, inner, kernel
+from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.learn.perceptron import Learner
 from ccgbank_tools.transition.beam import (
     Parser,
@@ -245,16 +246,18 @@ def perceptron_epochs(
     gold: GoldMoves,
     learner: Learner,
     beam: int,
-    epochs: int,
+    epochs: Epochs,
     seed: int,
 ) -> Iterator[Floats]:
     """Train a learner whose weights the parser scores with. Give their mean after each epoch."""
     search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
-    random, time = np.random.default_rng(seed), 1
-    for epoch in range(1, epochs + 1):
-        order = random.permutation(len(gold.starts)).astype(np.int32)
-        for start in progress.track(range(0, len(order), _SENTENCES_A_CALL), f"epoch {epoch}"):
+    random, size = np.random.default_rng(seed), len(gold.starts)
+
+    def train(epoch: int) -> None:
+        order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
+        for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]
-            _train_on(parser, search, corpus, gold, some, learner, time)
-            time += len(some)
-        yield learner.averaged(time)
+            _train_on(parser, search, corpus, gold, some, learner, time + start)
+
+    for epoch in epochs.run(Learning(learner, random), train):
+        yield learner.averaged(epoch * size + 1)

@@ -11,6 +11,7 @@ from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.formats.embeddings import read_embeddings
 from ccgbank_tools.learn import feedforward
+from ccgbank_tools.learn.epochs import Epochs
 from ccgbank_tools.learn.archive import open_archive
 from ccgbank_tools.parser import move_network
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -70,7 +71,7 @@ def test_the_network_learns_what_no_linear_model_can():
     choices = feedforward.Choices(bits[0], bits[1] + 2, options.ravel(), ranges)
     rarity = feedforward.Rarity(np.zeros(4, np.int32), np.zeros(4, np.float32))
     *_, (embeddings, weights, bias, outputs) = feedforward.train_layers(
-        feedforward.new_layers(4, 2, 3, random), choices, rarity, 8, random
+        feedforward.new_layers(4, 2, 3, random), choices, rarity, Epochs(8), random
     )
 
     def score(row, ids):

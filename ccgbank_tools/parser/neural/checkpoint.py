@@ -1,4 +1,4 @@
-"""The file from which an interrupted training run goes on."""
+"""The checkpoint of a network's training."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from torch import Tensor
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source
-from ccgbank_tools.learn.archive import Archive, open_archive, require
+from ccgbank_tools.learn.archive import Archive, require
+from ccgbank_tools.parser.checkpoint import open_checkpoint
 from ccgbank_tools.parser.neural import weights
 
 _WORK_A_SAVE = 30  # so saving takes a thirtieth of the time at most
@@ -48,19 +49,15 @@ class Checkpoint:
         """Bring a new run to where the file left off, if there is a file."""
         if not Path(self.file).exists():
             return
-        try:
-            with open_archive(self.file) as archive:
-                if archive.facts.get("task") != self.task:
-                    raise InputError("it comes from training with other data or settings")
-                run.step, run.best_score = int(archive.facts["step"]), archive.facts["best_score"]
-                run.set_weights(weights.take(archive, "weights"))
-                run.best = weights.take(archive, "best")
-                state = {n: weights.take(archive, f"moments/{n}") for n in archive.facts["moments"]}
-                run.optimiser.load_state_dict(run.optimiser.state_dict() | {"state": state})
-                self.resumed = True
-        except InputError as error:
-            cause = f"{error.cause}; to start afresh, delete this file or choose another output"
-            raise InputError(cause, self.file) from None
+        with open_checkpoint(self.file) as archive:
+            if archive.facts.get("task") != self.task:
+                raise InputError("it comes from training with other data or settings")
+            run.step, run.best_score = int(archive.facts["step"]), archive.facts["best_score"]
+            run.set_weights(weights.take(archive, "weights"))
+            run.best = weights.take(archive, "best")
+            state = {n: weights.take(archive, f"moments/{n}") for n in archive.facts["moments"]}
+            run.optimiser.load_state_dict(run.optimiser.state_dict() | {"state": state})
+            self.resumed = True
 
     def is_due(self, ends_epoch: bool) -> bool:
         """Whether enough work has been done since the last save."""

@@ -6,9 +6,7 @@ then are both trained, so that the few costly epochs are not spent on a network 
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -18,6 +16,7 @@ from torch import nn
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.files import Source
+from ccgbank_tools.parser.checkpoint import task_of
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.neural import weights
 from ccgbank_tools.parser.neural.checkpoint import Checkpoint, Run
@@ -28,7 +27,7 @@ from ccgbank_tools.parser.neural.scorer import NeuralScorer
 from ccgbank_tools.parser.settings import DEFAULT_ENCODER, Settings
 from ccgbank_tools.parser.supertagger import parts_of
 from ccgbank_tools.transition.grammar import anatomy
-from ccgbank_tools.treebank.sentence import DEPREL, FORM, Sentence
+from ccgbank_tools.treebank.sentence import Sentence
 
 if TYPE_CHECKING:
     from ccgbank_tools.parser.neural.encoder import Encoder
@@ -60,7 +59,9 @@ def train_neural_scorer(
 ) -> NeuralScorer:
     """Train a scorer, and keep the run in a file from which it can go on."""
     plan = Plan.of(settings, len(material.tags))
-    checkpoint = Checkpoint(file, _task(material, development, settings, plan)) if file else None
+    # The network does not depend on the choice of parser.
+    choices = settings.scorer, settings.encoder or DEFAULT_ENCODER, settings.seed, plan
+    checkpoint = Checkpoint(file, task_of(material, development, choices)) if file else None
     with torch.random.fork_rng():
         torch.manual_seed(settings.seed)
         scorer = _untrained(material, settings)
@@ -69,18 +70,6 @@ def train_neural_scorer(
         exam = Lessons(scorer, development, material.labels) if development else None
         _Course(lessons, exam, plan, settings.seed).teach(checkpoint)
     return scorer
-
-
-def _task(
-    material: Material, development: Sequence[Sentence], settings: Settings, plan: Plan
-) -> str:
-    """A digest of all that the network depends on, which the choice of parser is not."""
-    encoder = settings.encoder or DEFAULT_ENCODER
-    digest = hashlib.sha256(repr((settings.scorer, encoder, settings.seed, plan)).encode())
-    digest.update(material.tags.tobytes())
-    for sentence in chain(material.sentences, development):
-        digest.update("\t".join(chain(*sentence.columns[FORM : DEPREL + 1])).encode())
-    return digest.hexdigest()
 
 
 def _parts(supertag: Supertag) -> Iterator[Hashable]:

@@ -1,0 +1,62 @@
+"""Training that is interrupted goes on from its last epoch."""
+
+import pytest
+from parsing_samples import DEV, TEST, TRAIN
+
+from ccgbank_tools.parser import checkpoint
+
+
+@pytest.fixture
+def train(ccgbank, tmp_path, monkeypatch):
+    """Train on a small file, pressing Ctrl-C after so many epochs."""
+    monkeypatch.setattr(checkpoint, "_SECONDS_WORTH_KEEPING", 0)
+    reach = checkpoint.DecoderRun.reach
+
+    def run(*options, stop_after=None):
+        reached = []
+
+        def reach_or_stop(*arguments):
+            reach(*arguments)
+            reached.append(arguments[2])
+            if len(reached) == stop_after:
+                raise KeyboardInterrupt
+
+        monkeypatch.setattr(checkpoint.DecoderRun, "reach", reach_or_stop)
+        model = tmp_path / "model"
+        return ccgbank("train", TEST, "--dev", DEV, "-o", model, "--epochs", 3, *options), reached
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("options", "stop_after", "left"),
+    [
+        ((), 2, [3]),
+        (("--parser", "chart"), 3, []),
+        (("--scorer", "structured"), 2, [3, 1, 2]),
+        (("--scorer", "structured"), 4, [2]),
+    ],
+)
+def test_it_ends_with_the_same_model(train, tmp_path, options, stop_after, left):
+    train(*options)
+    unbroken = (tmp_path / "model").read_bytes()
+    (tmp_path / "model").write_text("an older file")
+    stopped, _ = train(*options, stop_after=stop_after)
+    assert stopped.status != 0 and (tmp_path / "model").read_text() == "an older file"
+    resumed, epochs = train(*options)
+    assert "going on from epoch" in resumed.err and epochs == left
+    assert (tmp_path / "model").read_bytes() == unbroken
+    assert [file.name for file in tmp_path.iterdir()] == ["model"]
+
+
+def test_other_settings_start_afresh(train):
+    train(stop_after=2)
+    outcome, epochs = train("--beam", 2)
+    assert "starting afresh" in outcome.err and epochs == [1, 2, 3]
+
+
+def test_another_file_in_the_checkpoints_place_is_kept(train, tmp_path):
+    (tmp_path / "model.checkpoint").write_bytes(TRAIN.read_bytes())
+    outcome, _ = train()
+    assert outcome.status == 1 and "model.checkpoint" in outcome.err
+    assert (tmp_path / "model.checkpoint").read_bytes() == TRAIN.read_bytes()
