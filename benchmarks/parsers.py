@@ -30,6 +30,7 @@ COLUMNS = ("Treebank", "Parser", "UAS", "LAS", "Words/s", "Start s", "MiB", "Tra
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     mebibytes: float
     printed: str
 
@@ -43,7 +44,7 @@ def cost(*command):
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"failed: {command}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024, printed)
+    return Cost(time.perf_counter() - start, sum(usage[:2]), usage.ru_maxrss / 1024, printed)
 
 
 def cpu_seconds():
@@ -107,20 +108,20 @@ def trained(job, train, dev, model):
     return json.loads(record.read_text()) if record.exists() else ["-", "-"]
 
 
-def inputs(gold, scratch):
+def inputs(gold, scratch, words):
     """The test split without its trees: one sentence of it, all of it, and it many times over."""
     blank = [s.with_columns(dict.fromkeys((HEAD, DEPREL, DEPS), [BLANK] * len(s))) for s in gold]
-    many = list(islice(cycle(blank), TIMED_WORDS * len(blank) // sum(map(len, blank))))
+    many = list(islice(cycle(blank), words * len(blank) // sum(map(len, blank))))
     for name, sentences in (("one", blank[:1]), ("test", blank), ("many", many)):
         (scratch / name).write_text("".join(map(str, sentences)), "utf-8")
     return sum(map(len, many))
 
 
-def measure(command, options, gold, scratch):
+def measure(command, options, gold, scratch, words=TIMED_WORDS):
     def parse(name):
         return cost(*command, scratch / name, "-o", scratch / "parsed", *options)
 
-    words = inputs(gold, scratch)
+    words = inputs(gold, scratch, words)
     parse("test")
     scores = score_trees(gold, read_conll(scratch / "parsed"))
     start, whole = (min(parse(name) for _ in range(REPEATS)) for name in ("one", "many"))

@@ -1,0 +1,71 @@
+"""Every parser on some treebanks: accuracy, speed, memory and training time, on one thread.
+
+    python benchmarks/every_parser.py TREEBANK_FOLDER... [--only NAME...] [--keep FOLDER]
+
+Speed is measured as in parsers.py, on fewer words for the neural scorers. Training time is the
+CPU time of the whole `ccgbank train`, tokeniser and tagger included.
+"""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from parsers import TIMED_WORDS, cost, measure
+
+from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.formats.conll import read_conll
+
+CCGBANK = ("-m", "ccgbank_tools")
+PARSERS = {
+    "greedy": "--beam 1",
+    "default": "",
+    "noninc": "--parser noninc",
+    "feedforward": "--scorer feedforward --beam 1",
+    "structured": "--scorer structured",
+    "chart": "--parser chart",
+    "bilstm": "--scorer bilstm",
+    "chart-bilstm": "--parser chart --scorer bilstm",
+    "chart-transformer": "--parser chart --scorer transformer",
+}
+COLUMNS = ("Treebank", "Parser", "UAS", "LAS", "Words/s", "Start s", "MiB", "Train s", "File MB")
+
+
+def row(folder, name, models, scratch, timed):
+    train, dev, test = (next(folder.glob(f"*{split}.conll*")) for split in ("train", "dev", "test"))
+    model, options = models / f"{folder.name}-{name}.ccg", PARSERS[name].split()
+    record = model.with_suffix(".seconds")
+    if not record.exists():
+        spent = cost(*CCGBANK, "train", train, "--dev", dev, "-o", model, *options)
+        record.write_text(f"{spent.cpu_seconds:.0f}")
+    measured = ["-"] * 5
+    if timed:
+        words = TIMED_WORDS // (25 if "transformer" in name else 5 if "bilstm" in name else 1)
+        measured = measure((*CCGBANK, "parse", model), (), list(read_conll(test)), scratch, words)
+    return folder.name, name, *measured, record.read_text(), f"{model.stat().st_size / 1e6:.0f}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("treebanks", nargs="+", type=Path)
+    parser.add_argument("--only", nargs="+", choices=PARSERS, default=list(PARSERS))
+    parser.add_argument("--keep", type=Path, help="keep the models here, and use those here")
+    parser.add_argument("--untimed", action="store_true", help="only train, as on a busy machine")
+    arguments = parser.parse_args()
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        for each in ("default", "structured", "chart"):  # compiles the kernels
+            cost(*CCGBANK, "run", "-o", scratch / "demo", "--epochs", 1, *PARSERS[each].split())
+        models = arguments.keep or scratch
+        models.mkdir(parents=True, exist_ok=True)
+        rows = [
+            row(folder, each, models, scratch, not arguments.untimed)
+            for folder in arguments.treebanks
+            for each in arguments.only
+        ]
+    print(table([COLUMNS, *rows]))
+
+
+if __name__ == "__main__":
+    main()
