@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.jit import NONE, Floats, Ints, Longs, inner, kernel
+from ccgbank_tools.jit import NONE, Floats, Ints, inner, kernel
 from ccgbank_tools.learn.simd import prefetch
 from ccgbank_tools.learn.templates import (
     Templates,
@@ -20,6 +20,7 @@ from ccgbank_tools.learn.templates import (
     mix,
     templates_in,
 )
+from ccgbank_tools.parser.candidates import Candidates, new_candidates
 from ccgbank_tools.parser.words import ATTRIBUTES, KINDS, Attribute, Words
 from ccgbank_tools.treebank.spec import WordClass
 
@@ -96,25 +97,9 @@ class Descent(NamedTuple):
     dropout: float
 
 
-class _Candidates(NamedTuple):
-    heads: Ints
-    features: Longs
-    scores: Floats
-    slots: Ints
-    atoms: Longs
-    passed: Ints  # how many words of each kind lie between the dependent and the head
-
-
-def new_room(model: ArcModel) -> _Candidates:
+def new_room(model: ArcModel) -> Candidates:
     """Room for one thread."""
-    return _Candidates(
-        np.empty(_MOST, np.int32),
-        np.empty((_MOST, len(model.templates.templates)), np.int64),
-        np.empty(_MOST, np.float32),
-        np.empty(_SLOTS, np.int32),
-        np.empty(len(model.templates.atoms), np.int64),
-        np.empty(_KIND_COUNT, np.int32),
-    )
+    return new_candidates(model.templates, _MOST, _SLOTS)
 
 
 @inner
@@ -142,7 +127,7 @@ def _see_arc(words: Ints, word: int, head: int, passed: Ints, slots: Ints) -> No
 
 
 @inner
-def _add(model: ArcModel, words: Ints, side: int, room: _Candidates, count: int) -> int:
+def _add(model: ArcModel, words: Ints, side: int, room: Candidates, count: int) -> int:
     features = room.features[count]
     hash_features(model.templates, words, room.slots, room.atoms, features)
     for number in range(len(features)):
@@ -153,7 +138,7 @@ def _add(model: ArcModel, words: Ints, side: int, room: _Candidates, count: int)
 
 
 @inner
-def _candidates(model: ArcModel, words: Ints, word: int, room: _Candidates) -> int:
+def _candidates(model: ArcModel, words: Ints, word: int, room: Candidates) -> int:
     """Find the features of being a root, and of each head within reach. Return how many."""
     slots, count = room.slots, 0
     for side in (0, -1, 1):
@@ -187,7 +172,7 @@ def _normalise(scores: Floats) -> None:
 
 
 @inner
-def _learn(model: ArcModel, room: _Candidates, count: int, head: int, descent: Descent) -> None:
+def _learn(model: ArcModel, room: Candidates, count: int, head: int, descent: Descent) -> None:
     for candidate in range(count):
         error = (room.heads[candidate] == head) - np.exp(room.scores[candidate])
         if abs(error) > 2e-3:
@@ -198,7 +183,7 @@ def _learn(model: ArcModel, room: _Candidates, count: int, head: int, descent: D
 
 
 @inner
-def _score(weights: Floats, room: _Candidates, count: int, dropout: float, draw: int) -> None:
+def _score(weights: Floats, room: Candidates, count: int, dropout: float, draw: int) -> None:
     """Find the candidates' log probabilities. A template that is dropped is dropped for all."""
     for template in range(room.features.shape[1] if dropout else 0):
         if mix(mix(draw) + template) & 0xFFFF < dropout * 0x10000:
@@ -212,7 +197,7 @@ def _score(weights: Floats, room: _Candidates, count: int, dropout: float, draw:
 
 
 @kernel
-def _score_all(model: ArcModel, words: Words, room: _Candidates, scores: Floats) -> None:
+def _score_all(model: ArcModel, words: Words, room: Candidates, scores: Floats) -> None:
     row = 0
     for number in range(len(words.bounds) - 1):
         rows = words.rows[words.bounds[number] : words.bounds[number + 1]]
@@ -235,7 +220,7 @@ def head_scores(model: ArcModel, words: Words) -> Floats:
 
 @kernel
 def descend(
-    model: ArcModel, words: Words, heads: Ints, order: Ints, room: _Candidates, descent: Descent
+    model: ArcModel, words: Words, heads: Ints, order: Ints, room: Candidates, descent: Descent
 ) -> None:
     """Learn from some sentences in order, given gold heads with `NONE` for a root."""
     for step, number in enumerate(order):

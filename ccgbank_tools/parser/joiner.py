@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.ccg.heads import ROOT, dominates
-from ccgbank_tools.jit import NONE, Floats, Ints, Longs, inner, kernel
+from ccgbank_tools.jit import NONE, Floats, Ints, inner, kernel
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
+from ccgbank_tools.parser.candidates import Candidates, new_candidates
 from ccgbank_tools.parser.words import ATTRIBUTES, KINDS, Attribute, Words
 from ccgbank_tools.treebank.spec import WordClass
 
@@ -45,8 +46,8 @@ Dp.word D.tag H.tag side, Dn.word D.tag H.tag side
 """)
 _SLOTS = len(Slot)
 _REACH = 30
+_MOST = 2 * _REACH + 1
 _NEAREST = 3  # content words of each kind on each side are candidates; of other kinds, one
-_KIND_COUNT = len(KINDS)
 _CONTENT = sum(
     1 << KINDS.index(kind)
     for kind in (WordClass.VERB, WordClass.NOUN, WordClass.NAME, WordClass.OTHER)
@@ -62,28 +63,6 @@ class Joiner(NamedTuple):
     templates: Templates
 
 
-class _Candidates(NamedTuple):
-    heads: Ints
-    features: Longs
-    scores: Floats
-    slots: Ints
-    atoms: Longs
-    passed: Ints  # how many words of each kind lie between the dependent and the head
-
-
-@kernel
-def _room(joiner: Joiner) -> _Candidates:
-    size = 2 * _REACH + 1
-    return _Candidates(
-        np.empty(size, np.int32),
-        np.empty((size, len(joiner.templates.templates)), np.int64),
-        np.empty(size, np.float32),
-        np.empty(_SLOTS, np.int32),
-        np.empty(len(joiner.templates.atoms), np.int64),
-        np.empty(_KIND_COUNT, np.int32),
-    )
-
-
 @inner
 def _see_word(size: int, word: int, slots: Ints) -> None:
     slots[0], slots[1] = word, max(word - 1, NONE)
@@ -91,7 +70,7 @@ def _see_word(size: int, word: int, slots: Ints) -> None:
 
 
 @inner
-def _score(joiner: Joiner, words: Ints, head: int, room: _Candidates, count: int) -> int:
+def _score(joiner: Joiner, words: Ints, head: int, room: Candidates, count: int) -> int:
     """Add a head to the candidates, given the other slots, and return how many there are."""
     _see_word(len(words), head, room.slots[Slot.H :])
     features = room.features[count]
@@ -105,7 +84,7 @@ def _score(joiner: Joiner, words: Ints, head: int, room: _Candidates, count: int
 
 
 @inner
-def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, room: _Candidates) -> int:
+def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, room: Candidates) -> int:
     """Score being a root, which comes first, and each head within reach. Return how many."""
     slots = room.slots
     slots[:] = NONE
@@ -133,7 +112,7 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
     has_root = (heads == ROOT).any()
     if len(loose) <= 1 - has_root:
         return
-    room = _room(joiner)
+    room = new_candidates(joiner.templates, _MOST, _SLOTS)
     options = np.full((len(loose), len(room.heads)), NONE, np.int32)
     scores = np.full(options.shape, -np.inf, np.float32)
     root, lead = NONE, -np.inf
@@ -176,7 +155,10 @@ def join_by_scores(scores: Floats, heads: Ints) -> None:
 
 @kernel
 def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints) -> None:
-    room, squares = _room(joiner), np.full(len(joiner.weights), 0.1, np.float32)
+    room, squares = (
+        new_candidates(joiner.templates, _MOST, _SLOTS),
+        np.full(len(joiner.weights), 0.1, np.float32),
+    )
     for example in order:
         number = np.searchsorted(words.bounds, example, side="right")
         start, end = words.bounds[number - 1], words.bounds[number]

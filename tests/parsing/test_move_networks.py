@@ -11,8 +11,8 @@ from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.formats.embeddings import read_embeddings
 from ccgbank_tools.learn import feedforward
-from ccgbank_tools.learn.epochs import Epochs
 from ccgbank_tools.learn.archive import open_archive
+from ccgbank_tools.learn.epochs import Epochs
 from ccgbank_tools.parser import move_network
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.parser.words import Attribute
