@@ -312,10 +312,10 @@ def _cover(grammar: WeightedGrammar, size: int, room: Room) -> None:
 
 
 @inner
-def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records) -> None:
+def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records) -> bool:
     """Fill the chart with each beam in turn until one finds a parse, or else end with fragments.
 
-    The chart's last item is the goal.
+    The chart's last item is the goal. Return whether the search failed with the chart full.
     """
     chart, counts, size = room.chart, room.chart.counts[0], len(scores.arcs)
     _look_around(scores.arcs, room.outlook)
@@ -332,6 +332,8 @@ def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records)
                 _fill_span(grammar, scores, room, beam)
         score = _finish(grammar, scores.arcs, room)
         if score > -np.inf and not beam.scouts:
-            return
+            return False
         counts.bound = score - _ROUNDING
+    is_full = _is_full(chart)
     _cover(grammar, size, room)
+    return is_full

@@ -171,6 +171,14 @@ def _copy(room: Room, grades: Ints, worst: int, names: Ints, lists: Shortlists, 
 
 
 @kernel
+def _narrowed(beams: Records) -> Records:
+    narrow = beams.copy()
+    for beam in narrow:
+        beam.width, beam.margin, beam.reach = (beam.width + 3) // 4, beam.margin - 2, beam.reach - 2
+    return narrow
+
+
+@kernel
 def shortlist(
     grammar: WeightedGrammar,
     effort: Effort,
@@ -186,7 +194,9 @@ def shortlist(
         arcs = np.empty((end - start, end - start + 1), np.float32)
         _normalise(heads[first:], arcs)
         first += arcs.size
-        search(grammar, Scores(choices[start:end], effort.tag_weight, arcs), room, effort.beams)
+        scores, beams = Scores(choices[start:end], effort.tag_weight, arcs), effort.beams
+        while search(grammar, scores, room, beams) and beams[-1].width > 1:
+            beams = _narrowed(beams)
         grades, names = np.empty(counts.edges, np.int32), np.full(counts.items + 1, NONE, np.int32)
         _grade(room.chart, effort.margin, np.full((3, len(names)), -np.inf), grades)
         most = effort.edges_a_word * len(arcs)

@@ -13,6 +13,7 @@ from parsing_samples import DEV, TEST, TRAIN, model
 from ccgbank_tools import InputError, Model, Settings, parse, read_bank, train
 from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.heads import tree_heads
+from ccgbank_tools.chart import weighted
 from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -50,6 +51,13 @@ def test_a_very_long_sentence_gets_one_tree(nbest):
     _, *_, last = parse(model(parser="chart"), [["Yes"], words], nbest=nbest)
     assert is_tree(last.sentence.heads)
     assert len(last.derivation().leaves()) == len(words) == 700
+
+
+def test_a_beam_too_wide_for_the_chart_is_narrowed(monkeypatch):
+    trained = model(parser="chart")
+    monkeypatch.setattr(weighted, "_EDGES", weighted.LONGEST**2 + 100)  # 100 beyond the reserve
+    spanning = [each.fragments == 1 for each in parse_sentences(trained, GOLD, beam=256)]
+    assert np.mean(spanning) >= 0.9
 
 
 def test_nbest_lists_distinct_trees_in_order_from_the_usual_parse(ccgbank, saved, tmp_path):
