@@ -12,6 +12,7 @@ from ccgbank_tools.formats.files import Source
 from ccgbank_tools.learn.archive import Archive, open_archive, require
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
+from ccgbank_tools.parser.tagger import Tagger
 from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
@@ -31,6 +32,7 @@ class Model(ABC):
 
     family: ClassVar[str]
     tokeniser: Tokeniser
+    tagger: Tagger
 
     @property
     @abstractmethod
