@@ -15,6 +15,7 @@ from types import ModuleType
 from ccgbank_tools import progress
 from ccgbank_tools.analysis.syntax import Features, derivation_features, tree_features
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.extras import install_advice
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -37,8 +38,7 @@ def extra(name: str) -> ModuleType:
         return import_module(name)
     except ImportError:
         package = "scikit-learn" if name.startswith("sklearn") else name
-        advice = 'in your clone of ccgbank-tools, run: pip install ".[analysis]"'
-        raise InputError(f"complexity needs {package}; {advice}") from None
+        raise InputError(f"complexity needs {package}; {install_advice('analysis')}") from None
 
 
 @lru_cache(1 << 17)
