@@ -1,0 +1,1 @@
+"""A model as a component of a spaCy pipeline."""

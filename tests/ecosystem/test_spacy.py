@@ -1,0 +1,126 @@
+"""The spaCy component."""
+
+import pickle
+import unicodedata
+
+import pytest
+import spacy
+from parsing_samples import model
+from spacy.tokens import Doc
+
+from ccgbank_tools import InputError, parse
+from ccgbank_tools.parser.parses import annotated
+from ccgbank_tools.pipeline import annotation, component  # noqa: F401  (it registers the factory)
+
+TEXT = "The doctor wrote a letter. Kim likes cheese from Paris."
+
+
+def pipeline(path, *before, **config):
+    nlp = spacy.blank("en")
+    for name in before:
+        nlp.add_pipe(name)
+    nlp.add_pipe("ccgbank", config={"model": path and str(path), **config})
+    return nlp
+
+
+@pytest.fixture(scope="module")
+def model_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("spacy") / "model.ccg"
+    model().save(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def nlp(model_file):
+    return pipeline(model_file)
+
+
+def summary(doc):
+    words = [(t.text, t.head.i, t.dep_, t.pos_, t.lemma_, str(t.morph), t._.ccg) for t in doc]
+    return words, [sentence._.ccg for sentence in doc.sents]
+
+
+def test_a_document_gets_what_parse_gives(nlp):
+    doc = nlp(TEXT)
+    for span, expected in zip(doc.sents, parse(model(), TEXT), strict=True):
+        assert span._.ccg == expected.derivation()
+        assert [t._.ccg for t in span] == [str(leaf.category) for leaf in span._.ccg.leaves()]
+        for token, row in zip(span, expected.sentence.to_tokenlist(), strict=True):
+            head = span[row["head"] - 1] if row["head"] else token
+            assert (token.head, token.dep_.lower()) == (head, row["deprel"])
+            assert (token.lemma_, token.pos_, token.tag_) == (
+                row["lemma"],
+                row["upos"],
+                row["xpos"],
+            )
+            assert token.morph.to_dict() == (row["feats"] or {})
+    assert [span.root.text for span in doc.sents if span.root.dep_ == "ROOT"] == ["wrote", "likes"]
+    assert doc[1:3]._.ccg is None
+
+
+def test_existing_boundaries_and_tags_are_kept(nlp):
+    words = ["Kim", "left", ".", "Lee", "smiled", "."]
+    given = {"pos": ["NOUN", *[""] * 5], "lemmas": ["", "go", *[""] * 4]}
+    doc = nlp(Doc(nlp.vocab, words, sent_starts=[True, *[False] * 4, True], **given))
+    assert [len(span) for span in doc.sents] == [5, 1]
+    assert (doc[0].pos_, doc[1].lemma_, doc[1].pos_, doc[0].lemma_) == ("NOUN", "go", "VERB", "Kim")
+    assert next(doc.sents)._.ccg.leaves()[0].tag == "NOUN"
+
+
+@pytest.mark.parametrize("before", [(), ("sentencizer",)])
+def test_white_space_is_no_word(model_file, nlp, before):
+    doc = pipeline(model_file, *before)(f"\n {TEXT.replace(' ', '  ')}\n\n")
+    assert [span._.ccg for span in doc.sents if span.text.strip()] == summary(nlp(TEXT))[1]
+    spaces = [token for token in doc if token.is_space]
+    assert {(t.dep_, t._.ccg, t.head.is_space) for t in spaces} == {("dep", None, False)}
+
+
+def test_boundaries_are_found_after_decomposed_accents(nlp):
+    text = unicodedata.normalize("NFD", TEXT.replace("doctor", "dóctór"))
+    assert [len(span) for span in nlp(text).sents] == [6, 6]
+
+
+def test_pipe_parses_documents_together(nlp, monkeypatch):
+    texts = [TEXT, "", " \n ", "Hello", "( | _ # 🙂", TEXT]
+    expected = [summary(nlp(text)) for text in texts]
+    assert expected[1] == ([], []) and expected[2][1] == [None]
+    calls, parse_sentences = [], annotation.parse_sentences
+    monkeypatch.setattr(
+        annotation, "parse_sentences", lambda *a, **k: calls.append(1) or parse_sentences(*a, **k)
+    )
+    assert list(map(summary, nlp.pipe(texts, batch_size=4))) == expected
+    assert len(calls) == 2
+
+
+def test_several_roots_stay_one_sentence(nlp):
+    (found,) = parse(model(), [["a", "b", "c"]])
+    rooted = annotated(found.sentence, ["0", "0", "2"], ["root", "root", "obj"], ["N"] * 3, 1)
+    arcs = annotation._arcs(nlp.make_doc("a b c")[:], type(found)(rooted, 1, None, None))
+    assert arcs == [(0, "ROOT"), (0, "dep"), (1, "obj")]
+
+
+def test_a_saved_pipeline_carries_its_model(tmp_path, nlp):
+    model().save(tmp_path / "model.ccg")
+    original = pipeline(tmp_path / "model.ccg")
+    original.to_disk(tmp_path / "pipeline")
+    (tmp_path / "model.ccg").unlink()
+    from_bytes = pipeline(None).from_bytes(original.to_bytes())
+    for copy in (spacy.load(tmp_path / "pipeline"), from_bytes):
+        assert summary(copy(TEXT)) == summary(nlp(TEXT))
+    unpickled = pickle.loads(pickle.dumps(original.get_pipe("ccgbank")))
+    assert summary(unpickled(nlp.make_doc(TEXT))) == summary(nlp(TEXT))
+
+
+def test_a_saved_document_keeps_its_derivations(nlp):
+    doc = nlp(TEXT)
+    assert summary(Doc(nlp.vocab).from_bytes(doc.to_bytes())) == summary(doc)
+
+
+def test_bad_settings_are_named(model_file, tmp_path):
+    for nlp, fault in (
+        (pipeline(None), "needs a model"),
+        (pipeline(tmp_path / "absent"), "absent: No such file"),
+        (pipeline(model_file, beam=0), "the beam must be from 1"),
+    ):
+        with pytest.raises(InputError, match=fault):
+            nlp(TEXT)
