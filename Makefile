@@ -7,8 +7,11 @@ TORCH ?= torch==2.13.0
 # Folders of train, dev and test files. UDPipe is trained too, unless BENCH names its models.
 TREEBANKS ?= ../shared/treebanks/UD_Tamil-TTB
 BENCH ?=
+# Arguments for fuzz/run.py.
+FUZZ ?=
+PYTEST := $(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
-.PHONY: demo test lint bench
+.PHONY: demo test bounds lint installs fuzz bench
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -17,14 +20,25 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.dev: $(VENV)/.installed
 	$(BIN)/pip install --quiet $(TORCH)
-	$(BIN)/pip install --quiet --editable '.[dev,analysis,neural]'
+	$(BIN)/pip install --quiet --editable '.[dev,analysis,cluster,neural,spacy]'
 	touch $@
 
 demo: $(VENV)/.installed
 	$(BIN)/ccgbank run -o out/demo
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
+	$(PYTEST)
+
+# numba's cache does not know whether a kernel checks its indexes, so these get one of their own.
+bounds: $(VENV)/.dev
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/bounds-cache $(PYTEST)
+
+installs: $(VENV)/.dev
+	$(BIN)/python tests/ecosystem/installs.py
+
+fuzz: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[fuzz]'
+	$(BIN)/python fuzz/run.py $(FUZZ)
 
 bench: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[bench]'

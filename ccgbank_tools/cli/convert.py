@@ -8,6 +8,11 @@ import typer
 from ccgbank_tools import progress
 from ccgbank_tools.cli import options
 
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Work on the Dask cluster that has this scheduler."),
+]
+
 
 def command(
     files: Annotated[
@@ -17,12 +22,18 @@ def command(
     spec: options.SpecName = None,
     lexicon: options.Lexicon = "coarse",
     raise_case_markers: options.RaiseCaseMarkers = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Convert dependency treebanks to a CCG lexicon and CCGbanks."""
     from ccgbank_tools.jobs.convert import convert_files
 
     report = convert_files(
-        files, output, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
+        files,
+        output,
+        spec=spec,
+        lexicon=lexicon,
+        raise_case_markers=raise_case_markers,
+        scheduler=scheduler,
     )
     progress.note(summary(report))
 

@@ -7,6 +7,7 @@ import typer
 
 from ccgbank_tools import collector
 from ccgbank_tools.cli import options
+from ccgbank_tools.cli.convert import Scheduler
 from ccgbank_tools.parser.settings import WIDEST_BEAM
 
 
@@ -27,13 +28,11 @@ def command(
     jobs: Annotated[
         int, typer.Option(min=1, max=256, metavar="N", help="How many threads parse.")
     ] = 1,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
-    ] = None,
+    output: options.Output = None,
     incremental: Annotated[
         bool, typer.Option("--incremental", help="Write a table of the analysis after each word.")
     ] = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Parse sentences with a model."""
     with collector.paused():
@@ -46,6 +45,8 @@ def command(
         raise typer.BadParameter(f"'{to}' is not one of {', '.join(OUTPUTS)}", param_hint="--to")
     if incremental and (to != "conllu" or nbest > 1):
         raise typer.BadParameter("--incremental writes its own table, of the best analysis")
+    if scheduler is not None and (incremental or jobs > 1):
+        raise typer.BadParameter("--incremental and --jobs work only without --scheduler")
     refuse_overwriting(output, model)
     with collector.paused():
         loaded = Model.load(model)
@@ -53,4 +54,14 @@ def command(
     if incremental:
         parse_file_incrementally(loaded, file, output, form=form, beam=beam)
     else:
-        parse_file(loaded, file, output, form=form, to=to, beam=beam, jobs=jobs, nbest=nbest)
+        parse_file(
+            loaded,
+            file,
+            output,
+            form=form,
+            to=to,
+            beam=beam,
+            jobs=jobs,
+            nbest=nbest,
+            scheduler=scheduler,
+        )

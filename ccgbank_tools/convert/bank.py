@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property
 from io import StringIO
 from itertools import chain
 from pathlib import Path
-from typing import Any, Literal, TextIO
+from typing import TYPE_CHECKING, Any, Literal, TextIO
 
 from ccgbank_tools import collector, progress
 from ccgbank_tools.ccg.dependencies import dependencies
@@ -28,6 +29,9 @@ from ccgbank_tools.treebank.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
+
+if TYPE_CHECKING:
+    from ccgbank_tools.remote.client import Cluster
 
 Lexicon = Literal["coarse", "fine"]
 TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx", ".ssf")
@@ -47,13 +51,13 @@ class Conversion:
         return conversion_report(Scheme(self.spec), self.banks)
 
     @collector.paused()
-    def write(self, folder: Source) -> dict[str, Any]:
+    def write(self, folder: Source, cluster: Cluster | None = None) -> dict[str, Any]:
         """Write each bank, the lexicon and the report into a folder, and return the report."""
         for name, bank in self.banks.items():
             with ExitStack() as stack:
                 paths = (Path(folder, name + suffix) for suffix in _BANK_SUFFIXES)
                 streams = [stack.enter_context(write_text(path)) for path in paths]
-                for texts in map_batches(_bank_texts, bank, f"writing {name}"):
+                for texts in map_batches(_bank_texts, bank, f"writing {name}", cluster):
                     for stream, text in zip(streams, texts, strict=True):
                         stream.write(text)
         lexicon, report_file = (Path(folder, name) for name in _SHARED_FILES)
@@ -72,20 +76,36 @@ def convert_sentences(
     spec: Source | Spec | None = None,
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
+    cluster: Cluster | None = None,
 ) -> Conversion:
     """Convert named lists of sentences, all by the one spec."""
     every = [s for sentences in treebanks.values() for s in sentences]
     chosen = spec if isinstance(spec, Spec) else choose_spec(every, spec)
-    converter = Converter(chosen, fine=lexicon == "fine", raised_markers=raise_case_markers)
-    banks = {name: _converted(converter, part, name) for name, part in treebanks.items()}
+    analyser = _Analyser(chosen, lexicon == "fine", raise_case_markers)
+    banks = {name: _converted(analyser, part, name, cluster) for name, part in treebanks.items()}
     return Conversion(chosen, banks)
 
 
-def _converted(converter: Converter, sentences: Sequence[Sentence], name: str) -> list[Converted]:
-    def analyses(batch: Sequence[Sentence]) -> list[tuple[Any, ...]]:
-        return [converter.convert(sentence)[1:] for sentence in batch]  # no need to send it back
+@dataclass(frozen=True)
+class _Analyser:
+    """Converts batches. It can be sent to a worker, which then makes its own converter."""
 
-    found = chain.from_iterable(map_batches(analyses, sentences, f"converting {name}"))
+    spec: Spec
+    fine: bool
+    raised_markers: bool
+
+    @cached_property
+    def _converter(self) -> Converter:
+        return Converter(self.spec, fine=self.fine, raised_markers=self.raised_markers)
+
+    def __call__(self, batch: Sequence[Sentence]) -> list[tuple[Any, ...]]:
+        return [self._converter.convert(each)[1:] for each in batch]  # no need to send it back
+
+
+def _converted(
+    analyser: _Analyser, sentences: Sequence[Sentence], name: str, cluster: Cluster | None
+) -> list[Converted]:
+    found = chain.from_iterable(map_batches(analyser, sentences, f"converting {name}", cluster))
     return [Converted(sentence, *rest) for sentence, rest in zip(sentences, found, strict=True)]
 
 

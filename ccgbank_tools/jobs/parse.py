@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.jobs.remote_parse import parsed_text
 from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
@@ -84,18 +86,26 @@ def parse_file(
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
+    scheduler: str | None = None,
 ) -> None:
-    """Parse a file into another, or to standard output, a batch of sentences at a time."""
+    """Parse a file into another, or to standard output, a batch of sentences at a time.
+
+    With the address of a Dask `scheduler`, its workers parse, and `jobs` has no effect.
+    """
     if to not in OUTPUTS:
         raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
     refuse_overwriting(target, source)
-    sentences = read_input(model, source, form)
+    sentences: Iterable[Sentence] = read_input(model, source, form)
+    if target not in (None, "-"):
+        sentences = progress.track(sentences, "parsing")
+    if scheduler is not None:
+        text = parsed_text(model, sentences, scheduler, to=to, beam=beam, nbest=nbest)
+        with closing(text), write_text(target) as stream:
+            stream.writelines(text)
+        return
     parses = parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest)
     first = list(islice(parses, 1))  # so that nothing is printed for a file that cannot be used
-    every: Iterable[Parse] = chain(first, parses)
-    if target not in (None, "-"):
-        every = progress.track(every, "parsing")
-    trees = OUTPUTS[to].holds_trees
+    every, trees = chain(first, parses), OUTPUTS[to].holds_trees
     with write_text(target) as stream:
         write_records((each.sentence if trees else each.entry() for each in every), to, stream)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.treebank.sentence import Sentence
@@ -26,9 +26,7 @@ def parse_sentences(
     nbest: int = 1,
 ) -> Iterator[Parse]:
     """Each sentence's parse or `nbest` parses, in order, whatever the number of threads."""
-    check_nbest(nbest)
-    request = Request(beam=beam)
-    parse = model.batch_parser(request) if nbest == 1 else model.nbest_parser(request, nbest)
+    parse = batch_parser(model, beam, nbest)
     if jobs == 1:
         for batch in batches(sentences):
             yield from parse(batch)
@@ -41,6 +39,13 @@ def parse_sentences(
                 yield from running.popleft().result()
         for future in running:
             yield from future.result()
+
+
+def batch_parser(model: Model, beam: int | None, nbest: int) -> BatchParser:
+    """The model's parser for these options. Options that it cannot meet are refused."""
+    check_nbest(nbest)
+    request = Request(beam=beam)
+    return model.batch_parser(request) if nbest == 1 else model.nbest_parser(request, nbest)
 
 
 def check_nbest(nbest: int) -> None:

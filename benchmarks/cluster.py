@@ -1,0 +1,71 @@
+"""The time of `ccgbank parse` alone, with one Dask worker and with two.
+
+    python benchmarks/cluster.py MODEL FILE [OPTION OF PARSE...]
+
+The client, the scheduler and the workers all run on this machine. A time is that of the whole
+command, on workers that have parsed before, as those of a standing cluster have.
+"""
+
+import filecmp
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from distributed import Client, LocalCluster
+
+WARM_UP = "Some words to load the kernels with.\n\n" * 10_000
+
+
+def parse(*arguments):
+    """The seconds that the command takes, and those that its own process computes for."""
+    command = [sys.executable, "-m", "ccgbank_tools", "parse", *map(str, arguments)]
+    start, before = time.perf_counter(), children_cpu()
+    subprocess.run(command, check=True)
+    return time.perf_counter() - start, children_cpu() - before
+
+
+def children_cpu():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def on_cluster(workers, model, arguments, scratch):
+    """The times of `parse`, then the CPU seconds of the scheduler and of the workers."""
+    cluster = LocalCluster(
+        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
+    with cluster, Client(cluster) as client:
+
+        def cpu():
+            return time.process_time(), sum(client.run(time.process_time).values())
+
+        remote = model, "--scheduler", cluster.scheduler_address
+        parse(*remote, scratch / "warm-up", "-o", scratch / "warm")
+        before = cpu()
+        times = parse(*remote, *arguments)
+        return *times, *(end - start for start, end in zip(before, cpu(), strict=True))
+
+
+def main():
+    model, *arguments = sys.argv[1:]
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        (scratch / "warm-up").write_text(WARM_UP)
+        parse(model, scratch / "warm-up", "-o", scratch / "warm")
+        rows = {"local": parse(model, *arguments, "-o", scratch / "local")}
+        for workers, name in enumerate(("one worker", "two workers"), 1):
+            rows[name] = on_cluster(workers, model, [*arguments, "-o", scratch / name], scratch)
+            if not filecmp.cmp(scratch / "local", scratch / name, shallow=False):
+                sys.exit(f"the output of {name} differs from the local one")
+    print(f"{'':12}{'seconds':>15}{'client CPU':>15}{'scheduler CPU':>15}{'workers CPU':>15}")
+    for name, row in rows.items():
+        print(f"{name:12}" + "".join(f"{value:15.1f}" for value in row))
+    speed_up = rows["one worker"][0] / rows["two workers"][0]
+    print(f"two workers are {speed_up:.2f} times as fast as one, and the outputs are the same")
+
+
+if __name__ == "__main__":
+    main()

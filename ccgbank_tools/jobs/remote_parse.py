@@ -1,0 +1,55 @@
+"""Parsing on a Dask cluster. The client only reads; the workers parse and format."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+from ccgbank_tools.convert.parallel import SHARED_TABLES
+from ccgbank_tools.learn.archive import Archive
+from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.parsing import batch_parser, batches
+from ccgbank_tools.remote import connect
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.view.joining import Part, joined
+from ccgbank_tools.view.outputs import OUTPUTS
+
+BATCHES_PER_TASK = 8
+
+
+class _Parser:
+    """Turns batches of sentences into text. It travels with its model's archive."""
+
+    def __init__(self, model: Model, to: str, beam: int | None, nbest: int) -> None:
+        self._model, self._to, self._options = model, to, (beam, nbest)
+        self._parse = batch_parser(model, beam, nbest)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._model.to_archive(), self._to, *self._options)
+
+    def __call__(self, task: Sequence[Sequence[Sentence]]) -> Part:
+        parses = [each for batch in task for each in self._parse(batch)]
+        trees = OUTPUTS[self._to].holds_trees
+        with SHARED_TABLES:
+            return Part.of([each.sentence if trees else each.entry() for each in parses], self._to)
+
+
+def _restored(archive: Archive, to: str, beam: int | None, nbest: int) -> _Parser:
+    return _Parser(Model.from_archive(archive), to, beam, nbest)
+
+
+def parsed_text(
+    model: Model,
+    sentences: Iterable[Sentence],
+    scheduler: str,
+    *,
+    to: str,
+    beam: int | None,
+    nbest: int,
+) -> Generator[str]:
+    """The output, a piece at a time. Its batches, and so its bytes, are those of a local run."""
+    parser, waiting = _Parser(model, to, beam, nbest), batches(sentences)
+    tasks = iter(lambda: list(islice(waiting, BATCHES_PER_TASK)), [])
+    with connect(scheduler) as cluster:
+        yield from joined(cluster.map(parser, tasks), to)
