@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from io import StringIO
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
@@ -130,7 +131,7 @@ def _set_categories(span: Span, parse: Parse) -> None:
 
 def _set_tree(doc: Doc, arcs: Sequence[_Arc]) -> None:
     """All at once, since spaCy goes over the whole document each time that a head is set."""
-    rows = np.empty((len(arcs), 2), np.uint64)
+    rows: Any = np.empty((len(arcs), 2), np.uint64)
     rows[:, 0] = np.array([head - place for place, (head, _) in enumerate(arcs)], np.int64)
     rows[:, 1] = [doc.vocab.strings.add(label) for _, label in arcs]
     doc.from_array(["HEAD", "DEP"], rows)

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import dask.config
 from dask.utils import parse_timedelta
 from distributed import Client, Future, KilledWorker
-from distributed.comm import get_address_host_port
+from distributed.comm.addressing import get_address_host_port
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError

@@ -11,6 +11,7 @@ from typing import Any
 
 from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 
+from ccgbank_tools import collector
 from ccgbank_tools.errors import InputError
 
 PACKAGE = "ccgbank-tools"
@@ -50,7 +51,8 @@ def run_task(job: str, item: bytes) -> bytes:
     worker = get_worker()
     plugin = worker.plugins[job]
     assert isinstance(plugin, Job)
-    return pickle.dumps(plugin.function(worker)(pickle.loads(item)))
+    with collector.paused():
+        return pickle.dumps(plugin.function(worker)(pickle.loads(item)))
 
 
 class Sweeper(SchedulerPlugin):
