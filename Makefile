@@ -34,7 +34,7 @@ bounds: $(VENV)/.dev
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/bounds-cache $(PYTEST)
 
 installs: $(VENV)/.dev
-	$(BIN)/python tests/ecosystem/installs.py
+	$(BIN)/python tests/installs.py
 
 fuzz: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[fuzz]'

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
@@ -25,6 +25,7 @@ from ccgbank_tools.view.outputs import OUTPUTS, write_records
 if TYPE_CHECKING:
     import conllu
 
+_Result = TypeVar("_Result")
 _COLUMNS = (
     "sent_id",
     "position",
@@ -95,19 +96,21 @@ def parse_file(
     if to not in OUTPUTS:
         raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
     refuse_overwriting(target, source)
-    sentences: Iterable[Sentence] = read_input(model, source, form)
-    if target not in (None, "-"):
-        sentences = progress.track(sentences, "parsing")
     if scheduler is not None:
-        text = parsed_text(model, sentences, scheduler, to=to, beam=beam, nbest=nbest)
+        text = parsed_text(model, source, scheduler, form=form, to=to, beam=beam, nbest=nbest)
         with closing(text), write_text(target) as stream:
-            stream.writelines(text)
+            stream.writelines(_tracked(text, target))
         return
+    sentences = read_input(model, source, form)
     parses = parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest)
     first = list(islice(parses, 1))  # so that nothing is printed for a file that cannot be used
-    every, trees = chain(first, parses), OUTPUTS[to].holds_trees
+    every, trees = _tracked(chain(first, parses), target), OUTPUTS[to].holds_trees
     with write_text(target) as stream:
         write_records((each.sentence if trees else each.entry() for each in every), to, stream)
+
+
+def _tracked(results: Iterable[_Result], target: Source | None) -> Iterable[_Result]:
+    return results if target in (None, "-") else progress.track(results, "parsing")
 
 
 def parse_file_incrementally(

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from ccgbank_tools.convert.parallel import SHARED_TABLES
+from ccgbank_tools.formats.files import Source
+from ccgbank_tools.jobs.remote_tokenise import tokenised
 from ccgbank_tools.learn.archive import Archive
+from ccgbank_tools.parser.inputs import InputFormat, open_input
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batch_parser, batches
 from ccgbank_tools.remote import connect
@@ -41,15 +45,17 @@ def _restored(archive: Archive, to: str, beam: int | None, nbest: int) -> _Parse
 
 def parsed_text(
     model: Model,
-    sentences: Iterable[Sentence],
+    source: Source,
     scheduler: str,
     *,
+    form: InputFormat | None,
     to: str,
     beam: int | None,
     nbest: int,
 ) -> Generator[str]:
     """The output, a piece at a time. Its batches, and so its bytes, are those of a local run."""
-    parser, waiting = _Parser(model, to, beam, nbest), batches(sentences)
-    tasks = iter(lambda: list(islice(waiting, BATCHES_PER_TASK)), [])
+    parser = _Parser(model, to, beam, nbest)
     with connect(scheduler) as cluster:
+        waiting = batches(open_input(source, form, partial(tokenised, cluster, model.tokeniser)))
+        tasks = iter(lambda: list(islice(waiting, BATCHES_PER_TASK)), [])
         yield from joined(cluster.map(parser, tasks), to)

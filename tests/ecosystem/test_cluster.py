@@ -10,24 +10,18 @@ from itertools import count, islice
 
 import dask
 import pytest
-from distributed import Client, LocalCluster
+from cluster_samples import local_cluster
+from distributed import Client
 from parsing_samples import SAMPLE, TEST, TRAIN, model
 
 from ccgbank_tools import InputError, convert_files, parse_file
 from ccgbank_tools.convert import parallel
-from ccgbank_tools.jobs import parse as parse_job
-from ccgbank_tools.jobs import remote_parse
+from ccgbank_tools.jobs import remote_parse, remote_tokenise
 from ccgbank_tools.parser import parsing
 from ccgbank_tools.remote import client, connect, plugins
 from ccgbank_tools.view.outputs import OUTPUTS
 
-LOOPBACK = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
 LOOKALIKES = 's0_sp1 id="s0 <ccg sentence="1" s2_sp3" rule= </candc> ]} :- ,\n'
-
-
-def local_cluster(workers, **options):
-    private = {"dashboard_address": "127.0.0.1:0"}  # Dask serves its health routes even so
-    return LocalCluster(n_workers=workers, scheduler_kwargs=private, **LOOPBACK, **options)
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +47,8 @@ def model_file(tmp_path_factory):
 def small_tasks(monkeypatch):
     monkeypatch.setattr(parsing, "_BATCH_WORDS", 20)
     monkeypatch.setattr(remote_parse, "BATCHES_PER_TASK", 2)
+    monkeypatch.setattr(remote_tokenise, "TASK_CHARACTERS", 60)
+    monkeypatch.setattr(remote_tokenise, "LONGEST_PARAGRAPH", 200)
     monkeypatch.setattr(parallel, "BATCH", 25)
 
 
@@ -94,9 +90,11 @@ def test_empty_input(to, address, tmp_path):
     assert local == remote
 
 
-def test_the_command_parses_text(ccgbank, model_file, address, tmp_path):
-    (tmp_path / "text").write_text("The doctor wrote a letter. Kim left.\n" * 20)
-    arguments = "parse", model_file, tmp_path / "text", "--beam", 1
+@pytest.mark.parametrize("form", ["text", "lines"])
+def test_the_command_parses_text(form, ccgbank, model_file, address, tmp_path):
+    lines = "The doctor wrote\na letter. Kim left.\n"
+    (tmp_path / "text").write_text(f"{lines}\n" * 5 + lines * 10 + f"\n{lines}")
+    arguments = "parse", model_file, tmp_path / "text", "--beam", 1, "--from", form
     assert ccgbank(*arguments, "--scheduler", address)[:2] == (0, ccgbank(*arguments).out)
 
 
@@ -144,15 +142,15 @@ def test_a_run_outlives_its_only_worker(tmp_path, monkeypatch):
         Client(cluster, set_as_default=False) as observer,
     ):
         (first,) = observer.run(os.getpid).values()
-        read_input = parse_job.read_input
+        open_input = remote_parse.open_input
 
         def read_and_kill(*arguments):
-            for sentence in read_input(*arguments):
+            for sentence in open_input(*arguments):
                 if sentence.number == 60:
                     os.kill(first, signal.SIGKILL)
                 yield sentence
 
-        monkeypatch.setattr(parse_job, "read_input", read_and_kill)
+        monkeypatch.setattr(remote_parse, "open_input", read_and_kill)
         address = cluster.scheduler_address
         parse_file(model(), TRAIN, tmp_path / "remote", to="jigg", scheduler=address)
         assert list(observer.run(os.getpid).values()) != [first]

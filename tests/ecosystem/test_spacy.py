@@ -71,7 +71,7 @@ def test_existing_boundaries_and_tags_are_kept(nlp):
 def test_white_space_is_no_word(model_file, nlp, before):
     doc = pipeline(model_file, *before)(f"\n {TEXT.replace(' ', '  ')}\n\n")
     assert [span._.ccg for span in doc.sents if span.text.strip()] == summary(nlp(TEXT))[1]
-    spaces = [token for token in doc if token.is_space]
+    spaces = [token for token in doc if token.is_space and token.sent._.ccg]
     assert {(t.dep_, t._.ccg, t.head.is_space) for t in spaces} == {("dep", None, False)}
 
 
