@@ -7,7 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
+from ccgbank_tools.cli.exits import CLOSED_PIPE
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.files import inputs_protected, standard_output
 from ccgbank_tools.formats.reading import reading
 
 
@@ -33,13 +35,17 @@ _SkipInvalid = Annotated[
 ]
 
 
-def with_reading_options(command: Callable[..., None], *, may_skip: bool) -> Callable[..., None]:
+def with_reading_options(command: Callable[..., None], may_skip: bool) -> Callable[..., None]:
     """The command with `--encoding` and, if it may leave sentences out, `--skip-invalid`."""
 
     @functools.wraps(command)
     def wrapped(*, encoding: str | None = None, skip_invalid: bool = False, **own: Any) -> None:
-        with reading(encoding=encoding, skip_invalid=skip_invalid):
-            command(**own)
+        choices = reading(encoding=encoding, skip_invalid=skip_invalid)
+        try:
+            with choices, inputs_protected(), standard_output():
+                command(**own)
+        except BrokenPipeError:  # typer would exit with the status of bad input
+            raise typer.Exit(CLOSED_PIPE) from None
 
     added = [("encoding", _Encoding, None), ("skip_invalid", _SkipInvalid, False)][: 1 + may_skip]
     signature = inspect.signature(command, eval_str=True)

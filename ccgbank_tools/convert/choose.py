@@ -13,10 +13,11 @@ from ccgbank_tools.ccg.category import NP, N, bare
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.convert.converter import Converter
+from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.treebank.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts, objects_follow_verbs
 from ccgbank_tools.treebank.sentence import Sentence
-from ccgbank_tools.treebank.spec import Spec, WordClass, load_spec, parse_spec
+from ccgbank_tools.treebank.spec import Spec, WordClass, parse_spec
 
 TYPE_CHANGES_PER_WORD = 0.13
 """Above this rate, more modifiers get their category in the lexicon instead."""
@@ -28,7 +29,7 @@ _FREE = 4  # type changes or unknown tags, so that a sentence or two does not de
 def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None = None) -> Spec:
     """The named spec, or the built-in one that fits, or else a draft; with nothing left "auto"."""
     labels = label_counts(sentences)
-    spec = _detected(sentences, labels) if name is None else load_spec(name, labels)
+    spec = _detected(sentences, labels) if name is None else read_spec(name, labels)
     if spec.grammar.objects == "auto":
         side = "after" if objects_follow_verbs(Scheme(spec), sentences) else "before"
         spec = replace(spec, grammar=replace(spec.grammar, objects=side))

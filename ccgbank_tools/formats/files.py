@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
+import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from itertools import chain
 from pathlib import Path
-from typing import IO, TextIO
+from typing import IO, Any, TextIO
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.decoding import numbered_lines
+from ccgbank_tools.formats.drafts import blamed_on, device, drafted
 
 Source = str | os.PathLike[str]
 """A path, or `-` for standard input or output."""
 
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_STDOUT = "<stdout>"
+_OVERWRITING = "writing here would overwrite an input; choose another output"
+_Identity = tuple[int, int]
+_inputs: ContextVar[set[_Identity] | None] = ContextVar("inputs", default=None)
 
 
 def source_name(source: Source) -> str:
@@ -43,18 +51,46 @@ def _runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
     name = source_name(source)
     try:
         with nullcontext(sys.stdin.buffer) if name == "<stdin>" else Path(source).open("rb") as raw:
+            if (inputs := _inputs.get()) is not None and (identity := _identity(raw)):
+                inputs.add(identity)
             yield from numbered_lines(raw, name)
     except OSError as error:
         raise InputError(error.strerror or str(error), name) from None
 
 
+def _identity(file: Source | IO[Any] | None) -> _Identity | None:
+    """What all the names of a regular file, and its open streams, have in common."""
+    with suppress(OSError, ValueError):
+        if file is not None:
+            found = Path(file).stat() if isinstance(file, str | os.PathLike) else os.fstat(file.fileno())
+            if stat.S_ISREG(found.st_mode):
+                return found.st_dev, found.st_ino
+    return None
+
+
+@contextmanager
+def inputs_protected() -> Iterator[None]:
+    """Inside the block, refuse to write to any file whose lines have been read.
+
+    This catches the inputs that no argument names, such as those in a folder.
+    """
+    token = _inputs.set(set())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def _refuse_if_read(file: Source | IO[Any], name: Source) -> None:
+    if _identity(file) in (_inputs.get() or ()):
+        raise InputError(_OVERWRITING, name)
+
+
 def refuse_overwriting(target: Source | None, *inputs: Source | None) -> None:
-    """Raise an error if writing to `target` would destroy one of the inputs."""
-    if target is None or not Path(target).is_file():
-        return
-    for source in inputs:
-        if source is not None and Path(source).exists() and Path(source).samefile(target):
-            raise InputError("writing here would overwrite an input; choose another output", target)
+    """Raise an error now if writing to `target` would destroy one of the inputs."""
+    identities = (_identity(sys.stdin if str(each) == "-" else each) for each in inputs)
+    if (identity := _identity(target)) and identity in identities:
+        raise InputError(_OVERWRITING, target)
 
 
 def check_writable(target: Source) -> None:
@@ -70,27 +106,35 @@ def check_writable(target: Source) -> None:
 def write_bytes(target: Source) -> Iterator[IO[bytes]]:
     """A file that appears whole or not at all. Its folder is made if need be."""
     path = Path(target)
-    if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-        with path.open("wb") as stream:
-            yield stream
-        return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with draft.open("wb") as stream:
-            yield stream
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    _refuse_if_read(path, target)
+    with device(path) if path.exists() and not path.is_file() else drafted(path) as stream:
+        yield stream
+        _refuse_if_read(path, target)
 
 
 @contextmanager
 def write_text(target: Source | None) -> Iterator[TextIO]:
     """UTF-8 text to a file, as `write_bytes` writes it, or to standard output for None and `-`."""
-    if target is None or str(target) == "-":
-        yield sys.stdout
-        sys.stdout.flush()
+    if target is None or str(target) in ("-", "/dev/stdout"):
+        _refuse_if_read(sys.stdout, _STDOUT)
+        with standard_output():
+            yield sys.stdout
         return
-    with write_bytes(target) as raw, io.TextIOWrapper(raw, "utf-8", newline="\n") as stream:
+    with write_bytes(target) as raw:
+        # Only the name of a file, quoted in a report, can be text that UTF-8 cannot hold.
+        stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", "\n")
         yield stream
+        stream.detach()
+
+
+@contextmanager
+def standard_output() -> Iterator[None]:
+    """Flush what the block prints, and name standard output if it is full."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.ENOSPC and error.filename is None:
+            error.filename = _STDOUT
+        raise
+    with blamed_on(_STDOUT):
+        sys.stdout.flush()

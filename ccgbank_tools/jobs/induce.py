@@ -19,6 +19,7 @@ from ccgbank_tools.formats.files import (
     source_name,
     write_text,
 )
+from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.induce.clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.induce.dictionary import NO_DICTIONARY, tag_dictionary, word_dictionary
 from ccgbank_tools.induce.glossed.projection import project
@@ -33,7 +34,6 @@ from ccgbank_tools.jobs.parse import as_sentence
 from ccgbank_tools.parser.inputs import InputFormat, open_input
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
-from ccgbank_tools.treebank.spec import load_spec
 
 Text = Source | Iterable[Sentence | Sequence[str]]
 """A file, or sentences in memory, which may be lists of words."""
@@ -75,7 +75,7 @@ def induce_grammar(
         if not bank:
             raise InputError("the file has no derivations", source_name(dictionary))
         known = (word_dictionary if settings.model == "context" else tag_dictionary)(bank)
-    scheme = None if spec is None else load_spec(spec)
+    scheme = None if spec is None else read_spec(spec)
     sentences = _read(source, form)
     try:
         if all({*each.columns[UPOS], *each.columns[XPOS]} == {BLANK} for each in sentences):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+import math
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -17,8 +19,12 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, write_bytes
 
 FORMAT = 1
+MAX_COMPRESSION_RATIO = 20
+ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
+_ANY_FACTS_BELOW = 1 << 26
 _METADATA = "model.json"
 _KIND = "ccgbank-tools model"
+_FOREIGN = "it is not a model that ccgbank wrote"
 _FIXED_DATE = (1980, 1, 1, 0, 0, 0)  # so that the same model is the same file
 
 
@@ -76,23 +82,49 @@ def open_archive(source: Source) -> Iterator[Archive]:
         raise InputError(error.cause, source) from None
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise InputError(f"it is not a model, or it is cut short ({error})", source) from None
-    except (LookupError, ValueError, TypeError, RecursionError) as error:
-        raise InputError(f"the model is damaged ({error})", source) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to load the model", source) from None
+    except Exception as error:  # a fact of the wrong type can raise any
+        raise InputError(f"the model is damaged ({error})", source) from error
 
 
 def _read(source: Source) -> Archive:
     with zipfile.ZipFile(source) as archive:
-        names = archive.namelist()
-        facts = json.loads(archive.read(_METADATA)) if _METADATA in names else None
+        members = {member.filename: member for member in archive.infolist()}
+        if _METADATA not in members:
+            raise InputError(_FOREIGN)
+        _check_sizes(members, Path(source).stat().st_size)
+        with archive.open(_METADATA) as stream:
+            facts = json.loads(stream.read(members[_METADATA].file_size))
         if not isinstance(facts, dict) or facts.pop("kind", None) != _KIND:
-            raise InputError("it is not a model that ccgbank wrote")
+            raise InputError(_FOREIGN)
         if (version := facts.pop("format")) > FORMAT:
             raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
-        arrays = {
-            name.removesuffix(".npy"): np.lib.format.read_array(
-                archive.open(name), allow_pickle=False
-            )
-            for name in names
-            if name.endswith(".npy")
-        }
+        arrays = {}
+        for name, member in members.items():
+            if name.endswith(".npy"):
+                with archive.open(member) as stream:
+                    arrays[name.removesuffix(".npy")] = _read_array(stream, member)
     return Archive(facts, arrays)
+
+
+def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
+    """`zipfile` inflates no more than a member declares, but its other methods know no bound."""
+    methods = {member.compress_type for member in members.values()}
+    require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "its compression is not ours")
+    total, usual = sum(each.file_size for each in members.values()), MAX_COMPRESSION_RATIO * size
+    facts = members[_METADATA].file_size
+    if total > max(ANY_RATIO_BELOW, usual) or facts > max(_ANY_FACTS_BELOW, usual):
+        raise InputError(
+            f"it decompresses to {total >> 20:,} MiB, which is more than a model of its size can"
+        )
+
+
+def _read_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
+    """numpy allocates whatever a header claims, so the claim is checked first."""
+    require(np.lib.format.read_magic(stream) == (1, 0), f"{member.filename} is no array of ours")
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    claimed, present = math.prod(shape) * dtype.itemsize, member.file_size - stream.tell()
+    require(dtype.itemsize and claimed == present, f"{member.filename} has the wrong size")
+    stream.seek(0)
+    return np.lib.format.read_array(stream, allow_pickle=False)

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tomllib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
 from enum import StrEnum, auto
 from functools import cache
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import msgspec
 
@@ -122,36 +123,43 @@ _CHOICES = {
 }
 
 
-def load_spec(name: str | PathLike[str], labels: Collection[str] = ()) -> Spec:
-    """A built-in spec by name, or one from a TOML file.
+def _utf8(file: Path) -> str:
+    return file.read_text("utf-8")
+
+
+def load_spec(
+    name: str | PathLike[str], labels: Collection[str] = (), read: Callable[[Path], str] = _utf8
+) -> Spec:
+    """A built-in spec by name, or one from a TOML file, whose text `read` gives.
 
     Given a treebank's `labels`, a label in the file that looks like a slip for one is an error.
     """
-    return _load(name, Path(), labels, ())
+    return _Loader(read).load(name, labels)
 
 
 def parse_spec(text: str, source: str = "<spec>") -> Spec:
     """The spec that a TOML text describes."""
-    return _SpecFile(text, source).resolve(Path(), (), ())
+    return _SpecFile(text, source).resolve(_Loader(_utf8), ())
 
 
-def _load(
-    name: str | PathLike[str], folder: Path, labels: Collection[str], extending: tuple[Path, ...]
-) -> Spec:
-    if isinstance(name, str) and name in BUILT_IN:
-        return _built_in(name)
-    path = folder / name
-    if not path.is_file():
-        known = f"the built-in specs are {', '.join(BUILT_IN)}"
-        raise InputError(f"no spec '{name}'{_suggestion(str(name), BUILT_IN)} ({known})")
-    if path.resolve() in extending:
-        raise InputError("the spec extends itself", path)
-    data = path.read_bytes()
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeError:
-        raise InputError("the text is not UTF-8; save the file as UTF-8", path) from None
-    return _SpecFile(text, str(path)).resolve(path.parent, labels, (*extending, path.resolve()))
+class _Loader(NamedTuple):
+    """Finds a spec by the name that a user, or a spec that extends it, gives."""
+
+    read: Callable[[Path], str]
+    folder: Path = Path()
+    extending: tuple[Path, ...] = ()
+
+    def load(self, name: str | PathLike[str], labels: Collection[str] = ()) -> Spec:
+        if isinstance(name, str) and name in BUILT_IN:
+            return _built_in(name)
+        path = self.folder / name
+        if not os.path.isfile(path):  # noqa: PTH113 (any length of name)
+            known = f"the built-in specs are {', '.join(BUILT_IN)}"
+            raise InputError(f"no spec '{name}'{_suggestion(str(name), BUILT_IN)} ({known})")
+        if path.resolve() in self.extending:
+            raise InputError("the spec extends itself", path)
+        next_loader = _Loader(self.read, path.parent, (*self.extending, path.resolve()))
+        return _SpecFile(self.read(path), str(path)).resolve(next_loader, labels)
 
 
 @cache
@@ -173,10 +181,10 @@ class _SpecFile:
     """One TOML text, checked so that each error can name its line."""
 
     def __init__(self, text: str, source: str) -> None:
-        self.lines, self.source = text.splitlines(), source
+        self.lines, self.source = text.split("\n"), source
         try:
             self.table = tomllib.loads(text)
-        except tomllib.TOMLDecodeError as error:
+        except (ValueError, RecursionError) as error:
             line = re.search(r"line (\d+)", str(error))
             raise InputError(f"not TOML: {error}", source, int(line[1]) if line else None) from None
 
@@ -185,7 +193,7 @@ class _SpecFile:
         lines = (number for number, line in enumerate(self.lines, 1) if mention.search(line))
         return InputError(cause, self.source, next(lines, None))
 
-    def resolve(self, folder: Path, labels: Collection[str], extending: tuple[Path, ...]) -> Spec:
+    def resolve(self, loader: _Loader, labels: Collection[str]) -> Spec:
         if isinstance(version := self.table.get("format", FORMAT), int) and version > FORMAT:
             raise self.fault("format", f"spec format {version} needs a newer ccgbank-tools")
         self.check_keys()
@@ -200,7 +208,7 @@ class _SpecFile:
         if parent is None:
             return own
         try:
-            base = _load(str(parent), folder, (), extending)
+            base = loader.load(str(parent))
         except InputError as error:
             raise error if error.source else self.fault("extends", error.cause) from None
         return msgspec.convert(_extended(msgspec.to_builtins(base), self.table), Spec)

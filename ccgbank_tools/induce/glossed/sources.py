@@ -10,6 +10,7 @@ from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.igt import glossed_format
 from ccgbank_tools.formats.penn import is_penn, parse_penn
+from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.induce.glossed.projection import is_aligned
 from ccgbank_tools.treebank.phrases import Bracketing, bracketing, is_counted, phrases_of, tags_of
@@ -40,7 +41,7 @@ def read_phrases(
         return [bracketing(sentence.forms, tags_of(sentence)) for sentence in sentences]
     labels = label_counts(sentences)
     # `choose_spec` converts a sample, so it is left for the schemes that need a draft.
-    known = detect_spec(labels) if spec is None else load_spec(spec, labels)
+    known = detect_spec(labels) if spec is None else read_spec(spec, labels)
     scheme = Scheme(known or choose_spec(sentences))
     return [phrases_of(sentence, scheme) for sentence in sentences]
 

@@ -1,0 +1,85 @@
+"""Fuzz the readers with atheris: `python fuzz/run.py [--seconds N] [READER...]`.
+
+Any exception but `InputError` is a finding, and so is an input that takes over ten seconds or
+2 GB. Each reader's corpus, log and findings stay in `out/fuzz/READER`, and the next run goes on from
+that corpus. `--replay FILE` runs one finding again.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "tests"))  # the readers' samples
+OUT = ROOT / "out" / "fuzz"
+MEMORY = Path("/dev/shm")
+LIMITS = ["-timeout=10", "-rss_limit_mb=2048", "-max_len=4096"]
+
+
+def fuzz(name: str, seconds: int, folder: Path, scratch: Path) -> None:
+    """Hand this process to libFuzzer, which ends it."""
+    import atheris
+
+    os.environ.update(NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(OUT / "kernels"))
+    # numba cannot compile instrumented code.
+    with atheris.instrument_imports(["ccgbank_tools"], exclude=["ccgbank_tools.ccg.heads"]):
+        from targets import TARGETS
+
+    target, corpus = TARGETS[name], folder / "corpus"
+    corpus.mkdir(exist_ok=True)
+    warnings.simplefilter("ignore")
+    for number, seed in enumerate(target.seeds):
+        (corpus / f"seed-{number}").write_bytes(seed)
+        target.run(seed, scratch)  # kernels are compiled now, and not against the clock
+    options = [*LIMITS, f"-max_total_time={seconds}", f"-artifact_prefix={folder}/"]
+    atheris.Setup([sys.argv[0], *options, str(corpus)], lambda data: target.run(data, scratch))
+    atheris.Fuzz()
+
+
+def survives(name: str, seconds: int, scratch: Path) -> bool:
+    """Fuzz a reader in a process of its own, and say how it went."""
+    folder = OUT / name
+    folder.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, __file__, name, f"--seconds={seconds}", "--child", folder, scratch]
+    with (folder / "log").open("wb") as log:
+        status = subprocess.run(command, stdout=log, stderr=log).returncode
+    log_text = (folder / "log").read_text(errors="replace")
+    if done := not status and re.search(r"^Done (\d+) runs", log_text, re.MULTILINE):
+        print(f"{name}: nothing found in {int(done[1]):,} inputs", flush=True)
+    else:
+        print(f"{name}: FAILED", *log_text.splitlines()[-25:], sep="\n    ", flush=True)
+    return bool(done)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("readers", nargs="*", metavar="READER", help="by default, all")
+    parser.add_argument("--seconds", type=int, default=600, help="for each reader")
+    parser.add_argument("--replay", type=Path, metavar="FILE")
+    parser.add_argument("--child", nargs=2, type=Path, help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.child:
+        fuzz(options.readers[0], options.seconds, *options.child)
+    from targets import TARGETS
+
+    if options.seconds < 1 or not set(options.readers) <= set(TARGETS):
+        parser.error(f"give a second or more, and readers among {', '.join(TARGETS)}")
+    with tempfile.TemporaryDirectory(dir=MEMORY if MEMORY.is_dir() else None) as folder:
+        scratch = Path(folder, "input")
+        if finding := options.replay:
+            name = options.readers[0] if options.readers else finding.absolute().parent.name
+            TARGETS[name].run(finding.read_bytes(), scratch)
+            return
+        results = [survives(name, options.seconds, scratch) for name in options.readers or TARGETS]
+    sys.exit(0 if all(results) else 1)
+
+
+if __name__ == "__main__":
+    main()
