@@ -1,8 +1,8 @@
 """Fuzz the readers with atheris: `python fuzz/run.py [--seconds N] [READER...]`.
 
 Any exception but `InputError` is a finding, and so is an input that takes over ten seconds or
-2 GB. Each reader's corpus, log and findings stay in `out/fuzz/READER`, and the next run goes on from
-that corpus. `--replay FILE` runs one finding again.
+2 GB. Each reader's corpus, log and findings stay in `out/fuzz/READER`, and the next run goes on
+from that corpus. `--replay FILE` runs one finding again.
 """
 
 from __future__ import annotations

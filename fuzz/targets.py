@@ -97,7 +97,7 @@ def _category(file: Path, _: int) -> None:
 
 
 def _archive(file: Path, way: int) -> None:
-    """Checksums stop most changes to a zip, so an input may also be the array inside a sound one."""
+    """Checksums stop most changes to a zip, so an input may also be an array in a sound one."""
     if way % 2:
         file.write_bytes(_zipped(file.read_bytes()))
     with open_archive(file):

@@ -111,7 +111,7 @@ class Grounding:
         return replace(self, graph=read_facts(facts))
 
     def _guesses(self, source: Source) -> Iterator[tuple[Mentions, Guess | None]]:
-        sentences = read_mentions(source, blanks=True)
+        sentences = map(self.graph.respelled, read_mentions(source, blanks=True))
         while batch := list(islice(sentences, _BATCH)):
             read = with_networks(None if self.bag_of_words else self.model, batch)
             yield from zip(batch, self.matcher.guess(self.graph, read), strict=True)
@@ -181,7 +181,8 @@ def train_grounding(
     seed: int = 0,
 ) -> Grounding:
     """Learn from a file of sentences, whose entities are in a file of facts."""
-    graph, given = read_facts(facts), list(read_mentions(sentences, blanks=False))
+    graph = read_facts(facts)
+    given = list(map(graph.respelled, read_mentions(sentences, blanks=False)))
     read = with_networks(None if bag_of_words else model, given)
     matcher = Matcher.train(graph, progress.track(read, "parsing"), match_names, seed)
     if not matcher.known:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
+from unicodedata import normalize
+
+import msgspec
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
@@ -32,13 +34,24 @@ class Graph:
     """Facts, and each entity's edges."""
 
     def __init__(self, facts: Iterable[Fact]) -> None:
-        self.facts = sorted(set(facts))
+        self._spellings: dict[str, str] = {}
+        self.facts = sorted({Fact(*map(self._first_spelling, fact)) for fact in sorted(facts)})
         self.relations = sorted({fact.relation for fact in self.facts})
         edges = defaultdict(list)
         for subject, relation, other in self.facts:
             edges[subject].append(Edge(other, relation, True))
             edges[other].append(Edge(subject, relation, False))
         self._edges = dict(edges)
+
+    def _first_spelling(self, name: str) -> str:
+        return self._spellings.setdefault(normalize("NFC", name), name)
+
+    def respelled(self, sentence: Mentions) -> Mentions:
+        """A sentence with its accents composed, but in the graph's names as the graph has them."""
+        words = [normalize("NFC", word) for word in sentence.words]
+        for position in sentence.entities:
+            words[position] = self._spellings.get(words[position], words[position])
+        return sentence._replace(words=tuple(words))
 
     def edges(self, entity: str) -> list[Edge]:
         """An entity's edges, of which an unknown one has none."""
@@ -79,9 +92,9 @@ def read_mentions(source: Source, *, blanks: bool) -> Iterator[Mentions]:
     for number, line in read_lines(source):
         if line.strip():
             try:
-                yield Mentions(*_checked(json.loads(line), blanks), name, number)
-            except json.JSONDecodeError as error:
-                raise InputError(f"the line is not JSON ({error.msg})", name, number) from None
+                yield Mentions(*_checked(msgspec.json.decode(line), blanks), name, number)
+            except (msgspec.DecodeError, RecursionError) as error:
+                raise InputError(f"the line is not JSON ({error})", name, number) from None
             except InputError as error:
                 raise InputError(error.cause, name, number) from None
 

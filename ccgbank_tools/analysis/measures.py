@@ -19,6 +19,7 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import folded
 
 Norms = Mapping[str, Mapping[str, float]]
 """For each norm, such as age of acquisition, its value for each word."""
@@ -90,7 +91,7 @@ class Measurer:
                 yield self._features(list(islice(parses, len(sentences))), scheme)
 
     def _features(self, parses: Sequence[Parse], scheme: Scheme) -> Features:
-        sentences = [[w.lower() for w in p.sentence.forms if _is_word(w)] for p in parses]
+        sentences = [[folded(w) for w in p.sentence.forms if _is_word(w)] for p in parses]
         words = list(chain.from_iterable(sentences))
         found: Features = {}
         for group in self.groups:
@@ -101,7 +102,7 @@ class Measurer:
             elif group == "norms":
                 own = _norms(self.norms, words)
             elif group == "vocabulary":
-                own = dict(Counter(w.lower() for p in parses for w in p.sentence.forms))
+                own = dict(Counter(folded(w) for p in parses for w in p.sentence.forms))
             else:
                 own = _summed([_syntax(parse, group, scheme) for parse in parses], len(words))
             found |= {f"{group}: {name}": value for name, value in own.items() if value}

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, plain_name, read_lines, source_name
+from ccgbank_tools.treebank.sentence import folded
 
 _LEVELS = ("ELE", "INT", "ADV")
 _LEVELS_IN_NAME = re.compile(r"(?<![A-Z])(ELE|INT|ADV)[-_](ELE|INT|ADV)(?![A-Z])")
@@ -65,10 +66,7 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     if len(lines) < 2:
         raise InputError("a table of norms needs a header and a row for each word", name)
     delimiter = "\t" if "\t" in lines[0][1] else max(",;", key=lines[0][1].count)
-    header, *rows = (
-        [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
-        for _, line in lines
-    )
+    header, *rows = (_cells(line, delimiter, name, number) for number, line in lines)
     if len(header) > 1 and all(_number(cell) is not None for cell in header[1:]):
         raise InputError("the first line must be a header that names the norms", name, lines[0][0])
     for (number, _), row in zip(lines[1:], rows, strict=True):
@@ -77,7 +75,7 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     norms = {}
     for column, title in enumerate(header[1:], 1):
         cells = [
-            (number, row[0].lower(), row[column])
+            (number, folded(row[0]), row[column])
             for (number, _), row in zip(lines[1:], rows, strict=True)
             if column < len(row) and row[column].lower() not in _MISSING
         ]
@@ -90,6 +88,13 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     if not norms:
         raise InputError("no column after the first holds numbers", name)
     return norms
+
+
+def _cells(line: str, delimiter: str, name: str, number: int) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
+    except csv.Error as error:
+        raise InputError(f"the row cannot be read ({error})", name, number) from None
 
 
 def _number(cell: str) -> float | None:

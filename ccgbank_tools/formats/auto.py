@@ -26,7 +26,7 @@ _HEADERS = tuple(
     re.compile(pattern)
     for pattern in (
         r"ID=(.*) (PARSER=.*)",
-        r"ID=(.*?)(, .*=.*)",
+        r"ID=((?>.*?(?=, )))(, .*=.*)",
         r"ID=(.*?) (\S+=.*)",
         r"ID=(.*)()",
     )

@@ -19,7 +19,7 @@ _SIGNS = {
         "parg": r'<s id="',
         "json": r'\{\s*("|$)',
         "ssf": r"(?i)<(sentence|document|story|body|head)\b",
-        "conll": r"\d+([-.]\d+)?\t",
+        "conll": r"\d+([-.]\d+)?\t|1(-\d+)?(?=.* _)( +\S+){9}$",  # an editor may have made spaces
     }.items()
 }
 _UNINFORMATIVE = re.compile(r"[#%]|/\*|<\?xml|_?$")

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
+MAX_EXAMPLE_CHARACTERS = 10_000
+TOO_LONG = f"it has more than {MAX_EXAMPLE_CHARACTERS:,} characters"
 _NUMBER = re.compile(
     r"^(\s*(\(?\d+([.-]\d+)?[a-z]?['’]*\)\.?|\(\d+\s|\d+[a-z]?\.\s|\(([ivx]+|[a-z])['’]*\)"
     r"|([ivx]+|[a-z])['’]*[.)](?=[\s*?^\[])))+"
@@ -67,6 +69,8 @@ def example_of(id: str, line: int, rows: Sequence[Row], translation: str) -> Exa
     >>> found.words, found.glosses, found.translation
     (['Er', 'kam', '.'], ['he', 'came', ''], 'He came.')
     """
+    if _is_too_long(translation, *(text for row in rows for text in row)):
+        return Example(id, line, fault=TOO_LONG)
     rows = [Row(_blanked(_NUMBER, row.words), row.glosses) for row in rows]
     if not any(row.words.strip() for row in rows):
         return Example(id, line, fault="it has no source line")
@@ -89,16 +93,22 @@ def example_of(id: str, line: int, rows: Sequence[Row], translation: str) -> Exa
     tokens = [list(_marks_apart(*pair)) for pair in pairs]
     words, glosses = ([pair[side] for token in tokens for pair in token] for side in (0, 1))
     unspaced = frozenset(range(len(words))) - {end - 1 for end in accumulate(map(len, tokens))}
-    return checked(Example(id, line, words, glosses, clean_translation(translation), unspaced))
+    return checked(Example(id, line, words, glosses, translation, unspaced))
 
 
 def checked(example: Example) -> Example:
-    """An example whose words are paired with glosses, or else its fault."""
+    """An example of paired words and glosses, with its translation cleaned; or its fault."""
+    if _is_too_long(example.translation, *example.words, *example.glosses):
+        return Example(example.id, example.line, fault=TOO_LONG)
     if all(map(is_mark, example.glosses)):
         return Example(example.id, example.line, fault="it has no gloss")
-    if not example.translation:
+    if not (translation := clean_translation(example.translation)):
         return Example(example.id, example.line, fault="it has no translation")
-    return example
+    return replace(example, translation=translation)
+
+
+def _is_too_long(*texts: str) -> bool:
+    return sum(map(len, texts)) > MAX_EXAMPLE_CHARACTERS
 
 
 def clean_translation(text: str) -> str:

@@ -8,7 +8,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from itertools import chain
 from pathlib import Path
@@ -60,12 +60,16 @@ def _runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
 
 def _identity(file: Source | IO[Any] | None) -> _Identity | None:
     """What all the names of a regular file, and its open streams, have in common."""
-    with suppress(OSError, ValueError):
-        if file is not None:
-            found = Path(file).stat() if isinstance(file, str | os.PathLike) else os.fstat(file.fileno())
-            if stat.S_ISREG(found.st_mode):
-                return found.st_dev, found.st_ino
-    return None
+    if file is None:
+        return None
+    try:
+        if isinstance(file, str | os.PathLike):
+            found = Path(file).stat()
+        else:
+            found = os.fstat(file.fileno())
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
 
 
 @contextmanager

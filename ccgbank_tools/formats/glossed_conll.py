@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.examples import Example, checked, clean_translation, is_mark
+from ccgbank_tools.formats.examples import Example, checked, is_mark
 from ccgbank_tools.treebank.sentence import BLANK, MISC, Sentence
 
-_COMMENT = re.compile(r"#\s*([^=]*?)\s*=\s*(.*)")
 _TRANSLATIONS = ("text_en", "text_eng", "text[en]", "text[eng]", "english", "translation")
 _UNSPACED = "SpaceAfter=No"
 _PIPE = "\\p"  # how CoNLL-U writes `|` in MISC
@@ -21,18 +19,19 @@ def parse_glossed_conll(
 ) -> Iterator[Example]:
     """Glosses are `Gloss` or `MGloss` in MISC, or else the comment `gloss`."""
     for sentence in parse_conll(lines, source, trees=False):
-        found = (_COMMENT.match(line) for _, line in sentence.other_lines)
-        comments = {each[1]: each[2] for each in found if each}
+        found = (line[1:].partition("=") for _, line in sentence.other_lines if line[0] == "#")
+        comments = {key.strip(): value.lstrip() for key, equals, value in found if equals}
         translation = next((comments[key] for key in _TRANSLATIONS if key in comments), "")
         glosses = list(map(_gloss, sentence.columns[MISC]))
         listed = [gloss for gloss in comments.get("gloss", "").split() if not is_mark(gloss)]
         marks = list(map(is_mark, sentence.forms))
         if not any(glosses) and len(listed) == marks.count(False):
-            glosses = ["" if mark else listed.pop(0) for mark in marks]
+            each = iter(listed)
+            glosses = ["" if mark else next(each) for mark in marks]
         glosses = ["" if mark else gloss for mark, gloss in zip(marks, glosses, strict=True)]
         misc = enumerate(sentence.columns[MISC])
         unspaced = frozenset(word for word, text in misc if _UNSPACED in text.strip().split("|"))
-        words, translation = list(sentence.forms), clean_translation(translation)
+        words = list(sentence.forms)
         yield checked(Example(sentence.id, sentence.line, words, glosses, translation, unspaced))
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.examples import Example, Row, example_of
 
-_LINE = re.compile(r"\s*line=\d+\s+tag=([^\s:]+)[^:]*:(.*)")
+_LINE = re.compile(r"\s*line=\d+\s+tag=([^\s:]++)[^:]*:(.*)")
 _ID = re.compile(r"\b(?:span|igt)_id=(\S+)")
 _ALTERNATIVE, _TWO_COLUMNS = "AL", "DB"
 

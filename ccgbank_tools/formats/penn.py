@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from math import inf
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import WORDS
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing, bracketing
 
 _TOKEN = re.compile(r"[()]|[^\s()]+")
@@ -19,7 +21,6 @@ _FUNCTION_TAGS = re.compile(r"(?<=.)[-=].*")
 @dataclass
 class _Node:
     start: int
-    line: int
     texts: list[str] = field(default_factory=list)
     """Its label, and then its word if it is a leaf."""
     is_phrase: bool = False
@@ -32,39 +33,64 @@ def is_penn(lines: Iterable[tuple[int, str]]) -> bool:
     return first.startswith("(") and not first.startswith("(<")
 
 
-def parse_penn(lines: Iterable[tuple[int, str]], source: str | None = None) -> Iterator[Bracketing]:
+def parse_penn(
+    lines: Iterable[tuple[int, str]], source: str | None = None, most_words: float = inf
+) -> Iterator[Bracketing]:
     """Each tree's brackets, without function tags and without a wrapper such as `ROOT`."""
+    for tokens in _trees(lines):
+        try:
+            yield _bracketing(tokens, most_words)
+        except InputError as error:
+            reject(error.cause, source, error.line)
+
+
+def _trees(lines: Iterable[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
+    """Each run of tokens, with their lines, that balances its brackets or stands outside any."""
+    tokens: list[tuple[int, str]] = []
+    depth = 0
+    for number, line in lines:
+        if not tokens and line.lstrip().startswith(_COMMENT):
+            continue
+        for token in _TOKEN.findall(line):
+            tokens.append((number, token))
+            depth += (token == "(") - (token == ")")
+            if depth <= 0:
+                yield tokens
+                tokens, depth = [], 0
+    if tokens:
+        yield tokens
+
+
+def _bracketing(tokens: list[tuple[int, str]], most_words: float) -> Bracketing:
     stack: list[_Node] = []
     words: list[str] = []
     tags: list[str] = []
     brackets: list[Bracket] = []
-    for number, line in lines:
-        if not stack and line.lstrip().startswith(_COMMENT):
-            continue
-        for token in _TOKEN.findall(line):
-            if token == "(":
-                if stack:
-                    stack[-1].is_phrase = True
-                stack.append(_Node(len(words), number))
-            elif not stack:
-                raise InputError(f"'{token}' stands outside any tree", source, number)
-            elif token != ")":
-                stack[-1].texts.append(token)
-            else:
-                node = stack.pop()
-                label, *rest = node.texts or [""]
-                if len(rest) != (not node.is_phrase):
-                    raise InputError("each word must stand alone, as (TAG word)", source, number)
-                if rest:
-                    words.append(WORDS.unescape(rest[0]))
-                    tags.append(label)
-                elif label and (stack or label not in _WRAPPERS):
-                    brackets.append(Bracket(node.start, len(words), _FUNCTION_TAGS.sub("", label)))
-                if not stack:
-                    yield bracketing(words, tags, brackets)
-                    words, tags, brackets = [], [], []
+    for number, token in tokens:
+        if token == "(":
+            if stack:
+                stack[-1].is_phrase = True
+            stack.append(_Node(len(words)))
+        elif not stack:
+            raise InputError(f"'{token}' stands outside any tree", line=number)
+        elif token != ")":
+            stack[-1].texts.append(token)
+        else:
+            node = stack.pop()
+            label, *rest = node.texts or [""]
+            if len(rest) != (not node.is_phrase):
+                raise InputError("each word must stand alone, as (TAG word)", line=number)
+            if rest:
+                words.append(WORDS.unescape(rest[0]))
+                tags.append(label)
+            elif label and (stack or label not in _WRAPPERS):
+                brackets.append(Bracket(node.start, len(words), _FUNCTION_TAGS.sub("", label)))
     if stack:
-        raise InputError("the tree that starts here is never closed", source, stack[0].line)
+        raise InputError("the tree that starts here is never closed", line=tokens[0][0])
+    if len(words) > most_words:
+        cause = f"the sentence has {len(words):,} words, and the limit is {most_words:,}"
+        raise InputError(cause, line=tokens[0][0])
+    return bracketing(words, tags, brackets)
 
 
 def penn_text(tree: Bracketing) -> str:

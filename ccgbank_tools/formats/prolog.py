@@ -25,7 +25,7 @@ from ccgbank_tools.formats.records import Lines
 from ccgbank_tools.treebank.sentence import BLANK
 
 _QUOTED = r"'(?:[^'\\\n]|\\x[0-9a-fA-F]+\\|\\.|'')*+'"
-_ATTRIBUTE = re.compile(rf"(\w+)\s*:\s*({_QUOTED}|\[(?:{_QUOTED}|[^'\]])*\]|[^\s,'\]]+)")
+_ATTRIBUTE = re.compile(rf"\b(\w+)\s*:\s*({_QUOTED}|\[(?:{_QUOTED}|[^'\]])*\]|[^\s,'\]]+)")
 _CATEGORY_PART = re.compile(rf"(:?)({_QUOTED}|\w+)|\s")
 _ESCAPE = re.compile(r"\\x([0-9a-fA-F]{1,5})\\|\\(.)|'(')")
 _UNSAFE = re.compile(r"""[\\'"\x00-\x1f]""")

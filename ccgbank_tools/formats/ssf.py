@@ -18,10 +18,11 @@ from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 
+MAX_FEATURE_CHARACTERS = 5000
 _OPENING = re.compile(r"(?i)<sentence\b(.*)>")
 _CLOSING = "</sentence>"
 # Quotes inside a value are not escaped, so a value ends at the quote before the next name.
-_ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*(?:(['"])(.*?)\2(?=\s+\w+\s*=|\s*/?>|\s*$)|([^\s>]*))""")
+_ATTRIBUTE = re.compile(r"""\b(\w+)\s*=\s*(?:(['"])(.*?)\2(?=\s+\w+\s*=|\s*/?>|\s*$)|([^\s>]*))""")
 _ALTERNATIVE = re.compile(r">\s*\|\s*<")
 _MORPHOLOGY = ("cat", "gen", "num", "pers", "case", "vib", "tam")
 _CLAUSE = ("stype", "voicetype")
@@ -63,7 +64,7 @@ def parse_ssf(lines: Lines, source: str | None = None, *, trees: bool = True) ->
             words, chunks = _read_rows(stripped, source, start)
             count, skipping = count + bool(words), False
             if words:
-                name = _attributes(opening[1]).get("id")
+                name = _attributes(opening[1], start).get("id")
                 # Each document numbers its sentences anew, so these cannot serve as `sent_id`.
                 comments = [(0, f"# ssf_id = {name}")] if name else []
                 _find_heads(words, chunks, source, warn=trees)
@@ -85,9 +86,12 @@ def _find_heads(words: list[_Row], chunks: list[_Row], source: str | None, *, wa
         warnings.warn(str(InputError(cause, source, word.line)), stacklevel=2)
 
 
-def _attributes(text: str) -> dict[str, str]:
+def _attributes(text: str, line: int) -> dict[str, str]:
     """Those of the first feature structure, where a word has several analyses."""
     first = _ALTERNATIVE.split(text)[0]
+    if len(first) > MAX_FEATURE_CHARACTERS:
+        cause = f"the features have more than {MAX_FEATURE_CHARACTERS:,} characters"
+        raise InputError(cause, line=line)
     return {name: quoted or bare for name, _, quoted, bare in _ATTRIBUTE.findall(first)}
 
 
@@ -109,7 +113,7 @@ def _read_rows(lines: Lines, source: str | None, start: int) -> tuple[list[_Row]
                 raise InputError("this )) closes no chunk", source, number)
             unclosed.pop()
         elif len(cells) >= 3 and all(cells[:3]):
-            row = _Row(number, cells[1], cells[2], _attributes(" ".join(cells[3:])))
+            row = _Row(number, cells[1], cells[2], _attributes(" ".join(cells[3:]), number))
             if row.form == "((":
                 unclosed.append(row)
                 chunks.append(row)

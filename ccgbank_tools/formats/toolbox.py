@@ -16,6 +16,7 @@ _WORDS = ("t", "tx", "txt", "text", "w", "wd")
 _MORPHEMES = ("m", "mb", "mr", "mph")
 _GLOSSES = ("ge", "g", "gl", "gls", "eng")
 _TRANSLATION = ("fte", "fe", "ft", "f", "l", "e", "tr", "te", "trans")
+_AT_HYPHEN = re.compile(r"(?<! ) ++(?=[-~])|(?<=[-~]) +")
 _FIELD = re.compile(r"\s*\\(\S+)[ \t]?(.*)")
 
 
@@ -83,7 +84,7 @@ def _example(record: Sequence[_Field], number: int) -> Example:
     """The words are those of the text, or failing that those of the line of morphemes."""
     name = " ".join(_texts(record, _REFERENCE)).strip() or str(number)
     glosses, translation = _texts(record, _GLOSSES), " ".join(_texts(record, _TRANSLATION))
-    morphemes = [re.sub(r" +(?=[-~])|(?<=[-~]) +", "", text) for text in _texts(record, _MORPHEMES)]
+    morphemes = [_AT_HYPHEN.sub("", text) for text in _texts(record, _MORPHEMES)]
     tried = []
     for words in [lines for lines in (_texts(record, _WORDS), morphemes) if lines] or [[]]:
         rows = [Row(*pair) for pair in zip_longest(words, glosses, fillvalue="")]

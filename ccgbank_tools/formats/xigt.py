@@ -8,15 +8,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 from typing import cast
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.examples import Example, Row, checked, clean_translation, example_of
+from ccgbank_tools.formats.examples import (
+    MAX_EXAMPLE_CHARACTERS,
+    TOO_LONG,
+    Example,
+    Row,
+    checked,
+    example_of,
+)
 from ccgbank_tools.formats.odin import tagged_example
 
 _SELECTION = re.compile(r"([+,]?)([^\W\d][\w.-]*)(?:\[([^\]]*)\])?")
-_SPAN = re.compile(r"([+,]?)(-?\d*):(-?\d*)")
+_SPAN = re.compile(r"([+,]?)(-?\d{0,9}):(-?\d{0,9})")
 _DEEPEST = 10
 """No real chain of references is longer, so one that is must be a circle."""
 
@@ -38,15 +46,17 @@ def _events(
     lines: Iterable[tuple[int, str]], source: str | None
 ) -> Iterator[tuple[int, str, Element]]:
     parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
+    first = 0
     try:
-        for number, line in lines:
+        for number, line in dropwhile(lambda each: not each[1].strip(), lines):
+            first = first or number
             parser.feed(f"{line}\n")
             for event, element in cast(Iterable[tuple[str, Element]], parser.read_events()):
                 yield number, event, element
         parser.close()
     except ParseError as error:
         cause = f"the XML is not well formed ({str(error).partition(':')[0]})"
-        raise InputError(cause, source, error.position[0]) from None
+        raise InputError(cause, source, max(first, 1) + error.position[0] - 1) from None
 
 
 def _example(igt: Element, name: str, line: int) -> Example:
@@ -70,6 +80,7 @@ class _Tiers:
     def __init__(self, igt: Element) -> None:
         self._tiers = igt.findall("tier")
         self._items = {item.get("id"): item for item in igt.iter("item")}
+        self._selected: dict[Element, str] = {}
 
     def of_type(self, kind: str) -> list[list[Element]]:
         """The items of each tier of a type."""
@@ -89,7 +100,7 @@ class _Tiers:
             if None not in parts:
                 forms = [" ".join(self._text(word).split()) or "_" for word in source]
                 glosses = [".".join("-".join(parts.get(word, ())).split()) for word in source]
-                return checked(Example(name, line, forms, glosses, clean_translation(translation)))
+                return checked(Example(name, line, forms, glosses, translation))
         phrases = source or next(iter(self.of_type("phrases")), [])
         texts = (" ".join(map(self._text, each)) for each in (phrases, self.of_type("glosses")[0]))
         return example_of(name, line, [Row(*texts)], translation)
@@ -117,6 +128,8 @@ class _Tiers:
         """Its own text, or what it selects. `+` joins selections, and `,` adds a space."""
         if item.text and item.text.strip():
             return item.text
+        if item in self._selected:
+            return self._selected[item]
         if depth > _DEEPEST:
             raise LookupError("its items refer to one another in a circle")
         reference = item.get("content") or item.get("segmentation") or item.get("ref") or ""
@@ -126,6 +139,9 @@ class _Tiers:
             text += " " * (joint == ",")
             for joint, start, end in _SPAN.findall(spans or ":"):
                 text += " " * (joint == ",") + whole[_index(start) : _index(end)]
+                if len(text) > MAX_EXAMPLE_CHARACTERS:
+                    raise LookupError(TOO_LONG)
+        self._selected[item] = text
         return text
 
 

@@ -15,7 +15,7 @@ from ccgbank_tools.induce.mixture import mixture_clusters
 from ccgbank_tools.induce.seeds import KINDS, UNMARKED
 from ccgbank_tools.induce.settings import CLUSTERS, MOST_CLUSTERS, ClusterMethod
 from ccgbank_tools.jit import NONE
-from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, UPOS, XPOS, Sentence, folded
 
 _MARKS = "PUNCT"
 _SHOWN = 12
@@ -35,10 +35,10 @@ def clustered(
     """The sentences with a cluster for XPOS, and no other tag or tree. Marks stand apart."""
     if not 2 <= size <= MOST_CLUSTERS:
         raise InputError(f"there must be from 2 to {MOST_CLUSTERS} clusters, not {size}")
-    counts = Counter(form.lower() for sentence in sentences for form in sentence.forms)
+    counts = Counter(folded(form) for sentence in sentences for form in sentence.forms)
     forms = [form for form, _ in counts.most_common()]
     numbers = {form: number for number, form in enumerate(forms)}
-    rows = ([*(numbers[form.lower()] for form in each.forms), NONE] for each in sentences)
+    rows = ([*(numbers[folded(form)] for form in each.forms), NONE] for each in sentences)
     text = np.array([NONE, *(number for row in rows for number in row)], np.int32)
     random = np.random.default_rng(seed)
     match method:
@@ -66,7 +66,7 @@ def clustered(
 def commonest_words(tagged: Sequence[Sentence]) -> dict[str, list[str]]:
     """Each cluster's words by frequency. A word is listed in the cluster where it is commonest."""
     pairs = Counter(
-        (form.lower(), tag)
+        (folded(form), tag)
         for each in tagged
         for form, tag in zip(each.forms, each.columns[XPOS], strict=True)
     )

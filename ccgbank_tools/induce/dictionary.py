@@ -13,6 +13,7 @@ from ccgbank_tools.ccg.derivation import Derivation, Node
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.simplify import Simplification
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.treebank.sentence import folded
 
 _Value = TypeVar("_Value")
 _WORD_SHARE = 0.1  # of a word's uses, below which a category is left out
@@ -48,7 +49,7 @@ def word_dictionary(bank: Iterable[Derivation]) -> Dictionary:
         supertags = (step for step in steps if isinstance(step, Supertag))
         for leaf, supertag in zip(derivation.leaves(), supertags, strict=True):
             if leaf.category not in PUNCTUATION:
-                uses[leaf.word.lower(), leaf.tag, supertag] += 1
+                uses[folded(leaf.word), leaf.tag, supertag] += 1
         rules = [step for step in steps if isinstance(step, Rule) and len(step.children) == 1]
         unary.update(rule for rule in rules if rule.result not in (TOP, FRAGMENT))
         roots.update(_roots(derivation))

@@ -30,7 +30,7 @@ from ccgbank_tools.parser.tagger import Tagger
 from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.transition.output import joined
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence, folded
 from ccgbank_tools.treebank.spec import Spec
 
 Curve = list[tuple[str, float]]
@@ -63,7 +63,7 @@ class InducedParser:
         keys = self.vocabulary.keys(forms, tags)
 
         def supertag(position: int, category: Category) -> Supertag:
-            found = known.get((forms[position].lower(), category)) or known.get(("", category))
+            found = known.get((folded(forms[position]), category)) or known.get(("", category))
             return found or self._conventions.supertag(category, keys[position].kind)
 
         marks = [position for position, key in enumerate(keys) if key.kind == MARK]

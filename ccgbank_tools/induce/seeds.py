@@ -10,6 +10,7 @@ from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Category, Con
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.treebank.sentence import folded
 from ccgbank_tools.treebank.spec import WordClass
 
 AUXILIARY = "auxiliary"
@@ -43,7 +44,7 @@ class Seeds:
 
     def of_words(self) -> dict[str, Seed]:
         """The seed of each word."""
-        return {word.lower(): read_seed(text.split()) for word, text in self.words.items()}
+        return {folded(word): read_seed(text.split()) for word, text in self.words.items()}
 
 
 def read_seed(marks: Sequence[str]) -> Seed:
@@ -79,7 +80,7 @@ def read_seeds(source: Source) -> Seeds:
         try:
             if what not in found or not marks:
                 raise InputError("a line is 'tag' or 'word', a name, and a class or categories")
-            name = name.lower() if what == "word" else name
+            name = folded(name) if what == "word" else name
             marks = found[what].get(name, "").split() + marks
             read_seed(marks)
         except InputError as error:

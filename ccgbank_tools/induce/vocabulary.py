@@ -16,7 +16,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.tally import is_punctuation
 from ccgbank_tools.induce.seeds import AUXILIARY, Seeds
 from ccgbank_tools.treebank.scheme import NOMINALS, Scheme, Word
-from ccgbank_tools.treebank.sentence import BLANK, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, Sentence, folded
 from ccgbank_tools.treebank.spec import BUILT_IN, Spec, WordClass, load_spec
 
 OTHER, MARK = WordClass.OTHER.value, WordClass.PUNCTUATION.value
@@ -59,7 +59,7 @@ class Vocabulary(msgspec.Struct, frozen=True):
 
     def keys(self, forms: Sequence[str], tags: Sequence[str]) -> list[Key]:
         """The key of each word. Where its tag is unknown, its form says if it is a mark."""
-        return [self._key(form.lower(), tag) for form, tag in zip(forms, tags, strict=True)]
+        return [self._key(folded(form), tag) for form, tag in zip(forms, tags, strict=True)]
 
     def _key(self, word: str, tag: str) -> Key:
         kind = self.tags.get(tag) or (MARK if is_punctuation(word) else OTHER)
@@ -79,7 +79,7 @@ class Vocabulary(msgspec.Struct, frozen=True):
         tokens: list[Token] = []
         for position, key in enumerate(self.keys(forms, tags)):
             if key.kind != MARK:
-                tokens.append(Token(position, key, forms[position].lower()))
+                tokens.append(Token(position, key, folded(forms[position])))
             elif marks and tokens and (tokens[-1].key.kind != MARK or key == COMMA):
                 if tokens[-1].key.kind == MARK:  # a comma stands for its run
                     tokens.pop()
@@ -131,7 +131,7 @@ def learn_vocabulary(
     classes: Counter[tuple[str, WordClass]] = Counter()
     for sentence in sentences:
         own = scheme.tags(sentence)
-        words.update(zip(map(str.lower, sentence.forms), own, strict=True))
+        words.update(zip(map(folded, sentence.forms), own, strict=True))
         classes.update(zip(own, scheme.classes(sentence), strict=True))
     usual = {word: tag for (word, tag), _ in reversed(words.most_common())}
     marked = {word: seed.kind for word, seed in seeds.of_words().items() if seed.kind}

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, count, groupby
 from typing import Literal
 
 from ccgbank_tools.errors import InputError
@@ -11,9 +13,11 @@ from ccgbank_tools.formats.auto import parse_auto
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.parsing import check_length
 from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"]
@@ -24,9 +28,37 @@ def read_input(model: Model, source: Source, form: InputFormat | None = None) ->
     """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text."""
 
     def tokenise(lines: Lines, one_per_line: bool) -> Iterator[Sentence]:
-        return model.tokeniser.tokenise((line for _, line in lines), one_per_line=one_per_line)
+        name, numbers = source_name(source), count(1)
+        for start, texts in _passages(lines, one_per_line):
+            for sentence in model.tokeniser.tokenise(texts, one_per_line=one_per_line):
+                yield _placed(sentence, start if one_per_line else next(numbers), name, start)
 
-    return open_input(source, form, tokenise)
+    return within_limit(open_input(source, form, tokenise))
+
+
+def _passages(lines: Lines, one_per_line: bool) -> Iterator[tuple[int, Iterable[str]]]:
+    """Each line or each paragraph, with the number of its first line."""
+    runs = groupby(lines, lambda line: line[0] if one_per_line else not line[1].strip())
+    for _, run in runs:
+        start, first = next(run)
+        yield start, chain([first], (text for _, text in run))
+
+
+def _placed(sentence: Sentence, number: int, source: str, line: int) -> Sentence:
+    """A sentence of a text, whose first comment is its id, under another number."""
+    other = [(0, f"# sent_id = {number}"), *sentence.other_lines[1:]]
+    return Sentence(sentence.columns, other, number, source, line)
+
+
+def within_limit(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """The sentences. One that is too long to parse is refused, or skipped like a malformed one."""
+    for sentence in sentences:
+        try:
+            check_length(sentence)
+        except InputError as error:
+            reject(error.cause, sentence.source, error.line)
+        else:
+            yield sentence
 
 
 def open_input(
@@ -40,11 +72,15 @@ def open_input(
     if found == "ssf":
         return parse_ssf(lines, name, trees=False)
     if found == "auto":
-        return sentences_of(parse_auto(lines, name))
+        sentences = sentences_of(parse_auto(lines, name))
+        return (replace(sentence, source=name, line=0) for sentence in sentences)
     if found == "tokens":
         return _tokenised(lines, name)
     if form not in (None, "text", "lines"):
         raise InputError(f"'{form}' is not a format that a parser reads")
+    if found not in (None, "text", "lines"):
+        cause = f"it looks like a {found} file, but is read as running text"
+        warnings.warn(f"{name}: {cause}", stacklevel=2)
     return tokenise(lines, found == "lines")
 
 

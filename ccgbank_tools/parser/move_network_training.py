@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -38,7 +37,7 @@ from ccgbank_tools.transition.decisions import View, decisions
 from ccgbank_tools.transition.features import looks_ahead
 from ccgbank_tools.transition.grammar import ParserGrammar
 from ccgbank_tools.transition.training import REACH, Corpus, GoldMoves, perceptron_epochs
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import Sentence, folded
 
 # Ambati's (2016) Table 7.1, then his Table 7.10, and then what helps beyond them.
 _OF_STATE = templates_in("""
@@ -165,12 +164,8 @@ def _number_values(
 
 def _pretrained(source: str, material: Material) -> _Pretrained:
     """A file's vectors, cut to their principal components and scaled as new embeddings are."""
-
-    def plain(word: str) -> str:
-        return unicodedata.normalize("NFC", word).lower()
-
-    trained_on = {plain(word) for sentence in material.sentences for word in sentence.forms}
-    words, vectors = read_embeddings(source, _PRETRAINED_WORDS, lambda w: plain(w) in trained_on)
+    trained_on = {folded(word) for sentence in material.sentences for word in sentence.forms}
+    words, vectors = read_embeddings(source, _PRETRAINED_WORDS, lambda w: folded(w) in trained_on)
     hashes = material.reader.read([Sentence.from_words(words)]).rows[:, Attribute.word]
     values, firsts = np.unique(hashes, return_index=True)  # of "the" and "The", the commoner
     centred = (vectors[firsts] - vectors[firsts].mean(axis=0)).astype(np.float64)

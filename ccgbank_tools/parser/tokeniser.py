@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from itertools import chain, pairwise
 
 import msgspec
@@ -22,6 +21,7 @@ from ccgbank_tools.learn.sequence import Pass, Table, Task
 from ccgbank_tools.learn.tallies import UNKNOWN, Tally
 from ccgbank_tools.parser import boundaries, multiword, pieces
 from ccgbank_tools.parser.multiword import Rewrite
+from ccgbank_tools.parser.respelling import Respeller
 from ccgbank_tools.parser.spelling import lower
 from ccgbank_tools.parser.surface import (
     Token,
@@ -77,12 +77,13 @@ class Tokeniser:
     def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
         """The sentences of a text, numbered from 1. A blank line always ends one."""
         each = (part for line in lines for part in line.removesuffix("\n").split("\n"))
-        texts = map(normalised, each)
+        texts, speller = map(normalised, each), Respeller()
         if self._facts.composed:
-            texts = map(partial(unicodedata.normalize, "NFC"), texts)
+            texts = map(speller.composed, texts)
         found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts)
         for number, tokens in enumerate(found, 1):
-            yield sentence_of(tokens, number, multiword=self._facts.ranges)
+            spelled = list(map(speller.respelled, tokens)) if self._facts.composed else tokens
+            yield sentence_of(spelled, number, multiword=self._facts.ranges)
 
     def _of_lines(self, lines: Iterable[str]) -> Iterator[list[Token]]:
         for line in filter(None, lines):

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence, features
 from ccgbank_tools.treebank.spec import BUILT_IN, PATTERN, Role, Spec, WordClass, load_spec
@@ -110,7 +111,7 @@ class Scheme:
                 values = [getattr(word, key)]
             else:
                 values = features(word.feats).get(key, "").split(",")
-            return any(_fits(wanted, value) for value in values)
+            return any(_fits(normalize("NFC", wanted), normalize("NFC", each)) for each in values)
 
         return any(all(holds(*part.split("=", 1)) for part in test.split()) for test in tests)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -104,6 +105,11 @@ class Sentence:
                 if isinstance(value, str):
                     fields[key] = value.replace("\0", " ")
         return tokens
+
+
+def folded(word: str) -> str:
+    """A word as it is looked up: in lower case, and with its accents composed."""
+    return unicodedata.normalize("NFC", word).lower()
 
 
 @lru_cache(1 << 16)

@@ -189,7 +189,7 @@ class _SpecFile:
             raise InputError(f"not TOML: {error}", source, int(line[1]) if line else None) from None
 
     def fault(self, word: str, cause: str) -> InputError:
-        mention = re.compile(rf"^[^#]*(?<![\w:]){re.escape(word)}(?![\w:])")
+        mention = re.compile(rf"^[^#]*(?<![\w:]){re.escape(word[:200])}(?![\w:])")
         lines = (number for number, line in enumerate(self.lines, 1) if mention.search(line))
         return InputError(cause, self.source, next(lines, None))
 

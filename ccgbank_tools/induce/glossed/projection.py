@@ -23,7 +23,7 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.phrases import UNIVERSAL_TAGS
 from ccgbank_tools.treebank.projectivity import NO_HEAD, lifted
-from ccgbank_tools.treebank.sentence import DEPREL, HEAD, LEMMA, MISC, UPOS, Sentence
+from ccgbank_tools.treebank.sentence import DEPREL, HEAD, LEMMA, MISC, UPOS, Sentence, folded
 
 UNALIGNED = "Unaligned=Yes"
 """In MISC, for a word whose tag and head are guesses."""
@@ -135,11 +135,11 @@ def _share_tags(pairings: Iterable[Pairing]) -> None:
             votes["stem", pairing.glosses[word].stem][pairing.tags[word]] += 1
         for form, tag in zip(pairing.example.words, pairing.tags, strict=True):
             if tag != "X":
-                votes["form", form.lower()][tag] += 1
+                votes["form", folded(form)][tag] += 1
     for pairing in pairings:
         for word in pairing.unlinked()[0]:
             gloss = pairing.glosses[word]
-            form = pairing.example.words[word].lower()
+            form = folded(pairing.example.words[word])
             key = ("stem", gloss.stem) if gloss.stems else ("form", form)
             if not gloss.tag and key in votes and gloss.stem != "to":
                 pairing.tags[word] = votes[key].most_common(1)[0][0]

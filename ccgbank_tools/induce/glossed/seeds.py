@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from ccgbank_tools.induce.glossed.projection import is_aligned
 from ccgbank_tools.induce.seeds import AUXILIARY, Seeds
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import UPOS, Sentence
+from ccgbank_tools.treebank.sentence import UPOS, Sentence, folded
 from ccgbank_tools.treebank.spec import load_spec
 
 _AGREEMENT = 2 / 3
@@ -23,7 +23,7 @@ def with_projected(seeds: Seeds, projected: Iterable[Sentence]) -> Seeds:
             zip(sentence.forms, sentence.columns[UPOS], strict=True)
         ):
             if tag != "PUNCT" and is_aligned(sentence, word):
-                votes[form.lower()][
+                votes[folded(form)][
                     AUXILIARY if tag == "AUX" else scheme.word_class(tag).value
                 ] += 1
     words = {}
@@ -31,4 +31,4 @@ def with_projected(seeds: Seeds, projected: Iterable[Sentence]) -> Seeds:
         ((kind, count),) = kinds.most_common(1)
         if count >= _AGREEMENT * kinds.total():
             words[form] = kind
-    return Seeds(seeds.tags, words | {word.lower(): marks for word, marks in seeds.words.items()})
+    return Seeds(seeds.tags, words | {folded(word): marks for word, marks in seeds.words.items()})

@@ -13,6 +13,8 @@ from ccgbank_tools.formats.penn import is_penn, parse_penn
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.induce.glossed.projection import is_aligned
+from ccgbank_tools.parser.inputs import within_limit
+from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS
 from ccgbank_tools.treebank.phrases import Bracketing, bracketing, is_counted, phrases_of, tags_of
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
@@ -25,12 +27,13 @@ def read_phrases(
     """The sentences of a file. Without `trees`, a treebank's heads and labels are not read."""
     lines, name = list(read_lines(source)), source_name(source)
     if is_penn(lines):
-        return list(parse_penn(lines, name))
+        return list(parse_penn(lines, name, MAX_SENTENCE_WORDS))
     if (found := glossed_format(lines)) not in (None, "CoNLL-U"):
         hint = "`ccgbank prototypes extract --english MODEL --trees FILE` gives it tags and trees"
         raise InputError(f"it is glossed text ({found}); {hint}", name)
     first = next((line.lstrip() for _, line in lines if line.strip()), "")
-    sentences = list((parse_ssf if first[:1] == "<" else parse_conll)(lines, name, trees=trees))
+    parse = parse_ssf if first[:1] == "<" else parse_conll
+    sentences = list(within_limit(parse(lines, name, trees=trees)))
     if not sentences:
         raise InputError("the file has no sentences", name)
     for sentence in sentences:
