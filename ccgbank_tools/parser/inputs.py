@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain, count, groupby
 from typing import Literal
 
@@ -18,6 +19,7 @@ from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import check_length
+from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"]
@@ -26,14 +28,18 @@ Lines = Iterable[tuple[int, str]]
 
 def read_input(model: Model, source: Source, form: InputFormat | None = None) -> Iterator[Sentence]:
     """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text."""
-
-    def tokenise(lines: Lines, one_per_line: bool) -> Iterator[Sentence]:
-        name, numbers = source_name(source), count(1)
-        for start, texts in _passages(lines, one_per_line):
-            for sentence in model.tokeniser.tokenise(texts, one_per_line=one_per_line):
-                yield _placed(sentence, start if one_per_line else next(numbers), name, start)
-
+    tokenise = partial(text_sentences, model.tokeniser, source_name(source))
     return within_limit(open_input(source, form, tokenise))
+
+
+def text_sentences(
+    tokeniser: Tokeniser, source: str, lines: Lines, one_per_line: bool
+) -> Iterator[Sentence]:
+    """The sentences of a text. Each is numbered by its line if it has its own, or else from 1."""
+    numbers = count(1)
+    for start, texts in _passages(lines, one_per_line):
+        for sentence in tokeniser.tokenise(texts, one_per_line=one_per_line):
+            yield placed(sentence, start if one_per_line else next(numbers), source, start)
 
 
 def _passages(lines: Lines, one_per_line: bool) -> Iterator[tuple[int, Iterable[str]]]:
@@ -44,7 +50,7 @@ def _passages(lines: Lines, one_per_line: bool) -> Iterator[tuple[int, Iterable[
         yield start, chain([first], (text for _, text in run))
 
 
-def _placed(sentence: Sentence, number: int, source: str, line: int) -> Sentence:
+def placed(sentence: Sentence, number: int, source: str, line: int) -> Sentence:
     """A sentence of a text, whose first comment is its id, under another number."""
     other = [(0, f"# sent_id = {number}"), *sentence.other_lines[1:]]
     return Sentence(sentence.columns, other, number, source, line)
