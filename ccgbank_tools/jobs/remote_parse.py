@@ -8,10 +8,10 @@ from itertools import islice
 from typing import Any
 
 from ccgbank_tools.convert.parallel import SHARED_TABLES
-from ccgbank_tools.formats.files import Source
+from ccgbank_tools.formats.files import Source, source_name
 from ccgbank_tools.jobs.remote_tokenise import tokenised
 from ccgbank_tools.learn.archive import Archive
-from ccgbank_tools.parser.inputs import InputFormat, open_input
+from ccgbank_tools.parser.inputs import InputFormat, open_input, within_limit
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batch_parser, batches
 from ccgbank_tools.remote import connect
@@ -56,6 +56,7 @@ def parsed_text(
     """The output, a piece at a time. Its batches, and so its bytes, are those of a local run."""
     parser = _Parser(model, to, beam, nbest)
     with connect(scheduler) as cluster:
-        waiting = batches(open_input(source, form, partial(tokenised, cluster, model.tokeniser)))
+        tokenise = partial(tokenised, cluster, model.tokeniser, source_name(source))
+        waiting = batches(within_limit(open_input(source, form, tokenise)))
         tasks = iter(lambda: list(islice(waiting, BATCHES_PER_TASK)), [])
         yield from joined(cluster.map(parser, tasks), to)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from ccgbank_tools.learn.archive import Archive
-from ccgbank_tools.parser.inputs import Lines
+from ccgbank_tools.parser.inputs import Lines, placed, text_sentences
 from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 
@@ -22,35 +21,35 @@ LONGEST_PARAGRAPH = 1_000_000
 class _Splitter:
     """Turns lines into sentences. It travels with its tokeniser's archive."""
 
-    def __init__(self, tokeniser: Tokeniser, one_per_line: bool) -> None:
-        self._tokeniser, self._one_per_line = tokeniser, one_per_line
+    def __init__(self, tokeniser: Tokeniser, source: str, one_per_line: bool) -> None:
+        self._tokeniser, self._source, self._one_per_line = tokeniser, source, one_per_line
 
     def __reduce__(self) -> tuple[Any, ...]:
         archive = Archive()
         self._tokeniser.store(archive)
-        return _restored, (archive, self._one_per_line)
+        return _restored, (archive, self._source, self._one_per_line)
 
-    def __call__(self, lines: Sequence[str]) -> list[Sentence]:
-        return list(self._tokeniser.tokenise(lines, one_per_line=self._one_per_line))
+    def __call__(self, lines: Lines) -> list[Sentence]:
+        return list(text_sentences(self._tokeniser, self._source, lines, self._one_per_line))
 
 
-def _restored(archive: Archive, one_per_line: bool) -> _Splitter:
-    return _Splitter(Tokeniser.load(archive), one_per_line)
+def _restored(archive: Archive, source: str, one_per_line: bool) -> _Splitter:
+    return _Splitter(Tokeniser.load(archive), source, one_per_line)
 
 
 def tokenised(
-    cluster: Cluster, tokeniser: Tokeniser, lines: Lines, one_per_line: bool
+    cluster: Cluster, tokeniser: Tokeniser, source: str, lines: Lines, one_per_line: bool
 ) -> Iterator[Sentence]:
-    """The sentences that the tokeniser alone would give.
+    """What `text_sentences` gives.
 
     A paragraph cannot be shared out. From one that is too long to hold, the client does the rest.
     """
-    texts, held = (text for _, text in lines), list[str]()
+    unread, held = iter(lines), list[tuple[int, str]]()
 
-    def passages() -> Iterator[list[str]]:
+    def passages() -> Iterator[Lines]:
         size = 0
-        for text in texts:
-            held.append(text)
+        for number, text in unread:
+            held.append((number, text))
             size += len(text) + 1
             if size >= TASK_CHARACTERS and (one_per_line or not text.strip()):
                 yield held.copy()
@@ -59,8 +58,7 @@ def tokenised(
             elif size > TASK_CHARACTERS + LONGEST_PARAGRAPH:
                 return
 
-    shared = chain.from_iterable(cluster.map(_Splitter(tokeniser, one_per_line), passages()))
-    rest = tokeniser.tokenise(chain(held, texts), one_per_line=one_per_line)
-    for number, sentence in enumerate(chain(shared, rest), 1):
-        comments = [(0, f"# sent_id = {number}"), *sentence.other_lines[1:]]
-        yield replace(sentence, other_lines=comments, number=number)
+    shared = cluster.map(_Splitter(tokeniser, source, one_per_line), passages())
+    rest = text_sentences(tokeniser, source, chain(held, unread), one_per_line)
+    for number, sentence in enumerate(chain(chain.from_iterable(shared), rest), 1):
+        yield sentence if one_per_line else placed(sentence, number, source, sentence.line)

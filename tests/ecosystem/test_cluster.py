@@ -98,6 +98,16 @@ def test_the_command_parses_text(form, ccgbank, model_file, address, tmp_path):
     assert ccgbank(*arguments, "--scheduler", address)[:2] == (0, ccgbank(*arguments).out)
 
 
+def test_a_sentence_over_the_limit_is_named_or_skipped(ccgbank, model_file, address, tmp_path):
+    text = tmp_path / "text"
+    text.write_text("Kim left.\n" * 9 + "so " * (parsing.MAX_SENTENCE_WORDS + 1) + "\nLee left.\n")
+    arguments = "parse", model_file, text, "--from", "lines"
+    refused = ccgbank(*arguments, "--scheduler", address)
+    assert refused.status == 1 and f"{text}:10: the sentence has" in refused.err
+    skipped = ccgbank(*arguments, "--scheduler", address, "--skip-invalid")
+    assert skipped[:2] == (0, ccgbank(*arguments, "--skip-invalid").out)
+
+
 def test_conversion_is_that_of_a_local_run(ccgbank, cluster, address, tmp_path):
     options = "--lexicon", "fine", "--raise-case-markers"
     assert ccgbank("convert", SAMPLE, "-o", tmp_path / "local", *options).status == 0
