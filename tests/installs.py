@@ -1,7 +1,8 @@
 """The full check of installing, which `make installs` runs. The suite has a quick one.
 
 A wheel, an sdist and a git URL each go into a new environment, without extras. The wheel compiles
-its own kernels. It then runs every command, with any further kernels that the checkout has.
+its own kernels, unless `--reuse-kernels` is given. It then runs every command, with any further
+kernels that the checkout has.
 """
 
 import json
@@ -42,7 +43,7 @@ show bank/gold.auto -o gold.tex
 induce out/gold.conllu -o induced.ccg
 cluster text.txt -o clusters --clusters 4
 prototypes extract igt.txt --english out/model.ccg -o prototypes.txt
-prototypes train out/gold.conllu --prototypes prototypes.txt -o grammar
+prototypes train out/gold.conllu -o grammar
 prototypes evaluate grammar out/gold.conllu
 prototypes parse grammar out/gold.conllu
 ground train out/model.ccg blanks.jsonl --facts facts.tsv -o grounding
@@ -121,7 +122,7 @@ def _check_commands(programs, folder):
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        compiled = None
+        compiled = ROOT if "--reuse-kernels" in sys.argv else None
         for kind, requirement in distributions(Path(scratch)).items():
             folder = Path(scratch, kind)
             venv.create(folder / "venv", with_pip=True)
@@ -131,7 +132,7 @@ def main():
                 copy_kernels(compiled, site)
             check_run(programs / "ccgbank", folder)
             print(f"{kind}: installs, and runs the sample", flush=True)
-            if not compiled:
+            if kind == "wheel":
                 compiled = site
                 copy_kernels(ROOT, site)
                 _check_commands(programs, folder)
