@@ -5,13 +5,15 @@ from __future__ import annotations
 import csv
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.jobs.remote_parse import parsed_text
 from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
@@ -23,6 +25,7 @@ from ccgbank_tools.view.outputs import OUTPUTS, write_records
 if TYPE_CHECKING:
     import conllu
 
+_Result = TypeVar("_Result")
 _COLUMNS = (
     "sent_id",
     "position",
@@ -84,20 +87,30 @@ def parse_file(
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
+    scheduler: str | None = None,
 ) -> None:
-    """Parse a file into another, or to standard output, a batch of sentences at a time."""
+    """Parse a file into another, or to standard output, a batch of sentences at a time.
+
+    With the address of a Dask `scheduler`, its workers parse, and `jobs` has no effect.
+    """
     if to not in OUTPUTS:
         raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
     refuse_overwriting(target, source)
+    if scheduler is not None:
+        text = parsed_text(model, source, scheduler, form=form, to=to, beam=beam, nbest=nbest)
+        with closing(text), write_text(target) as stream:
+            stream.writelines(_tracked(text, target))
+        return
     sentences = read_input(model, source, form)
     parses = parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest)
     first = list(islice(parses, 1))  # so that nothing is printed for a file that cannot be used
-    every: Iterable[Parse] = chain(first, parses)
-    if target not in (None, "-"):
-        every = progress.track(every, "parsing")
-    trees = OUTPUTS[to].holds_trees
+    every, trees = _tracked(chain(first, parses), target), OUTPUTS[to].holds_trees
     with write_text(target) as stream:
         write_records((each.sentence if trees else each.entry() for each in every), to, stream)
+
+
+def _tracked(results: Iterable[_Result], target: Source | None) -> Iterable[_Result]:
+    return results if target in (None, "-") else progress.track(results, "parsing")
 
 
 def parse_file_incrementally(
