@@ -21,7 +21,7 @@ from ccgbank_tools.formats.auto import parse_auto, write_auto
 from ccgbank_tools.formats.banks import bank_files, detect_format, read_records
 from ccgbank_tools.formats.deps import parse_deps, write_deps
 from ccgbank_tools.formats.detection import open_detected
-from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, write_text
+from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.json import parse_json, write_json
 from ccgbank_tools.formats.parg import parse_parg, write_parg
 from ccgbank_tools.formats.prolog import parse_prolog
@@ -108,6 +108,7 @@ def simplify_file(
             return summary
         parse, write = _format(found or "auto", name)
         records = parse(lines, name)
+    records = started(records)
     with write_text(target) as stream:
         tracked: Iterable[Any] = progress.track(records, "Simplifying")
         write((_simplify_record(record, steps, summary) for record in tracked), stream)

@@ -16,7 +16,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import TAGS, WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.records import Lines, bank_category
+from ccgbank_tools.formats.records import Lines, bank_category, check_size
 
 _LEAF = "(<L "
 _BETWEEN_LEAVES = re.compile(r"\(<T (\S+ \d \d ?)>|(\))|(\S.{0,40})")
@@ -158,6 +158,7 @@ class _TreeReader:
                     )
                 siblings.append(Node(category, tuple(children), head))
                 children = siblings
+        check_size(place)
         self.children, self.place = children, place
         if unclosed:
             return None

@@ -7,12 +7,12 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import IO, Any, TextIO
+from typing import IO, Any, TextIO, TypeVar
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.decoding import numbered_lines
@@ -24,6 +24,7 @@ Source = str | os.PathLike[str]
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 _STDOUT = "<stdout>"
 _OVERWRITING = "writing here would overwrite an input; choose another output"
+_Item = TypeVar("_Item")
 _Identity = tuple[int, int]
 _inputs: ContextVar[set[_Identity] | None] = ContextVar("inputs", default=None)
 
@@ -56,6 +57,12 @@ def _runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
             yield from numbered_lines(raw, name)
     except OSError as error:
         raise InputError(error.strerror or str(error), name) from None
+
+
+def started(items: Iterable[_Item]) -> Iterator[_Item]:
+    """The same items with the first already made, so that an unusable file prints nothing."""
+    rest = iter(items)
+    return chain(list(islice(rest, 1)), rest)
 
 
 def _identity(file: Source | IO[Any] | None) -> _Identity | None:

@@ -18,7 +18,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import SpelledEntry, Spelling, fitted, spelled, usual_label
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged
+from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, check_size
 
 VERSION = 1
 _NAME = "ccgbank-tools"
@@ -170,6 +170,7 @@ def _leaf(leaf: _Leaf) -> Leaf:
 
 
 def _derivation(nodes: list[_Leaf | _Node]) -> Derivation | None:
+    check_size(len(nodes))
     stack: list[Derivation] = []
     for node in nodes:
         if isinstance(node, _Leaf):

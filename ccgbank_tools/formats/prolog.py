@@ -21,7 +21,7 @@ from ccgbank_tools.formats.auto import fitted
 from ccgbank_tools.formats.candc import Span, indent, outline, spans
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.records import Lines
+from ccgbank_tools.formats.records import Lines, check_size
 from ccgbank_tools.treebank.sentence import BLANK
 
 _QUOTED = r"'(?:[^'\\\n]|\\x[0-9a-fA-F]+\\|\\.|'')*+'"
@@ -86,6 +86,7 @@ def _read_clause(text: str, source: str | None, start: int) -> Entry:
 
 class _Builder(lark.Transformer[lark.Token, Entry]):
     def start(self, children: list[Any]) -> Entry:
+        check_size(sum(1 for _ in children[1].walk()))
         return Entry(" ".join(_unquoted(children[0]).splitlines()), children[1])
 
     def node(self, parts: list[Any]) -> Node:

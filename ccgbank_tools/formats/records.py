@@ -10,6 +10,7 @@ from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.dependencies import Dependency, dependencies
 from ccgbank_tools.ccg.derivation import Entry, Leaf
 from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import WORDS
 
 if TYPE_CHECKING:
@@ -18,12 +19,19 @@ if TYPE_CHECKING:
 Lines = Iterable[tuple[int, str]]
 """Lines with their numbers, as `read_lines` gives them."""
 
+MAX_DERIVATION_NODES = 20_000
 _REPAIRS = {r"((S[b]\NP)/NP)/": r"(S[b]\NP)/NP"}
 
 
 def bank_category(text: str) -> Category:
     """The category that a bank means by a text. CCGbank has one with a slash too many."""
     return read_category(_REPAIRS.get(text, text))
+
+
+def check_size(nodes: int) -> None:
+    """Refuse a derivation so large that its dependencies or its picture could take minutes."""
+    if nodes > MAX_DERIVATION_NODES:
+        raise InputError(f"the derivation has more than {MAX_DERIVATION_NODES:,} words and phrases")
 
 
 @dataclass(frozen=True, slots=True)

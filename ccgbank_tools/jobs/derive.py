@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
 from math import log
 from typing import get_args
 from unicodedata import normalize
@@ -23,7 +22,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import only, read_records
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.detection import open_detected
-from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, write_text
+from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import Supertagged, leaves_of
 from ccgbank_tools.parser.lexical import Derivations, Offers, Rules
@@ -65,8 +64,7 @@ def derive_file(
     refuse_overwriting(target, source, lexicon, rules)
     allowed = _rules(rules, unary, roots, max_degree, normal_form)
     offered = _supertagged(source) if lexicon is None else _looked_up(source, lexicon)
-    first = list(islice(offered, 1))  # so that nothing is printed for a file that cannot be used
-    parsed = _parsed(chain(first, offered), allowed)
+    parsed = _parsed(started(offered), allowed)
     with write_text(target) as stream:
         if count:
             stream.write("sent_id\twords\tderivations\n")

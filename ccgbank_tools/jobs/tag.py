@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
 from math import exp
 from typing import Literal, NamedTuple, get_args
 
@@ -13,7 +12,7 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, write_text
+from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.jit import NONE, Records
 from ccgbank_tools.jobs.train import as_examples
@@ -95,9 +94,9 @@ def tag_file(
         tagged = _jackknifed(model, source, writer, lexicon, raise_case_markers)
     else:
         tagged = _tagged(model, read_input(model, source, form), writer)
-    first = list(islice(tagged, 1))  # so that nothing is printed for a file that cannot be used
+    tagged = started(tagged)
     with write_text(target) as stream:
-        write_conll(chain(first, tagged), stream)
+        write_conll(tagged, stream)
 
 
 def _tagged(

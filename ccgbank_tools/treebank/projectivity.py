@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
+from heapq import heappop, heappush
 from itertools import pairwise
 
 NO_HEAD = -1
@@ -70,30 +72,52 @@ class _Yields:
         self.children[self.heads[word]].append(word)
 
 
+class _Crossing:
+    """The words whose arcs wait to be lifted."""
+
+    def __init__(self, heads: Sequence[int]) -> None:
+        self.words: set[int] = set()
+        self._heads = heads
+        self._by_length: list[tuple[int, int]] = []
+
+    def add(self, words: set[int]) -> None:
+        for word in words - self.words:
+            heappush(self._by_length, (abs(self._heads[word] - word), word))
+        self.words |= words
+
+    def pop_shortest(self) -> int:
+        _, word = heappop(self._by_length)
+        self.words.remove(word)
+        return word
+
+
 def lifted(heads: Sequence[int], punctuation: Collection[int] = ()) -> list[int]:
     """A projective tree, made by lifting the shortest crossing arc until none is left.
 
     This is the method of Nivre and Nilsson (2005), except that `punctuation`, which must have no
     dependents, gives way to other words. A root that lies under another's arc joins its tree.
     """
-    heads = list(heads)
-    if is_projective(heads):
-        return heads
-    yields = _Yields(heads, punctuation)
-    crossing = yields.crossing(range(len(heads)))
-    while crossing:
-        word = min(crossing, key=lambda word: (abs(heads[word] - word), word))
+    return list(heads if is_projective(heads) else _lifted(tuple(heads), frozenset(punctuation)))
+
+
+@lru_cache(16)  # conversion asks again each time that it retries a sentence
+def _lifted(tree: tuple[int, ...], punctuation: frozenset[int]) -> list[int]:
+    heads = list(tree)
+    yields, crossing = _Yields(heads, punctuation), _Crossing(heads)
+    crossing.add(yields.crossing(range(len(heads))))
+    while crossing.words:
+        word = crossing.pop_shortest()
         head = heads[word]
         if heads[head] != NO_HEAD:
             yields.lift(word)
-            crossing = crossing - {word} | yields.crossing([word, *yields.children[head]])
+            crossing.add(yields.crossing([word, *yields.children[head]]))
             continue
         for between in range(min(word, head) + 1, max(word, head)):
             *_, root = ancestors(heads, between)
             if root != head and between not in punctuation:
                 heads[root] = head
-        yields = _Yields(heads, punctuation)
-        crossing = yields.crossing(range(len(heads)))
+        yields, crossing = _Yields(heads, punctuation), _Crossing(heads)
+        crossing.add(yields.crossing(range(len(heads))))
     words = [NO_HEAD, *(w for w in range(len(heads)) if w not in punctuation), len(heads)]
     for before, after in pairwise(words):
         _place_punctuation(heads, before, after)

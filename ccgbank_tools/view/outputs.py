@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from itertools import chain, islice
 from typing import Any, NamedTuple, TextIO
 
 from ccgbank_tools.analysis.logic import write_logic
@@ -13,7 +12,7 @@ from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.banks import Record, bank_files, only, read_records
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.deps import write_deps
-from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.formats.files import Source, refuse_overwriting, started, write_text
 from ccgbank_tools.formats.json import write_json
 from ccgbank_tools.formats.nltk import write_nltk
 from ccgbank_tools.formats.parg import write_parg
@@ -79,7 +78,6 @@ def export(
     """Write a file or a CCGbank folder in another format, to a file or standard output."""
     takes: tuple[type[Record], ...] = OUTPUTS[to].takes
     refuse_overwriting(target, *bank_files(source))
-    records = only(read_records(source, sections=sections), takes, source)
-    first = list(islice(records, 1))  # so that nothing is printed for a file that cannot be used
+    records = started(only(read_records(source, sections=sections), takes, source))
     with write_text(target) as stream:
-        write_records(chain(first, records), to, stream, coordination=coordination)
+        write_records(records, to, stream, coordination=coordination)

@@ -1,7 +1,6 @@
 """Drawing a bank in any of the picture formats."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Sequence
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
@@ -11,16 +10,15 @@ from ccgbank_tools.formats.files import (
     plain_name,
     refuse_overwriting,
     source_name,
+    started,
     write_text,
 )
-from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.view.latex import write_latex
 from ccgbank_tools.view.proof import WIDEST
 from ccgbank_tools.view.svg import write_svg
 from ccgbank_tools.view.text import write_text_pictures
 from ccgbank_tools.view.viewer import write_viewer
 
-MAX_DRAWN_NODES = 12_000
 _WRITERS = {"text": write_text_pictures, "svg": write_svg, "tex": write_latex}
 
 
@@ -40,24 +38,12 @@ def show(
     entries: Iterable[Entry] = read_bank(source, sections=sections)
     if ids:
         entries = _chosen(entries, ids, source)
-    entries = _small_enough(entries, source)
-    first = list(islice(entries, 1))  # so that nothing is printed for a file that cannot be used
-    entries = chain(first, entries)
+    entries = started(entries)
     with write_text(target) as stream:
         if to == "html":
             write_viewer(entries, stream, title=str(plain_name(source_name(source))))
         else:
             _WRITERS[to](entries, stream, width=width)
-
-
-def _small_enough(entries: Iterable[Entry], source: Source) -> Iterator[Entry]:
-    for entry in entries:
-        nodes = sum(1 for _ in entry.derivation.walk()) if entry.derivation else 0
-        if nodes > MAX_DRAWN_NODES:
-            cause = f"sentence {entry.id} has {nodes:,} nodes, and the limit is {MAX_DRAWN_NODES:,}"
-            reject(cause, source_name(source), None)
-        else:
-            yield entry
 
 
 def _chosen(entries: Iterable[Entry], ids: Sequence[str], source: Source) -> list[Entry]:

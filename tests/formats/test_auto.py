@@ -113,7 +113,7 @@ def test_markup_of_another_shape_is_ignored_with_a_warning():
 
 
 @pytest.mark.parametrize("to", ["auto", "json", "prolog", "xml", "jigg", "ptb", "nltk"])
-def test_depth_is_no_limit(to):
+def test_a_derivation_may_be_deeper_than_the_stack(to):
     (entry,) = read(written([compound(["a"] * 1500 + ["end"])], "auto"))
     assert "end" in written([entry], to)
 
