@@ -10,6 +10,7 @@ from unicodedata import normalize
 import msgspec
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 
 
@@ -76,7 +77,7 @@ def read_facts(source: Source) -> Graph:
     for number, line in read_lines(source):
         if not line.strip():
             continue
-        fields = [field.strip() for field in line.strip().split("\t")]
+        fields = cells(line.strip())
         if len(fields) != 3 or not all(fields):
             cause = "a fact is a subject, a relation and an object, with a tab between each"
             raise InputError(cause, name, number)

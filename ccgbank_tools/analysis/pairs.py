@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, plain_name, read_lines, source_name
 from ccgbank_tools.treebank.sentence import folded
 
@@ -34,7 +35,7 @@ def read_pairs(source: Source) -> list[Pair]:
         return list(_between_rules(lines, source))
     pairs = []
     for number, line in lines:
-        texts = [text.strip() for text in line.split("\t")]
+        texts = cells(line)
         if len(texts) != 2:
             raise InputError("a line must be the harder text, a tab and the simpler", name, number)
         pairs.append(Pair(*texts))
@@ -66,7 +67,7 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     if len(lines) < 2:
         raise InputError("a table of norms needs a header and a row for each word", name)
     delimiter = "\t" if "\t" in lines[0][1] else max(",;", key=lines[0][1].count)
-    header, *rows = (_cells(line, delimiter, name, number) for number, line in lines)
+    header, *rows = (_csv_row(line, delimiter, name, number) for number, line in lines)
     if len(header) > 1 and all(_number(cell) is not None for cell in header[1:]):
         raise InputError("the first line must be a header that names the norms", name, lines[0][0])
     for (number, _), row in zip(lines[1:], rows, strict=True):
@@ -74,14 +75,14 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
             raise InputError("the row has more cells than the header", name, number)
     norms = {}
     for column, title in enumerate(header[1:], 1):
-        cells = [
+        filled = [
             (number, folded(row[0]), row[column])
             for (number, _), row in zip(lines[1:], rows, strict=True)
             if column < len(row) and row[column].lower() not in _MISSING
         ]
-        values = {word: v for _, word, cell in cells if (v := _number(cell)) is not None}
-        wrong = [(number, cell) for number, _, cell in cells if _number(cell) is None]
-        if values and wrong and 2 * len(wrong) <= len(cells):
+        values = {word: v for _, word, cell in filled if (v := _number(cell)) is not None}
+        wrong = [(number, cell) for number, _, cell in filled if _number(cell) is None]
+        if values and wrong and 2 * len(wrong) <= len(filled):
             raise InputError(f"'{wrong[0][1]}' under '{title}' is not a number", name, wrong[0][0])
         if values and not wrong:  # a column of text, such as parts of speech, is no norm
             norms[title] = values
@@ -90,7 +91,7 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     return norms
 
 
-def _cells(line: str, delimiter: str, name: str, number: int) -> list[str]:
+def _csv_row(line: str, delimiter: str, name: str, number: int) -> list[str]:
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
     except csv.Error as error:

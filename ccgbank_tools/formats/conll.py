@@ -118,6 +118,8 @@ def write_conll(sentences: Iterable[Sentence], stream: TextIO) -> None:
 def _full_row(row: list[str], source: str | None, line: int) -> list[str]:
     while len(row) > _WIDTH and not row[-1].strip():
         row.pop()
+    if not "".join(row[_SHORTEST_WIDTH:]).strip():
+        del row[_SHORTEST_WIDTH:]
     if len(row) not in (_SHORTEST_WIDTH, _WIDTH):
         cause = f"expected {_WIDTH} columns separated by tabs, found {len(row)}"
         raise InputError(cause, source, line)

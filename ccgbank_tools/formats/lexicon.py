@@ -7,6 +7,7 @@ from math import inf
 
 from ccgbank_tools.ccg.derivation import Leaf
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.records import bank_category
 from ccgbank_tools.treebank.sentence import BLANK
@@ -20,7 +21,7 @@ def read_lexicon(source: Source) -> Iterator[tuple[Leaf, float]]:
     for number, line in read_lines(source):
         if not line.strip() or (line.startswith("#") and "\t" not in line):
             continue
-        fields = [f.strip() for f in line.rstrip().split("\t")] if "\t" in line else line.split()
+        fields = cells(line) if "\t" in line else line.split()
         if names is None and {"word", "category"} <= set(map(str.lower, fields)):
             names = tuple(map(str.lower, fields))
             continue

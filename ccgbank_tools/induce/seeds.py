@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Category, Conjunct
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.treebank.sentence import folded
 from ccgbank_tools.treebank.spec import WordClass
@@ -91,5 +92,5 @@ def read_seeds(source: Source) -> Seeds:
 
 def _fields(line: str) -> list[str]:
     """Between two tabs, a name may hold spaces."""
-    cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
-    return cells if len(cells) > 2 and " " not in cells[0] else line.split()
+    filled = list(filter(None, cells(line)))
+    return filled if len(filled) > 2 and " " not in filled[0] else line.split()
