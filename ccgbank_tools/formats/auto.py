@@ -173,7 +173,7 @@ class _TreeReader:
 
     def spelling(self, line: str) -> Spelling:
         text = line.rstrip()
-        end = line[len(text) :]
+        end = line[len(text) :].rstrip("\t")
         close = ")" if text.endswith("))") else _OURS.close
         return Spelling(tuple(self.labels), close, "" if end.strip(" ") else end)
 

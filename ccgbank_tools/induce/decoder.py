@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import msgspec
 import numpy as np
 
 from ccgbank_tools.ccg.category import TOP, Atom, Category, N
@@ -151,7 +152,8 @@ class Decoder:
     def restore(cls, archive: Archive) -> Decoder:
         """Take a grammar from an archive."""
         categories = list(map(read_category, archive.facts["symbols"]))
-        terminals = [(Key(kind, tag, own), w) for kind, tag, own, w in archive.facts["terminals"]]
+        listed = msgspec.convert(archive.facts["terminals"], list[tuple[str, str, str, str]])
+        terminals = [(Key(kind, tag, own), word) for kind, tag, own, word in listed]
         table, weights = archive.array("productions", PRODUCTION), archive.array("weights", float)
         emissions, size = archive.array("emissions", EMISSION), len(categories)
         sound = within(table["parent"], 0, size) and within(table["left"], 0, size)
@@ -159,6 +161,8 @@ class Decoder:
         sound &= within(emissions["symbol"], 0, size) and categories[-1] is TOP
         sound &= within(emissions["terminal"], 0, len(terminals))
         require(sound, "the grammar's symbols do not agree")
+        marks = (t for t, symbol, *_ in emissions.tolist() if categories[symbol] is MARK_CATEGORY)
+        require(all(terminals[t][0].kind == MARK for t in marks), "a word is taken for a mark")
         logs = np.abs(np.append(weights, emissions["weight"]))
         require((logs < _LARGEST_LOG).all(), "a weight is not a number")
         Productions.of(table, size)  # which refuses a cycle

@@ -195,4 +195,6 @@ class Pass:
     def load(cls, archive: Archive, name: str, names: Sequence[str], task: Task) -> Pass:
         """Take from an archive a pass that must suit a task, over tables with some columns."""
         model = load_maxent(archive, name, len(task.parts), len(task.allowed))
+        allowed = [label for group in task.allowed for label in group]
+        require(model.classes.members.tolist() == allowed, f"{name} has the wrong labels")
         return cls(_with_flags(names), task.column, task.templates, model)

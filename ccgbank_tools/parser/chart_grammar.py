@@ -25,6 +25,7 @@ _PRIOR = 1.0  # the weight of a rule's log relative frequency, beside an arc's l
 _UNSEEN = -1.0
 _STRAY, _FRAGMENT = -1.0, -4.0
 _FORM = "full"
+_LARGEST_WEIGHT = 1e9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,7 +72,8 @@ class ChartGrammar:
         """Take a grammar's weights from an archive."""
         rules, roots = (archive.array(f"chart/{name}", np.float32) for name in ("rules", "roots"))
         sizes = len(rules) == len(plain.rules) and len(roots) == len(plain.tables.shapes)
-        require(sizes and np.isfinite(rules).all() and (roots <= 0).all(), "a wrong rule weight")
+        summable = (np.abs(rules) < _LARGEST_WEIGHT).all()
+        require(sizes and summable and (roots <= 0).all(), "a wrong rule weight")
         plain_steps = (plain.tables.rules["raising_step"] < 0).all()
         degrees = within(plain.tables.rules["degree"], 0, MAX_DEGREE + 1)
         require(plain_steps and degrees, "a rule is out of range")

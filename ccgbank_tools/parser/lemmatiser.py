@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Literal, TypeVar
+from unicodedata import normalize
 
 import msgspec
 
@@ -38,6 +39,7 @@ class Lemmatiser(msgspec.Struct, frozen=True):
         """A word's lemma."""
         if not self.edits:
             return BLANK
+        form = normalize("NFC", form)
         word = lower(form)
         cut, added = _longest_match(self.edits, _endings(word))
         return (
@@ -99,7 +101,7 @@ def _learn_edits(pairs: Counter[tuple[str, str]]) -> dict[str, Edit]:
 
 def train_lemmatiser(words: Iterable[tuple[str, str]]) -> Lemmatiser:
     """Rules from forms and their lemmas. Where no lemma is given, none will be predicted."""
-    pairs = Counter(pair for pair in words if pair[1] != BLANK)
+    pairs = Counter((normalize("NFC", a), normalize("NFC", b)) for a, b in words if b != BLANK)
     if not pairs:
         return Lemmatiser({}, "same", {})
     fits: defaultdict[str, Counter[Case]] = defaultdict(Counter)

@@ -71,12 +71,12 @@ class LinearScorer:
         """Take a scorer from a model's archive."""
         facts, design = archive.facts, archive.facts["design"]
         supertags, labels, tags = facts["supertags"], facts["labels"], facts["words"]["tags"]
-        require(0 < design["beta"] <= 1 and 0 < design["most_supertags"] <= 100, "a wrong setting")
+        require(0 < design["beta"] <= 1 and 1 <= design["most_supertags"] <= 100, "a wrong setting")
         scorer = cls(
             load_maxent(archive, "supertagger", len(supertags), len(tags) + 1),
             design["supertagger"],
             design["beta"],
-            design["most_supertags"],
+            int(design["most_supertags"]),
             load_maxent(archive, "labeller", len(labels), 2) if labels else None,
             design["labeller"],
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
@@ -18,7 +19,7 @@ NEURAL_SCORERS = ("bilstm", "transformer")
 
 def check_beam(beam: int) -> None:
     """Refuse a beam that cannot be searched."""
-    if not 1 <= beam <= WIDEST_BEAM:
+    if not (1 <= beam <= WIDEST_BEAM and isinstance(beam, Integral)):
         raise InputError(f"the beam must be from 1 to {WIDEST_BEAM}, not {beam}")
 
 

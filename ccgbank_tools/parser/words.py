@@ -147,7 +147,8 @@ class Reader:
     def __init__(
         self, spec: Spec, tags: Sequence[str], telling: Sequence[str], ignored: Sequence[int] = ()
     ) -> None:
-        self.scheme, self.tags, self.telling, self.ignored = Scheme(spec), tags, telling, ignored
+        self.scheme, self.tags, self.telling = Scheme(spec), tags, telling
+        self.ignored = list(ignored)
         require(len(telling) <= _TELLING_FEATURES, "a word has too many features")
         self._groups = {tag: number for number, tag in enumerate(tags, 1)}
         self._describe = lru_cache(1 << 16)(self._tag_attributes)

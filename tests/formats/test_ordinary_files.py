@@ -1,14 +1,19 @@
 """Every reader, on files as people really save them, and on files with a bad sentence."""
 
 import bz2
+import csv
 import gzip
+import io
 import lzma
 import re
+from unicodedata import normalize
 
 import pytest
 from formats_samples import compound, written
+from reader_samples import SAMPLES
 
 from ccgbank_tools import InputError, reading
+from ccgbank_tools.analysis.knowledge import Fact, Graph, Mentions
 from ccgbank_tools.formats import decoding
 from ccgbank_tools.formats.banks import read_records
 from ccgbank_tools.formats.files import read_lines
@@ -58,29 +63,68 @@ def read(tmp_path):
     return records
 
 
-@pytest.mark.parametrize("saved", FORMS)
-@pytest.mark.parametrize("form", FORMATS)
-def test_a_file_reads_the_same_however_it_was_saved(read, form, saved):
-    clean = read(text_in(form).encode())
-    assert len(clean) == 3
-    assert read(FORMS[saved](text_in(form))) == clean
+@pytest.fixture
+def read_as(tmp_path):
+    def result(name, content):
+        (tmp_path / "file").write_bytes(content)
+        return SAMPLES[name].read(tmp_path / "file")
+
+    return result
 
 
-@pytest.mark.parametrize("form", sorted(set(FORMATS) - {"deps"}))  # there, they are failed parses
-def test_extra_blank_lines_change_nothing(read, form):
-    spaced = "\n\n" + text_in(form).replace("\n\n", "\n\n\n \n") + "\n\n"
-    assert read(spaced.encode()) == read(text_in(form).encode())
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_file_reads_the_same_however_it_was_saved(read_as, name):
+    text = SAMPLES[name].text
+    clean = read_as(name, text.encode())
+    assert clean
+    for saved, encode in FORMS.items():
+        assert read_as(name, encode(text)) == clean, saved
 
 
-@pytest.mark.parametrize("encoding", ["iso8859-13", "gb18030", "utf-16-le"])
-@pytest.mark.parametrize("form", FORMATS)
-def test_a_legacy_encoding_is_refused_until_it_is_named(read, form, encoding):
-    text = text_in(form).replace("è", "e")
+@pytest.mark.parametrize("blank", ["", " ", "\t" * 9])
+@pytest.mark.parametrize("name", sorted(set(SAMPLES) - {"deps"}))  # there, they are failed parses
+def test_extra_blank_lines_and_rows_of_tabs_change_nothing(read_as, name, blank):
+    text, extra = SAMPLES[name].text, f"{blank}\n" * 2
+    spaced = extra + text.replace("\n\n", f"\n\n{extra}") + extra
+    assert read_as(name, spaced.encode()) == read_as(name, text.encode())
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_spreadsheet_may_pad_every_row(read_as, name):
+    text = SAMPLES[name].text
+    assert read_as(name, text.replace("\n", "\t\n").encode()) == read_as(name, text.encode())
+
+
+@pytest.mark.parametrize("name", ["lexicon", "pairs", "facts", "norms", "seeds"])
+def test_a_spreadsheet_may_quote_its_cells(read_as, name):
+    text = SAMPLES[name].text.replace("# Marks\n", "").replace("é", '"é"')
+    clean = read_as(name, text.encode())
+    for quoting in (csv.QUOTE_ALL, csv.QUOTE_MINIMAL):
+        saved = io.StringIO()
+        csv.writer(saved, "excel-tab", quoting=quoting).writerows(
+            line.split("\t") for line in text.splitlines()
+        )
+        assert read_as(name, saved.getvalue().encode()) == clean
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "gb18030", "utf-16-le"])
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_legacy_encoding_is_refused_until_it_is_named(read_as, name, encoding):
+    text = SAMPLES[name].text
     with pytest.raises(InputError, match=r"file:\d+: .*--encoding"):
-        read(text.encode(encoding))
-    clean = read(text.encode())
+        read_as(name, text.encode(encoding))
+    clean = read_as(name, text.encode())
     with reading(encoding=encoding):
-        assert read(text.encode(encoding)) == clean
+        assert read_as(name, text.encode(encoding)) == clean
+
+
+def test_norms_and_facts_find_a_word_however_its_accents_are_encoded(read_as):
+    norms = SAMPLES["norms"].text
+    assert read_as("norms", normalize("NFD", norms).encode()) == read_as("norms", norms.encode())
+    composed, decomposed = (normalize(form, "Zoé") for form in ("NFC", "NFD"))
+    graph = Graph([Fact(decomposed, "met", "Kim"), Fact("Åsa", "met", composed)])
+    name, _ = graph.respelled(Mentions((composed, "left"), (0,), None)).words
+    assert name == decomposed and {edge.other for edge in graph.edges(name)} == {"Kim", "Åsa"}
 
 
 def test_utf_8_is_still_read_when_another_encoding_is_named(read):
@@ -121,6 +165,14 @@ def test_a_bad_sentence_is_refused_or_else_skipped_and_listed(read, form):
     with reading(skip_invalid=True), listed as warnings:
         assert read("\n".join(lines).encode()) == [first, third]
     assert len(warnings) == 1
+
+
+def test_a_bad_penn_tree_can_be_skipped(ccgbank, tmp_path):
+    good = "(S (NP (DT a) (NN dog)) (VB {}))\n"
+    (tmp_path / "a").write_text(good.format("ran") + good.format("b c") + good.format("sat"))
+    assert ccgbank("prototypes", "extract", tmp_path / "a").status == 1
+    status, out, err = ccgbank("prototypes", "extract", tmp_path / "a", "--skip-invalid")
+    assert status == 0 and "2 of 2 phrases" in out and "a:2: each word must stand alone" in err
 
 
 def test_commands_take_both_options(ccgbank, tmp_path):
