@@ -41,7 +41,7 @@ def parse_parg(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
             next((row for _, row in chain([(start, line)], filled) if row in _CLOSINGS), None)
             continue
         length = int(opening[2]) + 1 if opening[2] else None
-        found, tokens, sound = [], dict[int, str](), True
+        found, tokens, sound = list[Dependency](), dict[int, str](), True
         for number, row in filled:
             if row in _CLOSINGS:
                 if sound:
