@@ -2,7 +2,7 @@
 
     python benchmarks/every_parser.py TREEBANK_FOLDER... [--only NAME...] [--keep FOLDER]
 
-Speed is measured as in parsers.py, on fewer words for the neural scorers. Training time is the
+Speed is measured as in parsers.py, but on fewer words. Training time is the
 CPU time of the whole `ccgbank train`, tokeniser and tagger included.
 """
 
@@ -38,10 +38,8 @@ def row(folder, name, models, scratch, timed):
     if not record.exists():
         spent = cost(*CCGBANK, "train", train, "--dev", dev, "-o", model, *options)
         record.write_text(f"{spent.cpu_seconds:.0f}")
-    measured = ["-"] * 5
-    if timed:
-        words = TIMED_WORDS // (25 if "transformer" in name else 5 if "bilstm" in name else 1)
-        measured = measure((*CCGBANK, "parse", model), (), list(read_conll(test)), scratch, words)
+    words = timed * TIMED_WORDS // (100 if "transformer" in name else 15 if "bilstm" in name else 5)
+    measured = measure((*CCGBANK, "parse", model), (), list(read_conll(test)), scratch, words)
     return folder.name, name, *measured, record.read_text(), f"{model.stat().st_size / 1e6:.0f}"
 
 
@@ -50,7 +48,7 @@ def main():
     parser.add_argument("treebanks", nargs="+", type=Path)
     parser.add_argument("--only", nargs="+", choices=PARSERS, default=list(PARSERS))
     parser.add_argument("--keep", type=Path, help="keep the models here, and use those here")
-    parser.add_argument("--untimed", action="store_true", help="only train, as on a busy machine")
+    parser.add_argument("--untimed", action="store_true", help="leave out the speed of parsing")
     arguments = parser.parse_args()
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with tempfile.TemporaryDirectory() as name:

@@ -3,8 +3,9 @@
     python benchmarks/parsers.py TREEBANK_FOLDER... [--udpipe-models FOLDER] [--keep FOLDER]
 
 Each job runs in a process of its own. Speed is from file to file on the test split, repeated to
-100,000 words, less the time that the same command takes on one sentence. Training time is CPU
-time without the tokeniser and the tagger, which UDPipe is not asked to train either.
+300,000 words (60,000 for UDPipe), less the time that the same command takes on one sentence. Each
+is the best of three. Training time is CPU time without the tokeniser and the tagger, which UDPipe
+is not asked to train either.
 """
 
 import argparse
@@ -23,7 +24,7 @@ from ccgbank_tools.evaluate.report import table
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD
 
-TIMED_WORDS = 100_000
+TIMED_WORDS = 300_000
 REPEATS = 3
 COLUMNS = ("Treebank", "Parser", "UAS", "LAS", "Words/s", "Start s", "MiB", "Train s", "Train MiB")
 
@@ -118,21 +119,20 @@ def inputs(gold, scratch, words):
 
 
 def measure(command, options, gold, scratch, words=TIMED_WORDS):
+    """Accuracy, then speed and memory on so many words, if any."""
+
     def parse(name):
         return cost(*command, scratch / name, "-o", scratch / "parsed", *options)
 
     words = inputs(gold, scratch, words)
     parse("test")
     scores = score_trees(gold, read_conll(scratch / "parsed"))
+    accuracy = f"{scores['uas']:.2f}", f"{scores['las']:.2f}"
+    if not words:
+        return *accuracy, "-", "-", "-"
     start, whole = (min(parse(name) for _ in range(REPEATS)) for name in ("one", "many"))
     speed = words / (whole.seconds - start.seconds)
-    return (
-        f"{scores['uas']:.2f}",
-        f"{scores['las']:.2f}",
-        f"{speed:,.0f}",
-        f"{start.seconds:.2f}",
-        f"{whole.mebibytes:.0f}",
-    )
+    return *accuracy, f"{speed:,.0f}", f"{start.seconds:.2f}", f"{whole.mebibytes:.0f}"
 
 
 def rows(folder, models, udpipe_models, scratch):
@@ -144,7 +144,7 @@ def rows(folder, models, udpipe_models, scratch):
     yield (
         folder.name,
         "UDPipe",
-        *measure(("-c", UDPIPE_PARSE, theirs), (), gold, scratch),
+        *measure(("-c", UDPIPE_PARSE, theirs), (), gold, scratch, TIMED_WORDS // 5),
         *training,
     )
     training, command = (

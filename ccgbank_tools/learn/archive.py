@@ -7,7 +7,8 @@ import math
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -22,6 +23,7 @@ FORMAT = 1
 MAX_COMPRESSION_RATIO = 20
 ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
 _ANY_FACTS_BELOW = 1 << 26
+_INFLATING_THREADS = 4
 _METADATA = "model.json"
 _KIND = "ccgbank-tools model"
 _FOREIGN = "it is not a model that ccgbank wrote"
@@ -100,12 +102,13 @@ def _read(source: Source) -> Archive:
             raise InputError(_FOREIGN)
         if (version := facts.pop("format")) > FORMAT:
             raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
-        arrays = {}
-        for name, member in members.items():
-            if name.endswith(".npy"):
-                with archive.open(member) as stream:
-                    arrays[name.removesuffix(".npy")] = _read_array(stream, member)
-    return Archive(facts, arrays)
+        names = [name.removesuffix(".npy") for name in members if name.endswith(".npy")]
+        stored = [members[f"{name}.npy"] for name in names]
+        with ExitStack() as stack:  # only reading a member is safe in threads, not opening one
+            streams = [stack.enter_context(archive.open(member)) for member in stored]
+            pool = stack.enter_context(ThreadPoolExecutor(_INFLATING_THREADS))
+            arrays = list(pool.map(_read_array, streams, stored))
+    return Archive(facts, dict(zip(names, arrays, strict=True)))
 
 
 def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
