@@ -37,9 +37,10 @@ class Cost(NamedTuple):
 
 
 def cost(*command):
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package has bytecode
     start = time.perf_counter()
     process = subprocess.Popen(
-        [sys.executable, *map(str, command)], stdout=subprocess.PIPE, text=True
+        [sys.executable, *map(str, command)], stdout=subprocess.PIPE, text=True, env=environment
     )
     printed = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
