@@ -38,7 +38,8 @@ def row(folder, name, models, scratch, timed):
     if not record.exists():
         spent = cost(*CCGBANK, "train", train, "--dev", dev, "-o", model, *options)
         record.write_text(f"{spent.cpu_seconds:.0f}")
-    words = timed * TIMED_WORDS // (100 if "transformer" in name else 15 if "bilstm" in name else 5)
+    share = 100 if "transformer" in name else 15 if "bilstm" in name else 5
+    words = TIMED_WORDS // share if timed else 0
     measured = measure((*CCGBANK, "parse", model), (), list(read_conll(test)), scratch, words)
     return folder.name, name, *measured, record.read_text(), f"{model.stat().st_size / 1e6:.0f}"
 
