@@ -2,6 +2,8 @@
 
 import re
 
+from glossed_samples import conllu
+
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.combinators import combine
 from ccgbank_tools.ccg.dependencies import dependencies
@@ -56,13 +58,7 @@ def bank_file(path, *texts):
 
 def conll_file(path, *sentences):
     """A treebank of sentences written as `form/tag/head/label ...`."""
-    lines = []
-    for sentence in sentences:
-        for number, word in enumerate(sentence.split(), 1):
-            form, tag, head, label = word.split("/")
-            lines.append(f"{number}\t{form}\t_\t{tag}\t_\t_\t{head}\t{label}\t_\t_\n")
-        lines.append("\n")
-    path.write_text("".join(lines), encoding="utf-8")
+    path.write_text(conllu(*sentences), encoding="utf-8")
     return path
 
 
