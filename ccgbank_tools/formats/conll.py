@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, compress, islice, takewhile
 from operator import itemgetter
 from typing import TextIO
@@ -32,10 +33,19 @@ def read_conll(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
 
 
 def parse_conll(
-    lines: Iterable[tuple[int, str]], source: str | None = None, *, trees: bool = True
+    lines: Iterable[tuple[int, str]],
+    source: str | None = None,
+    *,
+    trees: bool = True,
+    live: bool = False,
 ) -> Iterator[Sentence]:
-    """The sentences in numbered lines. Comments that stand alone join the next sentence."""
+    """The sentences in numbered lines.
+
+    Comments that stand alone join the next sentence, or else the last. So each sentence waits
+    for the next, unless the input is `live`, and then the file's last comments are not read.
+    """
     pending: list[tuple[int, str]] = []
+    held: list[Sentence] = []
     count, has_rows = 0, False
     for block in chain(_blocks(iter(lines)), [[(0, "")]]):
         plain = None if pending else _plain_sentence(block, count + 1, source)
@@ -44,7 +54,8 @@ def parse_conll(
                 pending.append(numbered)
                 has_rows = has_rows or not numbered[1].startswith("#")
             elif plain or has_rows:
-                count += 1
+                yield from held
+                count, held = count + 1, []
                 try:
                     sentence = plain or _any_sentence(pending, count, source)
                     if trees:
@@ -52,8 +63,13 @@ def parse_conll(
                 except InputError as error:
                     reject(error.cause, source, error.line)
                 else:
-                    yield sentence
+                    if live:
+                        yield sentence
+                    else:
+                        held = [sentence]
                 pending, has_rows = [], False
+    trailer = "".join(line.rstrip("\t") + "\n" for _, line in pending)
+    yield from (replace(last, trailer=trailer) for last in held)
 
 
 def _blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:

@@ -112,4 +112,4 @@ def _as_conllx(sentence: Sentence) -> Sentence:
         XPOS: [coarse if fine == BLANK else fine for coarse, fine in pairs],
         **dict.fromkeys((DEPS, MISC), [BLANK] * len(sentence)),
     }
-    return replace(sentence.with_columns(columns), other_lines=())
+    return replace(sentence.with_columns(columns), other_lines=(), trailer="")

@@ -127,7 +127,7 @@ def parse_file_incrementally(
         warnings.warn(
             "the model looks at later words; train with --no-lookahead to stop that", stacklevel=2
         )
-    sentences = read_input(model, source, form)
+    sentences = read_input(model, source, form, live=True)
     first = list(islice(sentences, 1))
     with write_text(target) as stream:
         table = csv.writer(stream, delimiter="\t", lineterminator="\n")

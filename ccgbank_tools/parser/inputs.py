@@ -26,10 +26,15 @@ InputFormat = Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "token
 Lines = Iterable[tuple[int, str]]
 
 
-def read_input(model: Model, source: Source, form: InputFormat | None = None) -> Iterator[Sentence]:
-    """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text."""
+def read_input(
+    model: Model, source: Source, form: InputFormat | None = None, *, live: bool = False
+) -> Iterator[Sentence]:
+    """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text.
+
+    With `live`, a sentence of CoNLL does not wait for what follows it.
+    """
     tokenise = partial(text_sentences, model.tokeniser, source_name(source))
-    return within_limit(open_input(source, form, tokenise))
+    return within_limit(open_input(source, form, tokenise, live=live))
 
 
 def text_sentences(
@@ -68,13 +73,17 @@ def within_limit(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
 
 
 def open_input(
-    source: Source, form: InputFormat | None, tokenise: Callable[[Lines, bool], Iterator[Sentence]]
+    source: Source,
+    form: InputFormat | None,
+    tokenise: Callable[[Lines, bool], Iterator[Sentence]],
+    *,
+    live: bool = False,
 ) -> Iterator[Sentence]:
     """The same, given what divides text, which is told whether each line is a sentence."""
     name = source_name(source)
     found, lines = (form, read_lines(source)) if form else open_detected(source, default="text")
     if found in ("conll", "conllu", "conllx"):
-        return parse_conll(lines, name, trees=False)
+        return parse_conll(lines, name, trees=False, live=live)
     if found == "ssf":
         return parse_ssf(lines, name, trees=False)
     if found == "auto":

@@ -37,7 +37,7 @@ def nbest_parser(
                 for number, each, score in zip(lacking, parses, scores, strict=True):
                     _add(found[number], each, score, wanted)
         return [
-            ranked(each, rank, score)
+            ranked(each, rank, score, len(own))
             for own in found
             for rank, (each, score) in enumerate(own.values(), 1)
         ]

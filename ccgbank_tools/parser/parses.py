@@ -62,7 +62,8 @@ def annotated(
     other = [line for line in sentence.other_lines if not line[1].startswith(_COMMENTS)]
     if fragments > 1:
         other = _commented(other, f"{_FRAGMENTS}{fragments}")
-    return Sentence(tuple(columns), other, sentence.number, sentence.source, sentence.line)
+    place = sentence.number, sentence.source, sentence.line
+    return Sentence(tuple(columns), other, *place, sentence.trailer)
 
 
 def _commented(other: Sequence[tuple[int, str]], *comments: str) -> list[tuple[int, str]]:
@@ -70,10 +71,11 @@ def _commented(other: Sequence[tuple[int, str]], *comments: str) -> list[tuple[i
     return [*other[:place], *((0, comment) for comment in comments), *other[place:]]
 
 
-def ranked(parse: Parse, rank: int, score: float) -> Parse:
-    """A parse that says where it stands among its sentence's."""
+def ranked(parse: Parse, rank: int, score: float, among: int) -> Parse:
+    """A parse that says where it stands among so many of its sentence's."""
     other = _commented(parse.sentence.other_lines, f"{_RANK}{rank}", f"{_SCORE}{score:.3f}")
-    sentence = replace(parse.sentence, other_lines=other)
+    trailer = parse.sentence.trailer if rank == among else ""
+    sentence = replace(parse.sentence, other_lines=other, trailer=trailer)
     return replace(parse, sentence=sentence, rank=rank, score=score)
 
 

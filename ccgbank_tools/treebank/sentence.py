@@ -29,6 +29,8 @@ class Sentence:
     """Its place in the file, from 1."""
     source: str | None = field(default=None, compare=False)
     line: int = field(default=1, compare=False)
+    trailer: str = ""
+    """The comments that end a file, which its last sentence carries."""
 
     @classmethod
     def from_words(
@@ -92,7 +94,7 @@ class Sentence:
         lines = list(map("\t".join, zip(*self.columns, strict=True)))
         for before, line in reversed(self.other_lines):
             lines.insert(before, line)
-        return "\n".join(lines) + "\n\n"
+        return "\n".join(lines) + "\n\n" + self.trailer
 
     def to_tokenlist(self) -> conllu.TokenList:
         """The sentence as the `conllu` package represents it."""

@@ -5,7 +5,7 @@ import pytest
 from convert_samples import SAMPLE
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.formats.conll import parse_conll, read_conll
 
 
 def row(number, head, form="a"):
@@ -52,3 +52,9 @@ def test_a_fault_is_named_with_its_line(tmp_path, line, message):
     with pytest.raises(InputError, match=message) as raised:
         list(read_conll(tmp_path / "a"))
     assert str(raised.value).startswith(f"{tmp_path / 'a'}:3: ")
+
+
+def test_a_live_sentence_does_not_wait_for_the_next():
+    lines = enumerate((row(1, 0, "a") + "\n" + row(1, 0, "b")).splitlines(), 1)
+    assert next(parse_conll(lines, live=True)).forms == ("a",)
+    assert next(lines)[0] == 3

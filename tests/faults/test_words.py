@@ -254,6 +254,8 @@ UNTIDY = """\
 2.1	go	go	VERB	VB	_	_	_	2:xcomp	_
 3	n't	not	PART	RB	_	2	advmod	_	=
 
+# sent_id = left out
+#1	Hush
 """
 
 
@@ -274,3 +276,11 @@ def test_what_a_command_does_not_change_comes_out_as_it_went_in(ccgbank, saved, 
             assert new[:HEAD] == old[:HEAD] and new[-1].startswith(old[-1].strip("_"))
         else:
             assert new == old
+
+
+def test_the_comments_that_end_a_file_follow_its_last_parse(ccgbank, saved, write):
+    out = ccgbank(
+        "parse", saved("chart"), write("in", f"{flat(ODD[-1])}# the end\n"), "--nbest", 3
+    ).out
+    assert out.count("# parse_rank") > 1
+    assert out.count("# the end") == 1 and out.endswith("\n\n# the end\n")
