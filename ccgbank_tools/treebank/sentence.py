@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import conllu
@@ -43,6 +43,14 @@ class Sentence:
 
     def __len__(self) -> int:
         return len(self.columns[FORM])
+
+    def __reduce__(self) -> tuple[Callable[..., Sentence], tuple[Any, ...]]:
+        """The cells travel to a worker as one string, which is pickled much sooner than many."""
+        rest = self.other_lines, self.number, self.source, self.line, self.trailer
+        cells = "\t".join(map("\t".join, self.columns))
+        if cells.count("\t") + 1 != len(self) * len(self.columns):  # no words, or a tab in one
+            return Sentence, (self.columns, *rest)
+        return _unpacked, (cells, len(self), *rest)
 
     @property
     def id(self) -> str:
@@ -107,6 +115,12 @@ class Sentence:
                 if isinstance(value, str):
                     fields[key] = value.replace("\0", " ")
         return tokens
+
+
+def _unpacked(text: str, words: int, *rest: Any) -> Sentence:
+    cells = tuple(text.split("\t"))
+    columns = [cells[start : start + words] for start in range(0, len(cells), words)]
+    return Sentence(tuple(columns), *rest)
 
 
 def folded(word: str) -> str:

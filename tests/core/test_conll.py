@@ -1,11 +1,15 @@
 """The CoNLL reader, against the `conllu` package and on malformed files."""
 
+import pickle
+from dataclasses import astuple
+
 import conllu
 import pytest
 from convert_samples import SAMPLE
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll, read_conll
+from ccgbank_tools.treebank.sentence import Sentence
 
 
 def row(number, head, form="a"):
@@ -58,3 +62,9 @@ def test_a_live_sentence_does_not_wait_for_the_next():
     lines = enumerate((row(1, 0, "a") + "\n" + row(1, 0, "b")).splitlines(), 1)
     assert next(parse_conll(lines, live=True)).forms == ("a",)
     assert next(lines)[0] == 3
+
+
+@pytest.mark.parametrize("words", [(), ("a",), ("a", "", "b c"), ("a\tb", "c")])
+def test_a_sentence_is_whole_after_pickling(words):
+    sentence = Sentence((words,) * 10, [(0, "# one")], 7, "file", 30, "# the end\n")
+    assert astuple(pickle.loads(pickle.dumps(sentence))) == astuple(sentence)
