@@ -7,11 +7,14 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import partial
-from threading import Lock
+from threading import Lock, Thread
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ccgbank_tools import progress
+from ccgbank_tools.errors import InputError
 
 if TYPE_CHECKING:
     from ccgbank_tools.remote.client import Cluster
@@ -50,9 +53,16 @@ def map_batches(
     if workers < 2:
         yield from map(work, progress.track(starts, description))
         return
-    with multiprocessing.get_context("fork").Pool(workers, _start_worker, (work,)) as pool:
-        results = pool.imap(_work, starts)
+    # A `multiprocessing.Pool` would wait for ever for a worker that was killed.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start_worker, (work,))
+    try:
+        with _signals_held():
+            results = pool.map(_work, starts)
         yield from (next(results) for _ in progress.track(starts, description))
+    except BrokenProcessPool:
+        raise InputError("a worker process was killed, perhaps for lack of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _in_turn(function: Callable[[_Item], _Result], item: _Item) -> _Result:
@@ -66,9 +76,30 @@ def _free_cores() -> int:
     return len(os.sched_getaffinity(0))
 
 
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A worker is forked with its parent's handlers, which must not run before it has its own."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _start_worker(work: Callable[[int], Any]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends its workers
+    for stop in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(stop, signal.SIG_IGN)  # the parent ends its workers
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python can sleep through it
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+    Thread(target=_end_with_parent, daemon=True).start()
     _inherited["work"] = work
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot end its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _work(start: int) -> Any:
