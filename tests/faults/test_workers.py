@@ -18,6 +18,8 @@ def work(batch):
         {fault}
     return len(batch)
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores these
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 parallel._free_cores, parent = lambda: 2, os.getpid()
 with ending_cleanly():
     for _ in range({times}):
