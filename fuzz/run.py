@@ -10,17 +10,42 @@ from __future__ import annotations
 import argparse
 import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
+from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "tests"))  # the readers' samples
 OUT = ROOT / "out" / "fuzz"
 MEMORY = Path("/dev/shm")
-LIMITS = ["-timeout=10", "-rss_limit_mb=2048", "-max_len=4096"]
+MOST_MIB = 2048
+LIMITS = ["-timeout=10", f"-rss_limit_mb={MOST_MIB}", "-max_len=4096"]
+DONE = re.compile(r"^Done (\d+) runs in (\d+) second", re.MULTILINE)
+
+
+def until_half_full(run: Callable[[bytes], None]) -> Callable[[bytes], None]:
+    """End the process early, as libFuzzer would at its time, once half the memory is taken.
+
+    Categories are interned, so those of earlier inputs would be blamed on an innocent one.
+    """
+    runs, start = count(1), time.monotonic()
+
+    def watched(data: bytes) -> None:
+        run(data)
+        number, used = next(runs), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        if used > MOST_MIB:  # libFuzzer looks only once a second
+            raise MemoryError(f"{used} MiB")
+        if used > MOST_MIB // 2:
+            print(f"Done {number} runs in {time.monotonic() - start:.0f} second(s)", flush=True)
+            os._exit(0)
+
+    return watched
 
 
 def fuzz(name: str, seconds: int, folder: Path, scratch: Path) -> None:
@@ -39,23 +64,27 @@ def fuzz(name: str, seconds: int, folder: Path, scratch: Path) -> None:
         (corpus / f"seed-{number}").write_bytes(seed)
         target.run(seed, scratch)  # kernels are compiled now, and not against the clock
     options = [*LIMITS, f"-max_total_time={seconds}", f"-artifact_prefix={folder}/"]
-    atheris.Setup([sys.argv[0], *options, str(corpus)], lambda data: target.run(data, scratch))
+    run = until_half_full(lambda data: target.run(data, scratch))
+    atheris.Setup([sys.argv[0], *options, str(corpus)], run)
     atheris.Fuzz()
 
 
 def survives(name: str, seconds: int, scratch: Path) -> bool:
-    """Fuzz a reader in a process of its own, and say how it went."""
+    """Fuzz a reader in processes of its own, one after another, and say how it went."""
     folder = OUT / name
     folder.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, __file__, name, f"--seconds={seconds}", "--child", folder, scratch]
-    with (folder / "log").open("wb") as log:
-        status = subprocess.run(command, stdout=log, stderr=log).returncode
-    log_text = (folder / "log").read_text(errors="replace")
-    if done := not status and re.search(r"^Done (\d+) runs", log_text, re.MULTILINE):
-        print(f"{name}: nothing found in {int(done[1]):,} inputs", flush=True)
-    else:
-        print(f"{name}: FAILED", *log_text.splitlines()[-25:], sep="\n    ", flush=True)
-    return bool(done)
+    inputs = 0
+    while seconds > 0:
+        options = [name, f"--seconds={seconds}", "--child", folder, scratch]
+        with (folder / "log").open("wb") as log:
+            child = subprocess.run([sys.executable, __file__, *options], stdout=log, stderr=log)
+        log_text = (folder / "log").read_text(errors="replace")
+        if child.returncode or not (done := DONE.search(log_text)) or not int(done[2]):
+            print(f"{name}: FAILED", *log_text.splitlines()[-25:], sep="\n    ", flush=True)
+            return False
+        inputs, seconds = inputs + int(done[1]), seconds - int(done[2])
+    print(f"{name}: nothing found in {inputs:,} inputs", flush=True)
+    return True
 
 
 def main() -> None:
