@@ -27,6 +27,14 @@ MEMORY = Path("/dev/shm")
 MOST_MIB = 2048
 LIMITS = ["-timeout=10", f"-rss_limit_mb={MOST_MIB}", "-max_len=4096"]
 DONE = re.compile(r"^Done (\d+) runs in (\d+) second", re.MULTILINE)
+KERNEL = re.compile(r"^@(kernel|inner|inlined|fused)\b", re.MULTILINE)
+
+
+def modules_with_kernels() -> list[str]:
+    """These cannot be instrumented, or numba would not compile them."""
+    files = (ROOT / "ccgbank_tools").rglob("*.py")
+    compiled = (file for file in files if KERNEL.search(file.read_text("utf-8")))
+    return [".".join(file.relative_to(ROOT).with_suffix("").parts) for file in compiled]
 
 
 def until_half_full(run: Callable[[bytes], None]) -> Callable[[bytes], None]:
@@ -53,8 +61,7 @@ def fuzz(name: str, seconds: int, folder: Path, scratch: Path) -> None:
     import atheris
 
     os.environ.update(NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(OUT / "kernels"))
-    # numba cannot compile instrumented code.
-    with atheris.instrument_imports(["ccgbank_tools"], exclude=["ccgbank_tools.ccg.heads"]):
+    with atheris.instrument_imports(["ccgbank_tools"], exclude=modules_with_kernels()):
         from targets import TARGETS
 
     target, corpus = TARGETS[name], folder / "corpus"

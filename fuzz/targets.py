@@ -119,6 +119,9 @@ def _array() -> bytes:
 
 
 _CATEGORIES = [rb"(S[dcl]^2\NP_1)/(S[b]_2\NP_1:B)_2{0:2,1':2}", rb"S\NP[conj]", b"conj{1:2}"]
+_TEXTS = readers("penn", "text", "lines", "tokens")
+_UNKNOWN_LABELS = b"1\ta\ta\tD\tD\t_\t2\tp\t_\t_\n2\tb\tb\tV\tV\t_\t0\tq\t_\t_\n"
+"""The reader of phrases takes a treebank too, and converts this one to draft a spec."""
 TARGETS = {
     "decoding": Target(_decode, _encoded()),
     "category": Target(_category, [b"\0" + text for text in _CATEGORIES]),
@@ -130,7 +133,7 @@ TARGETS = {
     "prolog": banks("prolog"),
     "glossed": readers("odin", "toolbox", "xigt", "glossed conllu"),
     "spec": readers("spec"),
-    "text": readers("text", "lines", "tokens", "penn"),
+    "text": Target(_TEXTS.read, [*_TEXTS.seeds, b"\0" + _UNKNOWN_LABELS]),
     "tables": readers(
         *("lexicon", "seeds", "embeddings", "prototypes", "tag map"),
         *("pairs", "norms", "facts", "mentions"),
