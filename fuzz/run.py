@@ -25,6 +25,7 @@ sys.path.append(str(ROOT / "tests"))  # the readers' samples
 OUT = ROOT / "out" / "fuzz"
 MEMORY = Path("/dev/shm")
 MOST_MIB = 2048
+MAXRSS_IN_MIB = 2**20 if sys.platform == "darwin" else 2**10
 LIMITS = ["-timeout=10", f"-rss_limit_mb={MOST_MIB}", "-max_len=4096"]
 DONE = re.compile(r"^Done (\d+) runs in (\d+) second", re.MULTILINE)
 KERNEL = re.compile(r"^@(kernel|inner|inlined|fused)\b", re.MULTILINE)
@@ -46,7 +47,8 @@ def until_half_full(run: Callable[[bytes], None]) -> Callable[[bytes], None]:
 
     def watched(data: bytes) -> None:
         run(data)
-        number, used = next(runs), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        number = next(runs)
+        used = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // MAXRSS_IN_MIB
         if used > MOST_MIB:  # libFuzzer looks only once a second
             raise MemoryError(f"{used} MiB")
         if used > MOST_MIB // 2:
