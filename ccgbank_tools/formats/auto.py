@@ -61,7 +61,10 @@ def read_auto(source: Source) -> Iterator[Entry]:
 
 
 def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
-    """The entries in numbered lines. A tree without a header has its number as its id."""
+    """The entries in numbered lines.
+
+    A tree without a header has its number as its id, and any further lines of it are indented.
+    """
     tree, header, count, last, skipping = _TreeReader(), None, 0, 0, False
     for number, line in lines:
         text = line.strip()
@@ -73,8 +76,11 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
             tree, header, skipping = _TreeReader(), _read_header(text), False
             count += 1
             continue
-        if skipping and not line.startswith("(<"):  # the rest of a bad tree of several lines
-            continue
+        if not line.startswith("(<"):
+            if skipping:  # the rest of a bad tree of several lines
+                continue
+        elif header is None and not tree.is_closed(source, last):
+            tree, count = _TreeReader(), count + 1
         last, skipping = number, False
         try:
             derivation = tree.read(text)

@@ -20,5 +20,24 @@ def cells(line: str) -> list[str]:
     return [_unquoted(cell) if every or '""' in cell else cell for cell in found]
 
 
+def is_from_spreadsheet(line: str) -> bool:
+    """Whether a line of CoNLL shows that a spreadsheet saved its file."""
+    padded = line.endswith("\t\t") and line[0] in "#\t"
+    return padded or line.startswith('"')
+
+
+def unquoted_row(line: str) -> str:
+    r'''A spreadsheet's row without the quotes around all its text, or around a quote or a comma.
+
+    >>> print(unquoted_row('1\t","\t""""\t"a"\t_').replace("\t", " "))
+    1 , " "a" _
+    '''
+    found = ["" if cell == '""' else cell for cell in line.split("\t")]
+    every = all(_QUOTED.fullmatch(cell) or not cell.strip("0123456789-.") for cell in found)
+    return "\t".join(
+        _unquoted(cell) if every or '""' in cell or "," in cell else cell for cell in found
+    )
+
+
 def _unquoted(cell: str) -> str:
     return cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell

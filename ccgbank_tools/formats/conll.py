@@ -14,11 +14,13 @@ from operator import itemgetter
 from typing import TextIO
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cells import is_from_spreadsheet, unquoted_row
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, Sentence
 
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+\t")
+_HEADER = re.compile(r'(?i)"?id"?\t"?form\b')
 _WIDTH = len(COLUMN_NAMES)
 _SHORTEST_WIDTH = 8  # some CoNLL-X files stop at DEPREL
 _LONGEST_BLOCK = 1000
@@ -46,18 +48,21 @@ def parse_conll(
     """
     pending: list[tuple[int, str]] = []
     held: list[Sentence] = []
-    count, has_rows = 0, False
+    count, has_rows, quoted = 0, False, False
     for block in chain(_blocks(iter(lines)), [[(0, "")]]):
-        plain = None if pending else _plain_sentence(block, count + 1, source)
+        plain = None if pending or quoted else _plain_sentence(block, count + 1, source)
         for numbered in block[-1:] if plain else block:
-            if numbered[1].strip():
+            quoted = quoted or is_from_spreadsheet(numbered[1])
+            if not (count or has_rows) and _HEADER.match(numbered[1]):
+                continue
+            if (unquoted_row(numbered[1]) if quoted else numbered[1]).strip():
                 pending.append(numbered)
-                has_rows = has_rows or not numbered[1].startswith("#")
+                has_rows = has_rows or not numbered[1].startswith(("#", '"#'))
             elif plain or has_rows:
                 yield from held
                 count, held = count + 1, []
                 try:
-                    sentence = plain or _any_sentence(pending, count, source)
+                    sentence = plain or _any_sentence(_meant(pending, quoted), count, source)
                     if trees:
                         check_tree(sentence)
                 except InputError as error:
@@ -68,8 +73,12 @@ def parse_conll(
                     else:
                         held = [sentence]
                 pending, has_rows = [], False
-    trailer = "".join(line.rstrip("\t") + "\n" for _, line in pending)
+    trailer = "".join(line.rstrip("\t") + "\n" for _, line in _meant(pending, quoted))
     yield from (replace(last, trailer=trailer) for last in held)
+
+
+def _meant(lines: list[tuple[int, str]], quoted: bool) -> list[tuple[int, str]]:
+    return [(number, unquoted_row(line)) for number, line in lines] if quoted else lines
 
 
 def _blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
@@ -90,9 +99,9 @@ def _plain_sentence(
     *lines, last = map(_TEXT, block)
     other: list[tuple[int, str]] = []
     for line in lines:
-        if line[0] != "#":
+        if line[0] != "#" or line[-1] == "\t":
             break
-        other.append((0, line.rstrip("\t")))
+        other.append((0, line))
     rows, stride = lines[len(other) :], _WIDTH + 1
     text = "\t\n\t".join(rows) + "\t\n"
     cells = text.split("\t")

@@ -33,6 +33,8 @@ _MARKED = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_ZIP = b"PK\x03\x04"
+_BYTES_PER_SPACE = 100  # at most, in UTF-16
 _ADVICE = "name its encoding with --encoding, or save it as UTF-8"
 
 
@@ -82,6 +84,11 @@ def _is_utf8(start: bytes) -> bool:
     return "\0" not in text and not text.isascii()
 
 
+def _is_wide(start: bytes) -> bool:
+    """Whether text has the NULs of UTF-16 or UTF-32. In many scripts only its spaces have them."""
+    return b"\0" in start[:4] or start.count(0) * _BYTES_PER_SPACE > len(start)
+
+
 def _texts(blocks: Iterator[bytes]) -> Iterator[str]:
     """Decoded text with every line ending as a line feed. What precedes a fault is given first.
 
@@ -92,7 +99,9 @@ def _texts(blocks: Iterator[bytes]) -> Iterator[str]:
     marked = next((name for mark, name in _MARKED.items() if first.startswith(mark)), None)
     legacy = None if marked else legacy_encoding()
     encoding = marked or legacy or "utf-8"
-    if not (marked or legacy) and b"\0" in first[:4]:
+    if first.startswith(_ZIP):
+        raise InputError("it is a zip archive, such as a model or an office document, and not text")
+    if not (marked or legacy) and _is_wide(first):
         raise InputError(f"the text is not UTF-8; {_ADVICE}")
     decoder = codecs.getincrementaldecoder(encoding)()
     endings = io.IncrementalNewlineDecoder(None, translate=True)
@@ -120,7 +129,9 @@ def numbered_lines(stream: Any, name: str) -> Iterator[Iterator[tuple[int, str]]
     unfinished: list[str] = []
     try:
         for text in _texts(_blocks(stream)):
-            *lines, rest = text.split("\n")
+            # Files that were joined end to end may each have brought a byte-order mark.
+            text = text if length else text.removeprefix("\ufeff")
+            *lines, rest = text.replace("\n\ufeff", "\n").split("\n")
             if length + len(lines[0] if lines else rest) > MAX_LINE_CHARACTERS:
                 raise InputError(f"the line has more than {MAX_LINE_CHARACTERS:,} characters")
             if lines:

@@ -12,17 +12,18 @@ from ccgbank_tools.formats.files import Source, read_lines, source_name
 _SIGNS = {
     name: re.compile(pattern)
     for name, pattern in {
-        "prolog": r"ccg\(|:- ",
+        "prolog": r"ccg\(|:- |% .* has no derivation$",
         "supertags": r"(?!ID=.* PARSER=)[^\s|]*\|\S*\|[^\s|]+(\s+\S*\||$)",
         "deps": r"\S+_\d+\s+\S+\s+\d+\s+\S+_\d+(\s|$)|<c> ",
         "auto": r"ID=|\(<[LT] ",
         "parg": r'<s id="',
         "json": r'\{\s*("|$)',
         "ssf": r"(?i)<(sentence|document|story|body|head)\b",
-        "conll": r"\d+([-.]\d+)?\t|1(-\d+)?(?=.* _)( +\S+){9}$",  # an editor may have made spaces
+        # A spreadsheet may have added quotes or a header, and an editor may have made spaces.
+        "conll": r'(?i)"?(\d+([-.]\d+)?"?\t|id"?\t"?form\b)|1(-\d+)?(?=.* _)( +\S+){9}$',
     }.items()
 }
-_UNINFORMATIVE = re.compile(r"[#%]|/\*|<\?xml|_?$")
+_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<\?xml|_?$')
 _LOOKED_AT = 1000
 """How many characters of a line are enough to tell."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from typing import TextIO
 
 from ccgbank_tools.ccg.dependencies import Dependency
@@ -17,6 +16,7 @@ from ccgbank_tools.formats.records import (
     DependencyGraph,
     Lines,
     bank_category,
+    enclosed,
     graph_from_tokens,
     graph_of,
 )
@@ -34,26 +34,28 @@ def read_parg(source: Source) -> Iterator[DependencyGraph]:
 def parse_parg(lines: Lines, source: str | None = None) -> Iterator[DependencyGraph]:
     """The sentences in numbered lines."""
     filled = ((number, line.strip()) for number, line in lines if line.strip())
-    for start, line in filled:
-        opening = _OPENING.fullmatch(line)
-        if not opening:
-            reject('expected <s id="..."> to open a sentence', source, start)
-            next((row for _, row in chain([(start, line)], filled) if row in _CLOSINGS), None)
-            continue
-        length = int(opening[2]) + 1 if opening[2] else None
-        found, tokens, sound = list[Dependency](), dict[int, str](), True
-        for number, row in filled:
-            if row in _CLOSINGS:
-                if sound:
-                    yield graph_from_tokens(opening[1], found, tokens, length)
-                break
-            try:
-                found += [_read_row(row, length, tokens)] if sound else []
-            except InputError as error:
-                reject(error.cause, source, number)
-                sound = False
-        else:
-            reject(r"no <\s> closes this sentence", source, start)
+    for run in enclosed(filled, _OPENING.fullmatch, _CLOSINGS.__contains__):
+        try:
+            yield _read_sentence(run)
+        except InputError as error:
+            reject(error.cause, source, error.line)
+
+
+def _read_sentence(run: list[tuple[int, str]]) -> DependencyGraph:
+    (start, line), *rows = run
+    opening = _OPENING.fullmatch(line)
+    if not opening:
+        raise InputError('expected <s id="..."> to open a sentence', line=start)
+    length = int(opening[2]) + 1 if opening[2] else None
+    found, tokens = list[Dependency](), dict[int, str]()
+    for number, row in rows:
+        if row in _CLOSINGS:
+            return graph_from_tokens(opening[1], found, tokens, length)
+        try:
+            found.append(_read_row(row, length, tokens))
+        except InputError as error:
+            raise InputError(error.cause, line=number) from None
+    raise InputError(r"no <\s> closes this sentence", line=start)
 
 
 def _read_row(line: str, length: int | None, tokens: dict[int, str]) -> Dependency:

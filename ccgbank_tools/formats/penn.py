@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from math import inf
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import WORDS
 from ccgbank_tools.formats.reading import reject
+from ccgbank_tools.formats.records import Lines, enclosed
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing, bracketing
 
 _TOKEN = re.compile(r"[()]|[^\s()]+")
@@ -45,8 +46,20 @@ def parse_penn(
 
 
 def _trees(lines: Iterable[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
-    """Each run of tokens, with their lines, that balances its brackets or stands outside any."""
+    """Each run of tokens, with their lines, that balances its brackets or stands outside any.
+
+    A tree that is never closed is taken to end before the next bracket that starts a line.
+    """
+    unclosed = yield from _balanced(lines)
+    for run in enclosed(unclosed, lambda line: line.startswith("("), lambda _: False):
+        if rest := (yield from _balanced(run)):
+            yield [(rest[0][0], "(")]
+
+
+def _balanced(lines: Lines) -> Generator[list[tuple[int, str]], None, list[tuple[int, str]]]:
+    """The runs of tokens that balance. What is returned is the lines of one that never does."""
     tokens: list[tuple[int, str]] = []
+    unclosed: list[tuple[int, str]] = []
     depth = 0
     for number, line in lines:
         if not tokens and line.lstrip().startswith(_COMMENT):
@@ -56,9 +69,11 @@ def _trees(lines: Iterable[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
             depth += (token == "(") - (token == ")")
             if depth <= 0:
                 yield tokens
-                tokens, depth = [], 0
-    if tokens:
-        yield tokens
+                tokens, unclosed, depth = [], [], 0
+        if tokens:
+            begun_here = tokens[0][0] == number
+            unclosed.append((number, " ".join(t for _, t in tokens) if begun_here else line))
+    return unclosed
 
 
 def _bracketing(tokens: list[tuple[int, str]], most_words: float) -> Bracketing:
@@ -78,7 +93,8 @@ def _bracketing(tokens: list[tuple[int, str]], most_words: float) -> Bracketing:
         else:
             node = stack.pop()
             label, *rest = node.texts or [""]
-            if len(rest) != (not node.is_phrase):
+            has_no_words = not (stack or rest) and label in _WRAPPERS
+            if len(rest) != (not node.is_phrase) and not has_no_words:
                 raise InputError("each word must stand alone, as (TAG word)", line=number)
             if rest:
                 words.append(WORDS.unescape(rest[0]))

@@ -25,6 +25,7 @@ from ccgbank_tools.formats.records import Lines, check_size
 from ccgbank_tools.treebank.sentence import BLANK
 
 _QUOTED = r"'(?:[^'\\\n]|\\x[0-9a-fA-F]+\\|\\.|'')*+'"
+_FAILED = re.compile(rf"% (\d+|{_QUOTED}) has no derivation")
 _ATTRIBUTE = re.compile(rf"\b(\w+)\s*:\s*({_QUOTED}|\[(?:{_QUOTED}|[^'\]])*\]|[^\s,'\]]+)")
 _CATEGORY_PART = re.compile(rf"(:?)({_QUOTED}|\w+)|\s")
 _ESCAPE = re.compile(r"\\x([0-9a-fA-F]{1,5})\\|\\(.)|'(')")
@@ -43,10 +44,11 @@ def read_prolog(source: Source) -> Iterator[Entry]:
 
 
 def parse_prolog(lines: Lines, source: str | None = None) -> Iterator[Entry]:
-    """The `ccg` clauses in numbered lines. Comments and directives are passed over."""
+    """The `ccg` clauses and failed parses in numbered lines. The rest is passed over."""
     for start, clause in _clauses(lines):
         try:
-            yield _read_clause(clause, source, start)
+            failed = _FAILED.fullmatch(clause)
+            yield Entry(_id(failed[1]), None) if failed else _read_clause(clause, source, start)
         except InputError as error:
             reject(error.cause, source, error.line)
 
@@ -56,10 +58,16 @@ def _clauses(lines: Lines) -> Iterator[tuple[int, str]]:
     start, in_comment = 0, False
     for number, line in lines:
         text = line.strip()
+        failed = _FAILED.fullmatch(text)
+        if clause and (failed or text.startswith("ccg(")):  # the last one was never ended
+            yield start, "\n".join(clause)
+            clause = []
         if not clause:
             if in_comment or text.startswith("/*"):
                 in_comment = not text.endswith("*/")
                 continue
+            if failed:
+                yield number, text
             if not text or text.startswith(("%", ":-", "id(")):
                 continue
             start = number
@@ -87,7 +95,7 @@ def _read_clause(text: str, source: str | None, start: int) -> Entry:
 class _Builder(lark.Transformer[lark.Token, Entry]):
     def start(self, children: list[Any]) -> Entry:
         check_size(sum(1 for _ in children[1].walk()))
-        return Entry(" ".join(_unquoted(children[0]).splitlines()), children[1])
+        return Entry(_id(children[0]), children[1])
 
     def node(self, parts: list[Any]) -> Node:
         rule, category = parts[0][:-1], _category(parts[1])
@@ -144,6 +152,10 @@ def _unquoted(text: str) -> str:
         return _CONTROLS.get(letter, letter or quote)
 
     return _ESCAPE.sub(character, text[1:-1]) if text.startswith("'") else str(text)
+
+
+def _id(text: str) -> str:
+    return " ".join(_unquoted(text).splitlines())
 
 
 def _quoted(text: str) -> str:

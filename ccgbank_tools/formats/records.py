@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -21,6 +21,26 @@ Lines = Iterable[tuple[int, str]]
 
 MAX_DERIVATION_NODES = 20_000
 _REPAIRS = {r"((S[b]\NP)/NP)/": r"(S[b]\NP)/NP"}
+
+
+def enclosed(
+    lines: Lines, opens: Callable[[str], object], closes: Callable[[str], object]
+) -> Iterator[list[tuple[int, str]]]:
+    """Runs of lines that end with a closing line, or else before the next opening one.
+
+    So a sentence that is never closed does not take the next one with it.
+    """
+    run: list[tuple[int, str]] = []
+    for numbered in lines:
+        if run and opens(numbered[1]):
+            yield run
+            run = []
+        run.append(numbered)
+        if closes(numbered[1]):
+            yield run
+            run = []
+    if run:
+        yield run
 
 
 def bank_category(text: str) -> Category:

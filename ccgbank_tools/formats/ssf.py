@@ -15,12 +15,12 @@ from ccgbank_tools.formats.chunks import chunk_tree
 from ccgbank_tools.formats.conll import check_tree
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.records import Lines
+from ccgbank_tools.formats.records import Lines, enclosed
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 
 MAX_FEATURE_CHARACTERS = 5000
 _OPENING = re.compile(r"(?i)<sentence\b(.*)>")
-_CLOSING = "</sentence>"
+_ADDRESS = re.compile(r"\d[\d.]*\t")
 # Quotes inside a value are not escaped, so a value ends at the quote before the next name.
 _ATTRIBUTE = re.compile(r"""\b(\w+)\s*=\s*(?:(['"])(.*?)\2(?=\s+\w+\s*=|\s*/?>|\s*$)|([^\s>]*))""")
 _ALTERNATIVE = re.compile(r">\s*\|\s*<")
@@ -52,30 +52,34 @@ def read_ssf(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
 def parse_ssf(lines: Lines, source: str | None = None, *, trees: bool = True) -> Iterator[Sentence]:
     """The sentences in numbered lines. With `trees`, their relations are checked."""
     stripped = ((number, line.strip()) for number, line in lines)
-    count, skipping = 0, False
-    for start, line in stripped:
+    count = 0
+    for run in enclosed(stripped, _OPENING.match, _is_closing):
+        (start, line), *rows = run
         opening = _OPENING.match(line)
         if not opening:
-            if re.match(r"\d[\d.]*\t", line) and not skipping:
-                reject("this row is in no <Sentence>", source, start)
-                skipping = True
+            if stray := next((number for number, line in run if _ADDRESS.match(line)), None):
+                reject("this row is in no <Sentence>", source, stray)
             continue
+        count += 1
         try:
-            words, chunks = _read_rows(stripped, source, start)
-            count, skipping = count + bool(words), False
-            if words:
-                name = _attributes(opening[1], start).get("id")
-                # Each document numbers its sentences anew, so these cannot serve as `sent_id`.
-                comments = [(0, f"# ssf_id = {name}")] if name else []
-                _find_heads(words, chunks, source, warn=trees)
-                first = start + 1 - len(comments)
-                sentence = Sentence(_columns(words), comments, count, source, first)
-                if trees:
-                    _check(sentence, words)
-                yield sentence
+            words, chunks = _read_rows(rows, source, start)
+            if not words:
+                count -= 1
+                continue
+            name = _attributes(opening[1], start).get("id")
+            # Each document numbers its sentences anew, so these cannot serve as `sent_id`.
+            comments = [(0, f"# ssf_id = {name}")] if name else []
+            _find_heads(words, chunks, source, warn=trees)
+            sentence = Sentence(_columns(words), comments, count, source, start + 1 - len(comments))
+            if trees:
+                _check(sentence, words)
+            yield sentence
         except InputError as error:
             reject(error.cause, source, error.line)
-            skipping = True
+
+
+def _is_closing(line: str) -> bool:
+    return line.lower() == "</sentence>"
 
 
 def _find_heads(words: list[_Row], chunks: list[_Row], source: str | None, *, warn: bool) -> None:
@@ -102,12 +106,10 @@ def _read_rows(lines: Lines, source: str | None, start: int) -> tuple[list[_Row]
     unclosed: list[_Row] = []
     for number, line in lines:
         cells = [cell.strip() for cell in line.split("\t")] if "\t" in line else line.split(None, 3)
-        if line.lower() == _CLOSING:
+        if _is_closing(line):
             if unclosed:
                 raise InputError("no )) closes this chunk", source, unclosed[-1].line)
             return words, [chunk for chunk in chunks if chunk.words]
-        if _OPENING.match(line):
-            break
         if cells[-1:] == ["))"] and len(cells) < 3:
             if not unclosed:
                 raise InputError("this )) closes no chunk", source, number)

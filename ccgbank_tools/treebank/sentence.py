@@ -54,8 +54,8 @@ class Sentence:
 
     @property
     def id(self) -> str:
-        """Its `sent_id`, or else its number."""
-        for _, line in self.other_lines:
+        """Its `sent_id`, or else its number. An earlier `sent_id` is that of an empty sentence."""
+        for _, line in reversed(self.other_lines):
             if found := _SENTENCE_ID.match(line):
                 return found[1]
         return str(self.number)

@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import re
+import zipfile
 from unicodedata import normalize
 
 import pytest
@@ -14,9 +15,12 @@ from reader_samples import SAMPLES
 
 from ccgbank_tools import InputError, reading
 from ccgbank_tools.analysis.knowledge import Fact, Graph, Mentions
+from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.formats import decoding
 from ccgbank_tools.formats.banks import read_records
 from ccgbank_tools.formats.files import read_lines
+from ccgbank_tools.formats.penn import parse_penn, penn_text
+from ccgbank_tools.treebank.sentence import COLUMN_NAMES
 
 WORDS = [["café", "crème"], ["bad", "apple"], ["żółw", "soup"]]
 FORMATS = ["auto", "parg", "deps", "supertags", "prolog", "json", "conllu", "conllx", "ssf"]
@@ -165,6 +169,86 @@ def test_a_bad_sentence_is_refused_or_else_skipped_and_listed(read, form):
     with reading(skip_invalid=True), listed as warnings:
         assert read("\n".join(lines).encode()) == [first, third]
     assert len(warnings) == 1
+
+
+@pytest.mark.parametrize(
+    ("form", "ending"),
+    [("auto", " )\n"), ("parg", "<\\s>\n"), ("prolog", ".\n"), ("ssf", "</Sentence>\n")],
+)
+def test_a_sentence_that_is_never_closed_does_not_take_the_next_with_it(read, form, ending):
+    text = re.sub("ID=.*\n", "", text_in(form))
+    first, _, third = read(text.encode())
+    before, bad, after = text.partition("bad")
+    spoiled = (before + bad + after.replace(ending, "\n", 1)).encode()
+    with pytest.raises(InputError, match=r"cut short|closes this sentence") as refused:
+        read(spoiled)
+    assert refused.value.line <= text[: text.index("apple")].count("\n") + 1
+    with reading(skip_invalid=True), pytest.warns(UserWarning, match="skipped") as warnings:
+        kept = read(spoiled)
+    assert (kept, kept[1].id, len(warnings)) == ([first, third], "3", 1)
+
+
+def test_a_penn_tree_that_is_never_closed_does_not_take_the_rest_with_it(read_as):
+    good = "(S (NP (DT a) (NN dog))\n  (VB {}))\n"
+    first, bad, third = map(good.format, ("ran", "hid", "sat"))
+    with reading(skip_invalid=True), pytest.warns(UserWarning, match="file:3: .*never closed"):
+        kept = read_as("penn", (first + bad[:-2] + "\n" + third).encode())
+    assert kept == read_as("penn", (first + third).encode())
+
+
+def test_a_penn_tree_may_have_no_words():
+    (tree,) = parse_penn([(1, "(ROOT (. .))")])
+    assert not tree.words and list(parse_penn([(1, penn_text(tree))])) == [tree]
+
+
+@pytest.mark.parametrize("failed", [{0}, {1}, {2}, {0, 1, 2}])
+def test_a_failed_parse_keeps_its_place_in_prolog(read, failed):
+    entries = [
+        Entry(name, None) if place in failed else compound(words, name)
+        for place, (name, words) in enumerate(zip(("1", "it's 2", "c"), WORDS, strict=True))
+    ]
+    found = read(written(entries, "prolog").encode())
+    assert [(e.id, not e.derivation) for e in found] == [(e.id, not e.derivation) for e in entries]
+
+
+@pytest.mark.parametrize("header", [[], [COLUMN_NAMES]])
+@pytest.mark.parametrize("comments", ["", '# text = " ,\n'])
+@pytest.mark.parametrize("quoting", [csv.QUOTE_ALL, csv.QUOTE_MINIMAL])
+def test_a_spreadsheet_may_add_quotes_and_a_header_to_conll(read, quoting, comments, header):
+    text = 2 * (comments + '1\t"\t"\tX\t_\t_\t0\troot\t_\t_\n2\t,\t,\tX\t_\t_\t1\tdep\t_\t_\n\n')
+    rows = [[*line.split("\t"), *[""] * 9][:10] for line in text.splitlines()]
+    saved = io.StringIO()
+    csv.writer(saved, "excel-tab", quoting=quoting).writerows(header + rows)
+    assert "".join(map(str, read(saved.getvalue().encode()))) == text
+
+
+def test_quotes_are_part_of_a_word_unless_a_spreadsheet_added_them(read):
+    (sentence,) = read(b'1\t""""\t","\tX\t_\t_\t0\troot\t_\t_\n \n')
+    assert (sentence.forms[0], sentence.columns[2][0]) == ('""""', '","')
+
+
+def test_a_sentence_does_not_take_the_id_of_an_empty_one(read):
+    text = "# sent_id = empty\n# text =\n\n" + text_in("conllu")
+    assert [sentence.id for sentence in read(text.encode())] == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize("name", ["conllu", "auto", "tokens"])
+def test_files_with_byte_order_marks_may_be_joined(read_as, name):
+    text = SAMPLES[name].text
+    assert read_as(name, text.encode("utf-8-sig") * 2) == read_as(name, text.encode() * 2)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_unmarked_utf_16_is_refused_even_if_it_passes_for_utf_8(read_as, encoding):
+    with pytest.raises(InputError, match="--encoding"):
+        read_as("text", "Ждём дождя.\n".encode(encoding))
+
+
+def test_a_zip_archive_is_called_one(read, tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.conllu", text_in("conllu"))
+    with pytest.raises(InputError, match="it is a zip archive"):
+        read((tmp_path / "a.zip").read_bytes())
 
 
 def test_a_bad_penn_tree_can_be_skipped(ccgbank, tmp_path):
