@@ -22,7 +22,7 @@ from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batches
 from ccgbank_tools.parser.settings import NEURAL_SCORERS
-from ccgbank_tools.parser.supervised import SupervisedModel
+from ccgbank_tools.parser.supervised import SupervisedModel, with_guesses
 from ccgbank_tools.parser.tagger import jackknifed_tags
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
@@ -102,11 +102,11 @@ def tag_file(
 def _tagged(
     model: SupervisedModel, sentences: Iterable[Sentence], writer: _Writer
 ) -> Iterator[Sentence]:
-    """A sentence keeps its own tags, and gets the model's if it lacks any."""
+    """A word keeps its own tags, and gets the model's if it has none."""
     tags = model.reader.scheme.tags
     for batch in batches(sentences):
         tagged = model.tagged(batch)
-        kept = (new if BLANK in tags(old) else old for old, new in zip(batch, tagged, strict=True))
+        kept = map(with_guesses, batch, map(tags, batch), tagged)
         yield from writer.written(
             kept, model.score(tagged).choices, model.decoder.grammar.supertags
         )

@@ -80,7 +80,7 @@ class SupervisedModel(Model):
         lacking = [number for number, sentence in enumerate(tagged) if BLANK in tags(sentence)]
         guesses = self.tagger.tag([tagged[number] for number in lacking]) if lacking else []
         for number, guess in zip(lacking, guesses, strict=True):
-            tagged[number] = _filled(tagged[number], tags(tagged[number]), guess)
+            tagged[number] = with_guesses(tagged[number], tags(tagged[number]), guess)
         return tagged
 
     def score(self, sentences: Sequence[Sentence]) -> Scored:
@@ -159,7 +159,7 @@ def restore_decoder(archive: Archive, settings: Settings) -> Decoder:
     return ChartDecoder.restore(archive, load_grammar(archive), settings)
 
 
-def _filled(sentence: Sentence, tags: Sequence[str], guess: Sentence) -> Sentence:
+def with_guesses(sentence: Sentence, tags: Sequence[str], guess: Sentence) -> Sentence:
     """The sentence with guesses in the blank columns of the words that have no tag."""
 
     def column(place: int) -> list[str]:

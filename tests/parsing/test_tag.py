@@ -30,6 +30,15 @@ def test_only_the_chosen_column_changes(column, place, tmp_path):
                 assert set(before.split("|")) - {"_"} < set(after.split("|"))
 
 
+def test_a_word_keeps_its_tags_beside_one_that_has_none(tmp_path):
+    rows = "1\tKim\tmine\tX\tmine\tMy=Own\t_\t_\t_\t_\n2\tleft" + "\t_" * 8 + "\n\n"
+    (tmp_path / "a").write_text(rows)
+    tag_file(model(tags="predicted"), tmp_path / "a", tmp_path / "b")
+    (sentence,) = read_conll(tmp_path / "b", trees=False)
+    own, guessed = zip(*sentence.columns[LEMMA : FEATS + 1], strict=True)
+    assert own == ("mine", "X", "mine", "My=Own") and guessed[1] != "_"
+
+
 def test_more_supertags_find_more_gold_ones(tmp_path):
     one, three = (
         share_right(TRAIN, tagged(TRAIN, tmp_path, column="xpos", nbest=n, jackknife=True))
