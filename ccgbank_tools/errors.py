@@ -1,5 +1,6 @@
 """The one error that bad input raises."""
 
+from collections.abc import Collection
 from os import PathLike
 
 
@@ -21,3 +22,9 @@ class InputError(ValueError):
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.source, self.line) if part)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+def check_choice(name: str, value: object, allowed: Collection[str]) -> None:
+    """Refuse a setting that is none of its options."""
+    if value not in allowed:
+        raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")

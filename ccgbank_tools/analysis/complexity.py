@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.analysis.measures import DEFAULT_GROUPS, Measurer, extra, usable_groups
-from ccgbank_tools.analysis.pairs import Pair, read_norms, read_pairs
+from ccgbank_tools.analysis.pairs import Pair, quotation, read_norms, read_pairs
 from ccgbank_tools.analysis.stored import open_carrier, save_carrier
 from ccgbank_tools.analysis.syntax import Features
 from ccgbank_tools.errors import InputError
@@ -170,7 +170,8 @@ def train_ranker(
 
 def read_texts(source: Source) -> list[str]:
     """The lines of a file that are not blank."""
-    return [" ".join(line.split()) for _, line in read_lines(source) if line.strip()]
+    lines = ((number, " ".join(line.split())) for number, line in read_lines(source))
+    return [quotation(text, source, number) for number, text in lines if text]
 
 
 def write_features(

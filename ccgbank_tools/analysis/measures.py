@@ -6,13 +6,14 @@ import math
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from importlib import import_module
 from itertools import chain, islice
 from types import ModuleType
 
 from ccgbank_tools import progress
+from ccgbank_tools.analysis.pairs import Quotation
 from ccgbank_tools.analysis.syntax import Features, derivation_features, tree_features
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.extras import install_advice
@@ -20,7 +21,7 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import folded
+from ccgbank_tools.treebank.sentence import Sentence, folded
 
 Norms = Mapping[str, Mapping[str, float]]
 """For each norm, such as age of acquisition, its value for each word."""
@@ -85,10 +86,15 @@ class Measurer:
         """The features, named `group: name`, of each text of one or more sentences."""
         scheme, waiting = Scheme(self.model.spec), iter(progress.track(texts, "parsing"))
         while batch := list(islice(waiting, _BATCH)):
-            split = [list(self.model.tokeniser.tokenise([" ".join(t.split())])) for t in batch]
+            split = list(map(self._sentences, batch))
             parses = parse_sentences(self.model, chain.from_iterable(split))
             for sentences in split:
                 yield self._features(list(islice(parses, len(sentences))), scheme)
+
+    def _sentences(self, text: str) -> list[Sentence]:
+        source, line = (text.source, text.line) if isinstance(text, Quotation) else (None, 0)
+        found = self.model.tokeniser.tokenise([" ".join(text.split())])
+        return [replace(sentence, source=source, line=line) for sentence in found]
 
     def _features(self, parses: Sequence[Parse], scheme: Scheme) -> Features:
         sentences = [[folded(w) for w in p.sentence.forms if _is_word(w)] for p in parses]

@@ -20,6 +20,20 @@ _RULE = re.compile(r"\*{3,}")
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "."})
 
 
+class Quotation(str):
+    """A text that knows where it was read, so that an error can say so."""
+
+    source: str
+    line: int
+
+
+def quotation(text: str, source: Source, line: int) -> Quotation:
+    """A text from a line of a file."""
+    found = Quotation(text)
+    found.source, found.line = source_name(source), line
+    return found
+
+
 class Pair(NamedTuple):
     """Two texts that say the same."""
 
@@ -38,7 +52,7 @@ def read_pairs(source: Source) -> list[Pair]:
         texts = cells(line)
         if len(texts) != 2:
             raise InputError("a line must be the harder text, a tab and the simpler", name, number)
-        pairs.append(Pair(*texts))
+        pairs.append(Pair(*(quotation(text, source, number) for text in texts)))
     if not pairs:
         raise InputError("it has no pairs", name)
     return pairs
@@ -57,7 +71,8 @@ def _between_rules(lines: Sequence[tuple[int, str]], source: Source) -> Iterator
             if len(texts) != 2:
                 cause = f"there must be 2 lines between rows of stars, not {len(texts)}"
                 raise InputError(cause, source_name(source), numbers[0])
-            yield Pair(*(texts[::-1] if is_reversed else texts))
+            pair = list(map(quotation, texts, [source] * 2, numbers))
+            yield Pair(*(pair[::-1] if is_reversed else pair))
 
 
 def read_norms(source: Source) -> dict[str, dict[str, float]]:

@@ -13,6 +13,7 @@ from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.derivation import Derivation, Step
 from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF, Supertag, arc
+from ccgbank_tools.errors import check_choice
 
 
 class Coordination(StrEnum):
@@ -28,6 +29,10 @@ class Coordination(StrEnum):
     """The first conjunct heads the conjunction, which heads the second."""
     FIRST_SECOND_CONJUNCTION = "first-second-conjunction"
     """The first conjunct heads the second, which heads the conjunction."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> None:
+        check_choice("coordination", value, list(cls))
 
 
 def heads_of(

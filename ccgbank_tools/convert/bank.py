@@ -11,7 +11,7 @@ from functools import cached_property
 from io import StringIO
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TextIO
+from typing import TYPE_CHECKING, Any, Literal, TextIO, get_args
 
 from ccgbank_tools import collector, progress
 from ccgbank_tools.ccg.dependencies import dependencies
@@ -19,7 +19,7 @@ from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
 from ccgbank_tools.convert.parallel import map_batches
 from ccgbank_tools.convert.report import conversion_report
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.files import Source, plain_name, refuse_overwriting, write_text
 from ccgbank_tools.formats.parg import write_parg
@@ -79,6 +79,7 @@ def convert_sentences(
     cluster: Cluster | None = None,
 ) -> Conversion:
     """Convert named lists of sentences, all by the one spec."""
+    check_choice("lexicon", lexicon, get_args(Lexicon))
     every = [s for sentences in treebanks.values() for s in sentences]
     chosen = spec if isinstance(spec, Spec) else choose_spec(every, spec)
     analyser = _Analyser(chosen, lexicon == "fine", raise_case_markers)
@@ -113,7 +114,8 @@ def treebank_files(source: Source) -> list[Source]:
     """A file itself, or the treebank files in a folder."""
     if not Path(source).is_dir():
         return [source]
-    found = [p for p in sorted(Path(source).iterdir()) if plain_name(p).suffix in TREEBANK_SUFFIXES]
+    visible = (path for path in sorted(Path(source).iterdir()) if not path.name.startswith("."))
+    found = [path for path in visible if plain_name(path).suffix in TREEBANK_SUFFIXES]
     if not found:
         raise InputError(f"the folder has no {', '.join(TREEBANK_SUFFIXES)} file", source)
     return list(found)
@@ -129,6 +131,8 @@ def read_treebanks(sources: Iterable[Source]) -> dict[str, list[Sentence]]:
         treebanks[name] = list(read_treebank(source))
         if not treebanks[name]:
             raise InputError("the file has no sentences", source)
+    if not treebanks:
+        raise InputError("no treebank is given")
     return treebanks
 
 

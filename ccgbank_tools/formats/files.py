@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import bz2
 import errno
+import gzip
 import io
+import lzma
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, TextIO, TypeVar
@@ -21,7 +25,11 @@ from ccgbank_tools.formats.drafts import blamed_on, device, drafted
 Source = str | os.PathLike[str]
 """A path, or `-` for standard input or output."""
 
-_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_COMPRESSORS: Mapping[str, Callable[[IO[bytes]], AbstractContextManager[Any]]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),  # undated, so that runs agree
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+}
 _STDOUT = "<stdout>"
 _OVERWRITING = "writing here would overwrite an input; choose another output"
 _Item = TypeVar("_Item")
@@ -37,7 +45,7 @@ def source_name(source: Source) -> str:
 def plain_name(source: Source) -> Path:
     """A file's name, without its folder or the suffix of its compression."""
     path = Path(source)
-    return Path(path.stem if path.suffix in _COMPRESSED_SUFFIXES else path.name)
+    return Path(path.stem if path.suffix in _COMPRESSORS else path.name)
 
 
 def read_lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -104,11 +112,19 @@ def refuse_overwriting(target: Source | None, *inputs: Source | None) -> None:
         raise InputError(_OVERWRITING, target)
 
 
+def _is_device(path: Path) -> bool:
+    return path.exists() and not path.is_file()
+
+
 def check_writable(target: Source) -> None:
     """Raise an error now, rather than after long work, if a file could not be written."""
-    nearest = next(path for path in Path(target).absolute().parents if path.exists())
-    if Path(target).is_dir():
+    if str(target) == "-":
+        raise InputError("this cannot go to standard output, so a file's name is needed")
+    if Path(target).is_dir() or str(target).endswith(("/", os.sep)):
         raise InputError("it is a folder, but a file's name is needed", target)
+    if _is_device(Path(target)):
+        return
+    nearest = next(path for path in Path(os.path.realpath(target)).parents if path.exists())
     if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
         raise InputError(f"it cannot be written, since {nearest} is not a writable folder", target)
 
@@ -118,20 +134,25 @@ def write_bytes(target: Source) -> Iterator[IO[bytes]]:
     """A file that appears whole or not at all. Its folder is made if need be."""
     path = Path(target)
     _refuse_if_read(path, target)
-    with device(path) if path.exists() and not path.is_file() else drafted(path) as stream:
+    check_writable(target)
+    with device(path) if _is_device(path) else drafted(path) as stream:
         yield stream
         _refuse_if_read(path, target)
 
 
 @contextmanager
 def write_text(target: Source | None) -> Iterator[TextIO]:
-    """UTF-8 text to a file, as `write_bytes` writes it, or to standard output for None and `-`."""
+    """UTF-8 text to a file, as `write_bytes` writes it, or to standard output for None and `-`.
+
+    It is compressed if the file's name says so.
+    """
     if target is None or str(target) in ("-", "/dev/stdout"):
         _refuse_if_read(sys.stdout, _STDOUT)
         with standard_output():
             yield sys.stdout
         return
-    with write_bytes(target) as raw:
+    compressed = _COMPRESSORS.get(Path(target).suffix, nullcontext)
+    with write_bytes(target) as file, compressed(file) as raw:
         # Only the name of a file, quoted in a report, can be text that UTF-8 cannot hold.
         stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", "\n")
         yield stream

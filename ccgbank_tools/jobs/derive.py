@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import log
 from typing import get_args
 from unicodedata import normalize
@@ -18,15 +19,16 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.normal_form import NormalForm
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.chart.normal import NormalFormTable
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.banks import only, read_records
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import Supertagged, leaves_of
+from ccgbank_tools.parser.inputs import tokenised, within_limit
 from ccgbank_tools.parser.lexical import Derivations, Offers, Rules
-from ccgbank_tools.parser.parsing import check_length, check_nbest
+from ccgbank_tools.parser.parsing import check_nbest
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
@@ -55,8 +57,7 @@ def derive_file(
     With a lexicon the source has the words of a sentence on each line, or is a treebank. Without
     one it gives each word's category. `rules` is a bank whose rules are the only ones allowed.
     """
-    if to not in OUTPUTS:
-        raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
+    check_choice("the format", to, OUTPUTS)
     if normal_form not in get_args(NormalForm) or not 0 <= max_degree <= MAX_DEGREE:
         forms = ", ".join(get_args(NormalForm))
         raise InputError(f"the normal form is one of {forms}, and the degree 0 to {MAX_DEGREE}")
@@ -107,7 +108,9 @@ def _supertagged(source: Source) -> Iterator[_Offered]:
         sentence = Sentence.from_words(
             [leaf.word for leaf in leaves], [leaf.tag for leaf in leaves]
         )
-        yield record.id, sentence, [{leaf_supertag(leaf): 0.0} for leaf in leaves]
+        place = f"{source_name(source)}: sentence {record.id}"
+        for short in within_limit([replace(sentence, source=place, line=0)]):
+            yield record.id, short, [{leaf_supertag(leaf): 0.0} for leaf in leaves]
 
 
 def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
@@ -119,7 +122,7 @@ def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
     if not by_word:
         raise InputError("the lexicon has no entries", source_name(lexicon))
     by_tag.pop(BLANK, None)
-    for sentence in _sentences(source):
+    for sentence in within_limit(_sentences(source)):
         offers = []
         for word, *tags in zip(sentence.forms, *sentence.columns[UPOS : XPOS + 1], strict=True):
             spelled = normalize("NFC", word)
@@ -136,7 +139,7 @@ def _sentences(source: Source) -> Iterable[Sentence]:
     form, lines = open_detected(source, default="tokens")
     if form == "conll":
         return parse_conll(lines, source_name(source), trees=False)
-    return (Sentence.from_words(line.split(), number=n) for n, line in lines if line.strip())
+    return tokenised(lines, source_name(source))
 
 
 def _parsed(
@@ -144,7 +147,6 @@ def _parsed(
 ) -> Iterator[tuple[str, Sentence, Derivations]]:
     table = NormalFormTable(rules.normal_form)
     for id, sentence, offers in offered:
-        check_length(sentence)
         found = Derivations(table, rules, offers)
         if not found.is_complete:
             warnings.warn(f"sentence {id} is too long or too ambiguous to parse", stacklevel=2)

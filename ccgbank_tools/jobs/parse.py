@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import csv
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
 from ccgbank_tools import progress
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
 from ccgbank_tools.jobs.remote_parse import parsed_text
@@ -19,7 +19,7 @@ from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
-from ccgbank_tools.treebank.sentence import BLANK, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
 if TYPE_CHECKING:
@@ -66,12 +66,18 @@ def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentenc
 
     if isinstance(given, str):
         raise InputError(f"sentence {number} is a string; give a list of words, or one whole text")
+    if isinstance(given, Mapping):
+        raise InputError(f"sentence {number} is a token; give a list of sentences, even of one")
     if not given:
         raise InputError(f"sentence {number} has no words")
     if isinstance(given, conllu.TokenList):
-        lines = enumerate(given.serialize().split("\n"), 1)
+        fields = list(map(str.lower, COLUMN_NAMES))
+        tokens = [conllu.Token({field: token.get(field) for field in fields}) for token in given]
+        lines = enumerate(conllu.TokenList(tokens, given.metadata).serialize().split("\n"), 1)
         read = next(parse_conll(lines, f"sentence {number}", trees=False))
         return Sentence(read.columns, read.other_lines, number)
+    if not all(isinstance(word, str) for word in given):
+        raise InputError(f"a word of sentence {number} is not a string; give tags in a TokenList")
     if any(not word or "\t" in word or "\n" in word for word in given):
         raise InputError(f"a word of sentence {number} is empty, or holds a tab or a line break")
     return Sentence.from_words(list(given), number=number)
@@ -93,8 +99,7 @@ def parse_file(
 
     With the address of a Dask `scheduler`, its workers parse, and `jobs` has no effect.
     """
-    if to not in OUTPUTS:
-        raise InputError(f"'{to}' is not one of {', '.join(OUTPUTS)}")
+    check_choice("the format", to, OUTPUTS)
     refuse_overwriting(target, source)
     if scheduler is not None:
         text = parsed_text(model, source, scheduler, form=form, to=to, beam=beam, nbest=nbest)

@@ -16,7 +16,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.evaluate.derivations import score_derivations
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import Source, write_text
+from ccgbank_tools.formats.files import Source, source_name, write_text
 from ccgbank_tools.jobs.convert import read_for, write_conversion
 from ccgbank_tools.jobs.train import as_examples, checkpoint_beside
 from ccgbank_tools.parser.model import Model
@@ -64,7 +64,10 @@ def run(
     conversion = convert_sentences(
         treebanks, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
     )
-    train, dev, test, remark = split(conversion.banks)
+    try:
+        train, dev, test, remark = split(conversion.banks)
+    except InputError as error:
+        raise InputError(error.cause, source_name(source)) from None
     if remark:
         progress.note(remark)
     report = write_conversion(conversion, output)

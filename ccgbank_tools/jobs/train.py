@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -46,7 +47,12 @@ def train(
     development = [] if dev is None else list(sentences_of(_read(dev, dev_sections)))
     sentences = [record for record in records if isinstance(record, Sentence)]
     if not sentences:
+        if spec is not None or lexicon != "coarse" or raise_case_markers:
+            cause = "it holds derivations, so the options of conversion have no effect"
+            warnings.warn(f"{source_name(source)}: {cause}", stacklevel=2)
         examples = examples_in(record for record in records if isinstance(record, Entry))
+        if not examples:
+            raise InputError("no sentence has a derivation to learn from", source_name(source))
         return train_model(examples, development, spec_of(examples), settings, checkpoint)
     name = Path(source_name(source)).name
     conversion = convert_sentences(

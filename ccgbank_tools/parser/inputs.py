@@ -90,7 +90,7 @@ def open_input(
         sentences = sentences_of(parse_auto(lines, name))
         return (replace(sentence, source=name, line=0) for sentence in sentences)
     if found == "tokens":
-        return _tokenised(lines, name)
+        return tokenised(lines, name)
     if form not in (None, "text", "lines"):
         raise InputError(f"'{form}' is not a format that a parser reads")
     if found not in (None, "text", "lines"):
@@ -99,7 +99,7 @@ def open_input(
     return tokenise(lines, found == "lines")
 
 
-def _tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
+def tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
     """A sentence a line, with spaces between words. A sentence's id is the number of its line."""
     for number, line in lines:
         if words := line.split():

@@ -26,6 +26,8 @@ def parse_sentences(
     nbest: int = 1,
 ) -> Iterator[Parse]:
     """Each sentence's parse or `nbest` parses, in order, whatever the number of threads."""
+    if jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}")
     parse = batch_parser(model, beam, nbest)
     if jobs == 1:
         for batch in batches(sentences):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal, get_args
 
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_choice
 
 WIDEST_BEAM = 256
 DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
@@ -51,8 +51,7 @@ class Settings:
             "tags": ("gold", "predicted"),
         }
         for name, allowed in choices.items():
-            if (value := getattr(self, name)) not in allowed:
-                raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")
+            check_choice(name, getattr(self, name), allowed)
         if (self.epochs is not None and self.epochs < 1) or not 0 <= self.seed < 1 << 32:
             raise InputError("epochs must be 1 or more, and the seed from 0 to 4294967295")
         if self.parser == "chart" and (self.verb_final or not self.lookahead):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TextIO
 from ccgbank_tools.analysis.logic import write_logic
 from ccgbank_tools.ccg.conventions import Coordination
 from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.errors import check_choice
 from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.banks import Record, bank_files, only, read_records
 from ccgbank_tools.formats.conll import write_conll
@@ -63,6 +64,7 @@ def write_records(
     coordination: Coordination | str = Coordination.CONJUNCTION,
 ) -> None:
     """Write entries, or other records that the format takes, in the format named `to`."""
+    check_choice("the format", to, OUTPUTS)
     output = OUTPUTS[to]
     output.write(sentences_of(records, coordination) if output.holds_trees else records, stream)
 
@@ -76,6 +78,7 @@ def export(
     coordination: Coordination | str = Coordination.CONJUNCTION,
 ) -> None:
     """Write a file or a CCGbank folder in another format, to a file or standard output."""
+    check_choice("the format", to, OUTPUTS)
     takes: tuple[type[Record], ...] = OUTPUTS[to].takes
     refuse_overwriting(target, *bank_files(source))
     records = started(only(read_records(source, sections=sections), takes, source))
