@@ -50,9 +50,9 @@ def readers(*names: str) -> Target:
     return Target(lambda file, way: SAMPLES[names[way % len(names)]].read(file), seeds)
 
 
-def banks(*names: str) -> Target:
+def banks(*names: str, also: bytes = b"") -> Target:
     """What a bank's reader accepts must also be fit to write, draw, simplify and score."""
-    texts = [BANKS[name].text.encode() for name in names]
+    texts = [BANKS[name].text.encode() for name in names] + [also] * bool(also)
     return Target(_use_bank, [bytes([way]) + text for text in texts for way in range(16)])
 
 
@@ -119,18 +119,19 @@ def _array() -> bytes:
 
 
 _CATEGORIES = [rb"(S[dcl]^2\NP_1)/(S[b]_2\NP_1:B)_2{0:2,1':2}", rb"S\NP[conj]", b"conj{1:2}"]
+_SPREADSHEET = b'ID\tFORM\n"# a,"\t\t\n1\t""""\t","\tX\t_\t_\t0\troot\t_\t_\n\t\t\n'
 _TEXTS = readers("penn", "text", "lines", "tokens")
 _UNKNOWN_LABELS = b"1\ta\ta\tD\tD\t_\t2\tp\t_\t_\n2\tb\tb\tV\tV\t_\t0\tq\t_\t_\n"
 """The reader of phrases takes a treebank too, and converts this one to draft a spec."""
 TARGETS = {
     "decoding": Target(_decode, _encoded()),
     "category": Target(_category, [b"\0" + text for text in _CATEGORIES]),
-    "conll": banks("conllu", "conllx"),
+    "conll": banks("conllu", "conllx", also=_SPREADSHEET),
     "ssf": banks("ssf"),
     "auto": banks("auto"),
     "dependencies": banks("parg", "deps", "supertags"),
     "json": banks("json"),
-    "prolog": banks("prolog"),
+    "prolog": banks("prolog", also=b"% 'a' has no derivation\n"),
     "glossed": readers("odin", "toolbox", "xigt", "glossed conllu"),
     "spec": readers("spec"),
     "text": Target(_TEXTS.read, [*_TEXTS.seeds, b"\0" + _UNKNOWN_LABELS]),
