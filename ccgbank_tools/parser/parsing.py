@@ -15,6 +15,8 @@ from ccgbank_tools.treebank.sentence import Sentence
 MAX_SENTENCE_WORDS = 5000
 _MOST_PARSES = 200
 _BATCH_WORDS = 1500
+_THREADED_BATCH_WORDS = 6000  # a thread waits for the interpreter after each call to a kernel
+_WORDS_TO_GROW = 10
 
 
 def parse_sentences(
@@ -35,7 +37,7 @@ def parse_sentences(
         return
     with ThreadPoolExecutor(jobs) as pool:
         running: deque[Future[list[Parse]]] = deque()
-        for batch in batches(sentences):
+        for batch in batches(sentences, _THREADED_BATCH_WORDS):
             running.append(pool.submit(parse, batch))
             if len(running) > 2 * jobs:
                 yield from running.popleft().result()
@@ -63,15 +65,18 @@ def check_length(sentence: Sentence) -> None:
         raise InputError(cause, sentence.source, sentence.line)
 
 
-def batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
-    """The sentences in lists that are worth a call to a kernel."""
-    batch, words = [], 0
+def batches(sentences: Iterable[Sentence], most_words: int = 0) -> Iterator[list[Sentence]]:
+    """The sentences in lists that are worth a call to a kernel.
+
+    They grow to `most_words` only slowly, so that a small file still has one for every thread.
+    """
+    batch, words, given = [], 0, 0
     for sentence in sentences:
         check_length(sentence)
         batch.append(sentence)
         words += len(sentence)
-        if words >= _BATCH_WORDS:
+        if words >= max(_BATCH_WORDS, min(most_words, given // _WORDS_TO_GROW)):
             yield batch
-            batch, words = [], 0
+            batch, words, given = [], 0, given + words
     if batch:
         yield batch
