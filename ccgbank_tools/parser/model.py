@@ -39,6 +39,11 @@ class Model(ABC):
     def spec(self) -> Spec:
         """The annotation scheme of the training data."""
 
+    @property
+    def rounds_by_batch(self) -> bool:
+        """Whether a sentence's scores can differ, by rounding, with the others in its batch."""
+        return False
+
     @abstractmethod
     def batch_parser(self, request: Request) -> BatchParser:
         """A parser that does what is requested. A request that it cannot meet is refused."""

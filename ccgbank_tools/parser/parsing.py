@@ -37,7 +37,7 @@ def parse_sentences(
         return
     with ThreadPoolExecutor(jobs) as pool:
         running: deque[Future[list[Parse]]] = deque()
-        for batch in batches(sentences, _THREADED_BATCH_WORDS):
+        for batch in batches(sentences, 0 if model.rounds_by_batch else _THREADED_BATCH_WORDS):
             running.append(pool.submit(parse, batch))
             if len(running) > 2 * jobs:
                 yield from running.popleft().result()

@@ -52,6 +52,11 @@ class SupervisedModel(Model):
         """The annotation scheme of the training data."""
         return self.reader.scheme.spec
 
+    @property
+    def rounds_by_batch(self) -> bool:
+        """PyTorch's scores do."""
+        return self.settings.scorer in NEURAL_SCORERS
+
     def batch_parser(self, request: Request) -> BatchParser:
         """A parser that tags, scores, searches and labels."""
         search = self.decoder.prepare(request)

@@ -1,6 +1,7 @@
 """Awkward words and odd sentences, from a treebank or a parser into every format."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from unicodedata import normalize
 from xml.etree import ElementTree
@@ -14,7 +15,7 @@ from nltk import Tree
 from nltk.sem.logic import Expression
 from parsing_samples import TEST, TRAIN
 
-from ccgbank_tools import InductionSettings, Seeds, induce_grammar, parse, parse_file
+from ccgbank_tools import InductionSettings, Seeds, Settings, induce_grammar, parse, parse_file
 from ccgbank_tools.formats.banks import read_records
 from ccgbank_tools.formats.conll import check_tree, parse_conll, read_conll
 from ccgbank_tools.formats.escapes import WORDS
@@ -200,6 +201,17 @@ def test_batches_order_and_threads_change_no_parse(name, monkeypatch):
     assert parsed(sentences[::-1])[::-1] == expected
     monkeypatch.setattr(parsing, "_BATCH_WORDS", 1)
     assert parsed(sentences) == parsed(sentences, jobs=3) == expected
+
+
+@pytest.mark.parametrize(("scorer", "same"), [("perceptron", False), ("bilstm", True)])
+def test_threads_get_larger_batches_unless_that_could_change_a_score(scorer, same, monkeypatch):
+    def sizes(jobs):
+        return list(parsing.parse_sentences(model, [Sentence.from_words(["a"])] * 99, jobs=jobs))
+
+    model = replace(family("shift-reduce"), settings=Settings(scorer=scorer))
+    monkeypatch.setattr(parsing, "batch_parser", lambda *_: lambda batch: [len(batch)])
+    monkeypatch.setattr(parsing, "_BATCH_WORDS", 2)
+    assert (sizes(1) == sizes(2)) is same
 
 
 def accented(text, form):
