@@ -24,7 +24,7 @@ class InputError(ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
-def check_choice(name: str, value: object, allowed: Collection[str]) -> None:
-    """Refuse a setting that is none of its options."""
+def check_choice(name: str, value: object, allowed: Collection[str | None]) -> None:
+    """Refuse a setting that is none of its options. An option of None is not listed."""
     if value not in allowed:
-        raise InputError(f"{name} is one of {', '.join(allowed)}, not '{value}'")
+        raise InputError(f"{name} is one of {', '.join(filter(None, allowed))}, not '{value}'")

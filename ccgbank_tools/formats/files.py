@@ -112,7 +112,8 @@ def refuse_overwriting(target: Source | None, *inputs: Source | None) -> None:
         raise InputError(_OVERWRITING, target)
 
 
-def _is_device(path: Path) -> bool:
+def is_device(path: Path) -> bool:
+    """Whether something is there that is no regular file, such as a pipe."""
     return path.exists() and not path.is_file()
 
 
@@ -122,7 +123,7 @@ def check_writable(target: Source) -> None:
         raise InputError("this cannot go to standard output, so a file's name is needed")
     if Path(target).is_dir() or str(target).endswith(("/", os.sep)):
         raise InputError("it is a folder, but a file's name is needed", target)
-    if _is_device(Path(target)):
+    if is_device(Path(target)):
         return
     nearest = next(path for path in Path(os.path.realpath(target)).parents if path.exists())
     if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
@@ -135,7 +136,7 @@ def write_bytes(target: Source) -> Iterator[IO[bytes]]:
     path = Path(target)
     _refuse_if_read(path, target)
     check_writable(target)
-    with device(path) if _is_device(path) else drafted(path) as stream:
+    with device(path) if is_device(path) else drafted(path) as stream:
         yield stream
         _refuse_if_read(path, target)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_choice
 
 ModelName = Literal["pcfg", "argument", "hdp", "context"]
 Estimation = Literal["full", "viterbi", "kbest"]
@@ -74,9 +74,7 @@ class InductionSettings:
 
     def __post_init__(self) -> None:
         for name, allowed in _CHOICES.items():
-            if (value := getattr(self, name)) not in allowed:
-                names = ", ".join(filter(None, allowed))
-                raise InputError(f"{name} is one of {names}, not '{value}'")
+            check_choice(name, getattr(self, name), allowed)
         for name, (least, most) in RANGES.items():
             if not least <= (value := getattr(self, name)) <= most:
                 raise InputError(f"{name} must be from {least} to {most}, not {value}")

@@ -13,7 +13,7 @@ from ccgbank_tools.convert.converter import Converted
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import only, read_records
 from ccgbank_tools.formats.conll import check_tree
-from ccgbank_tools.formats.files import Source, source_name
+from ccgbank_tools.formats.files import Source, is_device, source_name
 from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.parser.examples import Example, examples_in, spec_of
 from ccgbank_tools.parser.model import Model
@@ -65,8 +65,7 @@ def train(
 @contextmanager
 def checkpoint_beside(model: Source) -> Iterator[Path | None]:
     """The checkpoint's file, which is deleted once the model is written."""
-    is_device = Path(model).exists() and not Path(model).is_file()
-    file = None if is_device else Path(f"{model}.checkpoint")
+    file = None if is_device(Path(model)) else Path(f"{model}.checkpoint")
     yield file
     if file:
         file.unlink(missing_ok=True)
