@@ -2,6 +2,7 @@
 
 import gc
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
@@ -34,7 +35,28 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.callback()(lambda: None)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"ccgbank-tools {version('ccgbank-tools')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Options that come before a subcommand."""
+
+
 for _name in COMMANDS:
     _command = import_module(f"{__name__}.{_name}").command
     _may_skip = _name not in ("evaluate", "complexity", "ground")
