@@ -1,8 +1,8 @@
 """The figures of docs/glossed-text.md.
 
-python benchmarks/prototypes.py reading SHARED
-python benchmarks/prototypes.py projection SHARED ENGLISH_MODEL
-python benchmarks/prototypes.py german SHARED ENGLISH_MODEL
+python benchmarks/prototypes.py reading DATA
+python benchmarks/prototypes.py projection DATA ENGLISH_MODEL
+python benchmarks/prototypes.py german DATA ENGLISH_MODEL
 """
 
 import re

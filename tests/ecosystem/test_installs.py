@@ -103,6 +103,13 @@ def test_help_imports_nothing_heavy(sites):
     assert not imported & {"numba", "numpy", "scipy", "rich", "lark", "networkx", "jinja2", "dask"}
 
 
+def test_version_is_the_distributions(sites):
+    site = sites["wheel"]
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    said = call(site / "bin/ccgbank", "--version", PYTHONPATH=str(site))
+    assert said == f"ccgbank-tools {version}\n"
+
+
 def test_bash_completes(sites):
     site = sites["wheel"]
     variables = {"PYTHONPATH": str(site), "PATH": f"{site / 'bin'}:{os.environ['PATH']}"}
