@@ -3,11 +3,13 @@
     python benchmarks/cluster.py MODEL FILE [OPTION OF PARSE...]
 
 The client, the scheduler and the workers all run on this machine. A time is that of the whole
-command, on workers that have parsed before, as those of a standing cluster have.
+command, on workers that have parsed before, as those of a standing cluster have. One worker and
+two take turns, so that a slow spell of the machine does not decide the ratio.
 """
 
 import filecmp
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,6 +18,7 @@ from pathlib import Path
 
 from distributed import Client, LocalCluster
 
+ROUNDS = 3
 WARM_UP = "Some words to load the kernels with.\n\n" * 10_000
 
 
@@ -55,16 +58,20 @@ def main():
         scratch = Path(folder)
         (scratch / "warm-up").write_text(WARM_UP)
         parse(model, scratch / "warm-up", "-o", scratch / "warm")
-        rows = {"local": parse(model, *arguments, "-o", scratch / "local")}
-        for workers, name in enumerate(("one worker", "two workers"), 1):
-            rows[name] = on_cluster(workers, model, [*arguments, "-o", scratch / name], scratch)
+        rows = [("local", parse(model, *arguments, "-o", scratch / "local"))]
+        for workers, name in [(1, "one worker"), (2, "two workers")] * ROUNDS:
+            times = on_cluster(workers, model, [*arguments, "-o", scratch / name], scratch)
+            rows.append((name, times))
             if not filecmp.cmp(scratch / "local", scratch / name, shallow=False):
                 sys.exit(f"the output of {name} differs from the local one")
     print(f"{'':12}{'seconds':>15}{'client CPU':>15}{'scheduler CPU':>15}{'workers CPU':>15}")
-    for name, row in rows.items():
+    for name, row in rows:
         print(f"{name:12}" + "".join(f"{value:15.1f}" for value in row))
-    speed_up = rows["one worker"][0] / rows["two workers"][0]
-    print(f"two workers are {speed_up:.2f} times as fast as one, and the outputs are the same")
+    seconds = [row[0] for _, row in rows[1:]]
+    gains = [one / two for one, two in zip(seconds[::2], seconds[1::2], strict=True)]
+    each = ", ".join(f"{gain:.2f}" for gain in gains)
+    print(f"two workers are {statistics.median(gains):.2f} times as fast as one (median of {each})")
+    print("the outputs are the same")
 
 
 if __name__ == "__main__":
