@@ -4,7 +4,9 @@ The parsers were trained on parts of the sample, and each one's table has what i
 The networks were made narrow, to keep their files small.
 """
 
+import ast
 import json
+import threading
 from pathlib import Path
 
 import pytest
@@ -45,3 +47,16 @@ def test_a_spec_of_format_1_opens():
     spec = load_spec(STORED / "format-1.toml")
     assert "obl under ADJ" in spec.roles["oblique"] and "nsubj" in spec.roles["subject"]
     assert (spec.name, spec.grammar.objects) == ("stored", "after")
+
+
+def test_opening_a_model_parses_no_header_in_another_thread(monkeypatch):
+    """Python 3.11's `ast` can fail when two threads use it, and numpy reads headers with it."""
+    threads, literal_eval = set(), ast.literal_eval
+
+    def watched(text):
+        threads.add(threading.current_thread())
+        return literal_eval(text)
+
+    monkeypatch.setattr(ast, "literal_eval", watched)
+    Model.load(STORED / "format-1.ccg")
+    assert threads == {threading.current_thread()}

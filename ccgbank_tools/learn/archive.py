@@ -24,6 +24,7 @@ MAX_COMPRESSION_RATIO = 20
 ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
 _ANY_FACTS_BELOW = 1 << 26
 _INFLATING_THREADS = 4
+_BYTES_A_READ = 1 << 18
 _METADATA = "model.json"
 _KIND = "ccgbank-tools model"
 _FOREIGN = "it is not a model that ccgbank wrote"
@@ -106,8 +107,9 @@ def _read(source: Source) -> Archive:
         stored = [members[f"{name}.npy"] for name in names]
         with ExitStack() as stack:  # only reading a member is safe in threads, not opening one
             streams = [stack.enter_context(archive.open(member)) for member in stored]
+            arrays = list(map(_empty_array, streams, stored))
             pool = stack.enter_context(ThreadPoolExecutor(_INFLATING_THREADS))
-            arrays = list(pool.map(_read_array, streams, stored))
+            list(pool.map(_fill, arrays, streams))
     return Archive(facts, dict(zip(names, arrays, strict=True)))
 
 
@@ -123,11 +125,23 @@ def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
         )
 
 
-def _read_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
-    """numpy allocates whatever a header claims, so the claim is checked first."""
+def _empty_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
+    """Room for the array that a header describes, once the claim is checked.
+
+    This is for one thread at a time: numpy reads a header with `ast`, which is not thread-safe.
+    """
     require(np.lib.format.read_magic(stream) == (1, 0), f"{member.filename} is no array of ours")
-    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    shape, by_column, dtype = np.lib.format.read_array_header_1_0(stream)
+    require(not dtype.hasobject, f"{member.filename} holds pickled objects, which could run code")
     claimed, present = math.prod(shape) * dtype.itemsize, member.file_size - stream.tell()
     require(dtype.itemsize and claimed == present, f"{member.filename} has the wrong size")
-    stream.seek(0)
-    return np.lib.format.read_array(stream, allow_pickle=False)
+    return np.ndarray(shape, dtype, order="F" if by_column else "C")
+
+
+def _fill(array: NDArray[Any], stream: IO[bytes]) -> None:
+    room = array.ravel(order="K").view(np.uint8)
+    for start in range(0, len(room), _BYTES_A_READ):
+        part = room[start : start + _BYTES_A_READ]
+        if len(data := stream.read(len(part))) != len(part):
+            raise EOFError("an array ends early")
+        part[:] = np.frombuffer(data, np.uint8)

@@ -43,7 +43,7 @@ REFUSED = {
     "lying header": (zipped(array=header((1 << 40,)) + b"1234"), "rules.npy has the wrong size"),
     "weightless items": (zipped(array=header((1 << 60,), "|V0")), "rules.npy has the wrong size"),
     "broken header": (zipped(array=header((1,)).replace(b"}", b"[") + b"1234"), "damaged"),
-    "pickle": (zipped(array=header((1,), "|O") + b"12345678"), "allow_pickle"),
+    "pickle": (zipped(array=header((1,), "|O") + b"12345678"), "pickled objects"),
 }
 
 
