@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+CONLL_HEADER = re.compile(r'(?i:"?id"?\t"?form\b)')
+"""The start of the row of column names that a spreadsheet may put above CoNLL."""
 _QUOTED = re.compile(r'"(?:[^"]|"")++"')
 
 

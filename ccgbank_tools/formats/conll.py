@@ -14,13 +14,12 @@ from operator import itemgetter
 from typing import TextIO
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import is_from_spreadsheet, unquoted_row
+from ccgbank_tools.formats.cells import CONLL_HEADER, is_from_spreadsheet, unquoted_row
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, Sentence
 
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+\t")
-_HEADER = re.compile(r'(?i)"?id"?\t"?form\b')
 _WIDTH = len(COLUMN_NAMES)
 _SHORTEST_WIDTH = 8  # some CoNLL-X files stop at DEPREL
 _LONGEST_BLOCK = 1000
@@ -40,20 +39,21 @@ def parse_conll(
     *,
     trees: bool = True,
     live: bool = False,
+    before: int = 0,
 ) -> Iterator[Sentence]:
-    """The sentences in numbered lines.
+    """The sentences in numbered lines, `before` which their file has so many others.
 
     Comments that stand alone join the next sentence, or else the last. So each sentence waits
     for the next, unless the input is `live`, and then the file's last comments are not read.
     """
     pending: list[tuple[int, str]] = []
     held: list[Sentence] = []
-    count, has_rows, quoted = 0, False, False
+    count, has_rows, quoted = before, False, False
     for block in chain(_blocks(iter(lines)), [[(0, "")]]):
         plain = None if pending or quoted else _plain_sentence(block, count + 1, source)
         for numbered in block[-1:] if plain else block:
             quoted = quoted or is_from_spreadsheet(numbered[1])
-            if not (count or has_rows) and _HEADER.match(numbered[1]):
+            if not (count or has_rows) and CONLL_HEADER.match(numbered[1]):
                 continue
             if (unquoted_row(numbered[1]) if quoted else numbered[1]).strip():
                 pending.append(numbered)
@@ -147,6 +147,8 @@ def _full_row(row: list[str], source: str | None, line: int) -> list[str]:
         del row[_SHORTEST_WIDTH:]
     if len(row) not in (_SHORTEST_WIDTH, _WIDTH):
         cause = f"expected {_WIDTH} columns separated by tabs, found {len(row)}"
+        if len(row) == 2 and " " in row[1].strip():  # as in the Leipzig corpora
+            cause += "; if this is plain text, remove the numbers of its lines with: cut -f2"
         raise InputError(cause, source, line)
     return row + [BLANK] * (_WIDTH - len(row))
 

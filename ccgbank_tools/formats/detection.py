@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cells import CONLL_HEADER
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 
 _SIGNS = {
@@ -20,7 +21,7 @@ _SIGNS = {
         "json": r'\{\s*("|$)',
         "ssf": r"(?i)<(sentence|document|story|body|head)\b",
         # A spreadsheet may have added quotes or a header, and an editor may have made spaces.
-        "conll": r'(?i)"?(\d+([-.]\d+)?"?\t|id"?\t"?form\b)|1(-\d+)?(?=.* _)( +\S+){9}$',
+        "conll": CONLL_HEADER.pattern + r'|"?\d+([-.]\d+)?"?\t|1(-\d+)?(?=.* _)( +\S+){9}$',
     }.items()
 }
 _UNINFORMATIVE = re.compile(r'"?#|%|/\*|<\?xml|_?$')

@@ -43,6 +43,8 @@ def test_a_real_treebank(shared):
     ("line", "message"),
     [
         ("2 a _ X\n", "expected 10 columns separated by tabs, found 1"),
+        ("2\tKim left.\n", "found 2; if this is plain text, remove the numbers"),
+        ("2\tKim\n", "found 2$"),
         (row(3, 1), "ID is '3', expected 2"),
         (row(1, 0), "a blank line must end each sentence"),
         (row(2, 7), "HEAD is '7', not a number from 0 to 2"),
