@@ -33,7 +33,8 @@ PLAIN = (
 )
 _SYMBOLS = r"""( ) -LRB- -LRB( f(x) { > >) <XB> <script> | a|b _ # % ' " & \ 1\/4 1/4 ␣ ¦ 🙂"""
 _SYNTAX = "ID=1 a_1 :: => -- :-)"
-AWKWARD_WORDS = [*_SYMBOLS.split(), *_SYNTAX.split(), "New York", "a  b", "a\u00a0b", "a\u2028b"]
+_SPACED = ["New York", "a  b", "a\u00a0b", "a\u2028b", " ", "\u00a0", "\u3000", "\x85"]
+AWKWARD_WORDS = [*_SYMBOLS.split(), *_SYNTAX.split(), *_SPACED]
 
 
 def written(records, to, **options):

@@ -27,13 +27,15 @@ def read_lexicon(source: Source) -> Iterator[tuple[Leaf, float]]:
             continue
         names = names or _COLUMNS
         try:
-            yield _entry(names, fields)
+            yield _entry(names, fields, line)
         except InputError as error:
             raise InputError(error.cause, source_name(source), number) from None
 
 
-def _entry(names: tuple[str, ...], fields: list[str]) -> tuple[Leaf, float]:
+def _entry(names: tuple[str, ...], fields: list[str], line: str) -> tuple[Leaf, float]:
     row = dict(zip(names, fields, strict=False))
+    if row.get("word") == "":  # a word can be all white space, which is otherwise only padding
+        row["word"] = dict(zip(names, line.split("\t"), strict=False))["word"]
     if len(fields) > len(names) or not (row.get("word") and row.get("category")):
         raise InputError(f"expected the columns {', '.join(names)}, found '{' '.join(fields)}'")
     try:
