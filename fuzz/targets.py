@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from passage_readings import read_apart, read_whole
 from reader_samples import BANKS, SAMPLES
 
 from ccgbank_tools.ccg.derivation import Entry
@@ -75,6 +76,13 @@ def _utf8() -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(), "utf-8")
 
 
+def _passages(file: Path, way: int) -> None:
+    """A cluster's workers must find the sentences and the faults that one reader would."""
+    lines = list(read_lines(file))
+    if read_apart(lines, 1 + way % 8) != read_whole(lines):
+        raise AssertionError("the passages differ from the whole file")
+
+
 def _decode(file: Path, way: int) -> None:
     with reading(encoding=ENCODINGS[way % len(ENCODINGS)]):
         _utf8().writelines(line for _, line in read_lines(file))
@@ -120,6 +128,8 @@ def _array() -> bytes:
 
 _CATEGORIES = [rb"(S[dcl]^2\NP_1)/(S[b]_2\NP_1:B)_2{0:2,1':2}", rb"S\NP[conj]", b"conj{1:2}"]
 _SPREADSHEET = b'ID\tFORM\n"# a,"\t\t\n1\t""""\t","\tX\t_\t_\t0\troot\t_\t_\n\t\t\n'
+_ROW = b"1\ta\t_\tX\t_\t_\t0\troot\t_\t_\n"
+_TIDY = (_ROW + b"\n# b\n" + _ROW + b"\n") * 4
 _TEXTS = readers("penn", "text", "lines", "tokens")
 _UNKNOWN_LABELS = b"1\ta\ta\tD\tD\t_\t2\tp\t_\t_\n2\tb\tb\tV\tV\t_\t0\tq\t_\t_\n"
 """The reader of phrases takes a treebank too, and converts this one to draft a spec."""
@@ -127,6 +137,7 @@ TARGETS = {
     "decoding": Target(_decode, _encoded()),
     "category": Target(_category, [b"\0" + text for text in _CATEGORIES]),
     "conll": banks("conllu", "conllx", also=_SPREADSHEET),
+    "passages": Target(_passages, [b"\0" + _TIDY, b"\2" + _TIDY + _SPREADSHEET]),
     "ssf": banks("ssf"),
     "auto": banks("auto"),
     "dependencies": banks("parg", "deps", "supertags"),

@@ -14,6 +14,7 @@ from ccgbank_tools.errors import InputError
 class _Choices(NamedTuple):
     encoding: str | None = None
     skip_invalid: bool = False
+    rejected: list[InputError] | None = None
 
 
 _DEFAULTS = _Choices()
@@ -30,7 +31,21 @@ def reading(*, encoding: str | None = None, skip_invalid: bool = False) -> Itera
         b"a".decode(encoding or "utf-8", "replace")
     except (LookupError, ValueError):
         raise InputError(f"'{encoding}' is not the name of a text encoding") from None
-    token = _choices.set(_Choices(encoding, skip_invalid))
+    with _chosen(_Choices(encoding, skip_invalid)):
+        yield
+
+
+@contextmanager
+def rejections_listed() -> Iterator[list[InputError]]:
+    """Inside the block, only list the faults of bad sentences, for another process to `reject`."""
+    rejected: list[InputError] = []
+    with _chosen(_choices.get()._replace(rejected=rejected)):
+        yield rejected
+
+
+@contextmanager
+def _chosen(choices: _Choices) -> Iterator[None]:
+    token = _choices.set(choices)
     try:
         yield
     finally:
@@ -44,7 +59,10 @@ def legacy_encoding() -> str | None:
 
 def reject(cause: str, source: str | None, line: int | None) -> None:
     """Raise an error for a bad sentence, or only warn of it if such sentences are skipped."""
-    error = InputError(cause, source, line)
-    if not _choices.get().skip_invalid:
+    error, choices = InputError(cause, source, line), _choices.get()
+    if choices.rejected is not None:
+        choices.rejected.append(error)
+    elif choices.skip_invalid:
+        warnings.warn(f"skipped a sentence: {error}", stacklevel=2)
+    else:
         raise error from None
-    warnings.warn(f"skipped a sentence: {error}", stacklevel=2)

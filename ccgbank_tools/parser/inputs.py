@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count, groupby
-from typing import Literal
+from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import parse_auto
@@ -24,6 +24,8 @@ from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"]
 Lines = Iterable[tuple[int, str]]
+Tokenise = Callable[[Lines, bool], Iterator[Sentence]]
+"""Divides text into sentences. It is told whether each line is one."""
 
 
 def read_input(
@@ -73,16 +75,26 @@ def within_limit(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
 
 
 def open_input(
-    source: Source,
-    form: InputFormat | None,
-    tokenise: Callable[[Lines, bool], Iterator[Sentence]],
-    *,
-    live: bool = False,
+    source: Source, form: InputFormat | None, tokenise: Tokenise, *, live: bool = False
 ) -> Iterator[Sentence]:
-    """The same, given what divides text, which is told whether each line is a sentence."""
-    name = source_name(source)
-    found, lines = (form, read_lines(source)) if form else open_detected(source, default="text")
-    if found in ("conll", "conllu", "conllx"):
+    """The sentences of a file, of any length, given what divides text."""
+    return sentences_in(*input_lines(source, form), source_name(source), tokenise, live=live)
+
+
+def input_lines(source: Source, form: InputFormat | None) -> tuple[str | None, Lines]:
+    """A file's format, as `open_detected` names it, and its lines."""
+    if form is None:
+        return open_detected(source, default="text")
+    if form not in get_args(InputFormat):
+        raise InputError(f"'{form}' is not a format that a parser reads")
+    return "conll" if form in ("conllu", "conllx") else form, read_lines(source)
+
+
+def sentences_in(
+    found: str | None, lines: Lines, name: str, tokenise: Tokenise, *, live: bool = False
+) -> Iterator[Sentence]:
+    """The sentences in what `input_lines` gives."""
+    if found == "conll":
         return parse_conll(lines, name, trees=False, live=live)
     if found == "ssf":
         return parse_ssf(lines, name, trees=False)
@@ -91,8 +103,6 @@ def open_input(
         return (replace(sentence, source=name, line=0) for sentence in sentences)
     if found == "tokens":
         return tokenised(lines, name)
-    if form not in (None, "text", "lines"):
-        raise InputError(f"'{form}' is not a format that a parser reads")
     if found not in (None, "text", "lines"):
         cause = f"it looks like a {found} file, but is read as running text"
         warnings.warn(f"{name}: {cause}", stacklevel=2)

@@ -55,13 +55,18 @@ class Cluster:
             client.register_plugin(Sweeper(client.id))
 
     def map(
-        self, function: Callable[[_Item], _Result], items: Iterable[_Item]
+        self, function: Callable[[_Item], _Result], *streams: Iterable[_Item]
     ) -> Iterator[_Result]:
         """The function's result for each item, in order. Few items are read ahead.
 
         The function is pickled, and each worker unpickles it once. Several threads may call it.
+        A stream of items is not read until the one before it has given all its results.
         """
         job = self._send(Job(function))
+        for items in streams:
+            yield from self._results(job, items)
+
+    def _results(self, job: str, items: Iterable[object]) -> Iterator[Any]:
         running: deque[Future[bytes]] = deque()
         for item in items:
             with self._failures_explained():

@@ -1,6 +1,7 @@
 """`--scheduler`, on clusters that the tests start on this machine."""
 
 import os
+import re
 import signal
 import socket
 import sys
@@ -16,9 +17,12 @@ from parsing_samples import SAMPLE, TEST, TRAIN, model
 
 from ccgbank_tools import InputError, convert_files, parse_file
 from ccgbank_tools.convert import parallel
+from ccgbank_tools.formats import conll_passages
+from ccgbank_tools.formats.files import read_lines
 from ccgbank_tools.jobs import remote_parse, remote_tokenise
 from ccgbank_tools.parser import parsing
 from ccgbank_tools.remote import client, connect, plugins
+from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.outputs import OUTPUTS
 
 LOOKALIKES = 's0_sp1 id="s0 <ccg sentence="1" s2_sp3" rule= </candc> ]} :- ,\n'
@@ -47,6 +51,7 @@ def model_file(tmp_path_factory):
 def small_tasks(monkeypatch):
     monkeypatch.setattr(parsing, "_BATCH_WORDS", 20)
     monkeypatch.setattr(remote_parse, "BATCHES_PER_TASK", 2)
+    monkeypatch.setattr(conll_passages, "PASSAGE_LINES", 40)
     monkeypatch.setattr(remote_tokenise, "TASK_CHARACTERS", 60)
     monkeypatch.setattr(remote_tokenise, "LONGEST_PARAGRAPH", 200)
     monkeypatch.setattr(parallel, "BATCH", 25)
@@ -108,6 +113,23 @@ def test_a_sentence_over_the_limit_is_named_or_skipped(ccgbank, model_file, addr
     assert skipped[:2] == (0, ccgbank(*arguments, "--skip-invalid").out)
 
 
+@pytest.mark.parametrize("to", ["conllu", "auto", "json"])
+@pytest.mark.parametrize("skipping", [(), ("--skip-invalid",)])
+def test_workers_find_the_faults_of_a_local_run(
+    ccgbank, model_file, address, tmp_path, to, skipping
+):
+    """Whole passages are bad, and sentences are known only by their numbers."""
+    good = re.sub("(?m)^#.*\n", "", TEST.read_text())
+    long = str(Sentence.from_words(["so"] * (parsing.MAX_SENTENCE_WORDS + 1)))
+    bad, file = "1\tonly\tthree\n\n", tmp_path / "in.conllu"
+    file.write_text(good + bad * 60 + good + long + good + bad + good + "# the end\n")
+    arguments = "parse", model_file, file, "--to", to, *skipping
+    local, remote = ccgbank(*arguments), ccgbank(*arguments, "--scheduler", address)
+    assert (remote.status, remote.err) == (local.status, local.err)
+    assert remote.err.count(f"{file}:") == (62 if skipping else 1)
+    assert remote.out == local.out or not skipping
+
+
 def test_conversion_is_that_of_a_local_run(ccgbank, cluster, address, tmp_path):
     options = "--lexicon", "fine", "--raise-case-markers"
     assert ccgbank("convert", SAMPLE, "-o", tmp_path / "local", *options).status == 0
@@ -152,15 +174,14 @@ def test_a_run_outlives_its_only_worker(tmp_path, monkeypatch):
         Client(cluster, set_as_default=False) as observer,
     ):
         (first,) = observer.run(os.getpid).values()
-        open_input = remote_parse.open_input
 
-        def read_and_kill(*arguments):
-            for sentence in open_input(*arguments):
-                if sentence.number == 60:
+        def read_and_kill():
+            for number, line in read_lines(TRAIN):
+                if number == 600:
                     os.kill(first, signal.SIGKILL)
-                yield sentence
+                yield number, line
 
-        monkeypatch.setattr(remote_parse, "open_input", read_and_kill)
+        monkeypatch.setattr(remote_parse, "input_lines", lambda *_: ("conll", read_and_kill()))
         address = cluster.scheduler_address
         parse_file(model(), TRAIN, tmp_path / "remote", to="jigg", scheduler=address)
         assert list(observer.run(os.getpid).values()) != [first]
