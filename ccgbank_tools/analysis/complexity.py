@@ -27,6 +27,7 @@ from ccgbank_tools.formats.files import (
     source_name,
     write_text,
 )
+from ccgbank_tools.learn.blas import one_blas_thread
 from ccgbank_tools.parser.model import Model
 
 TABLE_GROUPS = tuple(group for group in DEFAULT_GROUPS if group != "vocabulary")
@@ -58,7 +59,8 @@ def fit(pairs: Sequence[tuple[Features, Features]]) -> dict[str, float]:
     learner = extra("sklearn.linear_model").LogisticRegression(
         C=_INVERSE_PENALTY / 2, fit_intercept=False, solver="liblinear", random_state=0
     )
-    weights = learner.fit(both, np.repeat([1, 0], len(pairs))).coef_[0] * scales
+    with one_blas_thread():
+        weights = learner.fit(both, np.repeat([1, 0], len(pairs))).coef_[0] * scales
     found = zip(names, weights.astype(np.float32).tolist(), strict=True)
     return {name: weight for name, weight in found if weight}
 

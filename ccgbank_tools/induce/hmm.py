@@ -9,6 +9,7 @@ import numpy as np
 
 from ccgbank_tools.chart.inside import Doubles
 from ccgbank_tools.jit import NONE, Ints
+from ccgbank_tools.learn.blas import one_blas_thread
 
 _ITERATIONS = 80
 _SMOOTHING = 1e-3
@@ -21,6 +22,7 @@ class _Chances(NamedTuple):
     emitted: Doubles  # by word and state
 
 
+@one_blas_thread()
 def hmm_clusters(text: Ints, size: int, random: np.random.Generator) -> Ints:
     """The likeliest state of each token. NONE stands before and after each sentence."""
     edges = np.flatnonzero(text == NONE)

@@ -26,6 +26,7 @@ from ccgbank_tools.induce.model import Curve, InducedModel, InducedParser
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.vocabulary import MARK, Key, Token, learn_vocabulary
+from ccgbank_tools.learn.blas import one_blas_thread
 from ccgbank_tools.parser.tagger import train_tagger
 from ccgbank_tools.parser.tokeniser import train_tokeniser
 from ccgbank_tools.treebank.scheme import Scheme
@@ -60,6 +61,7 @@ def _tags_alone(sentence: Sentence, scheme: Scheme) -> Sentence:
     return sentence.with_columns(dict.fromkeys((LEMMA, UPOS, XPOS, FEATS), blank) | {place: tags})
 
 
+@one_blas_thread()
 def induce_parser(
     sentences: Sequence[Sentence],
     spec: Spec,

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ccgbank_tools import progress
 from ccgbank_tools.jit import NONE, Floats, Ints, Records, columns, inner, kernel
+from ccgbank_tools.learn.blas import one_blas_thread
 from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.learn.vectors import add_scaled, dot
 
@@ -229,6 +230,7 @@ def train_layers(
     done = np.linspace(0, 1, epochs.count * count).reshape(epochs.count, count)
     rates = _RATE * np.interp(done, (0, 0.03, 1), (0.1, 1, 0))
 
+    @one_blas_thread()
     def train(epoch: int) -> None:
         order = random.permutation(len(choices.ranges)).astype(np.int32)
         batches = progress.track(np.array_split(order, count), f"epoch {epoch}")

@@ -10,6 +10,7 @@ import numpy as np
 from ccgbank_tools.chart.grammar import pair_table
 from ccgbank_tools.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.learn.blas import one_blas_thread
 from ccgbank_tools.learn.feedforward import Layers
 from ccgbank_tools.learn.templates import Vocabulary
 from ccgbank_tools.parser.words import ATTRIBUTES
@@ -59,6 +60,7 @@ class MoveNetwork:
     layers: Layers
     perceptron: Floats
 
+    @one_blas_thread()
     def scorer(self, grammar: ParserGrammar) -> Network:
         """The network as kernels take it, with the products of the commonest values ready."""
         embeddings, hidden, bias, outputs = self.layers

@@ -11,6 +11,7 @@ import numpy as np
 from ccgbank_tools import progress
 from ccgbank_tools.formats.embeddings import read_embeddings
 from ccgbank_tools.jit import Floats, Ints
+from ccgbank_tools.learn.blas import one_blas_thread
 from ccgbank_tools.learn.epochs import Epochs, Stages
 from ccgbank_tools.learn.feedforward import (
     EMBEDDING,
@@ -177,6 +178,7 @@ def _number_values(
     return vocabularies, np.concatenate(values).astype(np.int32), rarity
 
 
+@one_blas_thread()
 def _pretrained(source: str, material: Material) -> _Pretrained:
     """A file's vectors, cut to their principal components and scaled as new embeddings are."""
     trained_on = {folded(word) for sentence in material.sentences for word in sentence.forms}

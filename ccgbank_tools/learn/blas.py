@@ -1,0 +1,28 @@
+"""Products of arrays that come out the same on any number of cores."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from threading import Lock
+
+from threadpoolctl import threadpool_limits
+
+_lock, _limits, _users = Lock(), ExitStack(), 0
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Keep BLAS to one thread, since its sums round by how they are shared out.
+
+    The limit is the whole process's, so it lasts until the last thread leaves its block.
+    """
+    global _users
+    with _lock:
+        _limits.enter_context(threadpool_limits(1, "blas"))
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if not _users:
+                _limits.close()
