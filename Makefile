@@ -29,9 +29,10 @@ demo: $(VENV)/.installed
 test: $(VENV)/.dev
 	$(PYTEST)
 
-# numba's cache does not know whether a kernel checks its indexes, so these get one of their own.
+# numba's cache does not know whether a kernel makes these checks, so they get one of their own.
 bounds: $(VENV)/.dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/bounds-cache $(PYTEST)
+	NUMBA_BOUNDSCHECK=1 PYTHONPATH=$(abspath tests/overflow) \
+		NUMBA_CACHE_DIR=$(abspath $(VENV))/bounds-cache $(PYTEST)
 
 installs: $(VENV)/.dev
 	$(BIN)/python tests/installs.py

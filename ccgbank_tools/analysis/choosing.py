@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.jit import NONE, Flags, Floats, Ints, Longs, Records, columns, inner, kernel
+from ccgbank_tools.learn.hashing import MIXER, times
 from ccgbank_tools.learn.perceptron import Learner, update
 
 BITS = 22
@@ -29,7 +30,6 @@ OPTION = columns(
     "evidence",  # how well the fact fits, whatever its relation
     "shape",  # for that: how the blank and the anchor are connected, whatever the words
 )
-_MIXER = 0x2545F4914F6CDD1D
 _UNKNOWN = 0x5BD1E995
 
 
@@ -50,9 +50,9 @@ def _cross(
     score, bounds = 0.0, questions.clue_bounds
     left, right, salt = lists
     for first in range(bounds[left], bounds[left + 1]):
-        key = (questions.clues[first] + salt) * _MIXER
+        key = times(questions.clues[first] + salt, MIXER)
         for second in range(bounds[right], bounds[right + 1]):
-            place = (key ^ questions.clues[second]) * _MIXER >> 64 - BITS & (1 << BITS) - 1
+            place = times(key ^ questions.clues[second], MIXER) >> 64 - BITS & (1 << BITS) - 1
             score += learner.weights[place]
             if amount:
                 update(learner, place, amount, time)
@@ -121,7 +121,7 @@ def learn(
         time += 1
         for number in range(first, last):
             relation = options[number].relation
-            chance = ((relation * _MIXER ^ time) * _MIXER >> 40 & 1023) / 1024
+            chance = (times(times(relation, MIXER) ^ time, MIXER) >> 40 & 1023) / 1024
             remembered[relation] = known[relation] and chance >= forgetting
             scores[number] = _weigh(questions, learner, remembered, number, 0.0, time)
         right, right_score = _best(options, scores, first, last, 1)

@@ -29,7 +29,7 @@ from ccgbank_tools.ccg.heads import (
 )
 from ccgbank_tools.chart.hot import apart, fused
 from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
-from ccgbank_tools.learn.templates import mix
+from ccgbank_tools.learn.hashing import mix, plus
 
 HELD = 8
 """The most words in a phrase. A *place* is a left child's word, or `HELD` plus a right child's."""
@@ -196,7 +196,7 @@ def _name(known: Frames, room: Unifier, cell: int, frame: Any, sources: Ints) ->
         while name < min(frame.words, HELD - 1) and sources[name] != place:
             name += 1
         sources[name], frame.words = place, max(frame.words, name + 1)
-    frame.key = mix(frame.key + name + 1)
+    frame.key = mix(plus(frame.key, name + 1))
     return name
 
 
@@ -283,8 +283,8 @@ def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, sl
     frame = _read_result(known, room, step, arcs, sources)
     join.strays = _attach_strays(known, frame, sources)
     join.last_arc = counts.made
-    key = mix(frame.key + (frame.size << 12) + (frame.loose << 4) + frame.coordinator)
-    key = mix(key + frame.minor) | 1
+    key = mix(plus(frame.key, (frame.size << 12) + (frame.loose << 4) + frame.coordinator))
+    key = mix(plus(key, frame.minor)) | 1
     frame.key = 0
     join.frame = NONE if frame.words == HELD else _slot(known.frames, key)
     if join.frame != NONE and known.frames[join.frame].key == 0:

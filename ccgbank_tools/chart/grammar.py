@@ -10,6 +10,7 @@ import numpy as np
 from ccgbank_tools.ccg.category import Category, bare
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
+from ccgbank_tools.learn.hashing import times
 
 PAIR = columns("left", "right", "first_rule", "last_rule")
 RULE = columns("result", "combinator", "degree")
@@ -30,7 +31,7 @@ class Grammar(NamedTuple):
 def find_pair(pairs: Records, left: int, right: int) -> int:
     """The slot that holds a pair, or else the empty one, whose `left` is `NONE`, where it goes."""
     mask = len(pairs) - 1
-    slot = ((left * 0x9E3779B1 + right) * 0x85EBCA6B >> 15) & mask
+    slot = (times(left * 0x9E3779B1 + right, 0x85EBCA6B) >> 15) & mask
     while pairs[slot].left != NONE and (pairs[slot].left != left or pairs[slot].right != right):
         slot = (slot + 1) & mask
     return slot

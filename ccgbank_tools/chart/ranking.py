@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ccgbank_tools.chart.forest import Forest
 from ccgbank_tools.jit import NONE, Flags, Ints, Longs, Records, columns, inner, kernel
+from ccgbank_tools.learn.hashing import plus
 
 _RANKED = columns("edge", "left_rank", "right_rank", score=np.float64, mark=np.int64)
 
@@ -60,7 +61,7 @@ def _rank(forest: Forest, weights: NDArray[np.float64], marks: Longs, best: Reco
                 score = weights[number] + first.score + second.score
                 if not score > best[edge.parent, wanted - 1].score:
                     break
-                mark = marks[number] + first.mark + second.mark
+                mark = plus(marks[number], plus(first.mark, second.mark))
                 _offer(best[edge.parent], score, mark, number, (left, right))
 
 

@@ -25,7 +25,7 @@ from ccgbank_tools.chart.weighted import (
     word_at,
 )
 from ccgbank_tools.jit import NONE, Floats, Records, inner
-from ccgbank_tools.learn.templates import mix
+from ccgbank_tools.learn.hashing import extended, mix
 
 _ROUNDING = 1e-3
 _RESERVE = LONGEST * LONGEST  # of items and of edges, for the fragments
@@ -130,7 +130,7 @@ def _item(
         word = counts.start
         if left != NONE:
             word = word_at(chart.words, left, right, known.sources[join, held])
-        chart.words[counts.items, held], key = word, key * 1_000_003 + word
+        chart.words[counts.items, held], key = word, extended(key, word)
     mask = len(chart.lookup) - 1
     slot = mix(key) & mask
     while chart.lookup[slot] >= counts.first:

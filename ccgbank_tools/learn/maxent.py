@@ -17,8 +17,8 @@ from numpy.typing import DTypeLike
 
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
 from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.learn.simd import prefetch
-from ccgbank_tools.learn.templates import mix
 
 ROW = columns("first", "last", key=np.int64)
 WEIGHT = columns("part", value=np.float32)
@@ -255,7 +255,7 @@ def _descend(
         count, example = 0, chosen[number]
         sums[:] = 0
         for slot in slots[number]:
-            draw = mix(draw + 1)
+            draw = mix(plus(draw, 1))
             kept[count] = slot
             count += (draw & 0xFFFF) >= schedule.dropout * 0x10000
         for slot in kept[:count]:

@@ -15,11 +15,11 @@ import numpy as np
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.jit import NONE, Ints, Longs, Records, columns, inner
+from ccgbank_tools.learn.hashing import MIXER, plus, times
 
 _ATOM = columns("slot", "attribute", salt=np.int64)
 _TEMPLATE = np.dtype([(name, np.uint16) for name in ("first", "second", "third", "fourth")])
 _WIDTH = 4
-_MIXER = 0x2545F4914F6CDD1D
 
 
 class Templates(NamedTuple):
@@ -62,13 +62,6 @@ def templates_in(text: str) -> tuple[str, ...]:
 
 
 @inner
-def mix(value: int) -> int:
-    """Scramble 64 bits into a number that is not negative."""
-    value = (value ^ (value >> 29)) * _MIXER
-    return (value ^ (value >> 32)) & 0x7FFFFFFFFFFFFFFF
-
-
-@inner
 def hash_features(
     compiled: Templates, words: Ints, slots: Ints, atoms: Longs, features: Longs
 ) -> None:
@@ -83,14 +76,12 @@ def hash_features(
         value = slots[np.uint32(atom.slot)]
         if atom.attribute | value >= 0:
             value = words[np.uint32(value), np.uint32(atom.attribute)]
-        scrambled = (value + atom.salt) * _MIXER
+        scrambled = times(plus(value, atom.salt), MIXER)
         atoms[np.uint64(number)] = scrambled ^ scrambled >> 32
     for number, template in enumerate(compiled.templates):
-        features[np.uint64(number)] = (
-            atoms[template.first]
-            + atoms[template.second]
-            + atoms[template.third]
-            + atoms[template.fourth]
+        features[np.uint64(number)] = plus(
+            plus(atoms[template.first], atoms[template.second]),
+            plus(atoms[template.third], atoms[template.fourth]),
         )
 
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.jit import NONE, Floats, Ints, inner, kernel
+from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.learn.simd import prefetch
 from ccgbank_tools.learn.templates import (
     Templates,
     Vocabulary,
     band,
     hash_features,
-    mix,
     templates_in,
 )
 from ccgbank_tools.parser.candidates import Candidates, new_candidates
@@ -186,7 +186,7 @@ def _learn(model: ArcModel, room: Candidates, count: int, head: int, descent: De
 def _score(weights: Floats, room: Candidates, count: int, dropout: float, draw: int) -> None:
     """Find the candidates' log probabilities. A template that is dropped is dropped for all."""
     for template in range(room.features.shape[1] if dropout else 0):
-        if mix(mix(draw) + template) & 0xFFFF < dropout * 0x10000:
+        if mix(plus(mix(draw), template)) & 0xFFFF < dropout * 0x10000:
             room.features[:count, template] = NONE
     for candidate in range(count):
         score = np.float32(0)

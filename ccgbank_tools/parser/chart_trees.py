@@ -12,7 +12,7 @@ from ccgbank_tools.chart.ranking import Derivations, distinct_derivations
 from ccgbank_tools.chart.shortlist import Shortlists, forest_of
 from ccgbank_tools.chart.weighted import UNARY_ROUNDS, WeightedGrammar
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
-from ccgbank_tools.learn.templates import mix
+from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.parser.joiner import join_by_scores
 
 _PARSE = columns("sentence", "fragments", "first_word", "first_node", score=np.float64)
@@ -44,7 +44,7 @@ def _mark_arcs(lists: Shortlists, first: int, marks: Longs) -> None:
         for arc in lists.arcs[
             lists.arc_bounds[first + number] : lists.arc_bounds[first + number + 1]
         ]:
-            marks[number] += mix(mix(arc.dependent + 1) + arc.head)
+            marks[number] = plus(marks[number], mix(plus(mix(arc.dependent + 1), arc.head)))
 
 
 @kernel

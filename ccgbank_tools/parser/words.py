@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ccgbank_tools.jit import Ints, inlined, inner, kernel
 from ccgbank_tools.learn.archive import require
-from ccgbank_tools.learn.templates import mix
+from ccgbank_tools.learn.hashing import extended, mix
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import (
     BLANK,
@@ -78,7 +78,7 @@ def _hash(*texts: str) -> int:
 def _hash_letters(letters: NDArray[np.uint32]) -> int:
     value = 1
     for letter in letters:
-        value = value * 1_000_003 + int(letter)
+        value = extended(value, letter)
     return mix(value) >> 32
 
 

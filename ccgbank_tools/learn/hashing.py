@@ -1,0 +1,36 @@
+"""The arithmetic of hashes, which wraps round at 64 bits.
+
+numba tells its compiler that signed numbers never overflow. Where one does, the result can be
+anything, and can differ with the CPU. So a kernel adds to or multiplies a hash only through these.
+"""
+
+import numpy as np
+
+from ccgbank_tools.jit import inner
+
+MIXER = 0x2545F4914F6CDD1D
+
+
+@inner
+def plus(one: int, other: int) -> int:
+    """The low 64 bits of a sum."""
+    return int(np.int64(np.uint64(one) + np.uint64(other)))
+
+
+@inner
+def times(one: int, other: int) -> int:
+    """The low 64 bits of a product."""
+    return int(np.int64(np.uint64(one) * np.uint64(other)))
+
+
+@inner
+def extended(key: int, value: int) -> int:
+    """The key of a sequence with one more value."""
+    return plus(times(key, 1_000_003), value)
+
+
+@inner
+def mix(value: int) -> int:
+    """Scramble 64 bits into a number that is not negative."""
+    value = times(value ^ (value >> 29), MIXER)
+    return (value ^ (value >> 32)) & 0x7FFFFFFFFFFFFFFF
