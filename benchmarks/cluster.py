@@ -7,6 +7,7 @@ command, on workers that have parsed before, as those of a standing cluster have
 two take turns, so that a slow spell of the machine does not decide the ratio.
 """
 
+import argparse
 import filecmp
 import resource
 import statistics
@@ -53,7 +54,12 @@ def on_cluster(workers, model, arguments, scratch):
 
 
 def main():
-    model, *arguments = sys.argv[1:]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("model", type=Path)
+    parser.add_argument("file", type=Path)
+    parser.add_argument("options", nargs=argparse.REMAINDER, help="passed on to `ccgbank parse`")
+    given = parser.parse_args()
+    model, arguments = given.model, [given.file, *given.options]
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         (scratch / "warm-up").write_text(WARM_UP)

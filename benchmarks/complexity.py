@@ -5,8 +5,8 @@ python benchmarks/complexity.py MODEL CORPORA
 CORPORA has the folders onestopenglish and wiki-simple.
 """
 
+import argparse
 import random
-import sys
 from pathlib import Path
 
 import networkx
@@ -79,8 +79,12 @@ def significance(pairs, one, other):
 
 
 def main():
-    measurer, results = Measurer(Model.load(sys.argv[1]), GROUPS), {}
-    for name, pairs in corpora(Path(sys.argv[2])):
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("model", type=Path)
+    parser.add_argument("corpora", type=Path)
+    arguments = parser.parse_args()
+    measurer, results = Measurer(Model.load(arguments.model), GROUPS), {}
+    for name, pairs in corpora(arguments.corpora):
         features, folds = measured(measurer, pairs), folds_of(pairs)
         found = {system: credits(features, folds, groups) for system, groups in SYSTEMS.items()}
         counted = [(1 + (len(a) > len(b)) - (len(a) < len(b))) / 2 for a, b in pairs]

@@ -5,7 +5,7 @@
 The text is the gold file's sentences run together, with an empty line where a paragraph starts.
 """
 
-import sys
+import argparse
 import tempfile
 from pathlib import Path
 
@@ -24,8 +24,7 @@ def running_text(gold):
                 yield line.removeprefix("# text = ") + " "
 
 
-def main():
-    model, gold = sys.argv[1:]
+def score(model, gold):
     with tempfile.TemporaryDirectory() as scratch:
         text, parsed = Path(scratch, "text"), Path(scratch, "parsed")
         text.write_text("".join(running_text(gold)), "utf-8")
@@ -33,6 +32,13 @@ def main():
         scores = udeval.evaluate(*(udeval.load_conllu_file(str(file)) for file in (gold, parsed)))
     for name in ("Sentences", "Words", "UPOS", "UAS", "LAS"):
         print(f"{name:<10} {100 * scores[name].f1:.2f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("model", type=Path)
+    parser.add_argument("gold", type=Path)
+    score(**vars(parser.parse_args()))
 
 
 if __name__ == "__main__":

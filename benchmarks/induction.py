@@ -6,6 +6,7 @@ The parts are paper, treebanks, models, context, clusters and cost. Accuracy is 
 sentences of at most 10 words, punctuation aside. Tags are the treebanks' own, but for clusters.
 """
 
+import argparse
 import resource
 import subprocess
 import sys
@@ -51,7 +52,7 @@ MARKS |= {"VERB": "verb", "AUX": "verb", "CCONJ": "conjunction"}
 
 def path_of(language, split):
     """Danish is one file, which stands for every split."""
-    folder = next(Path(sys.argv[1]).glob(f"*_{language}-*"))
+    folder = next(arguments().treebanks.glob(f"*_{language}-*"))
     return next(folder.glob(f"*{split}.conllu"), None) or next(folder.glob("*.conll"))
 
 
@@ -146,7 +147,7 @@ def paper():
 def treebanks():
     row("Treebank", "Sentences", "Better neighbour", "hdp, seeds alone", "hdp")
     found = []
-    for path in sorted(Path(sys.argv[1]).glob("UD*/*train.conllu")):
+    for path in sorted(arguments().treebanks.glob("UD*/*train.conllu")):
         language = path.parent.name.split("_")[1].split("-")[0]
         alone = directed(language, **SEEDS_ALONE)
         found.append([max(neighbours(language)), alone, directed(language, base=USUAL)])
@@ -262,8 +263,21 @@ def cost():
             row(name, sum(after[:2]) - sum(before[:2]), after.ru_maxrss // 1024)
 
 
+PARTS = {part.__name__: part for part in (cost, paper, treebanks, models, context, clusters)}
+
+
+@cache
+def arguments():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("treebanks", type=Path)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"unknown part {min(unknown)}")
+    return given
+
+
 if __name__ == "__main__":
-    every = {part.__name__: part for part in (cost, paper, treebanks, models, context, clusters)}
-    for name in sys.argv[2:] or every:
-        every[name]()
+    for name in arguments().parts or PARTS:
+        PARTS[name]()
         print()

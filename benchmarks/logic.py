@@ -3,7 +3,7 @@
 python benchmarks/logic.py BANK...
 """
 
-import sys
+import argparse
 import time
 from pathlib import Path
 
@@ -21,8 +21,11 @@ def is_closed(formula):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("banks", nargs="+", type=Path)
+    banks = parser.parse_args().banks
     print("bank", "derivations", "read and closed", "connected %", "words a second", sep="\t")
-    for file in sys.argv[1:]:
+    for file in banks:
         bank = [entry.derivation for entry in read_bank(file) if entry.derivation]
         start = time.process_time()
         forms = list(map(logical_form, bank))
@@ -31,7 +34,7 @@ def main():
         parts = [networkx.number_weakly_connected_components(f.to_networkx()) for f in forms]
         connected = f"{100 * sum(count <= 1 for count in parts) / len(bank):.1f}"
         closed = sum(map(is_closed, formulas))
-        print(Path(file).name, len(bank), closed, connected, f"{speed:.0f}", sep="\t", flush=True)
+        print(file.name, len(bank), closed, connected, f"{speed:.0f}", sep="\t", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 python benchmarks/oracles.py TREEBANK_FILE...
 """
 
-import sys
+import argparse
 
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.dependencies import dependencies
@@ -29,8 +29,11 @@ def rebuilt(bank, reveals):
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("files", nargs="+")
+    files = parser.parse_args().files
     print("file", "NonInc identical", "RevInc finished", "RevInc dependencies", sep="\t")
-    for file in sys.argv[1:]:
+    for file in files:
         ((name, converted),) = convert_sentences(read_treebanks([file])).banks.items()
         bank = [each for each in converted if each.steps]
         identical = sum(list(gold) == built for gold, built in rebuilt(bank, reveals=False))

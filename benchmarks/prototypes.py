@@ -5,8 +5,8 @@ python benchmarks/prototypes.py projection DATA ENGLISH_MODEL
 python benchmarks/prototypes.py german DATA ENGLISH_MODEL
 """
 
+import argparse
 import re
-import sys
 import tempfile
 import time
 from collections import Counter
@@ -91,5 +91,18 @@ def german(shared, english):
         print(reports[0])
 
 
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parts = parser.add_subparsers(required=True)
+    for part in (reading, projection, german):
+        own = parts.add_parser(part.__name__, help=part.__doc__)
+        own.set_defaults(part=part)
+        own.add_argument("shared", metavar="DATA")
+        if part is not reading:
+            own.add_argument("english", metavar="ENGLISH_MODEL")
+    arguments = vars(parser.parse_args())
+    arguments.pop("part")(**arguments)
+
+
 if __name__ == "__main__":
-    {"reading": reading, "projection": projection, "german": german}[sys.argv[1]](*sys.argv[2:])
+    main()

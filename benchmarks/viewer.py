@@ -1,7 +1,7 @@
 """Time the HTML page of a bank in Chromium: `python benchmarks/viewer.py BANK.auto`."""
 
+import argparse
 import shutil
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -20,7 +20,10 @@ def timed(job: str) -> Iterator[None]:
     print(f"{job}\t{time.perf_counter() - start:.2f} s")
 
 
-def main(bank: str) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("bank", type=Path)
+    bank = parser.parse_args().bank
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = Path(folder, "bank.html")
         with timed("write"):
@@ -38,4 +41,4 @@ def main(bank: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()
