@@ -54,14 +54,17 @@ class _Tree:
 
 @dataclass(frozen=True, slots=True)
 class Leaf(_Tree):
-    """A word with its category: the five fields of a leaf in an AUTO file."""
+    """A word with its category: the five fields of a leaf in an AUTO file, and a lemma."""
 
     category: Category
     word: str
     tag: str
     original_tag: str
+    """In CCGbank, the Penn Treebank's tag. After a universal `tag`, the fine one."""
     indexed: str
     """The category with its markup, as text."""
+    lemma: str = ""
+    """Empty where it is not known."""
 
     @property
     def supertag(self) -> Supertag:
@@ -99,11 +102,18 @@ class Entry:
 
 
 def assemble(
-    steps: Sequence[Step], words: Sequence[str], tags: Sequence[str], heads: Sequence[int]
+    steps: Sequence[Step],
+    words: Sequence[str],
+    tags: Sequence[str],
+    heads: Sequence[int],
+    *,
+    fine_tags: Sequence[str] = (),
+    lemmas: Sequence[str] = (),
 ) -> Derivation:
     """The derivation that steps describe, with head flags that follow a dependency tree.
 
-    `heads` counts words from 1, and has 0 for a root.
+    `heads` counts words from 1, and has 0 for a root. `fine_tags` and `lemmas` are a sentence's
+    XPOS and LEMMA columns, with `_` for what is not known.
     """
     depths = _depths(heads)
     stack: list[tuple[Derivation, int]] = []  # each phrase, and the depth of its highest word
@@ -111,7 +121,8 @@ def assemble(
     for step in steps:
         if isinstance(step, Supertag):
             tag = tags[position]
-            leaf = Leaf(step.category, words[position], tag, tag, write_supertag(step))
+            fine, lemma = _known(fine_tags, position) or tag, _known(lemmas, position)
+            leaf = Leaf(step.category, words[position], tag, fine, write_supertag(step), lemma)
             stack.append((leaf, depths[position]))
             position += 1
         elif len(step.children) == 1:
@@ -122,6 +133,10 @@ def assemble(
             node = Node(step.result, (left, right), int(right_depth < left_depth))
             stack.append((node, min(left_depth, right_depth)))
     return stack[0][0]
+
+
+def _known(column: Sequence[str], position: int) -> str:
+    return column[position] if column and column[position] != "_" else ""
 
 
 def _depths(heads: Sequence[int]) -> list[int]:
