@@ -6,7 +6,6 @@ pair swaps the answer, and any number of texts have one order.
 
 from __future__ import annotations
 
-import csv
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -27,6 +26,7 @@ from ccgbank_tools.formats.files import (
     source_name,
     write_text,
 )
+from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.learn.blas import one_blas_thread
 from ccgbank_tools.parser.model import Model
 
@@ -191,7 +191,6 @@ def write_features(
     rows = list(measurer.measure(texts))
     names = sorted(set().union(*rows), key=lambda n: (measurer.groups.index(n.split(":")[0]), n))
     with write_text(target) as stream:
-        table = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        table.writerow(["text", *names])
+        write_rows([["text", *names]], stream)
         for text, row in zip(texts, rows, strict=True):
-            table.writerow([text, *(f"{row.get(name, 0):.6g}" for name in names)])
+            write_rows([[text, *(f"{row.get(name, 0):.6g}" for name in names)]], stream)

@@ -10,8 +10,15 @@ from unicodedata import normalize
 import msgspec
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.tables import named_rows, shape_hint
+
+_COLUMNS = (
+    "s|subj|subject|head|source|entity[_ ]?1",
+    "[pr]|rel|relation|pred|predicate|property",
+    "o|obj|object|tail|target|entity[_ ]?2",
+)
+"""What a header may call each column."""
 
 
 class Fact(NamedTuple):
@@ -74,14 +81,12 @@ class Mentions(NamedTuple):
 def read_facts(source: Source) -> Graph:
     """The graph in a file with a subject, a relation and an object a line, between tabs."""
     name, facts = source_name(source), []
-    for number, line in read_lines(source):
-        if not line.strip():
-            continue
-        fields = cells(line.strip())
-        if len(fields) != 3 or not all(fields):
+    rows, _ = named_rows(read_lines(source), name, _COLUMNS)
+    for row in rows:
+        if len(row.cells) != 3 or not all(row.cells):
             cause = "a fact is a subject, a relation and an object, with a tab between each"
-            raise InputError(cause, name, number)
-        facts.append(Fact(*fields))
+            raise InputError(cause + shape_hint(row, rows[0]), name, row.line)
+        facts.append(Fact(*row.cells))
     if not facts:
         raise InputError("it has no facts", name)
     return Graph(facts)

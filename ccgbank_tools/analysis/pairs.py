@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-import csv
 import math
 import re
+import warnings
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, plain_name, read_lines, source_name
+from ccgbank_tools.formats.tables import Row, below_title, named_rows, shape_hint, table_rows
 from ccgbank_tools.treebank.sentence import folded
 
 _LEVELS = ("ELE", "INT", "ADV")
 _LEVELS_IN_NAME = re.compile(r"(?<![A-Z])(ELE|INT|ADV)[-_](ELE|INT|ADV)(?![A-Z])")
 _RULE = re.compile(r"\*{3,}")
+_COLUMNS = (
+    r"(\w+[_ ])?(hard(er)?|complex|difficult|original|source|normal|advanced)([_ ]\w+)?",
+    r"(\w+[_ ])?(simple|simpler|simplified|easy|easier|target|elementary)([_ ]\w+)?",
+)
+"""What a header may call each column."""
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "."})
 
 
@@ -44,18 +49,32 @@ class Pair(NamedTuple):
 def read_pairs(source: Source) -> list[Pair]:
     """The pairs in a file with one a line, or in one of OneStopEnglish's aligned files."""
     name = source_name(source)
-    lines = [(number, line.strip()) for number, line in read_lines(source) if line.strip()]
-    if any(_RULE.fullmatch(line) for _, line in lines):
-        return list(_between_rules(lines, source))
+    lines = [(number, line) for number, line in read_lines(source) if line.strip()]
+    if any(_RULE.fullmatch(line.strip()) for _, line in lines):
+        return list(_between_rules([(number, line.strip()) for number, line in lines], source))
+    rows, named = named_rows(lines, name, _COLUMNS)
     pairs = []
-    for number, line in lines:
-        texts = cells(line)
-        if len(texts) != 2:
-            raise InputError("a line must be the harder text, a tab and the simpler", name, number)
-        pairs.append(Pair(*(quotation(text, source, number) for text in texts)))
+    for row in rows if named else _below_header(rows, name):
+        if len(row.cells) != 2 or not all(row.cells):
+            cause = "a line must be the harder text, a tab and the simpler"
+            raise InputError(cause + shape_hint(row, rows[0]), name, row.line)
+        pairs.append(Pair(*(quotation(text, source, row.line) for text in row.cells)))
     if not pairs:
         raise InputError("it has no pairs", name)
     return pairs
+
+
+def _below_header(rows: Sequence[Row], source: str) -> Sequence[Row]:
+    """Two short names above rows of sentences are a header, whatever the names are."""
+
+    def is_names(row: Row) -> bool:
+        return len(row.cells) == 2 and all(re.fullmatch(r"[\w-]+( \w)?", c) for c in row.cells)
+
+    if len(rows) < 2 or not is_names(rows[0]) or any(map(is_names, rows[1:])):
+        return rows
+    remark = f"this line is taken for a header, with the harder texts under '{rows[0].cells[0]}'"
+    warnings.warn(str(InputError(remark, source, rows[0].line)), stacklevel=2)
+    return rows[1:]
 
 
 def _between_rules(lines: Sequence[tuple[int, str]], source: Source) -> Iterator[Pair]:
@@ -78,21 +97,20 @@ def _between_rules(lines: Sequence[tuple[int, str]], source: Source) -> Iterator
 def read_norms(source: Source) -> dict[str, dict[str, float]]:
     """A table with a header, words in its first column, and a norm in each column of numbers."""
     name = source_name(source)
-    lines = [(number, line) for number, line in read_lines(source) if line.strip(" \t,;")]
-    if len(lines) < 2:
+    table = below_title(table_rows(read_lines(source), name, has_header=True), name)
+    if len(table) < 2:
         raise InputError("a table of norms needs a header and a row for each word", name)
-    delimiter = "\t" if "\t" in lines[0][1] else max(",;", key=lines[0][1].count)
-    header, *rows = (_csv_row(line, delimiter, name, number) for number, line in lines)
+    (first, header), *rows = table
     if len(header) > 1 and all(_number(cell) is not None for cell in header[1:]):
-        raise InputError("the first line must be a header that names the norms", name, lines[0][0])
-    for (number, _), row in zip(lines[1:], rows, strict=True):
-        if any(row[len(header) :]):
+        raise InputError("the first line must be a header that names the norms", name, first)
+    for number, row in rows:
+        if len(row) > len(header):
             raise InputError("the row has more cells than the header", name, number)
     norms = {}
     for column, title in enumerate(header[1:], 1):
         filled = [
             (number, folded(row[0]), row[column])
-            for (number, _), row in zip(lines[1:], rows, strict=True)
+            for number, row in rows
             if column < len(row) and row[column].lower() not in _MISSING
         ]
         values = {word: v for _, word, cell in filled if (v := _number(cell)) is not None}
@@ -104,13 +122,6 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     if not norms:
         raise InputError("no column after the first holds numbers", name)
     return norms
-
-
-def _csv_row(line: str, delimiter: str, name: str, number: int) -> list[str]:
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
-    except csv.Error as error:
-        raise InputError(f"the row cannot be read ({error})", name, number) from None
 
 
 def _number(cell: str) -> float | None:

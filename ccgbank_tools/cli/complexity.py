@@ -79,13 +79,14 @@ def rank(ranker: _Ranker, file: _Texts = "-", output: options.Output = None) -> 
     """Order texts, hardest first, each with its score and the features that decided."""
     from ccgbank_tools.analysis.complexity import Ranker, read_texts
     from ccgbank_tools.formats.files import refuse_overwriting, write_text
+    from ccgbank_tools.formats.tables import row_text
 
     refuse_overwriting(output, ranker, file)
     ranked = Ranker.load(ranker).rank(read_texts(file))
     with write_text(output) as stream:
         for text, score, reasons in ranked:
             why = "; ".join(f"{name} {part:+.2f}" for name, part in reasons)
-            stream.write(f"{score:.2f}\t{text}\t{why}\n")
+            stream.write(row_text([f"{score:.2f}", text, why]))
 
 
 @command.command("features")

@@ -79,13 +79,16 @@ def fill(
 ) -> None:
     """Write a line for each sentence: the entity for its blank, or nothing."""
     from ccgbank_tools.formats.files import refuse_overwriting, write_text
+    from ccgbank_tools.formats.tables import row_text
 
     refuse_overwriting(output, grounding, sentences, facts)
     guesses = _load(grounding, facts).fill(sentences)
     with write_text(output) as stream:
         for guess in guesses:
-            fields = (guess.entity, *(guess.fact if explain else ())) if guess else ()
-            stream.write("\t".join(fields) + "\n")
+            if explain:
+                stream.write(row_text([guess.entity, *guess.fact] if guess else [""] * 4))
+            else:
+                stream.write(row_text([guess.entity] if guess else []))
 
 
 @command.command()

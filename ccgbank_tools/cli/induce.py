@@ -141,10 +141,12 @@ def command(
         english=None if english is None else Model.load(english),
     )
     induced.save(output)
-    print(*_lines(induced.lexicon()), sep="\n")
+    print(*_lines(induced.lexicon()), sep="", end="")
 
 
 def _lines(lexicon: "dict[str, list[tuple[Category, float]]]") -> Iterator[str]:
+    from ccgbank_tools.formats.tables import row_text
+
     for name, entries in lexicon.items():
         shown = (f"{category} {chance:.2f}" for category, chance in entries if chance >= _SHOWN)
-        yield f"{name}\t{'  '.join(shown)}"
+        yield row_text([name, "  ".join(shown)])

@@ -22,6 +22,7 @@ from ccgbank_tools.convert.report import conversion_report
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.files import Source, plain_name, refuse_overwriting, write_text
+from ccgbank_tools.formats.lexicon import write_lexicon
 from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.records import DependencyGraph
 from ccgbank_tools.formats.treebanks import read_treebank
@@ -175,6 +176,5 @@ def _write_lexicon(conversions: Iterable[Converted], stream: TextIO) -> None:
             counts.update(
                 zip(each.sentence.forms, each.tags, map(str, each.categories()), strict=True)
             )
-    stream.write("word\ttag\tcategory\tcount\n")
-    for entry, count in sorted(counts.items(), key=lambda row: (row[0][:2], -row[1], row[0])):
-        stream.write("\t".join((*entry, str(count))) + "\n")
+    ordered = sorted(counts.items(), key=lambda row: (row[0][:2], -row[1], row[0]))
+    write_lexicon(dict(ordered), stream)

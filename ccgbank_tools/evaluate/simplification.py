@@ -23,6 +23,7 @@ from ccgbank_tools.formats.deps import parse_deps, write_deps
 from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.json import parse_json, write_json
+from ccgbank_tools.formats.lexicon import HEADER, is_lexicon_header, lexicon_rows, write_lexicon
 from ccgbank_tools.formats.parg import parse_parg, write_parg
 from ccgbank_tools.formats.prolog import parse_prolog
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, bank_category
@@ -40,7 +41,7 @@ _FORMATS: Mapping[str, tuple[_Reader, _Writer]] = {
     "json": (parse_json, write_json),
     "prolog": (parse_prolog, write_auto),  # Prolog has no place for the indices
 }
-_LEXICON_HEADER = ["word", "tag", "category", "count"]
+
 _ALL_STEPS = Simplification()
 _WARNINGS = 10
 """How many sentences are named in warnings before the rest are only counted."""
@@ -102,9 +103,9 @@ def simplify_file(
     else:
         found, lines = open_detected(source, "lexicon")
         if found == "lexicon":
-            rows = _simplify_lexicon(lines, name, steps, summary)
+            counts = _simplify_lexicon(lines, name, steps, summary)
             with write_text(target) as stream:
-                stream.writelines("\t".join(row) + "\n" for row in rows)
+                write_lexicon(counts, stream)
             return summary
         parse, write = _format(found or "auto", name)
         records = parse(lines, name)
@@ -146,19 +147,19 @@ def _simplify_record(record: _Record, steps: Simplification, summary: Summary) -
 
 def _simplify_lexicon(
     lines: Lines, source: str, steps: Simplification, summary: Summary
-) -> list[list[str]]:
-    """The header and the rows. Rows that become the same are merged, and their counts added."""
-    rows = ((number, line.rstrip("\t ").split("\t")) for number, line in lines if line.strip())
-    number, header = next(rows)
-    if [name.strip().lower() for name in header] != _LEXICON_HEADER:
+) -> Counter[tuple[str, str, str]]:
+    """The count of each entry. Entries that become the same are merged."""
+    lines = list(lines)
+    if not any(is_lexicon_header(line) for _, line in lines):
         cause = "expected derivations, dependencies, supertags, or a lexicon whose first row is "
-        raise InputError(f"{cause}'{' '.join(_LEXICON_HEADER)}', separated by tabs", source, number)
+        first = next(number for number, line in lines if line.strip())
+        raise InputError(f"{cause}'{' '.join(HEADER)}', separated by tabs", source, first)
     counts: Counter[tuple[str, str, str]] = Counter()
-    for number, row in rows:
-        if len(row) != len(header) or not (row[3].isdecimal() and len(row[3]) < 20):
+    for number, row in lexicon_rows(lines, source):
+        word, tag, text, count = (row.get(name, "") for name in HEADER)
+        if not (count.isdecimal() and len(count) < 20):
             cause = "expected a word, a tag, a category and a whole number, separated by tabs"
             raise InputError(cause, source, number)
-        word, tag, text, count = row
         try:
             simplified = simplify_text(text.strip(), steps)
         except InputError as error:
@@ -166,7 +167,7 @@ def _simplify_lexicon(
         summary.before.lexical.add(bank_category(text.strip()))
         summary.after.lexical.add(bank_category(simplified))
         counts[word, tag, simplified] += int(count)
-    return [_LEXICON_HEADER, *([*key, str(count)] for key, count in counts.items())]
+    return counts
 
 
 def simplify_text(text: str, steps: Simplification = _ALL_STEPS) -> str:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import re
+
+from ccgbank_tools.errors import InputError
 
 CONLL_HEADER = re.compile(r'(?i:"?id"?\t"?form\b)')
 """The start of the row of column names that a spreadsheet may put above CoNLL."""
@@ -20,6 +23,14 @@ def cells(line: str) -> list[str]:
         return found
     every = all(map(_QUOTED.fullmatch, found))
     return [_unquoted(cell) if every or '""' in cell else cell for cell in found]
+
+
+def csv_cells(line: str, separator: str) -> list[str]:
+    """The cells of a line that has commas or semicolons between them."""
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"the row cannot be read ({error})") from None
 
 
 def is_from_spreadsheet(line: str) -> bool:

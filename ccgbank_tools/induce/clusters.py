@@ -9,6 +9,7 @@ import numpy as np
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.tally import is_punctuation
+from ccgbank_tools.formats.tables import row_text
 from ccgbank_tools.induce.brown import brown_clusters
 from ccgbank_tools.induce.hmm import hmm_clusters
 from ccgbank_tools.induce.mixture import mixture_clusters
@@ -85,4 +86,4 @@ def seed_lines(tagged: Sequence[Sentence], asked: int) -> Iterator[str]:
     yield _INSTRUCTIONS
     for tag, words in commonest_words(tagged).items():
         yield f"\n# {tag}: {' '.join(words[:_SHOWN])}\n"
-        yield from (f"word\t{word}\t{UNMARKED}\n" for word in words[:asked])
+        yield from (row_text(["word", word, UNMARKED]) for word in words[:asked])

@@ -11,6 +11,7 @@ from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.cells import cells
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.tables import unguarded
 from ccgbank_tools.treebank.sentence import folded
 from ccgbank_tools.treebank.spec import WordClass
 
@@ -92,5 +93,5 @@ def read_seeds(source: Source) -> Seeds:
 
 def _fields(line: str) -> list[str]:
     """Between two tabs, a name may hold spaces."""
-    filled = list(filter(None, cells(line)))
+    filled = list(map(unguarded, filter(None, cells(line))))
     return filled if len(filled) > 2 and " " not in filled[0] else line.split()

@@ -26,6 +26,7 @@ from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import Supertagged, leaves_of
+from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.parser.inputs import tokenised, within_limit
 from ccgbank_tools.parser.lexical import Derivations, Offers, Rules
 from ccgbank_tools.parser.parsing import check_nbest
@@ -68,8 +69,8 @@ def derive_file(
     parsed = _parsed(started(offered), allowed)
     with write_text(target) as stream:
         if count:
-            stream.write("sent_id\twords\tderivations\n")
-            stream.writelines(f"{id}\t{found.size}\t{_count(found)}\n" for id, _, found in parsed)
+            write_rows([("sent_id", "words", "derivations")], stream)
+            write_rows(((id, found.size, _count(found)) for id, _, found in parsed), stream)
         else:
             write_records((e for each in parsed for e in _entries(*each, nbest)), to, stream)
 

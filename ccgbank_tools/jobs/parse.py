@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -13,6 +12,7 @@ from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.jobs.remote_parse import parsed_text
 from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
@@ -135,11 +135,10 @@ def parse_file_incrementally(
     sentences = read_input(model, source, form, live=True)
     first = list(islice(sentences, 1))
     with write_text(target) as stream:
-        table = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        table.writerow(_COLUMNS)
+        write_rows([_COLUMNS], stream)
         for sentence in chain(first, sentences):
             words = zip(sentence.forms, analyses(model, sentence, beam=beam), strict=True)
-            table.writerows((sentence.id, *_row(word, analysis)) for word, analysis in words)
+            write_rows(((sentence.id, *_row(word, analysis)) for word, analysis in words), stream)
             stream.flush()
 
 

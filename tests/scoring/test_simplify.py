@@ -75,7 +75,7 @@ def test_a_lexicon_merges_its_rows(ccgbank, tmp_path):
     rows = ["word\ttag\tcategory\tcount", '# "a\tX\tNP\t2', "b\tX\tPP\t1", '# "a\tX\tN[num]\t3']
     path.write_text("\n".join(rows))
     outcome = ccgbank("simplify", path)
-    assert outcome.out.splitlines() == [rows[0], '# "a\tX\tN\t5', rows[2]]
+    assert outcome.out.splitlines() == [rows[0], '"# ""a"\tX\tN\t5', rows[2]]
     assert outcome.err.splitlines()[-1].split() == ["Lexical", "3", "3", "2"]
 
 
