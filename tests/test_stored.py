@@ -7,12 +7,19 @@ The networks were made narrow, to keep their files small.
 import ast
 import json
 import threading
+from collections import Counter
+from io import StringIO
 from pathlib import Path
 
 import pytest
 
-from ccgbank_tools import Grounding, Model, Ranker, parse
+from ccgbank_tools import Grounding, Model, Ranker, graph_of, logical_form, parse, read_bank
+from ccgbank_tools.ccg.conventions import heads_of
+from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.formats.lexicon import read_lexicon
+from ccgbank_tools.formats.parg import read_parg
 from ccgbank_tools.treebank.spec import load_spec
+from ccgbank_tools.view.report import write_report_page
 
 STORED = Path(__file__).with_name("stored")
 
@@ -60,3 +67,26 @@ def test_opening_a_model_parses_no_header_in_another_thread(monkeypatch):
     monkeypatch.setattr(ast, "literal_eval", watched)
     Model.load(STORED / "format-1.ccg")
     assert threads == {threading.current_thread()}
+
+
+@pytest.mark.parametrize("name", ["bank-1.auto", "bank-1.json"])
+def test_a_bank_of_format_1_gives_the_trees_dependencies_and_formulas_that_it_did(name):
+    entries = list(read_bank(STORED / name))
+    trees = [sentence.heads for sentence in read_conll(STORED / "bank-1.conllu")]
+    assert [heads_of(entry.derivation) for entry in entries] == trees
+    stored = [graph.dependencies for graph in read_parg(STORED / "bank-1.parg")]
+    assert [graph_of(entry).dependencies for entry in entries] == stored
+    formulas = (STORED / "bank-1.logic").read_text("utf-8").splitlines()
+    assert [str(logical_form(entry)) for entry in entries] == formulas
+
+
+def test_a_lexicon_of_format_1_has_the_categories_of_its_bank():
+    lexicon = {(e.word, e.category): count for e, count in read_lexicon(STORED / "lexicon-1.tsv")}
+    leaves = [leaf for e in read_bank(STORED / "bank-1.auto") for leaf in e.derivation.leaves()]
+    assert lexicon == Counter((leaf.word, leaf.category) for leaf in leaves)
+
+
+def test_a_report_of_format_1_can_be_drawn():
+    page = StringIO()
+    write_report_page(json.loads((STORED / "report-1.json").read_text("utf-8")), page)
+    assert "bank-1" in page.getvalue()

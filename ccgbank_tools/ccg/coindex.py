@@ -101,7 +101,7 @@ def _written(category: Category, indexed: str) -> Supertag | None:
     head = indices[category.arity]
     below = [far for i, far in zip(indices, distances, strict=True) if i == head]
     if arcs is not None or not all(below[1:]):
-        return Supertag(category, written.markup)
+        return written._replace(category=category)
     # In a free relative's `NP_1/(S/NP_1:U)`, no word but the pronoun itself can be 1.
     indices, heads = (tuple(SELF if v == head else v for v in part) for part in (indices, heads))
     return Supertag(category, renumbered(indices, heads, distances, None))

@@ -9,6 +9,7 @@ Dependencies head it by the noun. Variable 0 is the word that bears the category
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import Category
@@ -18,6 +19,26 @@ OWN_CONJUNCT, OTHER_CONJUNCT = 1, 2
 """The variables in a coordinator's arcs, beside `SELF`."""
 
 LOCAL, BOUNDED, UNBOUNDED = "", "B", "U"
+
+
+class Function(StrEnum):
+    """The grammatical function of a slot."""
+
+    SUBJECT = auto()
+    OBJECT = auto()
+    INDIRECT_OBJECT = auto()
+    OBLIQUE = auto()
+    CLAUSE = auto()
+    EXPLETIVE = auto()
+    PASSIVE_SUBJECT = auto()
+    AGENT = auto()
+    """The demoted subject of a passive or a causative."""
+    CAUSER = auto()
+    """The subject that a causative auxiliary adds."""
+    PREDICATE = auto()
+    """The complement of a copula, or a noun phrase that is said of another argument."""
+    PART = auto()
+    """The word and its filler are one lexical item, such as a fixed expression or a light verb."""
 
 
 class End(NamedTuple):
@@ -57,6 +78,8 @@ class Supertag(NamedTuple):
 
     category: Category
     markup: Markup
+    functions: tuple[Function | None, ...] = ()
+    """The function of each argument, from the outermost to the last that has one."""
 
 
 def renumbered(

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 import lark
 
-from ccgbank_tools.ccg.category import Atom, Category, Conjunct, Functor, unmarked
-from ccgbank_tools.ccg.markup import LOCAL, SELF, Arc, End, Markup, Supertag, renumbered
+from ccgbank_tools.ccg.category import Atom, Category, Conjunct, Functor, spine, unmarked
+from ccgbank_tools.ccg.markup import LOCAL, SELF, Arc, End, Function, Markup, Supertag, renumbered
 from ccgbank_tools.errors import InputError
 
 MAX_CATEGORY_SLASHES = 200
@@ -27,14 +27,20 @@ class _Written(NamedTuple):
     head: int | None = None
 
 
-_Reading = tuple[Category, _Written, tuple[Arc, ...] | None]
+class _Reading(NamedTuple):
+    """A category, its nodes as they were written, and what its braces hold."""
+
+    category: Category
+    root: _Written
+    arcs: tuple[Arc, ...] | None = None
+    functions: Mapping[Hashable, str] = {}
 
 
 class _Builder(lark.Transformer[lark.Token, _Reading]):
     def start(self, children: list[Any]) -> _Reading:
         root, *rest = children
         category = Conjunct(root.category) if "[conj]" in rest else root.category
-        return category, root, next((part for part in rest if isinstance(part, tuple)), None)
+        return _Reading(category, root, *next((p for p in rest if isinstance(p, list)), ()))
 
     def functor(self, children: list[Any]) -> _Written:
         result, slash, argument = children
@@ -53,6 +59,12 @@ class _Builder(lark.Transformer[lark.Token, _Reading]):
     def marks(self, tokens: list[lark.Token]) -> dict[str, int | str]:
         field = {"INDEX": "variable", "DISTANCE": "distance", "HEAD": "head"}
         return {field[t.type]: t[1:] if t.type == "DISTANCE" else int(t[1:]) for t in tokens}
+
+    def braces(self, parts: list[Any]) -> list[Any]:
+        return parts
+
+    def functions(self, tokens: list[str]) -> dict[int, str]:
+        return {int(variable): name for variable, name in (t.split("=") for t in tokens)}
 
     def arcs(self, arcs: list[Arc]) -> tuple[Arc, ...]:
         return tuple(arcs)
@@ -76,8 +88,16 @@ def _read(text: str) -> _Reading:
         ended = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
         fault = "it ends too soon" if ended else f"unexpected text at character {error.column}"
         raise InputError(f"'{text}' is not a category: {fault}") from None
-    category, root, arcs = reading
-    return category, root, arcs
+    assert isinstance(reading, _Reading)
+    if unknown := sorted(set(reading.functions.values()) - set(Function)):
+        raise InputError(f"'{text}' is not a category: there is no function '{unknown[0]}'")
+    return reading
+
+
+def _argument_indices(category: Category, indices: Sequence[Hashable]) -> list[Hashable]:
+    """The index of each argument, from the outermost."""
+    functors = enumerate(spine(unmarked(category)))
+    return [indices[place + 1 + functor.result.size] for place, functor in functors]
 
 
 @lru_cache(_CACHED_TEXTS)
@@ -100,7 +120,7 @@ def read_supertag(text: str) -> Supertag:
     >>> read_supertag(r"(NP_7\NP_7)/NP").markup.indices
     (0, 0, 1, 1, 2)
     """
-    category, root, arcs = _read(text)
+    category, root, arcs, named = _read(text)
     indices: list[Hashable] = []
     heads: list[Hashable] = []
     distances: list[str] = []
@@ -123,7 +143,11 @@ def read_supertag(text: str) -> Supertag:
     if isinstance(category, Atom):  # a coordinator's arcs name conjuncts, which are not its nodes
         return Supertag(category, Markup((SELF,), (SELF,), (LOCAL,), arcs))
     ends = None if arcs is None else [(*a.dependent, *a.head) for a in arcs]
-    return Supertag(category, renumbered(indices, heads, distances, ends))
+    names = [named.get(index) for index in _argument_indices(category, indices)] if named else []
+    while names and names[-1] is None:
+        names.pop()
+    functions = tuple(Function(name) if name else None for name in names)
+    return Supertag(category, renumbered(indices, heads, distances, ends), functions)
 
 
 @cache
@@ -160,4 +184,8 @@ def write_supertag(supertag: Supertag) -> str:
         text += "[conj]"
     if arcs is None:
         return text
-    return text + "{" + ",".join(f"{arc.dependent}:{arc.head}" for arc in arcs) + "}"
+    inside = ",".join(f"{arc.dependent}:{arc.head}" for arc in arcs)
+    slots = zip(_argument_indices(supertag.category, indices), supertag.functions, strict=False)
+    if named := [f"{index}={function}" for index, function in slots if function]:
+        inside += ";" + ",".join(reversed(named))
+    return f"{text}{{{inside}}}"

@@ -135,7 +135,7 @@ def _modifies_verb_phrase(functor: Functor) -> bool:
 def _supertag(steps: Simplification, supertag: Supertag) -> Supertag:
     category, places = _simplified(steps, supertag.category, _is_auxiliary(supertag))
     if category.size == supertag.category.size:
-        return Supertag(category, supertag.markup)
+        return supertag._replace(category=category)
     indices, heads, distances, arcs = supertag.markup
     markup = renumbered(
         [indices[place] for place in places],
@@ -143,7 +143,7 @@ def _supertag(steps: Simplification, supertag: Supertag) -> Supertag:
         [distances[place] for place in places],
         None if arcs is None else [(*arc.dependent, *arc.head) for arc in arcs],
     )
-    return Supertag(category, markup)
+    return Supertag(category, markup, supertag.functions[: category.arity])
 
 
 def _is_auxiliary(supertag: Supertag) -> bool:

@@ -15,9 +15,9 @@ from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.convert.converter import Converter
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.treebank.draft import draft_spec
-from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts, objects_follow_verbs
+from ccgbank_tools.treebank.scheme import Scheme, detect_spec, follow_verbs, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
-from ccgbank_tools.treebank.spec import Spec, WordClass, parse_spec
+from ccgbank_tools.treebank.spec import Role, Spec, WordClass, parse_spec
 
 TYPE_CHANGES_PER_WORD = 0.13
 """Above this rate, more modifiers get their category in the lexicon instead."""
@@ -30,9 +30,10 @@ def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None 
     """The named spec, or the built-in one that fits, or else a draft; with nothing left "auto"."""
     labels = label_counts(sentences)
     spec = _detected(sentences, labels) if name is None else read_spec(name, labels)
-    if spec.grammar.objects == "auto":
-        side = "after" if objects_follow_verbs(Scheme(spec), sentences) else "before"
-        spec = replace(spec, grammar=replace(spec.grammar, objects=side))
+    for key, role in (("objects", Role.OBJECT), ("subjects", Role.SUBJECT)):
+        if getattr(spec.grammar, key) == "auto":
+            side = "after" if follow_verbs(role, Scheme(spec), sentences) else "before"
+            spec = replace(spec, grammar=replace(spec.grammar, **{key: side}))
     if spec.grammar.lexical_modifiers == "auto":
         for amount in ("few", "some", "most", "all"):
             spec = replace(spec, grammar=replace(spec.grammar, lexical_modifiers=amount))

@@ -20,7 +20,7 @@ from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, check_size
 
-VERSION = 1
+VERSION = 2
 _NAME = "ccgbank-tools"
 _OPENING = f'{{"format":"{_NAME}","version":{VERSION},"sentences":['
 _CLOSING = "]}"
@@ -143,8 +143,8 @@ def _whole_document(text: str, source: str | None) -> list[msgspec.Raw]:
         raise InputError(error.cause, source) from None
     if document.format != _NAME:
         raise InputError(f'this JSON is not a bank: it lacks "format": "{_NAME}"', source)
-    if document.version != VERSION:
-        cause = f"the file has version {document.version}, and this release reads version {VERSION}"
+    if not 1 <= document.version <= VERSION:
+        cause = f"the file has version {document.version}, and this release reads 1 to {VERSION}"
         raise InputError(cause, source)
     return document.sentences
 

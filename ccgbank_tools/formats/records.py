@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.dependencies import Dependency, dependencies
 from ccgbank_tools.ccg.derivation import Entry, Leaf
+from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import WORDS
@@ -70,6 +71,8 @@ class DependencyGraph:
     """The file's spelling of the words that it escapes otherwise than we would."""
     comments: tuple[str, ...] = field(default=(), compare=False)
     """The lines that open a C&C file."""
+    functions: Mapping[tuple[int, int], str] = field(default_factory=dict, compare=False)
+    """The grammatical function of each slot that has one, by functor and slot number."""
 
     def token(self, position: int) -> str:
         """A word as a file spells it."""
@@ -79,14 +82,17 @@ class DependencyGraph:
     def to_networkx(self) -> networkx.MultiDiGraph[int]:
         """A node for each word, and an edge from functor to argument for each dependency.
 
-        Nodes are positions and have `word`. Edges have `category`, `slot` and `distance`.
+        Nodes are positions and have `word`. Edges have `category`, `slot`, `distance` and
+        `function`, which is empty where the markup names none.
         """
         import networkx
 
         graph: networkx.MultiDiGraph[int] = networkx.MultiDiGraph(id=self.id)
         graph.add_nodes_from((place, {"word": self.words[place]}) for place in sorted(self.words))
         for argument, functor, category, slot, distance in self.dependencies:
-            graph.add_edge(functor, argument, category=str(category), slot=slot, distance=distance)
+            labels = {"category": str(category), "slot": slot, "distance": distance}
+            function = self.functions.get((functor, slot), "")
+            graph.add_edge(functor, argument, None, **labels, function=function)
         return graph
 
 
@@ -99,8 +105,15 @@ def graph_of(record: Entry | DependencyGraph) -> DependencyGraph:
     if record.derivation is None:
         return DependencyGraph(record.id, (), {})
     words = {place: leaf.word for place, leaf in enumerate(record.derivation.leaves())}
-    found = dependencies(marked_steps(record.derivation))
-    return DependencyGraph(record.id, tuple(found), words, len(words))
+    steps = marked_steps(record.derivation)
+    functions = {
+        (position, supertag.category.arity - depth): function.value
+        for position, supertag in enumerate(step for step in steps if isinstance(step, Supertag))
+        for depth, function in enumerate(supertag.functions)
+        if function
+    }
+    found = tuple(dependencies(steps))
+    return DependencyGraph(record.id, found, words, len(words), functions=functions)
 
 
 def graph_from_tokens(

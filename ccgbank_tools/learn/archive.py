@@ -19,7 +19,7 @@ from numpy.typing import DTypeLike, NDArray
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, write_bytes
 
-FORMAT = 1
+FORMAT = 2
 MAX_COMPRESSION_RATIO = 20
 ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
 _ANY_FACTS_BELOW = 1 << 26

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 from unicodedata import normalize
 
+from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence, features
 from ccgbank_tools.treebank.spec import BUILT_IN, PATTERN, Role, Spec, WordClass, load_spec
 
 NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
 _KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
 _MOSTLY_AFTER = 0.6
+_Kind = TypeVar("_Kind", Role, Function)
 
 
 class Word(NamedTuple):
@@ -24,12 +26,37 @@ class Word(NamedTuple):
     lemma: str
     tag: str
     feats: str
+    xpos: str = BLANK
 
 
 def _fits(pattern: str, text: str) -> bool:
     if "*" not in pattern and "?" not in pattern:
         return pattern == text
     return fnmatchcase(text, pattern.replace("[", "[[]"))
+
+
+class _Patterns(Generic[_Kind]):
+    """A table of a spec, such as `[roles]`, whose entries are `LABEL [on TAG] [under TAG]`."""
+
+    def __init__(self, kind: type[_Kind], table: Mapping[str, Iterable[str]]) -> None:
+        self._patterns: list[tuple[str, str, str, _Kind]] = [
+            (found["label"], found["tag"], found["head_tag"], kind(name))
+            for name, patterns in table.items()
+            for found in map(PATTERN.fullmatch, patterns)
+            if found
+        ]
+
+    def best(self, label: str, tag: str = "", head_tag: str = "") -> _Kind | None:
+        """The key of the pattern that fits best: by its label, then by how much else it asks."""
+        best: tuple[tuple[int, int, int], _Kind | None] = ((0, 0, 0), None)
+        for wanted, on, under, key in self._patterns:
+            fit = 3 if wanted == label else 2 if wanted == label.split(":")[0] else 1
+            if (fit > 1 or _fits(wanted, label)) and (
+                _fits(on or "*", tag) and _fits(under or "*", head_tag)
+            ):
+                rank = (fit, bool(on) + bool(under), len(wanted))
+                best = (rank, key) if rank >= best[0] else best
+        return best[1]
 
 
 class Scheme:
@@ -39,13 +66,8 @@ class Scheme:
         self.spec = spec
         names = spec.tags.get("columns") or ("upos", "xpos")
         self._tag_columns = [{"upos": UPOS, "xpos": XPOS}[name] for name in names]
-        self._patterns = [
-            (found["label"], found["tag"], found["head_tag"], Role(role))
-            for role, patterns in spec.roles.items()
-            for found in map(PATTERN.fullmatch, patterns)
-            if found
-        ]
-        self.role = cache(self._role)
+        self.role = cache(_Patterns(Role, spec.roles).best)
+        self.function = cache(_Patterns(Function, spec.functions).best)
         self.word_class = cache(self._word_class)
         self.passes = cache(self._passes)
         self.clause_feature = cache(self._clause_feature)
@@ -63,26 +85,22 @@ class Scheme:
 
     def words(self, sentence: Sentence) -> list[Word]:
         """Each word as tests see it."""
-        lemmas, feats = sentence.columns[LEMMA], sentence.columns[FEATS]
-        return list(map(Word, map(str.lower, sentence.forms), lemmas, self.tags(sentence), feats))
+        forms, tags = map(str.lower, sentence.forms), self.tags(sentence)
+        lemmas, feats, fine_tags = (sentence.columns[column] for column in (LEMMA, FEATS, XPOS))
+        return list(map(Word, forms, lemmas, tags, feats, fine_tags))
 
     def roles(self, sentence: Sentence) -> list[Role]:
         """Each word's role. A label that the spec does not know makes an adjunct."""
-        tags = self.tags(sentence)
-        above = [tags[head - 1] if head else "" for head in sentence.heads]
-        return [role or Role.ADJUNCT for role in map(self.role, sentence.labels, tags, above)]
+        return [role or Role.ADJUNCT for role in map(self.role, *self._arcs(sentence))]
 
-    def _role(self, label: str, tag: str = "", head_tag: str = "") -> Role | None:
-        """The role of the pattern that fits best: by its label, then by how much else it asks."""
-        best: tuple[tuple[int, int, int], Role | None] = ((0, 0, 0), None)
-        for wanted, on, under, role in self._patterns:
-            fit = 3 if wanted == label else 2 if wanted == label.split(":")[0] else 1
-            if (fit > 1 or _fits(wanted, label)) and (
-                _fits(on or "*", tag) and _fits(under or "*", head_tag)
-            ):
-                rank = (fit, bool(on) + bool(under), len(wanted))
-                best = (rank, role) if rank >= best[0] else best
-        return best[1]
+    def functions(self, sentence: Sentence) -> list[Function | None]:
+        """The grammatical function that the spec's `[functions]` gives each word, if any."""
+        return list(map(self.function, *self._arcs(sentence)))
+
+    def _arcs(self, sentence: Sentence) -> tuple[Sequence[str], ...]:
+        """Each word's label, its tag, and its head's tag."""
+        tags = self.tags(sentence)
+        return sentence.labels, tags, [tags[head - 1] if head else "" for head in sentence.heads]
 
     def _word_class(self, *tags: str) -> WordClass:
         for tag in tags:
@@ -105,7 +123,9 @@ class Scheme:
         """Whether a word, whose dependents have `labels`, meets every part of some test."""
 
         def holds(key: str, wanted: str) -> bool:
-            if key == "dependent":
+            if key.endswith("!"):
+                return not holds(key[:-1], wanted)
+            if key in ("dependent", "adposition"):
                 values: Iterable[str] = labels
             elif key in Word._fields:
                 values = [getattr(word, key)]
@@ -135,14 +155,15 @@ def detect_spec(labels: Counter[str]) -> Spec | None:
     return best if known(best) >= _KNOWN_SHARE * labels.total() else None
 
 
-def objects_follow_verbs(scheme: Scheme, sentences: Collection[Sentence]) -> bool:
-    """Whether a treebank's nominal objects mostly come after their verbs."""
-    after, total = 3, 4  # so that a few sentences with fronted objects do not decide
+def follow_verbs(wanted: Role, scheme: Scheme, sentences: Collection[Sentence]) -> bool:
+    """Whether a treebank's nominal subjects, or objects, mostly come after their verbs."""
+    # The counts start in favour of SVO, so that a few inverted sentences do not decide.
+    after, total = (3, 4) if wanted is Role.OBJECT else (0, 1)
+    kinds = (WordClass.NOUN,) if wanted is Role.OBJECT else NOMINALS
     for sentence in sentences:
         classes = scheme.classes(sentence)
         rows = zip(scheme.roles(sentence), classes, sentence.heads, strict=True)
         for position, (role, word_class, head) in enumerate(rows, 1):
-            is_noun = word_class is WordClass.NOUN
-            if role is Role.OBJECT and is_noun and classes[head - 1] is WordClass.VERB:
+            if role is wanted and word_class in kinds and classes[head - 1] is WordClass.VERB:
                 after, total = after + (position > head), total + 1
     return after >= _MOSTLY_AFTER * total

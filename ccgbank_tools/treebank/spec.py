@@ -10,15 +10,17 @@ from difflib import get_close_matches
 from enum import StrEnum, auto
 from functools import cache
 from importlib.resources import files
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import msgspec
 
+from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 BUILT_IN = ("ud2", "ud1", "paninian", "danish")
 PATTERN = re.compile(r"(?P<label>\S+)(?: on (?P<tag>\S+))?(?: under (?P<head_tag>\S+))?")
 
@@ -40,6 +42,9 @@ class Role(StrEnum):
     INFINITIVE_MARKER = auto()
     NEGATION = auto()
     ATTRIBUTE = auto()
+    NAME = auto()
+    FIXED = auto()
+    VERB_PART = auto()
     MODIFIER = auto()
     RELATIVE_CLAUSE = auto()
     ADJUNCT = auto()
@@ -80,12 +85,21 @@ class Words(msgspec.Struct, frozen=True):
     interrogative: tuple[str, ...] = ()
     imperative: tuple[str, ...] = ()
     auxiliary: tuple[str, ...] = ()
+    passive: tuple[str, ...] = ()
+    shows_subject: tuple[str, ...] = ()
+    existential: tuple[str, ...] = ()
+    question_marker: tuple[str, ...] = ()
+    subject_control: tuple[str, ...] = ()
+    tough: tuple[str, ...] = ()
+    adverbial_noun: tuple[str, ...] = ()
+    prepositional_verb: tuple[str, ...] = ()
 
 
 class GrammarChoices(msgspec.Struct, frozen=True):
     """Choices about the grammar that the conversion makes."""
 
     objects: Literal["auto", "before", "after"] = "auto"
+    subjects: Literal["auto", "before", "after"] = "auto"
     lexical_modifiers: Literal["auto", "few", "some", "most", "all"] = "auto"
     bare_nouns: bool = True
     finite_feature: str = "dcl"
@@ -101,6 +115,7 @@ class Spec(msgspec.Struct, frozen=True):
     name: str = ""
     tags: dict[str, tuple[str, ...]] = {}
     roles: dict[str, tuple[str, ...]] = {}
+    functions: dict[str, tuple[str, ...]] = {}
     coordination: Coordination = Coordination()
     words: Words = Words()
     clause_features: dict[str, tuple[str, ...]] = {}
@@ -111,6 +126,7 @@ _KEYS: dict[str, Collection[str]] = {
     "": (*Spec.__struct_fields__, "extends"),
     "tags": ("columns", *WordClass),
     "roles": tuple(Role),
+    "functions": tuple(Function),
     "coordination": Coordination.__struct_fields__,
     "words": Words.__struct_fields__,
     "grammar": GrammarChoices.__struct_fields__,
@@ -118,6 +134,7 @@ _KEYS: dict[str, Collection[str]] = {
 _CHOICES = {
     ("coordination", "head"): ("first", "conjunction", "chain"),
     ("grammar", "objects"): ("auto", "before", "after"),
+    ("grammar", "subjects"): ("auto", "before", "after"),
     ("grammar", "lexical_modifiers"): ("auto", "few", "some", "most", "all"),
     ("tags", "columns"): ("upos", "xpos"),
 }
@@ -227,7 +244,7 @@ class _SpecFile:
                         raise self.fault(key, options + _suggestion(str(choice), choices))
 
     def check_entries(self, spec: Spec) -> None:
-        for pattern in (p for patterns in spec.roles.values() for p in patterns):
+        for pattern in chain(*spec.roles.values(), *spec.functions.values()):
             if not PATTERN.fullmatch(pattern):
                 raise self.fault(pattern, f"'{pattern}' is not 'LABEL [on TAG] [under TAG]'")
         for tests in (*spec.clause_features.values(), *msgspec.structs.astuple(spec.words)):
@@ -259,7 +276,7 @@ def _extended(base: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
             base[section] = table
             continue
         old = base[section]
-        if section in ("tags", "roles"):
+        if section in ("tags", "roles", "functions"):
             moved = {entry for entries in table.values() for entry in entries}
             old.update(
                 {key: [e for e in entries if e not in moved] for key, entries in old.items()}

@@ -98,3 +98,12 @@ def test_tree_heads(postfix, heads):
             steps.append(identify(tuple(reversed(children)), category))
         stack.append(category)
     assert tree_heads(steps) == heads
+
+
+def test_functions_travel_in_the_markup():
+    text = r"((S[dcl]\NP_1)/NP_2)/NP_3{1:0,2:0,3:0;1=subject,3=indirect_object}"
+    supertag = read_supertag(text)
+    assert supertag.functions == ("indirect_object", None, "subject")
+    assert write_supertag(supertag) == text
+    with pytest.raises(InputError, match="no function 'topic'"):
+        read_supertag(r"S\NP_1{1:0;1=topic}")

@@ -36,7 +36,7 @@ REFUSED = {
     "empty": (b"", "not a model"),
     "text": (b"1\tHi\n", "not a model"),
     "another zip": (zipped({"kind": "spreadsheet"}), "not a model"),
-    "newer": (zipped(FACTS | {"format": 2}), "newer release"),
+    "newer": (zipped(FACTS | {"format": 3}), "newer release"),
     "no family": (zipped(), "damaged"),
     "deep facts": (zipped("[" * 100_000), "damaged"),
     "unbounded method": (zipped(method=zipfile.ZIP_BZIP2), "compression is not ours"),

@@ -40,7 +40,7 @@ def test_ccgbank_survives_json_in_any_layout(text):
 
 def test_version_one_is_read():
     text = (
-        '{"format":"ccgbank-tools","version":1,"sentences":[\n'
+        '{"format":"ccgbank-tools","version":2,"sentences":[\n'
         '{"type":"derivation","id":"1","header":"","nodes":[{"type":"leaf","category":"N",'
         '"word":"a b","tag":"X"},{"type":"node","category":"NP","children":1,"head":0}]}\n]}\n'
     )
@@ -50,7 +50,7 @@ def test_version_one_is_read():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (JSON.replace('"version":1', '"version":2'), "has version 2"),
+        (JSON.replace('"version":2', '"version":3'), "has version 3"),
         ('{"a": 1}\n', "not a bank"),
         (JSON.removesuffix("]}\n"), "f:3: the file is cut short"),
         (JSON + JSON, "f:5: there is text after"),
