@@ -1,15 +1,14 @@
-"""From a stream of bytes, in whatever compression and encoding, to numbered lines."""
+"""From a stream of bytes to numbered lines, within the limits on their size.
+
+`xopen` decompresses, `charset_normalizer` reads the byte-order mark, and `filetype` names what
+is not text. Lines come in runs, each as soon as its bytes have arrived.
+"""
 
 from __future__ import annotations
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
 from itertools import chain
 from typing import Any
 
@@ -21,21 +20,11 @@ MAX_DECOMPRESSED_BYTES = 1 << 35
 MAX_COMPRESSION_RATIO = 500
 _ANY_RATIO_BELOW = 1 << 25  # bytes
 _BLOCK_BYTES = 1 << 16
-_DECOMPRESSORS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-}
-_MARKED = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark starts it
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_ZIP = b"PK\x03\x04"
-_BYTES_PER_SPACE = 100  # at most, in UTF-16
+_START, _MOST_NULS = 1000, 0.01  # characters, and a share of them
 _ADVICE = "name its encoding with --encoding, or save it as UTF-8"
+_UNDECODABLE = "\udcff"
+"""What a decoder puts for bad bytes, so that the lines before them can still be counted."""
+codecs.register_error(__name__, lambda error: (_UNDECODABLE, error.end))  # type: ignore[attr-defined]
 
 
 class _Counted(io.RawIOBase):
@@ -54,21 +43,17 @@ class _Counted(io.RawIOBase):
 
 
 def _blocks(stream: Any) -> Iterator[bytes]:
-    """The bytes as they arrive, decompressed. The first block has room for a byte-order mark."""
-    source = _Counted(stream)
-    with ExitStack() as stack:
-        raw = io.BufferedReader(source, _BLOCK_BYTES)
-        start, compressed = raw.peek(8), False
-        if start.startswith(b"BZh"):  # the digit that follows is the block size
-            start = b"BZh9" + start[4:]
-        for magic, decompress in _DECOMPRESSORS.items():
-            if start.startswith(magic):
-                raw, compressed = stack.enter_context(decompress(raw)), True
-        size = 0
-        while block := raw.read1(_BLOCK_BYTES):
+    """The bytes as they arrive, decompressed."""
+    from xopen import xopen
+
+    source, size = _Counted(stream), 0
+    buffered = io.BufferedReader(source, _BLOCK_BYTES)
+    raw: Any = xopen(buffered, "rb", threads=0)
+    with raw:
+        while block := _next_block(raw):
             size += len(block)
             limit = max(_ANY_RATIO_BELOW, MAX_COMPRESSION_RATIO * source.count)
-            if compressed and size > min(limit, MAX_DECOMPRESSED_BYTES):
+            if raw is not buffered and size > min(limit, MAX_DECOMPRESSED_BYTES):
                 raise InputError(
                     f"it decompresses to over {MAX_COMPRESSION_RATIO} times its size, or to over "
                     f"{MAX_DECOMPRESSED_BYTES >> 30} GiB; if that is right, decompress it first"
@@ -76,51 +61,65 @@ def _blocks(stream: Any) -> Iterator[bytes]:
             yield block
 
 
-def _is_utf8(start: bytes) -> bool:
+def _next_block(raw: io.BufferedIOBase) -> bytes:
     try:
-        text = codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeError:
-        return False
-    return "\0" not in text and not text.isascii()
+        return raw.read1(_BLOCK_BYTES)
+    except Exception as error:  # each decompressor has an error class of its own
+        if isinstance(error, MemoryError) or getattr(error, "errno", None):
+            raise
+        raise InputError(f"the compressed file is damaged or cut short ({error})") from None
 
 
-def _is_wide(start: bytes) -> bool:
-    """Whether text has the NULs of UTF-16 or UTF-32. In many scripts only its spaces have them."""
-    return b"\0" in start[:4] or start.count(0) * _BYTES_PER_SPACE > len(start)
+def _decoded(blocks: Iterator[bytes], encoding: str, *, unless_utf8: bool) -> Iterator[str]:
+    """The text of each block. With `unless_utf8`, the first block beyond ASCII may overrule the
+    encoding, so that one command can read both an old file and our own output.
+    """
+    decoder = codecs.getincrementaldecoder(encoding)(__name__)
+    for block in chain(blocks, [b""]):
+        if unless_utf8 and not block.isascii():
+            trial = codecs.getincrementaldecoder("utf-8")(__name__).decode(block)
+            if not (_UNDECODABLE in trial or "\0" in trial or trial.isascii()):
+                decoder = codecs.getincrementaldecoder("utf-8")(__name__)
+            unless_utf8 = False
+        try:
+            yield decoder.decode(block, final=not block)
+        except UnicodeError:  # as when UTF-16 is named without its byte order
+            yield _UNDECODABLE
 
 
 def _texts(blocks: Iterator[bytes]) -> Iterator[str]:
-    """Decoded text with every line ending as a line feed. What precedes a fault is given first.
+    """Decoded text with every line ending as a line feed. What precedes a fault is given first."""
+    from charset_normalizer.utils import identify_sig_or_bom
 
-    A legacy encoding gives way to UTF-8 if the first block that is not ASCII is valid as that, so
-    that one command can read both an old file and our own output.
-    """
     first = next(blocks, b"")
-    marked = next((name for mark, name in _MARKED.items() if first.startswith(mark)), None)
-    legacy = None if marked else legacy_encoding()
-    encoding = marked or legacy or "utf-8"
-    if first.startswith(_ZIP):
-        raise InputError("it is a zip archive, such as a model or an office document, and not text")
-    if not (marked or legacy) and _is_wide(first):
-        raise InputError(f"the text is not UTF-8; {_ADVICE}")
-    decoder = codecs.getincrementaldecoder(encoding)()
+    marked = None if first.isascii() else identify_sig_or_bom(first)[0]
+    encoding = marked or legacy_encoding() or "utf-8"
+    advice = "it is damaged or cut short" if marked else _ADVICE
+    fault = f"the text is not {encoding.replace('_', '-').upper()}; {advice}"
     endings = io.IncrementalNewlineDecoder(None, translate=True)
-    for block in chain([first], blocks, [b""]):
-        if legacy and not block.isascii():
-            if _is_utf8(block):
-                encoding, decoder = "utf-8", codecs.getincrementaldecoder("utf-8")()
-            legacy = None
-        state = decoder.getstate()
-        try:
-            yield endings.decode(decoder.decode(block, final=not block), final=not block)
-        except UnicodeError as error:
-            decoder.setstate(state)
-            decoder.errors = "replace"
-            with suppress(UnicodeError):
-                yield endings.decode(decoder.decode(block).partition("\ufffd")[0], final=True)
-            name = encoding.removesuffix("-sig").upper()
-            advice = "it is damaged or cut short" if marked else _ADVICE
-            raise InputError(f"the text is not {name}; {advice}") from error
+    overrulable = not marked and bool(legacy_encoding())
+    texts = _decoded(chain([first], blocks), encoding, unless_utf8=overrulable)
+    start = next(texts)
+    if start.count("\0", 0, _START) > _MOST_NULS * min(len(start), _START):
+        raise InputError(_kind_of_binary(first) or fault)
+    for text in chain([start], texts):
+        good, bad, _ = text.partition(_UNDECODABLE)
+        yield endings.decode(good, final=bool(bad))
+        if bad:
+            raise InputError(fault)
+    yield endings.decode("", final=True)
+
+
+def _kind_of_binary(start: bytes) -> str | None:
+    import filetype
+
+    kind = filetype.guess(start)
+    if kind is None:
+        return None
+    if kind.extension in ("tar", "zip", "7z", "rar"):
+        advice = "unpack it first" + ", unless it is a model" * (kind.extension == "zip")
+        return f"it is a {kind.extension} archive, and not text; {advice}"
+    return f"it is a file of the kind .{kind.extension}, and not text; save it as plain text"
 
 
 def numbered_lines(stream: Any, name: str) -> Iterator[Iterator[tuple[int, str]]]:
@@ -142,7 +141,5 @@ def numbered_lines(stream: Any, name: str) -> Iterator[Iterator[tuple[int, str]]
             length += len(rest)
     except InputError as error:
         raise InputError(error.cause, name, number) from None
-    except (EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"the file is damaged or cut short ({error})", name, number) from None
     if length:
         yield enumerate(["".join(unfinished)], number)

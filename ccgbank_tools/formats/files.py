@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import bz2
 import errno
-import gzip
 import io
-import lzma
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, TextIO, TypeVar
@@ -25,11 +21,7 @@ from ccgbank_tools.formats.drafts import blamed_on, device, drafted
 Source = str | os.PathLike[str]
 """A path, or `-` for standard input or output."""
 
-_COMPRESSORS: Mapping[str, Callable[[IO[bytes]], AbstractContextManager[Any]]] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),  # undated, so that runs agree
-    ".bz2": partial(bz2.BZ2File, mode="wb"),
-    ".xz": partial(lzma.LZMAFile, mode="wb"),
-}
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zst")
 _STDOUT = "<stdout>"
 _OVERWRITING = "writing here would overwrite an input; choose another output"
 _Item = TypeVar("_Item")
@@ -45,7 +37,7 @@ def source_name(source: Source) -> str:
 def plain_name(source: Source) -> Path:
     """A file's name, without its folder or the suffix of its compression."""
     path = Path(source)
-    return Path(path.stem if path.suffix in _COMPRESSORS else path.name)
+    return Path(path.stem if path.suffix in _COMPRESSED else path.name)
 
 
 def read_lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -53,10 +45,11 @@ def read_lines(source: Source) -> Iterator[tuple[int, str]]:
 
     Text may be compressed. It is UTF-8, unless a byte-order mark or `reading` says otherwise.
     """
-    return chain.from_iterable(_runs_of_lines(source))
+    return chain.from_iterable(runs_of_lines(source))
 
 
-def _runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
+def runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
+    """The same lines in runs. Those of one run arrived together, so none of them is waited for."""
     name = source_name(source)
     try:
         with nullcontext(sys.stdin.buffer) if name == "<stdin>" else Path(source).open("rb") as raw:
@@ -152,12 +145,19 @@ def write_text(target: Source | None) -> Iterator[TextIO]:
         with standard_output():
             yield sys.stdout
         return
-    compressed = _COMPRESSORS.get(Path(target).suffix, nullcontext)
-    with write_bytes(target) as file, compressed(file) as raw:
+    with write_bytes(target) as file, _compressed(file, Path(target).suffix) as raw:
         # Only the name of a file, quoted in a report, can be text that UTF-8 cannot hold.
         stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", "\n")
         yield stream
         stream.detach()
+
+
+def _compressed(file: Any, suffix: Any) -> AbstractContextManager[Any]:
+    from xopen import xopen
+
+    if suffix not in _COMPRESSED:
+        return nullcontext(file)
+    return xopen(file, "wb", compresslevel=6, threads=0, format=suffix[1:])
 
 
 @contextmanager

@@ -99,14 +99,14 @@ def test_nothing_reads_the_blanked_word(ccgbank, folder, tmp_path):
         assert filled.out.splitlines() == answers
 
 
-def test_fill_explains_and_leaves_an_empty_line_where_it_has_no_guess(ccgbank, folder, tmp_path):
+def test_fill_explains_and_leaves_an_empty_row_where_it_has_no_guess(ccgbank, folder, tmp_path):
     lines = [
         {"words": ["Nobody", "sold", "_"], "entities": [0, 2], "blank": 2},
         {"words": ["_", "sold", "T25", "."], "entities": [2], "blank": 0},
     ]
     file = written(tmp_path / "s", lines)
     filled = ccgbank("ground", "fill", folder / "grounding", file, "--explain")
-    assert filled.out == "\nP24\tP24\tr2\tT25\n"
+    assert filled.out == "\t\t\t\nP24\tP24\tr2\tT25\n"
     lines[1]["words"][0] = "P24"
     scores = Grounding.load(folder / "grounding").evaluate(written(file, lines))
     assert (scores["accuracy"], scores["precision"]) == (50, 100)

@@ -6,6 +6,8 @@ import gzip
 import io
 import lzma
 import re
+import sys
+import tarfile
 import zipfile
 from unicodedata import normalize
 
@@ -18,7 +20,7 @@ from ccgbank_tools.analysis.knowledge import Fact, Graph, Mentions
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.formats import decoding
 from ccgbank_tools.formats.banks import read_records
-from ccgbank_tools.formats.files import read_lines
+from ccgbank_tools.formats.files import read_lines, write_text
 from ccgbank_tools.formats.penn import parse_penn, penn_text
 from ccgbank_tools.treebank.sentence import COLUMN_NAMES
 
@@ -152,11 +154,6 @@ def test_a_line_or_an_archive_past_the_limit_is_refused(read):
         read(gzip.compress((b"#" * 99_999 + b"\n") * 400))
 
 
-def test_an_archive_that_is_cut_short_is_refused(read):
-    with pytest.raises(InputError, match="cut short"):
-        read(gzip.compress(text_in("auto").encode())[:-20])
-
-
 @pytest.mark.parametrize("form", FORMATS)
 def test_a_bad_sentence_is_refused_or_else_skipped_and_listed(read, form):
     lines = text_in(form).split("\n")
@@ -249,6 +246,47 @@ def test_a_zip_archive_is_called_one(read, tmp_path):
         archive.writestr("a.conllu", text_in("conllu"))
     with pytest.raises(InputError, match="it is a zip archive"):
         read((tmp_path / "a.zip").read_bytes())
+
+
+@pytest.mark.parametrize("mode", ["w", "w:gz"])
+@pytest.mark.parametrize("encoding", [None, "latin-1"])
+def test_a_tar_archive_is_called_one_however_large(read_as, tmp_path, mode, encoding):
+    (tmp_path / "a.txt").write_text("It rained.\n" * 20_000)
+    with tarfile.open(tmp_path / "a.tar", mode) as archive:
+        archive.add(tmp_path / "a.txt", "a.txt")
+    with reading(encoding=encoding), pytest.raises(InputError, match=r"tar archive.*unpack"):
+        read_as("text", (tmp_path / "a.tar").read_bytes())
+
+
+@pytest.mark.parametrize("suffix", ["gz", "bz2", "xz", "zst"])
+def test_compressed_output_reads_back_and_damage_to_it_is_refused(read, tmp_path, suffix):
+    for name in "ab":
+        with write_text(tmp_path / f"{name}.{suffix}") as stream:
+            stream.write(text_in("auto"))
+    packed = (tmp_path / f"a.{suffix}").read_bytes()
+    assert packed == (tmp_path / f"b.{suffix}").read_bytes() != text_in("auto").encode()
+    assert read(packed) == read(text_in("auto").encode())
+    with pytest.raises(InputError, match="damaged or cut short"):
+        read(packed[:-20])
+    if suffix != "zst":  # which has no checksum
+        with pytest.raises(InputError, match="damaged or cut short"):
+            read(packed[:12] + bytes(20) + packed[32:])
+
+
+def test_utf_8_is_recognised_however_late_it_leaves_ascii(tmp_path):
+    for encoding in ("utf-8", "cp1252"):
+        (tmp_path / "a").write_bytes(("a\n" * 100_000 + "été\n").encode(encoding))
+        with reading(encoding="cp1252"):
+            assert list(read_lines(tmp_path / "a"))[-1] == (100_001, "été")
+
+
+def test_standard_output_ends_lines_with_a_line_feed_on_windows(ccgbank, tmp_path, monkeypatch):
+    (tmp_path / "a").write_bytes(text_in("conllu").encode())
+    windows = io.TextIOWrapper(io.BytesIO(), "cp1252", newline="\r\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", windows)
+        ccgbank("export", tmp_path / "a", "--to", "conllu")
+    assert windows.buffer.getvalue() == text_in("conllu").encode()
 
 
 def test_a_bad_penn_tree_can_be_skipped(ccgbank, tmp_path):
