@@ -21,9 +21,9 @@ from pathlib import Path
 from ccgbank_tools.ccg.category import PUNCTUATION, Category
 from ccgbank_tools.ccg.derivation import Leaf
 from ccgbank_tools.ccg.simplify import Simplification
-from ccgbank_tools.convert.bank import treebank_files
 from ccgbank_tools.formats.auto import read_auto
 from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.formats.folders import treebank_files
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import BLANK, DEPS
 from ccgbank_tools.treebank.spec import Role, Spec
@@ -99,7 +99,7 @@ def against_training(bank: Path, train: Path, work: Path) -> dict[str, float]:
 
 
 def measure(folder: Path, checkers: Path | None, work: Path) -> dict[str, float]:
-    files = [Path(file) for file in treebank_files(folder)]
+    files = [Path(file) for file in treebank_files(folder).values()]
     test = next((file for file in files if "test" in file.name), files[0])
     bank = convert(test, work)
     report = json.loads(bank.with_name("report.json").read_text("utf-8"))

@@ -14,8 +14,9 @@ from itertools import product
 from pathlib import Path
 
 from ccgbank_tools import Settings
-from ccgbank_tools.convert.bank import convert_sentences, read_treebanks, treebank_files
-from ccgbank_tools.jobs.run import score_parses
+from ccgbank_tools.convert.bank import convert_sentences
+from ccgbank_tools.jobs.dataset import read_dataset
+from ccgbank_tools.jobs.scoring import score_parses
 from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.parser import move_network_training
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -23,7 +24,6 @@ from ccgbank_tools.parser.settings import MOVE_NETWORKS
 from ccgbank_tools.parser.training import TextModels, Trainer
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
-from ccgbank_tools.treebank.splits import split
 
 DEFAULT = [
     f"{parser},{beam}{option}"
@@ -67,13 +67,14 @@ def main():
     parser.add_argument("--split", choices=("dev", "test"), default="dev")
     parser.add_argument("--keep", type=Path, help="write each model to this folder")
     arguments = parser.parse_intermixed_args()
-    conversion = convert_sentences(read_treebanks(treebank_files(arguments.treebank)))
-    splits = split(conversion.banks)
-    scored, development = getattr(splits, arguments.split), [c.sentence for c in splits.dev]
+    splits = read_dataset(arguments.treebank, scored=True).splits(scored=True)
+    development, gold = splits["dev"], splits[arguments.split]
+    conversion = convert_sentences({"train": splits["train"], "test": gold})
+    scored = conversion.banks["test"]
 
     @cache
     def trainer(shared):
-        text = TextModels(as_examples(splits.train), conversion.spec, shared)
+        text = TextModels(as_examples(conversion.banks["train"]), conversion.spec, shared)
         return Trainer(text, conversion.spec, shared)
 
     print("configuration", "connectedness", "waiting_time", *SCORES, sep="\t")
@@ -83,7 +84,7 @@ def main():
         model = trainer(shared).train(development, settings)
         if arguments.keep:
             model.save(arguments.keep / f"{configuration}.ccg")
-        scores = score_parses(scored, list(parse_sentences(model, [c.sentence for c in scored])))
+        scores = score_parses(gold, [c.entry() for c in scored], list(parse_sentences(model, gold)))
         system = settings.parser == "revinc", settings.verb_final
         oracle = incrementality(
             (c.steps, oracle_moves(c.steps, *system)) for c in scored if c.steps

@@ -8,7 +8,7 @@ import argparse
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.convert.bank import convert_sentences, read_treebanks
+from ccgbank_tools.convert.bank import convert_sentences, named_files, read_treebanks
 from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.output import fragments_of, nodes_of
 from ccgbank_tools.transition.state import new_store
@@ -34,7 +34,7 @@ def main():
     files = parser.parse_args().files
     print("file", "NonInc identical", "RevInc finished", "RevInc dependencies", sep="\t")
     for file in files:
-        ((name, converted),) = convert_sentences(read_treebanks([file])).banks.items()
+        ((name, converted),) = convert_sentences(read_treebanks(named_files([file]))).banks.items()
         bank = [each for each in converted if each.steps]
         identical = sum(list(gold) == built for gold, built in rebuilt(bank, reveals=False))
         pairs = list(rebuilt(bank, reveals=True))

@@ -40,6 +40,12 @@ RaiseCaseMarkers = Annotated[
     bool,
     typer.Option("--raise-case-markers", help="Give case markers type-raised categories."),
 ]
+Sections = Annotated[
+    str | None, typer.Option(metavar="LIST", help="CCGbank sections to train on; by default 02-21.")
+]
+DevSections = Annotated[
+    str | None, typer.Option(metavar="LIST", help="CCGbank sections for development, such as 00.")
+]
 
 ParserName = Annotated[
     Literal["revinc", "noninc", "chart"],

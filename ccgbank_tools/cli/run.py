@@ -1,5 +1,6 @@
 """`ccgbank run`"""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 import typer
@@ -29,7 +30,7 @@ def command(
     treebank: Annotated[
         str | None,
         typer.Argument(
-            help="A folder of train, dev and test files, or one file to split. "
+            help="A folder of train, dev and test files, a CCGbank folder, or one file to split. "
             "Without one, a bundled sample."
         ),
     ] = None,
@@ -46,6 +47,11 @@ def command(
     spec: options.SpecName = None,
     lexicon: options.Lexicon = "coarse",
     raise_case_markers: options.RaiseCaseMarkers = False,
+    sections: options.Sections = None,
+    dev_sections: options.DevSections = None,
+    test_sections: Annotated[
+        str | None, typer.Option(metavar="LIST", help="CCGbank sections to score; by default 23.")
+    ] = None,
 ) -> None:
     """Convert a treebank, train a parser, parse the test split and score it."""
     from ccgbank_tools.jobs.run import run
@@ -70,15 +76,29 @@ def command(
         spec=spec,
         lexicon=lexicon,
         raise_case_markers=raise_case_markers,
+        sections=sections,
+        dev_sections=dev_sections,
+        test_sections=test_sections,
     )
-    progress.note(f"{summary(done.report)}\nwrote the banks, the model and its parses to {output}")
+    banks = f"{summary(done.report)}\nwrote the banks, " if done.report else "wrote "
+    progress.note(f"{banks}the model and its parses to {output}")
     if treebank is None:
         shown = min(
             done.parses, key=lambda p: (p.fragments, abs(len(p.sentence) - _PICTURED_WORDS))
         )
         print(draw_text(shown.derivation(), width=100), end="\n\n")
-    for key, name in _SCORES.items():
-        if key in done.scores:
-            print(f"{name:<18} {done.scores[key]:6.2f}")
+    given = "gold words and tags" if tags == "gold" else "gold words"
+    print(_table({given: done.scores, "from raw text": done.scores.get("from_text")}))
     if treebank is None:
         print(_TOY)
+
+
+def _table(columns: Mapping[str, Mapping[str, float] | None]) -> str:
+    """A row for each score, and a column for each kind of input."""
+    shown = {title: scores for title, scores in columns.items() if scores}
+    lines = [" " * 18 + "".join(f"  {title}" for title in shown)]
+    for key, name in _SCORES.items():
+        if all(key in scores for scores in shown.values()):
+            cells = (f"  {scores[key]:{len(title)}.2f}" for title, scores in shown.items())
+            lines.append(f"{name:<18}{''.join(cells)}")
+    return "\n".join(lines)

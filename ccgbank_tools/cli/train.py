@@ -10,7 +10,7 @@ from ccgbank_tools.parser.settings import Settings
 
 def command(
     file: Annotated[
-        str, typer.Argument(help="A dependency treebank, an AUTO file or a CCGbank folder.")
+        str, typer.Argument(help="A dependency treebank or a bank: a file, or a folder of splits.")
     ],
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="MODEL", help="The model's file.")
@@ -31,14 +31,8 @@ def command(
     spec: options.SpecName = None,
     lexicon: options.Lexicon = "coarse",
     raise_case_markers: options.RaiseCaseMarkers = False,
-    sections: Annotated[
-        str | None,
-        typer.Option(metavar="LIST", help="CCGbank sections to train on, such as 02-21."),
-    ] = None,
-    dev_sections: Annotated[
-        str | None,
-        typer.Option(metavar="LIST", help="CCGbank sections for development, such as 00."),
-    ] = None,
+    sections: options.Sections = None,
+    dev_sections: options.DevSections = None,
 ) -> None:
     """Train a parser."""
     from ccgbank_tools.formats.files import check_writable, refuse_overwriting

@@ -21,7 +21,8 @@ from ccgbank_tools.convert.parallel import map_batches
 from ccgbank_tools.convert.report import conversion_report
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.auto import write_auto
-from ccgbank_tools.formats.files import Source, plain_name, refuse_overwriting, write_text
+from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.formats.folders import treebank_files
 from ccgbank_tools.formats.lexicon import write_lexicon
 from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.records import DependencyGraph
@@ -30,12 +31,12 @@ from ccgbank_tools.treebank.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
+from ccgbank_tools.treebank.splits import training_part
 
 if TYPE_CHECKING:
     from ccgbank_tools.remote.client import Cluster
 
 Lexicon = Literal["coarse", "fine"]
-TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx", ".ssf")
 _BANK_SUFFIXES = (".auto", ".parg", ".conllu")
 _SHARED_FILES = ("lexicon.tsv", "report.json")
 
@@ -78,11 +79,15 @@ def convert_sentences(
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
     cluster: Cluster | None = None,
+    training: Sequence[Sentence] | None = None,
 ) -> Conversion:
-    """Convert named lists of sentences, all by the one spec."""
+    """Convert named lists of sentences, all by the one spec.
+
+    Only the `training` sentences are counted to settle it. By default the names say which they are.
+    """
     check_choice("lexicon", lexicon, get_args(Lexicon))
-    every = [s for sentences in treebanks.values() for s in sentences]
-    chosen = spec if isinstance(spec, Spec) else choose_spec(every, spec)
+    training = training_part(treebanks) if training is None else training
+    chosen = spec if isinstance(spec, Spec) else choose_spec(training, spec)
     analyser = _Analyser(chosen, lexicon == "fine", raise_case_markers)
     banks = {name: _converted(analyser, part, name, cluster) for name, part in treebanks.items()}
     return Conversion(chosen, banks)
@@ -111,47 +116,38 @@ def _converted(
     return [Converted(sentence, *rest) for sentence, rest in zip(sentences, found, strict=True)]
 
 
-def treebank_files(source: Source) -> list[Source]:
-    """A file itself, or the treebank files in a folder."""
-    if not Path(source).is_dir():
-        return [source]
-    visible = (path for path in sorted(Path(source).iterdir()) if not path.name.startswith("."))
-    found = [path for path in visible if plain_name(path).suffix in TREEBANK_SUFFIXES]
-    if not found:
-        raise InputError(f"the folder has no {', '.join(TREEBANK_SUFFIXES)} file", source)
-    return list(found)
-
-
-def read_treebanks(sources: Iterable[Source]) -> dict[str, list[Sentence]]:
-    """The sentences of each file, under the name that its bank will have."""
-    treebanks: dict[str, list[Sentence]] = {}
+def named_files(sources: Iterable[Source]) -> dict[str, Source]:
+    """The treebank files that sources are or hold, under the names that their banks will have."""
+    files: dict[str, Source] = {}
     for source in sources:
-        name = "stdin" if str(source) == "-" else plain_name(source).stem
-        if name in treebanks:
-            raise InputError(f"another input is also named '{name}'; rename one", source)
-        treebanks[name] = list(read_treebank(source))
-        if not treebanks[name]:
-            raise InputError("the file has no sentences", source)
-    if not treebanks:
+        for name, file in treebank_files(source).items():
+            if name in files:
+                raise InputError(f"another input is also named '{name}'; rename one", file)
+            files[name] = file
+    if not files:
         raise InputError("no treebank is given")
+    return files
+
+
+def read_treebanks(files: Mapping[str, Source]) -> dict[str, list[Sentence]]:
+    """The sentences of each file, under its name."""
+    treebanks: dict[str, list[Sentence]] = {}
+    for name, file in files.items():
+        treebanks[name] = list(read_treebank(file))
+        if not treebanks[name]:
+            raise InputError("the file has no sentences", file)
     return treebanks
 
 
 def write_draft(source: Source, output: Source | None = None) -> None:
     """Draft a spec for a treebank file or folder, and write it to a file or to standard output."""
     files = treebank_files(source)
-    refuse_overwriting(output, *files)
+    refuse_overwriting(output, *files.values())
     sentences = [sentence for part in read_treebanks(files).values() for sentence in part]
     with write_text(output) as stream:
         stream.write(draft_spec(sentences))
     if built_in := detect_spec(label_counts(sentences)):
         progress.note(f"the built-in spec {built_in.name} fits this treebank; a spec can extend it")
-
-
-def refuse_clashes(folder: Source, names: Iterable[str], sources: Sequence[Source]) -> None:
-    """Raise an error if writing banks of these names into a folder would destroy an input."""
-    for output in (*_SHARED_FILES, *(name + suffix for name in names for suffix in _BANK_SUFFIXES)):
-        refuse_overwriting(Path(folder, output), *sources)
 
 
 def _bank_texts(conversions: Sequence[Converted]) -> tuple[str, str, str]:

@@ -75,10 +75,10 @@ def read_records(source: Source, *, sections: str | None = None) -> Iterator[Rec
     else:
         met: set[int | None] = set()
         for record in _read_file(source):
-            if (section := _section_in(record.id)) in wanted:
+            if (section := section_in(record.id)) in wanted:
                 met.add(section)
                 yield record
-        _check_sections(wanted, met, source)
+        check_sections(wanted, met, source)
 
 
 def only(
@@ -124,8 +124,8 @@ def bank_files(source: Source, sections: frozenset[int] | None = None) -> list[S
         raise InputError("the folder holds no .auto or .parg files", source)
     if sections is None:
         return list(paths)
-    _check_sections(sections, set(map(_section_of, paths)), source)
-    return [path for path in paths if _section_of(path) in sections]
+    check_sections(sections, set(map(section_of, paths)), source)
+    return [path for path in paths if section_of(path) in sections]
 
 
 def _read_file(source: Source) -> Iterator[Record]:
@@ -133,17 +133,20 @@ def _read_file(source: Source) -> Iterator[Record]:
     return _PARSERS[name](lines, source_name(source)) if name else iter(())
 
 
-def _section_in(name: str) -> int | None:
+def section_in(name: str) -> int | None:
+    """The section in a name such as `wsj_0201.1`."""
     found = _SECTION_IN_NAME.match(name)
     return int(found[1]) if found else None
 
 
-def _section_of(path: Path) -> int | None:
+def section_of(path: Path) -> int | None:
+    """A file's section, by its folder or its name."""
     folder = path.absolute().parent.name
-    return int(folder) if folder.isdecimal() else _section_in(path.name)
+    return int(folder) if folder.isdecimal() else section_in(path.name)
 
 
-def _check_sections(wanted: frozenset[int], met: set[int | None], source: Source) -> None:
+def check_sections(wanted: frozenset[int], met: set[int | None], source: Source) -> None:
+    """Refuse sections that a bank does not have."""
     if missing := sorted(section for section in wanted if section not in met):
         names = ", ".join(f"{section:02}" for section in missing)
         raise InputError(f"there is no section {names}", source_name(source))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
@@ -12,13 +12,12 @@ from ccgbank_tools.convert.bank import (
     Conversion,
     Lexicon,
     convert_sentences,
+    named_files,
     read_treebanks,
-    refuse_clashes,
-    treebank_files,
 )
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.jobs.results_folder import conversion_files, warn_of_other_results
 from ccgbank_tools.remote import connect
-from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.report import write_report_page
 
 if TYPE_CHECKING:
@@ -40,7 +39,10 @@ def convert_files(
 
     With the address of a Dask `scheduler`, its workers convert.
     """
-    treebanks = read_for([sources] if isinstance(sources, str | PathLike) else sources, output)
+    files = named_files([sources] if isinstance(sources, str | PathLike) else sources)
+    treebanks, written = read_treebanks(files), conversion_files(files)
+    for name in written:
+        refuse_overwriting(Path(output, name), *files.values())
     with nullcontext() if scheduler is None else connect(scheduler) as cluster:
         conversion = convert_sentences(
             treebanks,
@@ -49,19 +51,8 @@ def convert_files(
             raise_case_markers=raise_case_markers,
             cluster=cluster,
         )
+        warn_of_other_results(output, written)
         return write_conversion(conversion, output, cluster)
-
-
-def read_for(
-    sources: Iterable[Source], output: Source, also: Iterable[str] = ()
-) -> dict[str, list[Sentence]]:
-    """Read treebanks whose conversion, and the files named `also`, will go into a folder."""
-    files = [file for source in sources for file in treebank_files(source)]
-    treebanks = read_treebanks(files)
-    refuse_clashes(output, treebanks, files)
-    for name in (_PAGE, *also):
-        refuse_overwriting(Path(output, name), *files)
-    return treebanks
 
 
 def write_conversion(

@@ -10,25 +10,39 @@ from pathlib import Path
 from typing import Any
 
 from ccgbank_tools import progress
+from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
-from ccgbank_tools.convert.converter import Converted
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.evaluate.attachment import score_trees
-from ccgbank_tools.evaluate.derivations import score_derivations
+from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import Source, source_name, write_text
-from ccgbank_tools.jobs.convert import read_for, write_conversion
-from ccgbank_tools.jobs.train import as_examples, checkpoint_beside
+from ccgbank_tools.formats.files import (
+    Source,
+    check_writable,
+    refuse_overwriting,
+    write_text,
+)
+from ccgbank_tools.jobs.convert import write_conversion
+from ccgbank_tools.jobs.dataset import Dataset, Sections, read_dataset
+from ccgbank_tools.jobs.results_folder import (
+    DERIVATIONS,
+    MODEL,
+    SCORES,
+    TREES,
+    clear_results,
+    conversion_files,
+    refuse_replacing_trees,
+)
+from ccgbank_tools.jobs.scoring import score_parses, score_parses_of_text
+from ccgbank_tools.jobs.train import as_examples, checkpoint_beside, warn_of_no_conversion
+from ccgbank_tools.parser.examples import examples_in, spec_of
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse
-from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
 from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.parser.surface import paragraphs_of
 from ccgbank_tools.parser.training import train_model
-from ccgbank_tools.treebank.splits import split
-
-_OUTPUTS = ("model.ccg", "parsed.conllu", "gold.conllu", "scores.json")
-_CCG_SCORES = ("lf", "uf", "category_accuracy")
+from ccgbank_tools.treebank.sentence import Sentence
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,11 +50,11 @@ class Run:
     """What the main job made."""
 
     report: dict[str, Any]
-    """The content of `report.json`."""
+    """The content of `report.json`. It is empty for a bank, which is not converted."""
     model: Model
     parses: Sequence[Parse]
     """Of the test split."""
-    scores: dict[str, float]
+    scores: dict[str, Any]
     """The content of `scores.json`."""
 
 
@@ -52,45 +66,80 @@ def run(
     spec: Source | None = None,
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
+    sections: str | None = None,
+    dev_sections: str | None = None,
+    test_sections: str | None = None,
 ) -> Run:
-    """Do the whole job for a folder or a file, or for the bundled sample if there is neither."""
+    """Do the whole job for a folder or a file, or for the bundled sample if there is neither.
+
+    A bank of derivations is trained on as it is.
+    """
     settings = settings or Settings()
     require_extra(settings.scorer)
     source = str(files("ccgbank_tools.data_specs") / "sample") if treebank is None else treebank
-    treebanks = read_for([source], output, _OUTPUTS)
-    model_file, parsed_file, gold_file, scores_file = (Path(output, name) for name in _OUTPUTS)
-    if clash := {parsed_file.stem, gold_file.stem} & set(treebanks):
-        raise InputError(f"an input is named '{min(clash)}', as an output is; rename it", source)
-    conversion = convert_sentences(
-        treebanks, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
-    )
-    try:
-        train, dev, test, remark = split(conversion.banks)
-    except InputError as error:
-        raise InputError(error.cause, source_name(source)) from None
-    if remark:
-        progress.note(remark)
-    report = write_conversion(conversion, output)
-    development = [converted.sentence for converted in dev]
-    with checkpoint_beside(model_file) as checkpoint:
-        model = train_model(as_examples(train), development, conversion.spec, settings, checkpoint)
-        model.save(model_file)
-    gold = [converted.sentence for converted in test]
+    chosen: Sections = {"train": sections, "dev": dev_sections, "test": test_sections}
+    data = read_dataset(source, chosen, scored=True)
+    written = _checked_outputs(data, output)
+    splits = data.splits(scored=True)
+    train, dev, test = splits["train"], splits["dev"], splits["test"]
+    for sentence in (*train, *dev, *test):
+        check_length(sentence)
+    if data.is_bank:
+        if spec is not None or lexicon != "coarse" or raise_case_markers:
+            warn_of_no_conversion(source)
+        examples, bank = examples_in(data.entries(train)), data.entries(test)
+        clear_results(output, written, data.files.values())
+        scheme, report = spec_of(examples), {}
+    else:
+        conversion = convert_sentences(
+            data.by_file,
+            spec=spec,
+            lexicon=lexicon,
+            raise_case_markers=raise_case_markers,
+            training=train,
+        )
+        converted = {id(each.sentence): each for own in conversion.banks.values() for each in own}
+        examples = as_examples(converted[id(sentence)] for sentence in train)
+        bank = [converted[id(sentence)].entry() for sentence in test]
+        clear_results(output, written, data.files.values())
+        scheme, report = conversion.spec, write_conversion(conversion, output)
+    with checkpoint_beside(Path(output, MODEL)) as checkpoint:
+        model = train_model(examples, dev, scheme, settings, checkpoint)
+        model.save(Path(output, MODEL))
+    return Run(report, model, *_test(model, test, bank, output, data.is_bank))
+
+
+def _checked_outputs(data: Dataset, output: Source) -> list[str]:
+    """The names of the files to write. None of them may be an input or another file of trees."""
+    own = [MODEL, *TREES, SCORES]
+    written = [*own, *(DERIVATIONS if data.is_bank else conversion_files(data.files))]
+    for name in written:
+        refuse_overwriting(Path(output, name), *data.files.values())
+    if clash := next((name for name in own if written.count(name) > 1), None):
+        cause = f"an input is named '{Path(clash).stem}', as an output is; rename it"
+        raise InputError(cause, data.source)
+    check_writable(Path(output, MODEL))
+    refuse_replacing_trees(output, written)
+    return written
+
+
+def _test(
+    model: Model, gold: Sequence[Sentence], bank: Sequence[Entry], output: Source, of_bank: bool
+) -> tuple[list[Parse], dict[str, Any]]:
+    """Parse the test split as it is given and from its text, and write the parses and scores."""
     parses = list(parse_sentences(model, progress.track(gold, "parsing"), jobs=2))
-    for file, sentences in ((gold_file, gold), (parsed_file, [each.sentence for each in parses])):
-        with write_text(file) as stream:
+    scores: dict[str, Any] = score_parses(gold, bank, parses, not of_bank)
+    found = list(model.tokeniser.tokenise(paragraphs_of(gold)))
+    if found and max(map(len, found)) <= MAX_SENTENCE_WORDS:
+        of_text = list(parse_sentences(model, progress.track(found, "parsing the text"), jobs=2))
+        scores["from_text"] = score_parses_of_text(gold, bank, of_text, not of_bank)
+    for name, sentences in zip(TREES, (gold, [each.sentence for each in parses]), strict=True):
+        with write_text(Path(output, name)) as stream:
             write_conll(sentences, stream)
-    scores = score_parses(test, parses)
-    with write_text(scores_file) as stream:
+    if of_bank:
+        for name, entries in zip(DERIVATIONS, (bank, map(Parse.entry, parses)), strict=True):
+            with write_text(Path(output, name)) as stream:
+                write_auto(entries, stream)
+    with write_text(Path(output, SCORES)) as stream:
         stream.write(json.dumps(scores, indent=1) + "\n")
-    return Run(report, model, parses, scores)
-
-
-def score_parses(test: Sequence[Converted], parses: Sequence[Parse]) -> dict[str, float]:
-    """Trees are scored against the treebank, and derivations against the converted bank."""
-    scores = score_trees((c.sentence for c in test), (parse.sentence for parse in parses))
-    if pairs := [(c.entry(), p.entry()) for c, p in zip(test, parses, strict=True) if c.steps]:
-        ccg = score_derivations((gold for gold, _ in pairs), (system for _, system in pairs))
-        scores |= {name: ccg[name] for name in _CCG_SCORES}
-    scores["spanning"] = 100 * sum(parse.fragments == 1 for parse in parses) / len(parses)
-    return scores
+    return parses, scores

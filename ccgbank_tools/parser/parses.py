@@ -10,7 +10,7 @@ from operator import add
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
 from ccgbank_tools.formats.trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, MISC, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, LEMMA, MISC, XPOS, Sentence
 
 _FRAGMENTS, _RANK, _SCORE = _COMMENTS = "# fragments = ", "# parse_rank = ", "# parse_score = "
 _CATEGORY = "CCG="
@@ -32,8 +32,15 @@ class Parse:
 
     def derivation(self) -> Derivation:
         """The CCG derivation. Fragments are joined under `FRAG`."""
-        tags = self._scheme.tags(self.sentence)
-        return assemble(self._steps(), self.sentence.forms, tags, self.sentence.heads)
+        sentence = self.sentence
+        return assemble(
+            self._steps(),
+            sentence.forms,
+            self._scheme.tags(sentence),
+            sentence.heads,
+            fine_tags=sentence.columns[XPOS],
+            lemmas=sentence.columns[LEMMA],
+        )
 
     def entry(self) -> Entry:
         """The derivation as an entry of a bank."""

@@ -21,6 +21,8 @@ _PIECE = re.compile(
     re.VERBOSE,
 )
 _RANGE = re.compile(r"(\d+)-(\d+)\t")
+_OPENS_PARAGRAPH = re.compile(r"#\s*new(?:par|doc)\b")
+_TEXT = re.compile(r"#\s*text\s*=\s*(.*)")
 _CLOSING = frozenset(".,;:!?%…।॥،؛؟۔։።。、，！？：；")
 _GLUED_SHARE = 0.7  # of the sentences whose spacing is made up; the others teach spaced text
 
@@ -112,6 +114,24 @@ def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]
         chance = random.Random(seed)
         found = [_respaced(own) if chance.random() < _GLUED_SHARE else own for own in found]
     return list(map(_whole_pieces, found))
+
+
+def paragraphs_of(sentences: Sequence[Sentence]) -> Iterator[str]:
+    """The lines of a treebank's text: one a sentence, and an empty one before each paragraph.
+
+    A sentence's `# text` is used if it spells its tokens. Where a treebank records spacing in no
+    way, it is the usual one.
+    """
+    found = [tokens_of(sentence) for sentence in sentences]
+    recorded = not all(token.spaced for tokens in found for token in tokens)
+    for sentence, tokens in zip(sentences, found, strict=True):
+        text = text_of(tokens if recorded else _respaced(tokens))
+        for _, line in sentence.other_lines:
+            if _OPENS_PARAGRAPH.match(line):
+                yield ""
+            elif (own := _TEXT.match(line)) and "".join(own[1].split()) == text.replace(" ", ""):
+                text = own[1]
+        yield text
 
 
 def _cut(tokens: Iterable[Token]) -> Iterator[Token]:

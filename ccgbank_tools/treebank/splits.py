@@ -1,63 +1,157 @@
-"""Dividing treebank files into training, development and test sentences."""
+"""Dividing the files of a treebank or a bank into training, development and test sentences.
+
+The names of the files decide, or else a sentence's position. Then whatever a held-out file shares
+with the training files, beyond chance, is left out of training.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.treebank.sentence import BLANK, HEAD, UPOS, Sentence, folded
+from ccgbank_tools.treebank.split_names import Split, split_of, splits_of
 
-_Item = TypeVar("_Item")
-_SPLIT = re.compile(r"(?:^|[-_. ])(train|dev|test)(?:ing|el|elopment)?(?![a-z])", re.IGNORECASE)
+__all__ = ["Files", "Split", "Splits", "assign", "divide", "split", "split_of", "training_part"]
+
+Files = Mapping[str, Sequence[Sentence]]
+"""The sentences of each file, by its name."""
+
+_TITLES: Mapping[Split, str] = {"train": "training", "dev": "development", "test": "test"}
 _HELD_OUT = 10  # one sentence in so many, for each of development and test
+_LONG_SENTENCE = 8  # words; such a sentence seldom recurs by chance
+_MOST_LONG_COPIES = 0.2  # of a held-out file's words; the published Korean-GSD has half as many
 
 
-class Splits(NamedTuple, Generic[_Item]):
-    """The three parts, and how they were chosen if the files' names did not say it all."""
+@dataclass
+class Splits:
+    """The files of each split, and what the user should know of how they were chosen."""
 
-    train: list[_Item]
-    dev: list[_Item]
-    test: list[_Item]
-    remark: str = ""
+    files: dict[Split, dict[str, Sequence[Sentence]]]
+    remarks: list[str] = field(default_factory=list)
+    leaks: list[str] = field(default_factory=list)
+    """Which sentences were left out because they are also in a held-out file."""
+
+    def __getitem__(self, name: Split) -> list[Sentence]:
+        return list(chain.from_iterable(self.files[name].values()))
+
+    def summary(self) -> Iterator[str]:
+        """A line for each split, with its files and its size, and then the remarks."""
+        for name, title in _TITLES.items():
+            if files := self.files[name]:
+                sizes = (f"{file} ({len(own):,})" for file, own in files.items())
+                listed = ", ".join(sizes if len(files) > 1 else files)
+                yield f"{title}: {_count(self[name])} from {listed}"
+        yield from self.remarks
 
 
-def split(files: Mapping[str, Sequence[_Item]]) -> Splits[_Item]:
-    """Divide sentences by the names of their files, as in `xx-ud-train`, or else by position.
+def _count(sentences: Collection[Sentence]) -> str:
+    return f"{len(sentences):,} sentence" + "s" * (len(sentences) != 1)
 
-    >>> split({"a-dev": [1, 2], "a-test": [3]})[:3]
-    ([1, 2], [], [3])
+
+def assign(names: Collection[str]) -> dict[str, Split | None]:
+    """What each file is used for. None is for a file that is passed over.
+
+    If no name says `train`, training uses the files whose names say nothing, or else the
+    development files, or else all.
+
+    >>> assign(["a-dev", "a-test"]), assign(["train", "extra"])
+    ({'a-dev': 'train', 'a-test': 'test'}, {'train': 'train', 'extra': None})
     """
-    parts: dict[str, list[_Item]] = {}
-    for name, items in files.items():
-        found = _SPLIT.findall(name)
-        parts.setdefault(found[-1].lower() if found else "", []).extend(items)
-    if len(parts) == 1:
-        (every,) = parts.values()
-        if len(every) < 2:
-            raise InputError("one sentence is too few to train on and to test on")
-        held = max(len(every) // _HELD_OUT, 1)
-        end = len(every) - held * min(len(every) - 1, 2)
-        remark = (
-            "the last tenth of the sentences is the test split, and the one before it development"
+    named = splits_of(names)
+    trained = next((s for s in ("train", None, "dev", "test") if s in named.values()), None)
+    return {name: "train" if own == trained else own for name, own in named.items()}
+
+
+def training_part(files: Files) -> list[Sentence]:
+    """The sentences of some files that may be learnt from or counted: all but the held-out ones."""
+    try:
+        return divide(files, assign(files), scored=False)["train"]
+    except InputError:  # every sentence is also held out, so nothing can be scored on them
+        return list(chain.from_iterable(files.values()))
+
+
+def split(files: Files) -> Splits:
+    """Divide files by their names, as in `xx-ud-train`, so that there is a test split."""
+    return divide(files, assign(files), scored=True)
+
+
+def divide(files: Files, uses: Mapping[str, Split | None], *, scored: bool) -> Splits:
+    """Divide files whose uses are known. With `scored`, a test split is made if there is none."""
+    splits = Splits({s: {n: own for n, own in files.items() if uses[n] == s} for s in _TITLES})
+    if scored and not splits.files["test"]:
+        if splits.files["dev"]:
+            splits.files["dev"], splits.files["test"] = {}, splits.files["dev"]
+            splits.remarks.append("there is no test file, so the development file is scored")
+        else:
+            _hold_out_by_position(splits)
+    _keep_apart(splits, "train", "test")
+    _keep_apart(splits, "dev", "test")
+    _keep_apart(splits, "train", "dev")
+    return splits
+
+
+def _hold_out_by_position(splits: Splits) -> None:
+    every, name = splits["train"], ", ".join(splits.files["train"])
+    if len(every) < 2:
+        raise InputError("one sentence is too few to train on and to test on")
+    held = max(len(every) // _HELD_OUT, 1)
+    end = len(every) - held * min(len(every) - 1, 2)
+    splits.files = {
+        "train": {f"the start of {name}": every[:end]},
+        "dev": {f"the last tenth but one of {name}": every[end:-held]} if len(every) > 2 else {},
+        "test": {f"the last tenth of {name}": every[-held:]},
+    }
+
+
+def _text(sentence: Sentence) -> str:
+    """What two copies of a sentence share, however each is tokenised, cased or annotated.
+
+    A treebank that is published without its words has only its annotation to go by.
+    """
+    text = "".join(sentence.forms)
+    if not text.strip(BLANK):
+        return "\t".join((*sentence.columns[UPOS], *sentence.columns[HEAD]))
+    return folded(text).replace(" ", "")
+
+
+def _words(sentences: Iterable[Sentence]) -> int:
+    return sum(map(len, sentences))
+
+
+def _is_leak(copies: Sequence[Sentence], held_out: Sequence[Sentence]) -> bool:
+    long = (sentence for sentence in copies if len(sentence) >= _LONG_SENTENCE)
+    return 2 * _words(copies) >= _words(held_out) or (
+        _words(long) > _MOST_LONG_COPIES * _words(held_out)
+    )
+
+
+def _without(files: Files, texts: Collection[str]) -> dict[str, Sequence[Sentence]]:
+    kept = {name: [s for s in own if _text(s) not in texts] for name, own in files.items()}
+    return {name: own for name, own in kept.items() if own}
+
+
+def _keep_apart(splits: Splits, used: Split, held: Split) -> None:
+    """Take out of one split the sentences of each held-out file that lies largely inside it."""
+    seen = set(map(_text, splits[used])) if splits.files[held] else set()
+    for name, sentences in list(splits.files[held].items()):
+        copies = [sentence for sentence in sentences if _text(sentence) in seen]
+        if not copies:
+            continue
+        overlap = (
+            f"the {_TITLES[used]} data also has {len(copies):,} of the {_count(sentences)} "
+            f"in {name}"
         )
-        return Splits(every[:end], every[end:-held], every[-held:], remark)
-    train, dev, test = (parts.get(name, []) for name in ("train", "dev", "test"))
-    unnamed = parts.get("", [])
-    if train and unnamed and (dev or test):
-        return Splits(
-            train,
-            dev if test else [],
-            test or dev,
-            "files without train, dev or test in their names are only converted",
-        )
-    train = train or unnamed
-    if not train:
-        return Splits(
-            dev, [], test, "there is no training file, so training uses the development file"
-        )
-    if not test and not dev:
-        return split({"": train + unnamed})
-    if not test:
-        return Splits(train, [], dev, "there is no test file, so the development file is scored")
-    return Splits(train, dev, test)
+        kept = _without(splits.files[used], set(map(_text, copies)))
+        if not _is_leak(copies, sentences):
+            splits.remarks.append(f"{overlap}; so few are taken for chance, and stay")
+        elif kept or used == "dev":
+            splits.files[used] = kept
+            splits.leaks.append(f"{overlap}, so they are left out of {_TITLES[used]}")
+        elif held == "dev":
+            splits.files[held] = _without(splits.files[held], seen)
+            splits.leaks.append(f"{overlap}, and no others, so they are left out of development")
+        else:
+            raise InputError(f"every training sentence is also in {name}, which is held out")

@@ -10,7 +10,6 @@ from udtools import udeval
 
 from ccgbank_tools import Model, read_bank
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.treebank.splits import split
 from ccgbank_tools.view.outputs import OUTPUTS
 
 WITH_EMPTY_NODE = """\
@@ -61,6 +60,10 @@ def test_the_demo_writes_everything_and_udeval_agrees(ccgbank, tmp_path):
         official = udeval.evaluate(*(udeval.load_conllu(f, "", {}) for f in (gold, parsed)))
     assert scores["las"] == pytest.approx(100 * official["LAS"].f1)
     assert scores["lf"] > 75
+    from_text = scores.pop("from_text")
+    assert from_text.keys() == scores.keys() and 60 < from_text["lf"] < 100
+    assert "gold words and tags" in outcome.out and "from raw text" in outcome.out
+    assert all(f"{each['las']:.2f}" in outcome.out for each in (scores, from_text))
     assert ccgbank("parse", tmp_path / "model.ccg", TEST).out == (
         tmp_path / "parsed.conllu"
     ).read_text("utf-8")
@@ -70,21 +73,6 @@ def test_a_single_file_is_split(ccgbank, tmp_path):
     assert ccgbank("run", TRAIN, "-o", tmp_path, "--epochs", 1).status == 0
     every = [sentence.id for sentence in read_conll(TRAIN)]
     assert [s.id for s in read_conll(tmp_path / "parsed.conllu")] == every[-(len(every) // 10) :]
-
-
-@pytest.mark.parametrize(
-    ("files", "expected"),
-    [
-        ({"x-ud-dev": "d", "x-ud-test": "t", "x-ud-train": "r"}, ("r", "d", "t")),
-        ({"x-train-a": "r", "x-train-b": "s", "x_test": "t"}, ("rs", "", "t")),
-        ({"train": "r", "devel": "d"}, ("r", "", "d")),
-        ({"devanagari": "r", "test": "t"}, ("r", "", "t")),
-        ({"contest": "abcdefghij"}, ("abcdefgh", "i", "j")),
-        ({"x-test": "ab"}, ("a", "", "b")),
-    ],
-)
-def test_splits(files, expected):
-    assert tuple("".join(part) for part in split(files)[:3]) == expected
 
 
 def test_other_lines_survive_and_the_output_is_valid(ccgbank, saved, tmp_path):

@@ -1,0 +1,84 @@
+"""Scoring a model on a test split: with the treebank's own words and tags, and from raw text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+
+from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.evaluate.alignment import Word, align
+from ccgbank_tools.evaluate.attachment import score_trees
+from ccgbank_tools.evaluate.derivations import score_derivations
+from ccgbank_tools.formats.records import DependencyGraph, graph_of, leaves_of
+from ccgbank_tools.parser.parses import Parse
+from ccgbank_tools.treebank.sentence import Sentence
+
+_CCG_SCORES = ("lf", "uf", "category_accuracy")
+_OF_LABELS = ("las", "clas", "exact_match")
+
+
+def _tree_scores(
+    gold: Iterable[Sentence], parses: Sequence[Parse], labelled: bool
+) -> dict[str, float]:
+    scores = score_trees(gold, (parse.sentence for parse in parses))
+    return {name: score for name, score in scores.items() if labelled or name not in _OF_LABELS}
+
+
+def _spanning(parses: Sequence[Parse]) -> dict[str, float]:
+    return {"spanning": 100 * sum(parse.fragments == 1 for parse in parses) / len(parses)}
+
+
+def score_parses(
+    gold: Sequence[Sentence], bank: Sequence[Entry], parses: Sequence[Parse], labelled: bool = True
+) -> dict[str, float]:
+    """Trees are scored against the treebank, and derivations against its bank."""
+    scores = _tree_scores(gold, parses, labelled)
+    if pairs := [(e, p.entry()) for e, p in zip(bank, parses, strict=True) if e.derivation]:
+        ccg = score_derivations((entry for entry, _ in pairs), (system for _, system in pairs))
+        scores |= {name: ccg[name] for name in _CCG_SCORES}
+    return scores | _spanning(parses)
+
+
+def score_parses_of_text(
+    gold: Sequence[Sentence], bank: Sequence[Entry], parses: Sequence[Parse], labelled: bool = True
+) -> dict[str, float]:
+    """The same scores for parses whose words and sentences the model found for itself.
+
+    A dependency or a category is right only if its words are, as in the CoNLL 2018 shared task.
+    """
+    scores = _tree_scores(gold, parses, labelled)
+    entries = {id(parse.sentence): parse.entry() for parse in parses}
+    graphs = {key: graph_of(entry) for key, entry in entries.items()}
+    categories = {key: [leaf.category for leaf in leaves_of(e)] for key, e in entries.items()}
+    aligned = list(align(gold, (parse.sentence for parse in parses)))
+    pairs = [(entry, own) for entry, own in zip(bank, aligned, strict=True) if entry.derivation]
+    if pairs:
+        found = (_in_gold_places(entry.id, *own, graphs) for entry, own in pairs)
+        ccg = score_derivations((entry for entry, _ in pairs), found)
+        right = sum(
+            categories[id(word.match.sentence)][word.match.position] is leaf.category
+            for entry, own in pairs
+            for word, leaf in zip(own.gold, leaves_of(entry), strict=True)
+            if word.match
+        )
+        words = sum(len(own.gold) + len(own.system) for _, own in pairs)
+        scores |= {"lf": ccg["lf"], "uf": ccg["uf"], "category_accuracy": 200 * right / words}
+    return scores | _spanning(parses)
+
+
+def _in_gold_places(
+    name: str, gold: Sequence[Word], system: Sequence[Word], graphs: dict[int, DependencyGraph]
+) -> DependencyGraph:
+    """The dependencies of the system's words in a gold sentence. Other words get new places."""
+    spare: Iterator[int] = count(len(gold))
+    places = {
+        (id(word.sentence), word.position): word.match.position if word.match else next(spare)
+        for word in system
+    }
+    found = []
+    for key in dict.fromkeys(id(word.sentence) for word in system):
+        for each in graphs[key].dependencies:
+            if (functor := places.get((key, each.functor))) is not None:
+                argument = places.get((key, each.argument), next(spare))
+                found.append(each._replace(functor=functor, argument=argument))
+    return DependencyGraph(name, tuple(found), {})
