@@ -12,15 +12,15 @@ from typing import Literal
 Split = Literal["train", "dev", "test"]
 
 _KINDS = r"""
-    (?: (?P<both> train(?:ing)? [-_+& ]* (?:and[-_ ]*)? (?:dev|val(?:id)?|test) )
-      | (?P<train> train(?:ing)? | trn )
+    (?: (?P<train> train(?:ing)? | trn )
       | (?P<dev> dev[-_]?test | dev(?:el(?:op(?:ment)?)?)? | val(?:id(?:ation)?)? | tun(?:e|ing)
                | dtest | testa )
       | (?P<test> test(?:ing|b)? | tst | etest )
       | (?P<eval> eval(?:uation)? | h[eo]ld[-_ ]?out ) )
     (?: set | data | split | file | corpus )?
 """
-_APART = re.compile(rf"(?<![a-z]) {_KINDS} (?![a-z])", re.VERBOSE)
+_POOLED = r"train(?:ing)? [-_+& ]* (?:and[-_ ]*)? (?:dev|val(?:id)?|test)"
+_APART = re.compile(rf"(?<![a-z]) (?: {_POOLED} | {_KINDS} ) (?![a-z])", re.VERBOSE)
 _ANYWHERE = re.compile(rf"(?= (?P<word>{_KINDS}) )", re.VERBOSE)
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _SPLITS: dict[str | None, Split] = {"train": "train", "dev": "dev", "test": "test", "eval": "test"}
@@ -30,8 +30,8 @@ def _spaced(name: str) -> str:
     return _CAMEL_HUMP.sub("_", name).lower()
 
 
-def _kind(found: re.Match[str]) -> str:
-    return next(kind for kind in ("both", "train", "dev", "test", "eval") if found[kind])
+def _kind(found: re.Match[str]) -> str | None:
+    return next((kind for kind in ("train", "dev", "test", "eval") if found[kind]), None)
 
 
 def _last_kind(name: str) -> str | None:
@@ -57,7 +57,7 @@ def splits_of(names: Collection[str]) -> dict[str, Split | None]:
     ['train', 'test', 'dev', None]
     """
     kinds = {name: _last_kind(name) for name in names}
-    alike: defaultdict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+    alike: defaultdict[tuple[str, str], dict[str, str | None]] = defaultdict(dict)
     for name in names:
         text = _spaced(name)
         for found in _ANYWHERE.finditer(text):
