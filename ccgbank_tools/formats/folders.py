@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -87,7 +88,8 @@ def _sorted_by_format(folder: Path, paths: Sequence[Path]) -> Listing:
                 files = listing.banks if found == "auto" else listing.treebanks
                 if files.setdefault(name, path) != path:
                     raise InputError(f"another input is also named '{name}'; rename one", path)
-    return Listing(*(dict(sorted(f.items(), key=lambda e: e[1])) for f in listing[:2]), folder)
+    treebanks, banks = (dict(sorted(files.items(), key=itemgetter(1))) for files in listing[:2])
+    return Listing(treebanks, banks, folder)
 
 
 def _files_below(folder: Path) -> list[Path]:

@@ -65,5 +65,7 @@ def splits_of(names: Collection[str]) -> dict[str, Split | None]:
     for group in sorted(alike.values(), key=len):
         if len(set(group.values())) > 1:
             kinds |= group
-    meanings = _SPLITS | ({"eval": "dev"} if "test" in kinds.values() else {})
+    meanings = _SPLITS.copy()
+    if "test" in kinds.values():
+        meanings["eval"] = "dev"
     return {name: meanings.get(kind) for name, kind in kinds.items()}
