@@ -166,6 +166,18 @@ def bare(category: Category) -> Category:
     return Atom(final_result(category).name)
 
 
+def same_shape(a: Category, b: Category) -> bool:
+    """Whether they are one category but for features, `[conj]`, and `N` in place of `NP`.
+
+    CCGbank writes `N` for an `NP` that shares its head with a noun, in the indices of *whose*.
+    """
+    a, b = unmarked(a), unmarked(b)
+    if isinstance(a, Functor) and isinstance(b, Functor):
+        parts = same_shape(a.result, b.result) and same_shape(a.argument, b.argument)
+        return a.slash == b.slash and parts
+    return bare(a) is bare(b) or (is_nominal(a) and is_nominal(b))
+
+
 def is_modifier(category: Category) -> bool:
     """Whether it has the form `X/X` or `X\\X`."""
     return isinstance(category, Functor) and category.result is category.argument

@@ -9,17 +9,21 @@ from importlib.resources import files
 from itertools import product
 from typing import NamedTuple
 
+from ccgbank_tools.ccg.bank_indices import as_meant
 from ccgbank_tools.ccg.category import (
     BACKWARD,
+    CONJ,
     COORDINATORS,
     FORWARD,
+    NP,
     Atom,
     Category,
     Conjunct,
     Functor,
+    S,
     bare,
     nodes,
-    unmarked,
+    same_shape,
 )
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.dependencies import Dependency, slots
@@ -29,6 +33,7 @@ from ccgbank_tools.ccg.notation import read_supertag
 from ccgbank_tools.errors import InputError
 
 _ANY = Atom("X")
+_VERB_PHRASE_MODIFIER = Functor(Functor(S, BACKWARD, NP), BACKWARD, Functor(S, BACKWARD, NP))
 _CACHED_LEAVES = 1 << 16
 
 
@@ -67,8 +72,11 @@ def marked_steps(derivation: Derivation) -> list[Step]:
 def _makes_conjunct(rule: Rule) -> bool:
     if rule.combinator != Combinator.IRREGULAR or rule.children[0] not in COORDINATORS:
         return False
-    phrase = bare(rule.children[1])
-    return bare(rule.result) is Functor(phrase, BACKWARD, phrase)
+    mark, phrase = rule.children
+    as_conjunct = Functor(phrase, BACKWARD, phrase)
+    if mark is not CONJ and rule.result is _VERB_PHRASE_MODIFIER:
+        return rule.result is as_conjunct  # depccg's `, S[ng]\NP => (S\NP)\(S\NP)` is an adverbial
+    return bare(rule.result) is bare(as_conjunct)
 
 
 def _mark_conjunct(steps: list[Step], places: Sequence[int]) -> Conjunct:
@@ -84,7 +92,7 @@ def _mark_conjunct(steps: list[Step], places: Sequence[int]) -> Conjunct:
 
 def leaf_supertag(leaf: Leaf) -> Supertag:
     """A leaf's category with the markup that it has, or else with that of the rules."""
-    return _written(leaf.category, leaf.indexed) or coindexed(leaf.category, leaf.word)
+    return _written(leaf.category, leaf.indexed) or coindexed(leaf.category, leaf.word, leaf.tag)
 
 
 @lru_cache(_CACHED_LEAVES)
@@ -95,27 +103,24 @@ def _written(category: Category, indexed: str) -> Supertag | None:
         written = read_supertag(indexed)
     except InputError:
         return None
-    if bare(unmarked(written.category)) is not bare(unmarked(category)):
+    if not same_shape(written.category, category):
         return None
-    indices, heads, distances, arcs = written.markup
-    head = indices[category.arity]
-    below = [far for i, far in zip(indices, distances, strict=True) if i == head]
-    if arcs is not None or not all(below[1:]):
-        return written._replace(category=category)
-    # In a free relative's `NP_1/(S/NP_1:U)`, no word but the pronoun itself can be 1.
-    indices, heads = (tuple(SELF if v == head else v for v in part) for part in (indices, heads))
-    return Supertag(category, renumbered(indices, heads, distances, None))
+    written = written._replace(category=category)
+    if written.markup.arcs is not None:
+        return written
+    return written._replace(markup=as_meant(category, written.markup, coindexed(category).markup))
 
 
-def coindexed(category: Category, word: str = "") -> Supertag:
+def coindexed(category: Category, word: str = "", tag: str = "") -> Supertag:
     r"""A category with the co-indexation that the rules give it.
 
     >>> from ccgbank_tools.ccg.notation import read_category, write_supertag
     >>> print(write_supertag(coindexed(read_category(r"(NP\NP)/(S[dcl]/NP)"))))
     (NP_1\NP_1)/(S[dcl]_2/NP_1:U)_2
     """
+    words, tags = _exceptions()
     word = word.lower()
-    return _coindexed(category, word if word in _exceptional_words() else "")
+    return _coindexed(category, word if word in words else "", tag if tag in tags else "")
 
 
 def ccgbank_slots(found: Sequence[Dependency]) -> list[Dependency]:
@@ -140,6 +145,7 @@ class _Pattern(NamedTuple):
     supertag: Supertag
     passes_arguments: bool
     words: frozenset[str]
+    tags: frozenset[str]
 
 
 class _Match(NamedTuple):
@@ -155,7 +161,12 @@ class _Match(NamedTuple):
 def _patterns() -> tuple[_Pattern, ...]:
     text = files("ccgbank_tools.grammars").joinpath("coindexation.toml").read_text("utf-8")
     return tuple(
-        _Pattern(read_supertag(variant), "$" in pattern, frozenset(rule.get("words", ())))
+        _Pattern(
+            read_supertag(variant),
+            "$" in pattern,
+            frozenset(rule.get("words", ())),
+            frozenset(rule.get("tags", ())),
+        )
         for rule in tomllib.loads(text)["rule"]
         for pattern in rule["patterns"]
         for variant in _with_each_slash(pattern.replace("$", ""))
@@ -168,15 +179,17 @@ def _with_each_slash(pattern: str) -> Iterator[str]:
 
 
 @cache
-def _exceptional_words() -> frozenset[str]:
-    return frozenset(word for pattern in _patterns() for word in pattern.words)
+def _exceptions() -> tuple[set[str], set[str]]:
+    """The words and the tags that some rule names."""
+    words = {word for pattern in _patterns() for word in pattern.words}
+    return words, {tag for pattern in _patterns() for tag in pattern.tags}
 
 
 @cache
-def _coindexed(category: Category, word: str) -> Supertag:
+def _coindexed(category: Category, word: str, tag: str) -> Supertag:
     indexing = _Indexing(category)
     for pattern in _patterns():
-        if not pattern.words or word in pattern.words:
+        if word in (pattern.words or {word}) and tag in (pattern.tags or {tag}):
             for place, node in enumerate(nodes(category)):
                 if found := _match(pattern, node, place):
                     indexing.apply(pattern.supertag, found)

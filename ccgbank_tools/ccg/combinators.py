@@ -13,6 +13,7 @@ from ccgbank_tools.ccg.category import (
     COORDINATORS,
     FORWARD,
     FRAGMENT,
+    NP,
     PUNCTUATION,
     TOP,
     Atom,
@@ -28,6 +29,7 @@ from ccgbank_tools.ccg.category import (
 )
 
 MAX_DEGREE = 4
+_NOT_BARE = Atom("NP", ("nb",))
 
 
 class Combinator(IntEnum):
@@ -203,7 +205,14 @@ def _compositions(
         if argument is secondary and functor.result is secondary:
             argument = _filled(argument, primary.argument)  # a modifier hands the demand on
         result = Functor(result, functor.slash, argument)
-    yield result, len(passed), any(functor.slash != slash for functor in passed)
+    yield plain_noun_phrase(result), len(passed), any(f.slash != slash for f in passed)
+
+
+def plain_noun_phrase(category: Category) -> Category:
+    """`NP` for `NP[nb]`. CCGbank gives the feature to determiners, but not to what they make."""
+    if category is _NOT_BARE:
+        return NP
+    return Conjunct(NP) if category is Conjunct(_NOT_BARE) else category
 
 
 def _result(functor: Functor, argument: Category) -> Category:

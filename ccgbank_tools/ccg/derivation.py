@@ -69,7 +69,10 @@ class Leaf(_Tree):
     @property
     def supertag(self) -> Supertag:
         """The category with its markup."""
-        return read_supertag(self.indexed)
+        written = read_supertag(self.indexed)
+        if written.category is self.category:
+            return written
+        return written._replace(category=self.category)
 
 
 @dataclass(frozen=True, slots=True)

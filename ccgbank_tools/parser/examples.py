@@ -21,6 +21,7 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Entry, Step
+from ccgbank_tools.ccg.features import with_regular_features
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.trees import sentence_of
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, LEMMA, UPOS, XPOS, Sentence
@@ -45,7 +46,8 @@ def examples_in(entries: Iterable[Entry]) -> list[Example]:
         if entry.derivation:
             sentence = sentence_of(entry)
             unknown = dict.fromkeys((LEMMA, DEPREL), [BLANK] * len(sentence))
-            examples.append(Example(sentence.with_columns(unknown), marked_steps(entry.derivation)))
+            steps = with_regular_features(marked_steps(entry.derivation))
+            examples.append(Example(sentence.with_columns(unknown), steps))
     return examples
 
 

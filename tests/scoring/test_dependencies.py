@@ -43,7 +43,8 @@ def test_irregular_rules_keep_the_other_dependencies():
     ("word", "indexed"),
     [
         ("$", "N/N[num]_1"),
-        ("May", "N_1/N[num]_1"),
+        ("May", "N/N[num]_1"),
+        ("5", "N[num]_1/N[num]_1"),
         ("help", r"(S[b]\NP_1)/(S[b]_2\NP_1:B)_2"),
         ("very", r"(S[adj]_1\NP_2)_1/(S[adj]_1\NP_2)_1"),
         ("appealed", r"((S[dcl]\NP_1)/(S[to]_2\NP_1:B)_2)/PP_3"),
