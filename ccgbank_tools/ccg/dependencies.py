@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -101,6 +101,11 @@ class _Reader:
         above = [cells.get(i) or cells.setdefault(i, (_Variable(), LOCAL)) for i in indices[:size]]
         self.stack.append(above)
 
+    def abandon_slots(self, phrases: int) -> None:
+        """Cut the open slots of the top phrases off from whatever comes later."""
+        for cells in self.stack[-phrases:]:
+            cells[:] = [cell if cell[0].find().words else (_Variable(), LOCAL) for cell in cells]
+
     def unify(self, one: _Cell, other: _Cell) -> None:
         a, b = one[0].find(), other[0].find()
         if a is b or (a.words and b.words):
@@ -137,13 +142,18 @@ def _lengthen(variable: _Variable, distance: str) -> None:
         ]
 
 
-def dependencies(steps: Iterable[Step]) -> list[Dependency]:
-    """The dependencies of a derivation's steps, ordered by argument and then by functor."""
+def dependencies(steps: Iterable[Step], unbound: Container[Rule] = ()) -> list[Dependency]:
+    """The dependencies of a derivation's steps, ordered by argument and then by functor.
+
+    A rule in `unbound` leaves the open slots of its children unfilled.
+    """
     reader = _Reader()
     for step in steps:
         if isinstance(step, Supertag):
             reader.shift(step)
-        else:
-            reader.reduce(step)
+            continue
+        if step in unbound:
+            reader.abandon_slots(len(step.children))
+        reader.reduce(step)
     unique = {(d.argument, d.functor, d.slot): d for d in reversed(reader.found)}
     return [unique[key] for key in sorted(unique)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.combinators import Rule, identify
@@ -102,6 +102,15 @@ class Entry:
     """None where a parser gave up on the sentence."""
     header: str = "PARSER=GOLD NUMPARSE=1"
     """What follows the id in an AUTO header."""
+    source: str | None = field(default=None, kw_only=True, compare=False, repr=False)
+    line: int | None = field(default=None, kw_only=True, compare=False, repr=False)
+    """With `source`, where it was read."""
+    numbered: bool = field(default=False, kw_only=True, compare=False, repr=False)
+    """Whether its id is a parser's count of sentences, in which a failed parse leaves a gap."""
+
+    def at(self, source: str | None, line: int | None) -> Entry:
+        """The same entry, as read at some place."""
+        return replace(self, source=source, line=line)
 
 
 def assemble(

@@ -25,6 +25,12 @@ def command(
     simplify: Annotated[
         bool, typer.Option("--simplify", help="Simplify both sides' categories first.")
     ] = False,
+    covered_only: Annotated[
+        bool,
+        typer.Option(
+            "--covered-only", help="Leave failed parses out of precision and recall, as C&C does."
+        ),
+    ] = False,
     by: Annotated[
         list[Breakdown] | None, typer.Option(help="Add a breakdown. May be repeated.")
     ] = None,
@@ -58,5 +64,6 @@ def command(
         by=map(str, by or ()),
         coordination=coordination,
         sections=sections,
+        covered_only=covered_only,
     )
     print(json.dumps(report.to_dict(), indent=2, ensure_ascii=False) if as_json else report)

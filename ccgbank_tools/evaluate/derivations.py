@@ -20,7 +20,9 @@ from ccgbank_tools.evaluate.tally import (
     is_punctuation,
     length_band,
     total_scores,
+    where_covered,
 )
+from ccgbank_tools.evaluate.unscored import bound_by_type_changing, scored, without_variables
 from ccgbank_tools.formats.records import DependencyGraph, Supertagged, graph_of, leaves_of
 
 CCGRecord = Entry | DependencyGraph | Supertagged
@@ -35,15 +37,19 @@ def score_derivations(
     no_punct: bool = False,
     max_length: int | None = None,
     simplify: bool = False,
+    covered_only: bool = False,
 ) -> dict[str, float]:
     """`lf`, `uf`, `category_accuracy`, `coverage` and the rest, from 0 to 100.
 
     Either side may be derivations, dependencies or supertags. A sentence that the system gave up
-    on counts against its recall, and one without a gold analysis is left out.
+    on counts against its recall, unless `covered_only`. One without a gold analysis is left out.
     """
-    return total_scores(
-        judge_derivations(gold, system, no_punct=no_punct, max_length=max_length, simplify=simplify)
+    verdicts = judge_derivations(
+        gold, system, no_punct=no_punct, max_length=max_length, simplify=simplify
     )
+    if covered_only:
+        return total_scores(where_covered([each])[0] for each in verdicts if each)
+    return total_scores(verdicts)
 
 
 def judge_derivations(
@@ -62,7 +68,22 @@ def judge_derivations(
         if too_long or not (has_analysis(ours) or isinstance(ours, DependencyGraph)):
             yield None
         else:
-            yield _judge(*(_analysis(side, punctuation, simplify) for side in (ours, theirs)))
+            sides = zip((ours, theirs), _scored_dependencies(ours, theirs), strict=True)
+            yield _judge(*(_analysis(*side, punctuation, simplify) for side in sides))
+
+
+def _scored_dependencies(*sides: CCGRecord) -> list[list[Dependency]]:
+    """Each side's. What one side's derivation rules out is not scored on the other side either."""
+    every = [
+        [] if isinstance(s, Supertagged) else ccgbank_slots(scored(graph_of(s))) for s in sides
+    ]
+    unscored: set[tuple[int, int, int]] = set()
+    for side, found in zip(sides, every, strict=True):
+        if isinstance(side, Entry) and side.derivation:
+            unscored |= bound_by_type_changing(side.derivation, found)
+    return [
+        [d for d in found if (d.argument, d.functor, d.slot) not in unscored] for found in every
+    ]
 
 
 def _punctuation(gold: CCGRecord, system: CCGRecord) -> frozenset[int]:
@@ -84,10 +105,11 @@ class _Analysis(NamedTuple):
     categories: Mapping[int, Category]
 
 
-def _analysis(record: CCGRecord, ignored: frozenset[int], simplify: bool) -> _Analysis:
-    found = [] if isinstance(record, Supertagged) else ccgbank_slots(graph_of(record).dependencies)
+def _analysis(
+    record: CCGRecord, found: list[Dependency], ignored: frozenset[int], simplify: bool
+) -> _Analysis:
     leaves = [] if isinstance(record, DependencyGraph) else leaves_of(record)
-    categories = {place: leaf.category for place, leaf in enumerate(leaves)}
+    categories = {place: without_variables(leaf.category) for place, leaf in enumerate(leaves)}
     if simplify:
         found = Simplification().dependencies(found)
         categories = {i: Simplification().category(each) for i, each in categories.items()}

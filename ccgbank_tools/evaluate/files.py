@@ -15,7 +15,7 @@ from ccgbank_tools.evaluate.derivations import judge_derivations
 from ccgbank_tools.evaluate.implied import judge_implied_trees
 from ccgbank_tools.evaluate.report import Report
 from ccgbank_tools.evaluate.significance import Comparison
-from ccgbank_tools.evaluate.tally import Tally, Traits, Verdict
+from ccgbank_tools.evaluate.tally import Tally, Traits, Verdict, where_covered
 from ccgbank_tools.formats.banks import CONTENTS, Record, read_records
 from ccgbank_tools.formats.files import Source, source_name
 from ccgbank_tools.treebank.sentence import Sentence
@@ -32,10 +32,12 @@ def evaluate_files(
     by: Iterable[str] = (),
     coordination: Coordination | str = Coordination.CONJUNCTION,
     sections: str | None = None,
+    covered_only: bool = False,
 ) -> Report:
     """Score a system's file against a gold file, and compare it with a second system's.
 
     `by` names breakdowns: `label`, `category` or `length`. `sections` selects from the gold bank.
+    With `covered_only`, a sentence that a system has no whole analysis of counts only for coverage.
     """
     by = tuple(by)
     if unknown := set(by) - set(Traits._fields):
@@ -53,6 +55,7 @@ def evaluate_files(
     for verdicts in progress.track(zip(*streams, strict=False), "Scoring"):
         scored = [verdict for verdict in verdicts if verdict]
         if len(scored) == len(sources):
+            scored = list(where_covered(scored)) if covered_only else scored
             for tally, verdict in zip(tallies, scored, strict=True):
                 tally.add(verdict)
             if second is not None:
@@ -87,6 +90,11 @@ def _open(source: Source, sections: str | None = None) -> _File:
     return _File(source_name(source), kind, chain([first], records))
 
 
+def _how_to_score(gold: _File) -> str:
+    scores, to = ("LAS", "conllu") if gold.kind is Sentence else ("labelled F1", "auto")
+    return f"for {scores}, score the output of 'ccgbank parse --to {to}'"
+
+
 def _verdicts(gold: _File, system: _File, options: _Options) -> Iterator[Verdict | None]:
     no_punct, max_length, simplify, coordination = options
     kinds, sides = {gold.kind, system.kind}, (gold.records, system.records)
@@ -98,11 +106,15 @@ def _verdicts(gold: _File, system: _File, options: _Options) -> Iterator[Verdict
         elif not kinds <= {Sentence, Entry}:
             raise InputError(
                 f"its {CONTENTS[system.kind]} cannot be scored against the "
-                f"{CONTENTS[gold.kind]} of {gold.name}"
+                f"{CONTENTS[gold.kind]} of {gold.name}; {_how_to_score(gold)}"
             )
         elif simplify:
             raise InputError("dependency trees have no categories to simplify")
         elif Entry in kinds:
+            progress.note(
+                f"{system.name} holds {CONTENTS[system.kind]} and {gold.name} "
+                f"{CONTENTS[gold.kind]}, so the scores are unlabelled; {_how_to_score(gold)}"
+            )
             yield from judge_implied_trees(
                 *sides, coordination=coordination, no_punct=no_punct, max_length=max_length
             )

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import tee
 
+from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.conventions import Coordination, heads_of
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.evaluate.pairing import has_analysis, paired
-from ccgbank_tools.evaluate.tally import Verdict
+from ccgbank_tools.evaluate.tally import Verdict, accuracy
 from ccgbank_tools.treebank.sentence import HEAD, Sentence
 
 
@@ -30,8 +31,12 @@ def judge_implied_trees(
         max_length=max_length,
         labelled=False,
     )
-    for ours, _ in for_order:
-        yield next(verdicts) if has_analysis(ours) else None
+    for ours, theirs in for_order:
+        verdict = next(verdicts) if has_analysis(ours) else None
+        if verdict and isinstance(theirs, Entry):
+            spans = theirs.derivation is not None and theirs.derivation.category is not FRAGMENT
+            verdict.marks["coverage"] = accuracy(spans)
+        yield verdict
 
 
 def _tree(record: Sentence | Entry, other: Sentence | Entry, style: Coordination) -> Sentence:

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import zip_longest
-from typing import NamedTuple, TypeVar
+from itertools import chain
+from typing import NamedTuple, TypeVar, cast
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import Record
+from ccgbank_tools.formats.parser_output import is_alternative, number_of
+from ccgbank_tools.formats.reading import warn
 from ccgbank_tools.formats.records import DependencyGraph, leaves_of
 from ccgbank_tools.treebank.sentence import Sentence
 
 _Gold = TypeVar("_Gold", bound=Record)
 _System = TypeVar("_System", bound=Record)
 _LONG_WORD = 6
+_CCGBANK_ID = re.compile(r"wsj_\d{4}\.\d+")
 
 
 class Wording(NamedTuple):
@@ -37,16 +40,55 @@ def wording(record: Record) -> Wording:
 
 
 def paired(gold: Iterable[_Gold], system: Iterable[_System]) -> Iterator[tuple[_Gold, _System]]:
-    """The sentences in pairs. The first that differ are refused; ids may differ freely."""
-    for number, (ours, theirs) in enumerate(zip_longest(gold, system), 1):
-        if ours is not None and theirs is not None:
-            if fault := _difference(wording(ours), wording(theirs), number):
-                raise _mismatch(number, ours, fault)
+    """The sentences in pairs. The first that differ are refused; ids may differ freely.
+
+    Of several parses of a sentence, the first is taken. A sentence whose number a parser has
+    skipped is paired with a failed parse.
+    """
+    waiting = _best(system)
+    theirs, last = next(waiting, None), None
+    first_skipped: InputError | None = None
+    number, unparsed = 0, 0
+    for ours in _best(gold):
+        if _is_underived(ours, theirs):
+            continue
+        number += 1
+        if theirs is None:
+            if isinstance(last, Entry) and last.numbered:
+                unparsed += 1
+                yield ours, cast(_System, Entry(str(number), None))
+            elif not _is_blank_line(ours):
+                raise _mismatch(number, ours, "the system file has ended")
+        elif fault := _difference(ours, theirs, number):
+            first_skipped = first_skipped or _mismatch(number, ours, fault)
+            if not (isinstance(theirs, Entry) and number_of(theirs) > number):
+                raise first_skipped
+            yield ours, cast(_System, Entry(str(number), None))
+        else:
             yield ours, theirs
-        elif ours is not None and not _is_blank_line(ours):
-            raise _mismatch(number, ours, "the system file has ended")
-        elif theirs is not None and not _is_blank_line(theirs):
-            raise _mismatch(number, theirs, "the gold file has ended")
+            theirs, last, first_skipped = next(waiting, None), theirs, None
+    for extra in () if theirs is None else chain([theirs], waiting):
+        number += 1
+        if not _is_blank_line(extra):
+            raise first_skipped or _mismatch(number, extra, "the gold file has ended")
+    if unparsed and isinstance(last, Entry):
+        cause = f"no parse follows, so the last {unparsed:,} of the sentences count as failed"
+        warn(cause, last.source, last.line)
+
+
+def _best(records: Iterable[_Gold]) -> Iterator[_Gold]:
+    before = None
+    for record in records:
+        if not (isinstance(record, Entry) and before and is_alternative(record, before)):
+            yield record
+        before = record if isinstance(record, Entry) else None
+
+
+def _is_underived(gold: Record, system: Record | None) -> bool:
+    """Whether it is the empty entry that a PARG file has for a sentence that CCGbank lacks."""
+    if not isinstance(gold, DependencyGraph) or gold.words or not _CCGBANK_ID.fullmatch(gold.id):
+        return False
+    return system is None or (system.id != gold.id and bool(_CCGBANK_ID.fullmatch(system.id)))
 
 
 def _is_blank_line(record: Record) -> bool:
@@ -54,7 +96,8 @@ def _is_blank_line(record: Record) -> bool:
     return isinstance(record, DependencyGraph) and not record.words and record.length is None
 
 
-def _difference(gold: Wording, system: Wording, number: int) -> str | None:
+def _difference(gold_record: Record, system_record: Record, number: int) -> str | None:
+    gold, system = wording(gold_record), wording(system_record)
     shared = sorted(gold.words.keys() & system.words.keys())
     pairs = ((place, gold.words[place], system.words[place]) for place in shared)
     differing = [(i, a, b) for i, a, b in pairs if a != b and _spelling(a) != _spelling(b)]
@@ -63,7 +106,8 @@ def _difference(gold: Wording, system: Wording, number: int) -> str | None:
         fault = f"word {place + 1} is '{ours}' in the gold file and '{theirs}' in the system's"
         if len(differing) > 1 or not _is_typo(ours, theirs):
             return fault
-        warnings.warn(f"sentence {number}: {fault}; they are scored as one word", stacklevel=1)
+        known = system_record if system_record.source else gold_record
+        warn(f"sentence {number}: {fault}; they are scored as one word", known.source, known.line)
     last, other = (side.length or max(side.words, default=-1) + 1 for side in (gold, system))
     if (gold.length and other > last) or (system.length and last > other):
         return f"its last word is number {last} in the gold file and {other} in the system's"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -26,8 +25,11 @@ from ccgbank_tools.formats.json import parse_json, write_json
 from ccgbank_tools.formats.lexicon import HEADER, is_lexicon_header, lexicon_rows, write_lexicon
 from ccgbank_tools.formats.parg import parse_parg, write_parg
 from ccgbank_tools.formats.prolog import parse_prolog
+from ccgbank_tools.formats.reading import warn
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, bank_category
 from ccgbank_tools.formats.supertags import parse_supertags, write_supertags
+from ccgbank_tools.formats.xml import write_jigg, write_xml
+from ccgbank_tools.formats.xml_reader import parse_xml
 
 _Record = Entry | DependencyGraph | Supertagged
 _Reader = Callable[[Lines, str], Iterator[Any]]
@@ -40,6 +42,8 @@ _FORMATS: Mapping[str, tuple[_Reader, _Writer]] = {
     "supertags": (parse_supertags, write_supertags),
     "json": (parse_json, write_json),
     "prolog": (parse_prolog, write_auto),  # Prolog has no place for the indices
+    "xml": (parse_xml, write_xml),
+    "jigg": (parse_xml, write_jigg),
 }
 
 _ALL_STEPS = Simplification()
@@ -114,8 +118,8 @@ def simplify_file(
         tracked: Iterable[Any] = progress.track(records, "Simplifying")
         write((_simplify_record(record, steps, summary) for record in tracked), stream)
     if summary.broken > _WARNINGS:
-        message = f"in all, {summary.broken} derivations no longer follow the combinators"
-        warnings.warn(message, stacklevel=2)
+        cause = f"in all, {summary.broken} derivations no longer follow the combinators"
+        warn(cause, name, None)
     return summary
 
 
@@ -133,13 +137,14 @@ def _simplify_record(record: _Record, steps: Simplification, summary: Summary) -
     elif isinstance(record, Supertagged):
         pairs = ((leaf, steps.category(leaf.category)) for leaf in record.leaves)
         leaves = (replace(leaf, category=new, indexed=str(new)) for leaf, new in pairs)
-        record = record._replace(leaves=tuple(leaves))
+        record = replace(record, leaves=tuple(leaves))
     elif record.derivation:
         simplified = steps.derivation(record.derivation)
         if rule := next(broken_rules(record.derivation, simplified), None):
             summary.broken += 1
             if summary.broken <= _WARNINGS:
-                warnings.warn(f"sentence {record.id}: no combinator gives {rule}", stacklevel=1)
+                cause = f"sentence {record.id}: no combinator gives {rule}"
+                warn(cause, record.source, record.line)
         record = replace(record, derivation=simplified)
     summary.after.add(record)
     return record

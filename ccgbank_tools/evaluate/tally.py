@@ -113,6 +113,18 @@ def total_scores(verdicts: Iterable[Verdict | None]) -> dict[str, float]:
     return tally.scores()
 
 
+def where_covered(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
+    """The verdicts on one sentence. If any system failed on it, it counts only for coverage."""
+    if all(all(each.marks["coverage"].gold) for each in verdicts if "coverage" in each.marks):
+        return verdicts
+    return [
+        Verdict(
+            {name: m if name == "coverage" else accuracy() for name, m in marks.items()}, (), ()
+        )
+        for marks, _, _ in verdicts
+    ]
+
+
 def accuracy(*hits: bool) -> Marks:
     """The marks of items that both sides have."""
     return Marks(hits, hits)

@@ -1,25 +1,31 @@
-"""CCGbank's AUTO files (Hockenmaier and Steedman 2005): a header, then a tree on one line."""
+"""CCGbank's AUTO files (Hockenmaier and Steedman 2005): a header, then a tree on one line.
+
+The reader also takes what others have made of the format: the extended nodes of EasyCCG and depccg,
+PropBank roles in braces, and the Japanese CCGbank's trees.
+"""
 
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TextIO
 
-from ccgbank_tools.ccg.category import Category, bare, unmarked
+from ccgbank_tools.ccg.category import Category, same_shape
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import TAGS, WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
-from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.records import Lines, bank_category, check_size
+from ccgbank_tools.formats.japanese import read_tree
+from ccgbank_tools.formats.parser_output import without_placeholder
+from ccgbank_tools.formats.reading import reject, warn
+from ccgbank_tools.formats.records import Lines, bank_category, check_size, usual_text
 
 _LEAF = "(<L "
-_BETWEEN_LEAVES = re.compile(r"\(<T (\S+ \d \d ?)>|(\))|(\S.{0,40})")
+_BETWEEN_LEAVES = re.compile(r"\(<T (\S+(?: [^\s()]+)? \d \d ?(?:\{[^}]*\} ?)*)>|(\))|(\S.{0,40})")
+_NODE_LABEL = re.compile(r"(\S+)(?: [^\s()]+)? (\d) (\d) ?(?:\{.*\} ?)?")
 _MARKS = re.compile(r"_\d+(?::[BU])?|\^\d+|\{.*")
 # An id may hold spaces, so it ends where the header's `key=value` fields begin.
 _HEADERS = tuple(
@@ -66,24 +72,27 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
     A tree without a header has its number as its id, and any further lines of it are indented.
     """
     tree, header, count, last, skipping = _TreeReader(), None, 0, 0, False
+    start = 0  # the line of the header, or else of the tree
     for number, line in lines:
         text = line.strip()
         if not text or text.startswith("#"):
             continue
         if text.startswith("ID="):
             if tree.is_closed(source, last) and header:
-                yield Entry(header[0], None, header[1])
-            tree, header, skipping = _TreeReader(), _read_header(text), False
+                yield Entry(header[0], None, header[1], source=source, line=start)
+            tree, header, skipping, start = _TreeReader(), _read_header(text), False, number
             count += 1
             continue
-        if not line.startswith("(<"):
+        if not line.startswith(("(<", "{")):
             if skipping:  # the rest of a bad tree of several lines
                 continue
         elif header is None and not tree.is_closed(source, last):
             tree, count = _TreeReader(), count + 1
         last, skipping = number, False
+        if not (header or tree.unclosed):
+            start = number
         try:
-            derivation = tree.read(text)
+            derivation = read_tree(text) if text.startswith("{") else tree.read(text)
         except InputError as error:
             reject(error.cause, source, number)
             tree, header, count, skipping = _TreeReader(), None, count + (header is None), True
@@ -92,18 +101,23 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
             continue
         if header is None:
             count += 1
-        entry = Entry(header[0], derivation, header[1]) if header else Entry(str(count), derivation)
-        yield spelled(entry, tree.spelling(line))
+        name, *rest = header or [str(count)]
+        entry = without_placeholder(Entry(name, derivation, *rest, source=source, line=start))
+        for indexed, category in tree.misfits if entry.derivation else ():
+            fitted(indexed, category, source, number)
+        yield spelled(entry, tree.spelling(line)) if entry.derivation else entry
         tree, header = _TreeReader(), None
     if tree.is_closed(source, last) and header:
-        yield Entry(header[0], None, header[1])
+        yield Entry(header[0], None, header[1], source=source, line=start)
 
 
 def spelled(entry: Entry, spelling: Spelling) -> Entry:
     """The entry, to be written with a spelling."""
     if spelling == _OURS:
         return entry
-    return SpelledEntry(entry.id, entry.derivation, entry.header, spelling)
+    return SpelledEntry(entry.id, entry.derivation, entry.header, spelling).at(
+        entry.source, entry.line
+    )
 
 
 def _read_header(line: str) -> tuple[str, str]:
@@ -132,6 +146,8 @@ class _TreeReader:
         self.unclosed: list[tuple[_Opening, list[Derivation]]] = []
         self.children: list[Derivation] = []
         self.labels: list[tuple[int, str]] = []
+        self.misfits: list[tuple[str, Category]] = []
+        """Last fields that cannot be used, each with its leaf's category."""
         self.place = 0
 
     def read(self, line: str) -> Derivation | None:
@@ -142,7 +158,9 @@ class _TreeReader:
                 label, closed, text = text.rpartition(">)")
                 if not closed:
                     raise InputError(f"no '>)' closes the leaf at '{text:.40}'")
-                leaf, usual = _read_leaf(label)
+                leaf, usual, misfit = _read_leaf(label)
+                if misfit:
+                    self.misfits.append((misfit, leaf.category))
                 children.append(leaf)
                 if not usual:
                     self.labels.append((place, label))
@@ -199,7 +217,8 @@ def _read_brackets(text: str) -> tuple[_Opening | None, ...]:
 
 @lru_cache(_CACHED_LABELS)
 def _read_opening(label: str) -> _Opening:
-    text, head, size = label.split()
+    found = _NODE_LABEL.fullmatch(label)
+    text, head, size = found.groups() if found else ("", "", "")
     if size not in ("1", "2") or head not in ("0", "1"):
         raise InputError(f"a node has head 0 or 1, and 1 or 2 children, not '{label}'")
     opening = bank_category(text), int(head), int(size)
@@ -207,24 +226,33 @@ def _read_opening(label: str) -> _Opening:
 
 
 @lru_cache(_CACHED_LABELS)
-def _read_leaf(label: str) -> tuple[Leaf, bool]:
-    """A leaf, and whether we would write its label so."""
-    fields = label.split()
-    if len(fields) != 5:
-        raise InputError(
-            f"expected a leaf, (<L category tag tag word category>), not '{label:.60}'"
-        )
-    written, written_tag, written_original, token, last = fields
+def _read_leaf(label: str) -> tuple[Leaf, bool, str]:
+    """A leaf; whether we would write its label so; and its last field, if that does not fit it."""
+    fields, lemma = label.split(), ""
+    match fields:
+        case [written, written_tag, written_original, token, last]:
+            pass
+        case [written, written_tag, written_original, token, last, roles, *_] if roles[0] == "{":
+            pass
+        case [written, token, lemma, written_tag, _, _, last]:  # with an entity and a chunk
+            written_original, lemma = written_tag, "" if lemma == "XX" else WORDS.unescape(lemma)
+        case _:
+            raise InputError(
+                f"expected a leaf, (<L category tag tag word category>), not '{label:.60}'"
+            )
     category, tag, original, usual = _read_kind(written, written_tag, written_original)
-    word, indexed = token, last
+    word, indexed, misfit = token, last, ""
     if not token.isalnum():
         word = WORDS.unescape(token)
         usual = usual and WORDS.escape(word) == token
     if last != written:
-        indexed = fitted(last, category)
+        indexed = usual_text(last)
+        if not _fits(indexed, category):
+            indexed, misfit = str(category), last
     elif not usual:
         indexed = str(category)
-    return Leaf(category, word, tag, original, indexed), usual and indexed == last
+    usual = usual and indexed == last and len(fields) == 5
+    return Leaf(category, word, tag, original, indexed, lemma), usual, misfit
 
 
 @lru_cache(_CACHED_LABELS)
@@ -234,20 +262,24 @@ def _read_kind(*fields: str) -> tuple[Category, str, str, bool]:
     return *kind, " ".join(fields) == _kind_label(*kind)
 
 
-@lru_cache(_CACHED_LABELS)
-def fitted(indexed: str, category: Category) -> str:
-    """A leaf's last field, or its plain category if the two differ in shape."""
-    # CCGbank numbers its indices anew for each word, so the text is first tried without them.
-    if _same_shape(_MARKS.sub("", indexed), category) or _same_shape(indexed, category):
+def fitted(indexed: str, category: Category, source: str | None, line: int | None) -> str:
+    """A leaf's last field; or its plain category, with a warning, if the two differ in shape."""
+    if _fits(indexed, category):
         return indexed
-    warnings.warn(f"'{indexed}' does not fit the category {category}; it is ignored", stacklevel=1)
+    warn(f"'{indexed}' does not fit the category {category}; it is ignored", source, line)
     return str(category)
+
+
+@lru_cache(_CACHED_LABELS)
+def _fits(indexed: str, category: Category) -> bool:
+    # CCGbank numbers its indices anew for each word, so the text is first tried without them.
+    return _same_shape(_MARKS.sub("", indexed), category) or _same_shape(indexed, category)
 
 
 @lru_cache(_CACHED_LABELS)
 def _same_shape(text: str, category: Category) -> bool:
     try:
-        return bare(unmarked(read_category(text))) is bare(unmarked(category))
+        return same_shape(read_category(text), category)
     except InputError:
         return False
 
@@ -303,9 +335,9 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
 
 def usual_label(label: str) -> str:
     """How we would write the label of a leaf or a node."""
-    if len(label.split()) == 3:
+    if _NODE_LABEL.fullmatch(label):
         return _node_label(*_read_opening(label)[:3])
-    if len(label.split()) == 5:
+    if len(label.split()) >= 5:
         return _leaf_label(_read_leaf(label)[0])
     raise InputError(f"'{label}' is not the label of a leaf or a node")
 
@@ -315,7 +347,7 @@ def _respelled(label: str, old: str) -> str:
     meant = usual_label(old)
     if meant == label:
         return old
-    if meant.count(" ") != label.count(" "):
+    if not len(meant.split()) == len(label.split()) == len(old.split()):
         return label
     versions = zip(label.split(), meant.split(), old.split(), strict=True)
     return " ".join(written if now == then else now for now, then, written in versions)

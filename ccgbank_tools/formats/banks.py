@@ -20,6 +20,7 @@ from ccgbank_tools.formats.prolog import parse_prolog
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.supertags import parse_supertags
+from ccgbank_tools.formats.xml_reader import parse_xml
 from ccgbank_tools.treebank.sentence import Sentence
 
 Record = Entry | DependencyGraph | Supertagged | Sentence
@@ -38,6 +39,8 @@ _PARSERS: Mapping[str, Callable[[Lines, str], Iterator[Record]]] = {
     "supertags": parse_supertags,
     "prolog": parse_prolog,
     "json": parse_json,
+    "xml": parse_xml,
+    "jigg": parse_xml,
     "conll": parse_conll,
     "ssf": parse_ssf,
 }
@@ -48,7 +51,7 @@ _Record = TypeVar("_Record", bound=Record)
 
 
 def detect_format(source: Source) -> str:
-    """`auto`, `parg`, `deps`, `supertags`, `prolog`, `json`, `conll` or `ssf`.
+    """`auto`, `parg`, `deps`, `supertags`, `prolog`, `json`, `xml`, `jigg`, `conll` or `ssf`.
 
     An empty file counts as `auto`. Standard input can be read only once, so for that look at
     what `read_records` yields instead.
@@ -57,7 +60,7 @@ def detect_format(source: Source) -> str:
 
 
 def read_bank(source: Source, *, sections: str | None = None) -> Iterator[Entry]:
-    """The derivations in an AUTO, Prolog or JSON file, or in a folder such as CCGbank's.
+    """The derivations in an AUTO, Prolog, XML or JSON file, or in a folder such as CCGbank's.
 
     `sections` is a list such as `02-21` or `00,23`.
     """

@@ -8,17 +8,25 @@ from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import (
     BACKWARD,
+    CONJ,
     COORDINATORS,
     FORWARD,
+    NP,
+    PUNCTUATION,
+    Atom,
     Category,
     Conjunct,
     Functor,
+    N,
+    S,
+    bare,
     is_modifier,
 )
 from ccgbank_tools.ccg.combinators import Combinator, Rule
-from ccgbank_tools.ccg.derivation import Derivation, Leaf
+from ccgbank_tools.ccg.derivation import Derivation, Leaf, Node
 
 _DEEPEST_INDENT = 100
+_DETERMINER = Functor(NP, FORWARD, N)
 _RULE_NAMES = {
     Combinator.LEFT_PUNCTUATION: "lp",
     Combinator.RIGHT_PUNCTUATION: "rp",
@@ -87,7 +95,34 @@ def rule_name(rule: Rule) -> str:
             or (is_modifier(rule.result) and rule.result.size == 2 * rule.children[1].size + 1)
         ):
             return "conj"
+        case Combinator.IRREGULAR if rule.children == (CONJ, N) and rule.result is N:
+            return "funny"
+        case Combinator.IRREGULAR if rule.children[0] in PUNCTUATION:
+            return "ltc"
+        case Combinator.IRREGULAR if rule.children[1] in PUNCTUATION:
+            return "rtc"
     return _RULE_NAMES.get(rule.combinator, "other")
+
+
+def phrase(rule: str, category: Category, children: tuple[Derivation, ...]) -> Node:
+    r"""The phrase that C&C describes so, with `X[conj]` again for the `X\X` of a conjunct."""
+    kept = children[0 if rule == "rp" else -1].category
+    adds_conjunction = rule == "conj" and bare(kept) is not bare(category)
+    marked = adds_conjunction or (rule in ("lp", "rp") and isinstance(kept, Conjunct))
+    if marked and isinstance(category, Functor):
+        category = Conjunct(category.result)
+    return Node(category, children)
+
+
+@cache
+def with_candc_features(category: Category, rule: str) -> Category:
+    r"""With the features that ccg2lambda's templates look for: `NP[nb]/N`, `S[X]/(S[X]\NP)`."""
+    if category is _DETERMINER:
+        return Functor(Atom("NP", ("nb",)), FORWARD, N)
+    if not isinstance(category, Functor):
+        return Atom("S", ("X",)) if rule == "tr" and category is S else category
+    result, argument = (with_candc_features(c, rule) for c in (category.result, category.argument))
+    return Functor(result, category.slash, argument)
 
 
 def outline(found: list[Span]) -> Iterator[tuple[Span, int, bool]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TextIO
 
 from ccgbank_tools.ccg.dependencies import Dependency
@@ -20,7 +21,9 @@ from ccgbank_tools.formats.records import (
 )
 
 # The parser's own output adds a rule number and more to a row, and its markup to the category.
-ROW = re.compile(r"(\S+)_([1-9]\d{0,8})\s+(\S+)\s+(\d{1,9})\s+(\S+)_([1-9]\d{0,8})(?:\s.*)?")
+ROW = re.compile(
+    r"(\S+)_([1-9]\d{0,8})\s+(\S+)\s+(\d{1,9})\s+(\S+)_([1-9]\d{0,8})(?:\s+(\d{1,9}))?(?:\s.*)?"
+)
 _MARKUP = re.compile(r"\{[A-Z_]\*?\}|<\d+>|\[X\](?=\{)")
 _WORDS = "<c> "
 
@@ -37,11 +40,17 @@ def parse_deps(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
     follows the file's opening comments.
     """
     found: list[Dependency] = []
+    rules: list[int] = []
     tokens: dict[int, str] = {}
     comments: list[str] = []
-    length, count, in_preface, sound = None, 0, False, True
+    length, count, in_preface, sound, start = None, 0, False, True, 0
+
+    def graph(number: int) -> DependencyGraph:
+        plain = graph_from_tokens(str(number), found, tokens, length, comments)
+        return replace(plain, rules=tuple(rules) if any(rules) else (), source=source, line=start)
+
     for number, line in lines:
-        line = line.strip()
+        line, start = line.strip(), start if tokens else number
         if line and not sound:
             continue
         if row := ROW.fullmatch(line):
@@ -54,6 +63,7 @@ def parse_deps(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
                 sound = False
             else:
                 found.append(Dependency(argument, functor, category, int(row[4])))
+                rules.append(int(row[7] or 0))
         elif line.startswith(_WORDS):
             tokens = dict(enumerate(token.split("|")[0] for token in line.split()[1:])) | tokens
             length = max(tokens) + 1
@@ -67,11 +77,11 @@ def parse_deps(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
         elif not in_preface:
             count += 1
             if sound:
-                yield graph_from_tokens(str(count), found, tokens, length, comments)
-            found, tokens, comments, length, sound = [], {}, [], None, True
+                yield graph(count)
+            found, rules, tokens, comments, length, sound = [], [], {}, [], None, True
         in_preface = False
     if tokens and sound:
-        yield graph_from_tokens(str(count + 1), found, tokens, length, comments)
+        yield graph(count + 1)
 
 
 def write_deps(entries: Iterable[Entry | DependencyGraph], stream: TextIO) -> None:

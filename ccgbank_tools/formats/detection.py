@@ -16,15 +16,17 @@ _SIGNS = {
         "prolog": r"ccg\(|:- |% .* has no derivation$",
         "supertags": r"(?!ID=.* PARSER=)[^\s|]*\|\S*\|[^\s|]+(\s+\S*\||$)",
         "deps": r"\S+_\d+\s+\S+\s+\d+\s+\S+_\d+(\s|$)|<c> ",
-        "auto": r"ID=|\(<[LT] ",
+        "auto": r"ID=|\(<[LT] |\{([<>]\S*|[A-Z]{3,}\w*) \S+ \{|\{\S+\[\S+ \S+/\S+\}$",
         "parg": r'<s id="',
         "json": r'\{\s*("|$)',
+        "xml": r"(<\?xml.*\?>\s*)?(<candc\b|<!-- *this file was generated)",
+        "jigg": r"(<\?xml.*\?>\s*)?<root\b",
         "ssf": r"(?i)<(sentence|document|story|body|head)\b",
         # A spreadsheet may have added quotes or a header, and an editor may have made spaces.
         "conll": CONLL_HEADER.pattern + r'|"?\d+([-.]\d+)?"?\t|1(-\d+)?(?=.* _)( +\S+){9}$',
     }.items()
 }
-_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<\?xml|_?$')
+_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<\?xml|<!--.*-->$|_?$')
 _LOOKED_AT = 1000
 """How many characters of a line are enough to tell."""
 

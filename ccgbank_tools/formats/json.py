@@ -40,6 +40,7 @@ class _Leaf(_Object, tag="leaf"):
     tag: str
     original_tag: str | None = None
     indexed: str | None = None
+    lemma: str = ""
 
 
 class _Node(_Object, tag="node"):
@@ -105,7 +106,7 @@ def parse_json(lines: Lines, source: str | None = None) -> Iterator[_Record]:
     """The sentences in numbered lines. A file that has been laid out anew is read whole."""
     for count, (number, text) in enumerate(_sentence_texts(lines, source), 1):
         try:
-            yield _record(_decode(_SENTENCES, text))
+            yield _record(_decode(_SENTENCES, text), source, number)
         except InputError as error:
             reject(f"sentence {count}: {error.cause}", source, number)
 
@@ -149,12 +150,15 @@ def _whole_document(text: str, source: str | None) -> list[msgspec.Raw]:
     return document.sentences
 
 
-def _record(sentence: _Sentence) -> _Record:
+def _record(sentence: _Sentence, source: str | None, line: int | None) -> _Record:
     if isinstance(sentence, _Supertags):
-        return Supertagged(sentence.id, tuple(map(_leaf, sentence.leaves)))
+        return Supertagged(
+            sentence.id, tuple(_leaf(each, source, line) for each in sentence.leaves)
+        )
     if isinstance(sentence, _Graph):
         return _graph(sentence)
-    entry = Entry(sentence.id, _derivation(sentence.nodes), sentence.header)
+    derivation = _derivation(sentence.nodes, source, line)
+    entry = Entry(sentence.id, derivation, sentence.header, source=source, line=line)
     if habits := sentence.spelling:
         for _, label in habits.labels:
             usual_label(label)  # a fault is named here, and not when the entry is written
@@ -162,19 +166,21 @@ def _record(sentence: _Sentence) -> _Record:
     return entry
 
 
-def _leaf(leaf: _Leaf) -> Leaf:
+def _leaf(leaf: _Leaf, source: str | None, line: int | None) -> Leaf:
     category = read_category(leaf.category)
     original = leaf.tag if leaf.original_tag is None else leaf.original_tag
-    indexed = str(category) if leaf.indexed is None else fitted(leaf.indexed, category)
-    return Leaf(category, leaf.word, leaf.tag, original, indexed)
+    indexed = fitted(leaf.indexed or str(category), category, source, line)
+    return Leaf(category, leaf.word, leaf.tag, original, indexed, leaf.lemma)
 
 
-def _derivation(nodes: list[_Leaf | _Node]) -> Derivation | None:
+def _derivation(
+    nodes: list[_Leaf | _Node], source: str | None, line: int | None
+) -> Derivation | None:
     check_size(len(nodes))
     stack: list[Derivation] = []
     for node in nodes:
         if isinstance(node, _Leaf):
-            stack.append(_leaf(node))
+            stack.append(_leaf(node, source, line))
         elif len(stack) < node.children:
             raise InputError(f"a {node.category} comes before its children")
         else:
@@ -229,4 +235,4 @@ def _leaf_object(leaf: Leaf) -> _Leaf:
     category = str(leaf.category)
     original = None if leaf.original_tag == leaf.tag else leaf.original_tag
     indexed = None if leaf.indexed == category else leaf.indexed
-    return _Leaf(category, leaf.word, leaf.tag, original, indexed)
+    return _Leaf(category, leaf.word, leaf.tag, original, indexed, leaf.lemma)

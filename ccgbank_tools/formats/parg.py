@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TextIO
 
 from ccgbank_tools.ccg.dependencies import Dependency
@@ -36,7 +37,7 @@ def parse_parg(lines: Lines, source: str | None = None) -> Iterator[DependencyGr
     filled = ((number, line.strip()) for number, line in lines if line.strip())
     for run in enclosed(filled, _OPENING.fullmatch, _CLOSINGS.__contains__):
         try:
-            yield _read_sentence(run)
+            yield replace(_read_sentence(run), source=source, line=run[0][0])
         except InputError as error:
             reject(error.cause, source, error.line)
 

@@ -1,41 +1,57 @@
-"""Derivations as Prolog clauses, as in CCGweb and the Parallel Meaning Bank.
+"""Derivations as Prolog clauses, in both of the notations that CCG tools write.
 
-A word's list of attributes becomes its leaf's original tag, so that it survives in AUTO too.
+In Boxer's, which CCGweb, the Parallel Meaning Bank and depccg use too, a leaf `t` holds its word.
+In the older one of C&C and EasyCCG, a leaf `lf` has a number, and facts `w` give the words.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from importlib.resources import files
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import lark
 
-from ccgbank_tools.ccg.category import Category, Conjunct, Functor, final_result, unmarked
+from ccgbank_tools.ccg.category import Category, Conjunct, Functor
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
-from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import fitted
-from ccgbank_tools.formats.candc import Span, indent, outline, spans
+from ccgbank_tools.formats.candc import Span, indent, outline, phrase, spans
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.leaves import kept_attributes, tag_fields, tags_in
+from ccgbank_tools.formats.parser_output import with_skipped, without_placeholder
+from ccgbank_tools.formats.prolog_terms import (
+    QUOTED,
+    attribute_list,
+    attributes_in,
+    category_term,
+    quoted,
+    unquoted,
+    usual_notation,
+)
 from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.records import Lines, check_size
+from ccgbank_tools.formats.records import Lines, bank_category, check_size
 from ccgbank_tools.treebank.sentence import BLANK
 
-_QUOTED = r"'(?:[^'\\\n]|\\x[0-9a-fA-F]+\\|\\.|'')*+'"
-_FAILED = re.compile(rf"% (\d+|{_QUOTED}) has no derivation")
-_ATTRIBUTE = re.compile(rf"\b(\w+)\s*:\s*({_QUOTED}|\[(?:{_QUOTED}|[^'\]])*\]|[^\s,'\]]+)")
-_CATEGORY_PART = re.compile(rf"(:?)({_QUOTED}|\w+)|\s")
-_ESCAPE = re.compile(r"\\x([0-9a-fA-F]{1,5})\\|\\(.)|'(')")
-_UNSAFE = re.compile(r"""[\\'"\x00-\x1f]""")
-_CONTROLS = {"n": "\n", "t": "\t", "r": "\r"}
-_ATOMS = {"comma": ",", "period": ".", "colon": ":", "semi": ";", "conj": "conj"}
-_ATOM_NAMES = {atom: name for name, atom in _ATOMS.items()}
+_FAILED = re.compile(rf"% (\d+|{QUOTED}) has no derivation")
+_WORD_FACT = re.compile(r"w\((\d+), *(\d+),(.*)\)\.")
+_VALUE = re.compile(rf"{QUOTED}|[^\s,']+")
 _RULE_NAMES = {"lex": "lx", "tr": "lx", "bx": "bxc", "fx": "fxc", "gbx": "gbxc", "gfx": "gfxc"}
 _POSITIONAL = ("lemma", "pos", "chunk", "entity")
-"""What follows the word in the leaves that C&C writes."""
+"""What follows the word in the leaves that parsers write."""
+
+_Words = Mapping[tuple[str, str], Sequence[str]]
+"""The values in each fact `w`, by the numbers of its sentence and its word."""
+
+
+class _Clause(NamedTuple):
+    """The lines of a clause, and the facts that follow it."""
+
+    start: int
+    lines: list[str]
+    words: dict[tuple[str, str], list[str]]
 
 
 def read_prolog(source: Source) -> Iterator[Entry]:
@@ -45,143 +61,153 @@ def read_prolog(source: Source) -> Iterator[Entry]:
 
 def parse_prolog(lines: Lines, source: str | None = None) -> Iterator[Entry]:
     """The `ccg` clauses and failed parses in numbered lines. The rest is passed over."""
-    for start, clause in _clauses(lines):
+    return with_skipped(_entries(lines, source))
+
+
+def _entries(lines: Lines, source: str | None) -> Iterator[Entry]:
+    for clause in _clauses(lines):
         try:
-            failed = _FAILED.fullmatch(clause)
-            yield Entry(_id(failed[1]), None) if failed else _read_clause(clause, source, start)
+            failed = _FAILED.fullmatch(clause.lines[0].strip())
+            entry = Entry(_id(failed[1]), None) if failed else _read_clause(clause, source)
         except InputError as error:
-            reject(error.cause, source, error.line)
+            reject(error.cause, source, clause.start + (error.line or 1) - 1)
+        else:
+            yield entry.at(source, clause.start)
 
 
-def _clauses(lines: Lines) -> Iterator[tuple[int, str]]:
-    clause: list[str] = []
-    start, in_comment = 0, False
+def _clauses(lines: Lines) -> Iterator[_Clause]:
+    clause, is_open, in_comment = _Clause(0, [], {}), False, False
     for number, line in lines:
         text = line.strip()
         failed = _FAILED.fullmatch(text)
-        if clause and (failed or text.startswith("ccg(")):  # the last one was never ended
-            yield start, "\n".join(clause)
-            clause = []
-        if not clause:
-            if in_comment or text.startswith("/*"):
-                in_comment = not text.endswith("*/")
-                continue
-            if failed:
-                yield number, text
-            if not text or text.startswith(("%", ":-", "id(")):
-                continue
-            start = number
-        clause.append(line)
-        if text.endswith(")."):
-            yield start, "\n".join(clause)
-            clause = []
-    if clause:
-        yield start, "\n".join(clause)
+        if is_open and not (failed or text.startswith("ccg(")):
+            clause.lines.append(line)
+        elif in_comment or text.startswith("/*"):
+            in_comment = not text.endswith("*/")
+            continue
+        elif fact := _WORD_FACT.fullmatch(text):
+            clause.words[fact[1], fact[2]] = _VALUE.findall(fact[3])
+            continue
+        elif not failed and (not text or text.startswith(("%", ":-", "id("))):
+            continue
+        else:
+            if clause.lines:
+                yield clause
+            clause = _Clause(number, [line], {})
+        is_open = not (failed or text.endswith(")."))
+    if clause.lines:
+        yield clause
 
 
-def _read_clause(text: str, source: str | None, start: int) -> Entry:
-    try:
-        entry: Any = _parser().parse(text)
-    except lark.UnexpectedInput as error:
-        ended = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
-        fault = "it is cut short" if ended else f"unexpected text at character {error.column}"
-        raise InputError(f"not a ccg clause: {fault}", source, start + error.line - 1) from None
-    except InputError as error:
-        raise InputError(error.cause, source, start + (error.line or 1) - 1) from None
-    assert isinstance(entry, Entry)
-    return entry
+class _Term(NamedTuple):
+    """A word or a rule, without its children."""
+
+    name: str
+    arguments: Sequence[lark.Token]
+    children: int = 0
 
 
-class _Builder(lark.Transformer[lark.Token, Entry]):
-    def start(self, children: list[Any]) -> Entry:
-        check_size(sum(1 for _ in children[1].walk()))
-        return Entry(_id(children[0]), children[1])
+class _Flattener(lark.Transformer[lark.Token, tuple[str, list[_Term]]]):
+    """Gives a clause's id, and its terms with children before their parent."""
 
-    def node(self, parts: list[Any]) -> Node:
-        rule, category = parts[0][:-1], _category(parts[1])
-        children = tuple(part for part in parts if isinstance(part, Leaf | Node))
-        kept = children[0 if rule == "rp" else -1].category
-        marked = rule == "conj" or (rule in ("lp", "rp") and isinstance(kept, Conjunct))
-        if marked and isinstance(category, Functor):
-            category = Conjunct(category.result)
-        return Node(category, children)
+    def start(self, parts: list[Any]) -> tuple[str, list[_Term]]:
+        return _id(parts[0]), parts[1]
 
-    def leaf(self, parts: list[lark.Token]) -> Leaf:
-        category = _category(parts[0])
-        found = dict(zip(_POSITIONAL, (p for p in parts[2:] if p.type == "VALUE"), strict=False))
-        if parts[-1].type == "LIST":
-            found |= dict(_ATTRIBUTE.findall(parts[-1]))
-        indexed = fitted(_unquoted(found.pop("indexed", str(category))), category)
-        original = tag = _unquoted(found.get("pos", BLANK))
-        if found.keys() - {"pos", "original_pos"}:
-            original = _listed(found, ",")
-        elif "original_pos" in found:
-            original = _unquoted(found["original_pos"])
-        return Leaf(category, _unquoted(parts[1]), tag, original, indexed)
+    def node(self, parts: list[Any]) -> list[_Term]:
+        name, *arguments = (part for part in parts if isinstance(part, lark.Token))
+        terms, *right = parts[1 + len(arguments) :]
+        terms += [*(right[0] if right else ()), _Term(name[:-1], arguments, 1 + len(right))]
+        check_size(len(terms))
+        return terms  # type: ignore[no-any-return]
+
+    def leaf(self, parts: list[lark.Token]) -> list[_Term]:
+        return [_Term("t", parts)]
+
+    def numbered_leaf(self, parts: list[lark.Token]) -> list[_Term]:
+        return [_Term("lf", parts)]
 
 
 @cache
 def _parser() -> lark.Lark:
     grammar = files("ccgbank_tools.grammars").joinpath("prolog.lark").read_text("utf-8")
-    return lark.Lark(grammar, parser="lalr", transformer=_Builder())
+    return lark.Lark(grammar, parser="lalr", transformer=_Flattener())
 
 
-def _category(token: lark.Token) -> Category:
+def _read_clause(clause: _Clause, source: str | None) -> Entry:
+    """The entry. The line of a fault counts from the clause's first."""
     try:
-        return read_category(_usual_notation(str(token)))
+        parsed: Any = _parser().parse("\n".join(clause.lines))
+    except lark.UnexpectedInput as error:
+        ended = isinstance(error, lark.UnexpectedToken) and error.token.type == "$END"
+        fault = "it is cut short" if ended else f"unexpected text at character {error.column}"
+        raise InputError(f"not a ccg clause: {fault}", line=error.line) from None
+    name, terms = parsed
+    older, by_parser = terms[0].name == "lf", terms[0].arguments[-1].type != "LIST"
+    stack: list[Derivation] = []
+    for before, term in zip([None, *terms], terms, strict=False):
+        if not term.children:
+            stack.append(_leaf(term, clause.words, source, clause.start))
+        elif not (by_parser and _only_wraps(term, before)):
+            children = tuple(stack[-term.children :])
+            stack[-term.children :] = [_phrase(term, children, older)]
+    return without_placeholder(Entry(name, stack[0], numbered=by_parser))
+
+
+def _only_wraps(term: _Term, child: _Term | None) -> bool:
+    """Whether it is the step from a category to itself that depccg puts above each `lp`."""
+    return bool(child and child.name == "lp") and term.arguments[1:] == term.arguments[:1]
+
+
+def _phrase(term: _Term, children: tuple[Derivation, ...], older: bool) -> Node:
+    """Boxer's notation gives a step's result first, and the older one last."""
+    written = [token for token in term.arguments if not token.strip().isdecimal()] or term.arguments
+    category = _category(written[-1 if older else 0], older)
+    if term.name == "conj" and len(children) == 1 and isinstance(children[0], Node):
+        return Node(category, children[0].children)  # depccg's `conj X => X`
+    return phrase(term.name, category, children)
+
+
+def _leaf(term: _Term, words: _Words, source: str | None, start: int) -> Leaf:
+    first = term.arguments[0]
+    if term.name == "lf":
+        category = _category(term.arguments[2], older=True)
+        values = words.get((first, term.arguments[1]))
+        if not values:
+            raise InputError(
+                f"no fact w({first}, {term.arguments[1]}, ...) follows", line=first.line
+            )
+    else:
+        category = _category(first, older=False)
+        values = [token for token in term.arguments[1:] if token.type == "VALUE"]
+    found = {name: quoted(unquoted(v)) for name, v in zip(_POSITIONAL, values[1:], strict=False)}
+    if term.arguments[-1].type == "LIST":
+        found |= attributes_in(term.arguments[-1])
+    indexed = unquoted(found.pop("indexed")) if "indexed" in found else str(category)
+    indexed = fitted(indexed, category, source, start + (first.line or 1) - 1)
+    known = {name: unquoted(value) for name, value in found.items()}
+    word, (tag, original) = unquoted(values[0]), tags_in(known)
+    if found.keys() <= {"pos"} or found.keys() & {"upos", "original_pos"}:  # as we write it
+        return Leaf(category, word, tag, original, indexed, known.get("lemma", ""))
+    return Leaf(category, word, tag, attribute_list(found), indexed)
+
+
+def _category(token: lark.Token, older: bool) -> Category:
+    """The older notation quotes CCGbank's, and seldom escapes its backslashes."""
+    text = token.strip()
+    try:
+        return bank_category(text[1:-1].replace("\\\\", "\\") if older else usual_notation(text))
     except InputError as error:
         raise InputError(error.cause, line=token.line) from None
 
 
-@lru_cache(1 << 14)
-def _usual_notation(text: str) -> str:
-    def part(found: re.Match[str]) -> str:
-        colon, name = found.groups("")
-        if colon:
-            return f"[{_unquoted(name)}]"
-        return _unquoted(name) if name.startswith("'") else _ATOMS.get(name, name.upper())
-
-    return _CATEGORY_PART.sub(part, text)
-
-
-def _unquoted(text: str) -> str:
-    def character(found: re.Match[str]) -> str:
-        code, letter, quote = found.groups()
-        if code:
-            return chr(int(code, 16)).encode(errors="replace").decode()
-        return _CONTROLS.get(letter, letter or quote)
-
-    return _ESCAPE.sub(character, text[1:-1]) if text.startswith("'") else str(text)
-
-
 def _id(text: str) -> str:
-    return " ".join(_unquoted(text).splitlines())
-
-
-def _quoted(text: str) -> str:
-    escaped = _UNSAFE.sub(lambda c: f"\\x{ord(c[0]):x}\\" if c[0] < " " else f"\\{c[0]}", text)
-    return f"'{escaped}'"
-
-
-def _listed(attributes: dict[str, Any], separator: str) -> str:
-    return f"[{separator.join(f'{name}:{value}' for name, value in attributes.items())}]"
-
-
-def _kept_attributes(leaf: Leaf) -> dict[str, str]:
-    """Those that the leaf was read with, as Prolog text."""
-    found = dict(_ATTRIBUTE.findall(leaf.original_tag)) if leaf.original_tag[:1] == "[" else {}
-    return found if _listed(found, ",") == leaf.original_tag else {}
-
-
-def attributes(leaf: Leaf) -> dict[str, str]:
-    """What a Prolog file said of a word, such as its `lemma`; nothing for other files' words."""
-    return {name: _unquoted(value) for name, value in _kept_attributes(leaf).items()}
+    return " ".join(unquoted(text).splitlines())
 
 
 def write_prolog(entries: Iterable[Entry], stream: TextIO) -> None:
     """Write a clause for each entry that has a derivation, and a comment for any other."""
     for entry in entries:
-        name = entry.id if re.fullmatch("0|[1-9][0-9]*", entry.id) else _quoted(entry.id)
+        name = entry.id if re.fullmatch("0|[1-9][0-9]*", entry.id) else quoted(entry.id)
         if entry.derivation is None:
             stream.write(f"% {name} has no derivation\n\n")
         else:
@@ -199,40 +225,26 @@ def _term(derivation: Derivation) -> str:
 def _opening(span: Span, found: list[Span]) -> str:
     node = span.node
     if isinstance(node, Leaf):
-        return f"t({_category_term(node.category)}, {_quoted(node.word)}, {_attribute_list(node)})"
-    rule, category = _RULE_NAMES.get(span.rule, span.rule), _category_term(span.category)
+        return f"t({category_term(node.category)}, {quoted(node.word)}, {_attribute_list(node)})"
+    rule, category = _RULE_NAMES.get(span.rule, span.rule), category_term(span.category)
     if isinstance(node.category, Conjunct) and rule not in ("lp", "rp"):
-        return f"conj({category}, {_category_term(node.category.category)}"
+        return f"conj({category}, {category_term(node.category.category)}"
     if rule == "conj" and isinstance(span.category, Functor):
-        return f"conj({category}, {_category_term(span.category.argument)}"
+        return f"conj({category}, {category_term(span.category.argument)}"
     if rule == "lx":
-        return f"lx({category}, {_category_term(found[span.children[0]].category)}"
+        return f"lx({category}, {category_term(found[span.children[0]].category)}"
     return f"{rule}({category}"
 
 
 def _attribute_list(leaf: Leaf) -> str:
-    found = _kept_attributes(leaf)
+    found = kept_attributes(leaf)
     if not found:
-        if leaf.tag != BLANK:
-            found["pos"] = _quoted(leaf.tag)
-        if leaf.original_tag != leaf.tag:
-            found["original_pos"] = _quoted(leaf.original_tag)
+        fields = tag_fields(leaf)
+        if leaf.lemma:
+            fields = {"lemma": leaf.lemma, **fields}
+            if "upos" not in fields:
+                fields["original_pos"] = leaf.original_tag
+        found = {k: quoted(value) for k, value in fields.items() if (k, value) != ("pos", BLANK)}
     if leaf.indexed != str(leaf.category):
-        found["indexed"] = _quoted(leaf.indexed)
-    return _listed(found, ", ")
-
-
-@cache
-def _category_term(category: Category, inside: bool = False) -> str:
-    if isinstance(category, Conjunct):
-        return f"{_category_term(unmarked(category), True)}:conj"
-    if isinstance(category, Functor):
-        result, argument = (_category_term(c, True) for c in (category.result, category.argument))
-        text = f"{result}{category.slash}{argument}"
-        return f"({text})" if inside else text
-    atom = final_result(category)
-    name = _ATOM_NAMES.get(atom.name, atom.name.lower())
-    if not re.fullmatch("[a-z][a-z0-9]*", name) or _usual_notation(name) != atom.name:
-        name = _quoted(atom.name)
-    features = (f if re.fullmatch("[a-z][a-z0-9_]*|X", f) else _quoted(f) for f in atom.features)
-    return ":".join([name, *features])
+        found["indexed"] = quoted(leaf.indexed)
+    return attribute_list(found, ", ")

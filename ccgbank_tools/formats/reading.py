@@ -57,6 +57,11 @@ def legacy_encoding() -> str | None:
     return _choices.get().encoding
 
 
+def warn(cause: str, source: str | None, line: int | None) -> None:
+    """Warn of something in a file, and say where it is."""
+    warnings.warn(str(InputError(cause, source, line)), stacklevel=2)
+
+
 def reject(cause: str, source: str | None, line: int | None) -> None:
     """Raise an error for a bad sentence, or only warn of it if such sentences are skipped."""
     error, choices = InputError(cause, source, line), _choices.get()

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.dependencies import Dependency, dependencies
@@ -21,7 +22,8 @@ Lines = Iterable[tuple[int, str]]
 """Lines with their numbers, as `read_lines` gives them."""
 
 MAX_DERIVATION_NODES = 20_000
-_REPAIRS = {r"((S[b]\NP)/NP)/": r"(S[b]\NP)/NP"}
+_MALFORMED = re.compile(r"\((\(S\[b\]\\NP(?:_\d+)?\)/NP(?:_\d+)?)\)/(?:_\d+)?")
+_ALIAS = re.compile(r"(?<=[\w\])])~[A-Za-z]\w*(?![^\[]*\])")
 
 
 def enclosed(
@@ -45,8 +47,18 @@ def enclosed(
 
 
 def bank_category(text: str) -> Category:
-    """The category that a bank means by a text. CCGbank has one with a slash too many."""
-    return read_category(_REPAIRS.get(text, text))
+    """The category that a bank means by a text."""
+    return read_category(usual_text(text))
+
+
+def usual_text(text: str) -> str:
+    r"""A category's text without the Chinese CCGbank's aliases, or CCGbank's one slash too many.
+
+    >>> print(usual_text(r"(S\NP)/(S\NP)~SB"), usual_text(r"((S[b]\NP_7)/NP_8)/_9"))
+    (S\NP)/(S\NP) (S[b]\NP_7)/NP_8
+    """
+    malformed = _MALFORMED.fullmatch(text)
+    return malformed[1] if malformed else _ALIAS.sub("", text)
 
 
 def check_size(nodes: int) -> None:
@@ -73,6 +85,11 @@ class DependencyGraph:
     """The lines that open a C&C file."""
     functions: Mapping[tuple[int, int], str] = field(default_factory=dict, compare=False)
     """The grammatical function of each slot that has one, by functor and slot number."""
+    rules: tuple[int, ...] = field(default=(), compare=False)
+    """In the C&C parser's own output, its number for the rule that made each dependency."""
+    source: str | None = field(default=None, compare=False, repr=False)
+    line: int | None = field(default=None, compare=False, repr=False)
+    """With `source`, where it was read."""
 
     def token(self, position: int) -> str:
         """A word as a file spells it."""
@@ -129,11 +146,15 @@ def graph_from_tokens(
     return DependencyGraph(id, tuple(found), words, length, unusual, tuple(comments))
 
 
-class Supertagged(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Supertagged:
     """One sentence of a supertag file: words with categories, but no derivation."""
 
     id: str
     leaves: tuple[Leaf, ...]
+    source: str | None = field(default=None, compare=False, repr=False)
+    line: int | None = field(default=None, compare=False, repr=False)
+    """With `source`, where it was read."""
 
 
 def leaves_of(record: Entry | Supertagged) -> list[Leaf]:

@@ -9,6 +9,7 @@ from ccgbank_tools.ccg.derivation import Entry, Leaf
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import PIPED_TAGS, PIPED_WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.leaves import fine_tag
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines, Supertagged, bank_category, leaves_of
 
@@ -31,7 +32,7 @@ def parse_supertags(lines: Lines, source: str | None = None) -> Iterator[Superta
         except InputError as error:
             reject(error.cause, source, number)
         else:
-            yield Supertagged(str(count), leaves)
+            yield Supertagged(str(count), leaves, source, number)
 
 
 def is_comment(line: str) -> bool:
@@ -51,7 +52,7 @@ def write_supertags(entries: Iterable[Entry | Supertagged], stream: TextIO) -> N
     """Write one line for each sentence."""
     for entry in entries:
         tokens = [
-            f"{PIPED_WORDS.escape(leaf.word)}|{PIPED_TAGS.escape(leaf.tag)}|{leaf.category}"
+            f"{PIPED_WORDS.escape(leaf.word)}|{PIPED_TAGS.escape(fine_tag(leaf))}|{leaf.category}"
             for leaf in leaves_of(entry)
         ]
         stream.write(f"{' '.join(tokens) or '_'}\n")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TextIO
@@ -14,7 +12,8 @@ from ccgbank_tools.ccg.conventions import Coordination, heads_of
 from ccgbank_tools.ccg.dependencies import Dependency, dependencies
 from ccgbank_tools.ccg.derivation import Entry, Leaf
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.prolog import attributes
+from ccgbank_tools.formats.leaves import fine_tag, is_universal, lemma_of
+from ccgbank_tools.formats.reading import warn
 from ccgbank_tools.treebank.sentence import (
     BLANK,
     DEPREL,
@@ -27,9 +26,6 @@ from ccgbank_tools.treebank.sentence import (
     Sentence,
 )
 
-_UNIVERSAL_TAG = re.compile(
-    "ADJ|ADP|ADV|AUX|[CS]?CONJ|DET|INTJ|NOUN|NUM|PART|PRON|PROPN|PUNCT|SYM|VERB|X"
-)
 _BREAKS = str.maketrans("\t\n\r", "   ")
 
 
@@ -47,7 +43,7 @@ def sentence_of(
     found = dependencies(marked_steps(entry.derivation))
     tags = [_tags(leaf) for leaf in leaves]
     columns = {
-        LEMMA: [_cell(attributes(leaf).get("lemma", BLANK)) for leaf in leaves],
+        LEMMA: [_cell(lemma_of(leaf)) for leaf in leaves],
         UPOS: [_cell(universal) for universal, _ in tags],
         XPOS: [_cell(other) for _, other in tags],
         HEAD: list(map(str, heads)),
@@ -76,11 +72,10 @@ def slot_labels(
 
 
 def _tags(leaf: Leaf) -> tuple[str, str]:
-    if not _UNIVERSAL_TAG.fullmatch(leaf.tag):
+    if not is_universal(leaf.tag):
         return BLANK, leaf.tag
-    return leaf.tag, BLANK if leaf.original_tag == leaf.tag or attributes(
-        leaf
-    ) else leaf.original_tag
+    fine = fine_tag(leaf)
+    return leaf.tag, BLANK if fine == leaf.tag else fine
 
 
 def _cell(text: str) -> str:
@@ -97,7 +92,8 @@ def sentences_of(
         elif record.derivation:
             yield sentence_of(record, coordination)
         else:
-            warnings.warn(f"sentence {record.id} has no derivation and is left out", stacklevel=2)
+            cause = f"sentence {record.id} has no derivation and is left out"
+            warn(cause, record.source, record.line)
 
 
 def write_conllx(sentences: Iterable[Sentence], stream: TextIO) -> None:

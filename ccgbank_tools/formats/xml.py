@@ -1,38 +1,67 @@
-"""The XML of the C&C parser, and that of Jigg, which ccg2lambda reads."""
+"""Writing the XML of the C&C parser, and that of Jigg, which ccg2lambda reads.
+
+Both show a derivation as C&C would have made it, since that is what other tools' rules match.
+What it was before goes in attributes of our own, so that it can be read back.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import TextIO
 from xml.sax.saxutils import escape
 
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf
-from ccgbank_tools.formats.candc import indent, outline, spans
-from ccgbank_tools.formats.prolog import attributes
+from ccgbank_tools.formats.candc import Span, indent, outline, spans, with_candc_features
+from ccgbank_tools.formats.leaves import NEAREST_PENN_TAG, attributes, lemma_of, tag_fields
+from ccgbank_tools.formats.parser_output import by_sentence, score_of
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _UNKNOWN = "XX"
+_PROPER_NOUNS = ("PROPN", "NNP", "NNPS")
 
 
 def _attributes(**values: object) -> str:
-    """Characters that XML cannot hold, even as entities, become U+FFFD."""
-    text = " ".join(f'{name}="{escape(str(value), _ENTITIES)}"' for name, value in values.items())
+    """None is left out. Characters that XML cannot hold, even as entities, become U+FFFD."""
+    given = ((name, str(value)) for name, value in values.items() if value is not None)
+    text = " ".join(f'{name}="{escape(value, _ENTITIES)}"' for name, value in given)
     return _FORBIDDEN.sub("\ufffd", text)
+
+
+def _lemma(leaf: Leaf) -> str:
+    """Where none is known, the word stands in, in lower case unless it is a name."""
+    return lemma_of(leaf) or (leaf.word if leaf.tag in _PROPER_NOUNS else leaf.word.lower())
+
+
+def _shown(span: Span) -> Category:
+    return with_candc_features(span.category, span.rule)
+
+
+def _our_own(span: Span) -> dict[str, object]:
+    """What the format has no place for."""
+    node = span.node
+    own: dict[str, object] = (
+        {} if _shown(span) is node.category else {"original_cat": node.category}
+    )
+    if isinstance(node, Leaf):
+        return own | {"indexed": None if node.indexed == str(node.category) else node.indexed}
+    return own | {"head": node.head or None}
 
 
 def write_xml(entries: Iterable[Entry], stream: TextIO) -> None:
     """Write C&C's XML. As there, a sentence without a derivation leaves a gap in the numbers."""
     stream.write(f"{_DECLARATION}<candc>\n")
-    for number, entry in enumerate(entries, 1):
-        if entry.derivation:
-            stream.write(f"<ccg {_attributes(sentence=number, id=1, name=entry.id)}>\n")
-            stream.write("".join(_candc_lines(entry.derivation)))
-            stream.write("</ccg>\n")
+    for number, parses in enumerate(by_sentence(entries), 1):
+        for rank, entry in enumerate(parses, 1):
+            if entry.derivation:
+                fields = _attributes(sentence=number, id=rank, name=entry.id, score=score_of(entry))
+                stream.write(f"<ccg {fields}>\n{''.join(_candc_lines(entry.derivation))}</ccg>\n")
+            else:  # other tools pass over an instruction, but not over an empty element
+                stream.write(f"<?failed {_attributes(sentence=number, name=entry.id)}?>\n")
     stream.write("</candc>\n")
 
 
@@ -44,15 +73,16 @@ def _candc_lines(derivation: Derivation) -> Iterator[str]:
                 start=span.begin,
                 span=1,
                 word=leaf.word,
-                lemma=known.get("lemma", leaf.word),
-                pos=leaf.tag,
+                lemma=_lemma(leaf),
+                **tag_fields(leaf),
                 chunk=known.get("chunk", _UNKNOWN),
                 entity=known.get("entity", _UNKNOWN),
-                cat=span.category,
+                cat=_shown(span),
+                **_our_own(span),
             )
             element = f"<lf {fields}/>"
         elif opens:
-            element = f"<rule {_attributes(type=span.rule, cat=span.category)}>"
+            element = f"<rule {_attributes(type=span.rule, cat=_shown(span), **_our_own(span))}>"
         else:
             element = "</rule>"
         yield f"{indent(depth + 1)}{element}\n"
@@ -61,40 +91,60 @@ def _candc_lines(derivation: Derivation) -> Iterator[str]:
 def write_jigg(entries: Iterable[Entry], stream: TextIO) -> None:
     """Write Jigg's XML. A sentence without a derivation has no tokens and no `ccg`."""
     stream.write(f"{_DECLARATION}<root>\n<document>\n<sentences>\n")
-    for number, entry in enumerate(entries):
+    for number, parses in enumerate(by_sentence(entries)):
         name = f"s{number}"
-        lines = _jigg_lines(entry.derivation, name) if entry.derivation else [" <tokens/>\n"]
-        stream.write(f"<sentence {_attributes(id=name, name=entry.id)}>\n")
-        stream.write(f"{''.join(lines)}</sentence>\n")
+        stream.write(f"<sentence {_attributes(id=name, name=parses[0].id)}>\n")
+        stream.write("".join(_jigg_lines(parses, name)) or " <tokens/>\n")
+        stream.write("</sentence>\n")
     stream.write("</sentences>\n</document>\n</root>\n")
 
 
-def _jigg_lines(derivation: Derivation, name: str) -> Iterator[str]:
-    found = spans(derivation)
-    yield " <tokens>\n"
+def _jigg_lines(parses: Sequence[Entry], name: str) -> Iterator[str]:
+    """The tokens of the best parse, and the spans of each, which are numbered throughout."""
+    before = 0
+    for rank, entry in enumerate(parses):
+        if not entry.derivation:
+            continue
+        found = spans(entry.derivation)
+        if rank == 0:
+            yield from (" <tokens>\n", *_jigg_tokens(found, name), " </tokens>\n")
+        ids = [f"{name}_sp{before + number}" for number in reversed(range(len(found)))]
+        fields = _attributes(id=f"{name}_ccg{rank}", root=ids[-1], score=score_of(entry) or 0.0)
+        yield from (f" <ccg {fields}>\n", *_jigg_spans(found, ids, name), " </ccg>\n")
+        before += len(found)
+
+
+def _jigg_tokens(found: Iterable[Span], name: str) -> Iterator[str]:
     for span in found:
         if isinstance(leaf := span.node, Leaf):
+            tags = tag_fields(leaf)
+            if leaf.tag == leaf.original_tag and (penn := NEAREST_PENN_TAG.get(leaf.tag)):
+                tags = {"pos": penn, "upos": leaf.tag, "original_pos": leaf.tag}
             fields = _attributes(
                 id=f"{name}_{span.begin}",
                 start=span.begin,
                 surf=leaf.word,
-                base=attributes(leaf).get("lemma", leaf.word),
-                pos=leaf.tag,
-                cat=span.category,
+                base=_lemma(leaf),
+                **tags,
+                cat=_shown(span),
             )
             yield f"  <token {fields}/>\n"
-    yield " </tokens>\n"
-    ids = [f"{name}_sp{number}" for number in reversed(range(len(found)))]
-    yield f" <ccg {_attributes(id=f'{name}_ccg0', root=ids[-1], score=0.0)}>\n"
+
+
+def _jigg_spans(found: Sequence[Span], ids: Sequence[str], name: str) -> Iterator[str]:
     for span_id, span in zip(reversed(ids), reversed(found), strict=True):
-        category = _jigg_category(span.category)
-        fields = _attributes(id=span_id, begin=span.begin, end=span.end, category=category)
-        if span.children:
-            below = _attributes(child=" ".join(ids[c] for c in span.children), rule=span.rule)
-        else:
-            below = _attributes(terminal=f"{name}_{span.begin}")
-        yield f"  <span {fields} {below}/>\n"
-    yield " </ccg>\n"
+        fields = _attributes(
+            id=span_id,
+            begin=span.begin,
+            end=span.end,
+            category=_jigg_category(_shown(span)),
+            child=" ".join(ids[child] for child in span.children) or None,
+            rule=span.rule or None,
+            terminal=None if span.children else f"{name}_{span.begin}",
+            root="true" if span is found[-1] else None,
+            **_our_own(span),
+        )
+        yield f"  <span {fields}/>\n"
 
 
 @cache

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from io import StringIO
 from typing import Any, NamedTuple
 
+from ccgbank_tools.formats.parser_output import by_sentence
 from ccgbank_tools.view.outputs import write_records
 
 
@@ -41,7 +42,8 @@ class Part(NamedTuple):
         """The records in the format named `to`."""
         stream = StringIO()
         write_records(records, to, stream)
-        return cls(stream.getvalue(), len(records))
+        numbered = _FRAMES.get(to, _Frame()).number  # a sentence's parses share one number
+        return cls(stream.getvalue(), len(list(by_sentence(records)) if numbered else records))
 
 
 def joined(parts: Iterable[Part], to: str) -> Iterator[str]:

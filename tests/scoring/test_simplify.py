@@ -66,7 +66,7 @@ def test_parg_keeps_every_dependency(ccgbank, tmp_path):
 def test_a_broken_derivation_is_written_with_a_warning(ccgbank, tmp_path):
     text = r"will=(S[dcl]\NP)/(S[b]\NP) soon=(S\NP)/(S\NP) +"
     outcome = ccgbank("simplify", bank_file(tmp_path / "a.auto", text, None))
-    assert r"warning: sentence 1: no combinator gives (S\N)/(S\N) S/S" in outcome.err
+    assert r"a.auto:1: sentence 1: no combinator gives (S\N)/(S\N) S/S" in outcome.err
     assert outcome.status == 0 and outcome.out.count("ID=") == 2
 
 

@@ -1,0 +1,74 @@
+"""What only a parser's files have: failed parses, and several parses of one sentence."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from ccgbank_tools.ccg.category import NP
+from ccgbank_tools.ccg.derivation import Entry, Leaf
+
+MAX_SKIPPED_NUMBERS = 1000
+"""A longer gap in a file's numbers is no run of failed parses, but a part cut out of the file."""
+_NO_PLACEHOLDERS = re.compile(r"PARSER=(GOLD|ccgbank-tools)\b")
+_SCORE = re.compile(r"(?i)\b(?:score|prob|log probability)=(-?\d+\.?\d*(?:e[+-]?\d+)?|-inf)")
+_RANK = re.compile(r"\bRANK=(\d+)")
+
+
+def without_placeholder(entry: Entry) -> Entry:
+    """The entry, with no derivation if that is only the one leaf by which a parser gives up."""
+    leaf = entry.derivation
+    if not (isinstance(leaf, Leaf) and leaf.category is NP):
+        return entry
+    if leaf.word == "FAILED":  # depccg's
+        by_parser = entry.numbered or not _NO_PLACEHOLDERS.match(entry.header)
+        failed = by_parser and score_of(entry) in (None, "-inf")
+    else:  # that of EasyCCG's fork, which in AUTO has `N` as its last field
+        failed = leaf.word == "fail" and (entry.numbered or leaf.indexed == "N")
+    return replace(entry, derivation=None) if failed else entry
+
+
+def with_skipped(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """The entries, and a failed parse for each number that a parser has skipped."""
+    last = 0
+    for entry in entries:
+        if number := number_of(entry):
+            if entry.numbered and number - last - 1 <= MAX_SKIPPED_NUMBERS:
+                for skipped in range(last + 1, number):
+                    yield Entry(str(skipped), None, source=entry.source, line=entry.line)
+            last = number
+        yield entry
+
+
+def number_of(entry: Entry) -> int:
+    """Its id if that is a number, and otherwise 0."""
+    return int(entry.id) if entry.id.isdecimal() and len(entry.id) < 10 else 0
+
+
+def is_alternative(entry: Entry, before: Entry) -> bool:
+    """Whether it is one more parse of the sentence before it: same id, same words, not rank 1."""
+    if entry.id != before.id or not (entry.derivation and before.derivation):
+        return False
+    if (rank := _RANK.search(entry.header)) and rank[1] == "1":
+        return False
+    ours, theirs = entry.derivation.leaves(), before.derivation.leaves()
+    return [leaf.word for leaf in ours] == [leaf.word for leaf in theirs]
+
+
+def by_sentence(entries: Iterable[Entry]) -> Iterator[list[Entry]]:
+    """Each sentence's parses, best first."""
+    parses: list[Entry] = []
+    for entry in entries:
+        if parses and not is_alternative(entry, parses[0]):
+            yield parses
+            parses = []
+        parses.append(entry)
+    if parses:
+        yield parses
+
+
+def score_of(entry: Entry) -> str | None:
+    """The score in its header, where our parsers, depccg or EasyCCG put one."""
+    found = _SCORE.search(entry.header)
+    return found[1] if found else None
