@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple, TypeVar, cast
 
 from ccgbank_tools.ccg.derivation import Entry
@@ -45,11 +45,14 @@ def paired(gold: Iterable[_Gold], system: Iterable[_System]) -> Iterator[tuple[_
     Of several parses of a sentence, the first is taken. A sentence whose number a parser has
     skipped is paired with a failed parse.
     """
-    waiting = _best(system)
+    waiting = iter(system)
     theirs, last = next(waiting, None), None
     first_skipped: InputError | None = None
     number, unparsed = 0, 0
-    for ours in _best(gold):
+    for before, ours in pairwise(chain([None], gold)):
+        assert ours is not None
+        while _is_next_best(theirs, last) and not _is_next_best(ours, before):
+            theirs = next(waiting, None)
         if _is_underived(ours, theirs):
             continue
         number += 1
@@ -68,20 +71,17 @@ def paired(gold: Iterable[_Gold], system: Iterable[_System]) -> Iterator[tuple[_
             yield ours, theirs
             theirs, last, first_skipped = next(waiting, None), theirs, None
     for extra in () if theirs is None else chain([theirs], waiting):
-        number += 1
-        if not _is_blank_line(extra):
-            raise first_skipped or _mismatch(number, extra, "the gold file has ended")
+        if not (_is_blank_line(extra) or _is_next_best(extra, last)):
+            raise first_skipped or _mismatch(number + 1, extra, "the gold file has ended")
     if unparsed and isinstance(last, Entry):
         cause = f"no parse follows, so the last {unparsed:,} of the sentences count as failed"
         warn(cause, last.source, last.line)
 
 
-def _best(records: Iterable[_Gold]) -> Iterator[_Gold]:
-    before = None
-    for record in records:
-        if not (isinstance(record, Entry) and before and is_alternative(record, before)):
-            yield record
-        before = record if isinstance(record, Entry) else None
+def _is_next_best(record: Record | None, before: Record | None) -> bool:
+    return (
+        isinstance(record, Entry) and isinstance(before, Entry) and is_alternative(record, before)
+    )
 
 
 def _is_underived(gold: Record, system: Record | None) -> bool:

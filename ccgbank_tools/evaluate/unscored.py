@@ -1,8 +1,8 @@
 r"""The dependencies that published scores leave out (Clark and Curran 2007).
 
 A derivation gives some dependencies that CCGbank's PARG files do not list, such as the subject of
-the *to* of an infinitive. The C&C parser's scorer drops them, and most figures for CCGbank come from
-that scorer. It knows some by their word and category, and others by the rule that made them.
+the *to* of an infinitive. The C&C parser's scorer drops them, and most figures for CCGbank
+come from it. It knows some by their word and category, and others by the rule that made them.
 """
 
 from __future__ import annotations

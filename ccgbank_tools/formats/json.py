@@ -152,9 +152,8 @@ def _whole_document(text: str, source: str | None) -> list[msgspec.Raw]:
 
 def _record(sentence: _Sentence, source: str | None, line: int | None) -> _Record:
     if isinstance(sentence, _Supertags):
-        return Supertagged(
-            sentence.id, tuple(_leaf(each, source, line) for each in sentence.leaves)
-        )
+        leaves = tuple(_leaf(each, source, line) for each in sentence.leaves)
+        return Supertagged(sentence.id, leaves, source, line)
     if isinstance(sentence, _Graph):
         return _graph(sentence)
     derivation = _derivation(sentence.nodes, source, line)
