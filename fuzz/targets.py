@@ -130,20 +130,20 @@ _CATEGORIES = [rb"(S[dcl]^2\NP_1)/(S[b]_2\NP_1:B)_2{0:2,1':2}", rb"S\NP[conj]", 
 _SPREADSHEET = b'ID\tFORM\n"# a,"\t\t\n1\t""""\t","\tX\t_\t_\t0\troot\t_\t_\n\t\t\n'
 _ROW = b"1\ta\t_\tX\t_\t_\t0\troot\t_\t_\n"
 _TIDY = (_ROW + b"\n# b\n" + _ROW + b"\n") * 4
-_TEXTS = readers("penn", "text", "lines", "tokens")
+_TEXTS = readers("penn", "text", "lines", "tokens", "tagged")
 _UNKNOWN_LABELS = b"1\ta\ta\tD\tD\t_\t2\tp\t_\t_\n2\tb\tb\tV\tV\t_\t0\tq\t_\t_\n"
 """The reader of phrases takes a treebank too, and converts this one to draft a spec."""
 TARGETS = {
     "decoding": Target(_decode, _encoded()),
     "category": Target(_category, [b"\0" + text for text in _CATEGORIES]),
-    "conll": banks("conllu", "conllx", also=_SPREADSHEET),
+    "conll": banks("conllu", "conllx", "conllu plus", "conll 2009", "malt-tab", also=_SPREADSHEET),
     "passages": Target(_passages, [b"\0" + _TIDY, b"\2" + _TIDY + _SPREADSHEET]),
     "ssf": banks("ssf"),
     "auto": banks("auto"),
     "dependencies": banks("parg", "deps", "supertags"),
     "json": banks("json"),
     "prolog": banks("prolog", also=b"% 'a' has no derivation\n"),
-    "glossed": readers("odin", "toolbox", "xigt", "glossed conllu"),
+    "glossed": readers("odin", "toolbox", "xigt", "flex", "cldf", "glossed conllu"),
     "spec": readers("spec"),
     "text": Target(_TEXTS.read, [*_TEXTS.seeds, b"\0" + _UNKNOWN_LABELS]),
     "tables": readers(

@@ -149,6 +149,17 @@ _XIGT = """\
 <igt><tier type="odin"><item tag="L">Er kam</item><item tag="G">he came</item>
 <item tag="T">He came.</item></tier></igt></xigt-corpus>
 """
+_FLEX = """\
+<document><interlinear-text><phrases><phrase><words>
+<word><item type="txt">Bär</item><item type="gls" lang="en">bear</item></word>
+
+<word><item type="punct">!</item></word></words><item type="gls" lang="en">A bear!</item>
+</phrase></phrases></interlinear-text></document>
+"""
+_CLDF = "ID,Primary_Text,Gloss,Translated_Text\n1,Der Bär,the\tbear,The bear\n\n2,Ja,yes,Yes\n"
+_PLUS = "# global.columns = ID FORM HEAD MY:X\n1\tZoé\t0\ta\n\n1\tHi\t0\tb\n\n"
+_CONLL_2009 = "1\tZoé\t_\t_\tN\tN\t_\t_\t0\t_\tROOT\t_\tY\tz.01\tA0\n\n" * 2
+_MALT_TAB = "Zoé\tN\t2\tsubj\nleft\tV\t0\troot\n\nHi\tI\t0\troot\n\n"
 _GLOSSED_CONLLU = "# text_en = A bear\n1\tBär\t_\t_\t_\t_\t_\t_\t_\tGloss=bear\n\n"
 _PENN = "( (S (NP-SBJ (NN Zoé))\n  (VP (VBD left) (-NONE- *T*)) (. .)) )\n\n(NP (DT a) (NN b))\n"
 _MENTIONS = '{"words": ["Zoé", "met", "Kim"], "entities": [0, 2], "blank": 2}\n'
@@ -163,6 +174,9 @@ BANKS = {
     },
     "conllu": Sample(_records, _CONLLU),
     "conllx": Sample(_records, _CONLLX),
+    "conllu plus": Sample(_records, _PLUS),
+    "conll 2009": Sample(_records, _CONLL_2009),
+    "malt-tab": Sample(_records, _MALT_TAB),
     "ssf": Sample(_records, _SSF),
 }
 SAMPLES = {
@@ -172,6 +186,9 @@ SAMPLES = {
     "odin": Sample(_examples, _ODIN),
     "toolbox": Sample(_examples, _TOOLBOX),
     "xigt": Sample(_examples, _XIGT),
+    "flex": Sample(_examples, _FLEX),
+    "cldf": Sample(_examples, _CLDF),
+    "tagged": Sample(_words(None), "Zoé|NNP left|VBD\n\nHi|UH\n"),
     "glossed conllu": Sample(_examples, _GLOSSED_CONLLU * 2),
     "lexicon": Sample(
         _listed(read_lexicon), "word\ttag\tcategory\tcount\nZoé\tN\tNP\t2\nleft\tV\tS\\NP\t1\n"

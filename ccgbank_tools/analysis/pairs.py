@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, plain_name, read_lines, source_name
+from ccgbank_tools.formats.reading import warn
 from ccgbank_tools.formats.tables import Row, below_title, named_rows, shape_hint, table_rows
 from ccgbank_tools.treebank.sentence import folded
 
@@ -73,7 +73,7 @@ def _below_header(rows: Sequence[Row], source: str) -> Sequence[Row]:
     if len(rows) < 2 or not is_names(rows[0]) or any(map(is_names, rows[1:])):
         return rows
     remark = f"this line is taken for a header, with the harder texts under '{rows[0].cells[0]}'"
-    warnings.warn(str(InputError(remark, source, rows[0].line)), stacklevel=2)
+    warn(remark, source, rows[0].line)
     return rows[1:]
 
 

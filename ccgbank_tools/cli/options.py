@@ -19,11 +19,12 @@ SpecName = Annotated[
     ),
 ]
 InputForm = Annotated[
-    Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"] | None,
+    Literal["conllu", "conllx", "ssf", "auto", "tagged", "text", "lines", "tokens"] | None,
     typer.Option(
         "--from",
         help="text is running text, lines has a sentence a line, "
-        "and tokens also has spaces between all words. By default the file decides.",
+        "tokens also has spaces between all words, and tagged has them as word|tag. "
+        "By default the file decides.",
     ),
 ]
 English = Annotated[

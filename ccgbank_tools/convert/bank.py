@@ -21,6 +21,7 @@ from ccgbank_tools.convert.parallel import map_batches
 from ccgbank_tools.convert.report import conversion_report
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.conll import Declarations
 from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
 from ccgbank_tools.formats.folders import treebank_files
 from ccgbank_tools.formats.lexicon import write_lexicon
@@ -28,6 +29,7 @@ from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.records import DependencyGraph
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.treebank.draft import draft_spec
+from ccgbank_tools.treebank.fit import check_fit
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
@@ -59,8 +61,9 @@ class Conversion:
             with ExitStack() as stack:
                 paths = (Path(folder, name + suffix) for suffix in _BANK_SUFFIXES)
                 streams = [stack.enter_context(write_text(path)) for path in paths]
-                for texts in map_batches(_bank_texts, bank, f"writing {name}", cluster):
-                    for stream, text in zip(streams, texts, strict=True):
+                columns = Declarations()
+                for *texts, trees in map_batches(_bank_texts, bank, f"writing {name}", cluster):
+                    for stream, text in zip(streams, [*texts, columns.once(trees)], strict=True):
                         stream.write(text)
         lexicon, report_file = (Path(folder, name) for name in _SHARED_FILES)
         with write_text(lexicon) as stream:
@@ -88,6 +91,8 @@ def convert_sentences(
     check_choice("lexicon", lexicon, get_args(Lexicon))
     training = training_part(treebanks) if training is None else training
     chosen = spec if isinstance(spec, Spec) else choose_spec(training, spec)
+    if spec is not None and spec is not chosen:
+        check_fit(chosen, training, str(spec))
     analyser = _Analyser(chosen, lexicon == "fine", raise_case_markers)
     banks = {name: _converted(analyser, part, name, cluster) for name, part in treebanks.items()}
     return Conversion(chosen, banks)

@@ -16,34 +16,31 @@ from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.ccg.simplify import Simplification, broken_rules
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.report import table
-from ccgbank_tools.formats.auto import parse_auto, write_auto
-from ccgbank_tools.formats.banks import bank_files, detect_format, read_records
-from ccgbank_tools.formats.deps import parse_deps, write_deps
-from ccgbank_tools.formats.detection import open_detected
+from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.banks import bank_files, detect_format, read_records, records_in
+from ccgbank_tools.formats.deps import write_deps
+from ccgbank_tools.formats.detection import OTHER_KINDS, open_detected
 from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
-from ccgbank_tools.formats.json import parse_json, write_json
+from ccgbank_tools.formats.json import write_json
 from ccgbank_tools.formats.lexicon import HEADER, is_lexicon_header, lexicon_rows, write_lexicon
-from ccgbank_tools.formats.parg import parse_parg, write_parg
-from ccgbank_tools.formats.prolog import parse_prolog
+from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.reading import warn
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, bank_category
-from ccgbank_tools.formats.supertags import parse_supertags, write_supertags
+from ccgbank_tools.formats.supertags import write_supertags
 from ccgbank_tools.formats.xml import write_jigg, write_xml
-from ccgbank_tools.formats.xml_reader import parse_xml
 
 _Record = Entry | DependencyGraph | Supertagged
-_Reader = Callable[[Lines, str], Iterator[Any]]
 _Writer = Callable[[Iterable[Any], TextIO], None]
 
-_FORMATS: Mapping[str, tuple[_Reader, _Writer]] = {
-    "auto": (parse_auto, write_auto),
-    "parg": (parse_parg, write_parg),
-    "deps": (parse_deps, write_deps),
-    "supertags": (parse_supertags, write_supertags),
-    "json": (parse_json, write_json),
-    "prolog": (parse_prolog, write_auto),  # Prolog has no place for the indices
-    "xml": (parse_xml, write_xml),
-    "jigg": (parse_xml, write_jigg),
+_FORMATS: Mapping[str, _Writer] = {
+    "auto": write_auto,
+    "parg": write_parg,
+    "deps": write_deps,
+    "supertags": write_supertags,
+    "json": write_json,
+    "prolog": write_auto,  # Prolog has no place for the indices
+    "xml": write_xml,
+    "jigg": write_jigg,
 }
 
 _ALL_STEPS = Simplification()
@@ -103,16 +100,16 @@ def simplify_file(
     records: Iterator[Any]
     if sections is not None or Path(source).is_dir():
         records = read_records(source, sections=sections)
-        write = _format(detect_format(source), name)[1]
+        write = _format(detect_format(source), name)
     else:
         found, lines = open_detected(source, "lexicon")
-        if found == "lexicon":
+        if found in OTHER_KINDS:
             counts = _simplify_lexicon(lines, name, steps, summary)
             with write_text(target) as stream:
                 write_lexicon(counts, stream)
             return summary
-        parse, write = _format(found or "auto", name)
-        records = parse(lines, name)
+        write = _format(found or "auto", name)
+        records = records_in(found, lines, name)
     records = started(records)
     with write_text(target) as stream:
         tracked: Iterable[Any] = progress.track(records, "Simplifying")
@@ -123,7 +120,7 @@ def simplify_file(
     return summary
 
 
-def _format(found: str, source: str) -> tuple[_Reader, _Writer]:
+def _format(found: str, source: str) -> _Writer:
     if found not in _FORMATS:
         raise InputError("dependency trees have no categories to simplify", source)
     return _FORMATS[found]

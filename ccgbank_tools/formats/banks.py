@@ -12,7 +12,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import parse_auto
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.deps import parse_deps
-from ccgbank_tools.formats.detection import open_detected
+from ccgbank_tools.formats.detection import never_silent, open_detected
 from ccgbank_tools.formats.files import Source, plain_name, source_name
 from ccgbank_tools.formats.json import parse_json
 from ccgbank_tools.formats.parg import parse_parg
@@ -133,7 +133,14 @@ def bank_files(source: Source, sections: frozenset[int] | None = None) -> list[S
 
 def _read_file(source: Source) -> Iterator[Record]:
     name, lines = open_detected(source)
-    return _PARSERS[name](lines, source_name(source)) if name else iter(())
+    return records_in(name, lines, source_name(source))
+
+
+def records_in(form: str | None, lines: Lines, source: str) -> Iterator[Record]:
+    """The records in what `open_detected` gives. Only JSON can say that it holds none."""
+    if form == "json":
+        return parse_json(lines, source)
+    return never_silent(lambda each: _PARSERS[form](each, source) if form else (), lines, source)
 
 
 def section_in(name: str) -> int | None:

@@ -7,8 +7,6 @@ import re
 
 from ccgbank_tools.errors import InputError
 
-CONLL_HEADER = re.compile(r'(?i:"?id"?\t"?form\b)')
-"""The start of the row of column names that a spreadsheet may put above CoNLL."""
 _QUOTED = re.compile(r'"(?:[^"]|"")++"')
 
 

@@ -1,4 +1,4 @@
-"""CoNLL-U and CoNLL-X.
+"""CoNLL-U and CoNLL-X, and through `conll_layouts` the formats that are like them.
 
 The `conllu` package is too slow for bulk work and passes some faults in silence, so files are
 split into columns and checked here.
@@ -9,23 +9,36 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, compress, islice, takewhile
+from itertools import compress
 from operator import itemgetter
 from typing import TextIO
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import CONLL_HEADER, is_from_spreadsheet, unquoted_row
+from ccgbank_tools.formats.conll_blocks import Block, has_rows, sentence_blocks
+from ccgbank_tools.formats.conll_layouts import (
+    DECLARATION,
+    ONE_TAG,
+    STANDARD,
+    Layout,
+    declaration,
+    declared_names,
+    layout_of,
+)
 from ccgbank_tools.formats.files import Source, read_lines, source_name
-from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, Sentence
+from ccgbank_tools.formats.leaves import is_universal
+from ccgbank_tools.formats.reading import reject, warn
+from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, UPOS, XPOS, Sentence
 
-_NOT_A_WORD = re.compile(r"\d+[-.]\d+\t")
+_NOT_A_WORD = re.compile(r"\d+[-.]\d+(\t|$)")
 _WIDTH = len(COLUMN_NAMES)
-_SHORTEST_WIDTH = 8  # some CoNLL-X files stop at DEPREL
-_LONGEST_BLOCK = 1000
-_FIRST_IDS = [str(number) for number in range(1, _LONGEST_BLOCK)]
+_FIRST_IDS = [str(number) for number in range(1, 1000)]
 _TEXT = itemgetter(1)
 _COLUMNS = itemgetter(*(slice(column, None, _WIDTH + 1) for column in range(_WIDTH)))
+_STRAY_SPACES = (" \t", "\t ", "\xa0\t", "\t\xa0")
+_EXAMPLE = declaration(["ID", "FORM", "UPOS", "HEAD", "DEPREL"])
+_DECLARES = "global.columns"
+_STANDARD_DECLARATION = declaration(COLUMN_NAMES)
+_WRITTEN_DECLARATION = re.compile(f"^{re.escape(_STANDARD_DECLARATION)}.*\n", re.MULTILINE)
 
 
 def read_conll(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
@@ -46,66 +59,56 @@ def parse_conll(
     Comments that stand alone join the next sentence, or else the last. So each sentence waits
     for the next, unless the input is `live`, and then the file's last comments are not read.
     """
-    pending: list[tuple[int, str]] = []
     held: list[Sentence] = []
-    count, has_rows, quoted = before, False, False
-    for block in chain(_blocks(iter(lines)), [[(0, "")]]):
-        plain = None if pending or quoted else _plain_sentence(block, count + 1, source)
-        for numbered in block[-1:] if plain else block:
-            quoted = quoted or is_from_spreadsheet(numbered[1])
-            if not (count or has_rows) and CONLL_HEADER.match(numbered[1]):
-                continue
-            if (unquoted_row(numbered[1]) if quoted else numbered[1]).strip():
-                pending.append(numbered)
-                has_rows = has_rows or not numbered[1].startswith(("#", '"#'))
-            elif plain or has_rows:
-                yield from held
-                count, held = count + 1, []
-                try:
-                    sentence = plain or _any_sentence(_meant(pending, quoted), count, source)
-                    if trees:
-                        check_tree(sentence)
-                except InputError as error:
-                    reject(error.cause, source, error.line)
-                else:
-                    if live:
-                        yield sentence
-                    else:
-                        held = [sentence]
-                pending, has_rows = [], False
-    trailer = "".join(line.rstrip("\t") + "\n" for _, line in _meant(pending, quoted))
+    count, trailer = before, ""
+    for layout, block in _laid_out(sentence_blocks(lines), STANDARD if before else None):
+        if not has_rows(block):
+            trailer = "".join(f"{layout.comment(line) or line}\n" for _, line in block)
+            continue
+        yield from held
+        count, held = count + 1, []
+        try:
+            plain = _plain_sentence(block, count, source) if layout == STANDARD else None
+            sentence = plain or _any_sentence(block, layout, count, source)
+            if trees:
+                check_tree(sentence)
+        except InputError as error:
+            reject(error.cause, source, error.line)
+        else:
+            if live:
+                yield sentence
+            else:
+                held = [sentence]
     yield from (replace(last, trailer=trailer) for last in held)
 
 
-def _meant(lines: list[tuple[int, str]], quoted: bool) -> list[tuple[int, str]]:
-    return [(number, unquoted_row(line)) for number, line in lines] if quoted else lines
+def _laid_out(blocks: Iterable[Block], layout: Layout | None) -> Iterator[tuple[Layout, Block]]:
+    """Each block with its layout, and without a header row. A joined file may declare another."""
+    for block in blocks:
+        if layout is None:
+            found, header = layout_of(block)
+            block = [numbered for numbered in block if numbered[0] != header]
+            layout = found or STANDARD
+        elif _DECLARES in "".join(map(_TEXT, block)) and (names := declared_names(block)):
+            layout = Layout(names, layout.separator)
+        if block:
+            yield layout, block
 
 
-def _blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
-    """Runs of lines that end with an empty one, unless they are very long."""
-    for first in lines:
-        block = [first]
-        if first[1]:
-            block += islice(takewhile(_TEXT, lines), _LONGEST_BLOCK)
-            if len(block) <= _LONGEST_BLOCK:
-                block.append((block[-1][0] + 1, ""))
-        yield block
-
-
-def _plain_sentence(
-    block: list[tuple[int, str]], number: int, source: str | None
-) -> Sentence | None:
+def _plain_sentence(block: Block, number: int, source: str | None) -> Sentence | None:
     """The sentence, if a block is comments and then faultless words. No Python runs per word."""
-    *lines, last = map(_TEXT, block)
+    lines = list(map(_TEXT, block))
     other: list[tuple[int, str]] = []
     for line in lines:
-        if line[0] != "#" or line[-1] == "\t":
+        if line[:1] != "#" or line[-1] == "\t":
             break
         other.append((0, line))
     rows, stride = lines[len(other) :], _WIDTH + 1
     text = "\t\n\t".join(rows) + "\t\n"
     cells = text.split("\t")
-    if last or "\t\t" in text or cells[_WIDTH::stride].count("\n") != max(len(rows), 1):
+    if "\t\t" in text or cells[_WIDTH::stride].count("\n") != max(len(rows), 1):
+        return None
+    if (" " in text or "\xa0" in text) and any(stray in text for stray in _STRAY_SPACES):
         return None
     if cells[::stride] != _FIRST_IDS[: len(rows)]:
         for removed, place in enumerate(compress(range(len(rows)), map(_NOT_A_WORD.match, rows))):
@@ -113,44 +116,87 @@ def _plain_sentence(
             del cells[(place - removed) * stride : (place - removed + 1) * stride]
         if not cells or cells[::stride] != _FIRST_IDS[: len(cells) // stride]:
             return None
-    return Sentence(_COLUMNS(tuple(cells)), other, number, source, block[0][0])
+    return Sentence(_COLUMNS(tuple(cells)), other, number, source, block[-1][0] + 1 - len(block))
 
 
-def _any_sentence(lines: list[tuple[int, str]], count: int, source: str | None) -> Sentence:
-    """The sentence in some lines, which may be untidy or faulty."""
+def _any_sentence(block: Block, layout: Layout, count: int, source: str | None) -> Sentence:
+    """The sentence in some lines, which may be untidy or faulty, or have other columns.
+
+    A sentence that has further columns names them all in its first comment, wherever it goes.
+    """
     rows: list[list[str]] = []
-    other: list[tuple[int, str]] = []
-    for number, line in lines:
-        if line.startswith("#"):
-            other.append((len(rows), line.rstrip("\t")))
-        elif _NOT_A_WORD.match(line):
-            other.append((len(rows), "\t".join(_full_row(line.split("\t"), source, number))))
+    declared = declaration(layout.kept)
+    other = [(0, declared)] if len(layout.kept) > _WIDTH else []
+    for number, line in block:
+        try:
+            comment = layout.comment(line)
+            row = [] if comment else layout.row(line, len(rows) + 1)
+        except InputError as error:
+            hint = _hint(block, line, layout) if count == 1 else ""
+            raise InputError(error.cause + hint, source, number) from None
+        if comment and layout != STANDARD and DECLARATION.match(comment):
+            other = [(0, declared), *(each for each in other if each[1] != declared)]
+        elif comment or _NOT_A_WORD.match(row[ID]):
+            other.append((len(rows), comment or "\t".join(row)))
         else:
-            rows.append(_full_row(line.split("\t"), source, number))
+            rows.append(row)
     if not rows:
-        raise InputError("the sentence has no words", source, lines[-1][0])
-    start = lines[-1][0] + 1 - len(lines)
+        raise InputError("the sentence has no words", source, block[-1][0])
+    start = block[-1][0] + 1 - len(rows) - len(other)
     sentence = Sentence(tuple(zip(*rows, strict=True)), other, count, source, start)
     _check_columns(sentence)
-    return sentence
+    if count == 1:
+        _warn_of_two_trees(sentence, layout)
+    return with_tags_placed(sentence) if ONE_TAG in layout.names else sentence
+
+
+def _hint(block: Block, line: str, layout: Layout) -> str:
+    """What may have been meant by a line of the first sentence that is no row."""
+    widths = {text.strip().count("\t") for _, text in block if not layout.comment(text)}
+    if line == block[0][1] and not line[:1].isdigit() and "\t" not in line.strip():
+        return "; if this line is a title, start it with #"
+    if layout == STANDARD and len(widths) == 1 and min(widths) > 1:
+        return f"; to read other columns, name them in a first line such as '{_EXAMPLE}'"
+    return ""
+
+
+def _warn_of_two_trees(sentence: Sentence, layout: Layout) -> None:
+    columns = dict(zip(layout.kept, sentence.columns, strict=True))
+    predicted = columns.get("CONLL09:PHEAD", columns["HEAD"])
+    if predicted != columns["HEAD"] and BLANK not in predicted:
+        cause = "HEAD and PHEAD differ; the trees are read from HEAD and DEPREL"
+        warn(cause, sentence.source, sentence.line_of(0))
+
+
+def with_tags_placed(sentence: Sentence) -> Sentence:
+    """A sentence whose only tags are in XPOS, with them moved to UPOS if all are universal."""
+    tags = sentence.columns[XPOS]
+    if not all(map(is_universal, tags)):
+        return sentence
+    return sentence.with_columns({UPOS: tags, XPOS: sentence.columns[UPOS]})
 
 
 def write_conll(sentences: Iterable[Sentence], stream: TextIO) -> None:
-    """Write sentences as they are."""
-    stream.writelines(map(str, sentences))
+    """Write sentences as they are. Those that have further columns make it CoNLL-U Plus."""
+    stream.writelines(map(Declarations().once, map(str, sentences)))
 
 
-def _full_row(row: list[str], source: str | None, line: int) -> list[str]:
-    while len(row) > _WIDTH and not row[-1].strip():
-        row.pop()
-    if not "".join(row[_SHORTEST_WIDTH:]).strip():
-        del row[_SHORTEST_WIDTH:]
-    if len(row) not in (_SHORTEST_WIDTH, _WIDTH):
-        cause = f"expected {_WIDTH} columns separated by tabs, found {len(row)}"
-        if len(row) == 2 and " " in row[1].strip():  # as in the Leipzig corpora
-            cause += "; if this is plain text, remove the numbers of its lines with: cut -f2"
-        raise InputError(cause, source, line)
-    return row + [BLANK] * (_WIDTH - len(row))
+class Declarations:
+    """Has one output name its columns only where they change."""
+
+    def __init__(self) -> None:
+        self._current = self._standard = f"{_STANDARD_DECLARATION}\n"
+
+    def once(self, text: str) -> str:
+        """What to write for the text of the next sentences."""
+        if self._current != self._standard and text and not _WRITTEN_DECLARATION.match(text):
+            text = self._standard + text
+        return _WRITTEN_DECLARATION.sub(self._if_new, text) if _DECLARES in text else text
+
+    def _if_new(self, found: re.Match[str]) -> str:
+        is_repeated = found[0] == self._current != self._standard
+        self._current = found[0]
+        return "" if is_repeated else found[0]
 
 
 def _fault(sentence: Sentence, position: int, cause: str) -> InputError:
@@ -164,7 +210,7 @@ def _check_columns(sentence: Sentence) -> None:
             if found != str(position + 1):
                 hint = "; a blank line must end each sentence" if found == "1" else ""
                 raise _fault(sentence, position, f"ID is '{found}', expected {position + 1}{hint}")
-    for name, column in zip(COLUMN_NAMES, sentence.columns, strict=True):
+    for name, column in zip(COLUMN_NAMES, sentence.columns, strict=False):
         if "" in column:
             raise _fault(sentence, column.index(""), f"{name} is empty; write _ for no value")
 

@@ -9,12 +9,15 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.formats.conll_blocks import sentence_blocks
+from ccgbank_tools.formats.conll_layouts import STANDARD, layout_of
+from ccgbank_tools.treebank.sentence import COLUMN_NAMES, Sentence
 
 PASSAGE_LINES = 14_000
 _MOST_LINES_TO_AN_END = 10_000
 _ROW = re.compile(r"^[0-9]", re.MULTILINE)
 _ODD_START = re.compile(r"\n[^#0-9\n]")
+_OTHER_COLUMNS = re.compile(rf"global\.columns(?! = {' '.join(COLUMN_NAMES)}\n)")
 
 
 class Passage(NamedTuple):
@@ -37,14 +40,16 @@ def divided(
 ) -> tuple[Iterator[Passage], Iterator[Sentence]]:
     """Passages, and the sentences that follow them, which must not be asked for earlier.
 
-    The passages stop short of a spreadsheet's rows, which change how later ones are read, and of
-    the last sentence, which carries the file's closing comments.
+    The passages stop short of a spreadsheet's rows and of other columns, which change how later
+    rows are read, and of the last sentence, which carries the file's closing comments.
     """
     unread, held, before = iter(lines), list[tuple[int, str]](), 0
 
     def passages() -> Iterator[Passage]:
         nonlocal before
         text = _next_text(unread, held)
+        if text and layout_of(next(sentence_blocks(held))) != (STANDARD, None):
+            return
         while text:
             size = len(held)
             if following := _next_text(unread, held):
@@ -67,5 +72,6 @@ def _next_text(unread: Iterator[tuple[int, str]], held: list[tuple[int, str]]) -
         held.append(numbered)
         if not numbered[1] and _ROW.match(held[-2][1]):
             text = "\n".join(map(itemgetter(1), held[start:]))
-            return None if _ODD_START.search("\n" + text) or "\t\t\n" in text else text
+            is_odd = _ODD_START.search("\n" + text) or _OTHER_COLUMNS.search(text)
+            return None if is_odd or "\t\t\n" in text else text
     return None

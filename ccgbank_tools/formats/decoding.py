@@ -24,7 +24,7 @@ _START, _MOST_NULS = 1000, 0.01  # characters, and a share of them
 _ADVICE = "name its encoding with --encoding, or save it as UTF-8"
 _UNDECODABLE = "\udcff"
 """What a decoder puts for bad bytes, so that the lines before them can still be counted."""
-codecs.register_error(__name__, lambda error: (_UNDECODABLE, error.end))  # type: ignore[attr-defined]
+codecs.register_error(__name__, lambda error: (_UNDECODABLE, error.end))
 
 
 class _Counted(io.RawIOBase):

@@ -1,14 +1,26 @@
-"""Telling a file's format from its first lines, without reading it twice."""
+"""Telling a file's format from its first lines, without reading it twice.
+
+The first line that is no comment decides. Later lines are looked at only if they arrived with it,
+so a live pipe is never kept waiting.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import chain
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from typing import TypeVar
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import CONLL_HEADER
-from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.cells import csv_cells
+from ccgbank_tools.formats.conll_blocks import EMPTY_ROW, Block, sentence_blocks
+from ccgbank_tools.formats.conll_layouts import DECLARATION, layout_of
+from ccgbank_tools.formats.files import Source, plain_name, runs_of_lines, source_name
+from ccgbank_tools.formats.lexicon import is_lexicon_header
+from ccgbank_tools.formats.tables import MOST_TITLE_LINES, warn_of_title
+from ccgbank_tools.formats.tagged import tag_mark
 
 _SIGNS = {
     name: re.compile(pattern)
@@ -17,38 +29,183 @@ _SIGNS = {
         "supertags": r"(?!ID=.* PARSER=)[^\s|]*\|\S*\|[^\s|]+(\s+\S*\||$)",
         "deps": r"\S+_\d+\s+\S+\s+\d+\s+\S+_\d+(\s|$)|<c> ",
         "auto": r"ID=|\(<[LT] |\{([<>]\S*|[A-Z]{3,}\w*) \S+ \{|\{\S+\[\S+ \S+/\S+\}$",
-        "parg": r'<s id="',
+        "parg": r'<s id="[^<>]*>(\s*-?\d+)?$',
         "json": r'\{\s*("|$)',
         "xml": r"(<\?xml.*\?>\s*)?(<candc\b|<!-- *this file was generated)",
-        "jigg": r"(<\?xml.*\?>\s*)?<root\b",
-        "ssf": r"(?i)<(sentence|document|story|body|head)\b",
-        # A spreadsheet may have added quotes or a header, and an editor may have made spaces.
-        "conll": CONLL_HEADER.pattern + r'|"?\d+([-.]\d+)?"?\t|1(-\d+)?(?=.* _)( +\S+){9}$',
+        "jigg": r"(<\?xml.*\?>\s*)?<root\b[^<>]*>\s*(<|$)",
+        "ssf": r"(?i)<sentence\b[^<>]*>$",
+        # Even a malformed row shows the format, whose reader then names the fault.
+        "conll": DECLARATION.pattern + r'|"?\d+([-.]\d+)?"?\t',
     }.items()
 }
-_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<\?xml|<!--.*-->$|_?$')
+OTHER_KINDS = {
+    "tagged": "tagged text",
+    "lexicon": "a lexicon",
+    "table": "a table",
+    "markup": "XML or HTML",
+    "penn": "Penn-style trees",
+    "glossed": "glossed text",
+}
+"""What is known to be neither a bank, a treebank nor running text."""
+_OTHER_SIGNS = {
+    "penn": re.compile(r"(\(\s*)+[A-Z][^\s()]*\s*(\([A-Z][^\s()]*(\s|$)|$)"),
+    "glossed": re.compile(r"\\(_sh|ref|id|t|tx)\s|doc_id=\d"),
+}
+_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<.*>$|_?$')
+_PROLOGUE = re.compile(r"(?i)<(\?xml|!doctype)\s")
+_ROW_OF_CONLL = re.compile(r"\d+(\t[^\t]+){7}")
 _LOOKED_AT = 1000
-"""How many characters of a line are enough to tell."""
+"""How many characters of a line, and how many lines of a sentence, are enough to tell."""
+_Record = TypeVar("_Record")
 
 
 def open_detected(
     source: Source, default: str | None = None
 ) -> tuple[str | None, Iterator[tuple[int, str]]]:
-    """A file's format and all its lines. The format is None if it has only comments or nothing.
+    """A file's format and its lines. The format is None if it has only comments or nothing.
 
-    A file like no other has the `default` format, or without one is refused.
+    Given a `default`, that is the format of a file like no other, and a file may also be one of
+    the `OTHER_KINDS`. Without one, both are refused. A title above the content is left out.
     """
-    lines = read_lines(source)
-    seen = []
+    return detected(runs_of_lines(source), source_name(source), default)
+
+
+def detected(
+    runs: Iterable[Iterable[tuple[int, str]]], source: str, default: str | None = None
+) -> tuple[str | None, Iterator[tuple[int, str]]]:
+    """As `open_detected`, for lines in the runs in which they arrive."""
+    unread, head = iter(runs), Block()
+    start = None
+    while start is None and (run := next(unread, None)) is not None:
+        before = len(head)
+        head += run
+        start = _next_informative(head, before)
+    found = None if start is None else _format_at(head, start, source)
+    if start is not None and found in (None, "table"):
+        found, head = _below_preamble(head, start, source) or (found, head)
+    if found is None and any(_PROLOGUE.match(line) for _, line in head[:2]):
+        found = "markup"
+    lines = chain(head, chain.from_iterable(unread))
+    if found in _SIGNS or (found is None and start is None) or (found and default):
+        return found, lines
+    if default:
+        return default, lines
+    cause = f"the format is not one that can be read ({', '.join(sorted(_SIGNS))})"
+    kind = f"; it looks like {OTHER_KINDS[found]}" if found else ""
+    raise InputError(cause + kind, source, head[start or 0][0])
+
+
+def _sign(line: str) -> str | None:
+    text = line.strip()[:_LOOKED_AT]
+    return next((name for name, sign in _SIGNS.items() if sign.match(text)), None)
+
+
+def _next_informative(head: Block, start: int) -> int | None:
+    for place in range(start, len(head)):
+        line = head[place][1]
+        if _sign(line) or not (_UNINFORMATIVE.match(line.strip()) or EMPTY_ROW.fullmatch(line)):
+            return place
+    return None
+
+
+def _format_at(head: Block, start: int, source: str) -> str | None:
+    """The format that begins at a line."""
+    line = head[start][1].strip()[:_LOOKED_AT]
+    found, block = _sign(line), _paragraph(head, start)
+    if found not in (None, "supertags"):
+        return found
+    if is_lexicon_header(line):
+        return "lexicon"
+    layout, _ = layout_of(block)
+    if layout and (found is None or layout.separator != " "):  # features have bars, too
+        return "conll"
+    found = found or next((name for name, sign in _OTHER_SIGNS.items() if sign.match(line)), None)
+    if found is None and tag_mark(line.rpartition(" ")[0] if len(line) == _LOOKED_AT else line):
+        return "tagged"
+    return found or ("table" if _is_table([text for _, text in block], source) else None)
+
+
+def _paragraph(head: Block, start: int) -> Block:
+    """The lines up to an empty row, with any that were taken for comments just before them."""
+    while start and head[start - 1][1].startswith(("#\t", "%\t")):
+        start -= 1
+    lines = islice(head, start, start + _LOOKED_AT)
+    return next(sentence_blocks(lines), [])
+
+
+def _is_table(lines: Sequence[str], source: str) -> bool:
+    """Whether most of the lines have the same number of cells, which is more than one."""
+    is_csv = plain_name(source).suffix.lower() == ".csv"
+    widths = [Counter(line.strip().count("\t") + 1 for line in lines)]
+    with suppress(InputError):
+        widths += [Counter(len(csv_cells(line, mark)) for line in lines) for mark in ",;" * is_csv]
+    for width, count in (each.most_common(1)[0] for each in widths if each):
+        if width > 1 and count > max(1, len(lines) / 2):
+            return True
+    # Without tabs, only words that are numbered and have heads or blanks are surely not prose.
+    rows = [re.split(r"[\s,;]+", line.strip()) for line in lines]
+    numbered = all(row[0] == str(number) for number, row in enumerate(rows, 1))
+    if not numbered or len(rows) < 3 or len(set(map(len, rows))) > 1:
+        return False
+    columns = list(zip(*rows, strict=True))[2:]
+    return any(all(cell.isdecimal() or cell == "_" for cell in column) for column in columns)
+
+
+def _below_preamble(head: Block, start: int, source: str) -> tuple[str, Block] | None:
+    """The format, and the lines to read, if the content starts under a title or SSF's header."""
+    is_marked_up = any(line.lstrip().startswith("<") for _, line in head[: start + 1])
+    if is_marked_up and any(_sign(line) == "ssf" for _, line in head):
+        return "ssf", head
+    titles: list[int] = []
+    place: int | None = start
+    while place is not None and len(titles) < MOST_TITLE_LINES:
+        if head[place][1].strip().count("\t") > 1:
+            break
+        titles.append(place)
+        place = _next_informative(head, place + 1)
+        if place is not None and (found := _sure_format_at(head, place, source)):
+            warn_of_title([head[title][0] for title in titles], source)
+            return found, [line for at, line in enumerate(head) if at not in titles]
+    return None
+
+
+def _sure_format_at(head: Block, start: int, source: str) -> str | None:
+    """A format that no line of running text would be taken for."""
+    found, line = _format_at(head, start, source), head[start][1]
+    if found == "conll":
+        layout = layout_of(_paragraph(head, start))[0]
+        is_sure = DECLARATION.match(line) or (layout and len(layout.names) > 2)
+        return found if is_sure else None
+    if found == "tagged":
+        return found if tag_mark(line) == "|" and len(line.split()) > 1 else None
+    return found if found in (*_SIGNS, "lexicon") else None
+
+
+def without_columns(lines: Iterable[tuple[int, str]], source: str) -> Iterator[tuple[int, str]]:
+    """The lines of what was taken for running text, or an error if it turns into CoNLL."""
     for number, line in lines:
-        seen.append((number, line))
-        text = line.strip()
-        for name, sign in _SIGNS.items():
-            if sign.match(text[:_LOOKED_AT]):
-                return name, chain(seen, lines)
-        if not _UNINFORMATIVE.match(text):
-            if default:
-                return default, chain(seen, lines)
-            cause = f"the format is not one that can be read ({', '.join(sorted(_SIGNS))})"
-            raise InputError(cause, source_name(source), number)
-    return None, iter(seen)
+        if "\t" in line and _ROW_OF_CONLL.match(line):
+            cause = (
+                "this is a row of CoNLL, but the file starts as running text; remove the lines "
+                "above the first sentence, or start each with #"
+            )
+            raise InputError(cause, source, number)
+        yield number, line
+
+
+def never_silent(
+    parse: Callable[[Iterator[tuple[int, str]]], Iterable[_Record]],
+    lines: Iterable[tuple[int, str]],
+    source: str,
+) -> Iterator[_Record]:
+    """What `parse` finds in some lines. To find nothing is an error, unless they are all blank."""
+    unread, start = iter(lines), Block()
+    for numbered in unread:
+        start.append(numbered)
+        if numbered[1].strip():
+            break
+    records = iter(parse(chain(start, unread)))
+    if first := list(islice(records, 1)):
+        yield from chain(first, records)
+    elif start and start[-1][1].strip():
+        raise InputError("the file is not empty, but no sentences were found in it", source)

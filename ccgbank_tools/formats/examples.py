@@ -29,8 +29,13 @@ _DOUBTED = re.compile(r"^\s*(\^\{\?\}|[?%]|\(\?\))")
 _TRACE = re.compile(r"(?<!\S)(t[ijk]?|e[ijk]|pro|PRO|[Ø∅])(?!\S)")
 _PARTICLE = re.compile(r"(up|down|away|out|off|back)\b")
 _FIXED_PHRASES = {("no", "one"), ("each", "other"), ("this", "time"), ("be", "able")}
-_EDGES = re.compile(r"((?:[«“„¿¡(…]|\.\.+)*)(.*?)([.,;!?…»”“)。،।]*)$", re.DOTALL)
-_MARK = re.compile(r"\.+|.")
+_EDGES = re.compile(
+    r"((?:[«‹“„¿¡(…「『]|\.\.+)*)(.*?)((?:[.,;!?…»›”“)。，、！？」』،؛؟۔।॥]['’\"]*+)*+)$", re.DOTALL
+)
+MARK = re.compile(r"\.+|.")
+"""One mark in a run of punctuation."""
+_BARE_NUMBER = re.compile(r"^\s*\d{1,3}[a-z]?\s+([a-z][.)]\s)?")
+_ENGLISH = re.compile(r"(?i)(en|eng|stan1293)?([-_].*)?")
 _OPENING, _CLOSING, _DOUBLE = "‘`'‚“\"„«", "’'‘”\"“»´", '“”"„«»'
 
 
@@ -60,6 +65,11 @@ class Row(NamedTuple):
 def is_mark(token: str) -> bool:
     """Whether a token has no letter or digit. `@` is a vowel in some transcriptions."""
     return all(unicodedata.category(each)[0] in "PS" and each != "@" for each in token)
+
+
+def is_english(language: str) -> bool:
+    """Whether a language's code is that of English, or is missing."""
+    return bool(_ENGLISH.fullmatch(language))
 
 
 def example_of(id: str, line: int, rows: Sequence[Row], translation: str) -> Example:
@@ -117,6 +127,7 @@ def clean_translation(text: str) -> str:
     >>> clean_translation("b. `She (has) left.' (lit. went out) [Ash 2001]")
     'She has left.'
     """
+    text = _without_tex_quotes(text)
     for pattern in (_NUMBER, _CITATION, _LITERALLY, _FOOTNOTE, _SUBSCRIPT):
         text = pattern.sub(" ", text)
     text = " ".join(text.split()).lstrip("*?# ")
@@ -136,6 +147,16 @@ def _unquoted(text: str) -> str:
     return text if quotes_speech else inside
 
 
+def _without_tex_quotes(text: str) -> str:
+    """TeX's double quotes as curly ones. Two apostrophes may be letters if nothing opened them."""
+    closing = r"''(?=\W*(\s|$))" if "``" in text else r"(?<=[.,;!?])''"
+
+    def curled(token: re.Match[str]) -> str:
+        return re.sub(closing, "”", token[0].replace("``", "“")).ljust(len(token[0]))
+
+    return re.sub(r"\S+", curled, text) if "``" in text or "''" in text else text
+
+
 def _blanked(pattern: re.Pattern[str], text: str) -> str:
     """Spaces in place of each match, so that the other words keep their columns."""
     return pattern.sub(lambda found: " " * len(found[0]), text)
@@ -144,7 +165,8 @@ def _blanked(pattern: re.Pattern[str], text: str) -> str:
 def _clean_words(text: str) -> str:
     for pattern in (_DOUBTED, _CITATION, _STARRED_CHOICE, _FOOTNOTE):
         text = _blanked(pattern, text)
-    text = _SUBSCRIPT.sub("", _without_brackets(text))
+    text = _SUBSCRIPT.sub("", _without_brackets(_without_tex_quotes(text)))
+    text = re.sub(r"(?<!\S)[`‘]([^`‘]*[.,;!?])['’](?!\S)", r"“\1”", text)
     text = re.sub(r"\^\{([^{}]*)\}", r"\1", text)
     # A straight quotation mark that opens a word and is never closed marks stress.
     return re.sub(r'(?<!\S)"(\S.*?)"(?=[.,!?]*(\s|$))', r"“\1”", text)
@@ -153,7 +175,8 @@ def _clean_words(text: str) -> str:
 def _clean_glosses(text: str) -> str:
     for pattern in (_CITATION, _STARRED_CHOICE, _FOOTNOTE):
         text = _blanked(pattern, text)
-    text = _without_brackets(text).replace("_{(}", "").replace("_{)}", "")
+    text = _without_brackets(_without_tex_quotes(text))
+    text = text.replace("_{(}", "").replace("_{)}", "")
     return _SUBSCRIPT.sub(lambda found: f".{found[0][2:-1]}", text)
 
 
@@ -172,7 +195,10 @@ def _paired(row: Row) -> list[tuple[str, str]] | None:
     """Each word with its gloss, by the first reading of the lines that gives as many of each."""
     plain = _blanked(_LAST_ASIDE, row.words)
     glosses = _morphemes_joined(row.glosses.split())
-    for text in dict.fromkeys([row.words, plain, _blanked(_TRACE, plain)]):
+    readings = [row.words, plain, _blanked(_TRACE, plain)]
+    if not re.match(r"\s*\d", row.glosses):
+        readings += [_blanked(_BARE_NUMBER, text) for text in readings]
+    for text in dict.fromkeys(readings):
         words = [word for word in text.split() if word.strip("_")]
         for tried in (glosses, _phrases_joined(glosses)):
             if pairs := _zipped(words, tried):
@@ -250,7 +276,7 @@ def _marks_apart(word: str, gloss: str) -> Iterator[tuple[str, str]]:
     gloss = gloss.strip('.,;!?«»“”"')
     gloss = gloss.removeprefix("(") if "(" in before else gloss
     gloss = gloss.removesuffix(")") if ")" in after else gloss
-    yield from ((mark, "") for mark in _MARK.findall(before) if mark != "(")
+    yield from ((mark, "") for mark in MARK.findall(before) if mark != "(")
     if core:
         yield core, "" if is_mark(gloss) else gloss
-    yield from ((mark, "") for mark in _MARK.findall(after) if mark != ")")
+    yield from ((mark, "") for mark in MARK.findall(after) if mark != ")")

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import Source, plain_name
+from ccgbank_tools.treebank.sentence import BLANK, HEAD
 from ccgbank_tools.treebank.split_names import split_of
 
 TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx", ".conllup", ".cupt", ".ssf")
@@ -72,9 +74,14 @@ def _format_by_content(path: Path) -> str | None:
         return None
     if found := _format_by_name(Path(name.stem)):
         return found
-    with suppress(InputError):
-        return {"conll": "conll", "ssf": "conll", "auto": "auto"}.get(open_detected(path)[0] or "")
-    return None
+    found = None
+    with suppress(InputError):  # a malformed treebank is refused when it is read
+        found, lines = open_detected(path)
+        sentences = parse_conll(lines if found == "conll" else (), str(path), trees=False)
+        first = next(sentences, None)
+        if first and set(first.columns[HEAD]) == {BLANK}:  # such as a list of words and tags
+            return None
+    return {"conll": "conll", "ssf": "conll", "auto": "auto"}.get(found or "")
 
 
 def _sorted_by_format(folder: Path, paths: Sequence[Path]) -> Listing:

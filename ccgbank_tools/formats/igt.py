@@ -4,30 +4,40 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.cldf import HEADER, parse_cldf
 from ccgbank_tools.formats.examples import Example
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.flex import parse_flex
 from ccgbank_tools.formats.glossed_conll import parse_glossed_conll
 from ccgbank_tools.formats.odin import parse_odin
 from ccgbank_tools.formats.toolbox import parse_toolbox
 from ccgbank_tools.formats.xigt import parse_xigt
 
 _Reader = Callable[[Iterable[tuple[int, str]], str | None], Iterator[Example]]
-_READERS: dict[str, tuple[str, _Reader]] = {
+_XML_READERS: dict[str, tuple[str, _Reader]] = {
     "Xigt": (r"(<.*)?<(\w+:)?(xigt-corpus|igt)\b", parse_xigt),
+    "FLEx": (r"(<.*)?<interlinear-text\b", parse_flex),
+}
+_READERS: dict[str, tuple[str, _Reader]] = {
+    **_XML_READERS,
+    "CLDF": (HEADER, parse_cldf),
     "ODIN text": (r"doc_id=|line=\d+\s+tag=", parse_odin),
     "backslash-coded text": (r"\\\w+(\s|$)", parse_toolbox),
-    "CoNLL-U": (r"\d+(-\d+)?\t", parse_glossed_conll),
+    "CoNLL-U": (r"\d+(-\d+)?\t|# global\.columns", parse_glossed_conll),
 }
 
 
 def glossed_format(lines: Sequence[tuple[int, str]]) -> str | None:
-    """The format of the first line that shows one."""
-    for _, line in lines:
-        for name, (sign, _) in _READERS.items():
-            if re.match(sign, line.lstrip()):
-                return name
+    """The format of the first line that shows one. XML may quote another format in a comment."""
+    first = next((line.lstrip() for _, line in lines if line.strip()), "")
+    for readers in [_XML_READERS, _READERS] if first.startswith("<") else [_READERS]:
+        for _, line in lines:
+            for name, (sign, _) in readers.items():
+                if re.match(sign, line.lstrip()):
+                    return name
     return None
 
 
@@ -37,4 +47,5 @@ def read_glossed(source: Source) -> list[Example]:
     found = glossed_format(lines)
     if found is None:
         raise InputError(f"it is not glossed text in a known format ({', '.join(_READERS)})", name)
-    return list(_READERS[found][1](lines, name))
+    examples = _READERS[found][1](lines, name)
+    return [replace(example, id="_".join(example.id.split())) for example in examples]

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import csv
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from io import StringIO
 from itertools import dropwhile
@@ -17,6 +16,7 @@ from typing import NamedTuple, TextIO
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.cells import cells, csv_cells
 from ccgbank_tools.formats.files import plain_name
+from ccgbank_tools.formats.reading import warn
 
 # A number is no formula, nor is a sign alone. A cell that looks guarded is guarded again.
 _FORMULA = re.compile(r"(?![-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\Z)'*\s*[-=+@＝＋－＠].", re.DOTALL)
@@ -97,8 +97,7 @@ def below_title(rows: Sequence[Row], source: str) -> list[Row]:
 def warn_of_title(lines: Iterable[int], source: str | None) -> None:
     """Say that some lines are not read."""
     for line in lines:
-        remark = InputError("this line is taken for a title, and passed over", source, line)
-        warnings.warn(str(remark), stacklevel=2)
+        warn("this line is taken for a title, and passed over", source, line)
 
 
 def named_rows(

@@ -108,4 +108,5 @@ def _as_conllx(sentence: Sentence) -> Sentence:
         XPOS: [coarse if fine == BLANK else fine for coarse, fine in pairs],
         **dict.fromkeys((DEPS, MISC), [BLANK] * len(sentence)),
     }
-    return replace(sentence.with_columns(columns), other_lines=(), trailer="")
+    standard = sentence.with_columns(columns).columns[: MISC + 1]
+    return replace(sentence, columns=standard, other_lines=(), trailer="")

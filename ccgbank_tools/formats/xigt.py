@@ -32,8 +32,7 @@ _DEEPEST = 10
 def parse_xigt(lines: Iterable[tuple[int, str]], source: str | None = None) -> Iterator[Example]:
     """The examples in numbered lines."""
     count = start = 0
-    for number, event, element in _events(lines, source):
-        element.tag = element.tag.rpartition("}")[2]
+    for number, event, element in xml_events(lines, source):
         if element.tag == "igt" and event == "start":
             start = number
         elif element.tag == "igt":
@@ -42,9 +41,10 @@ def parse_xigt(lines: Iterable[tuple[int, str]], source: str | None = None) -> I
             element.clear()
 
 
-def _events(
+def xml_events(
     lines: Iterable[tuple[int, str]], source: str | None
 ) -> Iterator[tuple[int, str, Element]]:
+    """Each element's `start` and `end`, with its line. Names lose their namespaces."""
     parser: XMLPullParser[Element] = XMLPullParser(("start", "end"))
     first = 0
     try:
@@ -52,6 +52,7 @@ def _events(
             first = first or number
             parser.feed(f"{line}\n")
             for event, element in cast(Iterable[tuple[str, Element]], parser.read_events()):
+                element.tag = element.tag.rpartition("}")[2]
                 yield number, event, element
         parser.close()
     except ParseError as error:

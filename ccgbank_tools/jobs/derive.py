@@ -21,9 +21,9 @@ from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.chart.normal import NormalFormTable
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.banks import only, read_records
-from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.detection import open_detected
+from ccgbank_tools.formats.detection import open_detected, without_columns
 from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
+from ccgbank_tools.formats.given_words import given_words
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import Supertagged, leaves_of
 from ccgbank_tools.formats.tables import write_rows
@@ -138,9 +138,10 @@ def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
 
 def _sentences(source: Source) -> Iterable[Sentence]:
     form, lines = open_detected(source, default="tokens")
-    if form == "conll":
-        return parse_conll(lines, source_name(source), trees=False)
-    return tokenised(lines, source_name(source))
+    name = source_name(source)
+    if form is None or form == "tokens":
+        return tokenised(without_columns(lines, name), name)
+    return given_words(form, lines, name)
 
 
 def _parsed(

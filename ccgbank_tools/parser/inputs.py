@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,19 +9,16 @@ from itertools import chain, count, groupby
 from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.auto import parse_auto
-from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.detection import open_detected
+from ccgbank_tools.formats.detection import never_silent, open_detected, without_columns
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.given_words import given_words
 from ccgbank_tools.formats.reading import reject
-from ccgbank_tools.formats.ssf import parse_ssf
-from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import check_length
 from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 
-InputFormat = Literal["conllu", "conllx", "ssf", "auto", "text", "lines", "tokens"]
+InputFormat = Literal["conllu", "conllx", "ssf", "auto", "tagged", "text", "lines", "tokens"]
 Lines = Iterable[tuple[int, str]]
 Tokenise = Callable[[Lines, bool], Iterator[Sentence]]
 """Divides text into sentences. It is told whether each line is one."""
@@ -84,7 +80,8 @@ def open_input(
 def input_lines(source: Source, form: InputFormat | None) -> tuple[str | None, Lines]:
     """A file's format, as `open_detected` names it, and its lines."""
     if form is None:
-        return open_detected(source, default="text")
+        found, lines = open_detected(source, default="text")
+        return found, without_columns(lines, source_name(source)) if found == "text" else lines
     if form not in get_args(InputFormat):
         raise InputError(f"'{form}' is not a format that a parser reads")
     return "conll" if form in ("conllu", "conllx") else form, read_lines(source)
@@ -94,19 +91,13 @@ def sentences_in(
     found: str | None, lines: Lines, name: str, tokenise: Tokenise, *, live: bool = False
 ) -> Iterator[Sentence]:
     """The sentences in what `input_lines` gives."""
-    if found == "conll":
-        return parse_conll(lines, name, trees=False, live=live)
-    if found == "ssf":
-        return parse_ssf(lines, name, trees=False)
-    if found == "auto":
-        sentences = sentences_of(parse_auto(lines, name))
-        return (replace(sentence, source=name, line=0) for sentence in sentences)
+    if found is None or found in ("text", "lines"):
+        return never_silent(lambda each: tokenise(each, found == "lines"), lines, name)
     if found == "tokens":
         return tokenised(lines, name)
-    if found not in (None, "text", "lines"):
-        cause = f"it looks like a {found} file, but is read as running text"
-        warnings.warn(f"{name}: {cause}", stacklevel=2)
-    return tokenise(lines, found == "lines")
+    return given_words(
+        found, lines, name, live=live, advice="; to read it as text, give --from text"
+    )
 
 
 def tokenised(lines: Lines, source: str) -> Iterator[Sentence]:

@@ -20,7 +20,7 @@ _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 
 @dataclass(frozen=True, slots=True)
 class Sentence:
-    """The ten CoNLL columns of the words, and every other line in its place."""
+    """The ten CoNLL columns of the words, any that CoNLL-U Plus adds, and every other line."""
 
     columns: tuple[Sequence[str], ...]
     other_lines: Sequence[tuple[int, str]] = ()

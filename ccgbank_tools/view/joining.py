@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from io import StringIO
 from typing import Any, NamedTuple
 
+from ccgbank_tools.formats.conll import Declarations
 from ccgbank_tools.formats.parser_output import by_sentence
 from ccgbank_tools.view.outputs import write_records
 
@@ -50,6 +51,9 @@ def joined(parts: Iterable[Part], to: str) -> Iterator[str]:
     """The text of the document, a piece at a time. Nothing comes before the first part has."""
     if to == "nltk":
         yield from _one_lexicon(parts)
+        return
+    if to == "conllu":
+        yield from map(Declarations().once, (part.text for part in parts))
         return
     frame, empty = _FRAMES.get(to, _Frame()), Part.of([], to).text
     opening = empty[: empty.index(frame.closes)]

@@ -10,6 +10,7 @@ from ccgbank_tools.formats.conll_passages import divided
 ROW = '1\t"a,b"\t_\tX\t_\t_\t0\troot\t_\t_\n'
 TIDY = [f"{ROW}\n", f"# one\n{ROW}\n", ROW, "\n", "# two\n", "1\tshort\n", f"1-2{ROW[1:]}"]
 UNTIDY = ["ID\tFORM\n", "\t\t\n", " \n", "# padded\t\t\n", '"# quoted"\n', "words\n"]
+UNTIDY += ["# global.columns = ID FORM\n", "a\tX\t0\n", ROW.replace("\t", ",")]
 PIECES = st.lists(st.sampled_from(TIDY[:2] * 20 + TIDY * 8 + UNTIDY), min_size=20, max_size=60)
 
 

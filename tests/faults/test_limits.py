@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 from faults_samples import FAMILIES, flat
-from formats_samples import PLAIN, compound, written
+from formats_samples import compound, written
 from reader_samples import SAMPLES
 
 from ccgbank_tools import InputError, read_category
@@ -122,10 +122,3 @@ def test_references_cannot_multiply_a_glossed_example(write):
     )
     (*_, fault), second = read(write("in", grown))
     assert fault == "it has more than 10,000 characters" and second[0] == ["Er", "kam"]
-
-
-def test_a_bank_that_is_taken_for_text_earns_a_warning(ccgbank, saved, write):
-    write("in", ccgbank("export", write("bank", PLAIN), "--to", "prolog").out)
-    assert "looks like a prolog file" in ccgbank("parse", saved(), "in").err
-    write("in", flat(["Kim"]).replace("\t", "   "))
-    assert "in:1: expected 10 columns separated by tabs" in ccgbank("parse", saved(), "in").err

@@ -55,6 +55,22 @@ XIGT_TIERS = """<xigt-corpus xmlns="urn:example"><igt id="i1">
 <tier id="g" type="glosses"><item id="g1" alignment="w1">the</item>
 <item id="g2" alignment="w2">dog</item><item id="g3" alignment="m1">see.PST</item>
 <item id="g4" alignment="w4">me</item></tier></igt></xigt-corpus>"""
+XIGT_QUOTING_ODIN = XIGT_LINES.replace("?>\n", f"?>\n<!--\n{ODIN}-->\n")
+FLEX = """<?xml version="1.0" encoding="utf-8"?>
+<document><interlinear-text><paragraphs><paragraph><phrases><phrase><item type="segnum">4</item>
+<words><word><item type="txt">Der</item><item type="gls" lang="en">the</item></word>
+<word><item type="txt">Hund</item><morphemes><morph><item type="txt">Hund</item>
+<item type="gls" lang="es">perro</item><item type="gls" lang="en">dog</item></morph></morphemes>
+</word>
+<word><item type="txt">sah</item><item type="gls" lang="en">see PST</item></word>
+<word><item type="txt">mich</item><item type="gls" lang="en">me</item></word>
+<word><item type="punct">.</item></word></words>
+<item type="gls" lang="es">El perro me vio.</item><item type="gls" lang="en">The dog saw me.</item>
+</phrase></phrases></paragraph></paragraphs></interlinear-text></document>"""
+CLDF = """ID,Language_ID,Primary_Text,Analyzed_Word,Gloss,Translated_Text,Comment
+1,deu,Der Hund sah mich.,der\tHund\tsah\tmich,the\tdog\tsee PST\tme,The dog saw me.,"Made
+up, of course"
+"""
 WORDS, GLOSSES = ["Der", "Hund", "sah", "mich", "."], ["the", "dog", "see.PST", "me", ""]
 
 
@@ -77,7 +93,21 @@ def read(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", [ODIN, SIGMORPHON, TOOLBOX, XIGT_LINES, XIGT_TIERS, CONLLU, COMMENTED]
+    "text",
+    [
+        ODIN,
+        SIGMORPHON,
+        TOOLBOX,
+        XIGT_LINES,
+        XIGT_TIERS,
+        XIGT_QUOTING_ODIN,
+        CONLLU,
+        COMMENTED,
+        FLEX,
+        FLEX.replace("phrase>", "word>"),
+        CLDF,
+        "Examples\n" + CLDF.replace("\t", "\\t"),
+    ],
 )
 def test_every_format_gives_the_same_example(read, text):
     (example,) = read(text)
@@ -88,6 +118,23 @@ def test_every_format_gives_the_same_example(read, text):
 @pytest.mark.parametrize("text", [ODIN, SIGMORPHON, TOOLBOX, CONLLU + "\n"])
 def test_examples_follow_one_another(read, text):
     assert [example.words for example in read(text * 3)] == [WORDS] * 3
+
+
+def test_an_id_has_no_spaces(read):
+    assert read(TOOLBOX.replace("001", "Dog story 1"))[0].id == "Dog_story_1"
+
+
+def test_flex_joins_the_glosses_of_morphs_and_needs_an_english_translation(read):
+    suffix = '<morph><item type="txt">-e</item><item type="gls" lang="en">PL</item></morph>'
+    (example,) = read(FLEX.replace("</morphemes>", f"{suffix}</morphemes>"))
+    assert (example.id, example.glosses[1], example.unspaced) == ("1-4", "dog-PL", {3})
+    assert "not in English" in read(FLEX.replace('"en">The', '"fr">The'))[0].fault
+
+
+def test_cldf_says_when_it_mixes_languages(read):
+    with pytest.warns(UserWarning, match="of 2 languages"):
+        examples = read(CLDF + "2,nld,,hij\tkwam,he\tcame,He came.,\n")
+    assert (examples[1].line, examples[1].words) == (4, ["hij", "kwam"])
 
 
 def test_an_example_reads_back_from_conllu(read):
@@ -114,6 +161,10 @@ def test_an_example_reads_back_from_conllu(read):
         ("Hunde bellen", "dog -PL bark - 3PL", "Hunde/dog-PL bellen/bark-3PL"),
         ('E "la: t’ak’.', "it wash[PST] now", 'E/it "la:/wash[PST] t’ak’/now ./'),
         ('sag "ja"', "say yes", "sag/say “/ ja/yes ”/"),
+        ("12 Er kam", "he came", "Er/he kam/came"),
+        ("12 Hunde", "12 dogs", "12/12 Hunde/dogs"),
+        ("``Ja,'' rief Bo''a", "yes called name", "“/ Ja/yes ,/ ”/ rief/called Bo''a/name"),
+        ("`Ja!' rief er", "yes called he", "“/ Ja/yes !/ ”/ rief/called er/he"),
         ("a b , c", "x ??? , z", "a/x b/ ,/ c/z"),
     ],
 )

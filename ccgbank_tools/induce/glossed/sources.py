@@ -6,12 +6,11 @@ from collections.abc import Iterable
 
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.igt import glossed_format
 from ccgbank_tools.formats.penn import is_penn, parse_penn
 from ccgbank_tools.formats.specs import read_spec
-from ccgbank_tools.formats.ssf import parse_ssf
+from ccgbank_tools.formats.treebanks import parse_treebank
 from ccgbank_tools.induce.glossed.projection import is_aligned
 from ccgbank_tools.parser.inputs import within_limit
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS
@@ -31,9 +30,7 @@ def read_phrases(
     if (found := glossed_format(lines)) not in (None, "CoNLL-U"):
         hint = "`ccgbank prototypes extract --english MODEL --trees FILE` gives it tags and trees"
         raise InputError(f"it is glossed text ({found}); {hint}", name)
-    first = next((line.lstrip() for _, line in lines if line.strip()), "")
-    parse = parse_ssf if first[:1] == "<" else parse_conll
-    sentences = list(within_limit(parse(lines, name, trees=trees)))
+    sentences = list(within_limit(parse_treebank([lines], name, trees=trees)))
     if not sentences:
         raise InputError("the file has no sentences", name)
     for sentence in sentences:
