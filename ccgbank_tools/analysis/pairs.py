@@ -97,7 +97,7 @@ def _between_rules(lines: Sequence[tuple[int, str]], source: Source) -> Iterator
 def read_norms(source: Source) -> dict[str, dict[str, float]]:
     """A table with a header, words in its first column, and a norm in each column of numbers."""
     name = source_name(source)
-    table = below_title(table_rows(read_lines(source), name, has_header=True), name)
+    table = below_title(table_rows(read_lines(source), name, strict=True), name)
     if len(table) < 2:
         raise InputError("a table of norms needs a header and a row for each word", name)
     (first, header), *rows = table

@@ -19,12 +19,12 @@ def cells(line: str) -> list[str]:
     found = [cell.strip() for cell in line.rstrip().split("\t")]
     if '"' not in line:
         return found
-    every = all(map(_QUOTED.fullmatch, found))
+    every = all(_QUOTED.fullmatch(cell) or _is_number(cell) for cell in found)
     return [_unquoted(cell) if every or '""' in cell else cell for cell in found]
 
 
 def csv_cells(line: str, separator: str) -> list[str]:
-    """The cells of a line that has commas or semicolons between them."""
+    """The cells of a line that has a separator between them, and CSV's quotes."""
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
@@ -44,10 +44,15 @@ def unquoted_row(line: str) -> str:
     1 , " "a" _
     '''
     found = ["" if cell == '""' else cell for cell in line.split("\t")]
-    every = all(_QUOTED.fullmatch(cell) or not cell.strip("0123456789-.") for cell in found)
+    every = all(_QUOTED.fullmatch(cell) or _is_number(cell) for cell in found)
     return "\t".join(
         _unquoted(cell) if every or '""' in cell or "," in cell else cell for cell in found
     )
+
+
+def _is_number(cell: str) -> bool:
+    """Whether a cell is one that R leaves bare when it quotes all text."""
+    return not cell.strip("0123456789-.")
 
 
 def _unquoted(cell: str) -> str:

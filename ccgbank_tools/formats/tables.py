@@ -59,24 +59,26 @@ def write_rows(rows: Iterable[Iterable[object]], stream: TextIO) -> None:
 
 
 def table_rows(
-    lines: Iterable[tuple[int, str]], source: str, *, has_header: bool = False
+    lines: Iterable[tuple[int, str]], source: str, *, has_header: bool = False, strict: bool = False
 ) -> list[Row]:
     """The rows that are not empty. Their cells keep any guards.
 
     Tabs separate the cells. In a file without tabs, commas or semicolons do, if its name ends in
-    `.csv` or it is known to have a header. Otherwise they may be part of the text.
+    `.csv` or it is known to have a header. Otherwise they may be part of the text. So may
+    a quote between tabs, unless the table is `strict` CSV.
     """
     filled = [(number, line) for number, line in lines if line.strip()]
     texts = [line for _, line in filled]
     is_csv = has_header or plain_name(source).suffix.lower() == ".csv"
-    if not is_csv or any("\t" in line.strip() for line in texts):
+    has_tabs = any("\t" in line.strip() for line in texts)
+    if not strict and (has_tabs or not is_csv):
         return [Row(number, cells(line)) for number, line in filled]
     # Decimal commas and the commas of a text vary from row to row, but a separator is in them all.
-    separator = max(";,", key=lambda mark: sum(mark in line for line in texts))
+    separator = "\t" if has_tabs else max(";,", key=lambda mark: sum(mark in t for t in texts))
     rows = []
     for number, line in filled:
         try:
-            found = [cell.strip() for cell in csv_cells(line.strip(), separator)]
+            found = [cell.strip() for cell in csv_cells(line.rstrip(), separator)]
         except InputError as error:
             raise InputError(error.cause, source, number) from None
         while found and not found[-1]:

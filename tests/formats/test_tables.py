@@ -59,6 +59,7 @@ def test_simplify_keeps_the_words_of_a_lexicon(ccgbank, file):
     [
         "Word;Category\nbark;S\\NP\n",
         "Verbs\n\ncategory,word\nS\\NP,bark\n",
+        '"word"\t"category"\t"count"\n"bark"\t"S\\NP"\t1\n',
         "word category\nbark S\\NP\n",
     ],
 )
