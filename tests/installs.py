@@ -2,7 +2,8 @@
 
 A wheel, an sdist and a git URL each go into a new environment, without extras. The wheel compiles
 its own kernels, unless `--reuse-kernels` is given. It then runs every command, with any further
-kernels that the checkout has.
+kernels that the checkout has. With `--oldest`, only the wheel is checked, and with the oldest
+release of each dependency that the project allows.
 """
 
 import json
@@ -11,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 import venv
 from os import environ
 from pathlib import Path
@@ -120,14 +122,20 @@ def _check_commands(programs, folder):
         assert f'pip install ".[{extra}]"' in said, said
 
 
+def _oldest():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    return [each.replace(">=", "==") for each in project["dependencies"]]
+
+
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         compiled = ROOT if "--reuse-kernels" in sys.argv else None
+        pins = _oldest() if "--oldest" in sys.argv else []
         for kind, requirement in distributions(Path(scratch)).items():
             folder = Path(scratch, kind)
             venv.create(folder / "venv", with_pip=True)
             programs, site = folder / "venv/bin", next(folder.glob("venv/lib/*/site-packages"))
-            call(programs / "pip", "install", "--no-compile", requirement)
+            call(programs / "pip", "install", "--no-compile", requirement, *pins)
             if compiled:
                 copy_kernels(compiled, site)
             check_run(programs / "ccgbank", folder)
@@ -137,6 +145,8 @@ def main():
                 copy_kernels(ROOT, site)
                 _check_commands(programs, folder)
                 print(f"{kind}: each command runs, or names its extra", flush=True)
+                if pins:
+                    return
                 call(programs / "pip", "install", "--no-compile", f"{requirement}[spacy]")
                 assert call(programs / "python", "-c", SPACY, cwd=folder).split() == ["ROOT"] * 2
                 print(f"{kind}: spaCy finds the component", flush=True)

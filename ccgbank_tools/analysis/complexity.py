@@ -19,9 +19,9 @@ from ccgbank_tools.analysis.pairs import Pair, quotation, read_norms, read_pairs
 from ccgbank_tools.analysis.stored import open_carrier, save_carrier
 from ccgbank_tools.analysis.syntax import Features
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.detection import open_detected
 from ccgbank_tools.formats.files import (
     Source,
-    read_lines,
     refuse_overwriting,
     source_name,
     write_text,
@@ -172,7 +172,11 @@ def train_ranker(
 
 def read_texts(source: Source) -> list[str]:
     """The lines of a file that are not blank."""
-    lines = ((number, " ".join(line.split())) for number, line in read_lines(source))
+    form, given = open_detected(source, default="text")
+    if form in ("conll", "ssf", "table", "tagged"):
+        cause = "it has columns or tags, but plain text is needed, with a text on each line"
+        raise InputError(cause, source_name(source))
+    lines = ((number, " ".join(line.split())) for number, line in given)
     return [quotation(text, source, number) for number, text in lines if text]
 
 

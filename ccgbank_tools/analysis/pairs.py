@@ -22,6 +22,7 @@ _COLUMNS = (
     r"(\w+[_ ])?(simple|simpler|simplified|easy|easier|target|elementary)([_ ]\w+)?",
 )
 """What a header may call each column."""
+_ROW_NUMBERS = ("", "id", "index", "no", "#")
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "."})
 
 
@@ -100,7 +101,7 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     table = below_title(table_rows(read_lines(source), name, strict=True), name)
     if len(table) < 2:
         raise InputError("a table of norms needs a header and a row for each word", name)
-    (first, header), *rows = table
+    (first, header), *rows = _words_first(table)
     if len(header) > 1 and all(_number(cell) is not None for cell in header[1:]):
         raise InputError("the first line must be a header that names the norms", name, first)
     for number, row in rows:
@@ -122,6 +123,15 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
     if not norms:
         raise InputError("no column after the first holds numbers", name)
     return norms
+
+
+def _words_first(table: Sequence[Row]) -> Sequence[Row]:
+    """A column that is called `word` has the words. The rows' own numbers are no norm."""
+    names = [name.lower() for name in table[0].cells]
+    place = names.index("word") if "word" in names else 0
+    kept = [at for at in range(place) if names[at] not in _ROW_NUMBERS]
+    padded = (Row(line, cells + [""] * (len(names) - len(cells))) for line, cells in table)
+    return [Row(line, [c[place], *(c[at] for at in kept), *c[place + 1 :]]) for line, c in padded]
 
 
 def _number(cell: str) -> float | None:

@@ -209,6 +209,8 @@ def _check_columns(sentence: Sentence) -> None:
         for position, found in enumerate(ids):
             if found != str(position + 1):
                 hint = "; a blank line must end each sentence" if found == "1" else ""
+                if not position and found.isdecimal():
+                    hint = "; IDs start at 1 in each sentence, and a blank line ends one"
                 raise _fault(sentence, position, f"ID is '{found}', expected {position + 1}{hint}")
     for name, column in zip(COLUMN_NAMES, sentence.columns, strict=False):
         if "" in column:

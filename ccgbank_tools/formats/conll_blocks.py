@@ -12,7 +12,7 @@ from ccgbank_tools.formats.cells import is_from_spreadsheet, unquoted_row
 Block = list[tuple[int, str]]
 """Some lines, each with its number."""
 
-EMPTY_ROW = re.compile(r'\s*+(?:"")?+(?:([\t,;])(?:(?:"")?\1)*+(?:"")?)?\s*')
+EMPTY_ROW = re.compile(r'\s*+(?:"")?+(?:([\t,;])(?: *+(?:"")?\1)*+ *+(?:"")?)?\s*')
 """A blank line, which a spreadsheet saves as a row of empty cells."""
 COMMENT_STARTS = ("#", '"#')
 _LONGEST_RUN = 1000

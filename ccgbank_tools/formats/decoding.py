@@ -106,7 +106,7 @@ def _texts(blocks: Iterator[bytes]) -> Iterator[str]:
         good, bad, _ = text.partition(_UNDECODABLE)
         yield endings.decode(good, final=bool(bad))
         if bad:
-            raise InputError(fault)
+            raise InputError((b"\0" in first and not marked and _kind_of_binary(first)) or fault)
     yield endings.decode("", final=True)
 
 

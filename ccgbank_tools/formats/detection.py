@@ -10,13 +10,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import TypeVar
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.cells import csv_cells
 from ccgbank_tools.formats.conll_blocks import EMPTY_ROW, Block, sentence_blocks
-from ccgbank_tools.formats.conll_layouts import DECLARATION, layout_of
+from ccgbank_tools.formats.conll_layouts import DECLARATION, layout_of, looks_like_tag
 from ccgbank_tools.formats.files import Source, plain_name, runs_of_lines, source_name
 from ccgbank_tools.formats.lexicon import is_lexicon_header
 from ccgbank_tools.formats.tables import MOST_TITLE_LINES, warn_of_title
@@ -42,7 +42,7 @@ OTHER_KINDS = {
     "tagged": "tagged text",
     "lexicon": "a lexicon",
     "table": "a table",
-    "markup": "XML or HTML",
+    "markup": "XML, HTML or RTF",
     "penn": "Penn-style trees",
     "glossed": "glossed text",
 }
@@ -52,10 +52,11 @@ _OTHER_SIGNS = {
     "glossed": re.compile(r"\\(_sh|ref|id|t|tx)\s|doc_id=\d"),
 }
 _UNINFORMATIVE = re.compile(r'"?#|%|/\*|<.*>$|_?$')
-_PROLOGUE = re.compile(r"(?i)<(\?xml|!doctype)\s")
-_ROW_OF_CONLL = re.compile(r"\d+(\t[^\t]+){7}")
+_PROLOGUE = re.compile(r"(?i)<(\?xml|!doctype)\s|\{\\rtf")
+_ROW_OF_CONLL = re.compile(r"(?=.*\t_)\d+(\t[^\t]+){7}")
 _LOOKED_AT = 1000
 """How many characters of a line, and how many lines of a sentence, are enough to tell."""
+_TABLE_LINES, _MOST_SPACED_COLUMNS = 30, 5
 _Record = TypeVar("_Record")
 
 
@@ -83,6 +84,8 @@ def detected(
     found = None if start is None else _format_at(head, start, source)
     if start is not None and found in (None, "table"):
         found, head = _below_preamble(head, start, source) or (found, head)
+    if found == "ssf" and not _has_addresses(head):
+        found = "markup"
     if found is None and any(_PROLOGUE.match(line) for _, line in head[:2]):
         found = "markup"
     lines = chain(head, chain.from_iterable(unread))
@@ -122,7 +125,14 @@ def _format_at(head: Block, start: int, source: str) -> str | None:
     found = found or next((name for name, sign in _OTHER_SIGNS.items() if sign.match(line)), None)
     if found is None and tag_mark(line.rpartition(" ")[0] if len(line) == _LOOKED_AT else line):
         return "tagged"
-    return found or ("table" if _is_table([text for _, text in block], source) else None)
+    if found is None and any(_ROW_OF_CONLL.match(text) for _, text in block[1:2]):
+        return "conll" if "\t" in line else None  # the first row is damaged, or a title
+    nearby = (text for _, text in head[start : start + _TABLE_LINES])
+    filled = [text for text in nearby if not (EMPTY_ROW.fullmatch(text) or text[0] == "#")]
+    if any(map(_ROW_OF_CONLL.match, filled)):
+        return found  # whatever stands above them is no table
+    is_table = _has_cells(filled, source) or _has_spaced_columns(filled)
+    return found or ("table" if is_table or _are_numbered(block) else None)
 
 
 def _paragraph(head: Block, start: int) -> Block:
@@ -133,22 +143,44 @@ def _paragraph(head: Block, start: int) -> Block:
     return next(sentence_blocks(lines), [])
 
 
-def _is_table(lines: Sequence[str], source: str) -> bool:
+def _has_cells(lines: Sequence[str], source: str) -> bool:
     """Whether most of the lines have the same number of cells, which is more than one."""
     is_csv = plain_name(source).suffix.lower() == ".csv"
     widths = [Counter(line.strip().count("\t") + 1 for line in lines)]
     with suppress(InputError):
         widths += [Counter(len(csv_cells(line, mark)) for line in lines) for mark in ",;" * is_csv]
-    for width, count in (each.most_common(1)[0] for each in widths if each):
-        if width > 1 and count > max(1, len(lines) / 2):
-            return True
-    # Without tabs, only words that are numbered and have heads or blanks are surely not prose.
-    rows = [re.split(r"[\s,;]+", line.strip()) for line in lines]
-    numbered = all(row[0] == str(number) for number, row in enumerate(rows, 1))
-    if not numbered or len(rows) < 3 or len(set(map(len, rows))) > 1:
-        return False
-    columns = list(zip(*rows, strict=True))[2:]
-    return any(all(cell.isdecimal() or cell == "_" for cell in column) for column in columns)
+    commonest = (each.most_common(1)[0] for each in widths if each)
+    return any(width > 1 and count > max(1, len(lines) / 2) for width, count in commonest)
+
+
+def _columns(lines: Iterable[str]) -> list[tuple[str, ...]]:
+    """The columns between spaces, if there are enough lines and all have as many."""
+    rows = [line.split() for line in lines]
+    return list(zip(*rows, strict=True)) if len(rows) > 2 and len(set(map(len, rows))) == 1 else []
+
+
+def _has_spaced_columns(lines: Sequence[str]) -> bool:
+    """Whether words stand beside a column of tags, as in the files of CoNLL-2000 and 2003."""
+    columns = _columns(lines)
+    return len(columns) <= _MOST_SPACED_COLUMNS and any(
+        all(map(looks_like_tag, cells)) and len({c for c in cells if c[1:].isupper()}) > 1
+        for cells in columns[1:]
+    )
+
+
+def _are_numbered(block: Block) -> bool:
+    """Whether rows are numbered words with a column of heads or blanks."""
+    ids, *others = _columns(re.sub("[,;]", " ", line) for _, line in block) or [()]
+    return all(cell == str(number) for number, cell in enumerate(ids, 1)) and any(
+        all(cell.isdecimal() or cell == "_" for cell in cells) for cells in others[1:]
+    )
+
+
+def _has_addresses(head: Block) -> bool:
+    """Whether a `<Sentence>` is that of SSF, as far as can be seen, and not of some other XML."""
+    lines = [line.strip() for _, line in head if line.strip()]
+    firsts = [line for before, line in pairwise(lines) if _SIGNS["ssf"].match(before)]
+    return not firsts or any(line[0].isdigit() or line.startswith("</") for line in firsts)
 
 
 def _below_preamble(head: Block, start: int, source: str) -> tuple[str, Block] | None:
@@ -159,7 +191,7 @@ def _below_preamble(head: Block, start: int, source: str) -> tuple[str, Block] |
     titles: list[int] = []
     place: int | None = start
     while place is not None and len(titles) < MOST_TITLE_LINES:
-        if head[place][1].strip().count("\t") > 1:
+        if "\t" in head[place][1].strip():  # a damaged row is no title
             break
         titles.append(place)
         place = _next_informative(head, place + 1)
@@ -186,8 +218,8 @@ def without_columns(lines: Iterable[tuple[int, str]], source: str) -> Iterator[t
     for number, line in lines:
         if "\t" in line and _ROW_OF_CONLL.match(line):
             cause = (
-                "this is a row of CoNLL, but the file starts as running text; remove the lines "
-                "above the first sentence, or start each with #"
+                "this is a row of CoNLL, but the file is being read as text; if it is a treebank "
+                "with lines above its first sentence, remove them or start each with #"
             )
             raise InputError(cause, source, number)
         yield number, line

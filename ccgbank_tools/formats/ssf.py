@@ -114,7 +114,7 @@ def _read_rows(lines: Lines, source: str | None, start: int) -> tuple[list[_Row]
             if not unclosed:
                 raise InputError("this )) closes no chunk", source, number)
             unclosed.pop()
-        elif len(cells) >= 3 and all(cells[:3]):
+        elif len(cells) >= 3 and all(cells[:3]) and cells[0][0].isdigit():
             row = _Row(number, cells[1], cells[2], _attributes(" ".join(cells[3:]), number))
             if row.form == "((":
                 unclosed.append(row)

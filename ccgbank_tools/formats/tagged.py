@@ -29,7 +29,9 @@ def tag_mark(line: str) -> str | None:
         pairs = _pairs(line, mark)
         if pairs and all(map(all, pairs)) and any(tag[0].isalpha() for _, tag in pairs):
             capitals = all(looks_like_tag(tag) for _, tag in pairs)
-            if len(pairs) >= ((1 if mark == "|" else 2) if capitals else _FEWEST_WORDS):
+            # Stimuli for reading experiments may join the words of each region with `_`.
+            is_long = len(pairs) >= _FEWEST_WORDS and mark != "_"
+            if is_long or (capitals and (len(pairs) > 1 or mark == "|")):
                 return mark
     return None
 

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ccgbank_tools import InputError
+from ccgbank_tools.analysis.complexity import read_texts
 from ccgbank_tools.analysis.knowledge import read_facts
 from ccgbank_tools.analysis.pairs import read_norms, read_pairs
 from ccgbank_tools.formats.lexicon import read_lexicon, write_lexicon
@@ -108,6 +109,15 @@ def test_a_table_that_could_mean_two_things_is_refused(file, text, cause):
 )
 def test_a_header_is_no_fact(file, text):
     assert read_facts(file(text)).facts == [("Ada", "born in", "Bath")]
+
+
+def test_norms_find_their_words_behind_the_numbers_of_the_rows(file):
+    assert read_norms(file(",age,Word\n0,2.5,dog\n")) == {"age": {"dog": 2.5}}
+
+
+def test_a_treebank_is_no_list_of_texts(file):
+    with pytest.raises(InputError, match="it has columns or tags"):
+        read_texts(file("1\tGo\t_\tVERB\t_\t_\t0\troot\t_\t_\n"))
 
 
 def test_norms_may_have_a_title(file):
