@@ -63,7 +63,7 @@ class Leaf(_Tree):
     """In CCGbank, the Penn Treebank's tag. After a universal `tag`, the fine one."""
     indexed: str
     """The category with its markup, as text."""
-    lemma: str = ""
+    lemma: str = field(default="", compare=False)
     """Empty where it is not known."""
 
     @property

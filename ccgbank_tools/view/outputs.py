@@ -15,6 +15,7 @@ from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.deps import write_deps
 from ccgbank_tools.formats.files import Source, refuse_overwriting, started, write_text
 from ccgbank_tools.formats.json import write_json
+from ccgbank_tools.formats.lambeq import write_lambeq
 from ccgbank_tools.formats.nltk import write_nltk
 from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.prolog import write_prolog
@@ -48,6 +49,7 @@ OUTPUTS: Mapping[str, Output] = {
     "prolog": Output(write_prolog),
     "xml": Output(write_xml),
     "jigg": Output(write_jigg),
+    "lambeq": Output(write_lambeq),
     "ptb": Output(write_ptb),
     "supertags": Output(write_supertags, (Entry, Supertagged)),
     "deps": Output(write_deps, (Entry, DependencyGraph)),
