@@ -45,7 +45,7 @@ STREAMING = {
     "simplify": "simplify {bank}",
 }
 CONVERT = "convert {trees} -o {out}"
-FORMATS = "auto parg deps supertags conllu conllx json prolog xml jigg ptb nltk logic"
+FORMATS = "auto parg deps supertags conllu conllx json prolog xml jigg lambeq ptb nltk logic"
 ON_TREES = [
     CONVERT,
     "spec {trees}",

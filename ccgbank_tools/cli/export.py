@@ -13,8 +13,8 @@ def command(
         str,
         typer.Option(
             metavar="FORMAT",
-            help="auto, parg, conllu, conllx, json, prolog, xml, jigg, ptb, supertags, deps, "
-            "logic for logical forms, or nltk for the lexicon.",
+            help="auto, parg, conllu, conllx, json, prolog, xml, jigg, lambeq, ptb, supertags, "
+            "deps, logic for logical forms, or nltk for the lexicon.",
         ),
     ],
     output: Annotated[

@@ -23,7 +23,7 @@ _CONTENT = frozenset(
     flat goeswith iobj list nmod nsubj nummod obj obl orphan parataxis reparandum root vocative
     xcomp""".split()  # noqa: SIM905
 )
-_UNIVERSAL_LABELS = _CONTENT | {"aux", "case", "cc", "clf", "cop", "det", "mark", "punct"}
+UNIVERSAL_LABELS = _CONTENT | {"aux", "case", "cc", "clf", "cop", "det", "mark", "punct"}
 _UNIVERSAL_TAGS = frozenset(
     """ADJ ADP ADV AUX CCONJ CONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB
     X""".split()  # noqa: SIM905
@@ -59,7 +59,7 @@ def judge_trees(
     """A verdict on each gold sentence, or None if it is too long."""
     gold = iter(gold)
     sample = list(islice(gold, _SAMPLE))
-    known = [_main_type(name) in _UNIVERSAL_LABELS for each in sample for name in each.labels]
+    known = [_main_type(name) in UNIVERSAL_LABELS for each in sample for name in each.labels]
     universal = 2 * sum(known) > len(known)
     for aligned in align(chain(sample, gold), system):
         counted = _without_punctuation(aligned) if no_punct else aligned

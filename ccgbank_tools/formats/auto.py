@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple, TextIO
 
@@ -16,7 +16,7 @@ from ccgbank_tools.ccg.category import Category, same_shape
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.escapes import TAGS, WORDS
+from ccgbank_tools.formats.escapes import PIPED_WORDS, TAGS, WORDS
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.japanese import read_tree
 from ccgbank_tools.formats.parser_output import without_placeholder
@@ -24,6 +24,9 @@ from ccgbank_tools.formats.reading import reject, warn
 from ccgbank_tools.formats.records import Lines, bank_category, check_size, usual_text
 
 _LEAF = "(<L "
+_LEMMAS = " LEMMAS="
+"""A leaf has no place for its lemma, and other tools pass over what ends a header."""
+_EXTENDED_FIELDS = 7
 _BETWEEN_LEAVES = re.compile(r"\(<T (\S+(?: [^\s()]+)? \d \d ?(?:\{[^}]*\} ?)*)>|(\))|(\S.{0,40})")
 _NODE_LABEL = re.compile(r"(\S+)(?: [^\s()]+)? (\d) (\d) ?(?:\{.*\} ?)?")
 _MARKS = re.compile(r"_\d+(?::[BU])?|\^\d+|\{.*")
@@ -72,7 +75,7 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
     A tree without a header has its number as its id, and any further lines of it are indented.
     """
     tree, header, count, last, skipping = _TreeReader(), None, 0, 0, False
-    start = 0  # the line of the header, or else of the tree
+    start, lemmas = 0, ""  # the line of the header, or else of the tree; the header's lemmas
     for number, line in lines:
         text = line.strip()
         if not text or text.startswith("#"):
@@ -80,6 +83,7 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
         if text.startswith("ID="):
             if tree.is_closed(source, last) and header:
                 yield Entry(header[0], None, header[1], source=source, line=start)
+            text, _, lemmas = text.partition(_LEMMAS)
             tree, header, skipping, start = _TreeReader(), _read_header(text), False, number
             count += 1
             continue
@@ -101,6 +105,8 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
             continue
         if header is None:
             count += 1
+        elif lemmas:
+            derivation = _with_lemmas(derivation, lemmas.split("|"), source, start)
         name, *rest = header or [str(count)]
         entry = without_placeholder(Entry(name, derivation, *rest, source=source, line=start))
         for indexed, category in tree.misfits if entry.derivation else ():
@@ -109,6 +115,21 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
         tree, header = _TreeReader(), None
     if tree.is_closed(source, last) and header:
         yield Entry(header[0], None, header[1], source=source, line=start)
+
+
+def _with_lemmas(tree: Derivation, lemmas: list[str], source: str | None, line: int) -> Derivation:
+    if len(lemmas) != len(tree.leaves()):
+        warn("the header does not have a lemma for each word; its lemmas are ignored", source, line)
+        return tree
+    waiting = map(PIPED_WORDS.unescape, lemmas)
+    stack: list[Derivation] = []
+    for node in tree.walk():
+        if isinstance(node, Leaf):
+            stack.append(replace(node, lemma=next(waiting)))
+        else:
+            size = len(node.children)
+            stack[-size:] = [Node(node.category, tuple(stack[-size:]), node.head)]
+    return stack[0]
 
 
 def spelled(entry: Entry, spelling: Spelling) -> Entry:
@@ -303,15 +324,16 @@ def write_auto(entries: Iterable[Entry], stream: TextIO) -> None:
     """Write entries. One without a derivation has only its header."""
     for entry in entries:
         space = "" if entry.header[:1] in ("", ",") else " "
-        stream.write(f"ID={entry.id}{space}{entry.header}\n")
-        if entry.derivation:
-            spelling = entry.spelling if isinstance(entry, SpelledEntry) else _OURS
-            stream.write(_tree_line(entry.derivation, spelling))
+        spelling = entry.spelling if isinstance(entry, SpelledEntry) else _OURS
+        tree, lemmas = _tree_line(entry.derivation, spelling) if entry.derivation else ("", [])
+        listed = _LEMMAS + "|".join(map(PIPED_WORDS.escape, lemmas)) if any(lemmas) else ""
+        stream.write(f"ID={entry.id}{space}{entry.header}{listed}\n{tree}")
 
 
-def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
+def _tree_line(derivation: Derivation, spelling: Spelling) -> tuple[str, list[str]]:
+    """The tree's line, and the lemmas that it does not hold."""
     labels, close = dict(spelling.labels), spelling.close
-    parts = []
+    parts, lemmas = [], []
     waiting: list[Derivation | None] = [derivation]
     place = 0
     while waiting:
@@ -321,6 +343,7 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
             continue
         if isinstance(node, Leaf):
             start, label, end = " (<L ", _leaf_label(node), ">)"
+            lemmas.append(node.lemma)
         else:
             children = node.children
             start, label, end = " (<T ", _node_label(node.category, node.head, len(children)), ">"
@@ -328,9 +351,11 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> str:
             waiting += children[::-1]
         if place in labels:
             label = _respelled(label, labels[place])
+            if isinstance(node, Leaf) and len(label.split()) == _EXTENDED_FIELDS:
+                lemmas[-1] = ""
         parts += start, label, end
         place += 1
-    return f"{''.join(parts)[1:]}{spelling.end}\n"
+    return f"{''.join(parts)[1:]}{spelling.end}\n", lemmas
 
 
 def usual_label(label: str) -> str:

@@ -53,7 +53,7 @@ def _tree(derivation: Derivation) -> str:
         category, below = wanted[id(span)], [found[child] for child in span.children]
         fields: dict[str, object] = {"type": str(category), "rule": "L"}
         if isinstance(span.node, Leaf):
-            text = json.dumps(fields | {"text": span.node.word})
+            text = json.dumps(fields | {"text": span.node.word or "_"})
         else:
             written = tuple(_plain(child.category) for child in below)
             words = tuple(isinstance(child.node, Leaf) for child in below)

@@ -32,9 +32,12 @@ def _attributes(**values: object) -> str:
     return _FORBIDDEN.sub("\ufffd", text)
 
 
-def _lemma(leaf: Leaf) -> str:
+def _lemma(leaf: Leaf, name: str) -> dict[str, str]:
     """Where none is known, the word stands in, in lower case unless it is a name."""
-    return lemma_of(leaf) or (leaf.word if leaf.tag in _PROPER_NOUNS else leaf.word.lower())
+    if lemma := lemma_of(leaf):
+        return {name: lemma}
+    stand_in = leaf.word if leaf.tag in _PROPER_NOUNS else leaf.word.lower()
+    return {name: stand_in, "original_lemma": ""}
 
 
 def _shown(span: Span) -> Category:
@@ -73,7 +76,7 @@ def _candc_lines(derivation: Derivation) -> Iterator[str]:
                 start=span.begin,
                 span=1,
                 word=leaf.word,
-                lemma=_lemma(leaf),
+                **_lemma(leaf, "lemma"),
                 **tag_fields(leaf),
                 chunk=known.get("chunk", _UNKNOWN),
                 entity=known.get("entity", _UNKNOWN),
@@ -124,7 +127,7 @@ def _jigg_tokens(found: Iterable[Span], name: str) -> Iterator[str]:
                 id=f"{name}_{span.begin}",
                 start=span.begin,
                 surf=leaf.word,
-                base=_lemma(leaf),
+                **_lemma(leaf, "base"),
                 **tags,
                 cat=_shown(span),
             )

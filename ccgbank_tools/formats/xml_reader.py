@@ -184,6 +184,7 @@ def _leaf(
 ) -> Leaf:
     category = _category(element, shown)
     indexed = fitted(element.fields.get("indexed", str(category)), category, source, element.line)
+    lemma = tagged.fields.get("original_lemma", lemma)
     return Leaf(category, word, *tags_in(tagged.fields), indexed, lemma)
 
 

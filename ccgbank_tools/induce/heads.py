@@ -72,7 +72,7 @@ class Conventions:
 
 def _lowered(supertag: Supertag) -> Supertag:
     """The word hands its place in the tree to the first argument that it takes, if it has one."""
-    category, markup = supertag
+    category, markup = supertag.category, supertag.markup
     functor = next(spine(category), None)
     host = markup.heads[1 + functor.result.size] if functor else SELF
     if arc(host, SELF) not in (markup.arcs or ()):
@@ -86,6 +86,6 @@ def _lowered(supertag: Supertag) -> Supertag:
 
 def _lifted(supertag: Supertag) -> Supertag:
     """The word heads the noun that it modifies."""
-    category, markup = supertag
+    category, markup = supertag.category, supertag.markup
     noun = markup.heads[-1]
     return Supertag(category, markup._replace(heads=(SELF, SELF, noun), arcs=(arc(noun, SELF),)))

@@ -17,18 +17,29 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.parser.surface import normalised, tokens_of
+from ccgbank_tools.pipeline.noun_chunks import NounChunks
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence, features
 
 _ROOT, _UNSPECIFIED = "ROOT", "dep"  # spaCy's own labels
+_TAGS: list[int | str] = ["LEMMA", "POS", "TAG", "MORPH"]
 _Arc = tuple[int, str]
 """The position of a token's head in the document, and its label."""
 
 
 def annotate(docs: Sequence[Doc], model: Model, beam: int | None) -> None:
-    """Parse each sentence of the documents, and write the parses into them."""
+    """Parse each sentence of the documents, and write the parses into them.
+
+    If that fails, the documents are left as they were.
+    """
+    tags_before = [doc.to_array(_TAGS) for doc in docs]
     spans = [_sentences(doc, model) for doc in docs]
     worded = [words for own in spans for span in own if (words := _words(span))]
-    parses = parse_sentences(model, _tagged(worded, model), beam=beam)
+    try:
+        parses = iter(list(parse_sentences(model, _tagged(worded, model), beam=beam)))
+    except Exception:
+        for doc, tags in zip(docs, tags_before, strict=True):
+            doc.from_array(_TAGS, tags)
+        raise
     for doc, own in zip(docs, spans, strict=True):
         arcs: list[_Arc] = []
         for span in own:
@@ -37,6 +48,7 @@ def annotate(docs: Sequence[Doc], model: Model, beam: int | None) -> None:
             if parse:
                 _set_categories(span, parse)
         _set_tree(doc, arcs)
+        doc.noun_chunks_iterator = NounChunks(doc.vocab.get_noun_chunks)
 
 
 def _words(span: Span) -> list[Token]:

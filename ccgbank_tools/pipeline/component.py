@@ -6,15 +6,15 @@ without. So the parser is imported only when it is used.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from spacy.language import Language
 from spacy.tokens import Doc, Span, Token
-from spacy.util import minibatch
+from spacy.util import minibatch, raise_error
 
 from ccgbank_tools.errors import InputError
 
@@ -23,13 +23,28 @@ if TYPE_CHECKING:
     from ccgbank_tools.parser.model import Model
 
 _FILE = "model.ccg"
+_ErrorHandler = Callable[[str, Any, list[Doc], Exception], Any]
 
 
 class Component:
     """Parses documents. Its model is read on first use, since a saved pipeline brings its own."""
 
-    def __init__(self, path: str | None, beam: int | None) -> None:
-        self._path, self._beam = path, beam
+    def __init__(
+        self,
+        path: str | None,
+        beam: int | None,
+        name: str = "ccgbank",
+        error_handler: _ErrorHandler = raise_error,
+    ) -> None:
+        self._path, self._beam, self.name, self._error_handler = path, beam, name, error_handler
+
+    def set_error_handler(self, error_handler: _ErrorHandler) -> None:
+        """What `nlp.set_error_handler` calls."""
+        self._error_handler = error_handler
+
+    def get_error_handler(self) -> _ErrorHandler:
+        """What is called with a document that cannot be parsed."""
+        return self._error_handler
 
     @cached_property
     def _model(self) -> Model:
@@ -38,15 +53,36 @@ class Component:
         return _load(Path(self._path))
 
     def __call__(self, doc: Doc) -> Doc:
-        return next(self.pipe([doc]))
+        from ccgbank_tools.pipeline.annotation import annotate
+
+        annotate([doc], self._model, self._beam)
+        return doc
 
     def pipe(self, docs: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        """Parse the sentences of several documents together."""
+        """Parse the sentences of several documents together.
+
+        A document that cannot be parsed goes to the error handler, and is left out if that returns.
+        """
         from ccgbank_tools.pipeline.annotation import annotate
 
         for batch in minibatch(docs, batch_size):
-            annotate(batch, self._model, self._beam)
-            yield from batch
+            model = self._model
+            parsed: Iterator[Doc]
+            try:
+                annotate(batch, model, self._beam)
+            except Exception:
+                parsed = filter(self._parses_alone, batch)
+            else:
+                parsed = iter(batch)
+            yield from parsed
+
+    def _parses_alone(self, doc: Doc) -> bool:
+        try:
+            self(doc)
+        except Exception as error:
+            self._error_handler(self.name, self, [doc], error)
+            return False
+        return True
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         """Copy the model into a folder."""
@@ -71,7 +107,7 @@ class Component:
 
     def __reduce__(self) -> tuple[object, ...]:
         """spaCy pickles a pipeline for its other processes, where it cannot fork."""
-        return Component, (self._path, self._beam), self.to_bytes()
+        return Component, (self._path, self._beam, self.name, self._error_handler), self.to_bytes()
 
     def __setstate__(self, content: bytes) -> None:
         self.from_bytes(content)
@@ -108,4 +144,7 @@ Span.set_extension("ccg", getter=_derivation, force=True)
 )
 def make_component(nlp: Language, name: str, model: str | None, beam: int | None) -> Component:
     """What `nlp.add_pipe("ccgbank")` calls."""
-    return Component(model, beam)
+    from ccgbank_tools.pipeline.noun_chunks import NounChunks
+
+    nlp.vocab.get_noun_chunks = NounChunks(nlp.vocab.get_noun_chunks)
+    return Component(model, beam, name, nlp.default_error_handler)

@@ -35,11 +35,18 @@ ODD_TREES = "".join(map(flat, ODD))
 each_family = pytest.mark.parametrize("name", FAMILIES)
 
 
+def words_under(tree):
+    below = tree.get("children")
+    return [word for child in below for word in words_under(child)] if below else [tree["text"]]
+
+
 def words_in(file, to):
     """The words of each sentence, by position, as someone who reads the format finds them."""
     if to == "ptb":
         trees = map(Tree.fromstring, file.read_text("utf-8").split("\n")[:-1])
         found = [map(WORDS.unescape, tree.leaves()) for tree in trees]
+    elif to == "lambeq":
+        found = [words_under(json.loads(line)) for line in file.read_text("utf-8").splitlines()]
     elif to in ("xml", "jigg"):
         sentence, word, key = ("ccg", "lf", "word") if to == "xml" else ("tokens", "token", "surf")
         found = [[w.get(key) for w in s.iter(word)] for s in ElementTree.parse(file).iter(sentence)]
