@@ -51,14 +51,17 @@ def readers(*names: str) -> Target:
     return Target(lambda file, way: SAMPLES[names[way % len(names)]].read(file), seeds)
 
 
+_WAYS = len(OUTPUTS) + 3
+
+
 def banks(*names: str, also: bytes = b"") -> Target:
     """What a bank's reader accepts must also be fit to write, draw, simplify and score."""
     texts = [BANKS[name].text.encode() for name in names] + [also] * bool(also)
-    return Target(_use_bank, [bytes([way]) + text for text in texts for way in range(16)])
+    return Target(_use_bank, [bytes([way]) + text for text in texts for way in range(_WAYS)])
 
 
 def _use_bank(file: Path, way: int) -> None:
-    skipping, way = divmod(way, 16)
+    skipping, way = divmod(way, _WAYS)
     with reading(skip_invalid=bool(skipping % 2)):
         records = BANKS["auto"].read(file)
         if way < len(OUTPUTS):
@@ -143,6 +146,7 @@ TARGETS = {
     "dependencies": banks("parg", "deps", "supertags"),
     "json": banks("json"),
     "prolog": banks("prolog", also=b"% 'a' has no derivation\n"),
+    "xml": banks("xml", "jigg"),
     "glossed": readers("odin", "toolbox", "xigt", "flex", "cldf", "glossed conllu"),
     "spec": readers("spec"),
     "text": Target(_TEXTS.read, [*_TEXTS.seeds, b"\0" + _UNKNOWN_LABELS]),

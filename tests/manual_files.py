@@ -45,7 +45,8 @@ def write_stand_ins(folder):
     bank = (folder / "banks/test.auto").read_text("utf-8").replace("ID=test-001", "ID=s1")
     for name in ("bank.auto", "parses.auto"):
         (folder / name).write_text(bank, "utf-8")
-    for number in range(22):
-        section = folder / f"CCGbank/AUTO/{number:02}"
-        section.mkdir(parents=True)
-        shutil.copy(folder / "banks/we.auto", section / f"wsj_{number:02}01.auto")
+    for number in [*range(22), 23]:
+        source = folder / f"banks/{'test' if number == 23 else 'we'}.auto"
+        for to in ("auto", "parg"):
+            name = f"CCGbank/data/{to.upper()}/{number:02}/wsj_{number:02}01.{to}"
+            export(source, to, folder / name)

@@ -170,7 +170,7 @@ BANKS = {
     "auto": Sample(_records, _BANK),
     **{
         name: Sample(_records, written(parse_auto(numbered(_BANK)), name))
-        for name in ("parg", "deps", "supertags", "prolog", "json")
+        for name in ("parg", "deps", "supertags", "prolog", "json", "xml", "jigg")
     },
     "conllu": Sample(_records, _CONLLU),
     "conllx": Sample(_records, _CONLLX),

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ccgbank_tools.ccg.category import NP
-from ccgbank_tools.ccg.derivation import Entry, Leaf
+from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf
 
 MAX_SKIPPED_NUMBERS = 1000
 """A longer gap in a file's numbers is no run of failed parses, but a part cut out of the file."""
@@ -47,13 +47,19 @@ def number_of(entry: Entry) -> int:
 
 
 def is_alternative(entry: Entry, before: Entry) -> bool:
-    """Whether it is one more parse of the sentence before it: same id, same words, not rank 1."""
+    """Whether it is another parse of the sentence before it, and not that sentence repeated."""
     if entry.id != before.id or not (entry.derivation and before.derivation):
         return False
-    if (rank := _RANK.search(entry.header)) and rank[1] == "1":
+    ours, theirs = entry.derivation, before.derivation
+    if [leaf.word for leaf in ours.leaves()] != [leaf.word for leaf in theirs.leaves()]:
         return False
-    ours, theirs = entry.derivation.leaves(), before.derivation.leaves()
-    return [leaf.word for leaf in ours] == [leaf.word for leaf in theirs]
+    if rank := _RANK.search(entry.header):
+        return rank[1] != "1"
+    return entry.header != before.header or _outline(ours) != _outline(theirs)
+
+
+def _outline(derivation: Derivation) -> list[object]:
+    return [node if isinstance(node, Leaf) else node.rule for node in derivation.walk()]
 
 
 def by_sentence(entries: Iterable[Entry]) -> Iterator[list[Entry]]:

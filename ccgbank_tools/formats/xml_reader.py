@@ -20,6 +20,8 @@ from ccgbank_tools.formats.records import Lines, bank_category, check_size
 
 _SENTENCES = {"candc": "ccg", "root": "sentence"}
 """For the outermost element of each format, the element that is read at once."""
+_DECLARATION = re.compile(r"^\s*<\?xml\s[^>]*>")
+"""It says nothing once the text is decoded, and expat allows no blank line before it."""
 _PSEUDO_ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _VALUED = re.compile(r"=true(?=[,\]])")
 
@@ -95,7 +97,7 @@ def _sentences(lines: Lines, source: str | None) -> Iterator[_Element]:
     collector, number = _Collector(), 0
     try:
         for number, line in lines:  # noqa: B007
-            collector.parser.Parse(f"{line}\n")
+            collector.parser.Parse(f"{_DECLARATION.sub('', line)}\n")
             yield from collector.finished
             collector.finished.clear()
         collector.parser.Parse("", True)

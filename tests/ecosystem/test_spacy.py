@@ -124,3 +124,48 @@ def test_bad_settings_are_named(model_file, tmp_path):
     ):
         with pytest.raises(InputError, match=fault):
             nlp(TEXT)
+
+
+def test_noun_chunks_follow_universal_labels(nlp):
+    rows = [
+        ("Kim", "PROPN", 2, "nmod:poss"),
+        ("'s", "PART", 0, "case"),
+        ("aunt", "NOUN", 3, "nsubj"),
+        ("sent", "VERB", 3, "ROOT"),
+        ("us", "PRON", 3, "iobj"),
+        ("two", "NUM", 7, "nummod"),
+        ("plum", "NOUN", 7, "compound"),
+        ("cakes", "NOUN", 3, "obj"),
+        ("from", "ADP", 9, "case"),
+        ("Ada", "PROPN", 3, "obl"),
+        ("Lee", "PROPN", 9, "flat"),
+    ]
+    words, pos, heads, deps = map(list, zip(*rows, strict=True))
+    doc = Doc(nlp.vocab, words, pos=pos, heads=heads, deps=deps)
+    chunks = ["Kim 's aunt", "us", "two plum cakes", "Ada Lee"]
+    assert [chunk.text for chunk in doc.noun_chunks] == chunks
+    assert [chunk.text for chunk in doc[5:].noun_chunks] == chunks[2:]
+    assert "a letter" in [chunk.text for chunk in nlp(TEXT).noun_chunks]
+
+
+def test_noun_chunks_under_other_labels_are_spacys_own(nlp):
+    given = {"pos": ["VERB", "ADP", "NOUN"], "heads": [0, 0, 1], "deps": ["ROOT", "prep", "pobj"]}
+    doc = Doc(nlp.vocab, ["Go", "to", "bed"], **given)
+    assert [chunk.text for chunk in doc.noun_chunks] == ["bed"]
+
+
+@pytest.mark.parametrize("set_first", [False, True])
+def test_a_bad_document_goes_alone_to_the_error_handler(model_file, nlp, monkeypatch, set_first):
+    monkeypatch.setattr("ccgbank_tools.parser.parsing.MAX_SENTENCE_WORDS", 10)
+    texts, failed = [TEXT, "cheese " * 11, "Kim left."], []
+    with pytest.raises(InputError, match="the limit is 10"):
+        list(nlp.pipe(texts))
+    lenient = spacy.blank("en")
+    steps = [
+        lambda: lenient.add_pipe("ccgbank", config={"model": str(model_file)}),
+        lambda: lenient.set_error_handler(lambda name, _, docs, error: failed.extend(docs)),
+    ]
+    for step in reversed(steps) if set_first else steps:
+        step()
+    assert list(map(summary, lenient.pipe(texts))) == [summary(nlp(text)) for text in texts[::2]]
+    assert [doc.text for doc in failed] == [texts[1]]

@@ -1,9 +1,9 @@
 """What we write is read by the tools that it is written for."""
 
 import json
-import os
 import subprocess
 import sys
+from importlib.util import find_spec
 from xml.etree import ElementTree
 
 import conllu
@@ -11,8 +11,9 @@ import nltk
 import pytest
 from formats_samples import AWKWARD_WORDS, CCGBANK, PLAIN, compound, leaf, numbered, written
 from nltk.ccg import chart, lexicon
+from scoring_samples import derive
 
-from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.ccg.derivation import Entry, Node
 from ccgbank_tools.formats.auto import parse_auto
 from ccgbank_tools.formats.banks import read_bank
 from ccgbank_tools.formats.escapes import WORDS
@@ -24,6 +25,15 @@ import json, sys
 from depccg.tools import reader
 files = zip((reader.read_auto, reader.read_xml, reader.read_jigg_xml), sys.argv[1:])
 print(json.dumps([[len(result.tree.leaves) for result in read(path)] for read, path in files]))
+"""
+CCG2LAMBDA = """
+import json, pathlib, sys
+import depccg
+from depccg.semantics.ccg2lambda.parse import parse
+from lxml import etree
+templates = pathlib.Path(depccg.__file__).parent / "models/semantic_templates_en_event.yaml"
+root = etree.parse(sys.argv[1], etree.XMLParser(remove_blank_text=True)).getroot()
+print(json.dumps(parse(root, str(templates), ncores=1)[1]))
 """
 
 
@@ -111,15 +121,103 @@ def test_nltk_parses_gold_sentences(shared):
     assert all(nltk_parses(written([entry], "nltk"), words_of(entry)) for entry in short)
 
 
+def run_with_depccg(program, *arguments):
+    """In a process of its own, since importing depccg sets up logging."""
+    if not find_spec("depccg"):
+        pytest.skip("depccg comes with the extra 'dev'")
+    done = subprocess.run(
+        [sys.executable, "-c", program, *arguments], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout.splitlines()[-1])
+
+
 def test_depccg_reads_our_files(tmp_path):
-    """depccg may be in an environment of its own, whose Python `DEPCCG_PYTHON` names."""
-    python = os.environ.get("DEPCCG_PYTHON", sys.executable)
-    if python == sys.executable:
-        pytest.importorskip("depccg")
-    bank = [*PETS, *parse_auto(numbered(CCGBANK)), AWKWARD]
+    bank = [*PETS, *parse_auto(numbered(CCGBANK)), AWKWARD, *parse_auto(numbered(barked("No")))]
     paths = [tmp_path / name for name in ("auto", "xml", "jigg")]
     for path in paths:
         path.write_text(written(bank, path.name), "utf-8")
-    done = subprocess.run([python, "-c", DEPCCG, *paths], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout) == [[len(words_of(entry)) for entry in bank]] * 3
+    assert run_with_depccg(DEPCCG, *paths) == [[len(words_of(entry)) for entry in bank]] * 3
+
+
+def barked(determiner):
+    """A parse as ours are written."""
+    return (
+        f"ID={determiner} PARSER=ccgbank-tools NUMPARSE=1 LEMMAS={determiner.lower()}|fox|bark\n"
+        f"(<T S[dcl] 1 2> (<T NP 1 2> (<L NP/N DET DT {determiner} NP_1/N_1{{0:1}}>) "
+        r"(<L N NOUN NN fox N{}>) ) (<L S[dcl]\NP VERB VBD barked S[dcl]\NP_1{1:0}>) )" + "\n"
+    )
+
+
+def test_ccg2lambda_tells_every_from_no(tmp_path):
+    bank = parse_auto(numbered(barked("Every") + barked("No")))
+    (tmp_path / "a.xml").write_text(written(bank, "jigg"), "utf-8")
+    (every,), (no,) = run_with_depccg(CCG2LAMBDA, tmp_path / "a.xml")
+    assert every.startswith("all x") and no.startswith("-exists x")
+    assert "_bark(" in every
+
+
+def test_xml_has_what_ccg2lambda_matches():
+    bank = list(parse_auto(numbered(barked("Every"))))
+    root = ElementTree.fromstring(written([*bank, Entry("2", leaf("N", "Oslo", "PROPN"))], "jigg"))
+    assert [(token.get("base"), token.get("pos")) for token in root.iter("token")] == [
+        ("every", "DT"),
+        ("fox", "NN"),
+        ("bark", "VBD"),
+        ("Oslo", "NNP"),
+    ]
+    assert root.find(".//span[@terminal='s0_0']").get("category") == "NP[nb=true]/N"
+    assert root.find(".//span[@root='true']").get("id") == root.find(".//ccg").get("root")
+    word = ElementTree.fromstring(written(bank, "xml")).find(".//lf")
+    assert (word.get("cat"), word.get("lemma"), word.get("pos")) == ("NP[nb]/N", "every", "DT")
+
+
+@pytest.mark.parametrize("to", ["auto", "json", "prolog", "xml", "jigg"])
+def test_lemmas_and_fine_tags_survive(to, tmp_path):
+    (tmp_path / "a").write_text(written(parse_auto(numbered(barked("No"))), to), "utf-8")
+    (entry,) = read_bank(tmp_path / "a")
+    last = entry.derivation.leaves()[-1]
+    assert (last.lemma, last.tag, last.original_tag) == ("bark", "VERB", "VBD")
+    assert written([entry], "supertags").startswith("No|DT|NP/N ")
+    assert "\tbarked\tbark\tVERB\tVBD\t" in written([entry], "conllu")
+
+
+def test_the_k_best_parses_are_one_sentence_in_xml():
+    tree = compound(["red", "fox"]).derivation
+    other = Node(tree.category, (leaf("N", "red"), leaf(r"N\N", "fox")))
+    ranked = [Entry("a", tree, "RANK=1 SCORE=-0.5"), Entry("a", other, "RANK=2 SCORE=-2.25")]
+    bank = [*ranked, ranked[0], Entry("b", tree), Entry("b", tree)]
+    sentences = ElementTree.fromstring(written(bank, "jigg")).findall(".//sentence")
+    scores = [[ccg.get("score") for ccg in each.iter("ccg")] for each in sentences]
+    assert scores == [["-0.5", "-2.25"], ["-0.5"], ["0.0"], ["0.0"]]
+    assert len({span.get("id") for span in sentences[0].iter("span")}) == 6
+    parses = ElementTree.fromstring(written(bank[:3], "xml"))
+    found = [tuple(map(ccg.get, ("sentence", "id", "score"))) for ccg in parses]
+    assert found == [("1", "1", "-0.5"), ("1", "2", "-2.25"), ("2", "1", "-0.5")]
+
+
+def lambeq_tree(text):
+    """The tree as `(rule type children)`, with a word as `word=type`."""
+
+    def shown(node):
+        if node["rule"] == "L":
+            return f"{node['text']}={node['type']}"
+        return f"({node['rule']} {node['type']} {' '.join(map(shown, node['children']))})"
+
+    return shown(json.loads(written([Entry("1", derive(text))], "lambeq")))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("``=LQU Owls=N =NP + hoot=S[dcl]\\NP +", r"(BA S (LP NP ``=punc Owls=NP) hoot=S\NP)"),
+        ("a=N ,=, b=N +N[conj] +", r"(BA N a=N (CONJ N\N ,=conj b=N))"),
+        ("oh=NP =FRAG no=PP =FRAG +", r"(BA S oh=S no=S\S)"),
+        ("and=conj b=N +N", "(FA N and=N/N b=N)"),
+        (r"I=NP =S/(S\NP) saw=(S[dcl]\NP)/NP +", r"(FC S/NP (FTR S/(S\NP) I=NP) saw=(S\NP)/NP)"),
+        (r"to=PP/NP a=NP/N + =FRAG", r"(FA S to=S/(NP/N) a=NP/N)"),
+        ("x=N (=LRB ?=. + +", r"(BA N x=N (RP N\N (=N\N ?=punc))"),
+    ],
+)
+def test_trees_for_lambeq_have_only_its_rules(text, expected):
+    assert lambeq_tree(text) == expected

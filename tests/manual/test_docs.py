@@ -4,6 +4,7 @@ import doctest
 import re
 import shutil
 from contextlib import ExitStack
+from importlib.util import find_spec
 
 import pytest
 from manual_examples import PAGES, ROOT, Shell, blocks, check_synopsis, subcommands
@@ -55,6 +56,8 @@ def test_the_examples_run(page, shell):
     names = {}
     for language, text in blocks(page):
         if language == "python":
+            if "from lambeq " in text and not find_spec("lambeq"):
+                continue  # too large to install for one example
             if "spacy" in text:
                 import ccgbank_tools.pipeline.component  # noqa: F401  (as its entry point would)
             run_python(text, names, page)
