@@ -76,9 +76,9 @@ def _is_unscored(dependency: Dependency, graph: DependencyGraph) -> bool:
     argument, functor, category, slot, _ = dependency
     if slot != 1:
         return False
-    word = graph.words[functor]
+    word = graph.words.get(functor, "")
     if category is _EXISTENTIAL.get(word):
-        return graph.words[argument] in ("there", "There")
+        return graph.words.get(argument) in ("there", "There")
     return category in _NO_FIRST_SLOT or category in _NO_FIRST_SLOT_BY_WORD.get(word, ())
 
 

@@ -53,7 +53,7 @@ def score_parses_of_text(
     aligned = list(align(gold, (parse.sentence for parse in parses)))
     pairs = [(entry, own) for entry, own in zip(bank, aligned, strict=True) if entry.derivation]
     if pairs:
-        found = (_in_gold_places(entry.id, *own, graphs) for entry, own in pairs)
+        found = (_in_gold_places(entry, *own, graphs) for entry, own in pairs)
         ccg = score_derivations((entry for entry, _ in pairs), found)
         right = sum(
             categories[id(word.match.sentence)][word.match.position] is leaf.category
@@ -67,7 +67,7 @@ def score_parses_of_text(
 
 
 def _in_gold_places(
-    name: str, gold: Sequence[Word], system: Sequence[Word], graphs: dict[int, DependencyGraph]
+    entry: Entry, gold: Sequence[Word], system: Sequence[Word], graphs: dict[int, DependencyGraph]
 ) -> DependencyGraph:
     """The dependencies of the system's words in a gold sentence. Other words get new places."""
     spare: Iterator[int] = count(len(gold))
@@ -81,4 +81,5 @@ def _in_gold_places(
             if (functor := places.get((key, each.functor))) is not None:
                 argument = places.get((key, each.argument), next(spare))
                 found.append(each._replace(functor=functor, argument=argument))
-    return DependencyGraph(name, tuple(found), {})
+    words = {place: leaf.word for place, leaf in enumerate(leaves_of(entry))}
+    return DependencyGraph(entry.id, tuple(found), words)

@@ -31,7 +31,7 @@ def annotate(docs: Sequence[Doc], model: Model, beam: int | None) -> None:
 
     If that fails, the documents are left as they were.
     """
-    tags_before = [doc.to_array(_TAGS) for doc in docs]
+    tags_before: list[Any] = [doc.to_array(_TAGS) for doc in docs]
     spans = [_sentences(doc, model) for doc in docs]
     worded = [words for own in spans for span in own if (words := _words(span))]
     try:
@@ -48,7 +48,7 @@ def annotate(docs: Sequence[Doc], model: Model, beam: int | None) -> None:
             if parse:
                 _set_categories(span, parse)
         _set_tree(doc, arcs)
-        doc.noun_chunks_iterator = NounChunks(doc.vocab.get_noun_chunks)
+        doc.noun_chunks_iterator = NounChunks(doc.vocab.get_noun_chunks)  # type: ignore[attr-defined]
 
 
 def _words(span: Span) -> list[Token]:

@@ -146,5 +146,5 @@ def make_component(nlp: Language, name: str, model: str | None, beam: int | None
     """What `nlp.add_pipe("ccgbank")` calls."""
     from ccgbank_tools.pipeline.noun_chunks import NounChunks
 
-    nlp.vocab.get_noun_chunks = NounChunks(nlp.vocab.get_noun_chunks)
+    nlp.vocab.get_noun_chunks = NounChunks(nlp.vocab.get_noun_chunks)  # type: ignore[assignment]
     return Component(model, beam, name, nlp.default_error_handler)

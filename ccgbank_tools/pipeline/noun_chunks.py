@@ -6,6 +6,7 @@ spaCy finds `doc.noun_chunks` by each language's own labels, such as `dobj` and 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
@@ -22,7 +23,10 @@ _POSSESSOR = "nmod:poss"
 class NounChunks:
     """Finds chunks by the labels of Universal Dependencies, or else as the language does."""
 
-    def __init__(self, language: Chunker | None) -> None:
+    language: Chunker | None
+
+    def __init__(self, language: Any) -> None:
+        """`language` is a vocabulary's `get_noun_chunks`, which spaCy's stubs give a wrong type."""
         self.language = language.language if isinstance(language, NounChunks) else language
 
     def __call__(self, text: Doc | Span) -> Iterable[tuple[int, int, int]]:
