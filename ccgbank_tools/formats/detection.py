@@ -51,7 +51,7 @@ _OTHER_SIGNS = {
     "penn": re.compile(r"(\(\s*)+[A-Z][^\s()]*\s*(\([A-Z][^\s()]*(\s|$)|$)"),
     "glossed": re.compile(r"\\(_sh|ref|id|t|tx)\s|doc_id=\d"),
 }
-_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<.*>$|_?$')
+_UNINFORMATIVE = re.compile(r'"?#|%|/\*|<!--.*-->$|(<[^<>]*>\s*)++$|_?$')
 _PROLOGUE = re.compile(r"(?i)<(\?xml|!doctype)\s|\{\\rtf")
 _ROW_OF_CONLL = re.compile(r"(?=.*\t_)\d+(\t[^\t]+){7}")
 _LOOKED_AT = 1000
@@ -127,6 +127,8 @@ def _format_at(head: Block, start: int, source: str) -> str | None:
         return "tagged"
     if found is None and any(_ROW_OF_CONLL.match(text) for _, text in block[1:2]):
         return "conll" if "\t" in line else None  # the first row is damaged, or a title
+    if found is None and len(head) == start + 1 and "\t" in line and " " not in line:
+        return "conll"  # the rest of its sentence, which shows the columns, has yet to arrive
     nearby = (text for _, text in head[start : start + _TABLE_LINES])
     filled = [text for text in nearby if not (EMPTY_ROW.fullmatch(text) or text[0] == "#")]
     if any(map(_ROW_OF_CONLL.match, filled)):

@@ -79,6 +79,16 @@ def example_of(id: str, line: int, rows: Sequence[Row], translation: str) -> Exa
     >>> found.words, found.glosses, found.translation
     (['Er', 'kam', '.'], ['he', 'came', ''], 'He came.')
     """
+    found = _example_as_given(id, line, rows, translation)
+    # A number without brackets is the example's own only if it cannot be a word.
+    if found.fault and rows and not re.match(r"\s*\d", rows[0].glosses):
+        first = rows[0]._replace(words=_blanked(_BARE_NUMBER, rows[0].words))
+        if first != rows[0]:
+            return _example_as_given(id, line, [first, *rows[1:]], translation)
+    return found
+
+
+def _example_as_given(id: str, line: int, rows: Sequence[Row], translation: str) -> Example:
     if _is_too_long(translation, *(text for row in rows for text in row)):
         return Example(id, line, fault=TOO_LONG)
     rows = [Row(_blanked(_NUMBER, row.words), row.glosses) for row in rows]
@@ -195,10 +205,7 @@ def _paired(row: Row) -> list[tuple[str, str]] | None:
     """Each word with its gloss, by the first reading of the lines that gives as many of each."""
     plain = _blanked(_LAST_ASIDE, row.words)
     glosses = _morphemes_joined(row.glosses.split())
-    readings = [row.words, plain, _blanked(_TRACE, plain)]
-    if not re.match(r"\s*\d", row.glosses):
-        readings += [_blanked(_BARE_NUMBER, text) for text in readings]
-    for text in dict.fromkeys(readings):
+    for text in dict.fromkeys([row.words, plain, _blanked(_TRACE, plain)]):
         words = [word for word in text.split() if word.strip("_")]
         for tried in (glosses, _phrases_joined(glosses)):
             if pairs := _zipped(words, tried):

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.tables import MOST_TITLE_LINES, warn_of_title
 
 Yield = tuple[str, ...]
 """The tags of a phrase's words."""
@@ -25,11 +26,23 @@ def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
             yield number, fields
 
 
+def _below_title(rows: list[tuple[int, list[str]]], source: str) -> list[tuple[int, list[str]]]:
+    """Ordinary words above rows of capitals are a title or a header, and no prototype."""
+    capitals = ["".join(fields).isupper() for _, fields in rows]
+    titles = capitals.index(True) if any(capitals) else 0
+    words = (field for _, fields in rows[:titles] for field in fields)
+    known = {field for _, fields in rows[titles:] for field in fields}
+    if titles > MOST_TITLE_LINES or not all(capitals[titles:]) or not known.isdisjoint(words):
+        return rows
+    warn_of_title([number for number, _ in rows[:titles]], source)
+    return rows[titles:]
+
+
 def read_prototypes(source: Source) -> dict[Yield, str]:
     """The label of each yield. A line has a label and then tags, as in `NP -> DET NOUN`."""
     prototypes: dict[Yield, str] = {}
     name = source_name(source)
-    for number, (label, *tags) in _rows(source):
+    for number, (label, *tags) in _below_title(list(_rows(source)), name):
         if len(tags) < 2 or not label[0].isalpha():
             cause = "expected a label and at least two tags, as in 'NP -> DET NOUN'"
             raise InputError(cause, name, number)

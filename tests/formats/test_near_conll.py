@@ -53,15 +53,6 @@ PLUS_WRITTEN = f"""\
 """
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(text, name="file"):
-        (tmp_path / name).write_text(text, "utf-8")
-        return tmp_path / name
-
-    return write
-
-
 def to_parse(path):
     """The sentences that a parser is given."""
     return list(open_input(path, None, partial(split_text, source=str(path))))
@@ -265,7 +256,10 @@ def test_a_skipped_first_sentence_does_not_take_the_columns_with_it(file):
     assert written(sentences, "conllu").startswith(f"{STANDARD} MY:SENSE\n# sent_id = b\n")
 
 
-def test_detection_does_not_wait_for_lines_that_have_not_arrived():
-    runs = iter([[(1, "It rained.")], [(2, "We stayed.")]])
-    assert detected(runs, "pipe", "text")[0] == "text"
-    assert next(runs) == [(2, "We stayed.")]
+@pytest.mark.parametrize(
+    ("line", "form"), [("It rained.", "text"), ("<p>Rain</p>", "text"), ("It\tPRP\t2", "conll")]
+)
+def test_detection_does_not_wait_for_lines_that_have_not_arrived(line, form):
+    runs = iter([[(1, line)], [(2, "")]])
+    assert detected(runs, "pipe", "text")[0] == form
+    assert next(runs) == [(2, "")]

@@ -13,18 +13,10 @@ from ccgbank_tools.analysis.complexity import read_texts
 from ccgbank_tools.analysis.knowledge import read_facts
 from ccgbank_tools.analysis.pairs import read_norms, read_pairs
 from ccgbank_tools.formats.lexicon import read_lexicon, write_lexicon
+from ccgbank_tools.formats.prototypes import read_prototypes
 from ccgbank_tools.formats.tables import row_text, unguarded
 
 WORDS = ['"', '"a"', '""', "=2*3", "@home", "+x", "-ing", "'-ing", "'=", "-", "-5", "'tis", "#"]
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(text, name="table"):
-        (tmp_path / name).write_text(text, "utf-8")
-        return tmp_path / name
-
-    return write
 
 
 @given(st.lists(st.lists(st.text("a1 '\"=+-@.\t\r\n", max_size=5), min_size=2), max_size=4))
@@ -120,7 +112,13 @@ def test_a_treebank_is_no_list_of_texts(file):
         read_texts(file("1\tGo\t_\tVERB\t_\t_\t0\troot\t_\t_\n"))
 
 
+def test_a_header_is_no_prototype(file):
+    with pytest.warns(UserWarning, match="file:1: this line is taken for a title"):
+        assert read_prototypes(file("label tag1 tag2\nNP DET NOUN\n")) == {("DET", "NOUN"): "NP"}
+    assert len(read_prototypes(file("NP Det NOUN\nNP DET NOUN\n"))) == 2
+
+
 def test_norms_may_have_a_title(file):
-    with pytest.warns(UserWarning, match="table:1: this line is taken for a title"):
+    with pytest.warns(UserWarning, match="file:1: this line is taken for a title"):
         norms = read_norms(file("Ages of acquisition;;\nword;age\ndog;2,5\n"))
     assert norms == {"age": {"dog": 2.5}}

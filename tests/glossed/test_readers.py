@@ -196,6 +196,7 @@ def test_translations_are_cleaned(text, expected):
         ("Er kam", " ", "He came", "no gloss"),
         ("Er kam", "he came", "", "no translation"),
         ("(2) a. *Er kam", "he came", "He came", "unacceptable"),
+        ("2 ??Er kam", "he came", "He came", "unacceptable"),
         ("Er *kamen", "he came", "He came", "unacceptable"),
         ("Er kam heim", "hee came", "He came", "differ in number (3 and 2)"),
     ],
