@@ -156,7 +156,7 @@ def compare(arguments):
     material = Material(examples, conversion.spec, lookahead=True)
     scorer, held_out = train_linear_scorer(material, settings)
     rules = with_short_chains(material.rules)
-    weighted = learn_chart_grammar(material.supertags, rules, (e.steps for e in examples))
+    weighted = learn_chart_grammar(material.supertags, rules, [e.steps for e in examples])
     decoder = ChartDecoder(settings, weighted, 1.0, None)
     words = decoder.with_supertags(material.words, held_out.choices)
     model = train_arcs(words, head_first_trees(examples), np.arange(len(examples)), 22, 0)

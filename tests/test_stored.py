@@ -9,6 +9,7 @@ import json
 import threading
 from collections import Counter
 from io import StringIO
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -18,23 +19,39 @@ from ccgbank_tools.ccg.conventions import heads_of
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.parg import read_parg
+from ccgbank_tools.parser.guidelines import forbidden
+from ccgbank_tools.treebank.sentence import HEAD, UPOS
 from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.report import write_report_page
 
 STORED = Path(__file__).with_name("stored")
 
 
+def is_valid(tags, heads, labels):
+    """Whether a tree keeps the guidelines on parts of speech, subjects and objects."""
+    arcs = list(zip(heads, labels, strict=True))
+    met = {("tag", tag, label) for tag, label in zip(tags, labels, strict=True)}
+    met |= {("beside", a[1], b[1]) for a, b in combinations(arcs, 2) if a[0] == b[0]}
+    return met.isdisjoint(forbidden(sorted(set(labels)), tags))
+
+
 @pytest.mark.parametrize(
-    ("name", "near_ties"), [("format", 0), ("chart", 0), ("structured", 1), ("bilstm", 1)]
+    ("name", "other_trees"), [("format", 1), ("chart", 1), ("structured", 1), ("bilstm", 1)]
 )
-def test_a_model_of_format_1_parses_as_it_did(name, near_ties):
-    """A network's sums are rounded differently on another CPU, which may decide a near tie."""
+def test_a_model_of_format_1_parses_as_it_did_where_that_was_valid(name, other_trees):
+    """One tree of `format` had an incomplete root, and one of `chart` a word below punctuation.
+
+    A network's sums are rounded differently on another CPU, which may decide a near tie.
+    """
     text = (STORED / "format-1.txt").read_text("utf-8")
     sentences = [each.sentence for each in parse(Model.load(STORED / f"{name}-1.ccg"), text)]
-    rows = [[" ".join(map(str, part)) for part in (s.forms, s.heads, s.labels)] for s in sentences]
-    stored = (STORED / f"{name}-1.tsv").read_text("utf-8").splitlines()
-    changed = [row for row, line in zip(rows, stored, strict=True) if row != line.split("\t")]
-    assert len(changed) <= near_ties, changed
+    stored, changed = (STORED / f"{name}-1.tsv").read_text("utf-8").splitlines(), []
+    for sentence, line in zip(sentences, stored, strict=True):
+        forms, heads, labels = map(str.split, line.split("\t"))
+        relabelled = labels != sentence.labels and is_valid(sentence.columns[UPOS], heads, labels)
+        if (forms, heads) != (sentence.forms, sentence.columns[HEAD]) or relabelled:
+            changed.append(line)
+    assert len(changed) <= other_trees, changed
 
 
 def test_a_ranker_of_format_1_scores_as_it_did():

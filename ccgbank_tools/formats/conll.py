@@ -7,7 +7,7 @@ split into columns and checked here.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import compress
 from operator import itemgetter
@@ -51,13 +51,13 @@ def parse_conll(
     source: str | None = None,
     *,
     trees: bool = True,
-    live: bool = False,
+    live: Callable[[], bool] | None = None,
     before: int = 0,
 ) -> Iterator[Sentence]:
     """The sentences in numbered lines, `before` which their file has so many others.
 
     Comments that stand alone join the next sentence, or else the last. So each sentence waits
-    for the next, unless the input is `live`, and then the file's last comments are not read.
+    for the next, unless `live` says that the writer of a pipe may be waiting for it.
     """
     held: list[Sentence] = []
     count, trailer = before, ""
@@ -75,7 +75,7 @@ def parse_conll(
         except InputError as error:
             reject(error.cause, source, error.line)
         else:
-            if live:
+            if live and live():
                 yield sentence
             else:
                 held = [sentence]

@@ -13,6 +13,7 @@ from ccgbank_tools.formats.banks import only, records_in
 from ccgbank_tools.formats.conll import parse_conll, with_tags_placed
 from ccgbank_tools.formats.detection import OTHER_KINDS, never_silent
 from ccgbank_tools.formats.files import started
+from ccgbank_tools.formats.pipes import Idle
 from ccgbank_tools.formats.records import Lines, Supertagged
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.tagged import parse_tagged
@@ -26,7 +27,7 @@ _FOR_A_TABLE = (
 
 
 def given_words(
-    form: str, lines: Lines, source: str, *, live: bool = False, advice: str = ""
+    form: str, lines: Lines, source: str, *, live: Idle | None = None, advice: str = ""
 ) -> Iterator[Sentence]:
     """The sentences in the lines of a format that `open_detected` names. Heads are not checked.
 

@@ -75,7 +75,7 @@ class InducedParser:
         categories = [step.category for step in steps if isinstance(step, Supertag)]
         labels = slot_labels(categories, heads, dependencies(steps))
         columns = list(map(str, heads)), labels, list(map(str, categories))
-        parsed = annotated(sentence, *columns, len(fragments))
+        parsed = annotated(sentence, *columns, len(fragments) if len(fragments) > 1 else 0)
         return Parse(parsed, len(fragments), self.scheme, lambda: steps)
 
 

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
-from itertools import chain, islice
+from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, TypeVar
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.formats.files import Source, refuse_overwriting, started, write_text
+from ccgbank_tools.formats.pipes import flushed, watched
 from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.jobs.remote_parse import parsed_text
+from ccgbank_tools.parser.given_tags import Notice
 from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
@@ -106,12 +107,16 @@ def parse_file(
         with closing(text), write_text(target) as stream:
             stream.writelines(_tracked(text, target))
         return
-    sentences = read_input(model, source, form)
-    parses = parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest)
-    first = list(islice(parses, 1))  # so that nothing is printed for a file that cannot be used
-    every, trees = _tracked(chain(first, parses), target), OUTPUTS[to].holds_trees
-    with write_text(target) as stream:
-        write_records((each.sentence if trees else each.entry() for each in every), to, stream)
+    with watched(source) as idle:
+        sentences = read_input(model, source, form, idle=idle)
+        # It is started first, so that nothing is printed for a file that cannot be used.
+        parses = started(
+            parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest, idle=idle)
+        )
+        trees = OUTPUTS[to].holds_trees
+        records = (each.sentence if trees else each.entry() for each in _tracked(parses, target))
+        with write_text(target) as stream:
+            write_records(flushed(records, stream, idle), to, stream)
 
 
 def _tracked(results: Iterable[_Result], target: Source | None) -> Iterable[_Result]:
@@ -132,12 +137,15 @@ def parse_file_incrementally(
         warnings.warn(
             "the model looks at later words; train with --no-lookahead to stop that", stacklevel=2
         )
-    sentences = read_input(model, source, form, live=True)
-    first = list(islice(sentences, 1))
-    with write_text(target) as stream:
+    notice = Notice()
+    with ExitStack() as stack:
+        idle = stack.enter_context(watched(source))
+        sentences = started(read_input(model, source, form, idle=idle))
+        stream = stack.enter_context(write_text(target))
         write_rows([_COLUMNS], stream)
-        for sentence in chain(first, sentences):
-            words = zip(sentence.forms, analyses(model, sentence, beam=beam), strict=True)
+        for sentence in sentences:
+            found = analyses(model, sentence, beam=beam, notice=notice)
+            words = zip(sentence.forms, found, strict=True)
             write_rows(((sentence.id, *_row(word, analysis)) for word, analysis in words), stream)
             stream.flush()
 

@@ -7,7 +7,8 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from ccgbank_tools.learn.archive import Archive
-from ccgbank_tools.parser.inputs import Lines, placed, text_sentences
+from ccgbank_tools.parser.inputs import Lines
+from ccgbank_tools.parser.running_text import placed, text_sentences
 from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 
@@ -51,7 +52,7 @@ def tokenised(
         for number, text in unread:
             held.append((number, text))
             size += len(text) + 1
-            if size >= TASK_CHARACTERS and (one_per_line or not text.strip()):
+            if size >= TASK_CHARACTERS and one_per_line == bool(text.strip()):
                 yield held.copy()
                 held.clear()
                 size = 0

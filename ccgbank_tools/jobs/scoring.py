@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from collections.abc import Iterable, Sequence
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.evaluate.alignment import Word, align
@@ -25,7 +24,7 @@ def _tree_scores(
 
 
 def _spanning(parses: Sequence[Parse]) -> dict[str, float]:
-    return {"spanning": 100 * sum(parse.fragments == 1 for parse in parses) / len(parses)}
+    return {"spanning": 100 * sum(parse.spanning for parse in parses) / len(parses)}
 
 
 def score_parses(
@@ -69,17 +68,19 @@ def score_parses_of_text(
 def _in_gold_places(
     entry: Entry, gold: Sequence[Word], system: Sequence[Word], graphs: dict[int, DependencyGraph]
 ) -> DependencyGraph:
-    """The dependencies of the system's words in a gold sentence. Other words get new places."""
-    spare: Iterator[int] = count(len(gold))
-    places = {
-        (id(word.sentence), word.position): word.match.position if word.match else next(spare)
-        for word in system
-    }
-    found = []
+    """The dependencies of the system's words in a gold sentence. Other words get places below 0."""
+    words, found = dict(enumerate(gold[0].sentence.forms)), []
+    places = {(id(w.sentence), w.position): w.match.position for w in system if w.match}
+    own = {(id(word.sentence), word.position) for word in system}
+
+    def place(key: int, position: int) -> int:
+        number = places.setdefault((key, position), -1 - len(places))
+        words.setdefault(number, graphs[key].words[position])
+        return number
+
     for key in dict.fromkeys(id(word.sentence) for word in system):
         for each in graphs[key].dependencies:
-            if (functor := places.get((key, each.functor))) is not None:
-                argument = places.get((key, each.argument), next(spare))
+            if (key, each.functor) in own:
+                functor, argument = place(key, each.functor), place(key, each.argument)
                 found.append(each._replace(functor=functor, argument=argument))
-    words = {place: leaf.word for place, leaf in enumerate(leaves_of(entry))}
-    return DependencyGraph(entry.id, tuple(found), words)
+    return DependencyGraph(entry.id, tuple(found), words, len(gold))

@@ -16,13 +16,14 @@ from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name,
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.jit import NONE, Records
 from ccgbank_tools.jobs.train import as_examples
+from ccgbank_tools.parser.given_tags import Notice, with_guesses
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.linear import train_linear_scorer
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batches
 from ccgbank_tools.parser.settings import NEURAL_SCORERS
-from ccgbank_tools.parser.supervised import SupervisedModel, with_guesses
+from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.parser.tagger import jackknifed_tags
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
@@ -102,11 +103,11 @@ def tag_file(
 def _tagged(
     model: SupervisedModel, sentences: Iterable[Sentence], writer: _Writer
 ) -> Iterator[Sentence]:
-    """A word keeps its own tags, and gets the model's if it has none."""
-    tags = model.reader.scheme.tags
+    """A word keeps its own tags, and gets the model's where it has none."""
+    notice = Notice()
     for batch in batches(sentences):
-        tagged = model.tagged(batch)
-        kept = map(with_guesses, batch, map(tags, batch), tagged)
+        tagged = model.tagged(batch, notice)
+        kept = map(with_guesses, batch, tagged)
         yield from writer.written(
             kept, model.score(tagged).choices, model.decoder.grammar.supertags
         )
@@ -129,9 +130,10 @@ def _jackknifed(
     derived = [bool(example.steps) for example in examples]
     if sum(derived) < 2:
         raise InputError("--jackknife needs two or more sentences that can be converted", name)
+    seen = list(map(model.tagger.typography.sentence, sentences))
     if settings.tags == "predicted":
-        guessed = jackknifed_tags(sentences, spec, lookahead=settings.lookahead, seed=settings.seed)
-        examples = [e._replace(sentence=s) for e, s in zip(examples, guessed, strict=True)]
+        seen = jackknifed_tags(seen, spec, lookahead=settings.lookahead, seed=settings.seed)
+    examples = [e._replace(sentence=s) for e, s in zip(examples, seen, strict=True)]
     material = Material([e for e in examples if e.steps], spec, settings.lookahead)
     if set(material.supertags) != set(model.decoder.grammar.supertags):
         progress.note("warning: the model was trained on another file, or with other options")

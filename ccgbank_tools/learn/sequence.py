@@ -136,6 +136,19 @@ def _label(
             rows[position, column] = members[best]
 
 
+def with_groups(model: Maxent, further: Sequence[Sequence[int]]) -> Maxent:
+    """A classifier that has more groups of its classes."""
+    old, added = model.classes, describe_classes((), further)
+    sizes = added.group_ranges["last"] - added.group_ranges["first"]
+    labels = len(old.part_ranges)
+    require(within(sizes, 1, labels + 1) and within(added.members, 0, labels), "a wrong group")
+    for end in ("first", "last"):
+        added.group_ranges[end] += len(old.members)
+    ranges = np.concatenate([old.group_ranges, added.group_ranges], dtype=old.group_ranges.dtype)
+    members = np.concatenate([old.members, added.members])
+    return model._replace(classes=old._replace(group_ranges=ranges, members=members))
+
+
 def _fitted(schedule: Schedule, examples: int) -> Schedule:
     """A schedule with more epochs for very few examples, and fewer for very many."""
     steps = np.clip(schedule.epochs * examples, _FEWEST_STEPS, _MOST_STEPS)
@@ -181,11 +194,12 @@ class Pass:
         model.weights["value"] = np.round(model.weights["value"] * _GRAIN) / _GRAIN
         return cls(table.names, task.column, task.templates, model)
 
-    def label(self, table: Table, groups: Ints) -> None:
-        """Fill the column, given each row's group."""
-        require(within(groups, 0, len(self._model.classes.group_ranges)), "a group is unknown")
+    def label(self, table: Table, groups: Ints, further: Sequence[Sequence[int]] = ()) -> None:
+        """Fill the column, given each row's group. `further` groups follow those of the task."""
+        model = with_groups(self._model, further) if further else self._model
+        require(within(groups, 0, len(model.classes.group_ranges)), "a group is unknown")
         groups = groups.astype(np.int32)
-        _label(self._model, self._compiled, table.rows, table.bounds, self._column, groups)
+        _label(model, self._compiled, table.rows, table.bounds, self._column, groups)
 
     def store(self, archive: Archive, name: str) -> None:
         """Put the arrays in an archive. The templates are for the owner to keep."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from ccgbank_tools.chart.shortlist import Effort, Shortlists, new_shortlists, shortlist
 from ccgbank_tools.chart.weighted import BEAM, Room, new_room
-from ccgbank_tools.jit import Floats, Ints, Records
+from ccgbank_tools.jit import Flags, Floats, Ints, Records
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.learn.perceptron import SPARE, Learner
 from ccgbank_tools.parser import arcs, rescoring
@@ -19,6 +19,7 @@ from ccgbank_tools.parser.chart_batches import Ranking, by_rank, given_heads, re
 from ccgbank_tools.parser.chart_grammar import ChartGrammar
 from ccgbank_tools.parser.chart_trees import Parses, new_parses, read_parses
 from ccgbank_tools.parser.parts import Decoded, Scored
+from ccgbank_tools.parser.roots import complete_categories
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.words import Words
 from ccgbank_tools.transition.grammar import ParserGrammar
@@ -68,6 +69,13 @@ class ChartDecoder:
     def grammar(self) -> ParserGrammar:
         """The supertags and rules that its parses are made of."""
         return self.weighted.plain
+
+    @cached_property
+    def complete(self) -> Flags:
+        """For each category, whether a whole sentence can have it."""
+        atoms = complete_categories(self.grammar.categories, ())
+        either: Flags = atoms | np.isfinite(self.weighted.root_weights[: len(atoms)])
+        return either
 
     @cached_property
     def rescorer(self) -> rescoring.Rescorer | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import log
@@ -19,6 +19,7 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.chart.weighted import RULE, TAG, WeightedGrammar, combining, origin_table
 from ccgbank_tools.jit import Floats, Ints
 from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.parser.roots import complete_categories, roots_in
 from ccgbank_tools.transition.grammar import ParserGrammar, anatomy, generalise
 
 _PRIOR = 1.0  # the weight of a rule's log relative frequency, beside an arc's log probability
@@ -81,7 +82,7 @@ class ChartGrammar:
 
 
 def learn_chart_grammar(
-    supertags: Sequence[Supertag], rules: Sequence[Rule], derivations: Iterable[Sequence[Step]]
+    supertags: Sequence[Supertag], rules: Sequence[Rule], derivations: Sequence[Sequence[Step]]
 ) -> ChartGrammar:
     """A grammar of the kinds of rule that some derivations use.
 
@@ -102,7 +103,8 @@ def learn_chart_grammar(
             return _PRIOR * log((steps[rule] + 0.5) / (phrases[rule.children[0]] + 1))
         return 0.0 if rule in steps else _UNSEEN
 
-    counts = [roots[bare(category)] for category in plain.categories]
+    complete = complete_categories(plain.categories, roots_in(derivations)).tolist()
+    counts = [roots[bare(c)] * whole for c, whole in zip(plain.categories, complete, strict=True)]
     shares = [_PRIOR * log(count / max(counts)) if count else -np.inf for count in counts]
     weights = np.array(list(map(weight, plain.rules)), np.float32)
     return ChartGrammar(plain, weights, np.array(shares, np.float32))

@@ -42,7 +42,7 @@ def train_chart(
     material: Material, scored: Scored, settings: Settings, stages: Stages
 ) -> Iterator[ChartDecoder]:
     """The decoder after each epoch or, for a word scorer that scores heads, with each mixture."""
-    derivations = (example.steps for example in material.examples)
+    derivations = [example.steps for example in material.examples]
     grammar = learn_chart_grammar(material.supertags, material.rules, derivations)
     if settings.scorer in NEURAL_SCORERS:
         yield from (ChartDecoder(settings, grammar, weight, None) for weight in _NEURAL_TAG_WEIGHTS)

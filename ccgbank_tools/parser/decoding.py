@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
-from ccgbank_tools.jit import Ints, kernel
+from ccgbank_tools.jit import NONE, Flags, Ints, inner, kernel
 from ccgbank_tools.parser.guidance import guided_state
 from ccgbank_tools.parser.joiner import Joiner, join, join_by_scores
 from ccgbank_tools.parser.parts import Arcs, Decoded, arcs_of
@@ -16,6 +18,7 @@ from ccgbank_tools.transition.scorer import Input
 from ccgbank_tools.transition.state import Store
 from ccgbank_tools.transition.training import Corpus
 
+LONGEST_SEARCHED_AGAIN = 100  # words
 _NODES_A_WORD = 8  # a word, a binary rule, and three unary rules over each
 
 
@@ -34,12 +37,56 @@ def read_state(
     return nodes, numbers, attach_by_slots(steps, numbers, heads)
 
 
+class Roots(NamedTuple):
+    """Which categories a sentence can have, and a wider search for a parse that has one."""
+
+    complete: Flags
+    search: Search
+    reach: float
+
+
+@inner
+def _is_incomplete(store: Store, complete: Flags, state: int) -> bool:
+    """Whether a state is one phrase, and that is no sentence."""
+    own = store.states[state]
+    return bool(own.depth == 1 and not complete[store.phrases[own.phrase].category])
+
+
+@inner
+def _best_sentence(search: Search, complete: Flags) -> int:
+    """The best state of a beam that is one whole sentence, or `NONE`."""
+    states, best = search.store.states, NONE
+    for state in search.beam:
+        if state == NONE:
+            break
+        is_sentence = states[state].depth == 1 and not _is_incomplete(search.store, complete, state)
+        if is_sentence and (best == NONE or states[state].score > states[best].score):
+            best = state
+    return best
+
+
+@kernel
+def _completed(
+    parser: Parser, search: Search, roots: Roots, sentence: Input, state: int
+) -> tuple[Store, int]:
+    """In place of an incomplete parse, the best whole one in its beam or else in a wider one."""
+    found = _best_sentence(search, roots.complete)
+    if found != NONE:
+        return search.store, found
+    if len(sentence.choices) <= LONGEST_SEARCHED_AGAIN:
+        wider = Parser(parser.tables, parser.scorer, parser.reveals, roots.reach)
+        best_state(wider, roots.search, sentence)
+        found = _best_sentence(roots.search, roots.complete)
+    return (search.store, state) if found == NONE else (roots.search.store, found)
+
+
 @kernel
 def decode(
     parser: Parser,
     steps: StepArrays,
     joiner: Joiner,
     search: Search,
+    roots: Roots,
     corpus: Corpus,
     arcs: Arcs | None,
 ) -> Decoded:
@@ -65,8 +112,11 @@ def decode(
         else:
             scores = arcs_of(arcs, number, end - start)
             state = guided_state(parser, steps, search, sentence, scores)
-        nodes, numbers, root = read_state(parser.tables, steps, search.store, state, heads, tags)
-        decoded.fragments[number] = search.store.states[state].depth
+        store = search.store
+        if _is_incomplete(store, roots.complete, state):
+            store, state = _completed(parser, search, roots, sentence, state)
+        nodes, numbers, root = read_state(parser.tables, steps, store, state, heads, tags)
+        decoded.fragments[number] = store.states[state].depth
         if decoded.fragments[number] == 1:
             attach_by_position(steps, numbers, heads, root)
         elif arcs is None:

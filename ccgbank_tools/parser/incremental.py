@@ -15,6 +15,7 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.jit import NONE
 from ccgbank_tools.parser.decoding import read_state
+from ccgbank_tools.parser.given_tags import Notice
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
@@ -26,7 +27,7 @@ from ccgbank_tools.transition.history import Move, moves_between
 from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.output import fragments_of
 from ccgbank_tools.transition.scorer import Input
-from ccgbank_tools.treebank.sentence import BLANK, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence
 
 _EDGE_OF_BEAM = 1e-3  # how likely a state at the limit of the beam's reach is, beside the best
 
@@ -58,7 +59,8 @@ def word_by_word(model: Model) -> tuple[SupervisedModel, ShiftReduce]:
 class _Reading:
     """A beam that goes through one sentence, and stops after each word."""
 
-    def __init__(self, model: Model, beam: int | None, words: int) -> None:
+    def __init__(self, model: Model, beam: int | None, words: int, notice: Notice) -> None:
+        self.notice = notice
         self.model, self.decoder = word_by_word(model)
         width = self.model.settings.beam if beam is None else beam
         check_beam(width)
@@ -68,9 +70,9 @@ class _Reading:
 
     def prepare(self, sentence: Sentence) -> tuple[Sentence, Input]:
         """The sentence with its tags, and as the parser takes it."""
-        (tagged,) = self.model.tagged([sentence])
+        (tagged,) = self.model.tagged([sentence], self.notice)
         scored = self.model.score([tagged])
-        return tagged, Input(scored.words.rows, scored.choices)
+        return tagged.with_columns({FORM: sentence.forms}), Input(scored.words.rows, scored.choices)
 
     def next_word(self, sentence: Sentence, given: Input) -> Analysis:
         read_word(self.decoder.parser, self.search, given, self.position)
@@ -125,10 +127,12 @@ class _Reading:
         )
 
 
-def analyses(model: Model, sentence: Sentence, *, beam: int | None = None) -> Iterator[Analysis]:
+def analyses(
+    model: Model, sentence: Sentence, *, beam: int | None = None, notice: Notice | None = None
+) -> Iterator[Analysis]:
     """The analysis after each word of a sentence. A model that looks ahead sees the later words."""
     check_length(sentence)
-    reading = _Reading(model, beam, len(sentence) + 1)
+    reading = _Reading(model, beam, len(sentence) + 1, notice or Notice())
     tagged, given = reading.prepare(sentence)
     return (reading.next_word(tagged, given) for _ in range(len(sentence)))
 
@@ -141,7 +145,7 @@ class IncrementalParser:
             raise InputError("the model looks at later words; train one with --no-lookahead")
         self._model, self._beam = model, beam
         self._rows: list[tuple[str, ...]] = []
-        self._reading = _Reading(model, beam, MAX_SENTENCE_WORDS + 1)
+        self._reading = _Reading(model, beam, MAX_SENTENCE_WORDS + 1, Notice())
 
     def feed(
         self,
@@ -166,5 +170,7 @@ class IncrementalParser:
         if not self._rows:
             raise InputError("the sentence has no words")
         sentence, self._rows = Sentence(tuple(zip(*self._rows, strict=True))), []
-        self._reading = _Reading(self._model, self._beam, MAX_SENTENCE_WORDS + 1)
+        self._reading = _Reading(
+            self._model, self._beam, MAX_SENTENCE_WORDS + 1, self._reading.notice
+        )
         return next(parse_sentences(self._model, [sentence], beam=self._beam))

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain, count, groupby
 from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.detection import never_silent, open_detected, without_columns
 from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.given_words import given_words
+from ccgbank_tools.formats.pipes import Idle
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import check_length
-from ccgbank_tools.parser.tokeniser import Tokeniser
+from ccgbank_tools.parser.running_text import text_sentences
+from ccgbank_tools.parser.typography import visible_words
 from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "tagged", "text", "lines", "tokens"]
@@ -25,38 +26,14 @@ Tokenise = Callable[[Lines, bool], Iterator[Sentence]]
 
 
 def read_input(
-    model: Model, source: Source, form: InputFormat | None = None, *, live: bool = False
+    model: Model, source: Source, form: InputFormat | None = None, *, idle: Idle | None = None
 ) -> Iterator[Sentence]:
     """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text.
 
-    With `live`, a sentence of CoNLL does not wait for what follows it.
+    When a pipe is `idle`, a sentence does not wait for what follows it.
     """
-    tokenise = partial(text_sentences, model.tokeniser, source_name(source))
-    return within_limit(open_input(source, form, tokenise, live=live))
-
-
-def text_sentences(
-    tokeniser: Tokeniser, source: str, lines: Lines, one_per_line: bool
-) -> Iterator[Sentence]:
-    """The sentences of a text. Each is numbered by its line if it has its own, or else from 1."""
-    numbers = count(1)
-    for start, texts in _passages(lines, one_per_line):
-        for sentence in tokeniser.tokenise(texts, one_per_line=one_per_line):
-            yield placed(sentence, start if one_per_line else next(numbers), source, start)
-
-
-def _passages(lines: Lines, one_per_line: bool) -> Iterator[tuple[int, Iterable[str]]]:
-    """Each line or each paragraph, with the number of its first line."""
-    runs = groupby(lines, lambda line: line[0] if one_per_line else not line[1].strip())
-    for _, run in runs:
-        start, first = next(run)
-        yield start, chain([first], (text for _, text in run))
-
-
-def placed(sentence: Sentence, number: int, source: str, line: int) -> Sentence:
-    """A sentence of a text, whose first comment is its id, under another number."""
-    other = [(0, f"# sent_id = {number}"), *sentence.other_lines[1:]]
-    return Sentence(sentence.columns, other, number, source, line)
+    tokenise = partial(text_sentences, model.tokeniser, source_name(source), idle=idle)
+    return within_limit(open_input(source, form, tokenise, live=idle))
 
 
 def within_limit(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
@@ -71,7 +48,7 @@ def within_limit(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
 
 
 def open_input(
-    source: Source, form: InputFormat | None, tokenise: Tokenise, *, live: bool = False
+    source: Source, form: InputFormat | None, tokenise: Tokenise, *, live: Idle | None = None
 ) -> Iterator[Sentence]:
     """The sentences of a file, of any length, given what divides text."""
     return sentences_in(*input_lines(source, form), source_name(source), tokenise, live=live)
@@ -88,7 +65,7 @@ def input_lines(source: Source, form: InputFormat | None) -> tuple[str | None, L
 
 
 def sentences_in(
-    found: str | None, lines: Lines, name: str, tokenise: Tokenise, *, live: bool = False
+    found: str | None, lines: Lines, name: str, tokenise: Tokenise, *, live: Idle | None = None
 ) -> Iterator[Sentence]:
     """The sentences in what `input_lines` gives."""
     if found is None or found in ("text", "lines"):
@@ -103,7 +80,7 @@ def sentences_in(
 def tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
     """A sentence a line, with spaces between words. A sentence's id is the number of its line."""
     for number, line in lines:
-        if words := line.split():
+        if words := visible_words(line).split():
             comments = [(0, f"# sent_id = {number}"), (0, f"# text = {' '.join(words)}")]
             sentence = Sentence.from_words(words, number=number)
             yield replace(sentence, other_lines=comments, source=source, line=number)

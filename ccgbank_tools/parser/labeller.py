@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.jit import NONE, Ints, Longs, inner, kernel
+from ccgbank_tools.jit import NONE, Floats, Ints, Longs, inner, kernel
 from ccgbank_tools.learn.maxent import (
     Examples,
     Maxent,
@@ -135,15 +135,17 @@ def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -
 
 
 @kernel
-def label(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Ints:
-    """Each word's label, given its head (below 0 for a root) and its supertag."""
+def label_scores(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Floats:
+    """Each word's score for each label, given its head (below 0 for a root) and its supertag."""
     features = _arc_features(labeller.templates, words, heads, tags)
-    labels = np.empty(len(heads), np.int32)
     sums, scores = room(labeller.model.classes)
+    found = np.full((len(heads), len(scores)), -np.inf, np.float32)
     for word, head in enumerate(heads):
         members = members_of(labeller.model.classes, _ROOTS if head < 0 else _OTHERS)
-        labels[word] = members[predict(labeller.model, features[word], members, sums, scores)]
-    return labels
+        predict(labeller.model, features[word], members, sums, scores)
+        for place, label in enumerate(members):
+            found[word, label] = scores[place]
+    return found
 
 
 def train_labeller(

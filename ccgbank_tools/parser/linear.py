@@ -51,7 +51,7 @@ class LinearScorer:
 
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
         """Offer supertags."""
-        label = self.labeller and partial(labeller.label, self.labeller, words)
+        label = self.labeller and partial(labeller.label_scores, self.labeller, words)
         return Scored(words, supertagger.supertag(self.supertagger, words), NO_ARCS, label)
 
     def store(self, archive: Archive) -> None:

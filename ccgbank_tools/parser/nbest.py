@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ccgbank_tools.parser.chart import ChartDecoder
+from ccgbank_tools.parser.given_tags import Notice
 from ccgbank_tools.parser.model import BatchParser
 from ccgbank_tools.parser.parses import Parse, ranked
 from ccgbank_tools.parser.settings import Request
@@ -22,16 +23,16 @@ def nbest_parser(
 
     A sentence that has too few among its usual edges is searched again with less pruning.
     """
-    searches = decoder.prepare_rankings(request, wanted)
+    searches, notice = decoder.prepare_rankings(request, wanted), Notice()
 
     def parse(batch: Sequence[Sentence]) -> list[Parse]:
-        sentences, found = model.tagged(batch), [_Found() for _ in batch]
+        sentences, found = model.prepared(batch, notice), [_Found() for _ in batch]
         for search in searches:
             lacking = [number for number, own in enumerate(found) if len(own) < wanted]
             if not lacking:
                 break
             again = [sentences[number] for number in lacking]
-            scored = model.score(again)
+            scored = model.score([each.seen for each in again])
             for decoded, scores in search(scored):
                 parses = model.parses(again, scored, decoded)
                 for number, each, score in zip(lacking, parses, scores, strict=True):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -14,6 +15,7 @@ from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, LEMMA, MI
 
 _FRAGMENTS, _RANK, _SCORE = _COMMENTS = "# fragments = ", "# parse_rank = ", "# parse_score = "
 _CATEGORY = "CCG="
+_EMPTY_NODE = re.compile(r"\d+\.\d+\t")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,17 +31,24 @@ class Parse:
     rank: int | None = None
     """Among a sentence's parses, from 1, where several were asked for."""
     score: float | None = None
+    _seen: Sentence | None = field(default=None, repr=False, compare=False)
+    """The sentence with the tags that the model used, which need not be the given ones."""
+
+    @property
+    def spanning(self) -> bool:
+        """Whether one derivation of a sentence covers all the words."""
+        return not any(line.startswith(_FRAGMENTS) for _, line in self.sentence.other_lines)
 
     def derivation(self) -> Derivation:
         """The CCG derivation. Fragments are joined under `FRAG`."""
-        sentence = self.sentence
+        tagged = self._seen or self.sentence
         return assemble(
             self._steps(),
-            sentence.forms,
-            self._scheme.tags(sentence),
-            sentence.heads,
-            fine_tags=sentence.columns[XPOS],
-            lemmas=sentence.columns[LEMMA],
+            self.sentence.forms,
+            self._scheme.tags(tagged),
+            self.sentence.heads,
+            fine_tags=tagged.columns[XPOS],
+            lemmas=self.sentence.columns[LEMMA],
         )
 
     def entry(self) -> Entry:
@@ -59,18 +68,30 @@ def _other_misc(misc: str) -> str:
 def annotated(
     sentence: Sentence, heads: list[str], labels: list[str], categories: list[str], fragments: int
 ) -> Sentence:
-    """A sentence with a parser's tree and categories in place of any that it had."""
+    """A sentence with a parser's tree and categories in place of any that it had.
+
+    `fragments` is 0 for a spanning derivation.
+    """
     columns = list(sentence.columns)
     columns[HEAD], columns[DEPREL] = heads, labels
     columns[MISC] = list(map(add, map(_other_misc, columns[MISC]), categories))
-    if columns[DEPS].count(BLANK) < len(heads):
+    if columns[DEPS].count(BLANK) < len(heads) or _has_empty_node(sentence):
         # The input's enhanced graph is not this parse's, but its empty nodes need one to be valid.
-        columns[DEPS] = list(map(":".join, zip(heads, labels, strict=True)))
+        columns[DEPS] = list(map(_enhanced_arc, heads, labels))
     other = [line for line in sentence.other_lines if not line[1].startswith(_COMMENTS)]
-    if fragments > 1:
+    if fragments:
         other = _commented(other, f"{_FRAGMENTS}{fragments}")
     place = sentence.number, sentence.source, sentence.line
     return Sentence(tuple(columns), other, *place, sentence.trailer)
+
+
+def _has_empty_node(sentence: Sentence) -> bool:
+    return any(line[0] != "#" and _EMPTY_NODE.match(line) for _, line in sentence.other_lines)
+
+
+def _enhanced_arc(head: str, label: str) -> str:
+    """An enhanced graph shows ellipsis by empty nodes, so it may not also have orphans."""
+    return f"{head}:{'dep' if label.partition(':')[0] == 'orphan' else label}"
 
 
 def _commented(other: Sequence[tuple[int, str]], *comments: str) -> list[tuple[int, str]]:
@@ -89,5 +110,7 @@ def ranked(parse: Parse, rank: int, score: float, among: int) -> Parse:
 def labelled_by_slots(parse: Parse) -> Parse:
     """For a model without relations, the tree is read from the derivation as on export."""
     tree = sentence_of(parse.entry()).columns
-    changed = {HEAD: tree[HEAD], DEPREL: tree[DEPREL], DEPS: tree[DEPS]}
+    changed = {HEAD: tree[HEAD], DEPREL: tree[DEPREL]}
+    if set(parse.sentence.columns[DEPS]) != {BLANK}:
+        changed[DEPS] = list(map(_enhanced_arc, tree[HEAD], tree[DEPREL]))
     return replace(parse, sentence=parse.sentence.with_columns(changed))

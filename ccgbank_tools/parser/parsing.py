@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.pipes import Idle
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
@@ -26,20 +27,25 @@ def parse_sentences(
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
+    idle: Idle | None = None,
 ) -> Iterator[Parse]:
-    """Each sentence's parse or `nbest` parses, in order, whatever the number of threads."""
+    """Each sentence's parse or `nbest` parses, in order, whatever the number of threads.
+
+    Whenever the source of the sentences is `idle`, all that came so far are answered.
+    """
     if jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
     parse = batch_parser(model, beam, nbest)
     if jobs == 1:
-        for batch in batches(sentences):
+        for batch in batches(sentences, idle=idle):
             yield from parse(batch)
         return
+    most_words = 0 if model.rounds_by_batch else _THREADED_BATCH_WORDS
     with ThreadPoolExecutor(jobs) as pool:
         running: deque[Future[list[Parse]]] = deque()
-        for batch in batches(sentences, 0 if model.rounds_by_batch else _THREADED_BATCH_WORDS):
+        for batch in batches(sentences, most_words, idle):
             running.append(pool.submit(parse, batch))
-            if len(running) > 2 * jobs:
+            while len(running) > (0 if idle and idle() else 2 * jobs):
                 yield from running.popleft().result()
         for future in running:
             yield from future.result()
@@ -65,7 +71,9 @@ def check_length(sentence: Sentence) -> None:
         raise InputError(cause, sentence.source, sentence.line)
 
 
-def batches(sentences: Iterable[Sentence], most_words: int = 0) -> Iterator[list[Sentence]]:
+def batches(
+    sentences: Iterable[Sentence], most_words: int = 0, idle: Idle | None = None
+) -> Iterator[list[Sentence]]:
     """The sentences in lists that are worth a call to a kernel.
 
     They grow to `most_words` only slowly, so that a small file still has one for every thread.
@@ -75,7 +83,9 @@ def batches(sentences: Iterable[Sentence], most_words: int = 0) -> Iterator[list
         check_length(sentence)
         batch.append(sentence)
         words += len(sentence)
-        if words >= max(_BATCH_WORDS, min(most_words, given // _WORDS_TO_GROW)):
+        if words >= max(_BATCH_WORDS, min(most_words, given // _WORDS_TO_GROW)) or (
+            idle and idle()
+        ):
             yield batch
             batch, words, given = [], 0, given + words
     if batch:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ccgbank_tools.jit import Floats, Ints, Longs, Records, inlined
+from ccgbank_tools.jit import Flags, Floats, Ints, Longs, Records, inlined
 from ccgbank_tools.learn.archive import Archive
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.parser.words import Words
@@ -39,8 +39,8 @@ class Scored(NamedTuple):
     """For each word, a row of `CHOICE`s."""
     arcs: Arcs
     """`NO_ARCS` from a scorer that does not score heads."""
-    label: Callable[[Ints, Ints], Ints] | None
-    """Each word's label, given its head and supertag. None for a model without labels."""
+    label_scores: Callable[[Ints, Ints], Floats] | None
+    """Each word's score for each label, given its head and supertag; None without labels."""
 
 
 class Decoded(NamedTuple):
@@ -72,6 +72,10 @@ class Decoder(Protocol):
     @property
     def grammar(self) -> ParserGrammar:
         """The supertags and rules that its parses are made of."""
+
+    @property
+    def complete(self) -> Flags:
+        """For each category of the grammar, whether a whole sentence can have it."""
 
     def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
         """A search that does what is requested. Several threads may call it at once."""

@@ -1,44 +1,57 @@
-"""Giving tokens back the accents, composed or not, that their text was written with."""
+"""Giving tokens back the letters, accents and spaces that their text was written with."""
 
 from __future__ import annotations
 
 from unicodedata import normalize
 
 from ccgbank_tools.parser.surface import Token
+from ccgbank_tools.parser.token_rules import spaced_out
+from ccgbank_tools.parser.typography import Typography
 
 
 class Respeller:
-    """Composes a text for the tokeniser, and then respells its tokens, in order, as they came."""
+    """Makes a text plain for the tokeniser, and then respells its tokens, in order."""
 
-    def __init__(self) -> None:
-        self._letters = ""  # as they came, without spaces
+    def __init__(self, typography: Typography, composes: bool) -> None:
+        self._typography, self._composes = typography, composes
+        self._ignored = {letter for letter, plain in typography.letters.items() if not plain}
+        self._text = ""  # as it came, with a space after each line
         self._start = 0
         self._owed = 0  # decomposed letters by which the tokens are ahead of `_start`
 
-    def composed(self, text: str) -> str:
-        """The next stretch of text, in Unicode's NFC."""
-        self._letters, self._start = self._letters[self._start :] + text.replace(" ", ""), 0
-        return normalize("NFC", text)
+    def plain(self, line: str) -> str:
+        """The next line as the tokeniser sees it: in Unicode's NFC, if its treebank was."""
+        if line:
+            self._text, self._start = f"{self._text[self._start :]}{line} ", 0
+        line = spaced_out(line, self._typography)
+        return normalize("NFC", line) if self._composes else line
 
     def respelled(self, token: Token) -> Token:
-        """The next token. Words that are not parts of it, as `de le` for `du`, stay composed."""
-        if not self._owed and self._letters.startswith(token.text, self._start):
-            self._start += len(token.text)
+        """The next token. Words that are not parts of it, as `de le` for `du`, stay plain."""
+        text, words, end = token.text, token.words, self._start + len(token.text)
+        is_plain = not self._owed and self._text.startswith(text, self._start)
+        if is_plain and self._text[end] not in self._ignored:
+            self._start = end
+        elif "".join(words) != text:
+            text = self._next(text)
+        else:
+            words = list(map(self._next, words))
+            text = "".join(words)
+        spaced = self._text[self._start] == " "
+        self._start += spaced
+        if text is token.text and spaced == token.spaced:
             return token
-        if "".join(token.words) != token.text:
-            return token._replace(text=self._next(token.text))
-        words = list(map(self._next, token.words))
-        return token._replace(text="".join(words), words=words)
+        return Token(text, words, spaced)
 
-    def _next(self, text: str) -> str:
-        return " ".join(map(self._next_run, text.split(" ")))
+    def _letters(self, text: str) -> str:
+        return normalize("NFD", self._typography.text(text)).replace(" ", "")
 
-    def _next_run(self, run: str) -> str:
-        """Both spellings are as long once decomposed, which shows where the run ends."""
-        wanted, first = normalize("NFD", run), self._start
+    def _next(self, plain: str) -> str:
+        """Both spellings are as long once plain and decomposed, which shows where a word ends."""
+        wanted, first = self._letters(plain), self._start
         self._owed += len(wanted)
-        while self._owed > 0:
-            self._owed -= len(normalize("NFD", self._letters[self._start]))
+        while self._owed > 0 or self._text[self._start] in self._ignored:
+            self._owed -= len(self._letters(self._text[self._start]))
             self._start += 1
-        found = self._letters[first : self._start]
-        return found if normalize("NFD", found) == wanted else run
+        found = self._text[first : self._start].strip(" ")
+        return found if self._letters(found) == wanted else plain

@@ -10,17 +10,18 @@ from functools import cached_property
 import numpy as np
 
 from ccgbank_tools import progress
-from ccgbank_tools.jit import Floats
+from ccgbank_tools.jit import Flags, Floats
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.learn.perceptron import stored_precision
 from ccgbank_tools.parser import joiner
-from ccgbank_tools.parser.decoding import decode
+from ccgbank_tools.parser.decoding import LONGEST_SEARCHED_AGAIN, Roots, decode
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.move_network import MoveNetwork
 from ccgbank_tools.parser.move_network_training import train_move_network
 from ccgbank_tools.parser.move_perceptron import MovePerceptron, train_move_perceptron
 from ccgbank_tools.parser.parts import Decoded, Scored
+from ccgbank_tools.parser.roots import complete_categories, roots_in
 from ccgbank_tools.parser.settings import MOVE_NETWORKS, Request, Settings
 from ccgbank_tools.transition.beam import Parser, new_search
 from ccgbank_tools.transition.grammar import ParserGrammar
@@ -29,6 +30,7 @@ from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.training import REACH, Corpus, GoldMoves, learn_grammar
 
 _USUAL_WORDS = 200
+_WIDER_BEAM, _WIDER_REACH = 32, 2.0  # for a sentence whose best parse is incomplete
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +43,13 @@ class ShiftReduce:
     reach: float
     join_templates: Sequence[str]
     join_weights: Floats
+    roots: Sequence[str] | None
+    """The complex categories of the training sentences. A model of 0.1.0 did not keep them."""
+
+    @cached_property
+    def complete(self) -> Flags:
+        """For each category, whether a whole sentence can have it."""
+        return complete_categories(self.grammar.categories, self.roots)
 
     @cached_property
     def parser(self) -> Parser:
@@ -62,17 +71,20 @@ class ShiftReduce:
             if getattr(own, "words", 0) < longest:
                 own.words = max(longest, _USUAL_WORDS)
                 own.search = new_search(self.parser, width, own.words)
+                wider = new_search(self.parser, max(width, _WIDER_BEAM), LONGEST_SEARCHED_AGAIN)
+                own.roots = Roots(self.complete, wider, _WIDER_REACH * self.reach)
             parser, arcs = self.parser, None
             if len(scored.arcs.scores):  # two models' scores lie twice as far apart
                 parser, arcs = parser._replace(reach=2 * parser.reach), scored.arcs
             steps, corpus = self.grammar.steps, _corpus(scored)
-            return decode(parser, steps, self.joiner, own.search, corpus, arcs)
+            return decode(parser, steps, self.joiner, own.search, own.roots, corpus, arcs)
 
         return search
 
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""
-        archive.facts.setdefault("design", {}).update(joiner=self.join_templates, reach=self.reach)
+        design = archive.facts.setdefault("design", {})
+        design.update(joiner=self.join_templates, reach=self.reach, roots=self.roots)
         archive.arrays["joiner"] = self.join_weights.astype(np.float16)
         self.moves.store(archive)
 
@@ -84,8 +96,9 @@ class ShiftReduce:
         kind = MoveNetwork if settings.scorer in MOVE_NETWORKS else MovePerceptron
         moves, reach = kind.restore(archive, grammar), float(design["reach"])
         require(reach >= 0, "the beam's reach is negative")
-        decoder = cls(settings, grammar, moves, reach, design["joiner"], joins.astype(np.float32))
-        _ = decoder.parser, decoder.joiner  # check the templates
+        joining = design["joiner"], joins.astype(np.float32)
+        decoder = cls(settings, grammar, moves, reach, *joining, design.get("roots"))
+        _ = decoder.parser, decoder.joiner, decoder.complete  # check the templates and the roots
         return decoder
 
 
@@ -101,9 +114,10 @@ def train_shift_reduce(
     tree = material.words, material.heads, material.tags
     joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
     grammar, gold = gold_moves(material, settings)
+    roots = roots_in([example.steps for example in material.examples])
     train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
     for moves in train(material, _corpus(scored), grammar, gold, settings, stages):
-        yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins)
+        yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins, roots)
 
 
 def gold_moves(material: Material, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:

@@ -2,34 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache, cached_property, partial
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
+from ccgbank_tools.ccg.category import FRAGMENT
+from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.jit import Ints
+from ccgbank_tools.jit import Floats, Ints
 from ccgbank_tools.learn.archive import Archive
+from ccgbank_tools.parser.given_tags import GivenTags, Notice, with_guesses
+from ccgbank_tools.parser.label_rules import LabelRules
 from ccgbank_tools.parser.linear import LinearScorer
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse, annotated, labelled_by_slots
 from ccgbank_tools.parser.parts import Decoded, Decoder, Scored, WordScorer
+from ccgbank_tools.parser.punctuation import mended
+from ccgbank_tools.parser.roots import root_categories, undone
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
+from ccgbank_tools.parser.slot_functions import Slots, parsed_functions, slots_of
 from ccgbank_tools.parser.tagger import Tagger
 from ccgbank_tools.parser.tokeniser import Tokeniser
-from ccgbank_tools.parser.words import Reader
-from ccgbank_tools.transition.output import fragments_of, joined
+from ccgbank_tools.parser.unseen_marks import Marks, unseen_marks
+from ccgbank_tools.parser.words import KINDS, Attribute, Reader, Words
+from ccgbank_tools.transition.output import category_of, fragments_of, joined
 from ccgbank_tools.transition.stored import load_grammar, store_grammar
-from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence
-from ccgbank_tools.treebank.spec import Spec
+from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence
+from ccgbank_tools.treebank.spec import Role, Spec, WordClass
 
 _numeral = cache(str)
+
+
+class Prepared(NamedTuple):
+    """A sentence as it was given, and as a model sees it, which is without its `marks`."""
+
+    given: Sentence
+    seen: Sentence
+    marks: Marks | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +63,7 @@ class SupervisedModel(Model):
     decoder: Decoder
     tagger: Tagger
     tokeniser: Tokeniser
+    label_rules: LabelRules
 
     @property
     def spec(self) -> Spec:
@@ -61,10 +79,12 @@ class SupervisedModel(Model):
         """A parser that tags, scores, searches and labels."""
         search = self.decoder.prepare(request)
 
+        notice = Notice()
+
         def parse(batch: Sequence[Sentence]) -> list[Parse]:
-            sentences = self.tagged(batch)
-            scored = self.score(sentences)
-            return self.parses(sentences, scored, search(scored))
+            prepared = self.prepared(batch, notice)
+            scored = self.score([each.seen for each in prepared])
+            return self.parses(prepared, scored, search(scored))
 
         return parse
 
@@ -77,45 +97,120 @@ class SupervisedModel(Model):
             return super().nbest_parser(request, wanted)
         return nbest_parser(self, self.decoder, request, wanted)
 
-    def tagged(self, sentences: Sequence[Sentence]) -> list[Sentence]:
-        """The sentences with the model's own tags: on every word, or on those that have none."""
+    @cached_property
+    def _given_tags(self) -> GivenTags:
+        return GivenTags(self.tagger, self.settings.lookahead)
+
+    def tagged(self, sentences: Sequence[Sentence], notice: Notice | None = None) -> list[Sentence]:
+        """The sentences as the model sees them: in plain spelling, and with tags that it knows."""
+        plain = list(map(self.tagger.typography.sentence, sentences))
         if self.settings.tags == "predicted":
-            return self.tagger.tag(sentences)
-        tags, tagged = self.reader.scheme.tags, list(sentences)
-        lacking = [number for number, sentence in enumerate(tagged) if BLANK in tags(sentence)]
-        guesses = self.tagger.tag([tagged[number] for number in lacking]) if lacking else []
-        for number, guess in zip(lacking, guesses, strict=True):
-            tagged[number] = with_guesses(tagged[number], tags(tagged[number]), guess)
-        return tagged
+            return self.tagger.tag(plain)
+        return list(map(self.tagger.typography.sentence, self._given_tags.complete(plain, notice)))
+
+    def shown(self, given: Sentence, seen: Sentence) -> Sentence:
+        """A sentence in the user's spelling, with the tags that go into the output."""
+        if self.settings.tags == "predicted":
+            return seen.with_columns({FORM: given.forms})
+        return with_guesses(given, seen)
+
+    def prepared(self, batch: Sequence[Sentence], notice: Notice | None = None) -> list[Prepared]:
+        """The sentences ready to be scored, without the marks that the model cannot use."""
+        typography, can_mark = self.tagger.typography, self._mark_label or not self.labels
+        marks = [unseen_marks(each, typography) if can_mark else None for each in batch]
+        kept = [own.removed(each) if own else each for each, own in zip(batch, marks, strict=True)]
+        return list(map(Prepared, batch, self.tagged(kept, notice), marks))
+
+    @cached_property
+    def _mark_label(self) -> str | None:
+        scheme = self.reader.scheme
+        return next((name for name in self.labels if scheme.role(name) is Role.PUNCTUATION), None)
 
     def score(self, sentences: Sequence[Sentence]) -> Scored:
         """What the word scorer makes of some tagged sentences."""
         return self.scorer.score(sentences, self.reader.read(sentences))
 
-    def parses(self, sentences: Sequence[Sentence], scored: Scored, found: Decoded) -> list[Parse]:
+    def parses(self, batch: Sequence[Prepared], scored: Scored, found: Decoded) -> list[Parse]:
         """What a search found, labelled and written into the sentences."""
+        labels = [BLANK] * len(found.heads)
+        if scored.label_scores:
+            found, labels = self._labelled(batch, scored.words, found, scored.label_scores)
         heads = list(map(_numeral, np.maximum(found.heads + 1, 0).tolist()))
-        labels = [BLANK] * len(heads)
-        if scored.label:
-            labels = np.array(self.labels, object)[scored.label(found.heads, found.tags)].tolist()
         categories = self._categories[found.tags].tolist()
-        bounds, node_bounds = scored.words.bounds.tolist(), found.node_bounds.tolist()
         parses = []
-        for number, fragments in enumerate(found.fragments.tolist()):
-            own = slice(bounds[number], bounds[number + 1])
-            sentence = annotated(
-                sentences[number], heads[own], labels[own], categories[own], fragments
-            )
-            steps = partial(self._steps, found.nodes[node_bounds[number] : node_bounds[number + 1]])
-            parses.append(Parse(sentence, fragments, self.reader.scheme, steps))
-        return parses if scored.label else list(map(labelled_by_slots, parses))
+        for each, bounds, (nodes, fragments, spanning) in zip(
+            batch, pairwise(scored.words.bounds.tolist()), self._phrases(found), strict=True
+        ):
+            own, seen, marks = slice(*bounds), each.seen, each.marks
+            tree = heads[own], labels[own], categories[own]
+            if marks:
+                seen, tree = self._with_marks(each, marks, *tree)
+            shown = annotated(self.shown(each.given, seen), *tree, 0 if spanning else fragments)
+            steps = partial(self._steps, nodes, spanning, marks)
+            parses.append(Parse(shown, fragments, self.reader.scheme, steps, _seen=seen))
+        return parses if scored.label_scores else list(map(labelled_by_slots, parses))
+
+    def _labelled(
+        self,
+        batch: Sequence[Prepared],
+        words: Words,
+        found: Decoded,
+        label_scores: Callable[[Ints, Ints], Floats],
+    ) -> tuple[Decoded, list[str]]:
+        """The parses with their punctuation where the scheme wants it, and every word's label."""
+        if self.label_rules.marks_are_leaves:
+            is_mark = words.rows[:, Attribute.kind] == KINDS.index(WordClass.PUNCTUATION)
+            found = found._replace(heads=mended(found.heads, words.bounds, is_mark))
+        functions = parsed_functions(self.decoder.grammar, self._slots, found, words.bounds)
+        scores, seen = label_scores(found.heads, found.tags), [each.seen for each in batch]
+        chosen = self.label_rules.choose(seen, scores, found.heads, words.bounds, functions)
+        return found, np.array(self.labels, object)[chosen].tolist()
+
+    @cached_property
+    def _slots(self) -> Slots | None:
+        return slots_of(self.decoder.grammar.supertags)
+
+    def _phrases(self, found: Decoded) -> Iterator[tuple[Ints, int, bool]]:
+        """Each parse's nodes, how many phrases they make, and whether that is one sentence."""
+        grammar, complete = self.decoder.grammar, self.decoder.complete
+        roots = complete[root_categories(grammar, found.nodes[found.node_bounds[1:] - 1])].tolist()
+        bounds = pairwise(found.node_bounds.tolist())
+        for own, fragments, whole in zip(bounds, found.fragments.tolist(), roots, strict=True):
+            nodes = found.nodes[slice(*own)]
+            if fragments == 1 and not whole:
+                yield undone(grammar, complete, nodes)
+            else:
+                yield nodes, fragments, fragments == 1
+
+    def _with_marks(
+        self,
+        sentence: Prepared,
+        marks: Marks,
+        heads: list[str],
+        labels: list[str],
+        categories: list[str],
+    ) -> tuple[Sentence, tuple[list[str], list[str], list[str]]]:
+        """The whole sentence as it is seen, and its heads, labels and categories."""
+        label = self._mark_label or BLANK
+        universal = any(upos == "PUNCT" for upos, _, _ in self.tagger.tagset.details)
+        seen = marks.restored(sentence.given, sentence.seen, universal, self.tagger.typography.penn)
+        numbers = marks.heads(list(map(int, heads)), [name == label for name in labels])
+        return seen, (
+            list(map(_numeral, numbers)),
+            marks.spread(labels, [label] * len(marks.supertags)),
+            marks.spread(categories, [str(tag.category) for tag in marks.supertags.values()]),
+        )
 
     @cached_property
     def _categories(self) -> NDArray[Any]:
         return np.array([str(tag.category) for tag in self.decoder.grammar.supertags], object)
 
-    def _steps(self, nodes: Ints) -> list[Step]:
-        return joined(fragments_of(self.decoder.grammar, nodes))
+    def _steps(self, nodes: Ints, spanning: bool, marks: Marks | None) -> list[Step]:
+        fragments = fragments_of(self.decoder.grammar, nodes)
+        steps = joined(fragments)
+        if len(fragments) == 1 and not spanning:
+            steps.append(identify((category_of(steps),), FRAGMENT))
+        return marks.steps(steps) if marks else steps
 
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
@@ -127,7 +222,7 @@ class SupervisedModel(Model):
             labels=self.labels,
         )
         store_grammar(self.decoder.grammar, archive)
-        for part in (self.scorer, self.decoder, self.tagger, self.tokeniser):
+        for part in (self.scorer, self.decoder, self.tagger, self.tokeniser, self.label_rules):
             part.store(archive)
 
     @classmethod
@@ -135,14 +230,16 @@ class SupervisedModel(Model):
         """Take a model from an archive."""
         facts, words = archive.facts, archive.facts["words"]
         settings, spec = Settings(**facts["settings"]), msgspec.convert(facts["spec"], Spec)
+        reader = Reader(spec, words["tags"], words["features"], words["ignored"])
         return cls(
             settings,
-            Reader(spec, words["tags"], words["features"], words["ignored"]),
+            reader,
             facts["labels"],
             _restore_scorer(archive, settings),
             restore_decoder(archive, settings),
             Tagger.load(archive),
             Tokeniser.load(archive),
+            LabelRules.restore(archive, reader.scheme),
         )
 
 
@@ -162,13 +259,3 @@ def restore_decoder(archive: Archive, settings: Settings) -> Decoder:
     from ccgbank_tools.parser.chart import ChartDecoder  # late, since its kernels slow a start
 
     return ChartDecoder.restore(archive, load_grammar(archive), settings)
-
-
-def with_guesses(sentence: Sentence, tags: Sequence[str], guess: Sentence) -> Sentence:
-    """The sentence with guesses in the blank columns of the words that have no tag."""
-
-    def column(place: int) -> list[str]:
-        values = zip(tags, sentence.columns[place], guess.columns[place], strict=True)
-        return [new if tag == old == BLANK else old for tag, old, new in values]
-
-    return sentence.with_columns({place: column(place) for place in (LEMMA, UPOS, XPOS, FEATS)})

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ccgbank_tools.parser.spelling import kind_of, shape_of
 from ccgbank_tools.treebank.sentence import BLANK, FORM, MISC, UPOS, Sentence
 
+NEW_PARAGRAPH = (0, "# newpar")
 _NO_SPACE = "SpaceAfter=No"
 _PIECE = re.compile(
     r"""
@@ -87,8 +88,9 @@ def _respaced(tokens: list[Token]) -> list[Token]:
     for token, following in pairwise(tokens):
         left, right = kind_of(shape_of(token.text[-1])), kind_of(shape_of(following.text))
         quoting ^= token.text == '"'
-        opens = left in ("Ps", "Pi") or (token.text == '"' and quoting)
+        opens = left in ("Ps", "Pi") or (token.text == '"' and quoting) or token.text == "``"
         closes = right in ("Pe", "Pf") or (following.text == '"' and quoting)
+        closes |= following.text == "''"
         closes |= _CLOSING.issuperset(following.text)
         spaced.append(token._replace(spaced=not (opens or closes or "h" in (left, right))))
     return spaced + tokens[-1:]
@@ -144,9 +146,12 @@ def _cut(tokens: Iterable[Token]) -> Iterator[Token]:
             yield token
 
 
-def sentence_of(tokens: Sequence[Token], number: int, *, multiword: bool) -> Sentence:
+def sentence_of(
+    tokens: Sequence[Token], number: int, *, multiword: bool, opens_paragraph: bool = False
+) -> Sentence:
     """Tokens as a sentence. Without `multiword`, ranges are written only where they must be."""
-    lines = [(0, f"# sent_id = {number}"), (0, f"# text = {text_of(tokens)}")]
+    lines = [NEW_PARAGRAPH] * opens_paragraph
+    lines += [(0, f"# sent_id = {number}"), (0, f"# text = {text_of(tokens)}")]
     forms: list[str] = []
     misc: list[str] = []
     for text, words, spaced, _ in tokens if multiword else _cut(tokens):

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, reduce
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -25,7 +26,8 @@ from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.parser.lemmatiser import Lemmatiser, train_lemmatiser
 from ccgbank_tools.parser.spelling import SPELLING, spell
 from ccgbank_tools.parser.tagset import INSIDE, Tagset, label_words
-from ccgbank_tools.treebank.sentence import FEATS, FORM, LEMMA, UPOS, XPOS, Sentence
+from ccgbank_tools.parser.typography import Typography, typography_of
+from ccgbank_tools.treebank.sentence import FORM, LEMMA, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
 TEMPLATES = {
@@ -80,37 +82,89 @@ class _Facts(msgspec.Struct, frozen=True):
     templates: dict[str, list[str]]
 
 
+class Known(NamedTuple):
+    """The cells of a sentence that the tagger is to keep and agree with. Others are None."""
+
+    lemmas: Sequence[str | None]
+    upos: Sequence[str | None]
+    xpos: Sequence[str | None]
+    feats: Sequence[str | None]
+
+
+_Cells = tuple[str | None, ...]
+"""What is known of a word's UPOS, XPOS and FEATS."""
+
+
 class Tagger:
     """Predicts LEMMA, UPOS, XPOS and FEATS."""
 
-    def __init__(self, facts: _Facts, tallies: dict[str, Tally], passes: dict[str, Pass]) -> None:
+    def __init__(
+        self,
+        facts: _Facts,
+        tallies: dict[str, Tally],
+        passes: dict[str, Pass],
+        typography: Typography,
+    ) -> None:
         self._facts, self._tallies, self._passes = facts, tallies, passes
+        self.typography, self.tagset = typography, facts.tagset
+        self.has_lemmas = any(lemmatiser.edits for lemmatiser in facts.lemmatisers)
         self._lemma = lru_cache(1 << 16)(lambda form, tag: facts.lemmatisers[tag].lemma(form))
         self._tasks = _tasks(facts)
         self._details = np.array(facts.tagset.details, object)
+        self._agreeing = lru_cache(1 << 14)(self._details_agreeing)
 
-    def tag(self, sentences: Sequence[Sentence]) -> list[Sentence]:
-        """The sentences with the four columns replaced. Only FORM is read."""
-        forms = _column(sentences, FORM)
+    def tag(
+        self, sentences: Sequence[Sentence], known: Sequence[Known | None] = ()
+    ) -> list[Sentence]:
+        """The sentences with the four columns replaced. Only FORM is read, and what is `known`."""
+        forms = self.typography.column(_column(sentences, FORM))
         table = _table(sentences, forms)
+        limited = [
+            (word, choices)
+            for start, own in zip(table.bounds.tolist(), known, strict=False)
+            if own
+            for word, choices in enumerate(map(self._agreeing, zip(*own[1:], strict=True)), start)
+            if choices
+        ]
         for task in self._tasks:
             for name in _NEEDED[task.column]:
                 table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
-            self._passes[task.column].label(table, _groups(table, task))
+            self._passes[task.column].label(table, *_limited_groups(table, task, limited))
         lemmas = list(map(self._lemma, forms, table["tag"].tolist()))
         upos, xpos, feats = self._details[table["detail"]].T.tolist()
-        tagset, tagged = self._facts.tagset, []
-        for sentence, bounds in zip(sentences, pairwise(table.bounds.tolist()), strict=True):
+        tagged = []
+        for number, bounds in enumerate(pairwise(table.bounds.tolist())):
             own = slice(*bounds)
-            columns = {LEMMA: lemmas[own], UPOS: upos[own], XPOS: xpos[own], FEATS: feats[own]}
-            if tagset.chunks:
-                columns[FEATS] = tagset.with_chunks(feats[own], table["chunk"][own].tolist())
-            tagged.append(sentence.with_columns(columns))
+            columns = [lemmas[own], upos[own], xpos[own], feats[own]]
+            if self.tagset.chunks:
+                columns[-1] = self.tagset.with_chunks(feats[own], table["chunk"][own].tolist())
+            if known and (kept := known[number]):
+                columns = list(map(_overlaid, kept, columns))
+            tagged.append(sentences[number].with_columns(dict(enumerate(columns, LEMMA))))
         return tagged
+
+    def _details_agreeing(self, cells: _Cells) -> dict[int, tuple[int, ...]]:
+        """By tag, the details that agree with each known cell in turn, as long as some do."""
+        found = every = list(range(len(self._details)))
+        for place, cell in enumerate(cells):
+            if cell is not None:
+                found = [d for d in found if self.tagset.details[d][place] == cell] or found
+        by_tag = defaultdict(list)
+        for detail in () if found is every else found:
+            by_tag[self.tagset.tag_of[detail]].append(detail)
+        return {tag: tuple(details[:_MOST_DETAILS]) for tag, details in by_tag.items()}
+
+    def settled_tags(self, forms: Sequence[str]) -> list[tuple[str, ...]]:
+        """The UPOS and XPOS of each word that all but always had one analysis, or else nothing."""
+        words = spell(self.typography.column(forms))[:, SPELLING.index("word")]
+        settled = self._tallies["word_detail"].look_up(words)[:, SUMMARIES.index("settled")]
+        details = self.tagset.details
+        return [details[n - 1][:2] if 0 < n <= len(details) else () for n in settled.tolist()]
 
     def store(self, archive: Archive) -> None:
         """Put the tagger in an archive."""
         archive.facts["tagger"] = msgspec.to_builtins(self._facts)
+        self.typography.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tagger/{name}")
 
@@ -129,7 +183,7 @@ class Tagger:
             task.column: Pass.load(archive, f"tagger/{task.column}", _COLUMNS, task)
             for task in _tasks(facts)
         }
-        return cls(facts, tallies, passes)
+        return cls(facts, tallies, passes, Typography.load(archive))
 
 
 def _column(sentences: Iterable[Sentence], column: int) -> list[str]:
@@ -176,6 +230,25 @@ def _groups(table: Table, task: Task) -> Ints:
     return np.where(settled == UNKNOWN, free, len(task.allowed) - len(task.parts) + settled - 1)
 
 
+def _limited_groups(
+    table: Table, task: Task, limited: Sequence[tuple[int, dict[int, tuple[int, ...]]]]
+) -> tuple[Ints, list[tuple[int, ...]]]:
+    """Each word's group, and the further groups of the words whose details are limited."""
+    groups, further = _groups(table, task), dict[tuple[int, ...], int]()
+    if limited and task.column != "chunk":
+        usual, tags = groups.tolist(), table["tag"].tolist()
+        for word, choices in limited:
+            labels = tuple(choices) if task.column == "tag" else choices[tags[word]]
+            settled = task.allowed[usual[word]]
+            if len(settled) > 1 or settled[0] not in labels:
+                groups[word] = len(task.allowed) + further.setdefault(labels, len(further))
+    return groups, list(further)
+
+
+def _overlaid(kept: Sequence[str | None], guesses: Sequence[str]) -> list[str]:
+    return [guess if cell is None else cell for cell, guess in zip(kept, guesses, strict=True)]
+
+
 def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
     words = defaultdict(list)
     pairs = zip(_column(sentences, FORM), _column(sentences, LEMMA), strict=True)
@@ -190,6 +263,8 @@ def train_tagger(
     """A tagger for a treebank. Without `lookahead`, no word's tags depend on a later word."""
     if not any(map(len, sentences)):
         raise InputError("there are no sentences to train a tagger on")
+    typography = typography_of(sentences)
+    sentences = list(map(typography.sentence, sentences))
     tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
     table = _table(sentences, _column(sentences, FORM))
     table["detail"], table["chunk"] = details, chunks
@@ -208,7 +283,7 @@ def train_tagger(
         task.column: Pass.train(task, table, _groups(table, task), schedule)
         for task in _tasks(facts)
     }
-    return Tagger(facts, tallies, passes)
+    return Tagger(facts, tallies, passes, typography)
 
 
 def jackknifed_tags(

@@ -14,6 +14,7 @@ import msgspec
 import numpy as np
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.pipes import Idle
 from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.learn.maxent import Schedule
@@ -22,15 +23,23 @@ from ccgbank_tools.learn.tallies import UNKNOWN, Tally
 from ccgbank_tools.parser import boundaries, multiword, pieces
 from ccgbank_tools.parser.multiword import Rewrite
 from ccgbank_tools.parser.respelling import Respeller
-from ccgbank_tools.parser.spelling import lower
+from ccgbank_tools.parser.spelling import hashes, lower
 from ccgbank_tools.parser.surface import (
     Token,
     has_ranges,
-    normalised,
     running_tokens,
     sentence_of,
     text_of,
 )
+from ccgbank_tools.parser.token_rules import (
+    STOPS,
+    ends_with_stop,
+    is_closing,
+    keep_whole,
+    plain_tokens,
+    with_final_stops,
+)
+from ccgbank_tools.parser.typography import QUOTE, Typography, typography_of, visible_words
 from ccgbank_tools.treebank.sentence import Sentence
 
 TEMPLATES = {
@@ -71,51 +80,95 @@ class _Facts(msgspec.Struct, frozen=True):
 class Tokeniser:
     """Finds sentences, tokens and words."""
 
-    def __init__(self, facts: _Facts, tallies: dict[str, Tally], passes: dict[str, Pass]) -> None:
+    def __init__(
+        self,
+        facts: _Facts,
+        tallies: dict[str, Tally],
+        passes: dict[str, Pass],
+        typography: Typography,
+    ) -> None:
         self._facts, self._tallies, self._passes = facts, tallies, passes
+        self._typography = typography
 
-    def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
-        """The sentences of a text, numbered from 1. A blank line always ends one."""
+    def tokenise(
+        self, lines: Iterable[str], *, one_per_line: bool = False, idle: Idle | None = None
+    ) -> Iterator[Sentence]:
+        """The sentences of a text, numbered from 1. A blank line always ends one.
+
+        So does a line that ends with a full stop or the like, if the text is `idle` after it.
+        """
         each = (part for line in lines for part in line.removesuffix("\n").split("\n"))
-        texts, speller = map(normalised, each), Respeller()
-        if self._facts.composed:
-            texts = map(speller.composed, texts)
-        found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts)
-        for number, tokens in enumerate(found, 1):
-            spelled = list(map(speller.respelled, tokens)) if self._facts.composed else tokens
-            yield sentence_of(spelled, number, multiword=self._facts.ranges)
+        speller = Respeller(self._typography, self._facts.composed)
+        texts = map(speller.plain, map(visible_words, each))
+        found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts, idle)
+        for number, (tokens, opens) in enumerate(found, 1):
+            spelled = list(map(speller.respelled, tokens))
+            yield sentence_of(spelled, number, multiword=self._facts.ranges, opens_paragraph=opens)
 
-    def _of_lines(self, lines: Iterable[str]) -> Iterator[list[Token]]:
+    def _of_lines(self, lines: Iterable[str]) -> Iterator[tuple[list[Token], bool]]:
         for line in filter(None, lines):
-            yield from self._sentences(line, whole=True)
+            yield self._sentences(line, whole=True)[0], False
 
-    def _of_paragraphs(self, lines: Iterable[str]) -> Iterator[list[Token]]:
+    def _of_paragraphs(
+        self, lines: Iterable[str], idle: Idle | None
+    ) -> Iterator[tuple[list[Token], bool]]:
+        """Each sentence, and whether it opens a paragraph."""
         held: list[str] = []
-        size = 0
+        size, opens = 0, True
         for line in chain(lines, [""]):
             if line:
                 held.append(line)
                 size += len(line)
-            if held and (not line or size > _BATCH):
+            waits = bool(line and idle and not STOPS.isdisjoint(line) and idle())
+            if held and (not line or waits or size > _BATCH):
                 sentences = self._sentences(" ".join(held), whole=False)
                 # The last may go on in the next line, unless it has filled a batch by itself.
-                held = [text_of(sentences.pop())] if line and len(sentences) > 1 else []
+                ended = waits and ends_with_stop([token.text for token in sentences[-1]])
+                goes_on = line and not ended and (len(sentences) > 1 or size <= _BATCH)
+                held = [text_of(sentences.pop())] if goes_on else []
                 size = sum(map(len, held))
-                yield from sentences
+                for sentence in sentences:
+                    yield sentence, opens
+                    opens = False
+            opens |= not line
 
     def _sentences(self, text: str, *, whole: bool) -> list[list[Token]]:
         found = pieces.read_pieces(text)
         pieces.recall(found.table, self._tallies)
         self._passes["cut"].label(found.table, pieces.groups(found.table, self._facts.joined_gaps))
-        texts, spaced = pieces.tokens_in(found)
-        table = boundaries.token_table(texts, spaced)
-        boundaries.recall(table, self._tallies)
+        keep_whole(found, text, self._typography)
+        texts, spaced = with_final_stops(*pieces.tokens_in(found), self._is_lower_case)
+        table = self._token_table(texts, spaced)
         tokens = list(map(Token, texts, self._words(texts, table), spaced.astype(bool).tolist()))
         if whole:
             return [tokens]
+        return [tokens[start:end] for start, end in pairwise([0, *self._ends(texts, table)])]
+
+    def _is_lower_case(self, token: str) -> bool:
+        return bool(self._tallies["capital"].look_up(hashes([token]))[0, 0] == UNKNOWN + 1)
+
+    def _token_table(self, texts: Sequence[str], spaced: Ints) -> Table:
+        table = boundaries.token_table(self._typography.column(texts), spaced)
+        boundaries.recall(table, self._tallies)
+        return table
+
+    def _ends(self, texts: Sequence[str], table: Table) -> list[int]:
+        """Where sentences end. A model that knows no quotes decides as if they were not there."""
+        places, spaced = np.arange(len(texts)), table["spaced"]
+        if not self._typography.knows_quotes:
+            places = places[[text != QUOTE for text in self._typography.column(texts)]]
+            if not len(places):
+                return [len(texts)]
+            apart = np.maximum.reduceat(spaced, places)
+            table = self._token_table([texts[place] for place in places.tolist()], apart)
         self._passes["end"].label(table, boundaries.end_groups(table))
-        ends = (np.flatnonzero(table["end"]) + 1).tolist()
-        return [tokens[start:end] for start, end in pairwise([0, *ends])]
+        ends = (places[table["end"] != 0] + 1).tolist()[:-1]
+        for number in range(len(ends)):  # a quote or a bracket closes the sentence that it touches
+            while ends[number] < len(texts) and not spaced[ends[number] - 1]:
+                if not is_closing(texts[ends[number]]):
+                    break
+                ends[number] += 1
+        return sorted({*ends, len(texts)})
 
     def _words(self, texts: Sequence[str], table: Table) -> list[Sequence[str]]:
         words: list[Sequence[str]] = list(zip(texts))
@@ -140,6 +193,7 @@ class Tokeniser:
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""
         archive.facts["tokeniser"] = msgspec.to_builtins(self._facts)
+        self._typography.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tokeniser/{name}")
 
@@ -154,7 +208,7 @@ class Tokeniser:
             name: Pass.load(archive, f"tokeniser/{name}", _COLUMNS[name], task)
             for name, task in facts.tasks().items()
         }
-        return cls(facts, tallies, passes)
+        return cls(facts, tallies, passes, Typography.load(archive))
 
 
 def _several_groups(table: Table) -> Ints:
@@ -165,7 +219,9 @@ def _several_groups(table: Table) -> Ints:
 def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     """A tokeniser that divides text as a treebank does."""
     # As one paragraph, since users' text may not mark them, and their ends teach the most.
-    running = list(filter(None, running_tokens(sentences, seed)))
+    typography = typography_of(sentences)
+    running = [plain_tokens(own, typography) for own in running_tokens(sentences, seed)]
+    running = list(filter(None, running))
     if not running:
         raise InputError("there are no sentences to train a tokeniser on")
     tokens = list(chain.from_iterable(running))
@@ -173,7 +229,7 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     found = pieces.read_pieces(text_of(tokens))
     pieces.mark_cuts(found, tokens)
     spaced = np.array([token.spaced for token in tokens], np.int32)
-    table = boundaries.token_table((token.text for token in tokens), spaced)
+    table = boundaries.token_table(typography.column([token.text for token in tokens]), spaced)
     table["end"][np.cumsum(list(map(len, running))) - 1] = True
     table["several"] = [len(token.words) > 1 for token in tokens]
     tallies = pieces.train_tallies(found.table) | boundaries.train_tallies(table, tokens)
@@ -194,4 +250,4 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     passes = {
         name: Pass.train(task, *lessons[name], schedule) for name, task in facts.tasks().items()
     }
-    return Tokeniser(facts, tallies, passes)
+    return Tokeniser(facts, tallies, passes, typography)

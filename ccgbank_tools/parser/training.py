@@ -14,6 +14,7 @@ from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.parser.chart_training import train_chart
 from ccgbank_tools.parser.checkpoint import DecoderRun, task_of
 from ccgbank_tools.parser.examples import Example
+from ccgbank_tools.parser.label_rules import learn_label_rules
 from ccgbank_tools.parser.linear import train_linear_scorer
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parses import Parse
@@ -21,7 +22,7 @@ from ccgbank_tools.parser.parsing import batches, check_length
 from ccgbank_tools.parser.parts import Decoder, Scored, WordScorer
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import train_shift_reduce
-from ccgbank_tools.parser.supervised import SupervisedModel
+from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
 from ccgbank_tools.parser.tagger import jackknifed_tags, train_tagger
 from ccgbank_tools.parser.tokeniser import train_tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
@@ -62,6 +63,7 @@ class TextModels:
             tokeniser = pool.submit(train_tokeniser, sentences, seed=seed)
             self.tagger = train_tagger(sentences, spec, lookahead=lookahead, seed=seed)
         self.tokeniser = tokeniser.result()
+        sentences = list(map(self.tagger.typography.sentence, sentences))
         if settings.tags == "predicted":
             sentences = jackknifed_tags(sentences, spec, lookahead=lookahead, seed=seed)
         self.examples = [
@@ -74,6 +76,7 @@ class Trainer:
 
     def __init__(self, text: TextModels, spec: Spec, settings: Settings) -> None:
         self.text, self.material = text, Material(text.examples, spec, settings.lookahead)
+        self.label_rules = learn_label_rules(self.material)
         self.scorer: WordScorer
         self.scorer, self.scored = train_linear_scorer(self.material, settings)
 
@@ -83,6 +86,7 @@ class Trainer:
         """Put a neural scorer in the linear one's place. A decoder still learns from `scored`."""
         from ccgbank_tools.parser.neural.training import train_neural_scorer
 
+        development = list(map(self.text.tagger.typography.sentence, development))
         self.scorer = train_neural_scorer(self.material, development, settings, checkpoint)
 
     def train(
@@ -97,14 +101,14 @@ class Trainer:
             train_chart if settings.parser == "chart" else train_shift_reduce
         )
         for trial, decoder in enumerate(train(material, self.scored, settings, run.epochs), 1):
-            model = assemble(decoder, text.tagger, text.tokeniser)
+            model = assemble(decoder, text.tagger, text.tokeniser, self.label_rules)
             score = judge.accuracy(model) if development else 0.0
             result = f": development {'LAS' if material.labels else 'UAS'} {score:.2f}"
             name = f"epoch {run.epoch}" if run.epoch else f"mixture {trial} of supertags and heads"
             progress.note(name + result if development else name)
             run.offer(decoder, score)
         assert run.best
-        return assemble(run.best, text.tagger, text.tokeniser)
+        return assemble(run.best, text.tagger, text.tokeniser, self.label_rules)
 
 
 class _Judge:
@@ -112,16 +116,16 @@ class _Judge:
 
     def __init__(self, gold: Sequence[Sentence]) -> None:
         self.gold = gold
-        self.prepared: list[tuple[list[Sentence], Scored]] = []
+        self.prepared: list[tuple[list[Prepared], Scored]] = []
 
     def accuracy(self, model: SupervisedModel) -> float:
         """The share of words with the right head and, if the model has labels, the right label."""
         if not self.prepared:
-            tagged = map(model.tagged, batches(self.gold))
-            self.prepared = [(batch, model.score(batch)) for batch in tagged]
+            tagged = map(model.prepared, batches(self.gold))
+            self.prepared = [(own, model.score([each.seen for each in own])) for own in tagged]
         search, right = model.decoder.prepare(Request()), 0
 
-        def parse(batch: list[Sentence], scored: Scored) -> list[Parse]:
+        def parse(batch: list[Prepared], scored: Scored) -> list[Parse]:
             return model.parses(batch, scored, search(scored))
 
         with ThreadPoolExecutor(2) as pool:

@@ -62,7 +62,7 @@ def test_a_fault_is_named_with_its_line(tmp_path, line, message):
 
 def test_a_live_sentence_does_not_wait_for_the_next():
     lines = enumerate((row(1, 0, "a") + "\n" + row(1, 0, "b")).splitlines(), 1)
-    assert next(parse_conll(lines, live=True)).forms == ("a",)
+    assert next(parse_conll(lines, live=lambda: True)).forms == ("a",)
     assert next(lines)[0] == 3
 
 

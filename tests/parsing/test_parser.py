@@ -80,7 +80,8 @@ def test_any_words_get_one_tree(words, beam):
     assert heads.count(0) == 1
     assert [leaf.word for leaf in result.derivation().leaves()] == words
     marked = f"# fragments = {result.fragments}" in str(result.sentence)
-    assert marked == (result.fragments > 1) == (str(result.derivation().category) == "FRAG")
+    assert marked == (not result.spanning) == (str(result.derivation().category) == "FRAG")
+    assert marked == (result.fragments > 1) or len(words) == 1
 
 
 def test_the_answer_columns_change_no_parse():

@@ -12,6 +12,7 @@ from ccgbank_tools.formats.conll import parse_conll, read_conll
 from ccgbank_tools.learn.archive import Archive, open_archive
 from ccgbank_tools.parser.surface import Token, sentence_of, text_of, tokens_of
 from ccgbank_tools.parser.tokeniser import Tokeniser, train_tokeniser
+from ccgbank_tools.parser.typography import INVISIBLE
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, UPOS, Sentence
 
 TRAIN = list(read_conll(files("ccgbank_tools.data_specs") / "sample" / "sample-ud-train.conllu"))
@@ -69,13 +70,22 @@ def test_each_line_can_be_one_sentence(tokeniser):
 
 
 @settings(deadline=None)
-@given(st.lists(st.text() | st.sampled_from(["Du chat.", "Zoe's #_", "", "e\u0301.\u0301"])))
+@given(
+    st.lists(
+        st.text()
+        | st.text(f"a.’—“ \u0301{INVISIBLE[:5]}")
+        | st.sampled_from(["Du chat.", "Zoe's #_", "", "e\u0301.\u0301"])
+    )
+)
 def test_no_character_is_lost(contracting, lines):
     output = "".join(map(str, contracting.tokenise(lines)))
     found = list(parse_conll(enumerate(output.split("\n")), trees=False))
     texts = [text_of(tokens_of(sentence)) for sentence in found]
-    assert "".join("".join(texts).split()) == "".join(" ".join(lines).split())
-    assert [s.other_lines[1][1] for s in found] == [f"# text = {text}" for text in texts]
+    visible = [word for word in " ".join(lines).split() if word.strip(INVISIBLE)]
+    assert "".join("".join(texts).split()) == "".join(visible)
+    assert all(
+        (0, f"# text = {text}") in s.other_lines for s, text in zip(found, texts, strict=True)
+    )
     assert [s.id for s in found] == [str(number + 1) for number in range(len(found))]
 
 
@@ -91,7 +101,7 @@ def test_an_endless_paragraph_streams_and_no_sentence_is_cut(tokeniser):
 def test_multiword_tokens_known_and_new(contracting):
     first, second = contracting.tokenise(["Du chat.", "", "Zoe's dog sees McCoy."])
     assert first.forms == ["De", "le", "chat", "."]
-    assert first.other_lines[2] == (0, "1-2\tDu" + "\t_" * 8)
+    assert first.other_lines[-1] == (0, "1-2\tDu" + "\t_" * 8)
     assert second.forms == ["Zoe", "'s", "dog", "sees", "McCoy", "."]
 
 
@@ -99,7 +109,7 @@ def test_a_treebank_without_ranges_gets_none():
     (found,) = trained("I cannot=can+not go~.", multiword=False).tokenise(["I cannot go."])
     assert found.forms == ["I", "can", "not", "go", "."]
     assert found.columns[MISC] == ["_", "SpaceAfter=No", "_", "SpaceAfter=No", "_"]
-    assert len(found.other_lines) == 2
+    assert all(line.startswith("#") for _, line in found.other_lines)
 
 
 def test_a_script_without_spaces():

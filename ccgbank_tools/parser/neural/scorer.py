@@ -12,7 +12,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ccgbank_tools.jit import NONE, Ints, Records
+from ccgbank_tools.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.parser.neural import weights
 from ccgbank_tools.parser.neural.inputs import Item, Vocabulary, batch_of, groups_of
@@ -53,7 +53,7 @@ class NeuralScorer:
             label = None
             if labeller := self.network.labeller:
                 scores = partial(labeller, torch.cat(dependents), torch.cat(governors))
-                label = partial(_label, scores, words)
+                label = partial(_label_scores, scores, words)
             return Scored(words, self._choices(torch.cat(supertags)), _arcs(heads), label)
 
     def _read(self, sentences: Sequence[Sentence]) -> Reading:
@@ -109,7 +109,9 @@ def _arcs(heads: Sequence[Tensor]) -> Arcs:
 
 
 @torch.inference_mode()
-def _label(scores: Callable[[Tensor], Tensor], words: Words, heads: Ints, _supertags: Ints) -> Ints:
+def _label_scores(
+    scores: Callable[[Tensor], Tensor], words: Words, heads: Ints, _supertags: Ints
+) -> Floats:
     places = np.arange(len(heads)) - np.repeat(words.bounds[:-1], np.diff(words.bounds))
     offsets = torch.from_numpy(np.where(heads < 0, 0, heads - places))
-    return scores(offsets).argmax(1).cpu().numpy().astype(np.int32)
+    return scores(offsets).float().log_softmax(1).cpu().numpy().copy()

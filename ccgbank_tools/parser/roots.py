@@ -1,0 +1,64 @@
+"""Which categories a whole sentence can have, and what becomes of a parse that has another."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+
+from ccgbank_tools.ccg.category import CONJ, Atom, Category, bare
+from ccgbank_tools.ccg.derivation import Step
+from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.jit import NONE, Flags, Ints
+from ccgbank_tools.transition.grammar import ParserGrammar
+from ccgbank_tools.transition.output import category_of
+
+_VERB_PHRASE = read_category(r"S\NP")
+_LEAST_SHARE = 0.0005  # of a bank's sentences; rarer roots are fragments there too
+
+
+def roots_in(derivations: Sequence[Sequence[Step]]) -> list[str]:
+    """The complex categories that a bank gives its sentences, such as an imperative's."""
+    counts = Counter(category_of([steps[-1]]) for steps in derivations)
+    return sorted(
+        str(category)
+        for category, count in counts.items()
+        if not isinstance(category, Atom) and count >= _LEAST_SHARE * len(derivations)
+    )
+
+
+def complete_categories(categories: Iterable[Category], roots: Collection[str] | None) -> Flags:
+    """For each category, whether it is an atom or one of a bank's roots.
+
+    Where those are not known, a verb phrase is taken for the only one.
+    """
+
+    def is_complete(category: Category) -> bool:
+        if isinstance(category, Atom):
+            return category is not CONJ
+        return bare(category) is _VERB_PHRASE if roots is None else str(category) in roots
+
+    return np.array(list(map(is_complete, categories)), np.bool_)
+
+
+def root_categories(grammar: ParserGrammar, last: Ints) -> Ints:
+    """The category of each of some derivations, given its last node."""
+    tables, found = grammar.tables, np.empty(len(last), np.int32)
+    found[last < 0] = tables.tags["category"][-1 - last[last < 0]]
+    found[last >= 0] = tables.rules["result"][last[last >= 0]]
+    return found
+
+
+def undone(grammar: ParserGrammar, complete: Flags, nodes: Ints) -> tuple[Ints, int, bool]:
+    """A derivation whose root is not complete, without the rules that made it so.
+
+    Return its nodes, how many phrases they make, and whether that is one complete phrase.
+    """
+    while nodes[-1] >= 0:
+        is_unary, nodes = grammar.rules.rows["right"][nodes[-1]] == NONE, nodes[:-1]
+        if not is_unary:
+            return nodes, 2, False
+        if complete[root_categories(grammar, nodes[-1:])[0]]:
+            return nodes, 1, True
+    return nodes, 1, False
