@@ -38,7 +38,7 @@ def is_tree(heads):
 @given(st.lists(st.sampled_from(WORDS), min_size=1, max_size=30), st.sampled_from([1, 8]))
 def test_any_words_get_one_tree_and_fragments_are_marked(words, beam):
     (found,) = parse(model(parser="chart"), [words], beam=beam)
-    derivation, broken = found.derivation(), found.fragments > 1
+    derivation, broken = found.derivation(), not found.spanning
     assert is_tree(found.sentence.heads)
     assert [leaf.word for leaf in derivation.leaves()] == words
     assert broken == (derivation.category is FRAGMENT) == ("# fragments" in str(found.sentence))
