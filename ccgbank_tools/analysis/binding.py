@@ -22,7 +22,7 @@ from ccgbank_tools.ccg.category import (
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.ccg.markup import UNBOUNDED, Supertag
+from ccgbank_tools.ccg.markup import SELF, UNBOUNDED, Function, Supertag
 from ccgbank_tools.ccg.wiring import wiring
 
 _MARKS = (Combinator.LEFT_PUNCTUATION, Combinator.LEFT_CONJUNCTION)
@@ -128,6 +128,26 @@ class Binding:
                 count = len(step.children)
                 self._stack[-count:] = [self._reduce(step, self._stack[-count:])]
         self._find_extracted(steps)
+        self.wholes = self._find_wholes(steps)
+        """For each word that is part of a fixed expression or a compound verb, its head."""
+
+    def _find_wholes(self, steps: Sequence[Step]) -> dict[Word, Word]:
+        supertags = [step for step in steps if isinstance(step, Supertag)]
+        if not any(Function.PART in supertag.functions for supertag in supertags):
+            return {}
+        words = [word for word in self.words if word.position is not None]
+        wholes: dict[Word, Word] = {}
+        for filler, owner, category, slot, _ in dependencies(steps):
+            depth, (_, markup, functions) = category.arity - slot, supertags[owner]
+            if functions[depth : depth + 1] == (Function.PART,):
+                modifies = markup.indices[depth + 1] != SELF
+                part, whole = (words[w] for w in ((owner, filler) if modifies else (filler, owner)))
+                is_name = (
+                    not modifies and whole.meaning.kind is not Kind.EVENT and category.arity == 1
+                )
+                if not is_name and whole not in wholes:
+                    wholes.setdefault(part, whole)
+        return {part: whole for part, whole in wholes.items() if whole not in wholes}
 
     def _find_extracted(self, steps: Sequence[Step]) -> None:
         """A verb-final category does not say which argument is the subject, but a gap may."""
@@ -135,6 +155,7 @@ class Binding:
             word
             for word in self.words
             if sum(s.slash == BACKWARD and is_nominal(s.category) for s in word.meaning.slots) > 1
+            and not any(slot.function for slot in word.meaning.slots)
         ]
         found = dependencies(steps) if unsure else []
         far = {(each.functor, each.slot) for each in found if each.distance == UNBOUNDED}

@@ -13,7 +13,8 @@ from typing import TextIO
 
 from ccgbank_tools.analysis.binding import Binding, Link, Variable, Word, unnamed
 from ccgbank_tools.analysis.formulas import Condition, LogicalForm, predicate_name
-from ccgbank_tools.analysis.meanings import MODIFIES, Kind, Slot, roles
+from ccgbank_tools.analysis.meanings import MODIFIES, Kind, Slot
+from ccgbank_tools.analysis.roles import later_first, roles
 from ccgbank_tools.ccg.category import (
     BACKWARD,
     CONJ,
@@ -26,6 +27,7 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
+from ccgbank_tools.ccg.markup import Function
 
 _HEADS = (Kind.ENTITY, Kind.EVENT)
 _DEPENDENTS = (Kind.MODIFIER, Kind.ADPOSITION)
@@ -78,13 +80,30 @@ def _is_mark(form: str) -> bool:
     return all(unicodedata.category(c)[0] == "P" and c not in _MEANINGFUL_MARKS for c in form)
 
 
+def _like(slots: Sequence[Slot], models: Sequence[Slot]) -> Sequence[Slot]:
+    """The slots of a verb that is left out, with the functions of the verb that it repeats."""
+    if slots is models:
+        return slots
+    unused, found = later_first(models), []
+    for slot in later_first(slots):
+        model = next((each for each in unused if bare(each.category) is bare(slot.category)), None)
+        unused = [each for each in unused if each is not model]
+        found.append(slot._replace(function=model.function) if model else slot)
+    return found if any(slot.function for slot in found) else slots
+
+
 class _Writer:
     """Turns bound words into conditions. A word that has a variable is called a referent."""
 
     def __init__(self, binding: Binding, forms: Sequence[str], entities: Collection[int]) -> None:
-        self.words, self.forms = binding.words, forms
-        self.links = [*binding.links]
-        self.entities = {word for word in self.words if word.position in entities}
+        self.forms, self.links = forms, [*binding.links]
+        self.entities = {word for word in binding.words if word.position in entities}
+        self.wholes = {p: w for p, w in binding.wholes.items() if p not in self.entities}
+        self.words = [word for word in binding.words if word not in self.wholes]
+        self.parts: dict[int | None, list[int]] = defaultdict(list)
+        """The positions of the other words of each fixed expression or compound verb."""
+        for part, whole in self.wholes.items():
+            self.parts[whole.position] += [] if part.position is None else [part.position]
         self.conditions: dict[tuple[str, tuple[Word, ...]], tuple[int, ...]] = {}
         self.takers: dict[Word, list[Word]] = defaultdict(list)
         """For each adposition, the words that have it as an argument."""
@@ -132,16 +151,14 @@ class _Writer:
                 needed.append(word.variables[word.meaning.host])
             for slot in word.meaning.slots:
                 for filler in word.variables[slot.variable].words():
+                    if filler in self.wholes:
+                        continue
                     if filler.meaning.kind is Kind.ADPOSITION and slot.is_oblique:
                         self.takers[filler].append(word)
                     else:
                         needed.append(filler.variables[0])
-        self.reified.update(
-            word
-            for variable in needed
-            for word in variable.words()
-            if word.meaning.kind in _DEPENDENTS
-        )
+        found = (self.wholes.get(word, word) for variable in needed for word in variable.words())
+        self.reified.update(word for word in found if word.meaning.kind in _DEPENDENTS)
         for word in self.words:
             if word.meaning.kind is Kind.MODIFIER and word.category and word not in self.reified:
                 kind = Kind.ENTITY if is_nominal(final_result(word.category)) else Kind.EVENT
@@ -158,7 +175,7 @@ class _Writer:
             if word in self.antecedents:
                 found += [w for w in self.antecedents[word].words() if w not in self.antecedents]
             else:
-                found.append(word)
+                found.append(self.wholes.get(word, word))
         return [word for word in found if word.meaning.kind in _HEADS or word in self.reified]
 
     def fillers(self, word: Word, slot: Slot) -> list[Word]:
@@ -168,10 +185,14 @@ class _Writer:
     def say(self, predicate: str, *referents: Word, words: tuple[int, ...] = ()) -> None:
         if len(set(referents)) == len(referents):
             known = self.conditions.get((predicate, referents), ())
-            self.conditions[predicate, referents] = tuple(dict.fromkeys(known + words))
+            self.conditions[predicate, referents] = tuple(dict.fromkeys(known + self.whole(words)))
+
+    def whole(self, words: tuple[int, ...]) -> tuple[int, ...]:
+        """Some positions, and those of their words' parts."""
+        return tuple(sorted([*words, *(p for word in words for p in self.parts.get(word, ()))]))
 
     def name(self, words: tuple[int, ...]) -> str:
-        return predicate_name(" ".join(self.forms[position] for position in words))
+        return predicate_name(" ".join(self.forms[position] for position in self.whole(words)))
 
     def form(self) -> LogicalForm:
         for word in self.words:
@@ -213,7 +234,8 @@ class _Writer:
         arguments: dict[str, list[Word]] = {}
         for source in dict.fromkeys((model, word)):
             if source.meaning.kind is Kind.EVENT:
-                numbered = roles(source.meaning.slots, model.meaning.is_passive, source.extracted)
+                slots = _like(source.meaning.slots, model.meaning.slots)
+                numbered = roles(slots, model.meaning.is_passive, source.extracted)
             else:
                 numbered = [(MODIFIES, slot) for slot in source.meaning.slots]
             found: dict[str, list[Word]] = defaultdict(list)
@@ -257,14 +279,20 @@ class _Writer:
                 for filler in fillers:
                     self.say(role, word, filler)
         elif objects:
-            is_agent = self.forms[words[-1]].lower() in _listed("agent_markers")
             for host in hosts:
-                relation = "arg1" if is_agent and self.model(host).meaning.is_passive else name
+                relation = "arg1" if self.marks_agent(word, words[-1], self.model(host)) else name
                 for filler in objects:
                     self.say(relation, host, filler, words=words)
         elif not (passes_on or self.is_silent(word)):
             for host in hosts:
                 self.say(self.name(words), host, words=words)
+
+    def marks_agent(self, adposition: Word, position: int, verb: Word) -> bool:
+        """The markup says so; or it has no functions, and the word is a listed one on a passive."""
+        if any(slot.function is Function.AGENT for slot in adposition.meaning.slots):
+            return True
+        is_unmarked = verb.meaning.is_passive and not any(s.function for s in verb.meaning.slots)
+        return is_unmarked and self.forms[position].lower() in _listed("agent_markers")
 
     def link(self, link: Link) -> None:
         heads, dependents = self.referents(link.head), self.referents(link.dependent)

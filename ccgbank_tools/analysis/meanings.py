@@ -6,7 +6,7 @@ A function word hands its index to its content word here, so that unification al
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
@@ -28,14 +28,14 @@ from ccgbank_tools.ccg.category import (
     spine,
     unmarked,
 )
-from ccgbank_tools.ccg.markup import SELF, Supertag
+from ccgbank_tools.ccg.markup import SELF, Function, Supertag
 
 MODIFIES, POSSESSOR = "mod", "poss"
 _MARKED = frozenset({"to", "em", "bem", "for"})
 _QUESTIONS = frozenset({"wq", "qem"})
 _UNDER_AUXILIARY = frozenset({"b", "pt", "pss", "ng", "adj"})
+_CORE = frozenset(Function) - {Function.PART, Function.AGENT, Function.OBLIQUE, Function.CLAUSE}
 _EXPLETIVE = frozenset({"expl", "thr"})
-_SUBJECT_CASES = ("erg", "nom")
 
 
 class Kind(Enum):
@@ -59,6 +59,7 @@ class Slot(NamedTuple):
     slash: str
     inner: frozenset[int]
     """The variables of the argument's own arguments, which are its gaps."""
+    function: Function | None = None
 
     @property
     def is_clause(self) -> bool:
@@ -97,7 +98,9 @@ def features_of(category: Category) -> frozenset[str]:
     return frozenset(final_result(category).features)
 
 
-def own_slots(category: Category, indices: Sequence[int]) -> list[Slot]:
+def own_slots(
+    category: Category, indices: Sequence[int], functions: Sequence[Function | None] = ()
+) -> list[Slot]:
     """The arguments that a word takes before its result has another head."""
     found = []
     for place, functor in enumerate(spine(category)):
@@ -105,7 +108,8 @@ def own_slots(category: Category, indices: Sequence[int]) -> list[Slot]:
             break
         start, argument = place + 1 + functor.result.size, functor.argument
         inner = frozenset(indices[start + argument.arity + 1 : start + argument.size])
-        found.append(Slot(indices[start], argument, functor.slash, inner))
+        function = functions[place] if place < len(functions) else None
+        found.append(Slot(indices[start], argument, functor.slash, inner, function))
     return found
 
 
@@ -129,7 +133,7 @@ def meaning_of(supertag: Supertag) -> Meaning:
     is_which = bool(features_of(result) & _QUESTIONS) and head in word.gaps
     if head != SELF and not (is_which and any(slot.is_clause for slot in word.slots)):
         return word.modifier()
-    if result.name == "S":
+    if result.name == "S" or word.is_verb:
         return word.clause_head()
     if result.name in ("PP", "PR"):
         return word.meaning(Kind.ADPOSITION, word.slots)
@@ -142,12 +146,20 @@ class _Word:
     def __init__(self, supertag: Supertag) -> None:
         self.category, self.markup = unmarked(supertag.category), supertag.markup
         self.indices = list(self.markup.indices)
-        self.slots = own_slots(self.category, self.indices)
+        self.slots = own_slots(self.category, self.indices, supertag.functions)
+        self.is_verb = any(slot.function in _CORE for slot in self.slots)
+        """Whether it has a subject or an object, whatever category its phrase has."""
         self.gaps = frozenset().union(*(slot.inner for slot in self.slots))
 
     def meaning(self, kind: Kind, slots: Sequence[Slot] = (), host: int = SELF) -> Meaning:
-        said = tuple(slot for slot in slots if not features_of(slot.category) & _EXPLETIVE)
-        return Meaning(kind, tuple(self.indices), said, host)
+        said = tuple(
+            slot
+            for slot in slots
+            if slot.function is not Function.EXPLETIVE
+            and not features_of(slot.category) & _EXPLETIVE
+        )
+        is_passive = any(slot.function is Function.PASSIVE_SUBJECT for slot in slots)
+        return Meaning(kind, tuple(self.indices), said, host, is_passive=is_passive)
 
     def hand_over(self, slot: Slot) -> None:
         """Let an argument head the word's phrase."""
@@ -173,7 +185,9 @@ class _Word:
         if content is None:
             is_copula = any(is_nominal(s.category) and self.depends_on(s) for s in self.slots)
             verb = self.meaning(Kind.EVENT, self.slots)
-            return verb._replace(is_passive="pss" in features, is_copula=is_copula)
+            return verb._replace(
+                is_passive=verb.is_passive or "pss" in features, is_copula=is_copula
+            )
         self.hand_over(content)
         others = [slot for slot in self.slots if slot is not content]
         nouns = [slot for slot in others if is_nominal(slot.category)]
@@ -197,6 +211,10 @@ class _Word:
     def is_function_of(self, clause: Slot) -> bool:
         """Without head markup, an auxiliary is a verb that takes a bare non-finite verb phrase."""
         features, below = features_of(self.category), features_of(clause.category)
+        if clause.function is Function.CLAUSE and self.depends_on(clause):
+            # The copula of "the point is that ..." has a subject that its clause does not share.
+            others = (s for s in self.slots if s.function is Function.SUBJECT)
+            return not (below & (_MARKED | _QUESTIONS)) or self.is_auxiliary(clause, list(others))
         if features & (_MARKED | _QUESTIONS) or self.depends_on(clause):
             return True
         others = [slot for slot in self.slots if slot is not clause]
@@ -204,12 +222,18 @@ class _Word:
         takes_participle = self.markup.arcs is None and bool((below - features) & _UNDER_AUXILIARY)
         return takes_participle and (shares or self.is_inverted(clause, others))
 
+    def is_auxiliary(self, clause: Slot, subjects: list[Slot]) -> bool:
+        """Whether the word hands its subjects on to a clause."""
+        return all(slot.variable in clause.inner for slot in subjects)
+
     def noun(self) -> Meaning:
         """A noun or a free relative; or a determiner that heads its phrase."""
         for slot in self.slots:
             is_noun = bare(slot.category) is N and final_result(self.category).name == "NP"
             is_amount = "num" in features_of(slot.category)
-            if is_nominal(slot.category) and (is_noun or is_amount or self.depends_on(slot)):
+            is_name = slot.function is Function.PART and len(self.slots) == 1
+            is_head = is_noun or is_amount or is_name or self.depends_on(slot)
+            if is_nominal(slot.category) and is_head:
                 self.hand_over(slot)
                 rest = (s for s in self.slots if s is not slot and slot.variable not in s.inner)
                 links = tuple((slot.variable, other.variable) for other in rest)
@@ -222,6 +246,8 @@ class _Word:
         others = [slot for slot in self.slots if slot.variable != host]
         modified = list(nodes(self.category))[len(self.slots)]
         nouns = [slot for slot in others if is_nominal(slot.category)]
+        if self.is_verb and not any(map(self.depends_on, others)):
+            return self.meaning(Kind.EVENT, others)._replace(links=((host, SELF),))
         filled = {n for n, i in zip(nodes(self.category), self.indices, strict=True) if i == SELF}
         if SELF in self.gaps and any(map(is_nominal, filled)):
             if not nouns:
@@ -282,37 +308,3 @@ def _is_preposition(category: Category) -> bool:
         and is_nominal(category.argument)
         and is_modifier(category.result)
     )
-
-
-def roles(
-    slots: Sequence[Slot], is_passive: bool, extracted: Collection[Slot] = ()
-) -> list[tuple[str, Slot]]:
-    """A verb's arguments as `arg1`, `arg2` and so on: the subject, the objects, the clauses.
-
-    Of two objects, the later in the sentence comes first. A passive has no `arg1`, and its
-    subject is the last of its objects. An `extracted` argument is known not to be the subject.
-    """
-    core = [slot for slot in slots if not slot.is_oblique]
-    subject = _subject([slot for slot in core if slot not in extracted])
-    before = [slot for slot in core if slot.slash == BACKWARD and slot is not subject]
-    after = [slot for slot in core if slot.slash == FORWARD and slot is not subject]
-    rest = after[::-1] + before
-    objects, clauses = ([s for s in rest if s.is_clause == wanted] for wanted in (False, True))
-    ordered = [None, *objects, subject, *clauses] if is_passive else [subject, *objects, *clauses]
-    return [(f"arg{number}", slot) for number, slot in enumerate(ordered, 1) if slot]
-
-
-def _subject(slots: Sequence[Slot]) -> Slot | None:
-    """The noun phrase in a subject's case; or else the argument that comes first."""
-    nouns = [slot for slot in slots if is_nominal(slot.category)]
-    for case in _SUBJECT_CASES:
-        if marked := [slot for slot in nouns if case in features_of(slot.category)]:
-            return marked[0]
-    # A finite clause before its verb is a quotation.
-    able = [s for s in slots if not (s.is_clause and features_of(s.category) <= {"dcl", "f"})]
-    able = [slot for slot in able if "acc" not in features_of(slot.category)]
-    before = [slot for slot in able if slot.slash == BACKWARD]
-    candidates = [s for s in before[::-1] if s in nouns] or [
-        s for s in before if not s.inner & {noun.variable for noun in nouns}
-    ]
-    return next(iter(candidates or [slot for slot in able if slot in nouns]), None)

@@ -19,6 +19,7 @@ from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
 from ccgbank_tools.convert.parallel import map_batches
 from ccgbank_tools.convert.report import conversion_report
+from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.conll import Declarations
@@ -86,14 +87,16 @@ def convert_sentences(
 ) -> Conversion:
     """Convert named lists of sentences, all by the one spec.
 
-    Only the `training` sentences are counted to settle it. By default the names say which they are.
+    Only the `training` sentences are counted, to settle it and to learn their words' usage. By
+    default the names say which they are.
     """
     check_choice("lexicon", lexicon, get_args(Lexicon))
     training = training_part(treebanks) if training is None else training
     chosen = spec if isinstance(spec, Spec) else choose_spec(training, spec)
     if spec is not None and spec is not chosen:
         check_fit(chosen, training, str(spec))
-    analyser = _Analyser(chosen, lexicon == "fine", raise_case_markers)
+    usage = Usage(training, Scheme(chosen))
+    analyser = _Analyser(chosen, usage, lexicon == "fine", raise_case_markers)
     banks = {name: _converted(analyser, part, name, cluster) for name, part in treebanks.items()}
     return Conversion(chosen, banks)
 
@@ -103,12 +106,13 @@ class _Analyser:
     """Converts batches. It can be sent to a worker, which then makes its own converter."""
 
     spec: Spec
+    usage: Usage
     fine: bool
     raised_markers: bool
 
     @cached_property
     def _converter(self) -> Converter:
-        return Converter(self.spec, fine=self.fine, raised_markers=self.raised_markers)
+        return Converter(self.spec, self.usage, fine=self.fine, raised_markers=self.raised_markers)
 
     def __call__(self, batch: Sequence[Sentence]) -> list[tuple[Any, ...]]:
         return [self._converter.convert(each)[1:] for each in batch]  # no need to send it back

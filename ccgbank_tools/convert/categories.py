@@ -12,7 +12,10 @@ from collections.abc import Sequence
 from ccgbank_tools.ccg.category import TOP, Atom, Functor, N, S, bare
 from ccgbank_tools.ccg.combinators import opposite, type_raised
 from ccgbank_tools.convert import conjuncts, crossing
+from ccgbank_tools.convert.annotation import VERBAL_FUNCTORS
+from ccgbank_tools.convert.functions import with_subject_function
 from ccgbank_tools.convert.lexical import Change, Lexical
+from ccgbank_tools.convert.names import name_supertags
 from ccgbank_tools.convert.phrase import Link, Phrase
 from ccgbank_tools.convert.phrase_terms import PhraseTerms, modifier
 from ccgbank_tools.convert.slots import NoAnalysisError, Slot, Slots, with_slots
@@ -71,16 +74,18 @@ class Assigner:
                 term, slots = self._settle(phrase, term, slots)
             match phrase.link:
                 case Link.WORD:
-                    term = with_slots(phrase, term, slots) if slots else term
-                    self.lexical.supertags[phrase.word] = supertag(
-                        term, phrase.word, self.tree.gold
-                    )
+                    word, term = phrase.word, with_slots(phrase, term, slots)
+                    term = with_subject_function(self.tree, term, word)
+                    self.lexical.supertags[word] = supertag(term, word, self.tree.gold)
                     return None
                 case Link.FUNCTOR:
                     term = self._functor(phrase, term)
                 case Link.ADJUNCT:
-                    child, slash = phrase.parts[1], opposite(phrase.side)
-                    self.enter(child, modifier(child, slash, self.terms.modified(term)))
+                    if not slots and (name := name_supertags(self.tree, phrase, term)):
+                        return self.lexical.supertags.update(enumerate(name, phrase.start))
+                    child, modified = phrase.parts[1], self.terms.modified(term)
+                    wanted = modifier(child, opposite(phrase.side), modified, phrase.function)
+                    self.enter(child, wanted)
                 case Link.RECAST:
                     return self._recast(phrase, term, slots)
                 case Link.SUBJECT | Link.ARGUMENT:
@@ -111,7 +116,8 @@ class Assigner:
                 self.lexical.change(phrase, term.category, raised, passes_slot=True)
                 return term, ()
             waits = slot.last and not phrase.open and _takes_subject(phrase)
-            if slot.site or not phrase.plain or waits:
+            is_auxiliary = phrase.link is Link.FUNCTOR and phrase.role in VERBAL_FUNCTORS
+            if slot.site or waits or not (phrase.plain or (slot.subject and is_auxiliary)):
                 break
             term, slots = with_slots(phrase, term, slots[:1]), slots[1:]
         return term, slots
@@ -120,7 +126,7 @@ class Assigner:
         """The core bears the term itself if it can, and otherwise gets it by a unary rule."""
         core = phrase.core
         assert core
-        if core.atom is not N and core.atom is not phrase.atom:
+        if core.atom is not N:
             self.enter(core, term, slots)
         elif slots or bare(term.category) is not bare(phrase.atom):
             self.assign(core, term, slots)
@@ -133,7 +139,9 @@ class Assigner:
         """The term's last argument sets out for the word that lacks it."""
         clause, slash, gap = term.parts
         filler = phrase.controller.word if phrase.controller else phrase.word
-        return clause, (Slot(slash, gap, phrase.origin, filler, last=self.tree.verb_first), *slots)
+        last = self.tree.verb_first and phrase.role is not Role.SUBJECT
+        slot = Slot(slash, gap, phrase.origin, filler, None, phrase.role is Role.SUBJECT, last)
+        return clause, (slot._replace(function=phrase.function), *slots)
 
     def _argument(self, phrase: Phrase, term: Term, slots: Slots) -> tuple[Term, Slots]:
         """Assign an argument, and return the term and slots of the core that takes it."""
@@ -142,8 +150,7 @@ class Assigner:
         passed = slots[len(kept) :]
         if slots[: len(kept)] != kept:
             raise NoAnalysisError(slots[-1].filler)
-        controller = self.terms.controlled(phrase, term, slots) if child.open else None
-        wanted = self.terms.natural(child, controller)
+        wanted = self.terms.natural(child, self.terms.controlled(phrase, term, slots))
         if self.tree.origins and (early := crossing.early_links(phrase)):
             return term, crossing.await_early(self, phrase, wanted, early, slots)
         if self.raised_markers and not slots and _has_marker(child):
@@ -154,20 +161,22 @@ class Assigner:
             self.enter(child, wanted, passed)
         own = all(slot.origin == phrase.word and not slot.site for slot in kept)
         if own and phrase.link is Link.ARGUMENT:
-            return term, (*kept, Slot(slash, wanted, phrase.word, child.word, None, is_subject))
+            slot = Slot(slash, wanted, phrase.word, child.word, None, is_subject)
+            return term, (*kept, slot._replace(function=phrase.function))
         if kept and passed:
             raise NoAnalysisError(slots[-1].filler)
         if kept:  # the argument is raised, so that the other slots can pass it by composition
             over = type_raised(wanted.category, opposite(slash), bare(term.category))
             self.lexical.changes.insert(0, Change(child.start, child.end, wanted.category, over))
-        return term.seeking(slash, wanted, ((child.head, phrase.head),), is_subject), kept
+        arcs = ((child.head, phrase.head),)
+        return term.seeking(slash, wanted, arcs, is_subject, phrase.function), kept
 
     def _functor(self, phrase: Phrase, term: Term) -> Term:
         """Assign a function word, and return the term of the core that it takes."""
         (core, child), role = phrase.parts, phrase.role
         is_auxiliary = role is Role.AUXILIARY
-        composes = self.terms.composing and not self.tree.verb_first and core.atom.name == "S"
-        if is_auxiliary and composes:
+        follows = not self.tree.verb_first and child.start > core.start
+        if is_auxiliary and follows and self.terms.composing and core.atom.name == "S":
             # The verb keeps all its arguments, and the auxiliary composes with it.
             given, taken = term.final(), Term(core.atom, core.index, core.head)
             if given.category is taken.category:
@@ -182,7 +191,7 @@ class Assigner:
                 taken = _told_from_modifier(taken)
         is_gap = phrase.controller and role is Role.RELATIVE_CLAUSE
         arcs = () if is_gap else ((child.head, core.head),)
-        wanted = given.seeking(opposite(phrase.side), taken, arcs)
+        wanted = given.seeking(opposite(phrase.side), taken, arcs, False, phrase.function)
         if phrase.index == core.index:
             wanted.headed_by(child.index, child.head)
         is_noun = role is Role.DETERMINER and self.tree.classes[child.word] is WordClass.NOUN

@@ -13,6 +13,7 @@ from ccgbank_tools.ccg.category import NP, N, bare
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.convert.converter import Converter
+from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.treebank.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, follow_verbs, label_counts
@@ -35,9 +36,11 @@ def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None 
             side = "after" if follow_verbs(role, Scheme(spec), sentences) else "before"
             spec = replace(spec, grammar=replace(spec.grammar, **{key: side}))
     if spec.grammar.lexical_modifiers == "auto":
+        sample = _sample(sentences)
+        usage = Usage(sample, Scheme(spec))
         for amount in ("few", "some", "most", "all"):
             spec = replace(spec, grammar=replace(spec.grammar, lexical_modifiers=amount))
-            if _type_changes_per_word(spec, _sample(sentences)) <= TYPE_CHANGES_PER_WORD:
+            if _type_changes_per_word(Converter(spec, usage), sample) <= TYPE_CHANGES_PER_WORD:
                 break
     return spec
 
@@ -73,7 +76,7 @@ def is_type_change(step: Step) -> bool:
     return (bare(step.children[0]), bare(step.result)) != (N, NP)
 
 
-def _type_changes_per_word(spec: Spec, sentences: Sequence[Sentence]) -> float:
-    conversions = map(Converter(spec).convert, sentences)
+def _type_changes_per_word(converter: Converter, sentences: Sequence[Sentence]) -> float:
+    conversions = map(converter.convert, sentences)
     changes = sum(sum(map(is_type_change, conversion.steps)) for conversion in conversions)
     return (changes - _FREE) / max(sum(map(len, sentences)), 1)

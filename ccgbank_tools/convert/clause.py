@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS, CLAUSAL, VERBAL_FUNCTORS
+from ccgbank_tools.convert.gaps import Gap
 from ccgbank_tools.convert.order import Layer, Place, in_order
-from ccgbank_tools.convert.tree import ADJUNCTS, ARGUMENTS, VERBAL_FUNCTORS, Tree
-from ccgbank_tools.treebank.projectivity import NO_HEAD
+from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import Role, WordClass
 
-_CLAUSAL = frozenset({Role.SUBJECT, Role.COMPLEMENTISER, *VERBAL_FUNCTORS})
 _FUNCTION_CLASSES = (WordClass.ADPOSITION, WordClass.SUBORDINATOR, WordClass.CONJUNCTION)
 _NOMINAL_ROLES = (Role.SUBJECT, Role.OBJECT, Role.BARE_NOUN, Role.POSSESSOR)
 _OF_A_NOUN = (Role.DETERMINER, Role.ADPOSITION, Role.BARE_NOUN)
@@ -71,7 +72,7 @@ class Clause:
             word in tree.proxies
             or (word_class in _FUNCTION_CLASSES and not self.present.isdisjoint(ARGUMENTS))
         )
-        self.is_clause = self.is_verb or not self.present.isdisjoint(_CLAUSAL)
+        self.is_clause = self.is_verb or not self.present.isdisjoint(CLAUSAL)
         self.is_nominal = not (self.is_verb or self.is_function) and self._is_nominal(word_class)
         if self.children:
             self._find_determiners()
@@ -156,10 +157,13 @@ class Clause:
                     self.topic = child
 
     def _find_hosted(self) -> None:
-        """An inverted subject, a negation, or an adverb before a nominal predicate."""
-        roles = VERBAL_FUNCTORS if self.tree.verb_first else (Role.COPULA,)
-        for functor in self._own(*roles) if not self.present.isdisjoint(roles) else ():
-            if self.roles[functor] is Role.INFINITIVE_MARKER:
+        """The subject after an auxiliary or *for*, a negation, or an adverb before a noun."""
+        hosts = self._own(Role.AUXILIARY, Role.COPULA)
+        if self.subject is not None and Role.INFINITIVE_MARKER in self.present:
+            hosts = [c for c in self._own(Role.COMPLEMENTISER) if c < self.subject][-1:] + hosts
+        for functor in hosts:
+            follows = self.roles[functor] is Role.AUXILIARY and functor > self.word
+            if follows and not self.tree.verb_first:
                 continue
             side = 1 if functor < self.word else -1
             inwards = [
@@ -178,12 +182,22 @@ class Clause:
             self.hosted[functor] = inwards[:taken]
             self.children = [c for c in self.children if c not in inwards[:taken]]
 
+    def is_free_relative(self, child: int) -> bool:
+        """Whether the word is the pronoun of a relative clause that it heads: "what Lee cooked"."""
+        tree, tests = self.tree, self.tree.tests.relative + self.tree.tests.interrogative
+        if self.roles[child] is not Role.RELATIVE_CLAUSE or child < self.word:
+            return False
+        is_pronoun = tree.passes(tests, self.word) and child not in tree.origins
+        return is_pronoun and Clause(tree, child, Use(Role.RELATIVE_CLAUSE)).operator is None
+
     def places(self) -> list[Place]:
         """The dependents in their order of attachment."""
         return in_order(self.word, list(map(self._place, self.children)), self.tree.carriers)
 
     def _place(self, child: int) -> Place:
         role, tier = self.roles[child], self.tree.tiers[child]
+        if self.tree.functions[child] is Function.PART and child not in self.tree.origins:
+            return Place(tier, Layer.WORD, child, True)
         if role in _FIXED_LAYERS:
             marks_clause = self.is_verb and role is Role.ADPOSITION
             return Place(tier, Layer.COMPLEMENTISER if marks_clause else _FIXED_LAYERS[role], child)
@@ -209,6 +223,8 @@ class Clause:
             return Layer.VERB
         if child in self.tree.origins:
             return Layer.PREDICATE if self.is_clause else Layer.NOUN_PHRASE
+        if role is Role.RELATIVE_CLAUSE and self.is_free_relative(child):
+            return Layer.NOUN
         if role is Role.ATTRIBUTE or role in ARGUMENTS or (before and role is Role.MODIFIER):
             return Layer.NOUN
         of_noun = not self.is_clause or role in (Role.MODIFIER, Role.RELATIVE_CLAUSE)
@@ -219,7 +235,7 @@ class Clause:
         tree = self.tree
         has = {tree.roles[child] for child in tree.children[conjunct]}
         is_verb = tree.classes[conjunct] is WordClass.VERB
-        if self.is_nominal and not (self.is_clause and (is_verb or not has.isdisjoint(_CLAUSAL))):
+        if self.is_nominal and not (self.is_clause and (is_verb or not has.isdisjoint(CLAUSAL))):
             if Role.ADPOSITION in has:
                 return Layer.ADPOSITION_CONJUNCT
             undetermined = has.isdisjoint((Role.DETERMINER, Role.POSSESSOR))
@@ -236,10 +252,10 @@ class Clause:
             return Layer.COMPLEMENTISER_CONJUNCT
         if Role.REMNANT in has:
             return Layer.VERB_CONJUNCT if self._is_cluster(conjunct) else Layer.CLAUSE_CONJUNCT
-        is_predicate = Role.COPULA in self.present and not is_verb and has.isdisjoint(_CLAUSAL)
+        is_predicate = Role.COPULA in self.present and not is_verb and has.isdisjoint(CLAUSAL)
         if (marked and not is_predicate) or Role.SUBJECT in has:
             return Layer.CLAUSE_CONJUNCT
-        finite = is_verb and clause_feature(tree, conjunct) == tree.grammar.finite_feature
+        finite = is_verb and tree.feature(conjunct) == tree.grammar.finite_feature
         if is_verb and tree.scheme.passes(tree.scheme.spec.words.imperative, tree.words[conjunct]):
             return Layer.CLAUSE_CONJUNCT
         if finite or not has.isdisjoint(VERBAL_FUNCTORS):
@@ -257,27 +273,34 @@ class Clause:
         )
         return self.is_verb and wanted == found
 
-    def object_gap(self) -> int:
-        """The word that lacks an object in a relative clause with a subject and no pronoun."""
-        tree, word = self.tree, self.word
-        if self.use.role is not Role.RELATIVE_CLAUSE or word in tree.given_up:
-            return NO_HEAD
-        if self.operator is not None or Role.SUBJECT not in self.present:
-            return NO_HEAD
-        while True:
-            for child in tree.children[word]:
-                alone = tree.classes[child] is WordClass.ADPOSITION and not tree.children[child]
-                if alone and child > word and tree.roles[child] is Role.ADJUNCT:
-                    return child
-            below = tree.having(word, Role.OPEN_COMPLEMENT)
-            if tree.having(word, Role.OBJECT) or tree.classes[word] is not WordClass.VERB:
-                return NO_HEAD
-            if not below or tree.classes[below[0]] is not WordClass.VERB:
-                return NO_HEAD if clause_feature(tree, word) == "pss" else word
-            word = below[0]
+    @property
+    def gap(self) -> Gap | None:
+        """What it lacks, as a relative clause with no pronoun or after a tough adjective."""
+        is_bound = self.use.role in (Role.RELATIVE_CLAUSE, Role.MODIFIER, Role.OPEN_COMPLEMENT)
+        if not is_bound or self.operator is not None or self.word in self.tree.given_up:
+            return None
+        return self.tree.gaps.get(self.word)
 
+    @property
+    def wants_subject(self) -> bool:
+        """Whether its predicate has a slot for a subject that it does not take directly.
 
-def clause_feature(tree: Tree, word: int) -> str:
-    """The feature that a verb's morphology gives its clause, if any."""
-    labels = tuple([tree.sentence.labels[c] for c in tree.having(word, Role.AUXILIARY)])
-    return tree.scheme.clause_feature(tree.words[word], labels)
+        A subject that is dropped, with nothing to supply it, has no slot in any language.
+        """
+        tree, word, use = self.tree, self.word, self.use
+        if self.subject is not None or Role.SUBJECT in self.present:
+            return self.subject is not None
+        if use.open or use.role is Role.OPEN_COMPLEMENT or self.gap == (word, Function.SUBJECT):
+            return True
+        if not tree.verb_first or tree.is_finite(word):
+            return False
+        is_adjunct = use.role in ADJUNCTS and not use.root and word not in tree.gaps
+        return is_adjunct or bool(
+            tree.clause_features(word) or Role.INFINITIVE_MARKER in self.present
+        )
+
+    @property
+    def is_question(self) -> bool:
+        """Whether its sentence ends in a question mark, or it is a root with a question word."""
+        has_mark = "?" in self.tree.sentence.forms[-2:]
+        return has_mark or (self.use.root and self.operator is not None)

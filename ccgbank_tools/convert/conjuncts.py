@@ -112,7 +112,8 @@ def clusters(assigner: Assigner, phrase: Phrase, term: Term) -> None:
             assigner.lexical.change(member, wanted.category, raised)
             assigner.enter(member, wanted)
             if member is first:
-                term = term.seeking(FORWARD, wanted, ((first.head, phrase.head),))
+                arcs = ((first.head, phrase.head),)
+                term = term.seeking(FORWARD, wanted, arcs, False, core.function)
         core, start = inner, first.start
     assigner.lexical.brackets += start, phrase.end
     _conjoin(assigner, phrase, Functor(whole, BACKWARD, bare(term.category)))

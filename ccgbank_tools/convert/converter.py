@@ -12,12 +12,14 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
 from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.chart.grammar import GrammarTable
+from ccgbank_tools.convert.annotation import ARGUMENTS
 from ccgbank_tools.convert.categories import Assigner
 from ccgbank_tools.convert.derive import derive
 from ccgbank_tools.convert.plain import PlainAnalysis
 from ccgbank_tools.convert.slots import NoAnalysisError
-from ccgbank_tools.convert.tree import ARGUMENTS, Resort, Tree
+from ccgbank_tools.convert.tree import Resort, Tree
 from ccgbank_tools.convert.unfold import Unfolder
+from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, Sentence, features
 from ccgbank_tools.treebank.spec import Role, Spec
@@ -72,10 +74,21 @@ def _all_given_up(sentence: Sentence) -> Counter[int]:
 
 
 class Converter:
-    """Turns dependency trees into derivations, by a spec that leaves nothing "auto"."""
+    """Turns dependency trees into derivations, by a spec that leaves nothing "auto".
 
-    def __init__(self, spec: Spec, *, fine: bool = False, raised_markers: bool = False) -> None:
+    `usage` holds what was counted over the treebank. Without it, every word counts as unseen.
+    """
+
+    def __init__(
+        self,
+        spec: Spec,
+        usage: Usage | None = None,
+        *,
+        fine: bool = False,
+        raised_markers: bool = False,
+    ) -> None:
         self.scheme = Scheme(spec)
+        self.usage = usage or Usage((), self.scheme)
         self.fine, self.raised_markers = fine, raised_markers
         self._table = GrammarTable()
 
@@ -111,7 +124,7 @@ class Converter:
     ) -> tuple[list[Step], Tree] | None:
         """Run both stages. Each time a word's slot fails, the next `Resort` is tried for it."""
         for _ in range(_MOST_RETRIES):
-            tree = Tree(sentence, self.scheme, setbacks)
+            tree = Tree(sentence, self.scheme, self.usage, setbacks)
             roots = Unfolder(tree, self.fine).roots()
             try:
                 lexical = Assigner(tree, self.raised_markers, composing).sentence(roots)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from ccgbank_tools.ccg.category import FORWARD, Functor, bare
 from ccgbank_tools.ccg.combinators import opposite, type_raised
+from ccgbank_tools.convert.annotation import ARGUMENTS
 from ccgbank_tools.convert.phrase import Link, Phrase
 from ccgbank_tools.convert.phrase_terms import modifier
 from ccgbank_tools.convert.slots import NoAnalysisError, Slot, Slots
 from ccgbank_tools.convert.terms import Term
-from ccgbank_tools.convert.tree import ARGUMENTS
 from ccgbank_tools.treebank.spec import Role
 
 if TYPE_CHECKING:
@@ -35,7 +35,8 @@ def displaced(assigner: Assigner, phrase: Phrase, term: Term, slots: Slots) -> S
         topic = Functor(clause, FORWARD, Functor(clause, FORWARD, wanted.category))
         assigner.lexical.change(child, wanted.category, topic)
     assigner.enter(child, wanted)
-    return Slot(slash, wanted, phrase.origin, child.word, last=phrase.link is Link.TOPIC)
+    is_topic = phrase.link is Link.TOPIC
+    return Slot(slash, wanted, phrase.origin, child.word, last=is_topic, function=phrase.function)
 
 
 def early_links(phrase: Phrase) -> list[Phrase]:
@@ -64,14 +65,17 @@ def await_early(
             raised = type_raised(own.category, slash, bare(wanted.category))
             assigner.lexical.change(dependent, own.category, raised, passes_slot=True)
             assigner.enter(dependent, own)
-            passed = (Slot(opposite(slash), own, link.origin, dependent.word),)
+            passed = (
+                Slot(opposite(slash), own, link.origin, dependent.word, function=link.function),
+            )
         else:
             assigner.enter(dependent, modifier(dependent, slash, wanted))
     assigner.enter(child, wanted, passed)
     filler = early[-1].parts[1].word
     if phrase.link is Link.SUBJECT and not core.plain:
         raise NoAnalysisError(filler)
-    return (Slot(slash, wanted, phrase.word, filler, early[-1], phrase.role is Role.SUBJECT),)
+    slot = Slot(slash, wanted, phrase.word, filler, early[-1], phrase.role is Role.SUBJECT)
+    return (slot._replace(function=phrase.function),)
 
 
 def pass_early(assigner: Assigner, phrase: Phrase, slots: Slots) -> Slots:

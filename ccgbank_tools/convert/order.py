@@ -10,6 +10,8 @@ from typing import NamedTuple
 class Layer(IntEnum):
     """From the innermost outwards."""
 
+    WORD = auto()
+    """The other words of a name, a fixed expression or a compound verb."""
     NOUN = auto()
     NOUN_CONJUNCT = auto()
     DETERMINER = auto()

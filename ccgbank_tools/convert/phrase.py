@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ccgbank_tools.ccg.category import BACKWARD, FORWARD, Atom
+from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.treebank.spec import Role
 
 
@@ -34,7 +35,7 @@ class Link(Enum):
     RECAST = auto()
     """The core as another kind of phrase: `N` as `NP`, or a predicate as a clause."""
     GAP = auto()
-    """A clause that lacks an object."""
+    """A clause that lacks an object, or the subject of a clause within it."""
 
 
 @dataclass(slots=True, eq=False)
@@ -59,8 +60,10 @@ class Phrase:
     child: Phrase | None = None
     role: Role = Role.ADJUNCT
     """The child's role; for a word, its own."""
+    function: Function | None = None
+    """The grammatical function of the slot that the child, a gap or a functor's core fills."""
     controller: Phrase | None = None
-    """The phrase that supplies the missing subject of the child, or of a functor's core."""
+    """The phrase that fills the gap or the missing subject of a functor's core."""
     origin: int = -1
     """The word whose slot a displaced child, a topic or a gap fills."""
     site: Phrase | None = None

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import count
 
 from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, bare, is_modifier, is_nominal
-from ccgbank_tools.ccg.markup import BOUNDED, LOCAL, UNBOUNDED
+from ccgbank_tools.ccg.markup import BOUNDED, LOCAL, UNBOUNDED, Function
+from ccgbank_tools.convert.annotation import VERBAL_FUNCTORS
 from ccgbank_tools.convert.phrase import Link, Phrase
 from ccgbank_tools.convert.slots import Slots
 from ccgbank_tools.convert.terms import Term
-from ccgbank_tools.convert.tree import VERBAL_FUNCTORS, Tree
+from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 _SMALL = 3  # nodes in `N/N`
@@ -28,6 +30,7 @@ class PhraseTerms:
     def __init__(self, tree: Tree, composing: bool) -> None:
         self.tree, self.composing = tree, composing
         self.lexical_modifiers = tree.grammar.lexical_modifiers
+        self._subject_side = FORWARD if tree.grammar.subjects == "after" else BACKWARD
         self._unknown = count(len(tree.heads))
 
     def natural(self, phrase: Phrase, filler: Term | None = None) -> Term:
@@ -39,12 +42,13 @@ class PhraseTerms:
             if filler and gap.result is None:
                 gap = Term(gap.category, filler.index, filler.head, filler.distance)
             slash = FORWARD if self.tree.verb_first else BACKWARD
+            slash = self._subject_side if phrase.role is Role.SUBJECT else slash
             return self.natural(phrase.core).seeking(slash, gap)
         term = Term(phrase.atom, phrase.index, phrase.head)
         if not phrase.open:
             return term
         subject = filler or self._someone()
-        return term.seeking(BACKWARD, subject, ((subject.head, phrase.head),), True)
+        return term.seeking(self._subject_side, subject, ((subject.head, phrase.head),), True)
 
     def _someone(self, index: int | None = None, distance: str = LOCAL) -> Term:
         """An `NP` that makes no arc, co-indexed with `index` if that is given."""
@@ -68,6 +72,8 @@ class PhraseTerms:
     def carries(self, phrase: Phrase, term: Term) -> bool:
         """Whether a word of the phrase can bear the term without its modifiers growing unduly."""
         is_verb = self.tree.classes[phrase.word] is WordClass.VERB
+        if phrase.open and self.tree.gaps.get(phrase.word) and phrase.link is not Link.FUNCTOR:
+            return False  # the unary rule shows the gap, and binds it
         if phrase.link is Link.WORD:
             participle = is_verb and phrase.open and self.tree.verb_first
             return not participle or phrase.role not in (Role.MODIFIER, Role.ADJUNCT)
@@ -117,18 +123,25 @@ class PhraseTerms:
         return term
 
     def controlled(self, phrase: Phrase, term: Term, slots: Slots) -> Term | None:
-        """The missing subject of an open complement: the verb's object, or else its subject."""
-        if phrase.role is not Role.OPEN_COMPLEMENT:
+        """What an argument lacks, where its head supplies it: by control, or as a free relative."""
+        child = phrase.parts[1]
+        if phrase.role not in (Role.OPEN_COMPLEMENT, Role.RELATIVE_CLAUSE):
             return None
-        if phrase.controller and self.tree.roles[phrase.controller.word] is Role.OBJECT:
-            return self._someone(phrase.controller.index, BOUNDED)
+        distance = UNBOUNDED if _has_gap(child) else BOUNDED
+        if phrase.role is Role.RELATIVE_CLAUSE:
+            return self._someone(phrase.word, distance)
+        inner = list(_arguments_taken(phrase))
         outer = [*term.own_arguments(), *(s.term for s in slots if s.origin == phrase.word)]
-        objects = self.tree.having(phrase.word, Role.OBJECT)
-        for argument in outer:
-            if argument.head in objects and is_nominal(argument.category):
-                return self._someone(argument.index, BOUNDED)
-        subject = phrase.controller or term.find_subject()
-        return self._someone(subject.index, BOUNDED) if subject else None
+        wanted = self.tree.controllers.get(child.word)
+        indices = [each.index for each, _ in inner if each.word == wanted]
+        indices += [
+            a.index for a in outer if wanted in (a.head, a.index) and is_nominal(a.category)
+        ]
+        indices += [each.index for each, role in inner if role is Role.SUBJECT]
+        indices += [s.term.index for s in slots if s.subject and s.origin == phrase.word]
+        if subject := term.find_subject():
+            indices.append(subject.index)
+        return self._someone(indices[0], distance) if indices else None
 
     def gap_filler(self, phrase: Phrase, term: Term) -> Term | None:
         """What fills the open slot of a function word's core."""
@@ -139,6 +152,8 @@ class PhraseTerms:
         distance = UNBOUNDED if has_gap else BOUNDED
         noun = term.result if is_modifier(term.category) else None
         antecedent = noun.index if noun and is_nominal(noun.category) else None
+        if phrase.role is not Role.RELATIVE_CLAUSE and self.tree.gaps.get(core.word, True) is None:
+            antecedent = None
         if phrase.role is Role.RELATIVE_CLAUSE:
             if not phrase.controller:
                 return None
@@ -152,8 +167,23 @@ class PhraseTerms:
         return None if index is None else self._someone(index, distance)
 
 
-def modifier(adjunct: Phrase, slash: str, modified: Term) -> Term:
+def _has_gap(phrase: Phrase) -> bool:
+    while phrase.core and phrase.link is Link.PUNCTUATION:
+        phrase = phrase.core
+    return phrase.link is Link.GAP
+
+
+def _arguments_taken(phrase: Phrase) -> Iterator[tuple[Phrase, Role]]:
+    """The noun phrases that a phrase's core has as arguments, with their roles."""
+    core = phrase.core
+    while core:
+        if core.link in (Link.ARGUMENT, Link.SUBJECT) and core.parts[1].atom.name == "NP":
+            yield core.parts[1], core.role
+        core = core.core
+
+
+def modifier(adjunct: Phrase, slash: str, modified: Term, function: Function | None = None) -> Term:
     """`X/X` or `X\\X`, with the arc from the adjunct."""
     pattern = modified.pattern()
-    term = pattern.seeking(slash, pattern, ((adjunct.head, modified.head),))
+    term = pattern.seeking(slash, pattern, ((adjunct.head, modified.head),), False, function)
     return term.headed_by(adjunct.index, adjunct.head)

@@ -42,6 +42,7 @@ def conversion_report(scheme: Scheme, banks: Mapping[str, Sequence[Converted]]) 
         "spec": {
             "name": scheme.spec.name,
             "objects": grammar.objects,
+            "subjects": grammar.subjects,
             "lexical_modifiers": grammar.lexical_modifiers,
         },
         **_with_shares(totals),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.phrase import Phrase
 from ccgbank_tools.convert.terms import Term
 
@@ -21,6 +22,7 @@ class Slot(NamedTuple):
     subject: bool = False
     last: bool = False
     """Whether it must stand outside the subject's slot, as an object's does."""
+    function: Function | None = None
 
 
 Slots = tuple[Slot, ...]
@@ -38,5 +40,6 @@ def with_slots(phrase: Phrase, term: Term, slots: Slots) -> Term:
     for slot in slots:
         if slot.origin != phrase.word or slot.site:
             raise NoAnalysisError(slot.filler)
-        term = term.seeking(slot.slash, slot.term, ((slot.term.head, phrase.head),), slot.subject)
+        arcs = ((slot.term.head, phrase.head),)
+        term = term.seeking(slot.slash, slot.term, arcs, slot.subject, slot.function)
     return term

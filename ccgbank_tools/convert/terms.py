@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from ccgbank_tools.ccg.category import Atom, Category, Functor, bare
-from ccgbank_tools.ccg.markup import LOCAL, SELF, Supertag, renumbered
+from ccgbank_tools.ccg.markup import LOCAL, SELF, Function, Supertag, renumbered
 
 Arcs = tuple[tuple[int, int], ...]
 
@@ -17,7 +17,17 @@ class Term:
     A number beyond the sentence stands for a word that is not known, or that makes no arc.
     """
 
-    __slots__ = ("arcs", "argument", "category", "distance", "head", "index", "result", "subject")
+    __slots__ = (
+        "arcs",
+        "argument",
+        "category",
+        "distance",
+        "function",
+        "head",
+        "index",
+        "result",
+        "subject",
+    )
 
     def __init__(self, category: Category, index: int, head: int, distance: str = LOCAL) -> None:
         self.category, self.index, self.head, self.distance = category, index, head, distance
@@ -26,7 +36,8 @@ class Term:
         self.arcs: Arcs = ()
         """The arcs, as dependent and head, that the word with this slot must make."""
         self.subject = False
-        """Whether the argument is a subject."""
+        """Whether the argument is a subject, which auxiliaries and conjuncts share."""
+        self.function: Function | None = None
 
     @property
     def parts(self) -> tuple[Term, str, Term]:
@@ -34,10 +45,18 @@ class Term:
         assert self.result and self.argument and isinstance(self.category, Functor)
         return self.result, self.category.slash, self.argument
 
-    def seeking(self, slash: str, argument: Term, arcs: Arcs = (), subject: bool = False) -> Term:
+    def seeking(
+        self,
+        slash: str,
+        argument: Term,
+        arcs: Arcs = (),
+        subject: bool = False,
+        function: Function | None = None,
+    ) -> Term:
         """A functor with this term's heads that gives this term."""
         term = Term(Functor(self.category, slash, argument.category), self.index, self.head)
         term.result, term.argument, term.arcs, term.subject = self, argument, arcs, subject
+        term.function = function
         return term
 
     def headed_by(self, index: int, head: int) -> Term:
@@ -64,7 +83,8 @@ class Term:
         arcs = tuple(
             (new[1] if d == old[1] else d, new[1] if h == old[1] else h) for d, h in self.arcs
         )
-        copy = result.transferred(old, new, atom).seeking(slash, argument, arcs, self.subject)
+        result = result.transferred(old, new, atom)
+        copy = result.seeking(slash, argument, arcs, self.subject, self.function)
         return copy.headed_by(index, head)
 
     def with_atom(self, atom: Atom) -> Term:
@@ -72,7 +92,9 @@ class Term:
         if self.result is None:
             return Term(atom, self.index, self.head)
         result, slash, argument = self.parts
-        copy = result.with_atom(atom).seeking(slash, argument, self.arcs, self.subject)
+        copy = result.with_atom(atom).seeking(
+            slash, argument, self.arcs, self.subject, self.function
+        )
         return copy.headed_by(self.index, self.head)
 
     def final(self) -> Term:
@@ -102,7 +124,7 @@ class Term:
 def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
     """A word's supertag: its term with variables for words, so that it names no position."""
     if term.result is None:
-        return _supertag(term.category, (SELF,), (SELF,), (LOCAL,), ())
+        return _supertag(term.category, (SELF,), (SELF,), (LOCAL,), (), ())
     spine, arcs = [term], term.arcs
     while term.result:
         term = term.result
@@ -143,7 +165,13 @@ def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
             ends.append(
                 (by_head[dependent], False, by_head[wanted if wanted in by_head else head], False)
             )
-    return _supertag(spine[0].category, tuple(indices), tuple(heads), tuple(distances), tuple(ends))
+    functions = [
+        node.function if i == SELF else None for node, i in zip(spine, indices, strict=False)
+    ]
+    while functions and functions[-1] is None:
+        functions.pop()
+    parts = indices, heads, distances, ends, functions
+    return _supertag(spine[0].category, *map(tuple, parts))
 
 
 def _collect(term: Term, nodes: list[Term]) -> None:
@@ -160,5 +188,6 @@ def _supertag(
     heads: tuple[int, ...],
     distances: tuple[str, ...],
     arcs: tuple[tuple[int, bool, int, bool], ...],
+    functions: tuple[Function | None, ...],
 ) -> Supertag:
-    return Supertag(category, renumbered(indices, heads, distances, arcs))
+    return Supertag(category, renumbered(indices, heads, distances, arcs), functions)

@@ -10,7 +10,18 @@ from collections.abc import Mapping
 from enum import IntEnum
 from itertools import pairwise
 
+from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.convert.annotation import (
+    ADJUNCTS,
+    ARGUMENTS,
+    CLAUSE_MARKERS,
+    MARKERS,
+    Annotation,
+)
+from ccgbank_tools.convert.gaps import Gap, controller, relative_gap, tough_gap
 from ccgbank_tools.convert.punctuation import is_mark
+from ccgbank_tools.convert.relabel import relabel
+from ccgbank_tools.convert.usage import Usage, modifies_noun
 from ccgbank_tools.treebank.projectivity import (
     NO_HEAD,
     ancestors,
@@ -18,28 +29,18 @@ from ccgbank_tools.treebank.projectivity import (
     is_projective,
     lifted,
 )
-from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
+from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, WordClass
 
-ARGUMENTS = frozenset(
-    {Role.SUBJECT, Role.OBJECT, Role.OBLIQUE, Role.OPEN_COMPLEMENT, Role.BARE_NOUN}
+_OF_THE_PREDICATE = (
+    Role.DETERMINER,
+    Role.POSSESSOR,
+    Role.ATTRIBUTE,
+    Role.MODIFIER,
+    Role.ADJUNCT,
+    Role.ADPOSITION,
 )
-ADJUNCTS = frozenset(
-    {
-        Role.ATTRIBUTE,
-        Role.MODIFIER,
-        Role.RELATIVE_CLAUSE,
-        Role.ADJUNCT,
-        Role.SENTENCE_ADJUNCT,
-        Role.NEGATION,
-        Role.POSSESSOR,
-    }
-)
-VERBAL_FUNCTORS = (Role.AUXILIARY, Role.COPULA, Role.INFINITIVE_MARKER)
-MARKERS = (Role.ADPOSITION, Role.COMPLEMENTISER, *VERBAL_FUNCTORS)
-"""The function words that head their phrases in CCG."""
-_OF_THE_NOUN = (Role.DETERMINER, Role.POSSESSOR, Role.ATTRIBUTE, Role.ADPOSITION)
 
 
 class Resort(IntEnum):
@@ -52,7 +53,7 @@ class Resort(IntEnum):
     GIVE_UP = 3
 
 
-class Tree:
+class Tree(Annotation):
     """The working tree of one sentence. Words count from 0.
 
     `setbacks` counts the analyses that have failed for each word's crossing arc or gap.
@@ -62,19 +63,14 @@ class Tree:
         self,
         sentence: Sentence,
         scheme: Scheme,
+        usage: Usage,
         setbacks: Mapping[int, int],
     ) -> None:
-        self.sentence, self.scheme, self.grammar = sentence, scheme, scheme.spec.grammar
-        self.setbacks = setbacks
+        super().__init__(sentence, scheme)
+        self.usage, self.setbacks = usage, setbacks
         self.given_up = {word for word, count in setbacks.items() if count >= Resort.GIVE_UP}
-        self.verb_first = self.grammar.objects != "before"
-        """Whether objects follow their verbs."""
-        self.words = scheme.words(sentence)
-        self.classes = scheme.classes(sentence)
-        self.roles = scheme.roles(sentence)
-        self.gold = [head - 1 for head in sentence.heads]
+        self.gold = list(self.heads)
         """The heads that the derivation should give: the treebank's, but for lifted arcs."""
-        self.heads = list(self.gold)
         self.tiers = [0] * len(sentence)
         """A dependent of a higher tier attaches later. Shared dependents outrank private ones."""
         self.origins: dict[int, int] = {}
@@ -85,16 +81,23 @@ class Tree:
         """For each adposition or copula that has taken the place of a fronted head, that head."""
         self.relatives: set[int] = set()
         """The relative clauses that have had to take another role."""
+        self.gaps: dict[int, Gap | None] = {}
+        """For each clause that modifies a noun or follows a tough adjective, what it lacks."""
+        self.controllers: dict[int, int] = {}
+        """For each open complement whose subject is an object of its head, that object."""
         self.lifted: list[int] = []
         self.crossing = 0
-        self.children = dependents(self.heads)
         self._settle_punctuation()
         if Role.CONJUNCT in self.roles:
             self._unify_coordination()
         if Role.AUXILIARY in self.roles:
             self._flatten_auxiliaries()
+        if Role.COPULA in self.roles:
+            self._promote_outer_copulas()
         if self.verb_first and Role.COPULA in self.roles:
-            self._promote_copulas()
+            self._promote_question_copulas()
+        relabel(self, usage)
+        self._find_gaps()
         if not is_projective(self.heads):
             self._strand_adpositions()
             self._displace_crossing_arcs()
@@ -106,16 +109,9 @@ class Tree:
         self.heads[word] = head
         self.roles[word] = role or self.roles[word]
 
-    def having(self, word: int, *roles: Role) -> list[int]:
-        """A word's dependents that have one of the roles."""
-        return [child for child in self.children[word] if self.roles[child] in roles]
-
-    def _words_with(self, wanted: Role) -> list[int]:
-        return [word for word, role in enumerate(self.roles) if role is wanted]
-
     def _settle_punctuation(self) -> None:
         """Only a mark with a head and no dependents has the role of punctuation."""
-        marks, punctuation = self._words_with(Role.PUNCTUATION), WordClass.PUNCTUATION
+        marks, punctuation = self.words_with(Role.PUNCTUATION), WordClass.PUNCTUATION
         tagged = [word for word, kind in enumerate(self.classes) if kind is punctuation]
         for word in {*marks, *(word for word in tagged if self.roles[word] in ADJUNCTS)}:
             absorbed = not self.children[word] and is_mark(self.sentence, word)
@@ -125,7 +121,7 @@ class Tree:
 
     def _unify_coordination(self) -> None:
         style = self.scheme.spec.coordination.head
-        hosts = sorted({self.heads[word] for word in self._words_with(Role.CONJUNCT)})
+        hosts = sorted({self.heads[word] for word in self.words_with(Role.CONJUNCT)})
         for word in sorted(hosts, key=lambda host: -len(list(ancestors(self.heads, host)))):
             conjuncts = self.having(word, Role.CONJUNCT)
             is_link = self.roles[word] is Role.COORDINATOR
@@ -168,6 +164,7 @@ class Tree:
         if role is Role.COORDINATOR:  # the members carry the label, as in `Obj_Co`
             role = self._member_role(first)
         self.attach(first, self.heads[conjunction], role)
+        self.functions[first] = self.functions[conjunction]
         links = [*pairwise(conjuncts[: split + 1]), *((first, c) for c in conjuncts[split + 1 :])]
         for host, conjunct in links:
             self._attach_last(conjunct, host)
@@ -200,46 +197,99 @@ class Tree:
     def _flatten_auxiliaries(self) -> None:
         """Each auxiliary of a chain takes the phrase that the one before it made."""
         verbal = (Role.AUXILIARY, Role.COPULA)
-        for word in self._words_with(Role.AUXILIARY):
+        for word in self.words_with(Role.AUXILIARY):
             while self.roles[head := self.heads[word]] in verbal:
                 if (word < head) != (head < self.heads[head]):
                     self.roles[word] = Role.ADJUNCT  # it is on the verb's side of the chain
                     break
                 self.attach(word, self.heads[head])
 
-    def _promote_copulas(self) -> None:
-        """In "what is the answer", the copula takes the place of the interrogative predicate."""
-        interrogative = self.scheme.spec.words.interrogative
-        for copula in self._words_with(Role.COPULA):
+    def _promote_outer_copulas(self) -> None:
+        """In "the point is that Kim left", the copula takes the clause as its argument."""
+        for copula in self.words_with(Role.COPULA):
             word = self.heads[copula]
-            if word != copula - 1 or word in self.given_up or self.classes[word] not in NOMINALS:
-                continue
+            inside = {self.roles[c] for c in self.children[word] if copula < c < word}
+            outside = [c for c in self.children[word] if c < copula]
+            has_subject = any(self.roles[c] is Role.SUBJECT for c in outside)
+            embeds = inside.intersection(CLAUSE_MARKERS) or (has_subject and Role.SUBJECT in inside)
+            if copula < word and embeds and self.is_verb(copula) and word not in self.given_up:
+                last = self.children[word][-1:]
+                marks = [c for c in last if c > word and self.roles[c] is Role.PUNCTUATION]
+                self._promote(copula, outside + marks, Function.CLAUSE)
+
+    def _promote_question_copulas(self) -> None:
+        """In "what is the answer", the copula takes the place of the interrogative predicate."""
+        for copula in self.words_with(Role.COPULA):
+            word = self.heads[copula]
             subjects = self.having(word, Role.SUBJECT)
-            inverted = subjects and subjects[0] > copula and not self.having(word, *_OF_THE_NOUN)
-            is_verb = self.classes[copula] is WordClass.VERB
-            if inverted and is_verb and self.scheme.passes(interrogative, self.words[word]):
-                self.attach(copula, self.heads[word], self.roles[word])
-                for child in list(self.children[word]):
-                    self.attach(child, copula, Role.OBJECT if child in subjects else None)
-                self.attach(word, copula, Role.SUBJECT)
-                self.tiers[copula], self.tiers[word] = self.tiers[word], 0
-                self.proxies[copula] = word
+            if not (subjects and word < min(copula, subjects[0])) or word in self.given_up:
+                continue
+            own = [c for c in self.children[word] if self.roles[c] in _OF_THE_PREDICATE]
+            own = [c for c in own if c < min(copula, subjects[0])]
+            phrase = (word, *own, *(below for c in own for below in self.children[c]))
+            is_question = any(self.passes(self.tests.interrogative, each) for each in phrase)
+            if is_question and self.is_verb(copula):
+                others = [c for c in self.children[word] if c not in own and c != copula]
+                self._promote(copula, others, Function.PREDICATE)
+
+    def _promote(self, copula: int, taken: list[int], function: Function) -> None:
+        """Put a copula in its predicate's place, with the predicate as its argument."""
+        word = self.heads[copula]
+        self.attach(copula, self.heads[word], self.roles[word])
+        for child in taken:
+            self.attach(child, copula)
+        self.attach(word, copula, Role.OBJECT)
+        self.tiers[copula], self.tiers[word] = self.tiers[word], 0
+        self.functions[copula], self.functions[word] = self.functions[word], function
+        self.proxies[copula] = word
+
+    def _find_gaps(self) -> None:
+        for word, head in enumerate(self.heads):
+            role = self.roles[word]
+            if role in (Role.RELATIVE_CLAUSE, Role.MODIFIER) and self.is_clause(word):
+                if modifies_noun(self, word):
+                    self._find_relative_gap(word, head)
+            elif role in (Role.OPEN_COMPLEMENT, Role.OBJECT) and head != NO_HEAD:
+                if self.is_verb(word) and (gap := tough_gap(self, self.usage, word)):
+                    self.gaps[word], self.roles[word] = gap, Role.OPEN_COMPLEMENT
+                elif role is Role.OPEN_COMPLEMENT and (found := controller(self, word)) != NO_HEAD:
+                    # A dative that controls must be a noun phrase, so its adposition marks case.
+                    self.controllers[word], self.roles[found] = found, Role.OBJECT
+
+    def _find_relative_gap(self, clause: int, noun: int) -> None:
+        """A clause with no gap that a noun selects, as in "a plan to leave", is its argument."""
+        gap = self.gaps[clause] = relative_gap(self, self.usage, clause, noun)
+        markers = {self.roles[c] for c in self.having(clause, *CLAUSE_MARKERS)}
+        for conjunct in (
+            self.having(clause, Role.CONJUNCT) if Role.COMPLEMENTISER in markers else ()
+        ):
+            if self.having(conjunct, Role.COMPLEMENTISER):
+                self.gaps[conjunct] = relative_gap(self, self.usage, conjunct, noun)
+        if gap or self.roles[clause] is Role.RELATIVE_CLAUSE or clause < noun:
+            return
+        is_next = next(c for c in self.children[noun] if c > noun) == clause
+        is_content = is_next and self.is_finite(clause) and self.usage.labels_relatives
+        if self.classes[noun] is WordClass.NOUN and (
+            markers == {Role.INFINITIVE_MARKER} or (markers and is_content)
+        ):
+            self.roles[clause], self.functions[clause] = Role.OBLIQUE, Function.CLAUSE
 
     def _strand_adpositions(self) -> None:
         """In "what did you look at", the adposition takes the place of its fronted object."""
-        for word in self._words_with(Role.ADPOSITION):
+        for word in self.words_with(Role.ADPOSITION):
             noun = self.heads[word]
             if not self.children[word] and noun not in self.given_up:
                 verb = self.heads[noun]
                 if noun < verb < word and self.roles[noun] in (Role.ADJUNCT, Role.OBLIQUE):
                     self.attach(word, verb, Role.OBLIQUE)
                     self.attach(noun, word, Role.OBJECT)
+                    self.functions[word], self.functions[noun] = self.functions[noun], None
                     self.proxies[word] = noun
                     self.crossing += 1
 
     def _displace_crossing_arcs(self) -> None:
         """Attach each crossing dependent higher up, and note where its slot must come from."""
-        marks = set(self._words_with(Role.PUNCTUATION))
+        marks = set(self.words_with(Role.PUNCTUATION))
         origins, self.heads = self.heads, lifted(self.heads, marks)
         self.children = dependents(self.heads)
         moved = [word for word, head in enumerate(self.heads) if head != origins[word]]

@@ -6,21 +6,25 @@ import re
 from collections.abc import Sequence
 
 from ccgbank_tools.ccg.category import NP, PP, Atom, N, S
-from ccgbank_tools.convert.clause import Clause, Use, clause_feature
+from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.convert.annotation import ARGUMENTS, MARKERS, VERBAL_FUNCTORS
+from ccgbank_tools.convert.clause import Clause, Use
 from ccgbank_tools.convert.coordination import coordinate, gapped_clause, heads_remnants
+from ccgbank_tools.convert.functions import argument_function, expletive_atom
+from ccgbank_tools.convert.gaps import Gap
 from ccgbank_tools.convert.order import Layer, Place
 from ccgbank_tools.convert.phrase import Link, Phrase
 from ccgbank_tools.convert.punctuation import is_mark, mark_phrase
-from ccgbank_tools.convert.tree import ARGUMENTS, MARKERS, VERBAL_FUNCTORS, Tree
+from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.sentence import features
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 ADJECTIVAL, EMBEDDED, INFINITIVAL = Atom("S", ("adj",)), Atom("S", ("em",)), Atom("S", ("to",))
 QUESTION, WH_QUESTION = Atom("S", ("q",)), Atom("S", ("wq",))
-EMBEDDED_QUESTION = Atom("S", ("qem",))
+EMBEDDED_QUESTION, FOR_INFINITIVE = Atom("S", ("qem",)), Atom("S", ("for",))
 _CASED = (Role.SUBJECT, Role.OBJECT)
-_CONTROLLED = (Role.OPEN_COMPLEMENT, Role.RELATIVE_CLAUSE, Role.MODIFIER)
+_PREDICATES = (WordClass.ADJECTIVE, WordClass.NOUN, WordClass.OTHER)
 _MODIFIES_NOUN = (Role.ATTRIBUTE, Role.MODIFIER, Role.RELATIVE_CLAUSE, Role.POSSESSOR)
 _STANDING_ALONE = (WordClass.PRONOUN, WordClass.DETERMINER)
 
@@ -71,13 +75,13 @@ class Unfolder:
 
     def layers(self, clause: Clause, phrase: Phrase) -> Phrase:
         """A phrase with the dependents of its clause attached, from the innermost outwards."""
+        gap = clause.gap if clause.is_clause else None
         if not clause.children:
-            return self._closed(clause, phrase, NO_HEAD)
+            return self._closed(clause, phrase, gap)
+        if gap and self.tree.classes[origin := gap.origin] is WordClass.ADPOSITION:
+            self.tree.proxies[origin] = origin
+            self.tree.roles[origin] = clause.roles[origin] = Role.OBLIQUE
         places = clause.places()
-        gap = clause.object_gap() if clause.is_clause else NO_HEAD
-        if gap != NO_HEAD and self.tree.classes[gap] is WordClass.ADPOSITION:
-            self.tree.proxies[gap] = gap
-            self.tree.roles[gap] = clause.roles[gap] = Role.OBLIQUE
         closed, outside = False, Layer.COMPLEMENTISER
         for number, place in enumerate(places):
             if place.layer >= outside and not closed and not place.tier:
@@ -91,21 +95,30 @@ class Unfolder:
         word_class, is_open = tree.classes[word], False
         if clause.is_nominal:
             atom = N if clause.use.bare or self._is_noun(clause) else self._noun_phrase(clause)
+            atom = expletive_atom(tree, word) or atom
         elif clause.is_function and not clause.is_clause:
             is_adposition = word_class is WordClass.ADPOSITION or word in tree.proxies
             verbs = tree.having(word, Role.OPEN_COMPLEMENT) if not is_adposition else []
             is_open = bool(verbs) and not any(tree.having(verb, Role.SUBJECT) for verb in verbs)
             atom = PP if is_adposition else INFINITIVAL if is_open else EMBEDDED
         elif clause.is_verb or word_class is WordClass.OTHER:
-            atom, is_open = self._clause_atom(word, S), self._wants_subject(clause)
+            atom, is_open = self._clause_atom(word, S), clause.wants_subject
+            atom = QUESTION if self._is_inverted(clause, atom) else atom
         else:
             atom = ADJECTIVAL
             is_open = not clause.is_clause or Role.COPULA in clause.present
-            is_open = is_open or self._wants_subject(clause)
+            is_open = is_open or clause.wants_subject
         head = tree.proxies.get(word, word)
         return Phrase(
             Link.WORD, word, word + 1, word, word, head, atom, is_open, role=clause.use.role
         )
+
+    def _is_inverted(self, clause: Clause, atom: Atom) -> bool:
+        """Whether a finite verb stands before its subject to make a question."""
+        tree = self.tree
+        inverts = tree.verb_first and tree.grammar.subjects != "after" and clause.is_question
+        follows = clause.subject is None and Role.SUBJECT in clause.present
+        return inverts and follows and atom.features == (tree.grammar.finite_feature,)
 
     def _is_noun(self, clause: Clause) -> bool:
         """Whether a nominal word starts as `N`, and not as `NP`."""
@@ -114,15 +127,8 @@ class Unfolder:
         stands_alone = self.tree.classes[clause.word] in _STANDING_ALONE
         return not stands_alone or Role.DETERMINER in clause.roles.values()
 
-    def _wants_subject(self, clause: Clause) -> bool:
-        if clause.subject is not None:
-            return True
-        if Role.SUBJECT in clause.present:
-            return False
-        return self.tree.verb_first or clause.use.open or clause.use.role in _CONTROLLED
-
     def _clause_atom(self, word: int, default: Atom) -> Atom:
-        feature = clause_feature(self.tree, word)
+        feature = self.tree.feature(word)
         return Atom("S", (feature,)) if feature else default
 
     def _noun_phrase(self, clause: Clause, markers: Sequence[int] = ()) -> Atom:
@@ -159,25 +165,34 @@ class Unfolder:
         only_marked = clause.present.isdisjoint((Role.SUBJECT, *VERBAL_FUNCTORS))
         if awaits_copula or only_marked or role is Role.PUNCTUATION:
             return phrase
-        return self._recast(phrase, S, self._wants_subject(clause))
+        return self._recast(phrase, S, clause.wants_subject)
 
-    def _closed(self, clause: Clause, phrase: Phrase, gap: int) -> Phrase:
-        """The phrase as its complementiser finds it: a dropped subject goes, a gap opens."""
+    def _closed(self, clause: Clause, phrase: Phrase, gap: Gap | None) -> Phrase:
+        """The phrase as its complementiser finds it: a noun is a noun phrase, and a gap opens."""
         if phrase.atom is N and not clause.use.bare:
             return self._recast(phrase, self._noun_phrase(clause))
-        if gap != NO_HEAD:
-            return self._with_gap(phrase, gap)
-        if phrase.open and phrase.atom.features == (self.tree.grammar.finite_feature,):
-            supplied = clause.use.open or clause.use.role in _CONTROLLED
-            if clause.subject is None and not supplied:
-                return self._recast(phrase, phrase.atom)
-        return phrase
+        if gap is None or gap == (clause.word, Function.SUBJECT):
+            return phrase
+        role = Role.SUBJECT if gap.function is Function.SUBJECT else Role.OBJECT
+        return self._with_gap(phrase, gap.origin, role, gap.function)
 
-    @staticmethod
-    def _with_gap(phrase: Phrase, origin: int, filler: Phrase | None = None) -> Phrase:
-        gapped = phrase.joined(Link.GAP, None)
+    def _with_gap(
+        self,
+        phrase: Phrase,
+        origin: int,
+        role: Role,
+        function: Function,
+        filler: Phrase | None = None,
+    ) -> Phrase:
+        gapped = phrase.joined(Link.GAP, None, role)
         gapped.origin, gapped.controller = origin, filler
+        gapped.function = self._slot_function(origin, function)
         return gapped
+
+    def _slot_function(self, owner: int, function: Function) -> Function | None:
+        """Only a predicate's slots have functions. The object of an adposition has none."""
+        is_predicate = self.tree.is_clause(owner) or self.tree.classes[owner] in _PREDICATES
+        return function if is_predicate else None
 
     def _attach(self, clause: Clause, core: Phrase, word: int, later: list[Place]) -> Phrase:
         tree, role = self.tree, clause.roles[word]
@@ -195,24 +210,28 @@ class Unfolder:
         child = self.phrase(word, Use(role, False, bare))
         if word in tree.origins or word == clause.topic:
             return self._displaced(clause, core, child)
-        if role in ARGUMENTS:
-            return self._argument(clause, core, child)
         if core.atom is ADJECTIVAL and self._is_adjective_complement(clause, child):
-            return core.joined(Link.ARGUMENT, child, Role.OBLIQUE)
-        return core.joined(Link.ADJUNCT, child, role)
+            role = role if role in ARGUMENTS else Role.OBLIQUE
+        if role in ARGUMENTS:
+            return self._argument(clause, core, child, role)
+        if clause.is_free_relative(word):
+            return core.joined(Link.ARGUMENT, child, role)
+        phrase = core.joined(Link.ADJUNCT, child, role)
+        if tree.functions[word] is Function.PART and role is not Role.ATTRIBUTE:
+            phrase.function = Function.PART
+        return phrase
 
-    def _argument(self, clause: Clause, core: Phrase, child: Phrase) -> Phrase:
-        word, role = child.word, clause.roles[child.word]
-        has_copula = Role.COPULA in clause.present
+    def _argument(self, clause: Clause, core: Phrase, child: Phrase, role: Role) -> Phrase:
+        word, has_copula = child.word, Role.COPULA in clause.present
+        function = self._slot_function(clause.word, argument_function(self.tree, child, role))
         if word == clause.subject or (has_copula and role is Role.SUBJECT):
             if child.atom.name != "NP" and (word < clause.word or not has_copula):
                 child = self._recast(child, NP)
             phrase = core.joined(Link.SUBJECT, child, role)
             phrase.open = core.open and word != clause.subject
-            return phrase
-        phrase = core.joined(Link.ARGUMENT, child, role)
-        if role is Role.OPEN_COMPLEMENT:
-            phrase.controller = self._controller(core)
+        else:
+            phrase = core.joined(Link.ARGUMENT, child, role)
+        phrase.function = function
         return phrase
 
     def _displaced(self, clause: Clause, core: Phrase, child: Phrase) -> Phrase:
@@ -220,7 +239,9 @@ class Unfolder:
         link = Link.TOPIC if child.word == clause.topic else Link.DISPLACED
         phrase = core.joined(link if core.holds(origin) else Link.EARLY, child, role)
         phrase.origin = origin
-        if role not in ARGUMENTS:
+        if role in ARGUMENTS:
+            phrase.function = self._slot_function(origin, argument_function(self.tree, child, role))
+        else:
             self._displaced_adjuncts.append(phrase)
         return phrase
 
@@ -230,18 +251,6 @@ class Unfolder:
         follows = child.start == clause.word + 1
         return self.tree.verb_first and adjective and follows and child.atom is PP
 
-    @staticmethod
-    def _controller(core: Phrase | None) -> Phrase | None:
-        """The verb's nominal object, or else a subject that it has already taken."""
-        found = None
-        while core:
-            if core.link is Link.ARGUMENT and core.child and core.child.atom.name == "NP":
-                if core.role is Role.OBJECT:
-                    return core.child
-                found = core.child if core.role is Role.SUBJECT else found
-            core = core.core
-        return found
-
     def _function_word(self, clause: Clause, core: Phrase, word: int, later: list[Place]) -> Phrase:
         role = clause.roles[word]
         child = self.phrase(word, Use(role))
@@ -250,11 +259,12 @@ class Unfolder:
             dependent = self.phrase(hosted, Use(clause.roles[hosted]))
             link = Link.ARGUMENT if hosted == clause.subject else Link.ADJUNCT
             child = child.joined(link, dependent, clause.roles[hosted])
+            child.function = Function.SUBJECT if hosted == clause.subject else None
             controller = dependent if hosted == clause.subject else controller
         phrase = core.joined(Link.FUNCTOR, child, role)
         phrase.index, phrase.controller = child.word, controller
         phrase.plain = core.plain and role is Role.AUXILIARY and not self.tree.verb_first
-        phrase.plain &= core.atom.name == "S"
+        phrase.plain &= core.atom.name == "S" and word > core.word
         if role is Role.DETERMINER:
             phrase.index, phrase.atom = core.index, self._noun_phrase(clause)
         elif role is Role.ADPOSITION:
@@ -268,13 +278,20 @@ class Unfolder:
                 phrase.index, phrase.atom = core.index, self._noun_phrase(clause, markers)
             else:
                 phrase.atom = PP
+                if self.tree.functions[clause.word] is Function.AGENT and core.atom.name == "NP":
+                    phrase.function = Function.AGENT
             phrase.open = False
         elif role is Role.COMPLEMENTISER:
             keeps_subject = clause.use.role is Role.OPEN_COMPLEMENT or clause.subject is not None
-            phrase.atom, phrase.open = EMBEDDED, core.open and keeps_subject
+            phrase.atom, phrase.open = EMBEDDED, core.open and keeps_subject and not controller
+            if controller:
+                phrase.atom = FOR_INFINITIVE
+            elif self.tree.passes(self.tree.tests.question_marker, word):
+                phrase.atom = EMBEDDED_QUESTION
         elif role is Role.INFINITIVE_MARKER:
-            phrase.atom = INFINITIVAL if core.open else EMBEDDED
+            phrase.atom, phrase.function = INFINITIVAL, Function.CLAUSE
         else:
+            phrase.function = Function.PREDICATE if role is Role.COPULA else Function.CLAUSE
             self._inflect(clause, phrase, word)
         return phrase
 
@@ -283,14 +300,14 @@ class Unfolder:
         core = phrase.parts[0]
         verbal = core.atom.name == "S" and core.atom is not ADJECTIVAL
         finite = core.atom.features == (self.tree.grammar.finite_feature,)
-        keeps_form = verbal and (finite or not self.tree.verb_first)
+        keeps_form = verbal and (finite or phrase.plain)
         phrase.atom = self._clause_atom(word, core.atom if keeps_form else S)
         if phrase.role is Role.COPULA:
             taken = clause.subject is not None and core.holds(clause.subject)
-            phrase.open = self._wants_subject(clause) and not taken
+            phrase.open = clause.wants_subject and not taken
         if phrase.controller:
             phrase.open = False
-            if self.tree.verb_first and self.tree.sentence.forms[-1] == "?":
+            if self.tree.grammar.subjects != "after" and clause.is_question:
                 phrase.atom = QUESTION
 
     def _front(self, clause: Clause, core: Phrase, word: int) -> Phrase:
@@ -299,7 +316,11 @@ class Unfolder:
         child = self.phrase(word, Use(role, fronted=True))
         is_subject = word == clause.subject
         if role in ARGUMENTS and not is_subject:
-            core = self._with_gap(core, self.tree.origins.get(word, clause.word), child)
+            origin, function = (
+                self.tree.origins.get(word, clause.word),
+                argument_function(self.tree, child, role),
+            )
+            core = self._with_gap(core, origin, role, function, child)
         phrase = core.joined(Link.FUNCTOR, child, Role.RELATIVE_CLAUSE)
         phrase.index, phrase.open, phrase.plain = child.index, False, False
         phrase.atom = WH_QUESTION if clause.use.root else EMBEDDED_QUESTION

@@ -1,0 +1,36 @@
+"""Supertags for a name of several words, which is `N/N N/N N` as in CCGbank.
+
+The treebank makes the first word the head, so each word takes the rest of the name as its
+argument. A word in the middle leaves its own head open, for the first word to supply.
+"""
+
+from __future__ import annotations
+
+from ccgbank_tools.ccg.category import bare, is_nominal
+from ccgbank_tools.ccg.markup import Function, Supertag
+from ccgbank_tools.ccg.notation import read_supertag
+from ccgbank_tools.convert.phrase import Link, Phrase
+from ccgbank_tools.convert.terms import Term
+from ccgbank_tools.convert.tree import Tree
+from ccgbank_tools.treebank.spec import Role
+
+
+def name_supertags(tree: Tree, phrase: Phrase, term: Term) -> list[Supertag]:
+    """One for each word of a phrase that is just a name, and otherwise none."""
+    if not is_nominal(term.category) or phrase.word != phrase.start:
+        return []
+    inner = phrase
+    while inner.link is Link.ADJUNCT and inner.role is Role.ATTRIBUTE:
+        inner, part = inner.parts
+        is_part = tree.functions[part.word] is Function.PART and tree.gold[part.word] == phrase.word
+        if not is_part or part.link is not Link.WORD:
+            return []
+    if inner.link is not Link.WORD or inner is phrase:
+        return []
+    whole, noun, between = term.category, bare(term.category), phrase.end - phrase.start - 2
+    texts = [f"{whole}/{noun}_1{{1:0;1=part}}"]
+    if between:
+        texts = [f"{whole}/{noun}_1^0{{;1=part}}"]
+        texts += [f"{noun}^2/{noun}_1^2{{0:2;1=part}}"] * (between - 1)
+        texts += [f"{noun}^2/{noun}_1{{0:2,1:2;1=part}}"]
+    return list(map(read_supertag, [*texts, f"{noun}{{}}"]))

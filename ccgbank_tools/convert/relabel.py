@@ -1,0 +1,142 @@
+"""Roles and functions that a label alone does not settle.
+
+A scheme's `mark` may be a complementiser, an infinitive marker or an adverb; its `obl` may be an
+argument; its `nsubj` may be a passive's. Each step here decides one such question, from the
+sentence and from the treebank's `Usage`.
+"""
+
+from __future__ import annotations
+
+from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS, CLAUSE_MARKERS, Annotation
+from ccgbank_tools.convert.usage import Usage, could_be_infinitive, modifies_noun
+from ccgbank_tools.treebank.projectivity import NO_HEAD
+from ccgbank_tools.treebank.scheme import NOMINALS
+from ccgbank_tools.treebank.spec import Role, WordClass
+
+_MOST_SELECTED = 2  # prepositional arguments of one verb
+_LIGHT_VERB_PARTS = NOMINALS | {WordClass.ADJECTIVE, WordClass.OTHER}
+
+
+def relabel(tree: Annotation, usage: Usage) -> None:
+    """Settle the roles and functions of a sentence's words."""
+    for word, function in enumerate(tree.functions):
+        if function is Function.PART:
+            _settle_part(tree, word)
+    markers = tree.words_with(*CLAUSE_MARKERS)
+    for word, role in [(word, _marker_role(tree, usage, word)) for word in markers]:
+        tree.roles[word] = role
+    for word in tree.words_with(Role.AUXILIARY) if tree.verb_first else ():
+        if word > tree.heads[word] and not tree.feature(word):
+            tree.roles[word] = Role.ADJUNCT  # an aspect particle, such as Chinese le
+    for word, children in enumerate(tree.children[: len(tree.heads)]):
+        if children and tree.is_clause(word):
+            _settle_subjects(tree, usage, word)
+            _find_agents(tree, usage, word)
+            if tree.is_verb(word):
+                _find_prepositional_arguments(tree, usage, word)
+            if tree.roles[word] is Role.MODIFIER and modifies_noun(tree, word):
+                _find_relative(tree, word)
+
+
+def is_passive(tree: Annotation, usage: Usage, verb: int) -> bool:
+    """Whether a verb's subject, said or understood, is what the active would have as an object."""
+    if subjects := tree.subjects(verb):
+        return tree.functions[subjects[0]] is Function.PASSIVE_SUBJECT
+    return tree.has_passive_form(verb) and not usage.is_deponent(tree.lemma(verb))
+
+
+def _settle_part(tree: Annotation, word: int) -> None:
+    """The noun of a light verb is its argument. A part with a phrase of its own is no part."""
+    head, role = tree.heads[word], tree.roles[word]
+    has_phrase = tree.having(word, Role.CONJUNCT, *ARGUMENTS)
+    if head == NO_HEAD or role not in ADJUNCTS | ARGUMENTS or has_phrase:
+        tree.functions[word] = None
+    elif tree.is_verb(head) and tree.roles[head] not in (Role.ADPOSITION, *CLAUSE_MARKERS):
+        is_noun = tree.classes[word] in _LIGHT_VERB_PARTS and not tree.is_clause(word)
+        tree.roles[word] = Role.OBJECT if is_noun else Role.ADJUNCT
+
+
+def _marker_role(tree: Annotation, usage: Usage, marker: int) -> Role:
+    """What a word that the spec calls a complementiser or an infinitive marker is here."""
+    clause, lemma = tree.heads[marker], tree.lemma(marker)
+    side = 1 if marker > clause else -1
+    if _is_infinitive_marker(tree, usage, marker):
+        return Role.INFINITIVE_MARKER
+    # Japanese te-iru: the marker, with a verb that is fixed to it or follows it, inflects the verb.
+    verbs = [c for c in tree.children[marker] if tree.functions[c] is Function.PART]
+    verbs += [c for c in tree.having(clause, Role.AUXILIARY, Role.COPULA) if c > marker]
+    if side > 0 and any(map(tree.is_verb, verbs)) and tree.is_verb(clause):
+        return Role.AUXILIARY
+    if tree.is_main(clause) or (usage.is_adverb(lemma) and not tree.children[marker]):
+        return Role.ADJUNCT
+    return Role.COMPLEMENTISER
+
+
+def _is_infinitive_marker(tree: Annotation, usage: Usage, marker: int) -> bool:
+    clause, lemma = tree.heads[marker], tree.lemma(marker)
+    nearest = min(tree.having(clause, *CLAUSE_MARKERS), key=lambda other: abs(other - clause))
+    by_spec = tree.roles[marker] is Role.INFINITIVE_MARKER
+    if not (could_be_infinitive(tree, clause) and usage.marks_infinitives(lemma)):
+        return False
+    if not tree.is_infinitive(clause) and tree.is_main(clause):
+        return False
+    opens_complement = tree.roles[clause] is Role.OPEN_COMPLEMENT or usage.marks_complements(lemma)
+    return by_spec or (marker == nearest and opens_complement and not tree.subjects(clause))
+
+
+def _settle_subjects(tree: Annotation, usage: Usage, head: int) -> None:
+    """A clause has one subject, and an expletive before it. Any further out are topics."""
+    subjects = tree.subjects(head)
+    if len(subjects) > 1:
+        subjects.sort(key=lambda word: abs(word - head))
+        for topic in subjects[1:]:
+            tree.roles[topic], tree.functions[topic] = Role.SENTENCE_ADJUNCT, None
+    for word in tree.having(head, Role.SUBJECT):
+        if tree.functions[word] is Function.EXPLETIVE:
+            displaced = subjects and subjects[0] < word
+            if displaced or tree.roles[head] is Role.OPEN_COMPLEMENT:
+                tree.roles[word] = Role.OBLIQUE
+        elif tree.functions[word] is None:
+            unlabelled = not usage.labels(Function.PASSIVE_SUBJECT) and tree.has_passive_form(head)
+            promoted = unlabelled and not tree.direct_objects(head)
+            tree.functions[word] = Function.PASSIVE_SUBJECT if promoted else Function.SUBJECT
+
+
+def _find_agents(tree: Annotation, usage: Usage, verb: int) -> None:
+    """An agent with no adposition is an argument. One with no label is known by its adposition."""
+    for word in tree.having(verb, Role.ADJUNCT, Role.MODIFIER):
+        markers = tree.having(word, Role.ADPOSITION)
+        if tree.functions[word] is Function.AGENT and not markers:
+            tree.roles[word] = Role.OBLIQUE
+        elif markers and not usage.labels(Function.AGENT):
+            is_marked = any(tree.passes(tree.tests.agent, marker) for marker in markers)
+            if is_marked and is_passive(tree, usage, verb):
+                tree.functions[word] = Function.AGENT
+
+
+def _find_prepositional_arguments(tree: Annotation, usage: Usage, verb: int) -> None:
+    """A phrase whose adposition the verb selects is an argument, unless it is fronted."""
+    pronouns = tree.tests.relative + tree.tests.interrogative
+    found: dict[str, int] = {}
+    for word in sorted(tree.having(verb, Role.ADJUNCT, Role.MODIFIER), key=lambda w: abs(w - verb)):
+        adposition = tree.adposition(word)
+        if not adposition or tree.functions[word] or (tree.verb_first and word < verb):
+            continue
+        listed = tree.passes(tree.tests.prepositional_verb, verb, adposition)
+        is_fronted = any(tree.passes(pronouns, each) for each in (word, *tree.children[word]))
+        if (listed or usage.selects(tree.lemma(verb), adposition)) and (
+            word > verb or not is_fronted
+        ):
+            found.setdefault(adposition, word)
+    for word in list(found.values())[:_MOST_SELECTED]:
+        tree.roles[word] = Role.OBLIQUE
+
+
+def _find_relative(tree: Annotation, clause: int) -> None:
+    """A noun's clause that opens with a relative pronoun is a relative, whatever its label."""
+    skipped = (Role.PUNCTUATION, Role.COORDINATOR)
+    first = next((c for c in tree.children[clause] if tree.roles[c] not in skipped), clause)
+    phrase = (first, *tree.children[first]) if first < clause else ()
+    if any(tree.passes(tree.tests.relative, word) for word in phrase):
+        tree.roles[clause] = Role.RELATIVE_CLAUSE
