@@ -201,7 +201,10 @@ class _Word:
             self.replace(min(content.inner), nouns[0].variable)
             others = []
         loose = {slot.variable for slot in others} - self.gaps - {host}
-        return self.meaning(kind, host=host)._replace(links=tuple((host, v) for v in sorted(loose)))
+        links = [(host, variable) for variable in sorted(loose)]
+        if features & _QUESTIONS and others and not (nouns or content.inner) and self.markup.arcs:
+            links.append((content.variable, host))  # "how far"
+        return self.meaning(kind, host=host)._replace(links=tuple(links))
 
     def is_inverted(self, clause: Slot, others: list[Slot]) -> bool:
         """Whether a verb phrase comes before its subject, which no rule co-indexes."""

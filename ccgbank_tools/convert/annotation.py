@@ -28,6 +28,7 @@ MARKERS = (Role.ADPOSITION, Role.COMPLEMENTISER, *VERBAL_FUNCTORS)
 """The function words that head their phrases in CCG."""
 CLAUSAL = frozenset({Role.SUBJECT, Role.COMPLEMENTISER, *VERBAL_FUNCTORS})
 """The roles that only a clause's dependents have."""
+_OF_A_VERB = {Role.OBJECT, Role.OPEN_COMPLEMENT, *CLAUSAL}
 BARE_FORM = "b"
 """The feature of an infinitive or an imperative."""
 
@@ -46,6 +47,19 @@ class Annotation:
         self.children = dependents(self.heads)
         self.verb_first = self.grammar.objects != "before"
         """Whether objects follow their verbs."""
+        for word, word_class in enumerate(self.classes):
+            if word_class is WordClass.NOUN and self._is_verbal_noun(word):
+                self.classes[word] = WordClass.VERB
+
+    def _is_verbal_noun(self, word: int) -> bool:
+        """Whether a noun has a verb's morphology and heads a clause, as Welsh verb-nouns do."""
+        if not self.scheme.clause_feature(self.words[word], ()):
+            return False
+        if self.roles[word] is Role.CONJUNCT and self.heads[word] < word:
+            return self.is_verb(self.heads[word])
+        present = {self.roles[child] for child in self.children[word]}
+        is_verbal = self.roles[word] is Role.OPEN_COMPLEMENT or present & _OF_A_VERB
+        return bool(is_verbal) and Role.COPULA not in present
 
     def having(self, word: int, *roles: Role) -> list[int]:
         """A word's dependents that have one of the roles."""

@@ -109,7 +109,7 @@ class Assigner:
 
     def _settle(self, phrase: Phrase, term: Term, slots: Slots) -> tuple[Term, Slots]:
         """Turn the slots that have reached their word into arguments of its term."""
-        while slots and slots[0].origin == phrase.word:
+        while slots and slots[0].origin == phrase.word and phrase.link is not Link.GAP:
             slot = slots[0]
             if slot.site is phrase and len(slots) == 1 and phrase.link is not Link.EARLY:
                 raised = Functor(term.category, slot.slash, slot.term.category)

@@ -19,7 +19,7 @@ _NOMINAL_ROLES = (Role.SUBJECT, Role.OBJECT, Role.BARE_NOUN, Role.POSSESSOR)
 _OF_A_NOUN = (Role.DETERMINER, Role.ADPOSITION, Role.BARE_NOUN)
 _NOUN_LIKE = NOMINALS | {WordClass.DETERMINER}
 _ADJECTIVE_LIKE = (WordClass.ADJECTIVE, WordClass.ADVERB)
-_LONGEST_FRONTED_PHRASE = 4
+_FIRST_FEW_WORDS = 4  # of a fronted phrase, among which its pronoun must be
 _FIXED_LAYERS = {
     Role.DETERMINER: Layer.DETERMINER,
     Role.ADPOSITION: Layer.ADPOSITION,
@@ -82,9 +82,13 @@ class Clause:
             self._find_hosted()
 
     def _is_nominal(self, word_class: WordClass) -> bool:
-        if word_class in _NOUN_LIKE or not self.present.isdisjoint(_OF_A_NOUN):
+        is_adjective = word_class is WordClass.ADJECTIVE and self.tree.verb_first
+        signs = self.present - {Role.ADPOSITION} if is_adjective else self.present  # "at least"
+        if word_class in _NOUN_LIKE or not signs.isdisjoint(_OF_A_NOUN):
             return True
         if word_class in _ADJECTIVE_LIKE:
+            if self.use.fronted and self.children and word_class is WordClass.ADJECTIVE:
+                return False
             return self.use.role in _NOMINAL_ROLES and not self.is_clause
         # A symbol or foreign word is a noun, unless it takes an object as a verb does.
         return word_class not in _FUNCTION_CLASSES and Role.OBJECT not in self.present
@@ -102,53 +106,65 @@ class Clause:
         bare_nouns = self.tree.grammar.bare_nouns
         if not (self.is_nominal and bare_nouns) and Role.DETERMINER in self.present:
             self.roles.update(dict.fromkeys(self._own(Role.DETERMINER), Role.ADJUNCT))
-        if self.use.fronted and self.is_nominal and not bare_nouns:
-            # Even where nouns are NP, the pronoun of "which boy" takes its noun.
-            first, words = self.children[0], self.tree.scheme.spec.words
-            modifies = self.roles[first] in ADJUNCTS and first not in self.tree.origins
-            if modifies and self._has_pronoun(first, words.relative + words.interrogative):
+        if self.use.fronted and not self.is_clause:
+            # The question word of "which boy", "how tall" or "how many boys" takes what follows.
+            own = [c for c in self.children if self.roles[c] is not Role.ADPOSITION]
+            first, tests = own[0] if own else self.word, self.tree.tests
+            modifies = first < self.word and self.roles[first] in ADJUNCTS
+            is_own = modifies and first not in self.tree.origins
+            if is_own and self._has_pronoun(first, tests.relative + tests.interrogative):
                 self.roles[first] = Role.DETERMINER
 
     def _find_operator(self) -> None:
-        """It opens a relative clause; in a question, adjuncts may come before it."""
-        tree, words = self.tree, self.tree.scheme.spec.words
+        """A relative clause's stands anywhere in it. In a question, only adjuncts come before."""
+        tree = self.tree
         is_relative = self.use.role is Role.RELATIVE_CLAUSE or self.word in tree.relatives
         if not (is_relative or tree.verb_first):
             return
-        tests = words.relative if is_relative else words.interrogative
+        tests = tree.tests.relative if is_relative else tree.tests.interrogative
+        passed: list[int] = []
         for child in self.children:
             role = self.roles[child]
             if role in (Role.PUNCTUATION, Role.COORDINATOR):
                 continue
             is_adjunct = role in ADJUNCTS and child not in tree.origins
-            if child > self.word or child in tree.given_up or not (is_adjunct or role in ARGUMENTS):
+            if child in tree.given_up or not (is_adjunct or role in ARGUMENTS):
+                return
+            if child > self.word and (tree.verb_first or not is_relative):
                 return
             if self._has_pronoun(child, tests):
                 self.operator = child
+                break
+            if not (is_relative or is_adjunct):
                 return
-            if is_relative or not is_adjunct:
-                return
+            passed.append(child)
+        if is_relative and self.operator is not None and self.operator < self.word:
+            # What stands before the pronoun can reach the verb only by a slot.
+            adjuncts = (c for c in passed if self.roles[c] in ADJUNCTS and c not in tree.origins)
+            self.roles.update(dict.fromkeys(adjuncts, Role.OBLIQUE))
 
     def _has_pronoun(self, head: int, tests: tuple[str, ...]) -> bool:
-        """Whether a phrase is short and simple, and one of its words passes a test."""
+        """Whether one of a phrase's first few words passes a test, and is no free relative."""
         tree = self.tree
-        phrase = list(islice(self._fronted_words(head), _LONGEST_FRONTED_PHRASE + 1))
-        return (
-            len(phrase) <= _LONGEST_FRONTED_PHRASE
-            and any(tree.scheme.passes(tests, tree.words[word]) for word in phrase)
-            and all(tree.classes[word] is not WordClass.VERB for word in phrase)
-            and all(tree.roles[word] is not Role.CONJUNCT for word in phrase)
+        return any(
+            tree.passes(tests, word) and not tree.having(word, Role.RELATIVE_CLAUSE)
+            for word in islice(self._fronted_words(head), _FIRST_FEW_WORDS)
         )
 
     def _fronted_words(self, word: int) -> Iterator[int]:
-        yield word
-        for child in self.tree.children[word]:
-            yield from self._fronted_words(child)
+        """A phrase's words, head first, but for those of its clauses and conjuncts."""
+        if not self.tree.is_clause(word) and self.tree.roles[word] is not Role.CONJUNCT:
+            yield word
+            for child in self.tree.children[word]:
+                yield from self._fronted_words(child)
 
     def _find_subject(self) -> None:
         subjects = self._own(Role.SUBJECT)
-        if subjects and (subjects[0] < self.word or Role.COPULA in self.present):
-            self.subject = subjects[0]
+        if self.operator in subjects:
+            self.subject = self.operator
+        elif subjects and (subjects[0] < self.word or Role.COPULA in self.present):
+            is_outside = self.operator is not None and subjects[0] < self.operator < self.word
+            self.subject = None if is_outside else subjects[0]
         if self.tree.verb_first and self.subject is not None and self.operator is None:
             fronted = [c for c in self.children if c < self.subject < self.word]
             for child in fronted:
@@ -157,7 +173,7 @@ class Clause:
                     self.topic = child
 
     def _find_hosted(self) -> None:
-        """The subject after an auxiliary or *for*, a negation, or an adverb before a noun."""
+        """The subject after an auxiliary or *for*, a negation, or an adverb that follows it."""
         hosts = self._own(Role.AUXILIARY, Role.COPULA)
         if self.subject is not None and Role.INFINITIVE_MARKER in self.present:
             hosts = [c for c in self._own(Role.COMPLEMENTISER) if c < self.subject][-1:] + hosts
@@ -172,9 +188,11 @@ class Clause:
             taken = 0
             for count, child in enumerate(inwards, 1):
                 role, is_adverb = self.roles[child], self.tree.classes[child] is WordClass.ADVERB
-                if child in self.tree.origins or not (role in ADJUNCTS or child == self.subject):
+                is_tied = child in self.tree.origins or child in self.tree.carriers.values()
+                if is_tied or not (role in ADJUNCTS or child == self.subject):
                     break
-                predicative = self.is_nominal and is_adverb and role is Role.ADJUNCT
+                is_verbal = self.is_verb and self.tree.verb_first and functor < self.word
+                predicative = (self.is_nominal or is_verbal) and is_adverb and role is Role.ADJUNCT
                 if child == self.subject or (
                     count == taken + 1 and (role is Role.NEGATION or predicative)
                 ):
@@ -223,12 +241,19 @@ class Clause:
             return Layer.VERB
         if child in self.tree.origins:
             return Layer.PREDICATE if self.is_clause else Layer.NOUN_PHRASE
+        if self.use.fronted and self._opens_with_pronoun():
+            return Layer.NOUN
         if role is Role.RELATIVE_CLAUSE and self.is_free_relative(child):
             return Layer.NOUN
         if role is Role.ATTRIBUTE or role in ARGUMENTS or (before and role is Role.MODIFIER):
             return Layer.NOUN
         of_noun = not self.is_clause or role in (Role.MODIFIER, Role.RELATIVE_CLAUSE)
         return Layer.NOUN_PHRASE if of_noun else Layer.PREDICATE
+
+    def _opens_with_pronoun(self) -> bool:
+        """Whether a relative or interrogative determiner must take all the rest of the phrase."""
+        tests = self.tree.tests.relative + self.tree.tests.interrogative
+        return any(self._has_pronoun(child, tests) for child in self._own(Role.DETERMINER))
 
     def _conjunct_layer(self, conjunct: int) -> Layer:
         """A conjunct shares each function word, and the subject, that it does not have itself."""
@@ -288,8 +313,12 @@ class Clause:
         A subject that is dropped, with nothing to supply it, has no slot in any language.
         """
         tree, word, use = self.tree, self.word, self.use
-        if self.subject is not None or Role.SUBJECT in self.present:
-            return self.subject is not None
+        if self.subject is None and Role.SUBJECT in self.present:
+            # In "there seems to be a flaw", the expletive is the subject that is shared.
+            above = tree.having(tree.heads[word], Role.SUBJECT)
+            return use.role is Role.OPEN_COMPLEMENT and above != tree.subjects(tree.heads[word])
+        if self.subject is not None:
+            return True
         if use.open or use.role is Role.OPEN_COMPLEMENT or self.gap == (word, Function.SUBJECT):
             return True
         if not tree.verb_first or tree.is_finite(word):
@@ -298,6 +327,15 @@ class Clause:
         return is_adjunct or bool(
             tree.clause_features(word) or Role.INFINITIVE_MARKER in self.present
         )
+
+    @property
+    def gives_subject_to_auxiliary(self) -> bool:
+        """Whether its subject is extracted, and an auxiliary before the verb has the slot for it."""
+        tree, word = self.tree, self.word
+        if self.wants_subject or not any(c < word for c in self._own(Role.AUXILIARY)):
+            return False
+        displaced = (tree.roles[c] for c, origin in tree.origins.items() if origin == word)
+        return Role.SUBJECT in displaced or (word, Function.SUBJECT) in tree.gaps.values()
 
     @property
     def is_question(self) -> bool:

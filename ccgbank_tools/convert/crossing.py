@@ -35,8 +35,10 @@ def displaced(assigner: Assigner, phrase: Phrase, term: Term, slots: Slots) -> S
         topic = Functor(clause, FORWARD, Functor(clause, FORWARD, wanted.category))
         assigner.lexical.change(child, wanted.category, topic)
     assigner.enter(child, wanted)
-    is_topic = phrase.link is Link.TOPIC
-    return Slot(slash, wanted, phrase.origin, child.word, last=is_topic, function=phrase.function)
+    is_subject, is_topic = phrase.role is Role.SUBJECT, phrase.link is Link.TOPIC
+    return Slot(
+        slash, wanted, phrase.origin, child.word, None, is_subject, is_topic, phrase.function
+    )
 
 
 def early_links(phrase: Phrase) -> list[Phrase]:

@@ -7,7 +7,7 @@ afar, by control or through an auxiliary, so its function comes from the word th
 from __future__ import annotations
 
 from ccgbank_tools.ccg.category import NP, PP, Atom, bare
-from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.ccg.markup import BOUNDED, Function
 from ccgbank_tools.convert.phrase import Phrase
 from ccgbank_tools.convert.relabel import is_passive
 from ccgbank_tools.convert.terms import Term
@@ -19,7 +19,7 @@ _EXISTENTIAL, _EXPLETIVE = Atom("NP", ("thr",)), Atom("NP", ("expl",))
 
 def argument_function(tree: Tree, child: Phrase, role: Role) -> Function:
     """The function of a predicate's argument: that of its label, or else of its role and kind."""
-    labelled = tree.functions[child.word] or tree.functions[child.head]
+    labelled = tree.functions[child.word]
     if role is Role.SUBJECT:
         return labelled or Function.SUBJECT
     if child.atom is PP:
@@ -41,8 +41,12 @@ def expletive_atom(tree: Tree, word: int) -> Atom | None:
     return _EXISTENTIAL if tree.passes(tree.tests.existential, word) else _EXPLETIVE
 
 
-def with_subject_function(tree: Tree, term: Term, word: int) -> Term:
-    """A word's term, with the function that the word itself gives its subject."""
+def with_subject_function(tree: Tree, term: Term, word: int, subject: Term | None = None) -> Term:
+    """A word's term, with the function that the word itself gives its subject.
+
+    A copula also hands that subject to a predicate that is extracted, as in "how tall is Kim".
+    """
+    subject = subject or term.find_subject()
     if term.result is None or term.index != word or term.result.index != word:
         return term
     result, slash, argument = term.parts
@@ -56,12 +60,18 @@ def with_subject_function(tree: Tree, term: Term, word: int) -> Term:
             atom = atom if tree.is_verb(word) else None
         if atom and bare(argument.category) is NP:
             argument = Term(atom, argument.index, argument.head, argument.distance)
-    result = with_subject_function(tree, result, word)
+    elif function is Function.PREDICATE and subject and argument.subject:
+        predicate, side, own = argument.parts
+        shared = Term(own.category, subject.index, own.head, BOUNDED)
+        argument = predicate.seeking(side, shared, argument.arcs, True)
+    result = with_subject_function(tree, result, word, subject)
     copy = result.seeking(slash, argument, term.arcs, term.subject, function)
     return copy.headed_by(term.index, term.head)
 
 
 def _subject_function(tree: Tree, word: int) -> Function:
+    if tree.roles[word] is Role.COPULA:
+        return Function.SUBJECT
     if subjects := tree.subjects(word):
         return tree.functions[subjects[0]] or Function.SUBJECT
     if is_passive(tree, tree.usage, word):

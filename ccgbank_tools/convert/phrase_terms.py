@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 
-from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, bare, is_modifier, is_nominal
+from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, Functor, bare, is_modifier, is_nominal
 from ccgbank_tools.ccg.markup import BOUNDED, LOCAL, UNBOUNDED, Function
 from ccgbank_tools.convert.annotation import VERBAL_FUNCTORS
 from ccgbank_tools.convert.phrase import Link, Phrase
@@ -18,6 +19,7 @@ _SMALL = 3  # nodes in `N/N`
 _LARGEST_MODIFIED = 7  # nodes in `(S\NP)\(S\NP)`
 _NEVER_CARRIED = (Link.GAP, Link.CLUSTERS, Link.TOPIC)
 _FREELY_MODIFIED = {"most": _SMALL, "all": _LARGEST_MODIFIED}
+_APPOSITION = Functor(NP, BACKWARD, NP)
 _WRAPPERS = (Link.PUNCTUATION, Link.GAP)
 
 
@@ -32,6 +34,8 @@ class PhraseTerms:
         self.lexical_modifiers = tree.grammar.lexical_modifiers
         self._subject_side = FORWARD if tree.grammar.subjects == "after" else BACKWARD
         self._unknown = count(len(tree.heads))
+        self._understood: dict[int, int] = defaultdict(self._unknown.__next__)
+        """The index of each word's subject, where nothing supplies one."""
 
     def natural(self, phrase: Phrase, filler: Term | None = None) -> Term:
         """The term of a phrase as an argument. `filler` stands in its outermost open slot."""
@@ -47,7 +51,7 @@ class PhraseTerms:
         term = Term(phrase.atom, phrase.index, phrase.head)
         if not phrase.open:
             return term
-        subject = filler or self._someone()
+        subject = filler or self._someone(self._understood[phrase.word])
         return term.seeking(self._subject_side, subject, ((subject.head, phrase.head),), True)
 
     def _someone(self, index: int | None = None, distance: str = LOCAL) -> Term:
@@ -80,11 +84,15 @@ class PhraseTerms:
         if phrase.core is None or phrase.link in _NEVER_CARRIED:
             return False
         if phrase.link is Link.RECAST:
+            # As in CCGbank, a noun in apposition stays `N`.
+            is_apposed = self.tree.verb_first and term.category is _APPOSITION
+            if is_apposed and self.lexical_modifiers == "few":
+                return False
             return phrase.core.atom.name != "S" and self.carries(phrase.core, term)
         core, child = phrase.parts
         match phrase.link:
             case Link.FUNCTOR if phrase.role is Role.DETERMINER:
-                usual = not is_nominal(term.final().category)
+                usual = self.tree.verb_first and not is_nominal(term.final().category)
                 return child.link is Link.WORD and (usual or self.lexical_modifiers != "few")
             case Link.FUNCTOR:
                 return phrase.role not in VERBAL_FUNCTORS
@@ -92,7 +100,7 @@ class PhraseTerms:
                 return self.carries(core, term) and self.carries(child, term)
             case Link.ARGUMENT:
                 usual = not is_verb or self.lexical_modifiers in ("most", "all")
-                return usual and self.carries(core, term)
+                return (usual or _is_marked(phrase)) and self.carries(core, term)
             case Link.SUBJECT:
                 return self.lexical_modifiers == "all" and core.plain and self.carries(core, term)
             case Link.ADJUNCT:
@@ -102,12 +110,14 @@ class PhraseTerms:
     def _may_modify(self, phrase: Phrase, term: Term) -> bool:
         """Whether an adjunct may be a modifier of a modifier, as in "very big" or "just after"."""
         size, word_class = self.modified(term).category.size, self.tree.classes[phrase.word]
-        if phrase.atom.name == "PP" or phrase.atom.features == ("em",):
+        if phrase.atom.name == "PP" or _is_marked(phrase):
             return size <= _LARGEST_MODIFIED
         if size <= _FREELY_MODIFIED.get(self.lexical_modifiers, 0):
             return True
-        if word_class is WordClass.VERB or phrase.parts[1].link is not Link.WORD:
+        if phrase.parts[1].link is not Link.WORD:
             return False
+        if word_class is WordClass.VERB:
+            return self.tree.roles[phrase.word] is Role.ATTRIBUTE and size <= _SMALL
         if phrase.atom.name == "S":
             return size <= _LARGEST_MODIFIED
         usual = is_nominal(term.final().category)
@@ -165,6 +175,11 @@ class PhraseTerms:
         subject = term.find_subject()
         index = subject.index if subject and not has_gap else antecedent
         return None if index is None else self._someone(index, distance)
+
+
+def _is_marked(phrase: Phrase) -> bool:
+    """Whether a clause has already met its complementiser or its relative pronoun."""
+    return phrase.atom.features in (("em",), ("qem",))
 
 
 def _has_gap(phrase: Phrase) -> bool:

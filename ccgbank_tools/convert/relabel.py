@@ -23,18 +23,28 @@ def relabel(tree: Annotation, usage: Usage) -> None:
     for word, function in enumerate(tree.functions):
         if function is Function.PART:
             _settle_part(tree, word)
+    for word in tree.words_with(Role.DETERMINER):
+        if tree.heads[word] != NO_HEAD and tree.passes(tree.tests.relative, tree.heads[word]):
+            # The article of Greek "o opoios" belongs to the pronoun.
+            tree.roles[word], tree.functions[word] = Role.ADJUNCT, Function.PART
     markers = tree.words_with(*CLAUSE_MARKERS)
     for word, role in [(word, _marker_role(tree, usage, word)) for word in markers]:
-        tree.roles[word] = role
+        _give_role(tree, word, role)
     for word in tree.words_with(Role.AUXILIARY) if tree.verb_first else ():
         if word > tree.heads[word] and not tree.feature(word):
-            tree.roles[word] = Role.ADJUNCT  # an aspect particle, such as Chinese le
+            _give_role(tree, word, Role.ADJUNCT)  # an aspect particle, such as Chinese le
+    for word in tree.words_with(Role.ADPOSITION):
+        if _marks_clause(tree, word):
+            tree.roles[word] = Role.COMPLEMENTISER
     for word, children in enumerate(tree.children[: len(tree.heads)]):
+        if children and tree.classes[word] is WordClass.ADJECTIVE and tree.verb_first:
+            _find_prepositional_arguments(tree, usage, word)
         if children and tree.is_clause(word):
             _settle_subjects(tree, usage, word)
             _find_agents(tree, usage, word)
             if tree.is_verb(word):
                 _find_prepositional_arguments(tree, usage, word)
+                _find_predicate(tree, usage, word)
             if tree.roles[word] is Role.MODIFIER and modifies_noun(tree, word):
                 _find_relative(tree, word)
 
@@ -46,11 +56,35 @@ def is_passive(tree: Annotation, usage: Usage, verb: int) -> bool:
     return tree.has_passive_form(verb) and not usage.is_deponent(tree.lemma(verb))
 
 
+def _give_role(tree: Annotation, word: int, role: Role) -> None:
+    """A function word that turns out to be a modifier is an adverb, whatever its tag."""
+    tree.roles[word] = role
+    if role in ADJUNCTS and not tree.having(word, *ARGUMENTS):
+        tree.classes[word] = WordClass.ADVERB
+
+
+def _marks_clause(tree: Annotation, adposition: int) -> bool:
+    """Whether an adposition is a complementiser: it marks a complement clause, or stands outside
+    the subject or the copula of a predicate that is no verb."""
+    head = tree.heads[adposition]
+    if head == NO_HEAD or not tree.is_clause(head) or tree.is_main(head):
+        return False
+    if tree.is_verb(head):
+        return tree.functions[head] is Function.CLAUSE
+    low, high = sorted((head, adposition))
+    inside = tree.having(head, Role.SUBJECT, Role.COPULA, Role.AUXILIARY)
+    is_bare_adjective = tree.classes[head] is WordClass.ADJECTIVE and not tree.having(
+        head, Role.COPULA
+    )
+    return is_bare_adjective or any(low < word < high for word in inside)
+
+
 def _settle_part(tree: Annotation, word: int) -> None:
     """The noun of a light verb is its argument. A part with a phrase of its own is no part."""
     head, role = tree.heads[word], tree.roles[word]
     has_phrase = tree.having(word, Role.CONJUNCT, *ARGUMENTS)
-    if head == NO_HEAD or role not in ADJUNCTS | ARGUMENTS or has_phrase:
+    is_attribute = word < head and not tree.is_verb(head)
+    if head == NO_HEAD or role not in ADJUNCTS | ARGUMENTS or has_phrase or is_attribute:
         tree.functions[word] = None
     elif tree.is_verb(head) and tree.roles[head] not in (Role.ADPOSITION, *CLAUSE_MARKERS):
         is_noun = tree.classes[word] in _LIGHT_VERB_PARTS and not tree.is_clause(word)
@@ -68,6 +102,8 @@ def _marker_role(tree: Annotation, usage: Usage, marker: int) -> Role:
     verbs += [c for c in tree.having(clause, Role.AUXILIARY, Role.COPULA) if c > marker]
     if side > 0 and any(map(tree.is_verb, verbs)) and tree.is_verb(clause):
         return Role.AUXILIARY
+    if any(side * (c - marker) > 0 for c in tree.having(clause, Role.COPULA)):
+        return Role.ATTRIBUTE  # it is inside the predicate
     if tree.is_main(clause) or (usage.is_adverb(lemma) and not tree.children[marker]):
         return Role.ADJUNCT
     return Role.COMPLEMENTISER
@@ -131,6 +167,24 @@ def _find_prepositional_arguments(tree: Annotation, usage: Usage, verb: int) -> 
             found.setdefault(adposition, word)
     for word in list(found.values())[:_MOST_SELECTED]:
         tree.roles[word] = Role.OBLIQUE
+
+
+def _find_predicate(tree: Annotation, usage: Usage, verb: int) -> None:
+    """A copula that a scheme makes the head, as in "where is it", still takes a predicate."""
+    if not usage.is_copula(tree.lemma(verb)) or tree.subjects(verb) != tree.having(
+        verb, *ARGUMENTS
+    ):
+        return
+    for word in tree.having(verb, Role.ADJUNCT, Role.MODIFIER):
+        asks = any(tree.passes(tree.tests.interrogative, w) for w in (word, *tree.children[word]))
+        if tree.is_clause(word) or not tree.verb_first:
+            continue
+        if tree.adposition(word) and word > verb:
+            tree.roles[word] = Role.OBLIQUE
+            return
+        if asks and word < verb and not tree.adposition(word):
+            tree.roles[word], tree.functions[word] = Role.OBJECT, Function.PREDICATE
+            return
 
 
 def _find_relative(tree: Annotation, clause: int) -> None:

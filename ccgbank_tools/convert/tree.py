@@ -29,10 +29,11 @@ from ccgbank_tools.treebank.projectivity import (
     is_projective,
     lifted,
 )
-from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, WordClass
 
+_OBLIQUE_ROLES = (Role.ADJUNCT, Role.MODIFIER, Role.OBLIQUE)
 _OF_THE_PREDICATE = (
     Role.DETERMINER,
     Role.POSSESSOR,
@@ -78,7 +79,7 @@ class Tree(Annotation):
         self.carriers: dict[int, int] = {}
         """For each displaced word, its sister that holds that head."""
         self.proxies: dict[int, int] = {}
-        """For each adposition or copula that has taken the place of a fronted head, that head."""
+        """For each adposition or verb that has taken the place of its head, that head."""
         self.relatives: set[int] = set()
         """The relative clauses that have had to take another role."""
         self.gaps: dict[int, Gap | None] = {}
@@ -96,11 +97,14 @@ class Tree(Annotation):
             self._promote_outer_copulas()
         if self.verb_first and Role.COPULA in self.roles:
             self._promote_question_copulas()
+        self._promote_light_verbs()
         relabel(self, usage)
         self._find_gaps()
         if not is_projective(self.heads):
             self._strand_adpositions()
             self._displace_crossing_arcs()
+        if Role.COPULA in self.roles:
+            self._displace_past_copulas()
 
     def attach(self, word: int, head: int, role: Role | None = None) -> None:
         """Give a word another head, and perhaps another role."""
@@ -210,6 +214,8 @@ class Tree(Annotation):
             word = self.heads[copula]
             inside = {self.roles[c] for c in self.children[word] if copula < c < word}
             outside = [c for c in self.children[word] if c < copula]
+            if self.functions[copula + 1 : copula + 2] == [Function.EXPLETIVE]:
+                outside += {copula + 1}.intersection(self.children[word])
             has_subject = any(self.roles[c] is Role.SUBJECT for c in outside)
             embeds = inside.intersection(CLAUSE_MARKERS) or (has_subject and Role.SUBJECT in inside)
             if copula < word and embeds and self.is_verb(copula) and word not in self.given_up:
@@ -232,16 +238,34 @@ class Tree(Annotation):
                 others = [c for c in self.children[word] if c not in own and c != copula]
                 self._promote(copula, others, Function.PREDICATE)
 
-    def _promote(self, copula: int, taken: list[int], function: Function) -> None:
-        """Put a copula in its predicate's place, with the predicate as its argument."""
-        word = self.heads[copula]
-        self.attach(copula, self.heads[word], self.roles[word])
+    def _promote_light_verbs(self) -> None:
+        """Where a scheme makes the noun of "söz etmek" the head, the verb takes its place."""
+        for verb, function in enumerate(self.functions):
+            noun = self.heads[verb]
+            if function is not Function.PART or not self.is_verb(verb) or noun != verb - 1:
+                continue
+            is_noun = self.classes[noun] in (WordClass.NOUN, WordClass.ADJECTIVE)
+            if (
+                is_noun
+                and noun not in (NO_HEAD, *self.given_up)
+                and self.roles[noun] not in MARKERS
+            ):
+                own = self.having(noun, Role.DETERMINER, Role.POSSESSOR, Role.ATTRIBUTE)
+                others = [
+                    c for c in self.children[noun] if c != verb and (c > noun or c not in own)
+                ]
+                self._promote(verb, others, Function.PART)
+
+    def _promote(self, verb: int, taken: list[int], function: Function) -> None:
+        """Put a copula or light verb in its head's place, with that word as its argument."""
+        word = self.heads[verb]
+        self.attach(verb, self.heads[word], self.roles[word])
         for child in taken:
-            self.attach(child, copula)
-        self.attach(word, copula, Role.OBJECT)
-        self.tiers[copula], self.tiers[word] = self.tiers[word], 0
-        self.functions[copula], self.functions[word] = self.functions[word], function
-        self.proxies[copula] = word
+            self.attach(child, verb)
+        self.attach(word, verb, Role.OBJECT)
+        self.tiers[verb], self.tiers[word] = self.tiers[word], 0
+        self.functions[verb], self.functions[word] = self.functions[word], function
+        self.proxies[verb] = word
 
     def _find_gaps(self) -> None:
         for word, head in enumerate(self.heads):
@@ -280,7 +304,7 @@ class Tree(Annotation):
             noun = self.heads[word]
             if not self.children[word] and noun not in self.given_up:
                 verb = self.heads[noun]
-                if noun < verb < word and self.roles[noun] in (Role.ADJUNCT, Role.OBLIQUE):
+                if noun < verb < word and self.roles[noun] in _OBLIQUE_ROLES:
                     self.attach(word, verb, Role.OBLIQUE)
                     self.attach(noun, word, Role.OBJECT)
                     self.functions[word], self.functions[noun] = self.functions[noun], None
@@ -321,6 +345,16 @@ class Tree(Annotation):
                     self.relatives.add(step)
                 if self.roles[step] in ADJUNCTS:
                     self.roles[step] = Role.OBLIQUE
+
+    def _displace_past_copulas(self) -> None:
+        """A relative clause that the copula parts from its predicate noun is extraposed."""
+        for clause in self.words_with(Role.RELATIVE_CLAUSE):
+            noun = self.heads[clause]
+            if clause in self.origins or clause in self.setbacks or self.is_verb(noun):
+                continue
+            for copula in self.having(noun, Role.COPULA):
+                if noun < copula < clause and self.classes[noun] in NOMINALS:
+                    self.origins[clause], self.carriers[clause] = noun, copula
 
     def _loosen_conjuncts(self, path: list[int]) -> None:
         for word in {*path, *(child for step in path for child in self.children[step])}:

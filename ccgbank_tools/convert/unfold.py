@@ -101,12 +101,16 @@ class Unfolder:
             verbs = tree.having(word, Role.OPEN_COMPLEMENT) if not is_adposition else []
             is_open = bool(verbs) and not any(tree.having(verb, Role.SUBJECT) for verb in verbs)
             atom = PP if is_adposition else INFINITIVAL if is_open else EMBEDDED
+            if atom is EMBEDDED and clause.use.root:  # "But ...", where the conjunction is a head
+                atom = Atom("S", (tree.grammar.finite_feature,))
         elif clause.is_verb or word_class is WordClass.OTHER:
             atom, is_open = self._clause_atom(word, S), clause.wants_subject
+            is_open = is_open or clause.gives_subject_to_auxiliary
             atom = QUESTION if self._is_inverted(clause, atom) else atom
         else:
             atom = ADJECTIVAL
-            is_open = not clause.is_clause or Role.COPULA in clause.present
+            is_dropped = clause.use.root and not tree.verb_first
+            is_open = not (clause.is_clause or is_dropped) or Role.COPULA in clause.present
             is_open = is_open or clause.wants_subject
         head = tree.proxies.get(word, word)
         return Phrase(
@@ -191,8 +195,9 @@ class Unfolder:
 
     def _slot_function(self, owner: int, function: Function) -> Function | None:
         """Only a predicate's slots have functions. The object of an adposition has none."""
-        is_predicate = self.tree.is_clause(owner) or self.tree.classes[owner] in _PREDICATES
-        return function if is_predicate else None
+        tree = self.tree
+        is_predicate = tree.is_clause(owner) or tree.classes[owner] in _PREDICATES
+        return function if is_predicate or tree.is_main(owner) else None
 
     def _attach(self, clause: Clause, core: Phrase, word: int, later: list[Place]) -> Phrase:
         tree, role = self.tree, clause.roles[word]
@@ -200,7 +205,8 @@ class Unfolder:
             return self._function_word(clause, core, word, later)
         if role is Role.PUNCTUATION:
             return core.joined(Link.PUNCTUATION, mark_phrase(tree.sentence, word), role)
-        if role is Role.DETERMINER and (core.atom is N or not tree.grammar.bare_nouns):
+        takes_noun = core.atom in (N, ADJECTIVAL) or not tree.grammar.bare_nouns
+        if role is Role.DETERMINER and takes_noun:
             return self._function_word(clause, core, word, later)
         if role is Role.CONJUNCT:
             return coordinate(self, clause, core, word)
@@ -248,12 +254,12 @@ class Unfolder:
     def _is_adjective_complement(self, clause: Clause, child: Phrase) -> bool:
         """A prepositional phrase straight after a predicative adjective, as in "afraid of"."""
         adjective = self.tree.classes[clause.word] is WordClass.ADJECTIVE and clause.is_clause
-        follows = child.start == clause.word + 1
+        follows = child.start == clause.word + 1 and child.link is not Link.PUNCTUATION
         return self.tree.verb_first and adjective and follows and child.atom is PP
 
     def _function_word(self, clause: Clause, core: Phrase, word: int, later: list[Place]) -> Phrase:
         role = clause.roles[word]
-        child = self.phrase(word, Use(role))
+        child = self.phrase(word, Use(role, fronted=clause.use.fronted and role is Role.DETERMINER))
         controller = None
         for hosted in clause.hosted.get(word, ()):
             dependent = self.phrase(hosted, Use(clause.roles[hosted]))
@@ -266,15 +272,12 @@ class Unfolder:
         phrase.plain = core.plain and role is Role.AUXILIARY and not self.tree.verb_first
         phrase.plain &= core.atom.name == "S" and word > core.word
         if role is Role.DETERMINER:
-            phrase.index, phrase.atom = core.index, self._noun_phrase(clause)
+            if clause.is_nominal:
+                phrase.index, phrase.atom = core.index, self._noun_phrase(clause)
         elif role is Role.ADPOSITION:
-            outermost = all(clause.roles[place.word] is not role for place in later)
-            if (
-                outermost
-                and clause.use.role in _CASED
-                and not (clause.is_clause and core.atom is NP)
-            ):
-                markers = [c for c, other in clause.roles.items() if other is role]
+            if clause.use.role in _CASED and not (clause.is_clause and core.atom is NP):
+                outermost = all(clause.roles[place.word] is not role for place in later)
+                markers = [c for c, other in clause.roles.items() if other is role and outermost]
                 phrase.index, phrase.atom = core.index, self._noun_phrase(clause, markers)
             else:
                 phrase.atom = PP
@@ -305,6 +308,10 @@ class Unfolder:
         if phrase.role is Role.COPULA:
             taken = clause.subject is not None and core.holds(clause.subject)
             phrase.open = clause.wants_subject and not taken
+        if clause.gives_subject_to_auxiliary and word == min(
+            self.tree.having(clause.word, phrase.role)
+        ):
+            phrase.open = False
         if phrase.controller:
             phrase.open = False
             if self.tree.grammar.subjects != "after" and clause.is_question:

@@ -62,7 +62,8 @@ class Usage:
         self._inside = Shares()  # markers: an argument of its clause stands beyond it
         self._with_infinitive = Shares()  # markers: its clause is an infinitive
         self._in_complement = Shares()  # markers: its clause is an open complement
-        self._verbs: Counter[str] = Counter()
+        self._copulas = Shares()  # verbs: it is a copula
+        self._predicates: Counter[str] = Counter()
         self._pairs: Counter[tuple[str, str]] = Counter()
         self._labels: Counter[Function | Role | None] = Counter()
         # Whether a clause lacks an object is known only when all verbs have been counted.
@@ -72,15 +73,19 @@ class Usage:
         for shares, key, verb, wanted in self._pending:
             shares.add(key, (self.transitivity(verb) >= INTRANSITIVE_BELOW) == wanted)
         self._pending = []
-        self._selected = _associated(self._pairs, self._verbs)
+        self._selected = _associated(self._pairs, self._predicates)
 
     def transitivity(self, verb: str) -> float:
         """The probability that a verb has a direct object."""
         return self._objects.share(verb, 0.5)
 
     def selects(self, verb: str, adposition: str) -> bool:
-        """Whether a verb occurs with an adposition so often that it must select it."""
+        """Whether a verb or adjective occurs with an adposition so often that it must select it."""
         return (verb, adposition) in self._selected
+
+    def is_copula(self, verb: str) -> bool:
+        """Whether a verb is often a copula."""
+        return self._copulas.share(verb, 0) >= _OFTEN
 
     def is_deponent(self, verb: str) -> bool:
         """Whether the treebank treats a verb as active when its form is passive."""
@@ -128,6 +133,8 @@ class Usage:
         self._labels.update(filter(None, tree.functions))
         for word, head in enumerate(tree.heads):
             role = tree.roles[word]
+            if tree.is_verb(word) and role is not Role.AUXILIARY:
+                self._copulas.add(tree.lemma(word), role is Role.COPULA)
             if role in CLAUSE_MARKERS and head != NO_HEAD:
                 self._count_marker(tree, word, head)
             elif tree.is_verb(word) and role not in (Role.AUXILIARY, Role.COPULA):
@@ -136,13 +143,19 @@ class Usage:
                 elif head != NO_HEAD and tree.classes[head] is WordClass.ADJECTIVE:
                     self._count_adjective_clause(tree, word, tree.lemma(head))
                 self._count_verb(tree, word)
+            elif tree.classes[word] is WordClass.ADJECTIVE and role is not Role.ATTRIBUTE:
+                self._count_adpositions(tree, word)
+
+    def _count_adpositions(self, tree: Annotation, predicate: int) -> None:
+        lemma = tree.lemma(predicate)
+        self._predicates[lemma] += 1
+        for child in tree.having(predicate, Role.ADJUNCT, Role.MODIFIER, Role.OBLIQUE):
+            if tree.functions[child] is not Function.AGENT and (marker := tree.adposition(child)):
+                self._pairs[lemma, marker] += 1
 
     def _count_verb(self, tree: Annotation, verb: int) -> None:
         lemma, subjects, objects = tree.lemma(verb), tree.subjects(verb), tree.direct_objects(verb)
-        self._verbs[lemma] += 1
-        for child in tree.having(verb, Role.ADJUNCT, Role.MODIFIER, Role.OBLIQUE):
-            if tree.functions[child] is not Function.AGENT and (marker := tree.adposition(child)):
-                self._pairs[lemma, marker] += 1
+        self._count_adpositions(tree, verb)
         passive = any(tree.functions[child] is Function.PASSIVE_SUBJECT for child in subjects)
         if tree.has_passive_form(verb):
             if subjects:
@@ -208,15 +221,16 @@ def could_be_infinitive(tree: Annotation, clause: int) -> bool:
     """Whether a clause is an infinitive, or is a verb with no form to show and no subject."""
     if tree.clause_features(clause):
         return tree.is_infinitive(clause)
-    is_verbal = tree.is_verb(clause) or bool(tree.having(clause, Role.COPULA))
-    return is_verbal and not tree.having(clause, Role.SUBJECT)
+    return tree.is_verb(clause) and not tree.having(clause, Role.SUBJECT)
 
 
 def _may_have_gap(tree: Annotation, verb: int) -> bool:
     """Whether a verb's object could be understood: it is a conjunct, or a gap can reach it."""
     if tree.roles[verb] is Role.CONJUNCT or tree.having(verb, Role.CONJUNCT):
         return True
-    while tree.roles[verb] in (Role.OBJECT, Role.OPEN_COMPLEMENT) and tree.is_verb(tree.heads[verb]):
+    while tree.roles[verb] in (Role.OBJECT, Role.OPEN_COMPLEMENT) and tree.is_verb(
+        tree.heads[verb]
+    ):
         verb = tree.heads[verb]
     return modifies_noun(tree, verb) or _is_adjective_complement(tree, verb)
 
