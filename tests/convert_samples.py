@@ -17,7 +17,10 @@ FEATURES = {
     "fin": "VerbForm=Fin",
     "inf": "VerbForm=Inf",
     "part": "VerbForm=Part",
-    "conv": "VerbForm=Conv",
+    "conv": "Mood=Ind|VerbForm=Conv",
+    "vnoun": "VerbForm=Vnoun",
+    "pass": "VerbForm=Fin|Voice=Pass",
+    "agr": "Mood=Ind|Person[psor]=1|VerbForm=Part",
     "rel": "PronType=Rel",
     "int": "PronType=Int",
     "nom": "Case=Nom",
@@ -49,9 +52,9 @@ def sentence(text):
 
 
 @cache
-def converter(name="ud2", objects="after", modifiers="few", **options):
+def converter(name="ud2", objects="after", modifiers="few", subjects="before", **options):
     spec = load_spec(name)
-    grammar = replace(spec.grammar, objects=objects, lexical_modifiers=modifiers)
+    grammar = replace(spec.grammar, objects=objects, subjects=subjects, lexical_modifiers=modifiers)
     return Converter(replace(spec, grammar=grammar), **options)
 
 

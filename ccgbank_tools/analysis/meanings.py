@@ -216,18 +216,14 @@ class _Word:
         features, below = features_of(self.category), features_of(clause.category)
         if clause.function is Function.CLAUSE and self.depends_on(clause):
             # The copula of "the point is that ..." has a subject that its clause does not share.
-            others = (s for s in self.slots if s.function is Function.SUBJECT)
-            return not (below & (_MARKED | _QUESTIONS)) or self.is_auxiliary(clause, list(others))
+            shares = all(s.variable in clause.inner for s in self.slots if s is not clause)
+            return shares or not below & (_MARKED | _QUESTIONS)
         if features & (_MARKED | _QUESTIONS) or self.depends_on(clause):
             return True
         others = [slot for slot in self.slots if slot is not clause]
         shares = len(others) < 2 and all(slot.variable in clause.inner for slot in others)
         takes_participle = self.markup.arcs is None and bool((below - features) & _UNDER_AUXILIARY)
         return takes_participle and (shares or self.is_inverted(clause, others))
-
-    def is_auxiliary(self, clause: Slot, subjects: list[Slot]) -> bool:
-        """Whether the word hands its subjects on to a clause."""
-        return all(slot.variable in clause.inner for slot in subjects)
 
     def noun(self) -> Meaning:
         """A noun or a free relative; or a determiner that heads its phrase."""

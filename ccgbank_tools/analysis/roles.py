@@ -14,14 +14,20 @@ from ccgbank_tools.ccg.category import BACKWARD, FORWARD, is_nominal
 from ccgbank_tools.ccg.markup import Function
 
 _SUBJECT_CASES = ("erg", "nom")
-_FIXED_ROLES = {
+_FIXED_ROLES: dict[Function | None, str] = {
     Function.SUBJECT: "arg1",
     Function.AGENT: "arg1",
-    Function.INDIRECT_OBJECT: "arg3",
     Function.CAUSER: "causer",
     Function.OBLIQUE: MODIFIES,
 }
-_NUMBERED_IN_TURN = (Function.OBJECT, Function.PASSIVE_SUBJECT, Function.PREDICATE, Function.CLAUSE)
+_NUMBERED_IN_TURN = (
+    Function.OBJECT,
+    Function.PASSIVE_SUBJECT,
+    Function.INDIRECT_OBJECT,
+    Function.PREDICATE,
+    Function.CLAUSE,
+    None,
+)
 
 
 def roles(
@@ -35,15 +41,22 @@ def roles(
 
 
 def _by_function(slots: Sequence[Slot]) -> list[tuple[str, Slot]]:
-    """The slots without a fixed role take the free numbers from 2, an object first."""
-    found = [(_FIXED_ROLES[s.function], s) for s in slots if s.function in _FIXED_ROLES]
-    found += [(MODIFIES, slot) for slot in slots if slot.function is None]
+    """The slots without a fixed role take the free numbers from 2, in the order of their functions.
+
+    An indirect object is `arg3`, unless a clause stands in the direct object's place. Then it is
+    `arg2`, as it would be as the subject of the passive.
+    """
+    fixed, present = dict(_FIXED_ROLES), {slot.function for slot in slots}
+    if Function.OBJECT in present or Function.CLAUSE not in present:
+        fixed[Function.INDIRECT_OBJECT] = "arg3"
+    found = [(fixed[slot.function], slot) for slot in slots if slot.function in fixed]
     taken = {role for role, _ in found}
     free = (role for number in count(2) if (role := f"arg{number}") not in taken)
-    in_turn = [
-        s for function in _NUMBERED_IN_TURN for s in later_first(slots) if s.function is function
+    in_turn = (function for function in _NUMBERED_IN_TURN if function not in fixed)
+    rest = [
+        slot for function in in_turn for slot in later_first(slots) if slot.function is function
     ]
-    return found + list(zip(free, in_turn, strict=False))
+    return found + list(zip(free, rest, strict=False))
 
 
 def later_first(slots: Sequence[Slot]) -> list[Slot]:

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ccgbank_tools.ccg.category import TOP, Atom, Functor, N, S, bare
+from ccgbank_tools.ccg.category import TOP, Atom, Functor, N, S, bare, is_modifier
 from ccgbank_tools.ccg.combinators import opposite, type_raised
 from ccgbank_tools.convert import conjuncts, crossing
-from ccgbank_tools.convert.annotation import VERBAL_FUNCTORS
+from ccgbank_tools.convert.annotation import BARE_FORM, VERBAL_FUNCTORS
 from ccgbank_tools.convert.functions import with_subject_function
 from ccgbank_tools.convert.lexical import Change, Lexical
 from ccgbank_tools.convert.names import name_supertags
@@ -23,7 +23,8 @@ from ccgbank_tools.convert.terms import Term, supertag
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.spec import Role, WordClass
 
-_BARE_FORM = Atom("S", ("b",))
+_BARE_FORM = Atom("S", (BARE_FORM,))
+_CONNECTIVES = (WordClass.CONJUNCTION, WordClass.SUBORDINATOR)
 
 
 class Assigner:
@@ -74,10 +75,7 @@ class Assigner:
                 term, slots = self._settle(phrase, term, slots)
             match phrase.link:
                 case Link.WORD:
-                    word, term = phrase.word, with_slots(phrase, term, slots)
-                    term = with_subject_function(self.tree, term, word)
-                    self.lexical.supertags[word] = supertag(term, word, self.tree.gold)
-                    return None
+                    return self._word(phrase.word, with_slots(phrase, term, slots))
                 case Link.FUNCTOR:
                     term = self._functor(phrase, term)
                 case Link.ADJUNCT:
@@ -106,6 +104,18 @@ class Assigner:
                     return conjuncts.clusters(self, phrase, with_slots(phrase, term, slots))
             assert phrase.core
             phrase = phrase.core
+
+    def _word(self, word: int, term: Term) -> None:
+        tree = self.tree
+        if tree.classes[word] in _CONNECTIVES and tree.is_main(word) and is_modifier(term.category):
+            # A conjunction that heads a main clause in the treebank only modifies it in CCG.
+            result, slash, clause = term.parts
+            result = (
+                Term(result.category, clause.index, result.head) if not result.result else result
+            )
+            term = result.seeking(slash, clause, term.arcs).headed_by(term.index, term.head)
+        term = with_subject_function(tree, term, word)
+        self.lexical.supertags[word] = supertag(term, word, tree.gold)
 
     def _settle(self, phrase: Phrase, term: Term, slots: Slots) -> tuple[Term, Slots]:
         """Turn the slots that have reached their word into arguments of its term."""

@@ -330,7 +330,7 @@ class Clause:
 
     @property
     def gives_subject_to_auxiliary(self) -> bool:
-        """Whether its subject is extracted, and an auxiliary before the verb has the slot for it."""
+        """Whether its subject is extracted, and an auxiliary before the verb has that slot."""
         tree, word = self.tree, self.word
         if self.wants_subject or not any(c < word for c in self._own(Role.AUXILIARY)):
             return False

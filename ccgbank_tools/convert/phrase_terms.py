@@ -167,7 +167,8 @@ class PhraseTerms:
         if phrase.role is Role.RELATIVE_CLAUSE:
             if not phrase.controller:
                 return None
-            if child.end - child.start == 1 and antecedent is not None:
+            is_pronoun = self.tree.passes(self.tree.tests.relative, child.word)
+            if (is_pronoun or child.end - child.start == 1) and antecedent is not None:
                 return Term(NP, antecedent, child.head, distance)
             return Term(NP, child.index, child.head, UNBOUNDED if has_gap else LOCAL)
         if phrase.controller:

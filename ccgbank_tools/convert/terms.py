@@ -170,8 +170,8 @@ def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
     ]
     while functions and functions[-1] is None:
         functions.pop()
-    parts = indices, heads, distances, ends, functions
-    return _supertag(spine[0].category, *map(tuple, parts))
+    variables = tuple(indices), tuple(heads), tuple(distances)
+    return _supertag(spine[0].category, *variables, tuple(ends), tuple(functions))
 
 
 def _collect(term: Term, nodes: list[Term]) -> None:

@@ -197,7 +197,7 @@ class Unfolder:
         """Only a predicate's slots have functions. The object of an adposition has none."""
         tree = self.tree
         is_predicate = tree.is_clause(owner) or tree.classes[owner] in _PREDICATES
-        return function if is_predicate or tree.is_main(owner) else None
+        return function if is_predicate else None
 
     def _attach(self, clause: Clause, core: Phrase, word: int, later: list[Place]) -> Phrase:
         tree, role = self.tree, clause.roles[word]

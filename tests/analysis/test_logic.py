@@ -62,7 +62,12 @@ def assert_closed(derivation):
 @pytest.mark.parametrize(("file", "name"), CASES)
 def test_construction(file, name):
     table = TREES[file]
-    derivation = ours(table[name]["tree"], table["spec"], table["objects"])
+    derivation = ours(
+        table[name]["tree"],
+        table["spec"],
+        table["objects"],
+        subjects=table.get("subjects", "before"),
+    )
     assert str(logical_form(derivation)) == " ".join(EXPECTED[file][name].split())
     assert_closed(derivation)
 

@@ -12,7 +12,7 @@ from ccgbank_tools.convert.choose import is_type_change
 CASES = {}
 for path in sorted(Path(__file__).parent.glob("*.toml")):
     table = tomllib.loads(path.read_text("utf-8"))
-    settings = table.pop("spec"), table.pop("objects")
+    settings = table.pop("spec"), table.pop("objects"), "few", table.pop("subjects", "before")
     CASES |= {f"{path.stem}.{name}": (settings, case) for name, case in table.items()}
 MARKED = "raam/NNP/5/k1 ne/PSP/1/lwg__psp siitaa/NNP/5/k2 ko/PSP/3/lwg__psp dekhaa/VM+f/0/main"
 
@@ -60,9 +60,9 @@ def test_an_arc_with_no_analysis_is_lifted_and_counted():
     text = "multarum/DET/5/nmod miseras/ADJ/5/amod exiget/VERB+fin/0/root una/NUM/3/nsubj"
     converted = converter(objects="before").convert(tree(f"{text} vices/NOUN/3/obj"))
     assert (converted.lifted, converted.crossing) == ([], 2)
-    text = "magnae/ADJ/4/amod periclo/NOUN/5/obl sunt/AUX+fin/5/cop opes/NOUN/5/nsubj"
-    converted = converter(objects="before").convert(tree(f"{text} obnoxiae/ADJ/0/root"))
-    assert (converted.lifted, converted.crossing, converted.heads) == ([0], 1, [5, 5, 5, 5, 0])
+    text = "rosas/NOUN/4/obj laeta/ADJ/5/amod albas/ADJ/1/amod carpit/VERB+fin/0/root"
+    converted = converter(objects="before").convert(tree(f"{text} puella/NOUN/4/nsubj"))
+    assert (converted.lifted, converted.crossing, converted.heads) == ([2], 2, [4, 5, 4, 0, 4])
 
 
 def test_an_arc_crosses_into_a_later_conjunct():
@@ -103,5 +103,5 @@ def test_raised_case_markers():
     ("word", "category"), [("-LRB-/X", "LRB"), ("»/X", "RQU"), ("stop/X", r"(S\NP)\(S\NP)")]
 )
 def test_only_marks_get_punctuation_categories(word, category):
-    converted = converter().convert(tree(f"go/VERB/0/root {word}/1/punct"))
+    converted = converter().convert(tree(f"go/VERB+inf/0/root {word}/1/punct"))
     assert str(converted.categories()[1]) == category

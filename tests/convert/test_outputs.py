@@ -34,20 +34,20 @@ def test_the_report_says_what_was_lost(tmp_path):
     (tmp_path / "spec").write_text('extends = "ud2"\n[grammar]\nobjects = "before"\n')
     sentences = [
         tree(
-            "magnae/ADJ/4/amod periclo/NOUN/5/obl sunt/AUX/5/cop opes/NOUN/5/nsubj"
-            " obnoxiae/ADJ/0/root iam/ADV/5/odd"
+            "rosas/NOUN/4/obj laeta/ADJ/5/amod albas/ADJ/1/amod carpit/VERB/0/root"
+            " puella/NOUN/4/nsubj iam/ADV/4/odd"
         ),
         tree("go/VERB/0/root" + " it/PRON/1/obj" * 13),
         tree("go/VERB/0/root " * 2001),
     ]
     report = convert_sentences({"a": sentences}, spec=tmp_path / "spec").report()
-    assert (report["derived"], report["crossing_arcs"], report["lifted_arcs"]) == (2, 1, 1)
+    assert (report["derived"], report["crossing_arcs"], report["lifted_arcs"]) == (2, 2, 1)
     assert report["unknown_labels"] == [{"label": "odd", "count": 1}]
     assert [group["cause"] for group in report["dropped"]] == ["more than 2000 words"]
     assert [group["count"] for group in report["last_resort"]] == [1]
     [lost] = report["lost_arcs"]
     assert (lost["label"], lost["role"]) == ("amod", "attribute")
-    assert (lost["arcs"][0]["head"], lost["arcs"][0]["given"]) == ("opes", "obnoxiae")
+    assert (lost["arcs"][0]["head"], lost["arcs"][0]["given"]) == ("rosas", "carpit")
     manual = (DOCS / "conversion.md").read_text("utf-8")
     assert [key for key in report if f"`{key}`" not in manual] == []
 

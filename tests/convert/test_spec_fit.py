@@ -1,5 +1,7 @@
 """A spec that a user names must describe the treebank."""
 
+import re
+
 import pytest
 from convert_samples import SAMPLE
 
@@ -26,7 +28,7 @@ def test_a_spec_for_another_scheme_is_refused(tmp_path, text, cause):
 def test_a_spec_must_know_the_tags_too(tmp_path):
     text = TREEBANK.read_text("utf-8")
     for universal, other in {"NOUN": "nn", "VERB": "vb", "DET": "dt", "PUNCT": "pu"}.items():
-        text = text.replace(f"\t{universal}\t", f"\t{other}\t")
+        text = re.sub(rf"\t{universal}\t\S+", f"\t{other}\t_", text)
     (tmp_path / "a").write_text(text, "utf-8")
     with pytest.raises(InputError, match=r"it lacks the tags of .*\bnn\b.*ccgbank spec"):
         convert_files(tmp_path / "a", tmp_path / "out", spec="ud2")
