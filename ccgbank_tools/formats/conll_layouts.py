@@ -124,7 +124,9 @@ def _cells(line: str, separator: str) -> list[str]:
     """A stray space is no part of a cell, but a word may be nothing else."""
     if separator == " ":
         return line.split()
-    cells = line.split("\t") if separator == "\t" else csv_cells(line, separator)
+    if separator != "\t" and "\t" in line.strip():
+        raise InputError(f"the row has a tab, but {_SEPARATORS[separator]} separate the columns")
+    cells = line.split("\t") if separator == "\t" else csv_cells(line.strip(), separator)
     return [cell.strip(" \xa0") or cell for cell in cells]
 
 
