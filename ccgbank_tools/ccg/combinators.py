@@ -231,7 +231,8 @@ def _filled(pattern: Category, found: Category) -> Category:
     if isinstance(pattern, Functor) and isinstance(found, Functor):
         result = _filled(pattern.result, found.result)
         return Functor(result, pattern.slash, _filled(pattern.argument, found.argument))
-    return found if isinstance(found, Atom) and found.features else pattern
+    passes = isinstance(found, Atom) and found.features and found is not _NOT_BARE
+    return found if passes else pattern
 
 
 def _bound(category: Category, features: tuple[str, ...]) -> Category:

@@ -88,6 +88,8 @@ def test_the_oracle_reveals_whatever_features_the_bank_gives(result):
     bank = entries(
         rf"{_OWL}{result} and=conj {_OWL}NP + +NP sang=S[dcl]\NP +",
         rf"we=NP fed=(S[dcl]\NP)/NP {_OWL}{result} of=(NP\NP)/NP {_OWL}{result} + +NP + +",
+        r"""what=NP/(S[dcl]\NP) ate=(S[dcl]\NP)/NP the=NP[nb]/N pie=N + +
+        today=(S\NP)\(S\NP) + +""",
         r"we=NP paid=(S[dcl]\NP)/NP some=N/N 5=N[num] +N or=conj so=N +N[conj] + =NP + +",
         rf"{_OWL}{result} ,=, +NP sang=S[dcl]\NP ,=, dawn=NP +(S\NP)\(S\NP) + + .=. +",
     )
