@@ -245,6 +245,9 @@ def with_guesses(given: Sentence, seen: Sentence) -> Sentence:
         old, new = given.columns[place], seen.columns[place]
         if old is new or old.count(BLANK) == len(old):
             return new
+        if place == FEATS and not _EMPTY.issuperset(old):  # they may be of another scheme
+            words = zip(old, new, given.columns[UPOS], given.columns[XPOS], strict=True)
+            return [b if _EMPTY.issuperset((a, *tags)) else a for a, b, *tags in words]
         rows = zip(old, new, given.forms, strict=True)
         return [b if a in _EMPTY and (a != form or place != LEMMA) else a for a, b, form in rows]
 

@@ -143,7 +143,7 @@ def test_every_parse_is_a_tree_and_says_if_it_is_in_fragments(name, words):
     assert result.sentence.heads.count(0) == 1
     assert [leaf.word for leaf in result.derivation().leaves()] == words
     marked = f"# fragments = {result.fragments}\n" in str(result.sentence)
-    assert marked == (result.fragments > 1) == (str(result.derivation().category) == "FRAG")
+    assert marked == (not result.spanning) == (str(result.derivation().category) == "FRAG")
 
 
 @each_family
@@ -298,8 +298,7 @@ def test_what_a_command_does_not_change_comes_out_as_it_went_in(ccgbank, saved, 
 
 
 def test_the_comments_that_end_a_file_follow_its_last_parse(ccgbank, saved, write):
-    out = ccgbank(
-        "parse", saved("chart"), write("in", f"{flat(ODD[-1])}# the end\n"), "--nbest", 3
-    ).out
+    text = flat(["Kim", "saw", "the", "dog", "in", "the", "garden", "."]) + "# the end\n"
+    out = ccgbank("parse", saved("chart"), write("in", text), "--nbest", 3).out
     assert out.count("# parse_rank") > 1
     assert out.count("# the end") == 1 and out.endswith("\n\n# the end\n")

@@ -48,7 +48,9 @@ def test_it_learns_supertags_heads_and_labels(scorer):
     heads = np.concatenate([table.argmax(1) - 1 for table in tables(scored)])
     assert (scored.choices["tag"][:, 0] == taught.tags).mean() > 0.8
     assert (heads == taught.heads).mean() > 0.8
-    assert (scored.label(taught.heads, taught.tags) == taught.relations).mean() > 0.8
+    assert (
+        scored.label_scores(taught.heads, taught.tags).argmax(1) == taught.relations
+    ).mean() > 0.8
 
 
 def test_heads_have_probabilities_and_supertags_come_best_first(scorer):
@@ -64,7 +66,7 @@ def test_only_a_root_is_labelled_as_one(scorer):
     scored = score(scorer, material().sentences[:1])
     heads = np.zeros(len(scored.choices), np.int32)
     heads[0] = -1
-    labels = [material().labels[label] for label in scored.label(heads, heads)]
+    labels = [material().labels[label] for label in scored.label_scores(heads, heads).argmax(1)]
     assert labels[0] == "root" and "root" not in labels[1:]
 
 
