@@ -13,7 +13,7 @@ from ccgbank_tools.ccg.category import NP, N, bare
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.convert.converter import Converter
-from ccgbank_tools.convert.usage import Usage
+from ccgbank_tools.convert.usage import Usage, relative_pronouns
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.treebank.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, follow_verbs, label_counts
@@ -23,6 +23,7 @@ from ccgbank_tools.treebank.spec import Role, Spec, WordClass, parse_spec
 TYPE_CHANGES_PER_WORD = 0.13
 """Above this rate, more modifiers get their category in the lexicon instead."""
 _SAMPLE_SENTENCES = 500
+_PRONOUN_SAMPLE = 3000
 _MOST_UNKNOWN_TAGS = 0.3
 _FREE = 4  # type changes or unknown tags, so that a sentence or two does not decide
 
@@ -35,6 +36,8 @@ def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None 
         if getattr(spec.grammar, key) == "auto":
             side = "after" if follow_verbs(role, Scheme(spec), sentences) else "before"
             spec = replace(spec, grammar=replace(spec.grammar, **{key: side}))
+    pronouns = relative_pronouns(_sample(sentences, _PRONOUN_SAMPLE), Scheme(spec))
+    spec = replace(spec, words=replace(spec.words, relative=spec.words.relative + pronouns))
     if spec.grammar.lexical_modifiers == "auto":
         sample = _sample(sentences)
         usage = Usage(sample, Scheme(spec))
@@ -60,8 +63,8 @@ def _detected(sentences: Sequence[Sentence], labels: Counter[str]) -> Spec:
     return replace(spec, tags=draft.tags) if spec else draft
 
 
-def _sample(sentences: Sequence[Sentence]) -> Sequence[Sentence]:
-    return sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1]
+def _sample(sentences: Sequence[Sentence], size: int = _SAMPLE_SENTENCES) -> Sequence[Sentence]:
+    return sentences[:: len(sentences) // size + 1]
 
 
 def _unknown_tags(scheme: Scheme, sentences: Sequence[Sentence]) -> float:

@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from math import log
 
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ARGUMENTS, CLAUSE_MARKERS, Annotation
-from ccgbank_tools.treebank.projectivity import NO_HEAD
+from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 INTRANSITIVE_BELOW = 0.25
@@ -27,6 +28,8 @@ _LEAST_LIFT = 2.5  # how many times likelier the adposition is with this verb th
 _LEAST_LOG_LIKELIHOOD = 10.83  # Dunning's (1993) G², which chance exceeds once in 1,000 pairs
 _ADVERB_IN_MAIN_CLAUSES = 0.2  # the share of its uses above which a marker does not subordinate
 _ADVERB_INSIDE_CLAUSES = 0.4
+_LEAST_PRONOUNS = 4
+_PRONOUN_LIKE = (WordClass.PRONOUN, WordClass.DETERMINER)
 _MOSTLY = 0.7
 _OFTEN = 0.2
 
@@ -207,6 +210,21 @@ class Usage:
             self._inside.add(lemma, any(side * (child - marker) > 0 for child in arguments))
         self._with_infinitive.add(lemma, could_be_infinitive(tree, clause))
         self._in_complement.add(lemma, tree.roles[clause] is Role.OPEN_COMPLEMENT)
+
+
+def relative_pronouns(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[str, ...]:
+    """Tests for the pronouns that the spec misses, although they mostly stand in relative clauses."""
+    in_relatives = Shares()
+    for tree in (Annotation(sentence, scheme) for sentence in sentences):
+        for word, (form, lemma, tag, *_) in enumerate(tree.words):
+            if tree.classes[word] in _PRONOUN_LIKE and not tree.passes(tree.tests.relative, word):
+                path = list(islice(ancestors(tree.heads, word), 1, 3))
+                is_inside = any(tree.roles[w] is Role.RELATIVE_CLAUSE and w > word for w in path)
+                key = f"word={form}" if lemma == BLANK else f"lemma={lemma}"
+                in_relatives.add(f"{key} tag={tag}", is_inside)
+    found = (test for test, count in in_relatives.held.items() if count >= _LEAST_PRONOUNS)
+    plain = (test for test in found if len(test.split()) == 2 and not set(test) & set("*?"))
+    return tuple(sorted(test for test in plain if in_relatives.share(test, 0) >= _MOSTLY))
 
 
 def modifies_noun(tree: Annotation, clause: int) -> bool:
