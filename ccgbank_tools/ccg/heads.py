@@ -277,41 +277,25 @@ def dominates(heads: Ints, word: int, other: int) -> bool:
 
 
 @kernel
-def _new_work(table: StepArrays, steps: Ints, words: int) -> _Work:
+def attach_by_slots(table: StepArrays, steps: Ints, heads: Ints) -> int:
+    """Fill `heads`, counted from 0, with the arcs that markup makes. They never form a cycle.
+
+    Return the word that heads the derivation, or the first of several, if one does.
+    """
     cells = nodes = arcs = 0
     for number in steps:
         step = table.steps[number]
         cells += _CELLS * step.variables
         nodes += step.size
         arcs += step.last_arc - step.first_arc + 1
-    return _Work(
+    work = _Work(
         np.arange(cells).astype(np.int32),
         np.full(cells, NONE, np.int32),
         np.empty(nodes, NODE),
         np.empty(2 * arcs, ARC),
-        np.empty(words + 1, _PHRASE),
-        np.empty(words, np.int32),
+        np.empty(len(heads) + 1, _PHRASE),
+        np.empty(len(heads), np.int32),
     )
-
-
-@kernel
-def variable_heads(table: StepArrays, steps: Ints, words: int) -> Ints:
-    """For each variable of each step in turn, the word that heads it in the treebank, or `NONE`."""
-    work = _new_work(table, steps, words)
-    _run(table, work, steps, np.empty(words, np.int32))
-    found = np.empty(len(work.parent) // _CELLS, np.int32)
-    for variable in range(len(found)):
-        found[variable] = _word(work, _CELLS * variable)
-    return found
-
-
-@kernel
-def attach_by_slots(table: StepArrays, steps: Ints, heads: Ints) -> int:
-    """Fill `heads`, counted from 0, with the arcs that markup makes. They never form a cycle.
-
-    Return the word that heads the derivation, or the first of several, if one does.
-    """
-    work = _new_work(table, steps, len(heads))
     heads[:] = NONE
     arcs, top = _run(table, work, steps, heads)
     for link in work.arcs[:arcs]:

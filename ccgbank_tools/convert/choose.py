@@ -20,7 +20,7 @@ from ccgbank_tools.treebank.scheme import Scheme, detect_spec, follow_verbs, lab
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, Spec, WordClass, parse_spec
 
-TYPE_CHANGES_PER_WORD = 0.13
+TYPE_CHANGES_PER_WORD = 0.17
 """Above this rate, more modifiers get their category in the lexicon instead."""
 _SAMPLE_SENTENCES = 500
 _PRONOUN_SAMPLE = 3000

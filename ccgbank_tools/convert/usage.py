@@ -213,7 +213,7 @@ class Usage:
 
 
 def relative_pronouns(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[str, ...]:
-    """Tests for the pronouns that the spec misses, although they mostly stand in relative clauses."""
+    """Tests for the pronouns that mostly stand in relative clauses, and that the spec misses."""
     in_relatives = Shares()
     for tree in (Annotation(sentence, scheme) for sentence in sentences):
         for word, (form, lemma, tag, *_) in enumerate(tree.words):

@@ -11,9 +11,9 @@ from typing import Any, Literal
 
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, Sentence, features
 
-Kind = Literal["tag", "side", "function", "above", "beside", "phrase"]
-"""What a label may be barred from: its word's part of speech, its side of its head, its slot's
-grammatical function, its head's label, a sister's label, or the kind of phrase that it is in."""
+Kind = Literal["tag", "side", "above", "beside", "phrase"]
+"""What a label may be barred from: its word's part of speech, its side of its head, its head's
+label, a sister's label, or the kind of phrase that it is in."""
 Bar = tuple[Kind, str, str]
 """A context of some kind, and a label that may not stand there."""
 

@@ -2,7 +2,6 @@
 
 A treebank bars a label from a context where it never stands, though chance would have put it there
 many times. Universal Dependencies also has guidelines, which hold wherever the treebank keeps them.
-A slot with a grammatical function takes only the labels that its fillers had in training.
 """
 
 from __future__ import annotations
@@ -31,7 +30,6 @@ from ccgbank_tools.parser.guidelines import (
 )
 from ccgbank_tools.parser.joint_labels import PENALTY, Clashes, choose_labels
 from ccgbank_tools.parser.material import Material
-from ccgbank_tools.parser.slot_functions import FUNCTIONS, gold_functions
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
 
@@ -80,13 +78,10 @@ class _Trees:
 def _count(material: Material) -> dict[Kind, _Counts]:
     names, labels, bounds = material.labels, material.relations, material.words.bounds
     trees = _Trees(material.reader.scheme, material.sentences, material.heads, bounds)
-    derivations = [example.steps for example in material.examples]
-    functions = gold_functions(material.supertags, derivations, material.tags, material.heads)
     own, below = np.array(names, object)[labels], trees.has_head
     counts: dict[Kind, _Counts] = {
         "tag": Counter(zip(trees.tags, own, strict=True)),
         "side": Counter(zip(np.array(SIDES, object)[trees.sides], own, strict=True)),
-        "function": Counter(zip(np.array(FUNCTIONS, object)[functions], own, strict=True)),
         "above": Counter(zip(own[trees.above[below]], own[below], strict=True)),
         "phrase": Counter(zip(repeat(NOMINAL), own[trees.in_nominals(names, labels)])),
         "beside": Counter(),
@@ -111,14 +106,6 @@ def _never_seen(kind: Kind, counts: _Counts) -> Iterator[Bar]:
             yield kind, context, label
 
 
-def _foreign_to_slots(counts: _Counts, uses: Counter[str]) -> Iterator[Bar]:
-    for function in FUNCTIONS[2:]:
-        if total := sum(counts[function, label] for label in uses):
-            for label in uses:
-                if counts[function, label] <= _SLIPS * min(total, uses[label]):
-                    yield "function", function, label
-
-
 def _listed(bars: Iterable[Bar]) -> Barred:
     barred: Barred = {}
     for kind, context, label in sorted(set(bars)):
@@ -134,7 +121,6 @@ def learn_label_rules(material: Material) -> LabelRules:
     counts = _count(material)
     uses = Counter(chain.from_iterable(sentence.labels for sentence in material.sentences))
     bars = [bar for kind, own in counts.items() for bar in _never_seen(kind, own)]
-    bars += _foreign_to_slots(counts["function"], uses)
     if are_universal(labels):
         bars += [
             (kind, context, label)
@@ -152,8 +138,6 @@ class LabelRules:
         self._tags = {tag: number for number, tag in enumerate(barred.get("tag", {}), 1)}
         self._tag_costs = self._costs("tag", ["", *self._tags])
         self._side_costs = self._costs("side", SIDES)
-        # Where a slot is at odds with the tree's own rules, it is the slot that gives way.
-        self._function_costs = self._costs("function", FUNCTIONS) / np.float32(2)
         self._clashes = Clashes(self._table("above", labels), self._table("beside", labels))
         (self._outside_nominals,) = self._table("phrase", [NOMINAL])
         self._is_universal = are_universal(labels)
@@ -169,17 +153,12 @@ class LabelRules:
         return self._table(kind, contexts) * np.float32(PENALTY)
 
     def choose(
-        self,
-        sentences: Sequence[Sentence],
-        scores: Floats,
-        heads: Ints,
-        bounds: Ints,
-        functions: Ints,
+        self, sentences: Sequence[Sentence], scores: Floats, heads: Ints, bounds: Ints
     ) -> Ints:
-        """Each word's label, given its scores for all of them, its head and its function."""
+        """Each word's label, given its scores for all of them and its head."""
         trees = _Trees(self._scheme, sentences, heads, bounds)
         scores -= self._tag_costs[list(map(self._tags.get, trees.tags, repeat(0)))]
-        scores -= self._side_costs[trees.sides] + self._function_costs[functions]
+        scores -= self._side_costs[trees.sides]
         for _ in range(_MOST_ROUNDS):
             labels = choose_labels(self._clashes, scores, heads, bounds)
             misfits = self._misfits(sentences, trees, labels, heads, bounds)

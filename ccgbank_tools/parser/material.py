@@ -14,6 +14,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.jit import Ints
 from ccgbank_tools.learn.perceptron import SPARE
 from ccgbank_tools.parser.examples import Example
+from ccgbank_tools.parser.slot_functions import without_functions
 from ccgbank_tools.parser.words import new_reader
 from ccgbank_tools.treebank.sentence import BLANK
 from ccgbank_tools.treebank.spec import Spec
@@ -25,8 +26,12 @@ class Material:
     """Examples that all have derivations. Supertags and rules are numbered commonest first."""
 
     def __init__(self, examples: Sequence[Example], spec: Spec, lookahead: bool) -> None:
-        self.examples = examples
         self.sentences = sentences = [example.sentence for example in examples]
+        relations = [label for sentence in sentences for label in sentence.labels]
+        self.labels = sorted(set(relations)) if set(relations) != {BLANK} else []
+        if self.labels:  # they will predict the grammatical functions
+            examples = [Example(each.sentence, without_functions(each.steps)) for each in examples]
+        self.examples = examples
         counts = Counter(chain.from_iterable(example.steps for example in examples))
         self.supertags = [step for step, _ in counts.most_common() if isinstance(step, Supertag)]
         self.rules = [step for step, _ in counts.most_common() if isinstance(step, Rule)]
@@ -37,8 +42,6 @@ class Material:
         self.words = self.reader.read(sentences)
         self.tags = _numbered([tag for e in examples for tag in e.supertags()], self.supertags)
         self.heads = np.array([head - 1 for s in sentences for head in s.heads], np.int32)
-        relations = [label for sentence in sentences for label in sentence.labels]
-        self.labels = sorted(set(relations)) if set(relations) != {BLANK} else []
         self.relations = _numbered(relations, self.labels or [BLANK])
         self.is_large = len(self.tags) > _LARGE_TREEBANK
 

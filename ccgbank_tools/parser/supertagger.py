@@ -24,7 +24,7 @@ from ccgbank_tools.learn.maxent import (
 from ccgbank_tools.learn.templates import Templates, hash_features, templates_in
 from ccgbank_tools.parser.context import SLOTS, see_word
 from ccgbank_tools.parser.words import Attribute, Words
-from ccgbank_tools.transition.grammar import anatomy
+from ccgbank_tools.transition.grammar import anatomy, functions_by_side
 from ccgbank_tools.transition.scorer import CHOICE
 
 TEMPLATES = templates_in("""
@@ -57,6 +57,9 @@ def parts_of(supertag: Supertag) -> Iterator[Hashable]:
     gives, left, right = anatomy(supertag)
     yield from (supertag, bare(supertag.category), gives, final_result(supertag.category))
     yield from (("left", left), ("right", right))
+    if supertag.functions:
+        yield supertag._replace(functions=())
+        yield from zip(("before", "after"), functions_by_side(supertag), strict=True)
 
 
 @kernel

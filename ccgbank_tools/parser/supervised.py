@@ -28,14 +28,14 @@ from ccgbank_tools.parser.punctuation import mended
 from ccgbank_tools.parser.roots import root_categories, undone
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
-from ccgbank_tools.parser.slot_functions import Slots, parsed_functions, slots_of
+from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.tagger import Tagger
 from ccgbank_tools.parser.tokeniser import Tokeniser
 from ccgbank_tools.parser.unseen_marks import Marks, unseen_marks
 from ccgbank_tools.parser.words import KINDS, Attribute, Reader, Words
 from ccgbank_tools.transition.output import category_of, fragments_of, joined
 from ccgbank_tools.transition.stored import load_grammar, store_grammar
-from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, DEPREL, FORM, HEAD, Sentence
 from ccgbank_tools.treebank.spec import Role, Spec, WordClass
 
 _numeral = cache(str)
@@ -64,6 +64,7 @@ class SupervisedModel(Model):
     tagger: Tagger
     tokeniser: Tokeniser
     label_rules: LabelRules
+    functions: FunctionModel
 
     @property
     def spec(self) -> Spec:
@@ -146,7 +147,7 @@ class SupervisedModel(Model):
             if marks:
                 seen, tree = self._with_marks(each, marks, *tree)
             shown = annotated(self.shown(each.given, seen), *tree, 0 if spanning else fragments)
-            steps = partial(self._steps, nodes, spanning, marks)
+            steps = partial(self._steps, nodes, spanning, marks, seen, shown)
             parses.append(Parse(shown, fragments, self.reader.scheme, steps, _seen=seen))
         return parses if scored.label_scores else list(map(labelled_by_slots, parses))
 
@@ -161,14 +162,9 @@ class SupervisedModel(Model):
         if self.label_rules.marks_are_leaves:
             is_mark = words.rows[:, Attribute.kind] == KINDS.index(WordClass.PUNCTUATION)
             found = found._replace(heads=mended(found.heads, words.bounds, is_mark))
-        functions = parsed_functions(self.decoder.grammar, self._slots, found, words.bounds)
         scores, seen = label_scores(found.heads, found.tags), [each.seen for each in batch]
-        chosen = self.label_rules.choose(seen, scores, found.heads, words.bounds, functions)
+        chosen = self.label_rules.choose(seen, scores, found.heads, words.bounds)
         return found, np.array(self.labels, object)[chosen].tolist()
-
-    @cached_property
-    def _slots(self) -> Slots | None:
-        return slots_of(self.decoder.grammar.supertags)
 
     def _phrases(self, found: Decoded) -> Iterator[tuple[Ints, int, bool]]:
         """Each parse's nodes, how many phrases they make, and whether that is one sentence."""
@@ -205,12 +201,15 @@ class SupervisedModel(Model):
     def _categories(self) -> NDArray[Any]:
         return np.array([str(tag.category) for tag in self.decoder.grammar.supertags], object)
 
-    def _steps(self, nodes: Ints, spanning: bool, marks: Marks | None) -> list[Step]:
+    def _steps(
+        self, nodes: Ints, spanning: bool, marks: Marks | None, seen: Sentence, parsed: Sentence
+    ) -> list[Step]:
         fragments = fragments_of(self.decoder.grammar, nodes)
         steps = joined(fragments)
         if len(fragments) == 1 and not spanning:
             steps.append(identify((category_of(steps),), FRAGMENT))
-        return marks.steps(steps) if marks else steps
+        tree = seen.with_columns({column: parsed.columns[column] for column in (HEAD, DEPREL)})
+        return self.functions.mark(tree, marks.steps(steps) if marks else steps)
 
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
@@ -222,7 +221,8 @@ class SupervisedModel(Model):
             labels=self.labels,
         )
         store_grammar(self.decoder.grammar, archive)
-        for part in (self.scorer, self.decoder, self.tagger, self.tokeniser, self.label_rules):
+        parts = self.scorer, self.decoder, self.tagger, self.tokeniser
+        for part in (*parts, self.label_rules, self.functions):
             part.store(archive)
 
     @classmethod
@@ -240,6 +240,7 @@ class SupervisedModel(Model):
             Tagger.load(archive),
             Tokeniser.load(archive),
             LabelRules.restore(archive, reader.scheme),
+            FunctionModel.restore(archive, reader.scheme),
         )
 
 

@@ -22,6 +22,7 @@ from ccgbank_tools.parser.parsing import batches, check_length
 from ccgbank_tools.parser.parts import Decoder, Scored, WordScorer
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import train_shift_reduce
+from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
 from ccgbank_tools.parser.tagger import jackknifed_tags, train_tagger
 from ccgbank_tools.parser.tokeniser import train_tokeniser
@@ -76,6 +77,8 @@ class Trainer:
 
     def __init__(self, text: TextModels, spec: Spec, settings: Settings) -> None:
         self.text, self.material = text, Material(text.examples, spec, settings.lookahead)
+        bank = text.examples if self.material.labels else []
+        self.functions = FunctionModel.learn(self.material.reader.scheme, bank)
         self.label_rules = learn_label_rules(self.material)
         self.scorer: WordScorer
         self.scorer, self.scored = train_linear_scorer(self.material, settings)
@@ -95,20 +98,21 @@ class Trainer:
         """A model. The settings may differ from the trainer's only in those of the decoder."""
         material, text = self.material, self.text
         assemble = partial(SupervisedModel, settings, material.reader, material.labels, self.scorer)
+        rest = text.tagger, text.tokeniser, self.label_rules, self.functions
         task = task_of(material, development, settings) if checkpoint else ""
         judge, run = _Judge(development), DecoderRun(settings, checkpoint, task)
         train: Callable[[Material, Scored, Settings, Stages], Iterator[Decoder]] = (
             train_chart if settings.parser == "chart" else train_shift_reduce
         )
         for trial, decoder in enumerate(train(material, self.scored, settings, run.epochs), 1):
-            model = assemble(decoder, text.tagger, text.tokeniser, self.label_rules)
+            model = assemble(decoder, *rest)
             score = judge.accuracy(model) if development else 0.0
             result = f": development {'LAS' if material.labels else 'UAS'} {score:.2f}"
             name = f"epoch {run.epoch}" if run.epoch else f"mixture {trial} of supertags and heads"
             progress.note(name + result if development else name)
             run.offer(decoder, score)
         assert run.best
-        return assemble(run.best, text.tagger, text.tokeniser, self.label_rules)
+        return assemble(run.best, *rest)
 
 
 class _Judge:

@@ -175,6 +175,16 @@ def anatomy(supertag: Supertag) -> tuple[str, tuple[Category, ...], tuple[Catego
     return gives, left, right
 
 
+def functions_by_side(supertag: Supertag) -> tuple[Hashable, Hashable]:
+    """The grammatical functions of a supertag's arguments on the left, and on the right."""
+    named = list(zip(spine(supertag.category), supertag.functions, strict=False))
+    left, right = (
+        tuple(function for functor, function in named if function and functor.slash == slash)
+        for slash in (BACKWARD, FORWARD)
+    )
+    return left, right
+
+
 class ParserGrammar:
     """Supertags and rules, numbered in an order that depends only on the order given."""
 
@@ -203,7 +213,9 @@ def _describe_tags(
         gives, left, right = anatomy(tag)
         passes = _passes(tag.category, tag.markup)
         function = passes & 1 and not (is_modifier(tag.category) and not tag.markup.heads[0])
-        sides = (views.setdefault(view, len(views)) for view in ((gives, left), (gives, 0, right)))
+        before, after = functions_by_side(tag)
+        both = (gives, left, before), (gives, 0, right, after)
+        sides = (views.setdefault(view, len(views)) for view in both)
         yield number(tag.category), passes, function, *sides, steps.id(tag)
 
 

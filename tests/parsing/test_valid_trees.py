@@ -18,7 +18,8 @@ from ccgbank_tools.parser.label_rules import learn_label_rules
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parses import annotated
 from ccgbank_tools.parser.punctuation import mended
-from ccgbank_tools.parser.slot_functions import FUNCTIONS, gold_functions
+from ccgbank_tools.parser.slot_functions import FunctionModel, without_functions
+from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import DEPREL, DEPS, HEAD, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 
@@ -88,15 +89,11 @@ def test_labels_agree_with_the_functions_of_the_slots():
         example(verb("subject", "object"), ["nsubj", "root", "obj"]),
         example(verb("object", "subject"), ["obj", "root", "nsubj"]),
     ]
-    material = Material(examples, load_spec("ud2"), True)
-    derivations = [each.steps for each in examples]
-    functions = gold_functions(material.supertags, derivations, material.tags, material.heads)
-    assert [FUNCTIONS[code] for code in functions[3:]] == ["object", "none", "subject"]
-    scores = np.tile(np.array([[1, 0, 0], [0, 0, 1], [0, 1, 0]], np.float32), (2, 1))
-    chosen = learn_label_rules(material).choose(
-        material.sentences, scores, material.heads, material.words.bounds, functions
-    )
-    assert chosen.tolist() == material.relations.tolist()
+    assert len(Material(examples, load_spec("ud2"), True).supertags) == 2
+    model = FunctionModel.learn(Scheme(load_spec("ud2")), examples)
+    searched = without_functions(examples[0].steps)
+    for sentence, derivation in examples:
+        assert model.mark(sentence, searched) == list(derivation)
 
 
 def test_any_scheme_bars_what_its_treebank_never_has():
@@ -105,7 +102,7 @@ def test_any_scheme_bars_what_its_treebank_never_has():
     material = Material([example(verb, own) for own in orders * 10], load_spec("paninian"), True)
     scores = np.array([[2, 0, 0], [0, 0, 1], [1, 0, 0]], np.float32)
     chosen = learn_label_rules(material).choose(
-        material.sentences[:1], scores, ints(1, -1, 1), ints(0, 3), ints(0, 0, 0)
+        material.sentences[:1], scores, ints(1, -1, 1), ints(0, 3)
     )
     assert [material.labels[label] for label in chosen] == ["k1", "main", "k2"]
 
