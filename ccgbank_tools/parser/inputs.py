@@ -71,7 +71,7 @@ def sentences_in(
     if found is None or found in ("text", "lines"):
         return never_silent(lambda each: tokenise(each, found == "lines"), lines, name)
     if found == "tokens":
-        return tokenised(lines, name)
+        return never_silent(partial(tokenised, source=name), lines, name)
     return given_words(
         found, lines, name, live=live, advice="; to read it as text, give --from text"
     )
