@@ -27,8 +27,7 @@ from ccgbank_tools.ccg.heads import (
     _word,
     _Work,
 )
-from ccgbank_tools.chart.hot import apart, fused
-from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
+from ccgbank_tools.jit import NONE, Ints, Records, apart, columns, fused, inner
 from ccgbank_tools.learn.hashing import mix, plus
 
 HELD = 8

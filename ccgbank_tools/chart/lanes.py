@@ -7,19 +7,14 @@ That needs no memory for each sentence, and an edge costs a lane less than a nan
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from ccgbank_tools.chart.forest import Forest
 from ccgbank_tools.chart.inside import Doubles
 from ccgbank_tools.jit import NONE, Ints, inner, kernel
-
-LANES = 16
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+from ccgbank_tools.runtime.simd import LANES, add_product
 
 
 class Tables(NamedTuple):
@@ -38,28 +33,6 @@ class _Lanes(NamedTuple):
     around: Doubles
 
 
-def _add_product_code(
-    _: Any, target: Any, i: Any, a: Any, j: Any, b: Any, k: Any, c: Any, m: Any
-) -> Any:
-    """`target[i] += a[j] * b[k] * c[m]` on rows of lanes, which numba would not vectorise."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def row(place: int) -> Any:
-            table = context.make_array(signature.args[place])(context, builder, values[place])
-            rows = builder.bitcast(table.data, _VECTOR.as_pointer())
-            return builder.gep(rows, [values[place + 1]])
-
-        total, first, second, third = (builder.load(row(p), align=8) for p in (0, 2, 4, 6))
-        product = builder.fmul(builder.fmul(first, second), third)
-        builder.store(builder.fadd(total, product), row(0), align=8)
-
-    index = types.int64
-    return types.void(target, index, a, index, b, index, c, index), build
-
-
-_add_product: Any = intrinsic(_add_product_code)
-
-
 @inner
 def _inside(forest: Forest, emissions: Doubles, terminals: Ints, lanes: _Lanes) -> None:
     sums, absent = lanes.sums, len(forest.items)
@@ -70,7 +43,7 @@ def _inside(forest: Forest, emissions: Doubles, terminals: Ints, lanes: _Lanes) 
                 sums[edge.parent, lane] = emissions[terminals[lane, item.start], item.category]
         else:
             right = absent if edge.right == NONE else edge.right
-            _add_product(sums, edge.parent, sums, edge.left, sums, right, lanes.weights, edge.rule)
+            add_product(sums, edge.parent, sums, edge.left, sums, right, lanes.weights, edge.rule)
 
 
 @inner
@@ -88,9 +61,9 @@ def _outside(forest: Forest, emitted: Doubles, terminals: Ints, lanes: _Lanes) -
         if right == NONE:
             right = len(forest.items)
         else:
-            _add_product(around, right, around, parent, sums, left, weights, edge.rule)
-        _add_product(around, left, around, parent, sums, right, weights, edge.rule)
-        _add_product(counts, edge.rule, around, parent, sums, left, sums, right)
+            add_product(around, right, around, parent, sums, left, weights, edge.rule)
+        add_product(around, left, around, parent, sums, right, weights, edge.rule)
+        add_product(counts, edge.rule, around, parent, sums, left, sums, right)
 
 
 @kernel

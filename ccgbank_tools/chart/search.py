@@ -13,7 +13,6 @@ import numpy as np
 
 from ccgbank_tools.chart.frames import FINISH, Frames, find_join, make_room
 from ccgbank_tools.chart.grammar import find_pair
-from ccgbank_tools.chart.hot import fused
 from ccgbank_tools.chart.weighted import (
     LONGEST,
     UNARY_ROUNDS,
@@ -24,7 +23,7 @@ from ccgbank_tools.chart.weighted import (
     WeightedGrammar,
     word_at,
 )
-from ccgbank_tools.jit import NONE, Floats, Records, inner
+from ccgbank_tools.jit import NONE, Floats, Records, fused, inner
 from ccgbank_tools.learn.hashing import extended, mix
 
 _ROUNDING = 1e-3

@@ -9,16 +9,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
+from ccgbank_tools.learn.adagrad import adagrad_step
 from ccgbank_tools.learn.archive import Archive, require, within
 from ccgbank_tools.learn.hashing import mix, plus
-from ccgbank_tools.learn.simd import prefetch
+from ccgbank_tools.runtime.simd import prefetch
+from ccgbank_tools.runtime.threads import training_pool
 
 ROW = columns("first", "last", key=np.int64)
 WEIGHT = columns("part", value=np.float32)
@@ -267,8 +268,7 @@ def _descend(
         for slot in kept[:count]:
             for place in range(np.uint32(rows[slot].first), np.uint32(rows[slot].last)):
                 gradient = sums[np.uint32(weights[place].part)]
-                squares[place] += gradient * gradient
-                weights[place].value += rate * gradient / np.sqrt(squares[place])
+                weights[place].value += adagrad_step(squares, place, gradient, rate)
 
 
 @kernel
@@ -316,7 +316,7 @@ def jackknife(
         )
         return own, train_maxent(classes, examples, schedule, others)
 
-    with ThreadPoolExecutor(2) as pool:
+    with training_pool() as pool:
         yield from pool.map(train_without, np.unique(folds).tolist())
 
 

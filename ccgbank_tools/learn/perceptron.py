@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgbank_tools.jit import Floats, Longs, inner
-from ccgbank_tools.learn.simd import LANES, prefetch, sum_rows
+from ccgbank_tools.runtime.simd import LANES, prefetch, sum_rows
 
 ROW = LANES
 """Rows start at multiples of this, so that the first so many columns share a line of cache."""

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.jit import NONE, Floats, Ints, inner, kernel
+from ccgbank_tools.learn.adagrad import adagrad_step
 from ccgbank_tools.learn.hashing import mix, plus
-from ccgbank_tools.learn.simd import prefetch
 from ccgbank_tools.learn.templates import (
     Templates,
     Vocabulary,
@@ -22,6 +22,7 @@ from ccgbank_tools.learn.templates import (
 )
 from ccgbank_tools.parser.candidates import Candidates, new_candidates
 from ccgbank_tools.parser.words import ATTRIBUTES, KINDS, Attribute, Words
+from ccgbank_tools.runtime.simd import prefetch
 from ccgbank_tools.treebank.spec import WordClass
 
 
@@ -178,8 +179,8 @@ def _learn(model: ArcModel, room: Candidates, count: int, head: int, descent: De
         if abs(error) > 2e-3:
             for place in room.features[candidate]:
                 if place != NONE:
-                    descent.squares[place] += error * error
-                    model.weights[place] += descent.rate * error / np.sqrt(descent.squares[place])
+                    step = adagrad_step(descent.squares, place, error, descent.rate)
+                    model.weights[place] += step
 
 
 @inner

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -23,6 +22,7 @@ from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parts import Scored
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.words import Words
+from ccgbank_tools.runtime.threads import training_pool
 
 _TAG_WEIGHT = 1.0
 _NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # the last stands if there are no development sentences
@@ -100,7 +100,7 @@ def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats,
         model = train_arcs(words, heads, np.setdiff1d(every, fold), bits, seed)
         return arcs.head_scores(model, Words(words.rows, words.bounds[fold[0] : fold[-1] + 2]))
 
-    with ThreadPoolExecutor(2) as pool:
+    with training_pool() as pool:
         whole = pool.submit(train_arcs, words, heads, every, bits, seed)
         held_out = list(pool.map(scores, np.array_split(every, min(_FOLDS, len(every)))))
     return stored_precision(whole.result().weights), np.concatenate(held_out)
@@ -117,5 +117,5 @@ def _forests(decoder: ChartDecoder, bounds: Ints, scored: Scored, heads: Floats)
         lists = decoder.forests(bounds[first : last + 1], scored.choices[own], its, effort, room())
         return _Batch(compact(lists), own)
 
-    with ThreadPoolExecutor(2) as pool:
+    with training_pool() as pool:
         return list(progress.track(pool.map(batch, pairwise(edges)), "building forests"))

@@ -12,6 +12,7 @@ import numpy as np
 
 from ccgbank_tools.ccg.heads import ROOT, dominates
 from ccgbank_tools.jit import NONE, Floats, Ints, inner, kernel
+from ccgbank_tools.learn.adagrad import adagrad_step
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
 from ccgbank_tools.parser.candidates import Candidates, new_candidates
 from ccgbank_tools.parser.words import ATTRIBUTES, KINDS, Attribute, Words
@@ -171,8 +172,7 @@ def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints)
             error = (room.heads[candidate] == heads[example]) - chances[candidate]
             if abs(error) > 1e-3:
                 for place in room.features[candidate]:
-                    squares[place] += error * error
-                    joiner.weights[place] += _RATE * error / np.sqrt(squares[place])
+                    joiner.weights[place] += adagrad_step(squares, place, error, _RATE)
 
 
 def train_joiner(words: Words, heads: Ints, tags: Ints, templates: Templates, seed: int) -> Joiner:

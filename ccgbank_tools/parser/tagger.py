@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, reduce
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -27,6 +26,7 @@ from ccgbank_tools.parser.lemmatiser import Lemmatiser, train_lemmatiser
 from ccgbank_tools.parser.spelling import SPELLING, spell
 from ccgbank_tools.parser.tagset import INSIDE, Tagset, label_words
 from ccgbank_tools.parser.typography import Typography, typography_of
+from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.treebank.sentence import FORM, LEMMA, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
@@ -300,5 +300,5 @@ def jackknifed_tags(
         return train_tagger(others, spec, lookahead=lookahead, seed=seed).tag(sentences[start:end])
 
     cuts = sorted({len(sentences) * fold // _FOLDS for fold in range(_FOLDS + 1)})
-    with ThreadPoolExecutor(2) as pool:
+    with training_pool() as pool:
         return list(chain.from_iterable(pool.map(tag_fold, cuts, cuts[1:])))

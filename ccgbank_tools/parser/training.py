@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
 
@@ -26,6 +25,7 @@ from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
 from ccgbank_tools.parser.tagger import jackknifed_tags, train_tagger
 from ccgbank_tools.parser.tokeniser import train_tokeniser
+from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
 
@@ -60,7 +60,7 @@ class TextModels:
             settings.lookahead,
             settings.seed,
         )
-        with ThreadPoolExecutor(1) as pool:
+        with training_pool() as pool:
             tokeniser = pool.submit(train_tokeniser, sentences, seed=seed)
             self.tagger = train_tagger(sentences, spec, lookahead=lookahead, seed=seed)
         self.tokeniser = tokeniser.result()
@@ -132,7 +132,7 @@ class _Judge:
         def parse(batch: list[Prepared], scored: Scored) -> list[Parse]:
             return model.parses(batch, scored, search(scored))
 
-        with ThreadPoolExecutor(2) as pool:
+        with training_pool() as pool:
             parsed = pool.map(parse, *zip(*self.prepared, strict=True))
             for gold, each in zip(self.gold, chain.from_iterable(parsed), strict=True):
                 found = each.sentence

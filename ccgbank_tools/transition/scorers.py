@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
-from numba.extending import overload
-
+from ccgbank_tools.jit import by_first_argument
 from ccgbank_tools.transition.network import Network, NetworkPad, new_network_pad
 from ccgbank_tools.transition.network import reinforce as reinforce_network
 from ccgbank_tools.transition.network import score_moves as score_with_network
@@ -17,21 +13,8 @@ from ccgbank_tools.transition.scorer import score_moves as score_with_perceptron
 AnyScorer = Scorer | Network
 AnyPad = Pad | NetworkPad
 
-
-def _by_type(linear: Callable[..., None], neural: Callable[..., None]) -> Callable[..., None]:
-    def either(scorer: AnyScorer, *rest: Any) -> None:
-        (neural if isinstance(scorer, Network) else linear)(scorer, *rest)
-
-    def compiled(scorer: Any, *rest: Any) -> Callable[..., None]:
-        chosen = neural if scorer.instance_class is Network else linear
-        return lambda scorer, *rest: chosen(scorer, *rest)
-
-    overload(either, jit_options={"_nrt": False}, strict=False)(compiled)
-    return either
-
-
-score_moves = _by_type(score_with_perceptron, score_with_network)
-reinforce = _by_type(reinforce_perceptron, reinforce_network)
+score_moves = by_first_argument(Network, score_with_network, score_with_perceptron)
+reinforce = by_first_argument(Network, reinforce_network, reinforce_perceptron)
 
 
 def pad_for(scorer: AnyScorer) -> AnyPad:

@@ -79,7 +79,7 @@ def test_the_entry_point_of_spacy_leads_to_the_factory(sites):
 def test_only_the_modules_of_extras_import_more_than_the_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     allowed = {re.match(r"[\w-]+", each)[0].replace("-", "_") for each in project["dependencies"]}
-    allowed |= {*sys.stdlib_module_names, "ccgbank_tools", "llvmlite"}  # numba brings the last
+    allowed |= {*sys.stdlib_module_names, "ccgbank_tools"}
     package, others = ROOT / "ccgbank_tools", set()
     for file in package.rglob("*.py"):
         if not file.relative_to(package).as_posix().startswith(BEHIND_EXTRAS):

@@ -1,4 +1,4 @@
-"""Two machine instructions that numba does not find by itself."""
+"""Vector instructions and prefetching, which numba does not find by itself, in LLVM's terms."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from numba.extending import intrinsic
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _INT = ir.IntType(32)
 
 
@@ -49,5 +50,25 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     return types.void(array, types.int64), build
 
 
+def _add_product(
+    _: Any, target: Any, i: Any, a: Any, j: Any, b: Any, k: Any, c: Any, m: Any
+) -> Any:
+    """`target[i] += a[j] * b[k] * c[m]` on rows of lanes, which numba would not vectorise."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def row(place: int) -> Any:
+            table = context.make_array(signature.args[place])(context, builder, values[place])
+            rows = builder.bitcast(table.data, _DOUBLES.as_pointer())
+            return builder.gep(rows, [values[place + 1]])
+
+        total, first, second, third = (builder.load(row(p), align=8) for p in (0, 2, 4, 6))
+        product = builder.fmul(builder.fmul(first, second), third)
+        builder.store(builder.fadd(total, product), row(0), align=8)
+
+    index = types.int64
+    return types.void(target, index, a, index, b, index, c, index), build
+
+
+add_product: Any = intrinsic(_add_product)
 sum_rows: Any = intrinsic(_sum_rows)
 prefetch: Any = intrinsic(_prefetch)

@@ -1,0 +1,12 @@
+"""The threads that training runs on. Kernels release the GIL, so they run side by side."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+_MOST_THREADS = 2
+"""Each thread may hold a whole fold's examples and weights, so more would need more memory."""
+
+
+def training_pool() -> ThreadPoolExecutor:
+    """A pool for tasks that share no state, so that no result depends on its size."""
+    return ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1))
