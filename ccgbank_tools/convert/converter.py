@@ -13,12 +13,13 @@ from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.chart.grammar import GrammarTable
 from ccgbank_tools.convert.annotation import ARGUMENTS
-from ccgbank_tools.convert.categories import Assigner
+from ccgbank_tools.convert.categories.assigner import Assigner
+from ccgbank_tools.convert.categories.slots import NoAnalysisError
 from ccgbank_tools.convert.derive import derive
+from ccgbank_tools.convert.phrases.unfold import Unfolder
 from ccgbank_tools.convert.plain import PlainAnalysis
-from ccgbank_tools.convert.slots import NoAnalysisError
+from ccgbank_tools.convert.reshape.steps import working_tree
 from ccgbank_tools.convert.tree import Resort, Tree
-from ccgbank_tools.convert.unfold import Unfolder
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, Sentence, features
@@ -124,7 +125,7 @@ class Converter:
     ) -> tuple[list[Step], Tree] | None:
         """Run both stages. Each time a word's slot fails, the next `Resort` is tried for it."""
         for _ in range(_MOST_RETRIES):
-            tree = Tree(sentence, self.scheme, self.usage, setbacks)
+            tree = working_tree(sentence, self.scheme, self.usage, setbacks)
             roots = Unfolder(tree, self.fine).roots()
             try:
                 lexical = Assigner(tree, self.raised_markers, composing).sentence(roots)

@@ -14,7 +14,7 @@ from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, Forest, build_forest, spans_within
 from ccgbank_tools.chart.grammar import Grammar, GrammarTable
 from ccgbank_tools.chart.passes import best_derivation
-from ccgbank_tools.convert.lexical import Lexical
+from ccgbank_tools.convert.categories.lexical import Lexical
 from ccgbank_tools.jit import NONE, Flags, Ints, inner, kernel
 
 # Each criterion decides only where those above it tie.

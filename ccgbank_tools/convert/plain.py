@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, TOP, Category, Functor, S
 from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
+from ccgbank_tools.convert.categories.terms import Term, supertag
 from ccgbank_tools.convert.punctuation import is_mark, punctuation_category
-from ccgbank_tools.convert.terms import Term, supertag
 from ccgbank_tools.treebank.projectivity import NO_HEAD, dependents, lifted
 from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
 from ccgbank_tools.treebank.sentence import Sentence

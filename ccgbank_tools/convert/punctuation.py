@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ccgbank_tools.ccg.category import Atom
-from ccgbank_tools.convert.phrase import Link, Phrase
 from ccgbank_tools.treebank.sentence import UPOS, XPOS, Sentence
 
 _TAGS = ("PUNCT", "SYM")
@@ -50,9 +49,3 @@ def is_mark(sentence: Sentence, position: int) -> bool:
     if sentence.columns[UPOS][position] in _TAGS or sentence.columns[XPOS][position] in _TAGS:
         return True
     return not any(map(str.isalnum, _SPELLED_BRACKET.sub("", sentence.forms[position])))
-
-
-def mark_phrase(sentence: Sentence, position: int) -> Phrase:
-    """A punctuation mark as a phrase."""
-    atom = punctuation_category(sentence.forms, position)
-    return Phrase(Link.WORD, position, position + 1, position, position, position, atom)

@@ -8,6 +8,8 @@ from enum import Enum, auto
 
 from ccgbank_tools.ccg.category import BACKWARD, FORWARD, Atom
 from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.convert.punctuation import punctuation_category
+from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role
 
 
@@ -97,3 +99,9 @@ class Phrase:
             start, end = (start, child.end) if child.end > end else (child.start, end)
         heads = self.word, self.index, self.head
         return Phrase(link, start, end, *heads, self.atom, self.open, self.plain, self, child, role)
+
+
+def mark_phrase(sentence: Sentence, position: int) -> Phrase:
+    """A punctuation mark as a phrase."""
+    atom = punctuation_category(sentence.forms, position)
+    return Phrase(Link.WORD, position, position + 1, position, position, position, atom)

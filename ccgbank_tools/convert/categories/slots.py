@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.markup import Function
-from ccgbank_tools.convert.phrase import Phrase
-from ccgbank_tools.convert.terms import Term
+from ccgbank_tools.convert.categories.terms import Term
+from ccgbank_tools.convert.phrases.phrase import Phrase
 
 
 class Slot(NamedTuple):

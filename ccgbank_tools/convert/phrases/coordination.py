@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import CONJ, COORDINATORS, NP, N, S
-from ccgbank_tools.convert.clause import Clause, Use
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.punctuation import mark_phrase
+from ccgbank_tools.convert.phrases.clause import Clause, Use
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase, mark_phrase
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.spec import Role, WordClass
 
-if TYPE_CHECKING:
-    from ccgbank_tools.convert.unfold import Unfolder
+Unfold = Callable[[int, Use], Phrase]
+"""Builds the whole phrase of a word."""
 
 _OF_THE_CLAUSE = (Role.CONJUNCT, Role.COORDINATOR, Role.PUNCTUATION, Role.COMPLEMENTISER)
 
@@ -26,14 +25,14 @@ class _Joint(NamedTuple):
     trailing: Sequence[int] = ()
 
 
-def coordinate(unfolder: Unfolder, clause: Clause, core: Phrase, conjunct: int) -> Phrase:
+def coordinate(unfold: Unfold, clause: Clause, core: Phrase, conjunct: int) -> Phrase:
     """The coordination of a phrase with one more conjunct."""
-    tree, follows = unfolder.tree, conjunct > core.word
+    tree, follows = clause.tree, conjunct > core.word
     joint = _detach_coordinator(tree, conjunct, follows)
     if joint is None and follows and _ends_in_comma(core):
         core, comma = core.parts
         joint = _Joint(comma.word)
-    child = unfolder.phrase(conjunct, clause.use._replace(bare=core.atom is N, open=core.open))
+    child = unfold(conjunct, clause.use._replace(bare=core.atom is N, open=core.open))
     link = Link.CLUSTERS if joint and _are_clusters(core, child) else Link.COORDINATION
     phrase = core.joined(link, child, Role.CONJUNCT)
     phrase.plain = False
@@ -47,7 +46,7 @@ def coordinate(unfolder: Unfolder, clause: Clause, core: Phrase, conjunct: int) 
     if phrase.atom is NP and right.atom.name == "NP":
         phrase.atom = right.atom  # a case marker on the last conjunct marks them all
     if joint:
-        phrase.coordinator = _coordinator(unfolder, joint.word)
+        phrase.coordinator = _coordinator(unfold, tree, joint.word)
         phrase.start = min(phrase.start, phrase.coordinator.start)
         phrase.end = max(phrase.end, phrase.coordinator.end)
         phrase.members = [mark_phrase(tree.sentence, mark) for mark in joint.between]
@@ -85,8 +84,7 @@ def _ends_in_comma(phrase: Phrase) -> bool:
     return mark.end == phrase.end and mark.atom in COORDINATORS
 
 
-def _coordinator(unfolder: Unfolder, word: int) -> Phrase:
-    tree = unfolder.tree
+def _coordinator(unfold: Unfold, tree: Tree, word: int) -> Phrase:
     if tree.roles[word] is Role.PUNCTUATION:
         return mark_phrase(tree.sentence, word)
     phrase = Phrase(Link.WORD, word, word + 1, word, word, word, CONJ)
@@ -94,7 +92,7 @@ def _coordinator(unfolder: Unfolder, word: int) -> Phrase:
         if tree.roles[child] is Role.PUNCTUATION:
             phrase = phrase.joined(Link.PUNCTUATION, mark_phrase(tree.sentence, child))
         else:
-            phrase = phrase.joined(Link.ADJUNCT, unfolder.phrase(child, Use(Role.ADJUNCT)))
+            phrase = phrase.joined(Link.ADJUNCT, unfold(child, Use(Role.ADJUNCT)))
     return phrase
 
 
@@ -117,9 +115,8 @@ def heads_remnants(tree: Tree, word: int) -> bool:
     return bool(remnants) and remnants[-1] > word and tree.classes[word] is not WordClass.VERB
 
 
-def gapped_clause(unfolder: Unfolder, word: int, use: Use) -> Phrase:
-    """The remnants side by side, then whatever depends on the clause that they stand for."""
-    tree = unfolder.tree
+def gapped_clause(unfold: Unfold, tree: Tree, word: int, use: Use) -> tuple[Clause, Phrase]:
+    """The clause that some remnants stand for, and the phrase of the remnants side by side."""
     children = tree.children[word]
     remnants = [child for child in tree.having(word, Role.REMNANT) if child > word]
     members: list[int] = []
@@ -135,7 +132,7 @@ def gapped_clause(unfolder: Unfolder, word: int, use: Use) -> Phrase:
     parts = [
         mark_phrase(tree.sentence, member)
         if tree.roles[member] is Role.PUNCTUATION
-        else unfolder.phrase(member, Use(Role.OBLIQUE))
+        else unfold(member, Use(Role.OBLIQUE))
         for member in sorted([word, *members])
     ]
     span = parts[0].start, parts[-1].end
@@ -143,4 +140,4 @@ def gapped_clause(unfolder: Unfolder, word: int, use: Use) -> Phrase:
     tree.children[word] = sorted(outer)
     clause = Clause(tree, word, use)
     clause.is_nominal, clause.is_clause = False, True
-    return unfolder.layers(clause, gapped)
+    return clause, gapped

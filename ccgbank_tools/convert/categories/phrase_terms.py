@@ -9,9 +9,9 @@ from itertools import count
 from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, Functor, bare, is_modifier, is_nominal
 from ccgbank_tools.ccg.markup import BOUNDED, LOCAL, UNBOUNDED, Function
 from ccgbank_tools.convert.annotation import VERBAL_FUNCTORS
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.slots import Slots
-from ccgbank_tools.convert.terms import Term
+from ccgbank_tools.convert.categories.slots import Slots
+from ccgbank_tools.convert.categories.terms import Term
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.spec import Role, WordClass
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import TOP, Category
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.convert.phrase import Phrase
+from ccgbank_tools.convert.phrases.phrase import Phrase
 
 
 class Change(NamedTuple):

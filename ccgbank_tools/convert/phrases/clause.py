@@ -7,9 +7,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.markup import Function
-from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS, CLAUSAL, VERBAL_FUNCTORS
+from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS, CLAUSAL
 from ccgbank_tools.convert.gaps import Gap
-from ccgbank_tools.convert.order import Layer, Place, in_order
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import Role, WordClass
@@ -20,14 +19,6 @@ _OF_A_NOUN = (Role.DETERMINER, Role.ADPOSITION, Role.BARE_NOUN)
 _NOUN_LIKE = NOMINALS | {WordClass.DETERMINER}
 _ADJECTIVE_LIKE = (WordClass.ADJECTIVE, WordClass.ADVERB)
 _FIRST_FEW_WORDS = 4  # of a fronted phrase, among which its pronoun must be
-_FIXED_LAYERS = {
-    Role.DETERMINER: Layer.DETERMINER,
-    Role.ADPOSITION: Layer.ADPOSITION,
-    Role.COPULA: Layer.COPULA,
-    Role.AUXILIARY: Layer.AUXILIARY,
-    Role.INFINITIVE_MARKER: Layer.AUXILIARY,
-    Role.COMPLEMENTISER: Layer.COMPLEMENTISER,
-}
 
 
 class Use(NamedTuple):
@@ -93,26 +84,27 @@ class Clause:
         # A symbol or foreign word is a noun, unless it takes an object as a verb does.
         return word_class not in _FUNCTION_CLASSES and Role.OBJECT not in self.present
 
-    def _own(self, *roles: Role) -> list[int]:
+    def own(self, *roles: Role) -> list[int]:
+        """The dependents with one of the roles, but for those displaced from below."""
         origins = self.tree.origins
         return [c for c in self.children if self.roles[c] in roles and c not in origins]
 
     def _find_determiners(self) -> None:
         """A marked possessor is a determiner where nothing else is, as in "Kim 's book"."""
-        for child in self._own(Role.POSSESSOR) if Role.POSSESSOR in self.present else ():
+        for child in self.own(Role.POSSESSOR) if Role.POSSESSOR in self.present else ():
             marked = self.tree.verb_first and self.tree.having(child, Role.ADPOSITION)
             determines = marked and child < self.word and Role.DETERMINER not in self.present
             self.roles[child] = Role.DETERMINER if determines else Role.MODIFIER
         bare_nouns = self.tree.grammar.bare_nouns
         if not (self.is_nominal and bare_nouns) and Role.DETERMINER in self.present:
-            self.roles.update(dict.fromkeys(self._own(Role.DETERMINER), Role.ADJUNCT))
+            self.roles.update(dict.fromkeys(self.own(Role.DETERMINER), Role.ADJUNCT))
         if self.use.fronted and not self.is_clause:
             # The question word of "which boy", "how tall" or "how many boys" takes what follows.
             own = [c for c in self.children if self.roles[c] is not Role.ADPOSITION]
             first, tests = own[0] if own else self.word, self.tree.tests
             modifies = first < self.word and self.roles[first] in ADJUNCTS
             is_own = modifies and first not in self.tree.origins
-            if is_own and self._has_pronoun(first, tests.relative + tests.interrogative):
+            if is_own and self.has_pronoun(first, tests.relative + tests.interrogative):
                 self.roles[first] = Role.DETERMINER
 
     def _find_operator(self) -> None:
@@ -132,7 +124,7 @@ class Clause:
                 return
             if child > self.word and (tree.verb_first or not is_relative):
                 return
-            if self._has_pronoun(child, tests):
+            if self.has_pronoun(child, tests):
                 self.operator = child
                 break
             if not (is_relative or is_adjunct):
@@ -143,7 +135,7 @@ class Clause:
             adjuncts = (c for c in passed if self.roles[c] in ADJUNCTS and c not in tree.origins)
             self.roles.update(dict.fromkeys(adjuncts, Role.OBLIQUE))
 
-    def _has_pronoun(self, head: int, tests: tuple[str, ...]) -> bool:
+    def has_pronoun(self, head: int, tests: tuple[str, ...]) -> bool:
         """Whether one of a phrase's first few words passes a test, and is no free relative."""
         tree = self.tree
         return any(
@@ -159,7 +151,7 @@ class Clause:
                 yield from self._fronted_words(child)
 
     def _find_subject(self) -> None:
-        subjects = self._own(Role.SUBJECT)
+        subjects = self.own(Role.SUBJECT)
         if self.operator in subjects:
             self.subject = self.operator
         elif subjects and (subjects[0] < self.word or Role.COPULA in self.present):
@@ -174,9 +166,9 @@ class Clause:
 
     def _find_hosted(self) -> None:
         """The subject after an auxiliary or *for*, a negation, or an adverb that follows it."""
-        hosts = self._own(Role.AUXILIARY, Role.COPULA)
+        hosts = self.own(Role.AUXILIARY, Role.COPULA)
         if self.subject is not None and Role.INFINITIVE_MARKER in self.present:
-            hosts = [c for c in self._own(Role.COMPLEMENTISER) if c < self.subject][-1:] + hosts
+            hosts = [c for c in self.own(Role.COMPLEMENTISER) if c < self.subject][-1:] + hosts
         for functor in hosts:
             follows = self.roles[functor] is Role.AUXILIARY and functor > self.word
             if follows and not self.tree.verb_first:
@@ -207,96 +199,6 @@ class Clause:
             return False
         is_pronoun = tree.passes(tests, self.word) and child not in tree.origins
         return is_pronoun and Clause(tree, child, Use(Role.RELATIVE_CLAUSE)).operator is None
-
-    def places(self) -> list[Place]:
-        """The dependents in their order of attachment."""
-        return in_order(self.word, list(map(self._place, self.children)), self.tree.carriers)
-
-    def _place(self, child: int) -> Place:
-        role, tier = self.roles[child], self.tree.tiers[child]
-        if self.tree.functions[child] is Function.PART and child not in self.tree.origins:
-            return Place(tier, Layer.WORD, child, True)
-        if role in _FIXED_LAYERS:
-            marks_clause = self.is_verb and role is Role.ADPOSITION
-            return Place(tier, Layer.COMPLEMENTISER if marks_clause else _FIXED_LAYERS[role], child)
-        if role is Role.PUNCTUATION:
-            return Place(tier, Layer.EDGE, child, True)
-        if child == self.operator:
-            return Place(tier, Layer.COMPLEMENTISER, child)
-        if child == self.subject or (self.is_nominal and role is Role.SUBJECT):
-            return Place(tier, Layer.SUBJECT, child)
-        if role is Role.CONJUNCT:
-            return Place(tier, self._conjunct_layer(child), child)
-        return Place(tier, self._loose_layer(child, role), child, True)
-
-    def _loose_layer(self, child: int, role: Role) -> Layer:
-        """The layer of an argument or adjunct, which gives way to the function words beyond it."""
-        before = child < self.word
-        if self.is_clause and role is Role.SENTENCE_ADJUNCT:
-            return Layer.CLAUSE
-        opens_pair = before and self.tree.classes[child] is WordClass.CONJUNCTION
-        if opens_pair and role in ADJUNCTS and (conjuncts := self._own(Role.CONJUNCT)):
-            return self._conjunct_layer(conjuncts[-1])  # "both" takes the whole coordination
-        if not self.is_nominal:
-            return Layer.VERB
-        if child in self.tree.origins:
-            return Layer.PREDICATE if self.is_clause else Layer.NOUN_PHRASE
-        if self.use.fronted and self._opens_with_pronoun():
-            return Layer.NOUN
-        if role is Role.RELATIVE_CLAUSE and self.is_free_relative(child):
-            return Layer.NOUN
-        if role is Role.ATTRIBUTE or role in ARGUMENTS or (before and role is Role.MODIFIER):
-            return Layer.NOUN
-        of_noun = not self.is_clause or role in (Role.MODIFIER, Role.RELATIVE_CLAUSE)
-        return Layer.NOUN_PHRASE if of_noun else Layer.PREDICATE
-
-    def _opens_with_pronoun(self) -> bool:
-        """Whether a relative or interrogative determiner must take all the rest of the phrase."""
-        tests = self.tree.tests.relative + self.tree.tests.interrogative
-        return any(self._has_pronoun(child, tests) for child in self._own(Role.DETERMINER))
-
-    def _conjunct_layer(self, conjunct: int) -> Layer:
-        """A conjunct shares each function word, and the subject, that it does not have itself."""
-        tree = self.tree
-        has = {tree.roles[child] for child in tree.children[conjunct]}
-        is_verb = tree.classes[conjunct] is WordClass.VERB
-        if self.is_nominal and not (self.is_clause and (is_verb or not has.isdisjoint(CLAUSAL))):
-            if Role.ADPOSITION in has:
-                return Layer.ADPOSITION_CONJUNCT
-            undetermined = has.isdisjoint((Role.DETERMINER, Role.POSSESSOR))
-            common = tree.classes[conjunct] is WordClass.NOUN
-            shares = Role.DETERMINER in self.present and undetermined and common
-            return Layer.NOUN_CONJUNCT if shares else Layer.NOUN_PHRASE_CONJUNCT
-        marked = not has.isdisjoint((Role.COMPLEMENTISER, Role.ADPOSITION))
-        if marked and not self.present.isdisjoint((Role.COMPLEMENTISER, Role.ADPOSITION)):
-            return Layer.COMPLEMENTISER_CONJUNCT
-        if self.operator is not None and (
-            (self.operator == self.subject and Role.SUBJECT in has)
-            or Clause(tree, conjunct, self.use).operator is not None
-        ):
-            return Layer.COMPLEMENTISER_CONJUNCT
-        if Role.REMNANT in has:
-            return Layer.VERB_CONJUNCT if self._is_cluster(conjunct) else Layer.CLAUSE_CONJUNCT
-        is_predicate = Role.COPULA in self.present and not is_verb and has.isdisjoint(CLAUSAL)
-        if (marked and not is_predicate) or Role.SUBJECT in has:
-            return Layer.CLAUSE_CONJUNCT
-        finite = is_verb and tree.feature(conjunct) == tree.grammar.finite_feature
-        if is_verb and tree.scheme.passes(tree.scheme.spec.words.imperative, tree.words[conjunct]):
-            return Layer.CLAUSE_CONJUNCT
-        if finite or not has.isdisjoint(VERBAL_FUNCTORS):
-            return Layer.AUXILIARY_CONJUNCT
-        return Layer.VERB_CONJUNCT
-
-    def _is_cluster(self, conjunct: int) -> bool:
-        """Whether a gapped conjunct's remnants look like the verb's own last dependents."""
-        tree = self.tree
-        remnants = [conjunct, *tree.having(conjunct, Role.REMNANT)]
-        after = [c for c in self._own(*ARGUMENTS, *ADJUNCTS) if self.word < c < conjunct]
-        wanted, found = (
-            [bool(tree.having(word, Role.ADPOSITION)) for word in words]
-            for words in (remnants, after[-len(remnants) :])
-        )
-        return self.is_verb and wanted == found
 
     @property
     def gap(self) -> Gap | None:
@@ -332,7 +234,7 @@ class Clause:
     def gives_subject_to_auxiliary(self) -> bool:
         """Whether its subject is extracted, and an auxiliary before the verb has that slot."""
         tree, word = self.tree, self.word
-        if self.wants_subject or not any(c < word for c in self._own(Role.AUXILIARY)):
+        if self.wants_subject or not any(c < word for c in self.own(Role.AUXILIARY)):
             return False
         displaced = (tree.roles[c] for c, origin in tree.origins.items() if origin == word)
         return Role.SUBJECT in displaced or (word, Function.SUBJECT) in tree.gaps.values()

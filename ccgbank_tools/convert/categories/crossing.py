@@ -2,39 +2,35 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ccgbank_tools.ccg.category import FORWARD, Functor, bare
 from ccgbank_tools.ccg.combinators import opposite, type_raised
 from ccgbank_tools.convert.annotation import ARGUMENTS
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.phrase_terms import modifier
-from ccgbank_tools.convert.slots import NoAnalysisError, Slot, Slots
-from ccgbank_tools.convert.terms import Term
+from ccgbank_tools.convert.categories.assignment import Assignment
+from ccgbank_tools.convert.categories.phrase_terms import modifier
+from ccgbank_tools.convert.categories.slots import NoAnalysisError, Slot, Slots
+from ccgbank_tools.convert.categories.terms import Term
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase
 from ccgbank_tools.treebank.spec import Role
 
-if TYPE_CHECKING:
-    from ccgbank_tools.convert.categories import Assigner
 
-
-def displaced(assigner: Assigner, phrase: Phrase, term: Term, slots: Slots) -> Slot:
+def displaced(assignment: Assignment, phrase: Phrase, term: Term, slots: Slots) -> Slot:
     """Assign a child that belongs further down, and make the slot that it fills."""
     child, slash = phrase.parts[1], phrase.side
     for slot in slots:
         if child.holds(slot.origin):
             raise NoAnalysisError(slot.filler)
     if phrase.site:
-        wanted = modifier(child, opposite(slash), assigner.terms.natural(phrase.site))
-        assigner.enter(child, wanted)
+        wanted = modifier(child, opposite(slash), assignment.terms.natural(phrase.site))
+        assignment.enter(child, wanted)
         return Slot(slash, wanted, phrase.origin, child.word, phrase.site)
-    wanted = assigner.terms.natural(child)
+    wanted = assignment.terms.natural(child)
     if phrase.link is Link.TOPIC:
         if slots:
             raise NoAnalysisError(child.word)
         clause, slash = bare(term.category), FORWARD
         topic = Functor(clause, FORWARD, Functor(clause, FORWARD, wanted.category))
-        assigner.lexical.change(child, wanted.category, topic)
-    assigner.enter(child, wanted)
+        assignment.lexical.change(child, wanted.category, topic)
+    assignment.enter(child, wanted)
     is_subject, is_topic = phrase.role is Role.SUBJECT, phrase.link is Link.TOPIC
     return Slot(
         slash, wanted, phrase.origin, child.word, None, is_subject, is_topic, phrase.function
@@ -52,7 +48,7 @@ def early_links(phrase: Phrase) -> list[Phrase]:
 
 
 def await_early(
-    assigner: Assigner, phrase: Phrase, wanted: Term, early: list[Phrase], slots: Slots
+    assignment: Assignment, phrase: Phrase, wanted: Term, early: list[Phrase], slots: Slots
 ) -> Slots:
     """Assign an argument whose dependents compose with the head before it arrives."""
     (core, child), slash = phrase.parts, phrase.side
@@ -63,16 +59,16 @@ def await_early(
         if slots or not reaches or link.side != slash:
             raise NoAnalysisError(dependent.word)
         if is_argument:
-            own = assigner.terms.natural(dependent)
+            own = assignment.terms.natural(dependent)
             raised = type_raised(own.category, slash, bare(wanted.category))
-            assigner.lexical.change(dependent, own.category, raised, passes_slot=True)
-            assigner.enter(dependent, own)
+            assignment.lexical.change(dependent, own.category, raised, passes_slot=True)
+            assignment.enter(dependent, own)
             passed = (
                 Slot(opposite(slash), own, link.origin, dependent.word, function=link.function),
             )
         else:
-            assigner.enter(dependent, modifier(dependent, slash, wanted))
-    assigner.enter(child, wanted, passed)
+            assignment.enter(dependent, modifier(dependent, slash, wanted))
+    assignment.enter(child, wanted, passed)
     filler = early[-1].parts[1].word
     if phrase.link is Link.SUBJECT and not core.plain:
         raise NoAnalysisError(filler)
@@ -80,9 +76,9 @@ def await_early(
     return (slot._replace(function=phrase.function),)
 
 
-def pass_early(assigner: Assigner, phrase: Phrase, slots: Slots) -> Slots:
+def pass_early(assignment: Assignment, phrase: Phrase, slots: Slots) -> Slots:
     """Below the last dependent that composes into it, a slot is an ordinary one again."""
     dependent, site = phrase.parts[1].word, slots[-1].site if slots else None
-    if not (site and site.link is Link.EARLY and dependent in assigner.lexical.supertags):
+    if not (site and site.link is Link.EARLY and dependent in assignment.lexical.supertags):
         raise NoAnalysisError(dependent)
     return (*slots[:-1], slots[-1]._replace(site=None)) if site is phrase else slots

@@ -9,8 +9,8 @@ from __future__ import annotations
 from ccgbank_tools.ccg.category import bare, is_nominal
 from ccgbank_tools.ccg.markup import Function, Supertag
 from ccgbank_tools.ccg.notation import read_supertag
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.terms import Term
+from ccgbank_tools.convert.categories.terms import Term
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.spec import Role
 

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from ccgbank_tools.ccg.category import NP, PP, Atom, N, S
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ARGUMENTS, MARKERS, VERBAL_FUNCTORS
-from ccgbank_tools.convert.clause import Clause, Use
-from ccgbank_tools.convert.coordination import coordinate, gapped_clause, heads_remnants
-from ccgbank_tools.convert.functions import argument_function, expletive_atom
 from ccgbank_tools.convert.gaps import Gap
-from ccgbank_tools.convert.order import Layer, Place
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.punctuation import is_mark, mark_phrase
+from ccgbank_tools.convert.phrases.clause import Clause, Use
+from ccgbank_tools.convert.phrases.coordination import coordinate, gapped_clause, heads_remnants
+from ccgbank_tools.convert.phrases.functions import argument_function, expletive_atom
+from ccgbank_tools.convert.phrases.order import Layer, Place, attachment_order
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase, mark_phrase
+from ccgbank_tools.convert.punctuation import is_mark
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.sentence import features
@@ -66,14 +66,14 @@ class Unfolder:
     def phrase(self, word: int, use: Use) -> Phrase:
         """The whole phrase of a word."""
         if self._has_remnants and heads_remnants(self.tree, word):
-            whole = gapped_clause(self, word, use)
+            clause, core = gapped_clause(self.phrase, self.tree, word, use)
         else:
             clause = Clause(self.tree, word, use)
-            whole = self.layers(clause, self._word(clause))
-        self._whole[word] = whole
+            core = self._word(clause)
+        whole = self._whole[word] = self._layers(clause, core)
         return whole
 
-    def layers(self, clause: Clause, phrase: Phrase) -> Phrase:
+    def _layers(self, clause: Clause, phrase: Phrase) -> Phrase:
         """A phrase with the dependents of its clause attached, from the innermost outwards."""
         gap = clause.gap if clause.is_clause else None
         if not clause.children:
@@ -81,7 +81,7 @@ class Unfolder:
         if gap and self.tree.classes[origin := gap.origin] is WordClass.ADPOSITION:
             self.tree.proxies[origin] = origin
             self.tree.roles[origin] = clause.roles[origin] = Role.OBLIQUE
-        places = clause.places()
+        places = attachment_order(clause)
         closed, outside = False, Layer.COMPLEMENTISER
         for number, place in enumerate(places):
             if place.layer >= outside and not closed and not place.tier:
@@ -209,7 +209,7 @@ class Unfolder:
         if role is Role.DETERMINER and takes_noun:
             return self._function_word(clause, core, word, later)
         if role is Role.CONJUNCT:
-            return coordinate(self, clause, core, word)
+            return coordinate(self.phrase, clause, core, word)
         if word == clause.operator:
             return self._front(clause, core, word)
         bare = role is Role.BARE_NOUN or (core.atom is N and role is Role.ATTRIBUTE)

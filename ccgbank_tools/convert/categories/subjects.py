@@ -1,44 +1,18 @@
-"""The grammatical functions of a word's slots.
+"""The grammatical function of a subject's slot.
 
-Most slots get theirs from the dependent that fills them. A subject's slot may be filled from
-afar, by control or through an auxiliary, so its function comes from the word that owns it.
+The slot may be filled from afar, by control or through an auxiliary, so its function comes from
+the word that owns it, and not from its filler.
 """
 
 from __future__ import annotations
 
-from ccgbank_tools.ccg.category import NP, PP, Atom, bare
+from ccgbank_tools.ccg.category import NP, bare
 from ccgbank_tools.ccg.markup import BOUNDED, Function
-from ccgbank_tools.convert.phrase import Phrase
+from ccgbank_tools.convert.categories.terms import Term
+from ccgbank_tools.convert.phrases.functions import expletive_atom
 from ccgbank_tools.convert.relabel import is_passive
-from ccgbank_tools.convert.terms import Term
 from ccgbank_tools.convert.tree import Tree
 from ccgbank_tools.treebank.spec import Role
-
-_EXISTENTIAL, _EXPLETIVE = Atom("NP", ("thr",)), Atom("NP", ("expl",))
-
-
-def argument_function(tree: Tree, child: Phrase, role: Role) -> Function:
-    """The function of a predicate's argument: that of its label, or else of its role and kind."""
-    labelled = tree.functions[child.word]
-    if role is Role.SUBJECT:
-        return labelled or Function.SUBJECT
-    if child.atom is PP:
-        return Function.AGENT if labelled is Function.AGENT else Function.OBLIQUE
-    if labelled:
-        return labelled
-    if role is Role.OBLIQUE:
-        return Function.OBLIQUE
-    if child.atom.name == "S":
-        return Function.CLAUSE
-    return Function.PREDICATE if role is Role.OPEN_COMPLEMENT else Function.OBJECT
-
-
-def expletive_atom(tree: Tree, word: int) -> Atom | None:
-    """CCGbank's `NP[thr]` or `NP[expl]`, if a word is an expletive argument."""
-    is_argument = word < len(tree.roles) and tree.roles[word] in (Role.SUBJECT, Role.OBLIQUE)
-    if not is_argument or tree.functions[word] is not Function.EXPLETIVE:
-        return None
-    return _EXISTENTIAL if tree.passes(tree.tests.existential, word) else _EXPLETIVE
 
 
 def with_subject_function(tree: Tree, term: Term, word: int, subject: Term | None = None) -> Term:

@@ -11,29 +11,24 @@ from collections.abc import Sequence
 
 from ccgbank_tools.ccg.category import TOP, Atom, Functor, N, S, bare, is_modifier
 from ccgbank_tools.ccg.combinators import opposite, type_raised
-from ccgbank_tools.convert import conjuncts, crossing
 from ccgbank_tools.convert.annotation import BARE_FORM, VERBAL_FUNCTORS
-from ccgbank_tools.convert.functions import with_subject_function
-from ccgbank_tools.convert.lexical import Change, Lexical
-from ccgbank_tools.convert.names import name_supertags
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.phrase_terms import PhraseTerms, modifier
-from ccgbank_tools.convert.slots import NoAnalysisError, Slot, Slots, with_slots
-from ccgbank_tools.convert.terms import Term, supertag
-from ccgbank_tools.convert.tree import Tree
+from ccgbank_tools.convert.categories import conjuncts, crossing
+from ccgbank_tools.convert.categories.assignment import Assignment
+from ccgbank_tools.convert.categories.lexical import Change, Lexical
+from ccgbank_tools.convert.categories.names import name_supertags
+from ccgbank_tools.convert.categories.phrase_terms import modifier
+from ccgbank_tools.convert.categories.slots import NoAnalysisError, Slot, Slots, with_slots
+from ccgbank_tools.convert.categories.subjects import with_subject_function
+from ccgbank_tools.convert.categories.terms import Term, supertag
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 _BARE_FORM = Atom("S", (BARE_FORM,))
 _CONNECTIVES = (WordClass.CONJUNCTION, WordClass.SUBORDINATOR)
 
 
-class Assigner:
+class Assigner(Assignment):
     """Gives the words of one sentence their supertags."""
-
-    def __init__(self, tree: Tree, raised_markers: bool, composing: bool) -> None:
-        self.tree, self.raised_markers = tree, raised_markers
-        self.terms = PhraseTerms(tree, composing)
-        self.lexical = Lexical()
 
     def sentence(self, roots: Sequence[Phrase]) -> Lexical:
         """Supertags for every word."""
@@ -46,30 +41,8 @@ class Assigner:
             self.enter(root, term)
         return self.lexical
 
-    def enter(self, phrase: Phrase, term: Term, slots: Slots = (), forced: bool = False) -> None:
-        """Make a whole phrase a `term`, changing its type unless one of its words can carry it."""
-        self.lexical.bracket(phrase)
-        if forced or self.terms.fits(phrase, term) or self.terms.carries(phrase, term):
-            self.assign(phrase, term, slots)
-        else:
-            self.change_type(phrase, term, slots)
-
-    def change_type(self, phrase: Phrase, term: Term, slots: Slots) -> None:
-        """Make a phrase a `term` by a unary rule, which leaves out the marks at its edges."""
-        while phrase.link is Link.PUNCTUATION:
-            phrase, mark = phrase.parts
-            self.absorb(mark)
-            self.lexical.bracket(phrase)
-        natural = self.terms.natural(phrase)
-        self.lexical.change(phrase, natural.category, with_slots(phrase, term, slots).category)
-        self.assign(phrase, natural, ())
-
-    def absorb(self, mark: Phrase) -> None:
-        """A punctuation mark has no slots."""
-        self.assign(mark, Term(mark.atom, mark.word, mark.word), ())
-
     def assign(self, phrase: Phrase, term: Term, slots: Slots) -> None:
-        """Give supertags to the words of a phrase whose category is `term` and then `slots`."""
+        """Go down the cores of a phrase, and give each child the term that its link calls for."""
         while True:
             if slots:
                 term, slots = self._settle(phrase, term, slots)

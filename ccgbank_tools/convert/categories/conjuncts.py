@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ccgbank_tools.ccg.category import (
     BACKWARD,
     FORWARD,
@@ -25,32 +23,30 @@ from ccgbank_tools.ccg.markup import (
     Supertag,
     arc,
 )
-from ccgbank_tools.convert.lexical import Change
-from ccgbank_tools.convert.phrase import Link, Phrase
-from ccgbank_tools.convert.phrase_terms import modifier
-from ccgbank_tools.convert.slots import Slots, with_slots
-from ccgbank_tools.convert.terms import Term
-
-if TYPE_CHECKING:
-    from ccgbank_tools.convert.categories import Assigner
+from ccgbank_tools.convert.categories.assignment import Assignment
+from ccgbank_tools.convert.categories.lexical import Change
+from ccgbank_tools.convert.categories.phrase_terms import modifier
+from ccgbank_tools.convert.categories.slots import Slots, with_slots
+from ccgbank_tools.convert.categories.terms import Term
+from ccgbank_tools.convert.phrases.phrase import Link, Phrase
 
 _USUAL_ARCS = (arc(SELF, OWN_CONJUNCT), arc(OWN_CONJUNCT, OTHER_CONJUNCT))
 
 
-def coordination(assigner: Assigner, phrase: Phrase, term: Term, slots: Slots) -> None:
+def coordination(assignment: Assignment, phrase: Phrase, term: Term, slots: Slots) -> None:
     """Both conjuncts get the term, and the slots that they share."""
-    _conjoin(assigner, phrase, with_slots(phrase, term, slots).category)
-    sparing = assigner.terms.lexical_modifiers == "few"
+    _conjoin(assignment, phrase, with_slots(phrase, term, slots).category)
+    sparing = assignment.terms.lexical_modifiers == "few"
     given = term.final().category
     for part in phrase.parts:
         atom = part.atom if given is phrase.atom else given  # each keeps its own feature
         own = term.transferred((phrase.index, phrase.head), (part.index, part.head), atom)
-        shared = tuple(s._replace(origin=part.word, last=assigner.tree.verb_first) for s in slots)
+        shared = tuple(s._replace(origin=part.word, last=assignment.tree.verb_first) for s in slots)
         if sparing and part is phrase.child and not slots and _is_unlike(part, own):
-            assigner.lexical.bracket(part)
-            assigner.change_type(part, own, shared)
+            assignment.lexical.bracket(part)
+            assignment.change_type(part, own, shared)
         else:
-            assigner.enter(part, own, shared)
+            assignment.enter(part, own, shared)
 
 
 def _is_unlike(conjunct: Phrase, term: Term) -> bool:
@@ -59,45 +55,45 @@ def _is_unlike(conjunct: Phrase, term: Term) -> bool:
     return atom.index == term.index and {bare(atom.category), bare(conjunct.atom)} == {NP, S}
 
 
-def _conjoin(assigner: Assigner, phrase: Phrase, category: Category) -> None:
+def _conjoin(assignment: Assignment, phrase: Phrase, category: Category) -> None:
     """Give the coordinator the arcs of the treebank's convention, or mark a bare conjunct."""
-    lexical, coordinator = assigner.lexical, phrase.coordinator
+    lexical, coordinator = assignment.lexical, phrase.coordinator
     left, right = sorted(phrase.parts, key=lambda part: part.start)
     lexical.bracket(phrase)
     for mark in phrase.members:
-        assigner.absorb(mark)
+        assignment.absorb(mark)
     if coordinator is None:
         lexical.change(left if phrase.marks_left else right, category, Conjunct(category))
         return
-    assigner.enter(coordinator, assigner.terms.natural(coordinator))
+    assignment.enter(coordinator, assignment.terms.natural(coordinator))
     lexical.coordinators.append(coordinator.word)
     lexical.brackets += min(coordinator.start, right.start), max(coordinator.end, right.end)
     variables = {coordinator.word: SELF, right.head: OWN_CONJUNCT, left.head: OTHER_CONJUNCT}
-    top, gold = variables.get(phrase.head, OTHER_CONJUNCT), assigner.tree.gold
+    top, gold = variables.get(phrase.head, OTHER_CONJUNCT), assignment.tree.gold
     arcs = tuple(arc(v, variables.get(gold[w], top)) for w, v in variables.items() if v != top)
     usual = arcs == _USUAL_ARCS or phrase.link is Link.CLUSTERS
     markup = Markup((SELF,), (SELF,), (LOCAL,), () if usual else arcs)
     lexical.supertags[coordinator.word] = Supertag(coordinator.atom, markup)
 
 
-def gapped(assigner: Assigner, phrase: Phrase, term: Term) -> None:
+def gapped(assignment: Assignment, phrase: Phrase, term: Term) -> None:
     """Remnants are raised and composed to seek the missing verb (Steedman 2000, ch. 7)."""
-    lexical, verb_first = assigner.lexical, assigner.tree.verb_first
+    lexical, verb_first = assignment.lexical, assignment.tree.verb_first
     slash = BACKWARD if verb_first else FORWARD
     clause = verb = bare(term.category)
     earlier = len(lexical.changes)
     for member in phrase.members[:: -1 if verb_first else 1]:
-        wanted = assigner.terms.natural(member)
+        wanted = assignment.terms.natural(member)
         if member.atom not in PUNCTUATION:
             lexical.change(member, wanted.category, type_raised(wanted.category, slash, verb))
             verb = Functor(verb, opposite(slash), wanted.category)
-        assigner.enter(member, wanted)
+        assignment.enter(member, wanted)
     cluster = Change(phrase.start, phrase.end, Functor(clause, slash, verb), term.category)
     lexical.changes.insert(earlier, cluster)
     lexical.bracket(phrase)
 
 
-def clusters(assigner: Assigner, phrase: Phrase, term: Term) -> None:
+def clusters(assignment: Assignment, phrase: Phrase, term: Term) -> None:
     """Each cluster is raised and composed to seek the verb that they share (Dowty 1988)."""
     core, child = phrase.parts
     whole, start = bare(term.category), core.end
@@ -105,17 +101,19 @@ def clusters(assigner: Assigner, phrase: Phrase, term: Term) -> None:
         (inner, first), target = core.parts, term
         for member in (first, remnant):
             if core.link is Link.ADJUNCT:
-                assigner.enter(member, modifier(member, BACKWARD, assigner.terms.modified(target)))
+                assignment.enter(
+                    member, modifier(member, BACKWARD, assignment.terms.modified(target))
+                )
                 continue
-            wanted = assigner.terms.natural(member)
+            wanted = assignment.terms.natural(member)
             raised = type_raised(bare(wanted.category), BACKWARD, bare(target.category))
-            assigner.lexical.change(member, wanted.category, raised)
-            assigner.enter(member, wanted)
+            assignment.lexical.change(member, wanted.category, raised)
+            assignment.enter(member, wanted)
             if member is first:
                 arcs = ((first.head, phrase.head),)
                 term = term.seeking(FORWARD, wanted, arcs, False, core.function)
         core, start = inner, first.start
-    assigner.lexical.brackets += start, phrase.end
-    _conjoin(assigner, phrase, Functor(whole, BACKWARD, bare(term.category)))
-    assigner.lexical.bracket(child)
-    assigner.assign(core, term, ())
+    assignment.lexical.brackets += start, phrase.end
+    _conjoin(assignment, phrase, Functor(whole, BACKWARD, bare(term.category)))
+    assignment.lexical.bracket(child)
+    assignment.assign(core, term, ())

@@ -1,0 +1,96 @@
+"""The steps that turn a treebank's tree into the working tree, in their order."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.convert.annotation import ADJUNCTS, CLAUSE_MARKERS
+from ccgbank_tools.convert.gaps import controller, relative_gap, tough_gap
+from ccgbank_tools.convert.punctuation import is_mark
+from ccgbank_tools.convert.relabel import relabel
+from ccgbank_tools.convert.reshape.coordination import unify_coordination
+from ccgbank_tools.convert.reshape.crossing import (
+    displace_crossing_arcs,
+    displace_past_copulas,
+    strand_adpositions,
+)
+from ccgbank_tools.convert.reshape.verbs import (
+    flatten_auxiliaries,
+    promote_light_verbs,
+    promote_outer_copulas,
+    promote_question_copulas,
+)
+from ccgbank_tools.convert.tree import Tree
+from ccgbank_tools.convert.usage import Usage, modifies_noun
+from ccgbank_tools.treebank.projectivity import NO_HEAD, is_projective
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.spec import Role, WordClass
+
+
+def working_tree(
+    sentence: Sentence, scheme: Scheme, usage: Usage, setbacks: Mapping[int, int]
+) -> Tree:
+    """A sentence's tree in the converter's shape, with its roles settled and its gaps found."""
+    tree = Tree(sentence, scheme, usage, setbacks)
+    _settle_punctuation(tree)
+    if Role.CONJUNCT in tree.roles:
+        unify_coordination(tree)
+    if Role.AUXILIARY in tree.roles:
+        flatten_auxiliaries(tree)
+    if Role.COPULA in tree.roles:
+        promote_outer_copulas(tree)
+    if tree.verb_first and Role.COPULA in tree.roles:
+        promote_question_copulas(tree)
+    promote_light_verbs(tree)
+    relabel(tree, usage)
+    _find_gaps(tree)
+    if not is_projective(tree.heads):
+        strand_adpositions(tree)
+        displace_crossing_arcs(tree)
+    if Role.COPULA in tree.roles:
+        displace_past_copulas(tree)
+    return tree
+
+
+def _settle_punctuation(tree: Tree) -> None:
+    """Only a mark with a head and no dependents has the role of punctuation."""
+    marks, punctuation = tree.words_with(Role.PUNCTUATION), WordClass.PUNCTUATION
+    tagged = [word for word, kind in enumerate(tree.classes) if kind is punctuation]
+    for word in {*marks, *(word for word in tagged if tree.roles[word] in ADJUNCTS)}:
+        absorbed = not tree.children[word] and is_mark(tree.sentence, word)
+        tree.roles[word] = Role.PUNCTUATION if absorbed else Role.ADJUNCT
+    for root in tree.children[NO_HEAD]:
+        tree.roles[root] = Role.ADJUNCT
+
+
+def _find_gaps(tree: Tree) -> None:
+    for word, head in enumerate(tree.heads):
+        role = tree.roles[word]
+        if role in (Role.RELATIVE_CLAUSE, Role.MODIFIER) and tree.is_clause(word):
+            if modifies_noun(tree, word):
+                _find_relative_gap(tree, word, head)
+        elif role in (Role.OPEN_COMPLEMENT, Role.OBJECT) and head != NO_HEAD:
+            if tree.is_verb(word) and (gap := tough_gap(tree, tree.usage, word)):
+                tree.gaps[word], tree.roles[word] = gap, Role.OPEN_COMPLEMENT
+            elif role is Role.OPEN_COMPLEMENT and (found := controller(tree, word)) != NO_HEAD:
+                # A dative that controls must be a noun phrase, so its adposition marks case.
+                tree.controllers[word], tree.roles[found] = found, Role.OBJECT
+
+
+def _find_relative_gap(tree: Tree, clause: int, noun: int) -> None:
+    """A clause with no gap that a noun selects, as in "a plan to leave", is its argument."""
+    gap = tree.gaps[clause] = relative_gap(tree, tree.usage, clause, noun)
+    markers = {tree.roles[c] for c in tree.having(clause, *CLAUSE_MARKERS)}
+    for conjunct in tree.having(clause, Role.CONJUNCT) if Role.COMPLEMENTISER in markers else ():
+        if tree.having(conjunct, Role.COMPLEMENTISER):
+            tree.gaps[conjunct] = relative_gap(tree, tree.usage, conjunct, noun)
+    if gap or tree.roles[clause] is Role.RELATIVE_CLAUSE or clause < noun:
+        return
+    is_next = next(c for c in tree.children[noun] if c > noun) == clause
+    is_content = is_next and tree.is_finite(clause) and tree.usage.labels_relatives
+    if tree.classes[noun] is WordClass.NOUN and (
+        markers == {Role.INFINITIVE_MARKER} or (markers and is_content)
+    ):
+        tree.roles[clause], tree.functions[clause] = Role.OBLIQUE, Function.CLAUSE
