@@ -23,7 +23,7 @@ from depccg.types import CombinatorResult, ScoringResult, Token
 
 from ccgbank_tools import Settings
 from ccgbank_tools.ccg.combinators import Combinator, Rule
-from ccgbank_tools.ccg.heads import ARC, NODE, STEP, StepArrays
+from ccgbank_tools.ccg.step_table import ARC, NODE, STEP, StepArrays
 from ccgbank_tools.chart.shortlist import new_shortlists, shortlist
 from ccgbank_tools.chart.weighted import UNARY_ROUNDS, new_room, origin_table
 from ccgbank_tools.convert.bank import convert_sentences

@@ -1,4 +1,8 @@
-"""Unification along a derivation, which finds the words that each word's variables stand for."""
+"""The words of a derivation, with the variables of their meanings bound by unification.
+
+Beside what `ccg/unification.py` finds, a logical form needs the links that coordination and type
+changing make, and an understood verb wherever gapping or an argument cluster leaves one out.
+"""
 
 from __future__ import annotations
 
@@ -23,53 +27,11 @@ from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import SELF, UNBOUNDED, Function, Supertag
+from ccgbank_tools.ccg.unification import Variable, combine, word_nodes, word_variables
 from ccgbank_tools.ccg.wiring import wiring
 
 _MARKS = (Combinator.LEFT_PUNCTUATION, Combinator.LEFT_CONJUNCTION)
 _TRAILING_MARKS = (Combinator.RIGHT_PUNCTUATION, Combinator.RIGHT_CONJUNCTION)
-
-
-@dataclass(eq=False, slots=True)
-class Variable:
-    """A word, or the conjuncts of a coordination; or neither, while it is open."""
-
-    word: Word | None = None
-    conjuncts: tuple[Variable, ...] = ()
-    merged: Variable | None = None
-
-    def find(self) -> Variable:
-        """The variable that stands for all that were unified with this one."""
-        root = self
-        while root.merged:
-            root = root.merged
-        if root is not self:
-            self.merged = root
-        return root
-
-    @property
-    def is_open(self) -> bool:
-        """Whether nothing fills it."""
-        root = self.find()
-        return not (root.word or root.conjuncts)
-
-    def unify(self, other: Variable) -> None:
-        """Make two variables one, unless both are filled."""
-        a, b = self.find(), other.find()
-        if a is not b and b.is_open:
-            b.merged = a
-        elif a is not b and a.is_open:
-            a.merged = b
-
-    def words(self) -> list[Word]:
-        """The words that fill it, from left to right."""
-        found, seen, waiting = [], set(), [self]
-        while waiting:
-            variable = waiting.pop().find()
-            if variable not in seen:
-                seen.add(variable)
-                found += [variable.word] if variable.word else []
-                waiting += reversed(variable.conjuncts)
-        return found
 
 
 @dataclass(eq=False, slots=True)
@@ -79,31 +41,31 @@ class Word:
     meaning: Meaning
     position: int | None = None
     category: Category | None = None
-    variables: list[Variable] = field(default_factory=list)
-    model: Variable | None = None
+    variables: list[Variable[Word]] = field(default_factory=list)
+    model: Variable[Word] | None = None
     """For a verb that is left out, the verb that it repeats."""
     extracted: Sequence[Slot] = ()
     """Of several arguments on its left, those that the markup shows to be an object's gap."""
 
     def __post_init__(self) -> None:
-        self.variables = [Variable(self), *(Variable() for _ in range(max(self.meaning.indices)))]
+        self.variables = word_variables(self, self.meaning.indices)
 
-    def cells(self) -> list[Variable]:
+    def nodes(self) -> list[Variable[Word]]:
         """The variable of each node of its category."""
-        return [self.variables[index] for index in self.meaning.indices]
+        return word_nodes(self.variables, self.meaning.indices)
 
 
 class Link(NamedTuple):
     """A relation that a rule makes."""
 
-    head: Variable
-    dependent: Variable
+    head: Variable[Word]
+    dependent: Variable[Word]
     coordinator: int | None = None
     """The position of the conjunction, if the two are conjuncts."""
 
 
 class _Phrase(NamedTuple):
-    cells: list[Variable]
+    nodes: list[Variable[Word]]
     last: int
     """The position of its last word."""
     is_cluster: bool = False
@@ -122,7 +84,7 @@ class Binding:
         for step in steps:
             if isinstance(step, Supertag):
                 self.words.append(Word(meaning_of(step), position, step.category))
-                self._stack.append(_Phrase(self.words[-1].cells(), position))
+                self._stack.append(_Phrase(self.words[-1].nodes(), position))
                 position += 1
             else:
                 count = len(step.children)
@@ -171,82 +133,78 @@ class Binding:
         if rule.combinator == Combinator.TYPE_CHANGING and _is_gapping(child, rule.result, left):
             assert isinstance(child, Functor)
             return _Phrase(self._supply_verb(child, left), left.last)
-        cells = self._wire(rule, [cell for child in children for cell in child.cells])
+        nodes = combine(rule, [child.nodes for child in children])
+        if rule.combinator in (Combinator.TYPE_CHANGING, Combinator.IRREGULAR):
+            self._link(rule, [*nodes, *(node for child in children for node in child.nodes)])
         if rule.combinator in _MARKS + _TRAILING_MARKS:
             leads = rule.combinator in _MARKS
             mark, phrase = (left, right) if leads else (right, left)
             is_word = rule.children[0 if leads else 1] is CONJ
             coordinator = mark.last if is_word else phrase.coordinator
-            return _Phrase(cells, right.last, phrase.is_cluster, coordinator)
-        return _Phrase(cells, right.last, rule.degree > 0 and _lacks_verb(rule.result, cells))
+            return _Phrase(nodes, right.last, phrase.is_cluster, coordinator)
+        return _Phrase(nodes, right.last, rule.degree > 0 and _lacks_verb(rule.result, nodes))
 
-    def _wire(self, rule: Rule, below: list[Variable]) -> list[Variable]:
+    def _link(self, rule: Rule, nodes: list[Variable[Word]]) -> None:
+        """Make links of a rule's arcs, given the nodes of its result and then of its children.
+
+        A relative clause needs none, because the noun fills its gap.
+        """
         indices, _, distances, arcs = wiring(rule)
-        size = rule.result.size
-        variables: dict[int, Variable] = {}
-        for index, cell in zip(indices[size:], below, strict=True):
-            variables.setdefault(index, cell).unify(cell)
-        above = [variables.setdefault(index, Variable()) for index in indices[:size]]
-        is_relative = any(distances) and is_nominal(final_result(rule.result))
-        if rule.combinator in (Combinator.TYPE_CHANGING, Combinator.IRREGULAR) and not is_relative:
-            for dependent, head in arcs or ():
-                self.links.append(Link(variables[head.variable], variables[dependent.variable]))
-        return above
+        if not (any(distances) and is_nominal(final_result(rule.result))):
+            for ends in arcs or ():
+                dependent, head = (nodes[indices.index(end.variable)] for end in ends)
+                self.links.append(Link(head, dependent))
 
-    def _supply_verb(self, category: Functor, cluster: _Phrase) -> list[Variable]:
+    def _supply_verb(self, category: Functor, cluster: _Phrase) -> list[Variable[Word]]:
         """Apply a cluster to a verb that is left out, and give the variables of the result."""
         verb, split = Word(plain_verb(category.argument)), 1 + category.result.size
         self.words.append(verb)
-        for wanted, found in zip(cluster.cells[split:], verb.cells(), strict=True):
+        for wanted, found in zip(cluster.nodes[split:], verb.nodes(), strict=True):
             wanted.unify(found)
-        return cluster.cells[1:split]
+        return cluster.nodes[1:split]
 
     def _coordinate(self, rule: Rule, left: _Phrase, right: _Phrase) -> _Phrase:
-        """Conjuncts share their open variables, and pool the others."""
+        """Link the conjuncts. One that lacks its verb repeats the other's."""
         category = unmarked(rule.result)
         if left.is_cluster and right.is_cluster and isinstance(category, Functor):
             return self._coordinate_clusters(category, left, right)
         for one, other in ((left, right), (right, left)):
-            head = one.cells[0].find().word
+            head = one.nodes[0].find().word
             if head and head.position is None and head.model is None:
-                head.model = other.cells[0]
+                head.model = other.nodes[0]
         coordinator = (left if isinstance(rule.children[0], Conjunct) else right).coordinator
         if coordinator is not None:
-            self.links.append(Link(left.cells[0], right.cells[0], coordinator))
-        cells = []
-        for a, b in zip(left.cells, right.cells, strict=True):
-            a.unify(b)
-            cells.append(a if a.find() is b.find() else Variable(conjuncts=(a, b)))
-        return _Phrase(cells, right.last)
+            self.links.append(Link(left.nodes[0], right.nodes[0], coordinator))
+        return _Phrase(combine(rule, [left.nodes, right.nodes]), right.last)
 
     def _coordinate_clusters(self, category: Functor, left: _Phrase, right: _Phrase) -> _Phrase:
         """The first cluster gets the verb itself, and the second another event of its kind."""
         split, heads = 1 + category.result.size, category.result.arity + 1
         result = self._supply_verb(category, right)
-        self.words[-1].model = left.cells[split + category.argument.arity]
+        self.words[-1].model = left.nodes[split + category.argument.arity]
         if right.coordinator is not None:
-            self.links.append(Link(left.cells[heads], result[0], right.coordinator))
-        for a, b in zip(left.cells[1 + heads : split], result[heads:], strict=True):
+            self.links.append(Link(left.nodes[heads], result[0], right.coordinator))
+        for a, b in zip(left.nodes[1 + heads : split], result[heads:], strict=True):
             a.unify(b)
-        both = Variable(conjuncts=(left.cells[heads], result[0]))
-        return _Phrase([left.cells[0], *[both] * heads, *left.cells[1 + heads :]], right.last, True)
+        both = Variable(conjuncts=(left.nodes[heads], result[0]))
+        return _Phrase([left.nodes[0], *[both] * heads, *left.nodes[1 + heads :]], right.last, True)
 
 
-def _lacks_verb(category: Category, cells: list[Variable]) -> bool:
+def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
     """Whether a phrase waits for the verb that will head it, and has an argument ready for it."""
     category = unmarked(category)
     if not isinstance(category, Functor) or final_result(category.argument).name != "S":
         return False
     place = 1 + category.result.size + category.argument.arity
-    verb = cells[place]
-    heads = verb.is_open and verb.find() is cells[category.arity].find()
-    return heads and not all(cell.is_open for cell in cells[place + 1 :])
+    verb = nodes[place]
+    heads = verb.is_open and verb.find() is nodes[category.arity].find()
+    return heads and not all(node.is_open for node in nodes[place + 1 :])
 
 
 def _is_gapping(child: Category, result: Category, phrase: _Phrase) -> bool:
     result = unmarked(result)
     fits = isinstance(child, Functor) and bare(child.result) is bare(result)
-    return fits and not is_modifier(result) and _lacks_verb(child, phrase.cells)
+    return fits and not is_modifier(result) and _lacks_verb(child, phrase.nodes)
 
 
 def unnamed(kind: Kind) -> Word:

@@ -11,7 +11,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TextIO
 
-from ccgbank_tools.analysis.binding import Binding, Link, Variable, Word, unnamed
+from ccgbank_tools.analysis.binding import Binding, Link, Word, unnamed
 from ccgbank_tools.analysis.formulas import Condition, LogicalForm, predicate_name
 from ccgbank_tools.analysis.meanings import MODIFIES, Kind, Slot
 from ccgbank_tools.analysis.roles import later_first, roles
@@ -28,6 +28,7 @@ from ccgbank_tools.ccg.category import (
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.ccg.unification import Variable
 
 _HEADS = (Kind.ENTITY, Kind.EVENT)
 _DEPENDENTS = (Kind.MODIFIER, Kind.ADPOSITION)
@@ -107,7 +108,7 @@ class _Writer:
         self.conditions: dict[tuple[str, tuple[Word, ...]], tuple[int, ...]] = {}
         self.takers: dict[Word, list[Word]] = defaultdict(list)
         """For each adposition, the words that have it as an argument."""
-        self.antecedents: dict[Word, Variable] = {}
+        self.antecedents: dict[Word, Variable[Word]] = {}
         self.reified = set(self.entities)
         """Modifiers that need a variable, because something is said of them."""
         for word in self.words:
@@ -169,7 +170,7 @@ class _Writer:
         """Whether it is punctuation that a bank treats as a modifier."""
         return word.position is not None and _is_mark(self.forms[word.position])
 
-    def referents(self, variable: Variable) -> list[Word]:
+    def referents(self, variable: Variable[Word]) -> list[Word]:
         found = []
         for word in variable.words():
             if word in self.antecedents:

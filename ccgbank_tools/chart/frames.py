@@ -13,20 +13,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ccgbank_tools.ccg.combinators import Combinator
-from ccgbank_tools.ccg.heads import (
-    _CELLS,
-    _PHRASE,
-    ARC,
-    NODE,
-    StepArrays,
-    _add_arc,
-    _coordinate,
-    _coordinator,
-    _find,
-    _wire,
-    _word,
-    _Work,
+from ccgbank_tools.ccg.head_unification import (
+    PHRASE,
+    Workspace,
+    add_arc,
+    coordinate,
+    coordinator_cell,
+    find_cell,
+    wire,
+    word_in,
 )
+from ccgbank_tools.ccg.step_table import ARC, CELLS, NODE, StepArrays
 from ccgbank_tools.jit import NONE, Ints, Records, apart, columns, fused, inner
 from ccgbank_tools.learn.hashing import mix, plus
 
@@ -74,7 +71,7 @@ class Unifier(NamedTuple):
     """Room to work out a join, in three equal parts: for each child, and for the result."""
 
     steps: StepArrays
-    work: _Work
+    work: Workspace
     names: Ints
     """The result's variable for each cell."""
 
@@ -95,13 +92,13 @@ def new_frames() -> Frames:
 def new_unifier(steps: StepArrays) -> Unifier:
     """Room for the largest of some steps."""
     table = steps.steps
-    cells = 3 * (HELD + _CELLS * int(max(table["size"].max(), table["variables"].max())))
-    work = _Work(
+    cells = 3 * (HELD + CELLS * int(max(table["size"].max(), table["variables"].max())))
+    work = Workspace(
         np.empty(cells, np.int32),
         np.empty(cells, np.int32),
         np.empty(cells, NODE),
         np.empty(cells + int((table["last_arc"] - table["first_arc"]).max()), ARC),
-        np.empty(2, _PHRASE),
+        np.empty(2, PHRASE),
         np.empty(2 * HELD, np.int32),
     )
     return Unifier(steps, work, np.empty(cells, np.int32))
@@ -132,7 +129,7 @@ def _slot(table: Records, key: int) -> int:
 
 
 @inner
-def _load(known: Frames, work: _Work, number: int, side: int, arcs: int) -> int:
+def _load(known: Frames, work: Workspace, number: int, side: int, arcs: int) -> int:
     """Put a frame on the stack, and count the arcs."""
     frame, phrase, base = known.frames[number], work.stack[side], side * (len(work.word) // 3)
     phrase.first_node, phrase.size, phrase.first_arc = base, frame.size, arcs
@@ -145,7 +142,7 @@ def _load(known: Frames, work: _Work, number: int, side: int, arcs: int) -> int:
         node, loaded = known.nodes[frame.first_node + place], work.nodes[base + place]
         loaded.head, loaded.index = base + node.head, base + node.index
     for link in known.waiting[frame.first_arc : frame.last_arc]:
-        arcs = _add_arc(work, arcs, base + link.dependent, base + link.head)
+        arcs = add_arc(work, arcs, base + link.dependent, base + link.head)
     return arcs
 
 
@@ -167,25 +164,25 @@ def _take(known: Frames, room: Unifier, number: int, arcs: int) -> int:
     table, work = room.steps, room.work
     step, result = table.steps[number], 2 * (len(work.word) // 3)
     if step.combinator == Combinator.COORDINATION:
-        return _coordinate(table, work, 1 - step.marks_left, step.marks_left, result, arcs)
-    _wire(table, work, number, 0, result, result)
+        return coordinate(table, work, 1 - step.marks_left, step.marks_left, result, arcs)
+    wire(table, work, number, 0, result, result)
     if step.combinator == Combinator.WORD:
         work.word[result] = work.word[result + 1] = 0
         work.word_steps[0], known.counts[0].loose = number if step.minor else NONE, 1
     elif step.combinator == Combinator.ROOT:
-        _attach(known, _word(work, work.nodes[result].head), NONE)
+        _attach(known, word_in(work, work.nodes[result].head), NONE)
     if not step.minor:
         for link in table.arcs[step.first_arc : step.last_arc]:
-            arcs = _add_arc(work, arcs, result + link.dependent, result + link.head)
+            arcs = add_arc(work, arcs, result + link.dependent, result + link.head)
     return arcs
 
 
 @inner
 def _name(known: Frames, room: Unifier, cell: int, frame: Any, sources: Ints) -> int:
     """The result's variable for a cell, which is new if the cell's word, or the cell, is."""
-    counts, place = known.counts[0], _word(room.work, cell)
+    counts, place = known.counts[0], word_in(room.work, cell)
     if place == NONE:
-        cell = _find(room.work, cell)
+        cell = find_cell(room.work, cell)
         if room.names[cell] == NONE:
             room.names[cell] = HELD + counts.variables
             counts.variables += 1
@@ -205,12 +202,12 @@ def _keep_waiting(known: Frames, room: Unifier, arcs: int, frame: Any, sources: 
     work, counts = room.work, known.counts[0]
     frame.first_arc = frame.last_arc = counts.waiting
     for link in work.arcs[:arcs]:
-        dependent, head = _word(work, link.dependent), _word(work, link.head)
+        dependent, head = word_in(work, link.dependent), word_in(work, link.head)
         if dependent == NONE:
-            needed = room.names[_find(work, link.dependent)] != NONE
+            needed = room.names[find_cell(work, link.dependent)] != NONE
         else:
             needed = head == NONE and counts.loose >> dependent & 1 == 1
-        if needed and (head != NONE or room.names[_find(work, link.head)] != NONE):
+        if needed and (head != NONE or room.names[find_cell(work, link.head)] != NONE):
             name = _name(known, room, link.dependent, frame, sources)
             for earlier in known.waiting[frame.first_arc : frame.last_arc]:
                 needed &= earlier.dependent != name
@@ -253,8 +250,8 @@ def _read_result(known: Frames, room: Unifier, step: int, arcs: int, sources: In
         kept.index = _name(known, room, node.index, frame, sources)
     frame.coordinator = frame.minor = NONE
     if step != FINISH:
-        cell = _coordinator(work, room.steps.steps[step].combinator, 0)
-        if cell != NONE and _word(work, cell) != NONE:
+        cell = coordinator_cell(work, room.steps.steps[step].combinator, 0)
+        if cell != NONE and word_in(work, cell) != NONE:
             frame.coordinator = _name(known, room, cell, frame, sources)
     _keep_waiting(known, room, arcs, frame, sources)
     if frame.words:
@@ -277,8 +274,8 @@ def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, sl
     if step != FINISH:
         arcs = _take(known, room, step, arcs)
     for link in work.arcs[:arcs]:
-        if _word(work, link.head) != NONE:
-            _attach(known, _word(work, link.dependent), _word(work, link.head))
+        if word_in(work, link.head) != NONE:
+            _attach(known, word_in(work, link.dependent), word_in(work, link.head))
     frame = _read_result(known, room, step, arcs, sources)
     join.strays = _attach_strays(known, frame, sources)
     join.last_arc = counts.made

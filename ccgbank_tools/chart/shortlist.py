@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgbank_tools.ccg.heads import ARC
+from ccgbank_tools.ccg.step_table import ARC
 from ccgbank_tools.chart.forest import EDGE, ITEM, Forest
 from ccgbank_tools.chart.frames import HELD
 from ccgbank_tools.chart.search import search

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ccgbank_tools.ccg.category import S
 from ccgbank_tools.ccg.combinators import MAX_DEGREE, Combinator, Rule
-from ccgbank_tools.ccg.heads import StepArrays
 from ccgbank_tools.ccg.normal_form import PLAIN, RAISED, NormalForm, Origin, is_normal, origin_of
+from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.chart.forest import EDGE, ITEM
 from ccgbank_tools.chart.frames import HELD, Frames, Unifier, new_frames, new_unifier
 from ccgbank_tools.jit import NONE, Flags, Floats, Ints, Records, columns, inner

@@ -14,8 +14,8 @@ from ccgbank_tools.ccg.category import bare
 from ccgbank_tools.ccg.combinators import MAX_DEGREE, Rule
 from ccgbank_tools.ccg.conventions import with_arcs
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.ccg.heads import StepArrays, StepTable
 from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.ccg.step_table import StepArrays, StepTable
 from ccgbank_tools.chart.weighted import RULE, TAG, WeightedGrammar, combining, origin_table
 from ccgbank_tools.jit import Floats, Ints
 from ccgbank_tools.learn.archive import Archive, require, within

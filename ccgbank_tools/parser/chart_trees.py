@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.chart.ranking import Derivations, distinct_derivations
 from ccgbank_tools.chart.shortlist import Shortlists, forest_of
 from ccgbank_tools.chart.weighted import UNARY_ROUNDS, WeightedGrammar

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.jit import NONE, Flags, Ints, inner, kernel
 from ccgbank_tools.parser.guidance import guided_state
 from ccgbank_tools.parser.joiner import Joiner, join, join_by_scores

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ccgbank_tools.ccg.heads import StepArrays, attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.jit import NONE, Floats, kernel
 from ccgbank_tools.parser.joiner import join_by_scores
 from ccgbank_tools.transition.beam import Parser, Search, begin, extend

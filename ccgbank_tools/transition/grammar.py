@@ -26,8 +26,8 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.ccg.combinators import Combinator, Rule, combine, forward, identify, type_raised
 from ccgbank_tools.ccg.dependencies import slots
-from ccgbank_tools.ccg.heads import StepArrays, StepTable, seeks_verb
 from ccgbank_tools.ccg.markup import Markup, Supertag
+from ccgbank_tools.ccg.step_table import StepArrays, StepTable, seeks_verb
 from ccgbank_tools.ccg.wiring import wiring
 from ccgbank_tools.chart.grammar import GrammarTable, pair_table
 from ccgbank_tools.jit import NONE, Flags, Ints, Longs, Records, columns

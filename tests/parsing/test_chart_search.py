@@ -10,9 +10,10 @@ from parsing_samples import sample_bank
 
 from ccgbank_tools import Settings
 from ccgbank_tools.ccg.combinators import Rule
-from ccgbank_tools.ccg.heads import StepTable, attach_by_slots
+from ccgbank_tools.ccg.heads import attach_by_slots
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.normal_form import PLAIN, is_normal, origin_of
+from ccgbank_tools.ccg.step_table import StepTable
 from ccgbank_tools.chart.shortlist import Effort, new_shortlists, shortlist
 from ccgbank_tools.chart.weighted import BEAM, LONGEST, UNARY_ROUNDS, new_room
 from ccgbank_tools.parser.chart import ChartDecoder

@@ -1,0 +1,139 @@
+"""The compiled unifier, which finds the arcs of a dependency tree one step at a time.
+
+Each variable of a step has two cells, for its head in the treebank's scheme and its head in CCG,
+and the cells are a union-find structure over arrays. An arc joins two cells, and is made once both
+hold a word. `heads.py` runs it over a whole derivation, and the chart parser over one rule.
+
+`unification.py` follows the same wiring for predicate-argument dependencies and logical forms.
+The two stay apart because this one runs inside the search, where it may not allocate, and because
+a cell holds one word: at a coordination it picks a head by the coordinator's markup, where the
+other keeps every conjunct.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ccgbank_tools.ccg.combinators import Combinator
+from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF
+from ccgbank_tools.ccg.step_table import CELLS, StepArrays
+from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
+
+PHRASE = columns("first_node", "size", "first_arc", "coordinator")
+"""A phrase on the stack: where its nodes and arcs begin, and the cell of its conjunction."""
+
+
+class Workspace(NamedTuple):
+    """The arrays of one run of the unifier."""
+
+    parent: Ints  # union-find over cells
+    word: Ints  # the word that a cell holds, or NONE
+    nodes: Records  # the cells of each phrase's category
+    arcs: Records  # arcs between cells, some of which never get a word
+    stack: Records
+    word_steps: Ints
+
+
+@inner
+def find_cell(work: Workspace, cell: int) -> int:
+    """The cell that stands for all that were unified with this one."""
+    while work.parent[cell] != cell:
+        work.parent[cell] = work.parent[work.parent[cell]]
+        cell = work.parent[cell]
+    return cell
+
+
+@inner
+def word_in(work: Workspace, cell: int) -> int:
+    """The word that a cell holds, or `NONE`."""
+    return int(work.word[find_cell(work, cell)])
+
+
+@inner
+def _unify(work: Workspace, one: int, other: int) -> None:
+    one, other = find_cell(work, one), find_cell(work, other)
+    if work.word[one] == NONE:
+        work.parent[one] = other
+    elif work.word[other] == NONE:
+        work.parent[other] = one
+
+
+@inner
+def add_arc(work: Workspace, count: int, dependent: int, head: int) -> int:
+    """Add an arc between two cells after the first `count`, and return the new count."""
+    work.arcs[count].dependent, work.arcs[count].head = dependent, head
+    return count + 1
+
+
+@inner
+def coordinate(
+    table: StepArrays, work: Workspace, marked: int, other: int, result: int, arcs: int
+) -> int:
+    """Join two conjuncts on the stack as their coordinator's markup says; count the arcs.
+
+    The conjunct that heads the other keeps its open slots. If the conjunction heads both, it
+    takes over the slots of one.
+    """
+    coordinator = work.stack[marked].coordinator
+    own_cell = work.nodes[work.stack[marked].first_node].head
+    other_cell = work.nodes[work.stack[other].first_node].head
+    word = NONE if coordinator == NONE else word_in(work, coordinator)
+    cells = (coordinator, own_cell, other_cell)
+    earlier_arcs, dependents = arcs, 0
+    if word != NONE and table.steps[work.word_steps[word]].minor:
+        step = table.steps[work.word_steps[word]]
+        for link in table.arcs[step.first_arc : step.last_arc]:
+            dependent, head = link.dependent // CELLS, link.head // CELLS
+            if max(dependent, head) <= OTHER_CONJUNCT:
+                arcs = add_arc(work, arcs, cells[dependent], cells[head])
+                dependents |= 1 << dependent
+    else:
+        arcs = add_arc(work, arcs, own_cell, other_cell)
+        dependents = 1 << SELF | 1 << OWN_CONJUNCT
+    host = work.stack[other if dependents & 1 << OWN_CONJUNCT else marked]
+    replaced = NONE if dependents & 1 << SELF else word_in(work, work.nodes[host.first_node].head)
+    for place in range(host.size):
+        node = work.nodes[result + place]
+        node.head = work.nodes[host.first_node + place].head
+        node.index = work.nodes[host.first_node + place].index
+        if replaced != NONE and word_in(work, node.head) == replaced:
+            node.head = coordinator
+    if replaced != NONE:
+        for link in work.arcs[host.first_arc : earlier_arcs]:
+            dependent, head = word_in(work, link.dependent), word_in(work, link.head)
+            if dependent == replaced and head == NONE:
+                link.dependent = coordinator
+            elif head == replaced and dependent == NONE:
+                link.head = coordinator
+    return arcs
+
+
+@inner
+def wire(
+    table: StepArrays, work: Workspace, number: int, top: int, cells: int, result: int
+) -> None:
+    """Give a step's variables the cells from `cells` on, and unify them with its children's."""
+    step = table.steps[number]
+    place = step.first_node
+    for node in work.nodes[result : result + step.size]:
+        node.head, node.index = cells + table.nodes[place].head, cells + table.nodes[place].index
+        place += 1
+    for child in work.stack[top : top + step.children]:
+        for node in work.nodes[child.first_node : child.first_node + child.size]:
+            _unify(work, cells + table.nodes[place].head, node.head)
+            _unify(work, cells + table.nodes[place].index, node.index)
+            place += 1
+
+
+@inner
+def coordinator_cell(work: Workspace, combinator: int, top: int) -> int:
+    """The cell of the conjunction in the phrase that a step makes from the stack at `top`."""
+    if combinator == Combinator.LEFT_CONJUNCTION:
+        return int(work.nodes[work.stack[top].first_node].head)
+    if combinator == Combinator.RIGHT_CONJUNCTION:
+        return int(work.nodes[work.stack[top + 1].first_node].head)
+    if combinator == Combinator.LEFT_PUNCTUATION:
+        return int(work.stack[top + 1].coordinator)
+    if combinator == Combinator.RIGHT_PUNCTUATION:
+        return int(work.stack[top].coordinator)
+    return NONE
