@@ -7,6 +7,8 @@ so that a command starts without loading what it does not need.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ccgbank_tools.families import FAMILIES as _FAMILIES
+
 if TYPE_CHECKING:
     from ccgbank_tools.analysis.complexity import Ranker as Ranker
     from ccgbank_tools.analysis.complexity import train_ranker as train_ranker
@@ -86,6 +88,21 @@ _HOMES = {
     "write_features": "analysis.complexity",
 }
 __all__ = list(_HOMES)
+
+
+def _supervised() -> "type[Model]":
+    from ccgbank_tools.parser.supervised import SupervisedModel
+
+    return SupervisedModel
+
+
+def _induced() -> "type[Model]":
+    from ccgbank_tools.induce.model import InducedModel
+
+    return InducedModel
+
+
+_FAMILIES.update(supervised=_supervised, induced=_induced)
 
 
 def __getattr__(name: str) -> Any:

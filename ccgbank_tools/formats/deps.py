@@ -10,7 +10,6 @@ from typing import TextIO
 from ccgbank_tools.ccg.dependencies import Dependency
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import (
     DependencyGraph,
@@ -26,11 +25,6 @@ ROW = re.compile(
 )
 _MARKUP = re.compile(r"\{[A-Z_]\*?\}|<\d+>|\[X\](?=\{)")
 _WORDS = "<c> "
-
-
-def read_deps(source: Source) -> Iterator[DependencyGraph]:
-    """The sentences of a C&C dependency file."""
-    return parse_deps(read_lines(source), source_name(source))
 
 
 def parse_deps(lines: Lines, source: str | None = None) -> Iterator[DependencyGraph]:

@@ -16,7 +16,6 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import SpelledEntry, Spelling, fitted, spelled, usual_label
-from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, check_size
 
@@ -95,11 +94,6 @@ class _Document(msgspec.Struct):
 
 _DOCUMENTS = msgspec.json.Decoder(_Document)
 _SENTENCES: msgspec.json.Decoder[_Sentence] = msgspec.json.Decoder(_Sentence)
-
-
-def read_json(source: Source) -> Iterator[_Record]:
-    """The derivations, dependencies or supertags in a file."""
-    return parse_json(read_lines(source), source_name(source))
 
 
 def parse_json(lines: Lines, source: str | None = None) -> Iterator[_Record]:

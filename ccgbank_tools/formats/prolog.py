@@ -19,7 +19,6 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.auto import fitted
 from ccgbank_tools.formats.candc import Span, indent, outline, phrase, spans
-from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.leaves import kept_attributes, tag_fields, tags_in
 from ccgbank_tools.formats.parser_output import with_skipped, without_placeholder
 from ccgbank_tools.formats.prolog_terms import (
@@ -52,11 +51,6 @@ class _Clause(NamedTuple):
     start: int
     lines: list[str]
     words: dict[tuple[str, str], list[str]]
-
-
-def read_prolog(source: Source) -> Iterator[Entry]:
-    """The entries of a Prolog file. It has no head flags, so all are 0."""
-    return parse_prolog(read_lines(source), source_name(source))
 
 
 def parse_prolog(lines: Lines, source: str | None = None) -> Iterator[Entry]:

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.chunks import chunk_tree
 from ccgbank_tools.formats.conll import check_tree
-from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines, enclosed
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
@@ -42,11 +41,6 @@ class _Row:
     words: list[_Row] = field(default_factory=list)
     head: _Row | None = None
     label: str = _ROOT_LABEL
-
-
-def read_ssf(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
-    """The sentences of a file, whether its relations join words or chunks."""
-    return parse_ssf(read_lines(source), source_name(source), trees=trees)
 
 
 def parse_ssf(lines: Lines, source: str | None = None, *, trees: bool = True) -> Iterator[Sentence]:

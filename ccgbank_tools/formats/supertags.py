@@ -8,15 +8,9 @@ from typing import TextIO
 from ccgbank_tools.ccg.derivation import Entry, Leaf
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.escapes import PIPED_TAGS, PIPED_WORDS
-from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.leaves import fine_tag
 from ccgbank_tools.formats.reading import reject
 from ccgbank_tools.formats.records import Lines, Supertagged, bank_category, leaves_of
-
-
-def read_supertags(source: Source) -> Iterator[Supertagged]:
-    """The sentences of a supertag file, numbered from 1."""
-    return parse_supertags(read_lines(source), source_name(source))
 
 
 def parse_supertags(lines: Lines, source: str | None = None) -> Iterator[Supertagged]:

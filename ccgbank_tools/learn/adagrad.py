@@ -10,7 +10,7 @@ from ccgbank_tools.jit import Floats, fused
 
 
 @fused
-def adagrad_step(squares: Floats, place: int, gradient: float, rate: float) -> float:
+def adagrad_step(squares: Floats, place: int, gradient: float, rate: float | np.float32) -> float:
     """What to add to one weight. Its sum of squared gradients, `squares[place]`, is updated."""
     squares[place] += gradient * gradient
     step: float = rate * gradient / np.sqrt(squares[place])

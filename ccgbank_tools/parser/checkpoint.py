@@ -1,14 +1,18 @@
-"""The file from which an interrupted training run goes on."""
+"""The file from which an interrupted training run goes on.
+
+`Checkpoint` decides when to save and what to do with a file that it finds, for every trainer.
+What goes into the file is up to the run: `DecoderRun` here, or a neural scorer's `Run`.
+"""
 
 from __future__ import annotations
 
 import hashlib
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -24,8 +28,9 @@ from ccgbank_tools.parser.supervised import restore_decoder
 from ccgbank_tools.transition.stored import store_grammar
 from ccgbank_tools.treebank.sentence import DEPREL, FORM, Sentence
 
-_FAMILY = "decoder checkpoint"
-_SECONDS_WORTH_KEEPING = 0.5
+_WORK_A_SAVE = 30  # so saving takes a thirtieth of the time at most
+_SECONDS_AT_AN_EPOCHS_END = 0.5
+_SECONDS_WITHIN_AN_EPOCH = 300
 
 
 def task_of(material: Material, development: Sequence[Sentence], choices: object) -> str:
@@ -37,15 +42,62 @@ def task_of(material: Material, development: Sequence[Sentence], choices: object
     return digest.hexdigest()
 
 
-@contextmanager
-def open_checkpoint(file: Source) -> Iterator[Archive]:
-    """Read a checkpoint. One that cannot be used is left as it is."""
-    try:
-        with open_archive(file) as archive:
-            yield archive
-    except InputError as error:
-        cause = f"{error.cause}; to start afresh, delete this file or choose another output"
-        raise InputError(cause, file) from None
+class Resumable(Protocol):
+    """The state of some training."""
+
+    family: ClassVar[str]
+    """What the file says that it holds. It ends in `checkpoint`, as no model's family does."""
+
+    def store(self, archive: Archive) -> None:
+        """Put in an archive all that training has changed."""
+
+    def restore(self, archive: Archive) -> None:
+        """Go back to the state in an archive."""
+
+
+class Checkpoint:
+    """Keeps a run in a file. `task` is a digest of the data and the settings."""
+
+    def __init__(self, file: Source, task: str) -> None:
+        self.file, self.task = file, task
+        self._saved, self._cost = time.monotonic(), 0.0
+
+    def resume(self, run: Resumable) -> bool:
+        """Bring a new run to where the file left off, and say whether there was such a file.
+
+        The checkpoint of another task is renamed, since it may hold hours of work. Any other
+        file, or a damaged one, is refused and left as it is.
+        """
+        if not Path(self.file).exists():
+            return False
+        try:
+            with open_archive(self.file) as archive:
+                family = str(archive.facts.get("family"))
+                if not family.endswith("checkpoint"):
+                    raise InputError("it is not a checkpoint")
+                if (family, archive.facts["task"]) == (run.family, self.task):
+                    run.restore(archive)
+                    return True
+        except InputError as error:
+            cause = f"{error.cause}; to start afresh, delete this file or choose another output"
+            raise InputError(cause, self.file) from None
+        names = (Path(f"{self.file}.{number}") for number in count(1))
+        kept = Path(self.file).rename(next(name for name in names if not name.exists()))
+        progress.note(f"starting afresh: {self.file} is of other data or settings; kept as {kept}")
+        return False
+
+    def is_due(self, ends_epoch: bool) -> bool:
+        """Whether enough work has been done since the last save."""
+        least = _SECONDS_AT_AN_EPOCHS_END if ends_epoch else _SECONDS_WITHIN_AN_EPOCH
+        return time.monotonic() - self._saved >= max(least, _WORK_A_SAVE * self._cost)
+
+    def save(self, run: Resumable) -> None:
+        """Replace the file, whole or not at all."""
+        began, archive = time.monotonic(), Archive({"family": run.family, "task": self.task})
+        run.store(archive)
+        archive.save(self.file)
+        self._saved = time.monotonic()
+        self._cost = self._saved - began
 
 
 class DecoderRun:
@@ -54,15 +106,16 @@ class DecoderRun:
     What comes before the decoder depends only on the data and the seed, and is trained again.
     """
 
+    family: ClassVar[str] = "decoder checkpoint"
+
     def __init__(self, settings: Settings, file: Source | None = None, task: str = "") -> None:
-        self.file, self.task, self.epoch = file, task, 0
+        self.settings, self.file, self.epoch = settings, file, 0
         self.best: Decoder | None = None
         self.best_score = -1.0
         self._stages: dict[str, tuple[int, Learning]] = {}
-        self._saved = time.monotonic()
-        if file and Path(file).exists():
-            with open_checkpoint(file) as archive:
-                self._restore(archive, settings)
+        self._checkpoint = Checkpoint(file, task) if file else None
+        if self._checkpoint:
+            self._checkpoint.resume(self)
 
     def epochs(self, stage: str, count: int) -> Epochs:
         """The epochs of one stage of the training."""
@@ -88,12 +141,12 @@ class DecoderRun:
     def reach(self, stage: str, epoch: int, learning: Learning) -> None:
         """Note the end of an epoch."""
         self.epoch, self._stages[stage] = epoch, (epoch, learning)
-        if self.file and time.monotonic() - self._saved >= _SECONDS_WORTH_KEEPING:
-            self._archive().save(self.file)
-            self._saved = time.monotonic()
+        if self._checkpoint and self._checkpoint.is_due(ends_epoch=True):
+            self._checkpoint.save(self)
 
-    def _archive(self) -> Archive:
-        archive = Archive({"family": _FAMILY, "task": self.task, "best_score": self.best_score})
+    def store(self, archive: Archive) -> None:
+        """Put the best decoder and each stage's weights in an archive."""
+        archive.facts["best_score"] = self.best_score
         if self.best:
             store_grammar(self.best.grammar, archive)
             self.best.store(archive)
@@ -102,21 +155,16 @@ class DecoderRun:
             stages[stage] = epoch, len(arrays), random.bit_generator.state
             archive.arrays |= {f"{stage}/{place}": array for place, array in enumerate(arrays)}
         archive.dense = set(archive.arrays)  # compressing them would take longer than some epochs
-        return archive
 
-    def _restore(self, archive: Archive, settings: Settings) -> None:
-        if archive.facts.get("family") != _FAMILY:
-            raise InputError("it is not a checkpoint of this scorer's training")
-        if archive.facts["task"] != self.task:
-            progress.note(f"starting afresh: {self.file} is of other data or settings")
-            return
+    def restore(self, archive: Archive) -> None:
+        """Go back to the state in an archive."""
         if (score := archive.facts["best_score"]) >= 0:
-            self.offer(restore_decoder(archive, settings), score)
-        for stage, (epoch, count, state) in archive.facts["stages"].items():
+            self.offer(restore_decoder(archive, self.settings), score)
+        for stage, (epoch, size, state) in archive.facts["stages"].items():
             require(isinstance(epoch, int) and epoch > 0, "a wrong epoch")
             random = np.random.default_rng()
             random.bit_generator.state = state
-            arrays = [archive.array(f"{stage}/{place}", np.float32) for place in range(count)]
+            arrays = [archive.array(f"{stage}/{place}", np.float32) for place in range(size)]
             self._stages[stage] = epoch, Learning(arrays, random)
 
 

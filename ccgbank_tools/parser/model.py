@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import ClassVar, Self
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.families import FAMILIES
 from ccgbank_tools.formats.files import Source
 from ccgbank_tools.learn.archive import Archive, open_archive, require
 from ccgbank_tools.parser.parses import Parse
@@ -19,12 +19,6 @@ from ccgbank_tools.treebank.spec import Spec
 
 BatchParser = Callable[[Sequence[Sentence]], list[Parse]]
 """Gives the parses of some sentences, in order. Several threads may call it at once."""
-
-# The module and class of each family of models. Only the one that a file needs is imported.
-_FAMILIES = {
-    "supervised": ("ccgbank_tools.parser.supervised", "SupervisedModel"),
-    "induced": ("ccgbank_tools.induce.model", "InducedModel"),
-}
 
 
 class Model(ABC):
@@ -73,10 +67,8 @@ class Model(ABC):
         family = archive.facts["family"]
         if family == "prototypes":
             raise InputError("it is a phrase-structure grammar; use `ccgbank prototypes parse`")
-        require(family in _FAMILIES, f"no model is of the family '{family}'")
-        module, name = _FAMILIES[family]
-        model: Model = getattr(import_module(module), name).restore(archive)
-        return model
+        require(family in FAMILIES, f"no model is of the family '{family}'")
+        return FAMILIES[family]().restore(archive)
 
     def save(self, target: Source) -> None:
         """Write the model as one file."""

@@ -21,6 +21,7 @@ from ccgbank_tools.parser.given_tags import GivenTags, Notice, with_guesses
 from ccgbank_tools.parser.label_rules import LabelRules
 from ccgbank_tools.parser.linear import LinearScorer
 from ccgbank_tools.parser.model import BatchParser, Model
+from ccgbank_tools.parser.nbest import distinct_parses
 from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse, annotated, labelled_by_slots
 from ccgbank_tools.parser.parts import Decoded, Decoder, Scored, WordScorer
@@ -92,11 +93,26 @@ class SupervisedModel(Model):
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
         """A parser that gives up to so many parses of each sentence, if it uses the chart."""
         from ccgbank_tools.parser.chart import ChartDecoder
-        from ccgbank_tools.parser.nbest import nbest_parser
+        from ccgbank_tools.parser.chart_batches import Ranking
 
         if not isinstance(self.decoder, ChartDecoder):
             return super().nbest_parser(request, wanted)
-        return nbest_parser(self, self.decoder, request, wanted)
+        rankings, notice = self.decoder.prepare_rankings(request, wanted), Notice()
+
+        def search(
+            ranking: Callable[[Scored], Ranking], sentences: list[Prepared], numbers: list[int]
+        ) -> Iterator[tuple[int, Parse, float]]:
+            chosen = [sentences[number] for number in numbers]
+            scored = self.score([each.seen for each in chosen])
+            for decoded, scores in ranking(scored):
+                yield from zip(numbers, self.parses(chosen, scored, decoded), scores, strict=True)
+
+        def parse(batch: Sequence[Sentence]) -> list[Parse]:
+            sentences = self.prepared(batch, notice)
+            searches = [partial(search, ranking, sentences) for ranking in rankings]
+            return distinct_parses(len(batch), searches, wanted)
+
+        return parse
 
     @cached_property
     def _given_tags(self) -> GivenTags:

@@ -7,7 +7,7 @@ from neural_samples import material
 
 from ccgbank_tools import InputError, Settings, progress
 from ccgbank_tools.learn.archive import Archive, open_archive
-from ccgbank_tools.parser.neural.checkpoint import Checkpoint
+from ccgbank_tools.parser.checkpoint import Checkpoint
 from ccgbank_tools.parser.neural.encoder import Encoder
 from ccgbank_tools.parser.neural.scorer import NeuralScorer
 from ccgbank_tools.parser.neural.training import Plan, train_neural_scorer
@@ -143,14 +143,14 @@ def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, m
     np.testing.assert_equal(resumed.arrays, unbroken.arrays)
 
 
-def test_the_checkpoint_of_another_run_is_refused_and_kept(tmp_path):
+def test_the_checkpoint_of_another_run_is_set_aside_and_a_damaged_one_refused(tmp_path):
     settings, file = Settings(scorer="bilstm", epochs=1), tmp_path / "checkpoint"
     train_neural_scorer(material(5), [], settings, file)
     kept = file.read_bytes()
     for taught, other in ((material(6), settings), (material(5), replace(settings, seed=1))):
-        with pytest.raises(InputError, match=r"other data or settings.*delete this file"):
-            train_neural_scorer(taught, [], other, file)
-    assert file.read_bytes() == kept
+        train_neural_scorer(taught, [], other, file)
+    first, second = sorted(tmp_path.glob("checkpoint.*"))
+    assert first.read_bytes() == kept != second.read_bytes() != file.read_bytes()
     file.write_bytes(kept[:1000])
     with pytest.raises(InputError, match=r"cut short.*delete this file"):
         train_neural_scorer(material(5), [], settings, file)

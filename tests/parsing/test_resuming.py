@@ -9,7 +9,7 @@ from ccgbank_tools.parser import checkpoint
 @pytest.fixture
 def train(ccgbank, tmp_path, monkeypatch):
     """Train on a small file, pressing Ctrl-C after so many epochs."""
-    monkeypatch.setattr(checkpoint, "_SECONDS_WORTH_KEEPING", 0)
+    monkeypatch.setattr(checkpoint.Checkpoint, "is_due", lambda *_, **__: True)
     reach = checkpoint.DecoderRun.reach
 
     def run(*options, stop_after=None):
@@ -49,10 +49,12 @@ def test_it_ends_with_the_same_model(train, tmp_path, options, stop_after, left)
     assert [file.name for file in tmp_path.iterdir()] == ["model"]
 
 
-def test_other_settings_start_afresh(train):
+def test_other_settings_start_afresh_and_keep_the_old_checkpoint(train, tmp_path):
     train(stop_after=2)
     outcome, epochs = train("--beam", 2)
     assert "starting afresh" in outcome.err and epochs == [1, 2, 3]
+    (tmp_path / "model.checkpoint.1").rename(tmp_path / "model.checkpoint")
+    assert train()[1] == [3]
 
 
 def test_another_file_in_the_checkpoints_place_is_kept(train, tmp_path):

@@ -16,10 +16,10 @@ from torch import nn
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.files import Source
-from ccgbank_tools.parser.checkpoint import task_of
+from ccgbank_tools.parser.checkpoint import Checkpoint, task_of
 from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.neural import weights
-from ccgbank_tools.parser.neural.checkpoint import Checkpoint, Run
+from ccgbank_tools.parser.neural.checkpoint import Run
 from ccgbank_tools.parser.neural.inputs import Vocabulary, groups_of, table
 from ccgbank_tools.parser.neural.lessons import Lessons
 from ccgbank_tools.parser.neural.network import Network, Shape
@@ -131,17 +131,16 @@ class _Course:
     def teach(self, checkpoint: Checkpoint | None) -> None:
         """Take the steps that are left, and end with the best weights as a file will hold them."""
         run, plan = self.run, self.plan
-        if checkpoint:
-            checkpoint.resume(run)
+        resumed = bool(checkpoint and checkpoint.resume(run))
         end = 0
         for epoch in range(plan.epochs):
             batches = self._batches(epoch)
             start, end = end, end + len(batches)
             if run.step >= end:
                 continue
-            if checkpoint and checkpoint.resumed:
+            if checkpoint and resumed:
                 progress.note(f"going on from {checkpoint.file}")
-                checkpoint.resumed = False
+                resumed = False
             self._prepare(frozen=epoch < plan.frozen)
             name = f"network epoch {epoch + 1} of {plan.epochs}"
             for place in progress.track(range(run.step - start, len(batches)), name):
