@@ -22,10 +22,10 @@ from ccgbank_tools.treebank.spec import Role, WordClass
 
 INTRANSITIVE_BELOW = 0.25
 """A verb that has an object in a smaller share of its uses counts as intransitive."""
-_LEAST_PAIRS = 3  # of a verb and an adposition, for the verb to select it
-_LEAST_SHARE_OF_VERB = 0.08  # of the verb's uses
-_LEAST_LIFT = 2.5  # how many times likelier the adposition is with this verb than with any
-_LEAST_LOG_LIKELIHOOD = 10.83  # Dunning's (1993) G², which chance exceeds once in 1,000 pairs
+_LEAST_PAIRS = 2  # of a verb and an adposition, for the verb to select it
+_LEAST_SHARE_OF_VERB = 0.05  # of the verb's uses
+_LEAST_LIFT = 2  # how many times likelier the adposition is with this verb than with any
+_LEAST_LOG_LIKELIHOOD = 6.63  # Dunning's (1993) G², which chance exceeds once in 100 pairs
 _ADVERB_IN_MAIN_CLAUSES = 0.2  # the share of its uses above which a marker does not subordinate
 _ADVERB_INSIDE_CLAUSES = 0.4
 _LEAST_PRONOUNS = 4

@@ -127,4 +127,7 @@ def test_a_pronoun_that_stands_in_relative_clauses_is_a_relative_pronoun():
     text = "men/NOUN/0/root zo/PRON/4/obj we/PRON/4/nsubj met/VERB+fin/1/acl:relcl"
     others = ["we/PRON/2/nsubj sang/VERB+fin/0/root"] * 5
     assert "arg2(met,zo)" in relations(last(others, text))
-    assert relations(last(others + [text] * 5, text)) == {"arg1(met,we)", "arg2(met,men)"}
+    assert relations(last(others + [text.replace("men", "boys")] * 5, text)) == {
+        "arg1(met,we)",
+        "arg2(met,men)",
+    }
