@@ -8,7 +8,7 @@ chooses among the analyses that agree with those.
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import accumulate, chain
 
@@ -74,6 +74,7 @@ class GivenTags:
             column: _spellings([detail[place] for detail in details])
             for place, column in enumerate(_TAGS)
         }
+        self._is_constant = {c: len(set(own.values())) < 2 for c, own in self._spellings.items()}
         self._has_known_feature = lru_cache(1 << 16)(self._any_known_feature)
 
     def _any_known_feature(self, feats: str) -> bool:
@@ -103,7 +104,7 @@ class GivenTags:
 
     def _is_varied(self, column: int, tags: Sequence[str]) -> bool:
         """Whether a column surely is neither missing nor a placeholder."""
-        if not self._spellings[column]:
+        if self._is_constant[column]:
             return True
         return tags[0] not in (_OTHER, BLANK) and (not self._lookahead or len(set(tags)) > 1)
 
@@ -174,7 +175,9 @@ class GivenTags:
         )
         written = self._count([cell not in _EMPTY for cell in cells])
         fits, fits_other = (self._count(list(map(bool, tags))) for tags in (own, moved))
-        idle = self._is_placeholder(sentence, cells, _uniform(cells, self._count))
+        idle = [False] * len(cells)
+        if not (self._is_constant[column] and own[0]):
+            idle = self._is_placeholder(sentence, cells)
         reading: list[tuple[int, str | None]] = []
         for word in range(len(cells)):
             tagset, tags = (other, moved) if fits_other[word] > fits[word] else (column, own)
@@ -183,24 +186,27 @@ class GivenTags:
             reading.append((tagset, tags[word] if trusted else None))
         return reading
 
-    def _is_placeholder(
-        self, sentence: Sentence, cells: Sequence[str], uniform: list[bool]
-    ) -> list[bool]:
+    def _is_placeholder(self, sentence: Sentence, cells: Sequence[str]) -> list[bool]:
         """One tag on every word is a placeholder if it is `X`, or too often or plainly wrong."""
-        pairs = zip(sentence.columns[UPOS], sentence.columns[XPOS], strict=True)
+        varied = self._count([cell != cells[0] for cell in cells])
         if cells[0].upper() == _OTHER:
-            borne_out = self._count(
-                [p in self._pairs and not {_OTHER, BLANK} >= {*p} for p in pairs]
-            )
-            seen = self._count([True] * len(cells))
-            return [same and n < of for same, n, of in zip(uniform, borne_out, seen, strict=True)]
-        if not (self._lookahead and uniform[0] and len(cells) > 1 and cells[0] not in _EMPTY):
-            return [False] * len(cells)
-        settled = self._tagger.settled_tags(sentence.forms)
-        wrong = any(tags and cells[0].upper() not in map(str.upper, tags) for tags in settled)
-        wrong |= any(map(str.isalpha, sentence.forms)) and not STOPS.isdisjoint(sentence.forms)
-        usual = all(pair in self._pairs and BLANK not in pair for pair in pairs)
-        return [wrong or (len(cells) > _LONGEST_UNIFORM and not usual)] * len(cells)
+            pairs = zip(sentence.columns[UPOS], sentence.columns[XPOS], strict=True)
+            doubted = self._count([p not in self._pairs or {_OTHER, BLANK} >= {*p} for p in pairs])
+            return [bool(doubt and not other) for doubt, other in zip(doubted, varied, strict=True)]
+        is_uniform = self._lookahead and not varied[0] and len(cells) > 1 and cells[0] not in _EMPTY
+        return [is_uniform and self._cannot_be_uniform(sentence, cells[0])] * len(cells)
+
+    def _cannot_be_uniform(self, sentence: Sentence, tag: str) -> bool:
+        """Whether some words do not all have one tag, as those of a name or a title may."""
+        forms, columns = sentence.forms, sentence.columns
+        if any(map(str.isalpha, forms)) and not STOPS.isdisjoint(forms):
+            return True
+        pairs = zip(columns[UPOS], columns[XPOS], strict=True)
+        if self._pairs.issuperset(pairs) and not _EMPTY.issuperset(columns[LEMMA]):
+            return False
+        settled = self._tagger.settled_tags(forms)
+        wrong = any(own and tag.upper() not in map(str.upper, own) for own in settled)
+        return wrong or len(forms) > _LONGEST_UNIFORM
 
     def _feats(
         self,
@@ -224,10 +230,6 @@ class GivenTags:
                 meant = in_use[word] or (has_lemmas[word] and not expected[word])
                 found.append(BLANK if meant and any(pairs[word]) else None)
         return found
-
-
-def _uniform(cells: Sequence[str], count: Callable[[Sequence[bool]], list[int]]) -> list[bool]:
-    return [not others for others in count([cell != cells[0] for cell in cells])]
 
 
 def _spellings(tags: Collection[str]) -> dict[str, str]:

@@ -32,6 +32,7 @@ from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.tagger import Tagger
 from ccgbank_tools.parser.tokeniser import Tokeniser
+from ccgbank_tools.parser.typography import is_penn
 from ccgbank_tools.parser.unseen_marks import Marks, unseen_marks
 from ccgbank_tools.parser.words import KINDS, Attribute, Reader, Words
 from ccgbank_tools.transition.output import category_of, fragments_of, joined
@@ -204,8 +205,8 @@ class SupervisedModel(Model):
     ) -> tuple[Sentence, tuple[list[str], list[str], list[str]]]:
         """The whole sentence as it is seen, and its heads, labels and categories."""
         label = self._mark_label or BLANK
-        universal = any(upos == "PUNCT" for upos, _, _ in self.tagger.tagset.details)
-        seen = marks.restored(sentence.given, sentence.seen, universal, self.tagger.typography.penn)
+        upos, xpos, _ = zip(*self.tagger.tagset.details, strict=True)
+        seen = marks.restored(sentence.given, sentence.seen, "PUNCT" in upos, is_penn(xpos))
         numbers = marks.heads(list(map(int, heads)), [name == label for name in labels])
         return seen, (
             list(map(_numeral, numbers)),

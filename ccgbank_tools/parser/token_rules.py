@@ -11,19 +11,14 @@ from ccgbank_tools.jit import Ints
 from ccgbank_tools.parser.pieces import Pieces
 from ccgbank_tools.parser.spelling import kind_of, shape_of
 from ccgbank_tools.parser.surface import Token, normalised
-from ccgbank_tools.parser.typography import APOSTROPHE, QUOTE, Typography
+from ccgbank_tools.parser.typography import APOSTROPHE, CLITIC, PENN_BREAK, QUOTE, Typography
 
 _LONG_DASHES = re.compile("[—―]+")
 STOPS = frozenset(".!?…।॥؟۔։።。！？")
 """The marks that end a sentence."""
-_CLITIC = r"(?i:n['’]t|['’](?:s|re|ve|ll|d|m))\b"
-_PENN_BREAK = re.compile(
-    rf"(?<=[\w.])(?={_CLITIC})|(?<=\b[Cc]an)(?=not\b)|(?<=\$)(?=\d)|(?<=\d)(?=%)"
-    r"|(?<=\ws)(?=['’](?![\w'’]))"
-)
 _DASH_TOKEN = re.compile(r"(?<![-<>])---?(?![-<>])")
 _DASH_OR_QUOTE = re.compile(_DASH_TOKEN.pattern + "|''|\"")
-_PENN_TOKEN = re.compile(rf"{_DASH_OR_QUOTE.pattern}|``|(?<![^ ]){_CLITIC}")
+_PENN_TOKEN = re.compile(rf"{_DASH_OR_QUOTE.pattern}|``|(?<![^ ]){CLITIC}")
 _WORD_AND_STOP = re.compile(r"[^\W\d_]{2,}\.")
 
 
@@ -36,7 +31,7 @@ def spaced_out(text: str, typography: Typography) -> str:
         text = _LONG_DASHES.sub(r" \g<0> ", text)
     plain = typography.text(text)
     if typography.penn:
-        plain = _PENN_BREAK.sub(" ", plain)
+        plain = PENN_BREAK.sub(" ", plain)
     return plain if text.isascii() and plain is text else " ".join(plain.split())
 
 

@@ -18,7 +18,7 @@ import msgspec
 from ccgbank_tools.learn.archive import Archive, require
 from ccgbank_tools.learn.tallies import UNKNOWN, Tally
 from ccgbank_tools.parser.spelling import hashes
-from ccgbank_tools.parser.surface import has_ranges
+from ccgbank_tools.parser.surface import has_ranges, tokens_of
 from ccgbank_tools.treebank.sentence import FORM, LEMMA, UPOS, XPOS, Sentence
 
 APOSTROPHE, QUOTE, DASH = "'", '"', "-"
@@ -35,6 +35,12 @@ INVISIBLE = (
 _SPELLINGS = {QUOTE: ("''", "``", *_QUOTES), DASH: ("--", "---", *_DASHES), "...": ("…", "...")}
 """The ways to write each of some words."""
 _PENN_TAGS = {"DT", "NN"}, {"VB", "VBD", "VBP", "VBZ"}
+CLITIC = r"(?i:n['’]t|['’](?:s|re|ve|ll|d|m))\b"
+PENN_BREAK = re.compile(
+    rf"(?<=[\w.])(?={CLITIC})|(?<=\b[Cc]an)(?=not\b)|(?<=\$)(?=\d)|(?<=\d)(?=%)"
+    r"|(?<=\ws)(?=['’](?![\w'’]))"
+)
+"""Where the Penn Treebank parts two words that text joins."""
 _INVISIBLE_WORD = re.compile(f"(?<![^ ])[{INVISIBLE}]+(?![^ ])")
 _ANY_INVISIBLE = re.compile(f"[{INVISIBLE}]")
 
@@ -118,9 +124,16 @@ def _letters(apostrophe: str, kept: Collection[str]) -> dict[str, str]:
     }
 
 
-def _is_penn(tags: Iterable[str]) -> bool:
+def is_penn(tags: Iterable[str]) -> bool:
+    """Whether some tags are the Penn Treebank's."""
     seen = set(tags)
     return seen >= _PENN_TAGS[0] and bool(seen & _PENN_TAGS[1])
+
+
+def _never_joins(sentences: Sequence[Sentence]) -> bool:
+    """Whether a treebank shows neither its spacing nor any word that Penn's rules would divide."""
+    tokens = [token for sentence in sentences for token in tokens_of(sentence)]
+    return all(token.spaced and not PENN_BREAK.search(token.text) for token in tokens)
 
 
 def typography_of(sentences: Sequence[Sentence]) -> Typography:
@@ -131,7 +144,7 @@ def typography_of(sentences: Sequence[Sentence]) -> Typography:
     return msgspec.structs.replace(
         plain,
         knows_quotes=any(QUOTE in plain.column(each.forms) for each in sentences),
-        penn=not any(map(has_ranges, sentences)) and _is_penn(tags),
+        penn=not any(map(has_ranges, sentences)) and (is_penn(tags) or _never_joins(sentences)),
     )
 
 
@@ -150,7 +163,8 @@ def _of_first_format(archive: Archive) -> Typography:
     kept |= {letter for letter in "ʼʻ" if used[letter] > max(used["'"], used["’"])}
     apostrophe = "’" if used["’"] > used["'"] else APOSTROPHE
     details: Iterable[Any] = tagger["tagset"]["details"]
-    penn = not tokeniser["ranges"] and _is_penn(tag for own in details for tag in own[:2])
+    penn = is_penn(tag for own in details for tag in own[:2]) or knows("n't")
+    penn &= not tokeniser["ranges"]
     return Typography(_letters(apostrophe, kept), words, any(map(knows, _SPELLINGS[QUOTE])), penn)
 
 

@@ -146,7 +146,8 @@ def _keep_apart(splits: Splits, used: Split, held: Split) -> None:
         )
         kept = _without(splits.files[used], set(map(_text, copies)))
         if not _is_leak(copies, sentences):
-            splits.remarks.append(f"{overlap}; so few are taken for chance, and stay")
+            if used == "train":
+                splits.remarks.append(f"{overlap}; so few are taken for chance, and stay")
         elif kept or used == "dev":
             splits.files[used] = kept
             splits.leaks.append(f"{overlap}, so they are left out of {_TITLES[used]}")

@@ -51,10 +51,10 @@ def test_an_invisible_word_that_is_given_is_punctuation():
     assert [leaf.word for leaf in with_it.derivation().leaves()] == words
 
 
-@pytest.fixture(scope="module")
-def of_ccgbank(tmp_path_factory):
-    """A model of a bank with Penn's tags and words, and like CCGbank without quotes."""
-    leaf = "(<L {1} {2} {2} {0} {1}>)".format
+@pytest.fixture(scope="module", params=["{2} {2}", "POS POS"], ids=["tagged", "untagged"])
+def of_ccgbank(request, tmp_path_factory):
+    """A model of a bank with Penn's words, and like CCGbank without quotes."""
+    leaf = ("(<L {1} " + request.param + " {0} {1}>)").format
     entries = []
     for name in ("Kim", "Lee", "Ann"):
         for verb in ("sleep", "leave"):
