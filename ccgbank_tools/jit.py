@@ -25,7 +25,7 @@ NONE = -1
 """No word, node, category or rule."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:

@@ -20,7 +20,10 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from ccgbank_tools.runtime.fingerprint import fingerprint
 
 NO_REFERENCE_COUNTS = {"_nrt": False}
-"""The option that compiles a function without numba's runtime, so that it cannot allocate."""
+"""The option that compiles a function without numba's runtime, so that it cannot allocate.
+
+Without it, the chart parser takes over five times as long.
+"""
 
 
 class _Index(IndexDataCacheFile):  # type: ignore[misc]
@@ -71,7 +74,8 @@ def _warn_of_no_cache() -> None:
 def widen_integers(dispatcher: Any) -> None:
     """Compile a function once for all the signed integers and literals that kernels pass to it.
 
-    numba would compile it again for each width, and for each constant.
+    numba would compile it again for each width, and for each constant: half as many
+    functions again in training a chart parser. Some kernels do not pass type inference without it.
     """
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, named: resolve(_widened(given), named)
