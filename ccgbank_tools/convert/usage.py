@@ -113,7 +113,8 @@ class Usage:
     def is_adverb(self, marker: str) -> bool:
         """Whether a marker stands in main clauses, or inside its clause, too often to embed it."""
         in_main, inside = self._in_main.share(marker, 0), self._inside.share(marker, 0)
-        return in_main > _ADVERB_IN_MAIN_CLAUSES or inside > _ADVERB_INSIDE_CLAUSES
+        is_common_in_main = self._in_main.held[marker] > 1 and in_main > _ADVERB_IN_MAIN_CLAUSES
+        return is_common_in_main or inside > _ADVERB_INSIDE_CLAUSES
 
     def marks_infinitives(self, marker: str) -> bool:
         """Whether a marker's clauses are infinitives, as far as they were seen."""

@@ -110,7 +110,7 @@ class PhraseTerms:
     def _may_modify(self, phrase: Phrase, term: Term) -> bool:
         """Whether an adjunct may be a modifier of a modifier, as in "very big" or "just after"."""
         size, word_class = self.modified(term).category.size, self.tree.classes[phrase.word]
-        if phrase.atom.name == "PP" or _is_marked(phrase):
+        if phrase.atom.name == "PP" or _is_marked(phrase) or phrase.function is Function.PART:
             return size <= _LARGEST_MODIFIED
         if size <= _FREELY_MODIFIED.get(self.lexical_modifiers, 0):
             return True

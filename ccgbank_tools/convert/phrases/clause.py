@@ -77,6 +77,9 @@ class Clause:
         signs = self.present - {Role.ADPOSITION} if is_adjective else self.present  # "at least"
         if word_class in _NOUN_LIKE or not signs.isdisjoint(_OF_A_NOUN):
             return True
+        if word_class is WordClass.ADVERB and Role.ATTRIBUTE in self.present:
+            # A suffix that heads a compound, such as Chinese "province", makes a noun.
+            return any(self.tree.classes[child] in NOMINALS for child in self.own(Role.ATTRIBUTE))
         if word_class in _ADJECTIVE_LIKE:
             if self.use.fronted and self.children and word_class is WordClass.ADJECTIVE:
                 return False
@@ -107,10 +110,22 @@ class Clause:
             if is_own and self.has_pronoun(first, tests.relative + tests.interrogative):
                 self.roles[first] = Role.DETERMINER
 
+    @property
+    def is_headless_relative(self) -> bool:
+        """Whether it is an argument that opens with a relative pronoun: "qui tacet consentit"."""
+        tree = self.tree
+        if self.use.role not in (Role.SUBJECT, Role.OBJECT) or not self.is_verb:
+            return False
+        first = next((c for c in self.children if self.roles[c] is not Role.PUNCTUATION), self.word)
+        is_argument = first < self.word and self.roles[first] in (Role.SUBJECT, Role.OBJECT)
+        is_question = tree.passes(tree.tests.interrogative, first)
+        return is_argument and tree.passes(tree.tests.relative, first) and not is_question
+
     def _find_operator(self) -> None:
         """A relative clause's stands anywhere in it. In a question, only adjuncts come before."""
         tree = self.tree
         is_relative = self.use.role is Role.RELATIVE_CLAUSE or self.word in tree.relatives
+        is_relative = is_relative or self.is_headless_relative
         if not (is_relative or tree.verb_first):
             return
         tests = tree.tests.relative if is_relative else tree.tests.interrogative

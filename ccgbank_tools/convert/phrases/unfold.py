@@ -331,5 +331,6 @@ class Unfolder:
         phrase = core.joined(Link.FUNCTOR, child, Role.RELATIVE_CLAUSE)
         phrase.index, phrase.open, phrase.plain = child.index, False, False
         phrase.atom = WH_QUESTION if clause.use.root else EMBEDDED_QUESTION
+        phrase.atom = NP if clause.is_headless_relative else phrase.atom
         phrase.controller = child if role in ARGUMENTS else None
         return phrase

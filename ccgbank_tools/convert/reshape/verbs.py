@@ -68,6 +68,9 @@ def promote_light_verbs(tree: Tree) -> None:
         if function is not Function.PART or not tree.is_verb(verb) or noun != verb - 1:
             continue
         is_noun = tree.classes[noun] in (WordClass.NOUN, WordClass.ADJECTIVE)
+        is_noun = is_noun or (
+            tree.is_verb(noun) and tree.is_finite(verb) and not tree.is_finite(noun)
+        )
         if is_noun and noun not in (NO_HEAD, *tree.given_up) and tree.roles[noun] not in MARKERS:
             own = tree.having(noun, Role.DETERMINER, Role.POSSESSOR, Role.ATTRIBUTE)
             others = [c for c in tree.children[noun] if c != verb and (c > noun or c not in own)]
