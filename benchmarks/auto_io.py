@@ -17,7 +17,7 @@ import tempfile
 from itertools import count
 from pathlib import Path
 
-from ccgbank_tools.formats.files import read_lines
+from ccgbank_tools.formats.io.files import read_lines
 
 LEAF = re.compile(r"(\(<L \S+ \S+ \S+ \S+) (\S+?>\))")
 INDEX = re.compile(r"(?<=[_^])[1-9]\d*")

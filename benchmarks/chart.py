@@ -24,20 +24,20 @@ from depccg.types import CombinatorResult, ScoringResult, Token
 from ccgbank_tools import Settings
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.step_table import ARC, NODE, STEP, StepArrays
-from ccgbank_tools.chart.shortlist import new_shortlists, shortlist
-from ccgbank_tools.chart.weighted import UNARY_ROUNDS, new_room, origin_table
+from ccgbank_tools.chart.pruned.pruned_forest import new_shortlists, shortlist
+from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, new_room, origin_table
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.evaluate.report import table
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.jobs.train import as_examples
-from ccgbank_tools.parser import arcs
-from ccgbank_tools.parser.chart import ChartDecoder
-from ccgbank_tools.parser.chart_grammar import learn_chart_grammar
-from ccgbank_tools.parser.chart_training import train_arcs
-from ccgbank_tools.parser.chart_trees import new_parses, read_parses
-from ccgbank_tools.parser.linear import train_linear_scorer
-from ccgbank_tools.parser.material import Material
+from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
+from ccgbank_tools.parser.chart.forest_trees import new_parses, read_parses
+from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
 from ccgbank_tools.parser.settings import Request
+from ccgbank_tools.scoring import head_scorer
+from ccgbank_tools.training.chart import train_arcs
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 
 NOT_OFFERED = -1000.0
 TOLERANCE = 1e-3
@@ -164,7 +164,7 @@ def compare(arguments):
         : arguments.sentences
     ]
     scored = scorer.score(sentences, material.reader.read(sentences))
-    heads = arcs.head_scores(model, decoder.with_supertags(scored.words, scored.choices))
+    heads = head_scorer.head_scores(model, decoder.with_supertags(scored.words, scored.choices))
     matrices = head_matrices(heads, np.diff(scored.words.bounds))
     grammar, steps = head_first(weighted, arguments.unary_penalty)
     theirs, slow = run_theirs(weighted.plain, grammar, scored, matrices, arguments.unary_penalty)

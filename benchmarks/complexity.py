@@ -12,9 +12,9 @@ from pathlib import Path
 import networkx
 
 from ccgbank_tools import Model
-from ccgbank_tools.analysis.complexity import credit, fit, measured
-from ccgbank_tools.analysis.measures import DEFAULT_GROUPS, GROUPS, Measurer
-from ccgbank_tools.analysis.pairs import Pair, read_pairs
+from ccgbank_tools.complexity.measures import DEFAULT_GROUPS, GROUPS, Measurer
+from ccgbank_tools.complexity.pairs import Pair, read_pairs
+from ccgbank_tools.complexity.ranker import credit, fit, measured
 from ccgbank_tools.evaluate.significance import mcnemar
 
 FOLDS = 5

@@ -21,9 +21,9 @@ from pathlib import Path
 from ccgbank_tools.ccg.category import PUNCTUATION, Category
 from ccgbank_tools.ccg.derivation import Leaf
 from ccgbank_tools.ccg.simplify import Simplification
-from ccgbank_tools.formats.auto import read_auto
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.formats.folders import treebank_files
+from ccgbank_tools.formats.derivations.auto import read_auto
+from ccgbank_tools.formats.io.folders import treebank_files
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import BLANK, DEPS
 from ccgbank_tools.treebank.spec import Role, Spec

@@ -16,10 +16,10 @@ from pathlib import Path
 import networkx
 
 from ccgbank_tools import Model
-from ccgbank_tools.analysis.formulas import LogicalForm
-from ccgbank_tools.analysis.grounding import Matcher, scores, with_networks
-from ccgbank_tools.analysis.knowledge import read_facts, read_mentions
-from ccgbank_tools.analysis.paths import Network
+from ccgbank_tools.semantics.formulas import LogicalForm
+from ccgbank_tools.semantics.grounding.grounder import Matcher, scores, with_networks
+from ccgbank_tools.semantics.grounding.knowledge import read_facts, read_mentions
+from ccgbank_tools.semantics.grounding.paths import Network
 
 
 def entities(sentence):

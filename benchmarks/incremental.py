@@ -15,13 +15,13 @@ from pathlib import Path
 
 from ccgbank_tools import Settings
 from ccgbank_tools.convert.bank import convert_sentences
-from ccgbank_tools.jobs.dataset import read_dataset
 from ccgbank_tools.jobs.scoring import score_parses
 from ccgbank_tools.jobs.train import as_examples
-from ccgbank_tools.parser import move_network_training
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.parser.settings import MOVE_NETWORKS
-from ccgbank_tools.parser.training import TextModels, Trainer
+from ccgbank_tools.training import feedforward
+from ccgbank_tools.training.dataset import read_dataset
+from ccgbank_tools.training.trainer import TextModels, Trainer
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
 
@@ -48,7 +48,7 @@ def settings_of(configuration):
 
 def share_networks():
     """A network depends on neither the beam nor the perceptron over it, so train each once."""
-    train, trained = move_network_training.feed_forward_epochs, {}
+    train, trained = feedforward.feed_forward_epochs, {}
 
     def shared(*arguments):
         key = replace(arguments[-2], beam=1, scorer="feedforward")
@@ -56,7 +56,7 @@ def share_networks():
             trained[key] = list(train(*arguments))
         return iter(trained[key])
 
-    move_network_training.feed_forward_epochs = shared
+    feedforward.feed_forward_epochs = shared
 
 
 def main():

@@ -29,12 +29,16 @@ from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.evaluate.derivations import judge_derivations
 from ccgbank_tools.evaluate.tally import total_scores
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.induce.clusters import clustered, commonest_words
-from ccgbank_tools.induce.context import ContextLearner
-from ccgbank_tools.induce.dictionary import NO_DICTIONARY, tag_dictionary, word_dictionary
-from ccgbank_tools.induce.grammar import Lexical
+from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words
+from ccgbank_tools.induce.context_model.supertag_context import ContextLearner
+from ccgbank_tools.induce.context_model.tag_dictionary import (
+    NO_DICTIONARY,
+    tag_dictionary,
+    word_dictionary,
+)
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.induce.settings import InductionSettings
+from ccgbank_tools.induce.symbol_grammar import Lexical
 from ccgbank_tools.induce.training import induce_model, induce_parser
 from ccgbank_tools.induce.vocabulary import detect_scheme
 from ccgbank_tools.parser.parsing import parse_sentences

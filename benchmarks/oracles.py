@@ -9,10 +9,10 @@ from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.convert.bank import convert_sentences, named_files, read_treebanks
+from ccgbank_tools.transition.early_update import learn_grammar, replay
 from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.output import fragments_of, nodes_of
 from ccgbank_tools.transition.state import new_store
-from ccgbank_tools.transition.training import learn_grammar, replay
 
 
 def rebuilt(bank, reveals):

@@ -57,7 +57,7 @@ def train_ours(train, dev, model):
     from ccgbank_tools import Settings
     from ccgbank_tools.convert.bank import convert_sentences
     from ccgbank_tools.jobs.train import as_examples
-    from ccgbank_tools.parser.training import TextModels, Trainer
+    from ccgbank_tools.training.trainer import TextModels, Trainer
 
     start, settings = cpu_seconds(), Settings()
     conversion = convert_sentences({"": list(read_conll(train))})

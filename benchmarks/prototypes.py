@@ -15,8 +15,8 @@ from statistics import mean, stdev
 
 from ccgbank_tools import Model, evaluate_prototypes, extract_prototypes, train_prototypes
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.formats.igt import read_glossed
-from ccgbank_tools.induce.glossed.projection import is_aligned, project
+from ccgbank_tools.formats.igt.any_format import read_glossed
+from ccgbank_tools.glossed.projection import is_aligned, project
 from ccgbank_tools.treebank.sentence import UPOS
 
 SEEDS = range(5)

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from udtools import udeval
 
+from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.learn.archive import Archive, open_archive
-from ccgbank_tools.parser.surface import running_tokens, text_of
-from ccgbank_tools.parser.tagger import Tagger, train_tagger
-from ccgbank_tools.parser.tagset import label_words
-from ccgbank_tools.parser.tokeniser import Tokeniser, train_tokeniser
+from ccgbank_tools.text.surface import running_tokens, text_of
+from ccgbank_tools.text.tagger import Tagger, train_tagger
+from ccgbank_tools.text.tagset import label_words
+from ccgbank_tools.text.tokeniser import Tokeniser, train_tokeniser
 from ccgbank_tools.treebank.scheme import detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, LEMMA, UPOS, XPOS
 

@@ -18,7 +18,7 @@ from ccgbank_tools import Model
 from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import parse_conll, read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
-from ccgbank_tools.parser.surface import paragraphs_of
+from ccgbank_tools.text.surface import paragraphs_of
 from ccgbank_tools.treebank.sentence import FEATS, LEMMA, UPOS, XPOS
 
 # What stands in LEMMA and FEATS, and what in UPOS and XPOS, given a word's true UPOS and XPOS.

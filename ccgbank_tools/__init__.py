@@ -10,21 +10,18 @@ from typing import TYPE_CHECKING, Any
 from ccgbank_tools.families import FAMILIES as _FAMILIES
 
 if TYPE_CHECKING:
-    from ccgbank_tools.analysis.complexity import Ranker as Ranker
-    from ccgbank_tools.analysis.complexity import train_ranker as train_ranker
-    from ccgbank_tools.analysis.complexity import write_features as write_features
-    from ccgbank_tools.analysis.grounding import Grounding as Grounding
-    from ccgbank_tools.analysis.grounding import train_grounding as train_grounding
-    from ccgbank_tools.analysis.logic import logical_form as logical_form
     from ccgbank_tools.ccg.notation import read_category as read_category
+    from ccgbank_tools.complexity.ranker import Ranker as Ranker
+    from ccgbank_tools.complexity.ranker import train_ranker as train_ranker
+    from ccgbank_tools.complexity.ranker import write_features as write_features
     from ccgbank_tools.convert.bank import write_draft as write_draft
     from ccgbank_tools.errors import InputError as InputError
     from ccgbank_tools.evaluate.files import evaluate_files as evaluate_files
     from ccgbank_tools.evaluate.simplification import simplify_file as simplify_file
     from ccgbank_tools.formats.banks import read_bank as read_bank
-    from ccgbank_tools.formats.reading import reading as reading
+    from ccgbank_tools.formats.io.read_options import reading as reading
     from ccgbank_tools.formats.records import graph_of as graph_of
-    from ccgbank_tools.induce.glossed.pcfg import PhraseGrammar as PhraseGrammar
+    from ccgbank_tools.glossed.pcfg import PhraseGrammar as PhraseGrammar
     from ccgbank_tools.induce.seeds import Seeds as Seeds
     from ccgbank_tools.induce.settings import InductionSettings as InductionSettings
     from ccgbank_tools.jobs.convert import convert_files as convert_files
@@ -45,19 +42,22 @@ if TYPE_CHECKING:
     from ccgbank_tools.parser.model import Model as Model
     from ccgbank_tools.parser.parses import Parse as Parse
     from ccgbank_tools.parser.settings import Settings as Settings
+    from ccgbank_tools.semantics.grounding.grounder import Grounding as Grounding
+    from ccgbank_tools.semantics.grounding.grounder import train_grounding as train_grounding
+    from ccgbank_tools.semantics.logic import logical_form as logical_form
     from ccgbank_tools.view.outputs import export as export
     from ccgbank_tools.view.pictures import show as show
 
 _HOMES = {
     "Analysis": "parser.incremental",
-    "Grounding": "analysis.grounding",
+    "Grounding": "semantics.grounding.grounder",
     "IncrementalParser": "parser.incremental",
     "InductionSettings": "induce.settings",
     "InputError": "errors",
     "Model": "parser.model",
     "Parse": "parser.parses",
-    "PhraseGrammar": "induce.glossed.pcfg",
-    "Ranker": "analysis.complexity",
+    "PhraseGrammar": "glossed.pcfg",
+    "Ranker": "complexity.ranker",
     "Seeds": "induce.seeds",
     "Settings": "parser.settings",
     "cluster_words": "jobs.induce",
@@ -69,23 +69,23 @@ _HOMES = {
     "extract_prototypes": "jobs.prototypes",
     "graph_of": "formats.records",
     "induce_grammar": "jobs.induce",
-    "logical_form": "analysis.logic",
+    "logical_form": "semantics.logic",
     "parse": "jobs.parse",
     "parse_file": "jobs.parse",
     "parse_phrases": "jobs.prototypes",
     "read_bank": "formats.banks",
     "read_category": "ccg.notation",
-    "reading": "formats.reading",
+    "reading": "formats.io.read_options",
     "run": "jobs.run",
     "show": "view.pictures",
     "simplify_file": "evaluate.simplification",
     "tag_file": "jobs.tag",
     "train": "jobs.train",
-    "train_grounding": "analysis.grounding",
+    "train_grounding": "semantics.grounding.grounder",
     "train_prototypes": "jobs.prototypes",
-    "train_ranker": "analysis.complexity",
+    "train_ranker": "complexity.ranker",
     "write_draft": "convert.bank",
-    "write_features": "analysis.complexity",
+    "write_features": "complexity.ranker",
 }
 __all__ = list(_HOMES)
 

@@ -21,9 +21,9 @@ from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.files import evaluate_files
 from ccgbank_tools.evaluate.simplification import simplify_file, simplify_text
-from ccgbank_tools.formats.files import read_lines
-from ccgbank_tools.formats.reading import reading
-from ccgbank_tools.learn.archive import open_archive
+from ccgbank_tools.formats.archive import open_archive
+from ccgbank_tools.formats.io.files import read_lines
+from ccgbank_tools.formats.io.read_options import reading
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 from ccgbank_tools.view.text import write_text_pictures
 

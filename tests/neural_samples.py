@@ -4,8 +4,8 @@ from functools import cache
 
 from parsing_samples import sample_bank
 
-from ccgbank_tools.parser.examples import Example
-from ccgbank_tools.parser.material import Material
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.examples import Example
 from ccgbank_tools.treebank.spec import load_spec
 
 WINDOW = 24

@@ -9,11 +9,11 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_category, read_supertag
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.transition.early_update import learn_grammar, replay
 from ccgbank_tools.transition.history import moves_between
 from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.output import fragments_of, nodes_of
 from ccgbank_tools.transition.state import new_store
-from ccgbank_tools.transition.training import learn_grammar, replay
 
 SAMPLE = files("ccgbank_tools.data_specs") / "sample"
 TRAIN, DEV, TEST = (SAMPLE / f"sample-ud-{split}.conllu" for split in ("train", "dev", "test"))

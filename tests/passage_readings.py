@@ -7,7 +7,7 @@ from unittest.mock import patch
 from ccgbank_tools.formats import conll_passages
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.conll_passages import Passage, divided
-from ccgbank_tools.formats.reading import rejections_listed
+from ccgbank_tools.formats.io.read_options import rejections_listed
 
 
 def read_whole(lines):

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 from formats_samples import CCGBANK, PLAIN, numbered, written
 
-from ccgbank_tools.analysis.complexity import read_texts
-from ccgbank_tools.analysis.knowledge import read_facts, read_mentions
-from ccgbank_tools.analysis.pairs import read_norms, read_pairs
-from ccgbank_tools.formats.auto import parse_auto
+from ccgbank_tools.complexity.pairs import read_norms, read_pairs
+from ccgbank_tools.complexity.ranker import read_texts
 from ccgbank_tools.formats.banks import read_records
+from ccgbank_tools.formats.derivations.auto import parse_auto
 from ccgbank_tools.formats.embeddings import read_embeddings
-from ccgbank_tools.formats.igt import read_glossed
+from ccgbank_tools.formats.igt.any_format import read_glossed
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.prototypes import read_prototypes, read_tag_map
 from ccgbank_tools.formats.specs import read_spec
-from ccgbank_tools.induce.glossed.sources import read_phrases
+from ccgbank_tools.glossed.sources import read_phrases
 from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.induce.seeds import read_seeds
 from ccgbank_tools.parser.inputs import open_input
+from ccgbank_tools.semantics.grounding.knowledge import read_facts, read_mentions
 
 
 class Sample(NamedTuple):

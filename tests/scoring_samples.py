@@ -9,7 +9,7 @@ from ccgbank_tools.ccg.combinators import combine
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Entry, Leaf, Node
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.derivations.auto import write_auto
 
 
 def derive(text):

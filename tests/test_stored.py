@@ -17,9 +17,9 @@ import pytest
 from ccgbank_tools import Grounding, Model, Ranker, graph_of, logical_form, parse, read_bank
 from ccgbank_tools.ccg.conventions import heads_of
 from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.formats.derivations.parg import read_parg
 from ccgbank_tools.formats.lexicon import read_lexicon
-from ccgbank_tools.formats.parg import read_parg
-from ccgbank_tools.parser.guidelines import forbidden
+from ccgbank_tools.scoring.guidelines import forbidden
 from ccgbank_tools.treebank.sentence import HEAD, UPOS
 from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.report import write_report_page

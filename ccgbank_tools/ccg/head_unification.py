@@ -17,7 +17,7 @@ from typing import NamedTuple
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF
 from ccgbank_tools.ccg.step_table import CELLS, StepArrays
-from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner
 
 PHRASE = columns("first_node", "size", "first_arc", "coordinator")
 """A phrase on the stack: where its nodes and arcs begin, and the cell of its conjunction."""

@@ -24,7 +24,7 @@ from ccgbank_tools.ccg.head_unification import (
 )
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.step_table import ARC, CELLS, NODE, StepArrays, StepTable
-from ccgbank_tools.jit import NONE, Ints, columns, inner, kernel
+from ccgbank_tools.runtime.jit import NONE, Ints, columns, inner, kernel
 
 ROOT = -2
 """The head of a word that its derivation makes a root. A word with no head yet has `NONE`."""

@@ -19,7 +19,7 @@ from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF, End, Supertag, arc
 from ccgbank_tools.ccg.wiring import wiring
-from ccgbank_tools.jit import Records, columns
+from ccgbank_tools.runtime.jit import Records, columns
 
 STEP = columns(
     "combinator",

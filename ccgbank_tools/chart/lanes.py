@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.chart.forest import Forest
-from ccgbank_tools.chart.inside import Doubles
-from ccgbank_tools.jit import NONE, Ints, inner, kernel
+from ccgbank_tools.chart.cky import Forest
+from ccgbank_tools.chart.inside_outside import Doubles
+from ccgbank_tools.runtime.jit import NONE, Ints, inner, kernel
 from ccgbank_tools.runtime.simd import LANES, add_product
 
 

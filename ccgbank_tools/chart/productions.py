@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.chart.forest import EDGE, ITEM, MAX_EDGES, Forest
-from ccgbank_tools.jit import NONE, Flags, Ints, Records, columns, inner, kernel
+from ccgbank_tools.chart.cky import EDGE, ITEM, MAX_EDGES, Forest
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints, Records, columns, inner, kernel
 
 PRODUCTION = columns("parent", "left", "right")
 """A unary production's `right` is `NONE`."""

@@ -9,8 +9,8 @@ import typer
 
 from ccgbank_tools.cli.exits import CLOSED_PIPE
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.files import inputs_protected, standard_output
-from ccgbank_tools.formats.reading import reading
+from ccgbank_tools.formats.io.files import inputs_protected, standard_output
+from ccgbank_tools.formats.io.read_options import reading
 
 
 def _known(encoding: str | None) -> str | None:

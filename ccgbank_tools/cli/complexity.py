@@ -32,7 +32,7 @@ _Norms = Annotated[
 
 
 def _groups(listed: str | None, default: tuple[str, ...]) -> tuple[str, ...]:
-    from ccgbank_tools.analysis.measures import GROUPS
+    from ccgbank_tools.complexity.measures import GROUPS
 
     groups = default if listed is None else tuple(name.strip() for name in listed.split(","))
     for name in groups:
@@ -54,9 +54,9 @@ def train(
     norms: _Norms = None,
 ) -> None:
     """Train a ranker on pairs of texts."""
-    from ccgbank_tools.analysis.complexity import train_ranker
-    from ccgbank_tools.analysis.measures import DEFAULT_GROUPS
-    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
+    from ccgbank_tools.complexity.measures import DEFAULT_GROUPS
+    from ccgbank_tools.complexity.ranker import train_ranker
+    from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.parser.model import Model
 
     groups = _groups(features, DEFAULT_GROUPS)
@@ -69,7 +69,7 @@ def train(
 @command.command()
 def evaluate(ranker: _Ranker, pairs: _Pairs, as_json: options.Json = False) -> None:
     """Print how many pairs in a hundred a ranker orders rightly."""
-    from ccgbank_tools.analysis.complexity import Ranker
+    from ccgbank_tools.complexity.ranker import Ranker
 
     options.print_scores(Ranker.load(ranker).evaluate(pairs), as_json)
 
@@ -77,8 +77,8 @@ def evaluate(ranker: _Ranker, pairs: _Pairs, as_json: options.Json = False) -> N
 @command.command()
 def rank(ranker: _Ranker, file: _Texts = "-", output: options.Output = None) -> None:
     """Order texts, hardest first, each with its score and the features that decided."""
-    from ccgbank_tools.analysis.complexity import Ranker, read_texts
-    from ccgbank_tools.formats.files import refuse_overwriting, write_text
+    from ccgbank_tools.complexity.ranker import Ranker, read_texts
+    from ccgbank_tools.formats.io.files import refuse_overwriting, write_text
     from ccgbank_tools.formats.tables import row_text
 
     refuse_overwriting(output, ranker, file)
@@ -99,8 +99,8 @@ def table(
     norms: _Norms = None,
 ) -> None:
     """Write a table of each text's features."""
-    from ccgbank_tools.analysis.complexity import TABLE_GROUPS, write_features
-    from ccgbank_tools.formats.files import refuse_overwriting
+    from ccgbank_tools.complexity.ranker import TABLE_GROUPS, write_features
+    from ccgbank_tools.formats.io.files import refuse_overwriting
     from ccgbank_tools.parser.model import Model
 
     groups = _groups(features, TABLE_GROUPS)

@@ -7,7 +7,7 @@ import typer
 from ccgbank_tools.cli import options
 
 if TYPE_CHECKING:
-    from ccgbank_tools.analysis.grounding import Grounding
+    from ccgbank_tools.semantics.grounding.grounder import Grounding
 
 command = typer.Typer(
     help="Match logical forms to a knowledge graph, and fill blanks.", no_args_is_help=True
@@ -25,7 +25,7 @@ _OtherFacts = Annotated[
 
 
 def _load(grounding: str, facts: str | None) -> "Grounding":
-    from ccgbank_tools.analysis.grounding import Grounding
+    from ccgbank_tools.semantics.grounding.grounder import Grounding
 
     loaded = Grounding.load(grounding)
     return loaded.with_facts(facts) if facts else loaded
@@ -51,9 +51,9 @@ def train(
     seed: options.Seed = 0,
 ) -> None:
     """Learn which predicates mean which relations."""
-    from ccgbank_tools.analysis.grounding import train_grounding
-    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
+    from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.parser.model import Model
+    from ccgbank_tools.semantics.grounding.grounder import train_grounding
 
     refuse_overwriting(output, model, sentences, facts)
     check_writable(output)
@@ -78,7 +78,7 @@ def fill(
     output: options.Output = None,
 ) -> None:
     """Write a line for each sentence: the entity for its blank, or nothing."""
-    from ccgbank_tools.formats.files import refuse_overwriting, write_text
+    from ccgbank_tools.formats.io.files import refuse_overwriting, write_text
     from ccgbank_tools.formats.tables import row_text
 
     refuse_overwriting(output, grounding, sentences, facts)

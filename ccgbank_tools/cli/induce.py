@@ -98,7 +98,7 @@ def command(
     seed: options.Seed = Usual.seed,
 ) -> None:
     """Induce a lexicon and a parser from text that has no trees, and print the lexicon."""
-    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
+    from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.induce import induce_grammar
     from ccgbank_tools.parser.model import Model
 

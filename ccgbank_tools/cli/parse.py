@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ccgbank_tools import collector
 from ccgbank_tools.cli import options
 from ccgbank_tools.cli.convert import Scheduler
 from ccgbank_tools.parser.settings import WIDEST_BEAM
+from ccgbank_tools.runtime import collector
 
 
 def command(
@@ -36,7 +36,7 @@ def command(
 ) -> None:
     """Parse sentences with a model."""
     with collector.paused():
-        from ccgbank_tools.formats.files import refuse_overwriting
+        from ccgbank_tools.formats.io.files import refuse_overwriting
         from ccgbank_tools.jobs.parse import parse_file, parse_file_incrementally
         from ccgbank_tools.parser.model import Model
         from ccgbank_tools.view.outputs import OUTPUTS

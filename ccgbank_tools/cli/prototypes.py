@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ccgbank_tools.cli import options
-from ccgbank_tools.induce.glossed import settings
+from ccgbank_tools.glossed import settings
 
 command = typer.Typer(
     help="Learn a phrase-structure grammar with prototypes from glossed text.",
@@ -35,7 +35,7 @@ def extract(
     spec: options.SpecName = None,
 ) -> None:
     """Project trees onto glossed text, and find the yields that are typical of each label."""
-    from ccgbank_tools.formats.files import refuse_overwriting
+    from ccgbank_tools.formats.io.files import refuse_overwriting
     from ccgbank_tools.jobs.prototypes import extract_prototypes
     from ccgbank_tools.parser.model import Model
 
@@ -77,7 +77,7 @@ def train(
     seed: options.Seed = 0,
 ) -> None:
     """Learn a PCFG by inside-outside. The files' trees are not used."""
-    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
+    from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.prototypes import train_prototypes
 
     refuse_overwriting(output, *files, prototypes, tag_map)
@@ -106,7 +106,7 @@ def evaluate(
     spec: options.SpecName = None,
 ) -> None:
     """Score a grammar's brackets, beside the baselines and the upper bound."""
-    from ccgbank_tools.induce.glossed.pcfg import PhraseGrammar
+    from ccgbank_tools.glossed.pcfg import PhraseGrammar
     from ccgbank_tools.jobs.prototypes import evaluate_prototypes
 
     report = evaluate_prototypes(PhraseGrammar.load(model), gold, max_length=max_length, spec=spec)
@@ -120,8 +120,8 @@ def parse(
     output: Output = None,
 ) -> None:
     """Write each sentence's best tree as Penn-style brackets."""
-    from ccgbank_tools.formats.files import refuse_overwriting
-    from ccgbank_tools.induce.glossed.pcfg import PhraseGrammar
+    from ccgbank_tools.formats.io.files import refuse_overwriting
+    from ccgbank_tools.glossed.pcfg import PhraseGrammar
     from ccgbank_tools.jobs.prototypes import parse_phrases
 
     refuse_overwriting(output, model)

@@ -38,7 +38,7 @@ def command(
     """Drop features, merge NP into N, and turn verb-phrase modifiers into S|S."""
     from ccgbank_tools.ccg.simplify import Simplification
     from ccgbank_tools.evaluate.simplification import simplify_file, simplify_text
-    from ccgbank_tools.formats.files import write_text
+    from ccgbank_tools.formats.io.files import write_text
     from ccgbank_tools.progress import note
 
     steps = Simplification(not keep_features, not keep_np, not keep_vp_modifiers)

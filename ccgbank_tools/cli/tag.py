@@ -35,7 +35,7 @@ def command(
     raise_case_markers: options.RaiseCaseMarkers = False,
 ) -> None:
     """Write supertags into a column, for another parser to read."""
-    from ccgbank_tools.formats.files import refuse_overwriting
+    from ccgbank_tools.formats.io.files import refuse_overwriting
     from ccgbank_tools.jobs.tag import tag_file
     from ccgbank_tools.parser.model import Model
 

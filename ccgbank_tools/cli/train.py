@@ -35,7 +35,7 @@ def command(
     dev_sections: options.DevSections = None,
 ) -> None:
     """Train a parser."""
-    from ccgbank_tools.formats.files import check_writable, refuse_overwriting
+    from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.train import checkpoint_beside, train
 
     refuse_overwriting(output, file, dev, embeddings, spec)

@@ -13,23 +13,24 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TextIO, get_args
 
-from ccgbank_tools import collector, progress
+from ccgbank_tools import progress
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
-from ccgbank_tools.convert.parallel import map_batches
 from ccgbank_tools.convert.report import conversion_report
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.errors import InputError, check_choice
-from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.conll import Declarations
-from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
-from ccgbank_tools.formats.folders import treebank_files
+from ccgbank_tools.formats.derivations.auto import write_auto
+from ccgbank_tools.formats.derivations.parg import write_parg
+from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.formats.io.folders import treebank_files
 from ccgbank_tools.formats.lexicon import write_lexicon
-from ccgbank_tools.formats.parg import write_parg
 from ccgbank_tools.formats.records import DependencyGraph
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.treebank.draft import draft_spec
+from ccgbank_tools.runtime import collector
+from ccgbank_tools.runtime.processes import map_batches
+from ccgbank_tools.treebank.drafting.draft import draft_spec
 from ccgbank_tools.treebank.fit import check_fit
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
@@ -37,7 +38,7 @@ from ccgbank_tools.treebank.spec import Spec
 from ccgbank_tools.treebank.splits import training_part
 
 if TYPE_CHECKING:
-    from ccgbank_tools.remote.client import Cluster
+    from ccgbank_tools.distributed.client import Cluster
 
 Lexicon = Literal["coarse", "fine"]
 _BANK_SUFFIXES = (".auto", ".parg", ".conllu")

@@ -15,7 +15,7 @@ from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.convert.converter import Converter
 from ccgbank_tools.convert.usage import Usage, relative_pronouns
 from ccgbank_tools.formats.specs import read_spec
-from ccgbank_tools.treebank.draft import draft_spec
+from ccgbank_tools.treebank.drafting.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, follow_verbs, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, Spec, WordClass, parse_spec

@@ -11,7 +11,6 @@ from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
 from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.chart.grammar import GrammarTable
 from ccgbank_tools.convert.annotation import ARGUMENTS
 from ccgbank_tools.convert.categories.assigner import Assigner
 from ccgbank_tools.convert.categories.slots import NoAnalysisError
@@ -21,6 +20,7 @@ from ccgbank_tools.convert.plain import PlainAnalysis
 from ccgbank_tools.convert.reshape.steps import working_tree
 from ccgbank_tools.convert.tree import Resort, Tree
 from ccgbank_tools.convert.usage import Usage
+from ccgbank_tools.grammar.rule_table import GrammarTable
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, Sentence, features
 from ccgbank_tools.treebank.spec import Role, Spec

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from ccgbank_tools.ccg.category import bare
 from ccgbank_tools.ccg.combinators import Combinator, identify
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, Forest, build_forest, spans_within
-from ccgbank_tools.chart.grammar import Grammar, GrammarTable
-from ccgbank_tools.chart.passes import best_derivation
+from ccgbank_tools.chart.cky import ITEM, UNARY, Chart, Forest, build_forest, spans_within
+from ccgbank_tools.chart.viterbi import best_derivation
 from ccgbank_tools.convert.categories.lexical import Lexical
-from ccgbank_tools.jit import NONE, Flags, Ints, inner, kernel
+from ccgbank_tools.grammar.rule_table import Grammar, GrammarTable
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints, inner, kernel
 
 # Each criterion decides only where those above it tie.
 _ARC = 1.0

@@ -17,7 +17,7 @@ from ccgbank_tools.evaluate.report import Report
 from ccgbank_tools.evaluate.significance import Comparison
 from ccgbank_tools.evaluate.tally import Tally, Traits, Verdict, where_covered
 from ccgbank_tools.formats.banks import CONTENTS, Record, read_records
-from ccgbank_tools.formats.files import Source, source_name
+from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.treebank.sentence import Sentence
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeVar, cast
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import Record
-from ccgbank_tools.formats.parser_output import is_alternative, number_of
-from ccgbank_tools.formats.reading import warn
+from ccgbank_tools.formats.derivations.parser_output import is_alternative, number_of
+from ccgbank_tools.formats.io.read_options import warn
 from ccgbank_tools.formats.records import DependencyGraph, leaves_of
 from ccgbank_tools.treebank.sentence import Sentence
 

@@ -16,18 +16,24 @@ from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.ccg.simplify import Simplification, broken_rules
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.report import table
-from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.banks import bank_files, detect_format, read_records, records_in
-from ccgbank_tools.formats.deps import write_deps
+from ccgbank_tools.formats.derivations.auto import write_auto
+from ccgbank_tools.formats.derivations.deps import write_deps
+from ccgbank_tools.formats.derivations.json import write_json
+from ccgbank_tools.formats.derivations.parg import write_parg
+from ccgbank_tools.formats.derivations.supertags import write_supertags
+from ccgbank_tools.formats.derivations.xml import write_jigg, write_xml
 from ccgbank_tools.formats.detection import OTHER_KINDS, open_detected
-from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
-from ccgbank_tools.formats.json import write_json
+from ccgbank_tools.formats.io.files import (
+    Source,
+    refuse_overwriting,
+    source_name,
+    started,
+    write_text,
+)
+from ccgbank_tools.formats.io.read_options import warn
 from ccgbank_tools.formats.lexicon import HEADER, is_lexicon_header, lexicon_rows, write_lexicon
-from ccgbank_tools.formats.parg import write_parg
-from ccgbank_tools.formats.reading import warn
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, bank_category
-from ccgbank_tools.formats.supertags import write_supertags
-from ccgbank_tools.formats.xml import write_jigg, write_xml
 
 _Record = Entry | DependencyGraph | Supertagged
 _Writer = Callable[[Iterable[Any], TextIO], None]

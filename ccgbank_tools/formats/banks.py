@@ -9,18 +9,18 @@ from typing import TypeVar
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.auto import parse_auto
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.deps import parse_deps
+from ccgbank_tools.formats.derivations.auto import parse_auto
+from ccgbank_tools.formats.derivations.deps import parse_deps
+from ccgbank_tools.formats.derivations.json import parse_json
+from ccgbank_tools.formats.derivations.parg import parse_parg
+from ccgbank_tools.formats.derivations.prolog import parse_prolog
+from ccgbank_tools.formats.derivations.supertags import parse_supertags
+from ccgbank_tools.formats.derivations.xml_reader import parse_xml
 from ccgbank_tools.formats.detection import never_silent, open_detected
-from ccgbank_tools.formats.files import Source, plain_name, source_name
-from ccgbank_tools.formats.json import parse_json
-from ccgbank_tools.formats.parg import parse_parg
-from ccgbank_tools.formats.prolog import parse_prolog
+from ccgbank_tools.formats.io.files import Source, plain_name, source_name
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged
 from ccgbank_tools.formats.ssf import parse_ssf
-from ccgbank_tools.formats.supertags import parse_supertags
-from ccgbank_tools.formats.xml_reader import parse_xml
 from ccgbank_tools.treebank.sentence import Sentence
 
 Record = Entry | DependencyGraph | Supertagged | Sentence

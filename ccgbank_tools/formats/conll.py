@@ -24,9 +24,9 @@ from ccgbank_tools.formats.conll_layouts import (
     declared_names,
     layout_of,
 )
-from ccgbank_tools.formats.files import Source, read_lines, source_name
-from ccgbank_tools.formats.leaves import is_universal
-from ccgbank_tools.formats.reading import reject, warn
+from ccgbank_tools.formats.derivations.leaves import is_universal
+from ccgbank_tools.formats.io.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.read_options import reject, warn
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, UPOS, XPOS, Sentence
 
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+(\t|$)")

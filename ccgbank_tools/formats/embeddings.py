@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 
 
 def read_embeddings(

@@ -11,13 +11,13 @@ from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import only, records_in
 from ccgbank_tools.formats.conll import parse_conll, with_tags_placed
+from ccgbank_tools.formats.derivations.dependency_trees import sentences_of
 from ccgbank_tools.formats.detection import OTHER_KINDS, never_silent
-from ccgbank_tools.formats.files import started
-from ccgbank_tools.formats.pipes import Idle
+from ccgbank_tools.formats.io.files import started
+from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.formats.records import Lines, Supertagged
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.tagged import parse_tagged
-from ccgbank_tools.formats.trees import sentences_of
 from ccgbank_tools.treebank.sentence import XPOS, Sentence
 
 _FOR_A_TABLE = (

@@ -9,7 +9,7 @@ from typing import TextIO
 
 from ccgbank_tools.ccg.derivation import Leaf
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 from ccgbank_tools.formats.records import bank_category
 from ccgbank_tools.formats.tables import (
     MOST_TITLE_LINES,

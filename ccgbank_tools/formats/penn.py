@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from math import inf
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.escapes import WORDS
-from ccgbank_tools.formats.reading import reject
+from ccgbank_tools.formats.derivations.escapes import WORDS
+from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.formats.records import Lines, enclosed
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing, bracketing
 

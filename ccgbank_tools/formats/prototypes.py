@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import TextIO
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 from ccgbank_tools.formats.tables import MOST_TITLE_LINES, warn_of_title
 
 Yield = tuple[str, ...]

@@ -13,7 +13,7 @@ from ccgbank_tools.ccg.derivation import Entry, Leaf
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.escapes import WORDS
+from ccgbank_tools.formats.derivations.escapes import WORDS
 
 if TYPE_CHECKING:
     import networkx

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from pathlib import Path
 
-from ccgbank_tools.formats.files import Source, read_lines
+from ccgbank_tools.formats.io.files import Source, read_lines
 from ccgbank_tools.treebank.spec import Spec, load_spec
 
 

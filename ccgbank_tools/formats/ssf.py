@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.chunks import chunk_tree
 from ccgbank_tools.formats.conll import check_tree
-from ccgbank_tools.formats.reading import reject
+from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.formats.records import Lines, enclosed
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 

@@ -15,8 +15,8 @@ from typing import NamedTuple, TextIO
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.cells import cells, csv_cells
-from ccgbank_tools.formats.files import plain_name
-from ccgbank_tools.formats.reading import warn
+from ccgbank_tools.formats.io.files import plain_name
+from ccgbank_tools.formats.io.read_options import warn
 
 # A number is no formula, nor is a sign alone. A cell that looks guarded is guarded again.
 _FORMULA = re.compile(r"(?![-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\Z)'*\s*[-=+@＝＋－＠].", re.DOTALL)

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from ccgbank_tools.formats.conll import with_tags_placed
 from ccgbank_tools.formats.conll_layouts import looks_like_tag
-from ccgbank_tools.formats.escapes import PIPED_WORDS
-from ccgbank_tools.formats.reading import reject
+from ccgbank_tools.formats.derivations.escapes import PIPED_WORDS
+from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.treebank.sentence import XPOS, Sentence
 
 _FEWEST_WORDS = 3  # that show a line to be tagged, if the tags are not in capitals

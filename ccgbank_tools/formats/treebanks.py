@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.detection import OTHER_KINDS, detected
-from ccgbank_tools.formats.files import Source, runs_of_lines, source_name
+from ccgbank_tools.formats.io.files import Source, runs_of_lines, source_name
 from ccgbank_tools.formats.records import Lines
 from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.tagged import parse_tagged

@@ -1,1 +1,1 @@
-"""Learning without trees: lexicons, generative models, word clusters and prototypes."""
+"""Learning without trees: lexicons, generative models and word clusters."""

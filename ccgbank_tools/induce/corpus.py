@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.ccg.category import CONJ, Category
-from ccgbank_tools.chart.inside import Doubles
-from ccgbank_tools.induce.grammar import SymbolGrammar
-from ccgbank_tools.induce.lexicon import Lexicon
+from ccgbank_tools.chart.inside_outside import Doubles
+from ccgbank_tools.induce.category_induction import Lexicon
+from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
 from ccgbank_tools.induce.vocabulary import ANY_MARK, COMMA, MARK, Key, Token
-from ccgbank_tools.jit import Flags, Ints
+from ccgbank_tools.runtime.jit import Flags, Ints
 
 Terminal = tuple[Key, str]
 """A key with a word, or with no word for all the rest."""

@@ -10,11 +10,11 @@ from scipy.special import digamma
 
 from ccgbank_tools.ccg.category import TOP, S, final_result
 from ccgbank_tools.ccg.combinators import Rule
-from ccgbank_tools.chart.forest import Forest
-from ccgbank_tools.chart.inside import Doubles
+from ccgbank_tools.chart.cky import Forest
+from ccgbank_tools.chart.inside_outside import Doubles
+from ccgbank_tools.chart.k_best import best_derivations
 from ccgbank_tools.chart.lanes import Tables, add_expected_counts
-from ccgbank_tools.chart.passes import best_derivation
-from ccgbank_tools.chart.ranking import best_derivations
+from ccgbank_tools.chart.viterbi import best_derivation
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.induce.corpus import Batch, Corpus
 from ccgbank_tools.induce.events import (
@@ -27,9 +27,9 @@ from ccgbank_tools.induce.events import (
     pcfg_factors,
 )
 from ccgbank_tools.induce.forests import edge_weights, parses_of
-from ccgbank_tools.induce.grammar import SymbolGrammar
 from ccgbank_tools.induce.settings import InductionSettings
-from ccgbank_tools.jit import NONE, Flags
+from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
+from ccgbank_tools.runtime.jit import NONE, Flags
 
 _LAST_RESORT = 1e-60  # the weight of a root that is no clause
 _FLOOR = np.exp(-15)  # the least count, so that nothing the grammar allows becomes impossible

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ccgbank_tools.ccg.category import CONJ, Category, Functor
 from ccgbank_tools.ccg.combinators import Combinator, Rule
-from ccgbank_tools.chart.inside import Doubles
+from ccgbank_tools.chart.inside_outside import Doubles
 from ccgbank_tools.chart.lanes import Tables
-from ccgbank_tools.induce.grammar import Lexical, Margin, Use, head_child
+from ccgbank_tools.induce.symbol_grammar import Lexical, Margin, Use, head_child
 
 ARGUMENT, MARGIN, EXPANSION = "argument", "margin", "expansion"
 LEXICAL, UNARY = "lexical", "unary"

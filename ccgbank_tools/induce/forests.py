@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ccgbank_tools.chart.forest import Forest
-from ccgbank_tools.chart.inside import Doubles
+from ccgbank_tools.chart.cky import Forest
+from ccgbank_tools.chart.inside_outside import Doubles
 from ccgbank_tools.chart.lanes import Tables
 from ccgbank_tools.chart.productions import fill_forest, spanning, trimmed
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.induce.grammar import SymbolGrammar
-from ccgbank_tools.jit import NONE, Flags, Ints
+from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints
 
 
 def parses_of(grammar: SymbolGrammar, offered: Flags) -> Forest:

@@ -16,18 +16,18 @@ from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.trees import slot_labels
-from ccgbank_tools.induce.decoder import Decoder
-from ccgbank_tools.induce.heads import Conventions
-from ccgbank_tools.induce.output import Dresser
+from ccgbank_tools.formats.archive import Archive
+from ccgbank_tools.formats.derivations.dependency_trees import slot_labels
+from ccgbank_tools.induce.best_derivation import Decoder
+from ccgbank_tools.induce.derivations import Dresser
+from ccgbank_tools.induce.head_markup import Conventions
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.vocabulary import MARK, UNKNOWN, Vocabulary
-from ccgbank_tools.learn.archive import Archive
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.parses import Parse, annotated
 from ccgbank_tools.parser.settings import Request
-from ccgbank_tools.parser.tagger import Tagger
-from ccgbank_tools.parser.tokeniser import Tokeniser
+from ccgbank_tools.text.tagger import Tagger
+from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.transition.output import joined
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence, folded

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 
 from ccgbank_tools.convert.punctuation import punctuation_category
 from ccgbank_tools.evaluate.tally import is_punctuation
-from ccgbank_tools.parser.surface import Token, normalised, pieces_of, sentence_of
+from ccgbank_tools.text.surface import Token, normalised, pieces_of, sentence_of
 from ccgbank_tools.treebank.sentence import Sentence
 
 _JOINERS = frozenset("'’ʼ-‐\u200c\u200d")  # which stay inside a word

@@ -10,7 +10,7 @@ from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Category, Con
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.cells import cells
-from ccgbank_tools.formats.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 from ccgbank_tools.formats.tables import unguarded
 from ccgbank_tools.treebank.sentence import folded
 from ccgbank_tools.treebank.spec import WordClass

@@ -12,23 +12,23 @@ from ccgbank_tools.ccg.category import BACKWARD, CONJ, FORWARD, Category, Functo
 from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.simplify import Simplification
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.induce.best_derivation import Decoder
+from ccgbank_tools.induce.category_induction import Lexicon, induce_lexicon
 from ccgbank_tools.induce.classes import class_limits, word_order
-from ccgbank_tools.induce.context import ContextLearner
+from ccgbank_tools.induce.context_model.supertag_context import ContextLearner
+from ccgbank_tools.induce.context_model.tag_dictionary import NO_DICTIONARY, Dictionary
 from ccgbank_tools.induce.corpus import Corpus, corpus_of
-from ccgbank_tools.induce.decoder import Decoder
-from ccgbank_tools.induce.dictionary import NO_DICTIONARY, Dictionary
 from ccgbank_tools.induce.em import Learner
 from ccgbank_tools.induce.events import Fit
-from ccgbank_tools.induce.grammar import LEFT, RIGHT, SymbolGrammar, build_grammar
-from ccgbank_tools.induce.heads import Conventions
-from ccgbank_tools.induce.lexicon import Lexicon, induce_lexicon
+from ccgbank_tools.induce.head_markup import Conventions
 from ccgbank_tools.induce.model import Curve, InducedModel, InducedParser
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.induce.settings import InductionSettings
+from ccgbank_tools.induce.symbol_grammar import LEFT, RIGHT, SymbolGrammar, build_grammar
 from ccgbank_tools.induce.vocabulary import MARK, Key, Token, learn_vocabulary
-from ccgbank_tools.learn.blas import one_blas_thread
-from ccgbank_tools.parser.tagger import train_tagger
-from ccgbank_tools.parser.tokeniser import train_tokeniser
+from ccgbank_tools.runtime.blas import one_blas_thread
+from ccgbank_tools.text.tagger import train_tagger
+from ccgbank_tools.text.tokeniser import train_tokeniser
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import Spec

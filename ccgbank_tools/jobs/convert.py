@@ -15,13 +15,13 @@ from ccgbank_tools.convert.bank import (
     named_files,
     read_treebanks,
 )
-from ccgbank_tools.formats.files import Source, refuse_overwriting, write_text
+from ccgbank_tools.distributed import connect
+from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_text
 from ccgbank_tools.jobs.results_folder import conversion_files, warn_of_other_results
-from ccgbank_tools.remote import connect
 from ccgbank_tools.view.report import write_report_page
 
 if TYPE_CHECKING:
-    from ccgbank_tools.remote.client import Cluster
+    from ccgbank_tools.distributed.client import Cluster
 
 _PAGE = "report.html"
 

@@ -18,17 +18,23 @@ from ccgbank_tools.ccg.derivation import Entry, assemble
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.normal_form import NormalForm
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.chart.normal import NormalFormTable
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.banks import only, read_records
 from ccgbank_tools.formats.detection import open_detected, without_columns
-from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
 from ccgbank_tools.formats.given_words import given_words
+from ccgbank_tools.formats.io.files import (
+    Source,
+    refuse_overwriting,
+    source_name,
+    started,
+    write_text,
+)
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import Supertagged, leaves_of
 from ccgbank_tools.formats.tables import write_rows
+from ccgbank_tools.grammar.normal_form_table import NormalFormTable
+from ccgbank_tools.parser.chart.from_lexicon import Derivations, Offers, Rules
 from ccgbank_tools.parser.inputs import tokenised, within_limit
-from ccgbank_tools.parser.lexical import Derivations, Offers, Rules
 from ccgbank_tools.parser.parsing import check_nbest
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records

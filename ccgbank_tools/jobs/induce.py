@@ -12,7 +12,7 @@ from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import only, read_records
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import (
+from ccgbank_tools.formats.io.files import (
     Source,
     check_writable,
     refuse_overwriting,
@@ -20,10 +20,14 @@ from ccgbank_tools.formats.files import (
     write_text,
 )
 from ccgbank_tools.formats.specs import read_spec
-from ccgbank_tools.induce.clusters import clustered, commonest_words, seed_lines
-from ccgbank_tools.induce.dictionary import NO_DICTIONARY, tag_dictionary, word_dictionary
-from ccgbank_tools.induce.glossed.projection import project
-from ccgbank_tools.induce.glossed.seeds import with_projected
+from ccgbank_tools.glossed.projection import project
+from ccgbank_tools.glossed.seeds import with_projected
+from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words, seed_lines
+from ccgbank_tools.induce.context_model.tag_dictionary import (
+    NO_DICTIONARY,
+    tag_dictionary,
+    word_dictionary,
+)
 from ccgbank_tools.induce.model import InducedModel
 from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.induce.seeds import Seeds, read_seeds

@@ -8,18 +8,18 @@ from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, TypeVar
 
 from ccgbank_tools import progress
+from ccgbank_tools.distributed.remote_parse import parsed_text
 from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.files import Source, refuse_overwriting, started, write_text
-from ccgbank_tools.formats.pipes import flushed, watched
+from ccgbank_tools.formats.io.files import Source, refuse_overwriting, started, write_text
+from ccgbank_tools.formats.io.pipes import flushed, watched
 from ccgbank_tools.formats.tables import write_rows
-from ccgbank_tools.jobs.remote_parse import parsed_text
-from ccgbank_tools.parser.given_tags import Notice
 from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.text.given_tags import Notice
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 

@@ -11,7 +11,7 @@ from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.brackets import BracketReport, score_brackets
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import (
+from ccgbank_tools.formats.io.files import (
     Source,
     check_writable,
     refuse_overwriting,
@@ -20,13 +20,13 @@ from ccgbank_tools.formats.files import (
 )
 from ccgbank_tools.formats.penn import penn_text
 from ccgbank_tools.formats.prototypes import Yield, read_prototypes, read_tag_map, write_prototypes
-from ccgbank_tools.induce.glossed import settings
-from ccgbank_tools.induce.glossed.forests import longest_sentence
-from ccgbank_tools.induce.glossed.pcfg import MOST_LABELS, PhraseGrammar, Symbols
-from ccgbank_tools.induce.glossed.projection import project
-from ccgbank_tools.induce.glossed.prototypes import extend, select, spans_of
-from ccgbank_tools.induce.glossed.sources import aligned_phrases, read_phrases
-from ccgbank_tools.induce.glossed.training import labels_for, learn
+from ccgbank_tools.glossed import settings
+from ccgbank_tools.glossed.forests import longest_sentence
+from ccgbank_tools.glossed.pcfg import MOST_LABELS, PhraseGrammar, Symbols
+from ccgbank_tools.glossed.projection import project
+from ccgbank_tools.glossed.prototypes import extend, select, spans_of
+from ccgbank_tools.glossed.sources import aligned_phrases, read_phrases
+from ccgbank_tools.glossed.training import labels_for, learn
 from ccgbank_tools.parser.model import Model
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.files import Source
+from ccgbank_tools.formats.io.files import Source
 
 MODEL, SCORES = "model.ccg", "scores.json"
 TREES = ("gold.conllu", "parsed.conllu")

@@ -13,16 +13,15 @@ from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import (
+from ccgbank_tools.formats.derivations.auto import write_auto
+from ccgbank_tools.formats.io.files import (
     Source,
     check_writable,
     refuse_overwriting,
     write_text,
 )
 from ccgbank_tools.jobs.convert import write_conversion
-from ccgbank_tools.jobs.dataset import Dataset, Sections, read_dataset
 from ccgbank_tools.jobs.results_folder import (
     DERIVATIONS,
     MODEL,
@@ -34,14 +33,15 @@ from ccgbank_tools.jobs.results_folder import (
 )
 from ccgbank_tools.jobs.scoring import score_parses, score_parses_of_text
 from ccgbank_tools.jobs.train import as_examples, checkpoint_beside, warn_of_no_conversion
-from ccgbank_tools.parser.examples import examples_in, spec_of
 from ccgbank_tools.parser.model import Model
-from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
 from ccgbank_tools.parser.settings import Settings
-from ccgbank_tools.parser.surface import paragraphs_of
-from ccgbank_tools.parser.training import train_model
+from ccgbank_tools.scoring.neural import require_extra
+from ccgbank_tools.text.surface import paragraphs_of
+from ccgbank_tools.training.dataset import Dataset, Sections, read_dataset
+from ccgbank_tools.training.examples import examples_in, spec_of
+from ccgbank_tools.training.trainer import train_model
 from ccgbank_tools.treebank.sentence import Sentence
 
 

@@ -12,19 +12,25 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.files import Source, refuse_overwriting, source_name, started, write_text
+from ccgbank_tools.formats.io.files import (
+    Source,
+    refuse_overwriting,
+    source_name,
+    started,
+    write_text,
+)
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.jit import NONE, Records
 from ccgbank_tools.jobs.train import as_examples
-from ccgbank_tools.parser.given_tags import Notice, with_guesses
 from ccgbank_tools.parser.inputs import InputFormat, read_input
-from ccgbank_tools.parser.linear import train_linear_scorer
-from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batches
 from ccgbank_tools.parser.settings import NEURAL_SCORERS
 from ccgbank_tools.parser.supervised import SupervisedModel
-from ccgbank_tools.parser.tagger import jackknifed_tags
+from ccgbank_tools.runtime.jit import NONE, Records
+from ccgbank_tools.text.given_tags import Notice, with_guesses
+from ccgbank_tools.text.tagger import jackknifed_tags
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
 Column = Literal["misc", "feats", "xpos", "lemma"]

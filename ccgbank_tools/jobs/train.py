@@ -9,13 +9,13 @@ from pathlib import Path
 
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
 from ccgbank_tools.convert.converter import Converted
-from ccgbank_tools.formats.files import Source, is_device, source_name
-from ccgbank_tools.jobs.dataset import read_dataset, read_development
-from ccgbank_tools.parser.examples import Example, examples_in, spec_of
+from ccgbank_tools.formats.io.files import Source, is_device, source_name
 from ccgbank_tools.parser.model import Model
-from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.settings import Settings
-from ccgbank_tools.parser.training import train_model
+from ccgbank_tools.scoring.neural import require_extra
+from ccgbank_tools.training.dataset import read_dataset, read_development
+from ccgbank_tools.training.examples import Example, examples_in, spec_of
+from ccgbank_tools.training.trainer import train_model
 
 
 def train(

@@ -6,7 +6,7 @@ So a rare feature still learns quickly when the common ones have settled.
 
 import numpy as np
 
-from ccgbank_tools.jit import Floats, fused
+from ccgbank_tools.runtime.jit import Floats, fused
 
 
 @fused

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.jit import Floats
+from ccgbank_tools.runtime.jit import Floats
 
 
 class Learning(NamedTuple):

@@ -6,7 +6,7 @@ anything, and can differ with the CPU. So a kernel adds to or multiplies a hash 
 
 import numpy as np
 
-from ccgbank_tools.jit import inner
+from ccgbank_tools.runtime.jit import inner
 
 MIXER = 0x2545F4914F6CDD1D
 

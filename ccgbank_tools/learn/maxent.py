@@ -14,10 +14,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ccgbank_tools.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner, kernel
+from ccgbank_tools.formats.archive import Archive, require, within
 from ccgbank_tools.learn.adagrad import adagrad_step
-from ccgbank_tools.learn.archive import Archive, require, within
 from ccgbank_tools.learn.hashing import mix, plus
+from ccgbank_tools.runtime.jit import (
+    NONE,
+    Floats,
+    Ints,
+    Longs,
+    Records,
+    columns,
+    inlined,
+    inner,
+    kernel,
+)
 from ccgbank_tools.runtime.simd import prefetch
 from ccgbank_tools.runtime.threads import training_pool
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgbank_tools.jit import Floats, Longs, inner
+from ccgbank_tools.runtime.jit import Floats, Longs, inner
 from ccgbank_tools.runtime.simd import LANES, prefetch, sum_rows
 
 ROW = LANES

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ccgbank_tools.jit import NONE, Ints, Longs, inner, kernel
-from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.formats.archive import Archive, require, within
 from ccgbank_tools.learn.maxent import (
     Examples,
     Maxent,
@@ -29,6 +28,7 @@ from ccgbank_tools.learn.maxent import (
     train_maxent,
 )
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
+from ccgbank_tools.runtime.jit import NONE, Ints, Longs, inner, kernel
 
 _REACH = 4
 _KEY_MASK = (1 << 32) - 1  # keys are the bulk of a stored model, and do not compress

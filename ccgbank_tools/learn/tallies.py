@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.jit import Ints
-from ccgbank_tools.learn.archive import Archive, require, within
+from ccgbank_tools.formats.archive import Archive, require, within
+from ccgbank_tools.runtime.jit import Ints
 
 SUMMARIES = ("usual", "options", "sure", "settled")
 """The commonest value, plus 1; the two commonest; the commonest with a measure of how far it

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.jit import NONE, Ints, Longs, Records, columns, inner
 from ccgbank_tools.learn.hashing import MIXER, plus, times
+from ccgbank_tools.runtime.jit import NONE, Ints, Longs, Records, columns, inner
 
 _ATOM = columns("slot", "attribute", salt=np.int64)
 _TEMPLATE = np.dtype([(name, np.uint16) for name in ("first", "second", "third", "fourth")])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ccgbank_tools.jit import Floats, inner, reassociated
+from ccgbank_tools.runtime.jit import Floats, inner, reassociated
 
 
 @inner

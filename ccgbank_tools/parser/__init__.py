@@ -1,1 +1,1 @@
-"""Taggers, the labeller, training and the model file."""
+"""The model, and parsing with it: a batch at a time, or word by word."""

@@ -10,12 +10,12 @@ import numpy as np
 
 from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
 from ccgbank_tools.ccg.step_table import StepArrays
-from ccgbank_tools.jit import NONE, Floats, kernel
-from ccgbank_tools.parser.joiner import join_by_scores
+from ccgbank_tools.runtime.jit import NONE, Floats, kernel
+from ccgbank_tools.scoring.joiner import join_by_scores
 from ccgbank_tools.transition.beam import Parser, Search, begin, extend
+from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.output import nodes_of, step_numbers
-from ccgbank_tools.transition.scorer import Input
 
 _WEIGHT = 60.0  # of a log probability, in the perceptron's points
 # Weighing a state reads all its words. In a longer sentence only finished states are weighed.

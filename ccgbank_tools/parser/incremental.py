@@ -13,20 +13,20 @@ from ccgbank_tools.ccg.derivation import Derivation, assemble
 from ccgbank_tools.ccg.heads import ROOT
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.jit import NONE
-from ccgbank_tools.parser.decoding import read_state
-from ccgbank_tools.parser.given_tags import Notice
+from ccgbank_tools.parser.beam_decoding import read_state
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
 from ccgbank_tools.parser.settings import check_beam
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.supervised import SupervisedModel
+from ccgbank_tools.runtime.jit import NONE
+from ccgbank_tools.text.given_tags import Notice
 from ccgbank_tools.transition.beam import begin, new_search, read_word
 from ccgbank_tools.transition.history import Move, moves_between
+from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.output import fragments_of
-from ccgbank_tools.transition.scorer import Input
 from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence
 
 _EDGE_OF_BEAM = 1e-3  # how likely a state at the limit of the beam's reach is, beside the best

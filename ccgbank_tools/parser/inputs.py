@@ -9,14 +9,14 @@ from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.detection import never_silent, open_detected, without_columns
-from ccgbank_tools.formats.files import Source, read_lines, source_name
 from ccgbank_tools.formats.given_words import given_words
-from ccgbank_tools.formats.pipes import Idle
-from ccgbank_tools.formats.reading import reject
+from ccgbank_tools.formats.io.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.pipes import Idle
+from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import check_length
-from ccgbank_tools.parser.running_text import text_sentences
-from ccgbank_tools.parser.typography import visible_words
+from ccgbank_tools.text.running_text import text_sentences
+from ccgbank_tools.text.typography import visible_words
 from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "tagged", "text", "lines", "tokens"]

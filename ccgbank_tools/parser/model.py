@@ -8,12 +8,12 @@ from typing import ClassVar, Self
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.families import FAMILIES
-from ccgbank_tools.formats.files import Source
-from ccgbank_tools.learn.archive import Archive, open_archive, require
+from ccgbank_tools.formats.archive import Archive, open_archive, require
+from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
-from ccgbank_tools.parser.tagger import Tagger
-from ccgbank_tools.parser.tokeniser import Tokeniser
+from ccgbank_tools.text.tagger import Tagger
+from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
 

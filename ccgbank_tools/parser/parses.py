@@ -9,7 +9,7 @@ from functools import lru_cache
 from operator import add
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
-from ccgbank_tools.formats.trees import sentence_of
+from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, LEMMA, MISC, XPOS, Sentence
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.pipes import Idle
+from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request

@@ -6,7 +6,7 @@ was moved, or above a fragment.
 
 from __future__ import annotations
 
-from ccgbank_tools.jit import Flags, Ints, inner, kernel
+from ccgbank_tools.runtime.jit import Flags, Ints, inner, kernel
 
 
 @inner

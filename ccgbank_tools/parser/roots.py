@@ -10,8 +10,8 @@ import numpy as np
 from ccgbank_tools.ccg.category import CONJ, Atom, Category, bare
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.jit import NONE, Flags, Ints
-from ccgbank_tools.transition.grammar import ParserGrammar
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints
 from ccgbank_tools.transition.output import category_of
 
 _VERB_PHRASE = read_category(r"S\NP")

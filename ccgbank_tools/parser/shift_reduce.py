@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ccgbank_tools import progress
-from ccgbank_tools.jit import Flags, Floats
-from ccgbank_tools.learn.archive import Archive, require
-from ccgbank_tools.learn.epochs import Stages
-from ccgbank_tools.learn.perceptron import stored_precision
-from ccgbank_tools.parser import joiner
-from ccgbank_tools.parser.decoding import LONGEST_SEARCHED_AGAIN, Roots, decode
-from ccgbank_tools.parser.material import Material
-from ccgbank_tools.parser.move_network import MoveNetwork
-from ccgbank_tools.parser.move_network_training import train_move_network
-from ccgbank_tools.parser.move_perceptron import MovePerceptron, train_move_perceptron
-from ccgbank_tools.parser.parts import Decoded, Scored
-from ccgbank_tools.parser.roots import complete_categories, roots_in
+from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar
+from ccgbank_tools.parser.beam_decoding import LONGEST_SEARCHED_AGAIN, Roots, decode
+from ccgbank_tools.parser.decoder import Decoded
+from ccgbank_tools.parser.roots import complete_categories
 from ccgbank_tools.parser.settings import MOVE_NETWORKS, Request, Settings
+from ccgbank_tools.runtime.jit import Flags, Floats
+from ccgbank_tools.scoring import joiner
+from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.transition.beam import Parser, new_search
-from ccgbank_tools.transition.grammar import ParserGrammar
-from ccgbank_tools.transition.incrementality import incrementality
-from ccgbank_tools.transition.oracle import oracle_moves
-from ccgbank_tools.transition.training import REACH, Corpus, GoldMoves, learn_grammar
+from ccgbank_tools.transition.early_update import Corpus
+from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
+from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _USUAL_WORDS = 200
 _WIDER_BEAM, _WIDER_REACH = 32, 2.0  # for a sentence whose best parse is incomplete
@@ -76,7 +70,7 @@ class ShiftReduce:
             parser, arcs = self.parser, None
             if len(scored.arcs.scores):  # two models' scores lie twice as far apart
                 parser, arcs = parser._replace(reach=2 * parser.reach), scored.arcs
-            steps, corpus = self.grammar.steps, _corpus(scored)
+            steps, corpus = self.grammar.steps, corpus_of(scored)
             return decode(parser, steps, self.joiner, own.search, own.roots, corpus, arcs)
 
         return search
@@ -102,34 +96,5 @@ class ShiftReduce:
         return decoder
 
 
-def _corpus(scored: Scored) -> Corpus:
+def corpus_of(scored: Scored) -> Corpus:
     return Corpus(scored.words.rows, scored.choices, scored.words.bounds)
-
-
-def train_shift_reduce(
-    material: Material, scored: Scored, settings: Settings, stages: Stages
-) -> Iterator[ShiftReduce]:
-    """The decoder after each epoch."""
-    templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
-    tree = material.words, material.heads, material.tags
-    joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
-    grammar, gold = gold_moves(material, settings)
-    roots = roots_in([example.steps for example in material.examples])
-    train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
-    for moves in train(material, _corpus(scored), grammar, gold, settings, stages):
-        yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins, roots)
-
-
-def gold_moves(material: Material, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
-    """The grammar of a transition system, and its oracle's moves."""
-    examples, reveals = material.examples, settings.parser == "revinc"
-    moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
-    sentences = list(zip(moves, map(len, material.sentences), strict=True))
-    grammar, gold = learn_grammar(material.supertags, material.rules, sentences, reveals)
-    finished = gold.finished().tolist()
-    connectedness, waiting = incrementality((examples[n].steps, moves[n]) for n in finished)
-    progress.note(
-        f"the oracle finishes {len(finished):,} of {len(examples):,} derivations, "
-        f"with connectedness {connectedness:.2f} and waiting time {waiting:.2f}"
-    )
-    return grammar, gold

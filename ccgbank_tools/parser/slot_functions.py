@@ -21,7 +21,7 @@ from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Function, Supertag
 from ccgbank_tools.ccg.notation import write_supertag
 from ccgbank_tools.convert.annotation import Annotation
-from ccgbank_tools.learn.archive import Archive
+from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence

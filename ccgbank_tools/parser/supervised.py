@@ -15,28 +15,29 @@ from numpy.typing import NDArray
 from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.jit import Floats, Ints
-from ccgbank_tools.learn.archive import Archive
-from ccgbank_tools.parser.given_tags import GivenTags, Notice, with_guesses
-from ccgbank_tools.parser.label_rules import LabelRules
-from ccgbank_tools.parser.linear import LinearScorer
+from ccgbank_tools.formats.archive import Archive
+from ccgbank_tools.grammar.storage import load_grammar, store_grammar
+from ccgbank_tools.parser.chart.nbest import distinct_parses
+from ccgbank_tools.parser.decoder import Decoded, Decoder
 from ccgbank_tools.parser.model import BatchParser, Model
-from ccgbank_tools.parser.nbest import distinct_parses
-from ccgbank_tools.parser.neural import require_extra
 from ccgbank_tools.parser.parses import Parse, annotated, labelled_by_slots
-from ccgbank_tools.parser.parts import Decoded, Decoder, Scored, WordScorer
 from ccgbank_tools.parser.punctuation import mended
 from ccgbank_tools.parser.roots import root_categories, undone
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.slot_functions import FunctionModel
-from ccgbank_tools.parser.tagger import Tagger
-from ccgbank_tools.parser.tokeniser import Tokeniser
-from ccgbank_tools.parser.typography import is_penn
 from ccgbank_tools.parser.unseen_marks import Marks, unseen_marks
-from ccgbank_tools.parser.words import KINDS, Attribute, Reader, Words
+from ccgbank_tools.runtime.jit import Floats, Ints
+from ccgbank_tools.scoring.featuriser import KINDS, Attribute, Reader, Words
+from ccgbank_tools.scoring.label_rules import LabelRules
+from ccgbank_tools.scoring.linear import LinearScorer
+from ccgbank_tools.scoring.neural import require_extra
+from ccgbank_tools.scoring.scores import Scored, WordScorer
+from ccgbank_tools.text.given_tags import GivenTags, Notice, with_guesses
+from ccgbank_tools.text.tagger import Tagger
+from ccgbank_tools.text.tokeniser import Tokeniser
+from ccgbank_tools.text.typography import is_penn
 from ccgbank_tools.transition.output import category_of, fragments_of, joined
-from ccgbank_tools.transition.stored import load_grammar, store_grammar
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, FORM, HEAD, Sentence
 from ccgbank_tools.treebank.spec import Role, Spec, WordClass
 
@@ -93,8 +94,8 @@ class SupervisedModel(Model):
 
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
         """A parser that gives up to so many parses of each sentence, if it uses the chart."""
-        from ccgbank_tools.parser.chart import ChartDecoder
-        from ccgbank_tools.parser.chart_batches import Ranking
+        from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
+        from ccgbank_tools.parser.chart.sections import Ranking
 
         if not isinstance(self.decoder, ChartDecoder):
             return super().nbest_parser(request, wanted)
@@ -265,7 +266,7 @@ def _restore_scorer(archive: Archive, settings: Settings) -> WordScorer:
     if settings.scorer not in NEURAL_SCORERS:
         return LinearScorer.restore(archive)
     require_extra(settings.scorer)
-    from ccgbank_tools.parser.neural.scorer import NeuralScorer
+    from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 
     return NeuralScorer.restore(archive)
 
@@ -274,6 +275,8 @@ def restore_decoder(archive: Archive, settings: Settings) -> Decoder:
     """Take the decoder that the settings name from an archive."""
     if settings.parser != "chart":
         return ShiftReduce.restore(archive, load_grammar(archive), settings)
-    from ccgbank_tools.parser.chart import ChartDecoder  # late, since its kernels slow a start
+    from ccgbank_tools.parser.chart.chart_decoder import (
+        ChartDecoder,  # late, since its kernels slow a start
+    )
 
     return ChartDecoder.restore(archive, load_grammar(archive), settings)

@@ -16,7 +16,7 @@ from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_supertag
-from ccgbank_tools.parser.typography import INVISIBLE, QUOTE, Typography
+from ccgbank_tools.text.typography import INVISIBLE, QUOTE, Typography
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence
 
 _Cell = TypeVar("_Cell")

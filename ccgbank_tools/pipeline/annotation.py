@@ -12,12 +12,12 @@ import numpy as np
 from spacy.parts_of_speech import IDS as UNIVERSAL_TAGS
 from spacy.tokens import Doc, Span, Token
 
-from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
-from ccgbank_tools.parser.surface import normalised, tokens_of
 from ccgbank_tools.pipeline.noun_chunks import NounChunks
+from ccgbank_tools.text.surface import normalised, tokens_of
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence, features
 
 _ROOT, _UNSPECIFIED = "ROOT", "dep"  # spaCy's own labels

@@ -120,7 +120,7 @@ def _load(file: Path) -> Model:
 
 
 def _derivation(span: Span) -> Derivation | None:
-    from ccgbank_tools.formats.auto import parse_auto
+    from ccgbank_tools.formats.derivations.auto import parse_auto
 
     text = span._.ccg_auto
     return text and next(parse_auto(enumerate(text.split("\n"), 1))).derivation

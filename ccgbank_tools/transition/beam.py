@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.jit import NONE, Ints, Records, columns, inner, kernel
-from ccgbank_tools.transition.grammar import Tables
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kernel
+from ccgbank_tools.transition.any_scorer import AnyPad, AnyScorer, pad_for, score_moves
+from ccgbank_tools.transition.linear_scorer import Input, valid_moves
 from ccgbank_tools.transition.moves import Kind, apply, has_room
-from ccgbank_tools.transition.scorer import Input, valid_moves
-from ccgbank_tools.transition.scorers import AnyPad, AnyScorer, pad_for, score_moves
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)

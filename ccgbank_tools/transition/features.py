@@ -14,9 +14,9 @@ import re
 from enum import IntEnum
 from typing import NamedTuple
 
-from ccgbank_tools.jit import NONE, Ints, Records, inner
+from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.learn.templates import band, templates_in
-from ccgbank_tools.transition.grammar import Tables
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, inner
 from ccgbank_tools.transition.state import DEEPEST_REVEAL, Store, last_child
 
 

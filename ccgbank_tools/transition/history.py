@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import Category, final_result
-from ccgbank_tools.transition.grammar import ParserGrammar
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.state import Store, last_child
 

@@ -11,9 +11,9 @@ from __future__ import annotations
 from enum import IntEnum
 
 from ccgbank_tools.ccg.combinators import Combinator
-from ccgbank_tools.chart.grammar import find_pair
-from ccgbank_tools.jit import NONE, Records, columns, inner
-from ccgbank_tools.transition.grammar import Tables
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.grammar.rule_table import find_pair
+from ccgbank_tools.runtime.jit import NONE, Records, columns, inner
 from ccgbank_tools.transition.state import (
     DEEPEST_REVEAL,
     PHRASES_A_STATE,

@@ -11,8 +11,8 @@ from ccgbank_tools.ccg.category import FORWARD, Category, bare, spine
 from ccgbank_tools.ccg.combinators import Combinator, Rule, forward
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.jit import NONE
-from ccgbank_tools.transition.grammar import adjoins, raise_and_compose
+from ccgbank_tools.grammar.parser_grammar import adjoins, raise_and_compose
+from ccgbank_tools.runtime.jit import NONE
 from ccgbank_tools.transition.verb_final import compose_before_verbs
 
 

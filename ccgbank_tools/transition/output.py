@@ -7,8 +7,8 @@ import numpy as np
 from ccgbank_tools.ccg.category import FRAGMENT, Category
 from ccgbank_tools.ccg.combinators import Combinator, Rule, identify
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.jit import NONE, Ints, Records, inner, kernel
-from ccgbank_tools.transition.grammar import ParserGrammar, Tables, in_two_steps
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar, Tables, in_two_steps
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, inner, kernel
 from ccgbank_tools.transition.state import Store
 
 

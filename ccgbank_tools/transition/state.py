@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.ccg.combinators import Combinator
-from ccgbank_tools.jit import NONE, Ints, Records, columns, inner
-from ccgbank_tools.transition.grammar import Tables
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner
 
 PHRASE = columns(
     "category",

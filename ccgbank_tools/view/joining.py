@@ -8,7 +8,7 @@ from io import StringIO
 from typing import Any, NamedTuple
 
 from ccgbank_tools.formats.conll import Declarations
-from ccgbank_tools.formats.parser_output import by_sentence
+from ccgbank_tools.formats.derivations.parser_output import by_sentence
 from ccgbank_tools.view.outputs import write_records
 
 

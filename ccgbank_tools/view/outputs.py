@@ -5,25 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TextIO
 
-from ccgbank_tools.analysis.logic import write_logic
 from ccgbank_tools.ccg.conventions import Coordination
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import check_choice
-from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.banks import Record, bank_files, only, read_records
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.deps import write_deps
-from ccgbank_tools.formats.files import Source, refuse_overwriting, started, write_text
-from ccgbank_tools.formats.json import write_json
-from ccgbank_tools.formats.lambeq import write_lambeq
-from ccgbank_tools.formats.nltk import write_nltk
-from ccgbank_tools.formats.parg import write_parg
-from ccgbank_tools.formats.prolog import write_prolog
-from ccgbank_tools.formats.ptb import write_ptb
+from ccgbank_tools.formats.derivations.auto import write_auto
+from ccgbank_tools.formats.derivations.dependency_trees import sentences_of, write_conllx
+from ccgbank_tools.formats.derivations.deps import write_deps
+from ccgbank_tools.formats.derivations.json import write_json
+from ccgbank_tools.formats.derivations.lambeq import write_lambeq
+from ccgbank_tools.formats.derivations.nltk import write_nltk
+from ccgbank_tools.formats.derivations.parg import write_parg
+from ccgbank_tools.formats.derivations.prolog import write_prolog
+from ccgbank_tools.formats.derivations.ptb import write_ptb
+from ccgbank_tools.formats.derivations.supertags import write_supertags
+from ccgbank_tools.formats.derivations.xml import write_jigg, write_xml
+from ccgbank_tools.formats.io.files import Source, refuse_overwriting, started, write_text
 from ccgbank_tools.formats.records import DependencyGraph, Supertagged
-from ccgbank_tools.formats.supertags import write_supertags
-from ccgbank_tools.formats.trees import sentences_of, write_conllx
-from ccgbank_tools.formats.xml import write_jigg, write_xml
+from ccgbank_tools.semantics.logic import write_logic
 from ccgbank_tools.treebank.sentence import Sentence
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import bank_files, read_bank
-from ccgbank_tools.formats.files import (
+from ccgbank_tools.formats.io.files import (
     Source,
     plain_name,
     refuse_overwriting,

@@ -9,11 +9,11 @@ from convert_samples import converter, sentence
 from parsing_samples import model
 
 from ccgbank_tools import InputError, Ranker, train_ranker
-from ccgbank_tools.analysis.measures import Measurer
-from ccgbank_tools.analysis.pairs import Pair, read_norms, read_pairs
-from ccgbank_tools.analysis.syntax import derivation_features, tree_features
 from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.derivation import Node, assemble
+from ccgbank_tools.complexity.measures import Measurer
+from ccgbank_tools.complexity.pairs import Pair, read_norms, read_pairs
+from ccgbank_tools.complexity.syntax import derivation_features, tree_features
 
 PAIRS = [
     ("The farmer who sold the horse smiled.", "The farmer smiled."),

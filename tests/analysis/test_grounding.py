@@ -8,11 +8,11 @@ from convert_samples import converter, sentence
 from parsing_samples import model
 
 from ccgbank_tools import Grounding, InputError, train_grounding
-from ccgbank_tools.analysis.knowledge import read_facts, read_mentions
-from ccgbank_tools.analysis.logic import with_entities
-from ccgbank_tools.analysis.paths import Network
 from ccgbank_tools.ccg.derivation import assemble
-from ccgbank_tools.learn.archive import open_archive
+from ccgbank_tools.formats.archive import open_archive
+from ccgbank_tools.semantics.grounding.knowledge import read_facts, read_mentions
+from ccgbank_tools.semantics.grounding.paths import Network
+from ccgbank_tools.semantics.logic import with_entities
 
 VERBS = {"wrote": "r1", "sold": "r2", "painted": "r3"}
 UNSEEN = {"visited": "visitorOf", "admired": "admirerOf"}

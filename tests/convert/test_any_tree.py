@@ -13,8 +13,8 @@ from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.convert.converter import MAX_SENTENCE_WORDS
 from ccgbank_tools.convert.plain import PlainAnalysis
-from ccgbank_tools.formats.auto import write_auto
 from ccgbank_tools.formats.conll import check_tree
+from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.treebank.projectivity import ancestors, is_projective, lifted
 from ccgbank_tools.treebank.sentence import HEAD
 from ccgbank_tools.treebank.spec import BUILT_IN, load_spec

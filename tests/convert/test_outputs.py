@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from convert_samples import SAMPLE, converter, sentence, tree
 
-from ccgbank_tools.convert import parallel
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.runtime import processes
 from ccgbank_tools.view.text import draw_text
 
 TRAIN = SAMPLE / "sample-ud-train.conllu"
@@ -56,7 +56,7 @@ def test_the_report_says_what_was_lost(tmp_path):
 def test_workers_change_nothing(tmp_path, monkeypatch):
     treebanks = {"a": list(read_conll(TRAIN))}
     convert_sentences(treebanks).write(tmp_path / "alone")
-    monkeypatch.setattr(parallel, "BATCH", 7)
+    monkeypatch.setattr(processes, "BATCH", 7)
     convert_sentences(treebanks).write(tmp_path / "shared")
     for file in (tmp_path / "alone").iterdir():
         assert file.read_bytes() == (tmp_path / "shared" / file.name).read_bytes()

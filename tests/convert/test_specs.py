@@ -10,7 +10,7 @@ from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.treebank.draft import draft_spec
+from ccgbank_tools.treebank.drafting.draft import draft_spec
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import UPOS, XPOS
 from ccgbank_tools.treebank.spec import load_spec, parse_spec

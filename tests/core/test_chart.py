@@ -11,10 +11,10 @@ import pytest
 from ccgbank_tools.ccg.category import NP, N, bare
 from ccgbank_tools.ccg.combinators import combine
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, build_forest, spans_within
-from ccgbank_tools.chart.grammar import GrammarTable
-from ccgbank_tools.chart.passes import best_derivation
-from ccgbank_tools.chart.ranking import best_derivations, count_derivations
+from ccgbank_tools.chart.cky import ITEM, UNARY, Chart, build_forest, spans_within
+from ccgbank_tools.chart.k_best import best_derivations, count_derivations
+from ccgbank_tools.chart.viterbi import best_derivation
+from ccgbank_tools.grammar.rule_table import GrammarTable
 
 NOMINAL, VERBAL = r"NP N NP/N NP\NP NP/NP", r"S[dcl]\NP (S[dcl]\NP)/NP S/S S\S"
 LEXICON = list(map(read_category, f"{NOMINAL} {VERBAL} conj ,".split()))

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, build_forest
-from ccgbank_tools.chart.grammar import GrammarTable
-from ccgbank_tools.chart.inside import Weights, inside, outside, sample
+from ccgbank_tools.chart.cky import ITEM, UNARY, Chart, build_forest
+from ccgbank_tools.chart.inside_outside import Weights, inside, outside, sample
+from ccgbank_tools.grammar.rule_table import GrammarTable
 
 WORDS = [r"NP NP/NP S/S", r"NP S\NP (S\NP)/NP", r"NP NP/NP S\S", r"NP S\NP NP\NP", r"S\S NP\NP"]
 

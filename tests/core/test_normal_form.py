@@ -10,9 +10,9 @@ from ccgbank_tools.ccg.category import BACKWARD, FORWARD, NP, Atom, Functor, S
 from ccgbank_tools.ccg.combinators import Combinator, combine, type_raised
 from ccgbank_tools.ccg.normal_form import RAISED
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.chart.forest import ITEM, UNARY, Chart, build_forest
-from ccgbank_tools.chart.normal import NormalFormTable
-from ccgbank_tools.chart.ranking import count_derivations
+from ccgbank_tools.chart.cky import ITEM, UNARY, Chart, build_forest
+from ccgbank_tools.chart.k_best import count_derivations
+from ccgbank_tools.grammar.normal_form_table import NormalFormTable
 
 
 def parsed(categories, form, raising=False, degree=4):

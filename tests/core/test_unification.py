@@ -42,7 +42,7 @@ def test_a_distance_reaches_only_the_variables_that_came_through_its_node():
 
 def test_dependencies_and_logical_forms_need_no_numba():
     program = (
-        "import sys, ccgbank_tools.ccg.dependencies, ccgbank_tools.analysis.logic;"
+        "import sys, ccgbank_tools.ccg.dependencies, ccgbank_tools.semantics.logic;"
         "print('numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"

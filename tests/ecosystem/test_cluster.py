@@ -16,12 +16,11 @@ from distributed import Client
 from parsing_samples import SAMPLE, TEST, TRAIN, model
 
 from ccgbank_tools import InputError, convert_files, parse_file
-from ccgbank_tools.convert import parallel
+from ccgbank_tools.distributed import client, connect, plugins, remote_parse, remote_tokenise
 from ccgbank_tools.formats import conll_passages
-from ccgbank_tools.formats.files import read_lines
-from ccgbank_tools.jobs import remote_parse, remote_tokenise
+from ccgbank_tools.formats.io.files import read_lines
 from ccgbank_tools.parser import parsing
-from ccgbank_tools.remote import client, connect, plugins
+from ccgbank_tools.runtime import processes
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.outputs import OUTPUTS
 
@@ -54,7 +53,7 @@ def small_tasks(monkeypatch):
     monkeypatch.setattr(conll_passages, "PASSAGE_LINES", 40)
     monkeypatch.setattr(remote_tokenise, "TASK_CHARACTERS", 60)
     monkeypatch.setattr(remote_tokenise, "LONGEST_PARAGRAPH", 200)
-    monkeypatch.setattr(parallel, "BATCH", 25)
+    monkeypatch.setattr(processes, "BATCH", 25)
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ from ccgbank_tools.cli import COMMANDS
 
 pytestmark = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a clone")
 OFFLINE = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile", "--no-cache-dir"
-BEHIND_EXTRAS = ("parser/neural/", "pipeline/", "remote/client.py", "remote/plugins.py")
+BEHIND_EXTRAS = ("parser/neural/", "pipeline/", "distributed/client.py", "distributed/plugins.py")
 COMPLETE = """
 eval "$(ccgbank --show-completion)"
 COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))

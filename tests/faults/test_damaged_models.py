@@ -8,9 +8,9 @@ import pytest
 from faults_samples import FAMILIES, family
 
 from ccgbank_tools import InputError, Model, parse
+from ccgbank_tools.formats import archive
+from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import check_tree
-from ccgbank_tools.learn import archive
-from ccgbank_tools.learn.archive import Archive, open_archive
 
 FACTS = {"kind": "ccgbank-tools model", "format": 1}
 each_family = pytest.mark.parametrize("name", FAMILIES)

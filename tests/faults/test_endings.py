@@ -17,8 +17,8 @@ from formats_samples import PLAIN
 from parsing_samples import TEST
 from reader_samples import SAMPLES
 
-from ccgbank_tools.formats import drafts
-from ccgbank_tools.formats.files import write_text
+from ccgbank_tools.formats.io import atomic_write
+from ccgbank_tools.formats.io.files import write_text
 from ccgbank_tools.view import outputs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they need Linux's devices")
@@ -33,7 +33,7 @@ def files():
 @pytest.fixture(params=["nameless", "named"])
 def any_draft(request, monkeypatch):
     if request.param == "named":
-        monkeypatch.setattr(drafts, "_nameless_file", lambda folder: None)
+        monkeypatch.setattr(atomic_write, "_nameless_file", lambda folder: None)
 
 
 @pytest.fixture

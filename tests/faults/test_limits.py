@@ -9,7 +9,9 @@ from reader_samples import SAMPLES
 from ccgbank_tools import InputError, read_category
 from ccgbank_tools.ccg.notation import MAX_CATEGORY_SLASHES
 from ccgbank_tools.convert import converter
-from ccgbank_tools.formats import decoding, examples, ssf
+from ccgbank_tools.formats import ssf
+from ccgbank_tools.formats.igt import glossed_example
+from ccgbank_tools.formats.io import lines
 from ccgbank_tools.formats.records import MAX_DERIVATION_NODES
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS
 from ccgbank_tools.view.outputs import OUTPUTS
@@ -21,8 +23,8 @@ def test_the_manual_states_the_limits():
     page = (Path(__file__).parents[2] / "docs/limits.md").read_text("utf-8")
     limits = (
         *(MAX_SENTENCE_WORDS, converter.MAX_SENTENCE_WORDS, converter.MAX_CHART_WORDS),
-        *(MAX_DERIVATION_NODES, MAX_CATEGORY_SLASHES, decoding.MAX_LINE_CHARACTERS),
-        *(examples.MAX_EXAMPLE_CHARACTERS, ssf.MAX_FEATURE_CHARACTERS),
+        *(MAX_DERIVATION_NODES, MAX_CATEGORY_SLASHES, lines.MAX_LINE_CHARACTERS),
+        *(glossed_example.MAX_EXAMPLE_CHARACTERS, ssf.MAX_FEATURE_CHARACTERS),
     )
     assert {f"{limit:,}" for limit in limits} <= set(re.findall(r"\| ([\d,]+) ", page))
 

@@ -18,7 +18,7 @@ from parsing_samples import TEST, TRAIN
 from ccgbank_tools import InductionSettings, Seeds, Settings, induce_grammar, parse, parse_file
 from ccgbank_tools.formats.banks import read_records
 from ccgbank_tools.formats.conll import check_tree, parse_conll, read_conll
-from ccgbank_tools.formats.escapes import WORDS
+from ccgbank_tools.formats.derivations.escapes import WORDS
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import DependencyGraph, leaves_of
 from ccgbank_tools.parser import parsing

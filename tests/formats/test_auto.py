@@ -17,8 +17,8 @@ from hypothesis import given, settings
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats import escapes
-from ccgbank_tools.formats.auto import parse_auto
+from ccgbank_tools.formats.derivations import escapes
+from ccgbank_tools.formats.derivations.auto import parse_auto
 
 LEAF = "(<L N X X a N>)"
 

@@ -3,11 +3,11 @@ from formats_samples import AWKWARD_WORDS, CCGBANK, PLAIN, compound, numbered, w
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.auto import parse_auto
-from ccgbank_tools.formats.deps import parse_deps
-from ccgbank_tools.formats.parg import parse_parg
+from ccgbank_tools.formats.derivations.auto import parse_auto
+from ccgbank_tools.formats.derivations.deps import parse_deps
+from ccgbank_tools.formats.derivations.parg import parse_parg
+from ccgbank_tools.formats.derivations.supertags import parse_supertags
 from ccgbank_tools.formats.records import graph_of
-from ccgbank_tools.formats.supertags import parse_supertags
 
 RATES = next(parse_auto(numbered(CCGBANK)))
 PARG = (

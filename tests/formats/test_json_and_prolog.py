@@ -5,10 +5,10 @@ from formats_samples import CCGBANK, PLAIN, entries, numbered, written
 from hypothesis import given, settings
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.auto import parse_auto
-from ccgbank_tools.formats.json import parse_json
-from ccgbank_tools.formats.leaves import attributes
-from ccgbank_tools.formats.prolog import parse_prolog
+from ccgbank_tools.formats.derivations.auto import parse_auto
+from ccgbank_tools.formats.derivations.json import parse_json
+from ccgbank_tools.formats.derivations.leaves import attributes
+from ccgbank_tools.formats.derivations.prolog import parse_prolog
 
 JSON = written(parse_auto(numbered(CCGBANK)), "json")
 PROLOG = r"""ccg(1,

@@ -16,12 +16,12 @@ from formats_samples import compound, written
 from reader_samples import SAMPLES
 
 from ccgbank_tools import InputError, reading
-from ccgbank_tools.analysis.knowledge import Fact, Graph, Mentions
 from ccgbank_tools.ccg.derivation import Entry
-from ccgbank_tools.formats import decoding
 from ccgbank_tools.formats.banks import read_records
-from ccgbank_tools.formats.files import read_lines, write_text
+from ccgbank_tools.formats.io import lines
+from ccgbank_tools.formats.io.files import read_lines, write_text
 from ccgbank_tools.formats.penn import parse_penn, penn_text
+from ccgbank_tools.semantics.grounding.knowledge import Fact, Graph, Mentions
 from ccgbank_tools.treebank.sentence import COLUMN_NAMES
 
 WORDS = [["café", "crème"], ["bad", "apple"], ["żółw", "soup"]]
@@ -149,7 +149,7 @@ def test_lines_and_faults_are_numbered_across_blocks(tmp_path):
 
 def test_a_line_or_an_archive_past_the_limit_is_refused(read):
     with pytest.raises(InputError, match="file:2: the line has more than 16,777,216"):
-        read(b"\n" + b"a" * (decoding.MAX_LINE_CHARACTERS + 1))
+        read(b"\n" + b"a" * (lines.MAX_LINE_CHARACTERS + 1))
     with pytest.raises(InputError, match="decompress it first"):
         read(gzip.compress((b"#" * 99_999 + b"\n") * 400))
 

@@ -7,9 +7,9 @@ from formats_samples import CCGBANK, PLAIN, entries, numbered, written
 from hypothesis import given, settings
 
 from ccgbank_tools import InputError, evaluate_files, read_bank
-from ccgbank_tools.formats.auto import parse_auto
-from ccgbank_tools.formats.leaves import lemma_of
-from ccgbank_tools.formats.xml_reader import parse_xml
+from ccgbank_tools.formats.derivations.auto import parse_auto
+from ccgbank_tools.formats.derivations.leaves import lemma_of
+from ccgbank_tools.formats.derivations.xml_reader import parse_xml
 
 
 @pytest.fixture

@@ -14,9 +14,9 @@ from nltk.ccg import chart, lexicon
 from scoring_samples import derive
 
 from ccgbank_tools.ccg.derivation import Entry, Node
-from ccgbank_tools.formats.auto import parse_auto
 from ccgbank_tools.formats.banks import read_bank
-from ccgbank_tools.formats.escapes import WORDS
+from ccgbank_tools.formats.derivations.auto import parse_auto
+from ccgbank_tools.formats.derivations.escapes import WORDS
 
 PETS = list(parse_auto(numbered(PLAIN)))
 AWKWARD = compound(AWKWARD_WORDS, 'an "id" <with> spaces')

@@ -6,8 +6,8 @@ from glossed_samples import LONG, SHORT, conllu, examples, toolbox
 from parsing_samples import model
 
 from ccgbank_tools import InputError, Model, PhraseGrammar, parse
+from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.learn.archive import open_archive
 
 QUICK = ("--iterations", 10, "--restarts", 2)
 STORED = Path(__file__).parents[1] / "stored"

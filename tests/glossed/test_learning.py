@@ -4,10 +4,10 @@ from math import log
 import numpy as np
 import pytest
 
-from ccgbank_tools.induce.glossed.forests import expect, full_forest, longest_sentence
-from ccgbank_tools.induce.glossed.pcfg import Symbols
-from ccgbank_tools.induce.glossed.prototypes import extend, select
-from ccgbank_tools.induce.glossed.training import iterate, random_grammar
+from ccgbank_tools.glossed.forests import expect, full_forest, longest_sentence
+from ccgbank_tools.glossed.pcfg import Symbols
+from ccgbank_tools.glossed.prototypes import extend, select
+from ccgbank_tools.glossed.training import iterate, random_grammar
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing
 
 SYMBOLS = Symbols(("A", "B", "C"), ("x", "y"), {"x y": "A"}, {"y x": "B", "x y x": "C"}, {})

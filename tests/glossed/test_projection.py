@@ -2,11 +2,11 @@ import pytest
 from glossed_samples import conllu
 
 from ccgbank_tools.formats.conll import check_tree, parse_conll
-from ccgbank_tools.formats.examples import Example
-from ccgbank_tools.induce.glossed.alignment import Pairing, Translation
-from ccgbank_tools.induce.glossed.gloss import read_gloss
-from ccgbank_tools.induce.glossed.projection import is_aligned, projected
-from ccgbank_tools.induce.glossed.seeds import with_projected
+from ccgbank_tools.formats.igt.glossed_example import Example
+from ccgbank_tools.glossed.alignment import Pairing, Translation
+from ccgbank_tools.glossed.gloss import read_gloss
+from ccgbank_tools.glossed.projection import is_aligned, projected
+from ccgbank_tools.glossed.seeds import with_projected
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.treebank.sentence import UPOS
 

@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ccgbank_tools import InputError
-from ccgbank_tools.formats.examples import Row, clean_translation, example_of
-from ccgbank_tools.formats.glossed_conll import glossed_sentence
-from ccgbank_tools.formats.igt import read_glossed
+from ccgbank_tools.formats.igt.any_format import read_glossed
+from ccgbank_tools.formats.igt.glossed_conll import glossed_sentence
+from ccgbank_tools.formats.igt.glossed_example import Row, clean_translation, example_of
 
 ODIN = """doc_id=1 span_id=1-1
 language: german (deu)

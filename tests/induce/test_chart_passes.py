@@ -10,15 +10,15 @@ import pytest
 from ccgbank_tools.ccg.category import TOP
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.chart.k_best import count_derivations
 from ccgbank_tools.chart.lanes import LANES, Tables, add_expected_counts
 from ccgbank_tools.chart.productions import PRODUCTION, Productions, fill_forest
-from ccgbank_tools.chart.ranking import count_derivations
-from ccgbank_tools.induce.context import Dirichlets
+from ccgbank_tools.induce.context_model.sampler import Chain, Contexts
+from ccgbank_tools.induce.context_model.supertag_context import Dirichlets
 from ccgbank_tools.induce.corpus import corpus_of
 from ccgbank_tools.induce.forests import parses_of
-from ccgbank_tools.induce.grammar import LEFT, RIGHT, Lexical, build_grammar
-from ccgbank_tools.induce.sampler import Chain, Contexts
 from ccgbank_tools.induce.settings import InductionSettings
+from ccgbank_tools.induce.symbol_grammar import LEFT, RIGHT, Lexical, build_grammar
 from ccgbank_tools.induce.vocabulary import Key, Token
 
 

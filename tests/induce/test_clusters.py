@@ -6,9 +6,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from ccgbank_tools.induce.brown import brown_clusters
-from ccgbank_tools.induce.clusters import clustered, commonest_words
-from ccgbank_tools.induce.hmm import _Chances, _expect, _normalised
+from ccgbank_tools.induce.clusters.brown import brown_clusters
+from ccgbank_tools.induce.clusters.hmm import _Chances, _expect, _normalised
+from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words
 from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.treebank.sentence import Sentence
 

@@ -7,9 +7,9 @@ from importlib.resources import files
 import pytest
 
 from ccgbank_tools import InputError, Model, Seeds, induce_grammar, parse
+from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.induce.seeds import read_seeds
-from ccgbank_tools.learn.archive import open_archive
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, UPOS, XPOS
 
 SAMPLE = files("ccgbank_tools.data_specs") / "sample"

@@ -11,8 +11,8 @@ from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.conventions import heads_of
 from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import check_tree, read_conll
+from ccgbank_tools.induce.category_induction import induce_lexicon
 from ccgbank_tools.induce.classes import word_order
-from ccgbank_tools.induce.lexicon import induce_lexicon
 from ccgbank_tools.induce.training import induce_parser
 from ccgbank_tools.induce.vocabulary import Key, Token, detect_scheme
 from ccgbank_tools.treebank.sentence import Sentence

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from neural_samples import WINDOW
 
 from ccgbank_tools import InputError
-from ccgbank_tools.learn.archive import Archive
-from ccgbank_tools.parser.neural.encoder import Encoder, windows
+from ccgbank_tools.formats.archive import Archive
+from ccgbank_tools.scoring.neural.encoder import Encoder, windows
 
 
 @pytest.fixture

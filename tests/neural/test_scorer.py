@@ -6,11 +6,11 @@ import torch
 from neural_samples import material
 
 from ccgbank_tools import InputError, Settings, progress
-from ccgbank_tools.learn.archive import Archive, open_archive
-from ccgbank_tools.parser.checkpoint import Checkpoint
-from ccgbank_tools.parser.neural.encoder import Encoder
-from ccgbank_tools.parser.neural.scorer import NeuralScorer
-from ccgbank_tools.parser.neural.training import Plan, train_neural_scorer
+from ccgbank_tools.formats.archive import Archive, open_archive
+from ccgbank_tools.scoring.neural.encoder import Encoder
+from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
+from ccgbank_tools.training.checkpoint import Checkpoint
+from ccgbank_tools.training.neural import Plan, train_neural_scorer
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, Sentence
 
 

@@ -13,7 +13,7 @@ from parsing_samples import DEV, TEST, TRAIN, model
 from ccgbank_tools import InputError, Model, Settings, parse, read_bank, train
 from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.heads import tree_heads
-from ccgbank_tools.chart import weighted
+from ccgbank_tools.chart.pruned import workspace
 from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -55,7 +55,7 @@ def test_a_very_long_sentence_gets_one_tree(nbest):
 
 def test_a_beam_too_wide_for_the_chart_is_narrowed(monkeypatch):
     trained = model(parser="chart")
-    monkeypatch.setattr(weighted, "_EDGES", weighted.LONGEST**2 + 100)  # 100 beyond the reserve
+    monkeypatch.setattr(workspace, "_EDGES", workspace.LONGEST**2 + 100)  # 100 beyond the reserve
     spanning = [each.fragments == 1 for each in parse_sentences(trained, GOLD, beam=256)]
     assert np.mean(spanning) >= 0.9
 

@@ -14,16 +14,15 @@ from ccgbank_tools.ccg.heads import attach_by_slots
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.normal_form import PLAIN, is_normal, origin_of
 from ccgbank_tools.ccg.step_table import StepTable
-from ccgbank_tools.chart.shortlist import Effort, new_shortlists, shortlist
-from ccgbank_tools.chart.weighted import BEAM, LONGEST, UNARY_ROUNDS, new_room
-from ccgbank_tools.parser.chart import ChartDecoder
-from ccgbank_tools.parser.chart_grammar import learn_chart_grammar
-from ccgbank_tools.parser.chart_trees import new_parses, read_parses
-from ccgbank_tools.parser.parts import Arcs, Scored
+from ccgbank_tools.chart.pruned.pruned_forest import Effort, new_shortlists, shortlist
+from ccgbank_tools.chart.pruned.workspace import BEAM, LONGEST, UNARY_ROUNDS, new_room
+from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
+from ccgbank_tools.parser.chart.forest_trees import new_parses, read_parses
+from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
 from ccgbank_tools.parser.settings import Request
-from ccgbank_tools.parser.words import ATTRIBUTES, Words
+from ccgbank_tools.scoring.featuriser import ATTRIBUTES, Words
+from ccgbank_tools.scoring.scores import CHOICE, Arcs, Scored
 from ccgbank_tools.transition.output import fragments_of
-from ccgbank_tools.transition.scorer import CHOICE
 
 EVERYTHING = (1000, np.inf, np.inf, np.inf, 0.0, False)
 STRAY = -1000.0

@@ -3,10 +3,10 @@ import pytest
 from parsing_samples import model
 
 from ccgbank_tools.ccg.heads import ROOT
-from ccgbank_tools.jit import NONE
-from ccgbank_tools.parser.joiner import join_by_scores
-from ccgbank_tools.parser.parts import Arcs
 from ccgbank_tools.parser.settings import Request
+from ccgbank_tools.runtime.jit import NONE
+from ccgbank_tools.scoring.joiner import join_by_scores
+from ccgbank_tools.scoring.scores import Arcs
 from ccgbank_tools.treebank.sentence import Sentence
 
 

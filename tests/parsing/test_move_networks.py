@@ -8,16 +8,15 @@ from parsing_samples import TEST, TRAIN, model
 
 from ccgbank_tools import IncrementalParser, InputError, Model, Settings, parse, train
 from ccgbank_tools.evaluate.attachment import score_trees
+from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.formats.embeddings import read_embeddings
-from ccgbank_tools.learn import feedforward
-from ccgbank_tools.learn.archive import open_archive
 from ccgbank_tools.learn.epochs import Epochs
-from ccgbank_tools.parser import move_network
 from ccgbank_tools.parser.parsing import parse_sentences
-from ccgbank_tools.parser.words import Attribute
+from ccgbank_tools.scoring.featuriser import Attribute
 from ccgbank_tools.transition.beam import best_state, new_search
-from ccgbank_tools.transition.scorer import Input
+from ccgbank_tools.transition.feedforward import backpropagation, move_network
+from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.treebank.sentence import Sentence
 
 GOLD = list(read_conll(TEST))
@@ -61,17 +60,17 @@ def test_the_network_learns_what_no_linear_model_can():
     """The answer is the parity of one shared input and one that comes with the second option."""
     random, size = np.random.default_rng(0), 2000
     bits = random.integers(2, size=(2, size, 1), dtype=np.int32)
-    options = np.zeros((size, 2), feedforward.OPTION)
+    options = np.zeros((size, 2), backpropagation.OPTION)
     options["first"], options["further"] = (1, 2), -1
     options["second"] = options["third"] = options["fourth"] = -1
     options["further"][:, 1] = range(size)
-    ranges = np.zeros(size, feedforward.RANGE)
+    ranges = np.zeros(size, backpropagation.RANGE)
     ranges["first"], ranges["last"] = np.arange(size) * 2, np.arange(size) * 2 + 2
     ranges["answer"] = (bits[0] ^ bits[1]).ravel()
-    choices = feedforward.Choices(bits[0], bits[1] + 2, options.ravel(), ranges)
-    rarity = feedforward.Rarity(np.zeros(4, np.int32), np.zeros(4, np.float32))
-    *_, (embeddings, weights, bias, outputs) = feedforward.train_layers(
-        feedforward.new_layers(4, 2, 3, random), choices, rarity, Epochs(8), random
+    choices = backpropagation.Choices(bits[0], bits[1] + 2, options.ravel(), ranges)
+    rarity = backpropagation.Rarity(np.zeros(4, np.int32), np.zeros(4, np.float32))
+    *_, (embeddings, weights, bias, outputs) = backpropagation.train_layers(
+        backpropagation.new_layers(4, 2, 3, random), choices, rarity, Epochs(8), random
     )
 
     def score(row, ids):

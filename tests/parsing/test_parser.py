@@ -16,10 +16,10 @@ from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.derivation import Node
 from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.evaluate.attachment import score_trees
+from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.learn.archive import open_archive
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, parse_sentences
-from ccgbank_tools.parser.supertagger import supertag
+from ccgbank_tools.scoring.supertagger import supertag
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, MISC, UPOS, Sentence
 
 GOLD = list(read_conll(TEST))

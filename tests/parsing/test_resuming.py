@@ -3,7 +3,7 @@
 import pytest
 from parsing_samples import DEV, TEST, TRAIN
 
-from ccgbank_tools.parser import checkpoint
+from ccgbank_tools.training import checkpoint
 
 
 @pytest.fixture

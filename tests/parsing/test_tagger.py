@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.learn.archive import Archive, open_archive
-from ccgbank_tools.parser.lemmatiser import train_lemmatiser
-from ccgbank_tools.parser.tagger import Tagger, jackknifed_tags, train_tagger
+from ccgbank_tools.text.lemmatiser import train_lemmatiser
+from ccgbank_tools.text.tagger import Tagger, jackknifed_tags, train_tagger
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import parse_conll, read_conll
-from ccgbank_tools.learn.archive import Archive, open_archive
-from ccgbank_tools.parser.surface import Token, sentence_of, text_of, tokens_of
-from ccgbank_tools.parser.tokeniser import Tokeniser, train_tokeniser
-from ccgbank_tools.parser.typography import INVISIBLE
+from ccgbank_tools.text.surface import Token, sentence_of, text_of, tokens_of
+from ccgbank_tools.text.tokeniser import Tokeniser, train_tokeniser
+from ccgbank_tools.text.typography import INVISIBLE
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, UPOS, Sentence
 
 TRAIN = list(read_conll(files("ccgbank_tools.data_specs") / "sample" / "sample-ud-train.conllu"))

@@ -12,8 +12,8 @@ from parsing_samples import TRAIN, model
 from ccgbank_tools import Model, Settings, parse, train
 from ccgbank_tools.ccg.conventions import heads_of
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.parser.surface import Token, sentence_of
-from ccgbank_tools.parser.tokeniser import train_tokeniser
+from ccgbank_tools.text.surface import Token, sentence_of
+from ccgbank_tools.text.tokeniser import train_tokeniser
 from ccgbank_tools.treebank.sentence import MISC, UPOS
 
 RELEASED = Path(__file__).parents[1] / "stored/format-1.ccg"

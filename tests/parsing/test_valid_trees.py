@@ -12,13 +12,13 @@ from parsing_samples import TRAIN, model, steps
 
 from ccgbank_tools import Model, parse
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.parser.examples import Example
-from ccgbank_tools.parser.joint_labels import Clashes, choose_labels
-from ccgbank_tools.parser.label_rules import learn_label_rules
-from ccgbank_tools.parser.material import Material
 from ccgbank_tools.parser.parses import annotated
 from ccgbank_tools.parser.punctuation import mended
 from ccgbank_tools.parser.slot_functions import FunctionModel, without_functions
+from ccgbank_tools.scoring.joint_labels import Clashes, choose_labels
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.examples import Example
+from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import DEPREL, DEPS, HEAD, Sentence
 from ccgbank_tools.treebank.spec import load_spec

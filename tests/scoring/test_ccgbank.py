@@ -9,10 +9,10 @@ from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.conventions import heads_of
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.evaluate.derivations import score_derivations
-from ccgbank_tools.formats.deps import parse_deps
-from ccgbank_tools.parser.examples import examples_in
+from ccgbank_tools.formats.derivations.deps import parse_deps
+from ccgbank_tools.training.examples import examples_in
+from ccgbank_tools.transition.early_update import learn_grammar
 from ccgbank_tools.transition.oracle import oracle_moves
-from ccgbank_tools.transition.training import learn_grammar
 
 _ADVERB = r"((S_1\NP_2)_1\(S_3\NP_2)_3)_1"
 HABITS = {

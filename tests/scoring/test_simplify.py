@@ -5,8 +5,8 @@ from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.conventions import heads_of
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.simplify import Simplification, broken_rules
-from ccgbank_tools.formats.auto import read_auto
-from ccgbank_tools.formats.parg import read_parg
+from ccgbank_tools.formats.derivations.auto import read_auto
+from ccgbank_tools.formats.derivations.parg import read_parg
 
 TEXTS = {name: text for name, (text, _) in CONSTRUCTIONS.items()}
 TEXTS["coordination as C&C writes it"] = r"I=NP sing=S\NP and=conj hum=S\NP +(S\NP)\(S\NP) + +"

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from ccgbank_tools.formats.auto import write_auto
+from ccgbank_tools.formats.derivations.auto import write_auto
 
 
 @pytest.fixture

@@ -1,1 +1,0 @@
-"""What is read off a parse: logical forms, their grounding, and sentence complexity."""

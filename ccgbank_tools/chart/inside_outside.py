@@ -1,0 +1,99 @@
+"""Sums over the derivations of a forest: inside, outside (Baker 1979) and sampling.
+
+Weights multiply, and are not logarithms, which makes a pass several times as fast. Where a
+sentence's sum could fall below 1e-300, scale the weights of each word's edges: every derivation
+has one such edge for each word, so no posterior changes.
+
+A forest may hold many sentences end to end, each with goals of its own.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools.chart.cky import Forest
+from ccgbank_tools.runtime.jit import NONE, Ints, inner, kernel
+
+Doubles = NDArray[np.float64]
+
+
+class Weights(NamedTuple):
+    """Edge `e` weighs `values[rows[e]]`, so that edges may share a parameter."""
+
+    values: Doubles
+    rows: Ints
+
+    @classmethod
+    def of_edges(cls, values: Doubles) -> Weights:
+        """A weight of its own for each edge."""
+        return cls(values, np.arange(len(values), dtype=np.int32))
+
+
+@inner
+def _below(sums: Doubles, child: int) -> float:
+    return 1.0 if child == NONE else sums[child]
+
+
+@kernel
+def inside(forest: Forest, weights: Weights) -> Doubles:
+    """For each item, the total weight of its derivations."""
+    sums = np.zeros(len(forest.items))
+    for number, edge in enumerate(forest.edges):
+        weight = weights.values[weights.rows[number]]
+        sums[edge.parent] += weight * _below(sums, edge.left) * _below(sums, edge.right)
+    return sums
+
+
+@kernel
+def outside(
+    forest: Forest, weights: Weights, sums: Doubles, goals: Doubles
+) -> tuple[Doubles, Doubles]:
+    """Each item's outside sum, and for each row of the weights, the weight of all its uses.
+
+    `sums` are the inside sums, and `goals` what each item weighs as a root. Where a sentence's
+    goals weigh one over its inside sum, the second result is expected counts: with
+    `Weights.of_edges`, the posterior of each edge.
+    """
+    around, counts = goals.copy(), np.zeros(len(weights.values))
+    for number in range(len(forest.edges) - 1, -1, -1):
+        edge, row = forest.edges[number], weights.rows[number]
+        above = around[edge.parent] * weights.values[row]
+        left, right = _below(sums, edge.left), _below(sums, edge.right)
+        counts[row] += above * left * right
+        if edge.left != NONE:
+            around[edge.left] += above * right
+        if edge.right != NONE:
+            around[edge.right] += above * left
+    return around, counts
+
+
+@kernel
+def sample(forest: Forest, weights: Weights, sums: Doubles, roots: Ints, draws: Doubles) -> Ints:
+    """The edges, children first, of a derivation of each root, drawn in proportion to weight.
+
+    `draws` has a uniform number from [0, 1) for each item. The roots are items of different
+    sentences, and each has an inside sum above zero.
+    """
+    wanted = np.zeros(len(forest.items), np.bool_)
+    for root in roots:
+        wanted[root] = True
+    # Stopping a little short of the sum keeps rounding from carrying us past the last edge.
+    remaining = draws * sums * (1 - 1e-9)
+    chosen = np.empty(len(forest.items), np.int32)
+    first = len(chosen)
+    for number in range(len(forest.edges) - 1, -1, -1):
+        edge = forest.edges[number]
+        if not wanted[edge.parent]:
+            continue
+        weight = weights.values[weights.rows[number]]
+        remaining[edge.parent] -= weight * _below(sums, edge.left) * _below(sums, edge.right)
+        if remaining[edge.parent] < 0:
+            wanted[edge.parent], first = False, first - 1
+            chosen[first] = number
+            for child in (edge.left, edge.right):
+                if child != NONE:
+                    wanted[child] = True
+    return chosen[first:].copy()

@@ -1,0 +1,110 @@
+"""The passes that count a forest's derivations and list its best (Huang and Chiang 2005)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools.chart.cky import Forest
+from ccgbank_tools.learn.hashing import plus
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints, Longs, Records, columns, inner, kernel
+
+_RANKED = columns("edge", "left_rank", "right_rank", score=np.float64, mark=np.int64)
+
+
+class Derivations(NamedTuple):
+    """Derivations, best first. The edges of each lie between two bounds, in postfix order."""
+
+    edges: Ints
+    bounds: Ints
+    scores: NDArray[np.float64]
+
+
+@kernel
+def count_derivations(forest: Forest, goals: Flags) -> float:
+    """How many derivations the goals have. The count is exact up to 2 ** 53."""
+    counts, total = np.zeros(len(forest.items) + 1), 0.0
+    counts[NONE] = 1.0
+    for edge in forest.edges:
+        counts[edge.parent] += counts[edge.left] * counts[edge.right]
+    for item, is_goal in enumerate(goals):
+        total += counts[item] if is_goal else 0.0
+    return total
+
+
+@inner
+def _offer(best: Records, score: float, mark: int, edge: int, ranks: tuple[int, int]) -> None:
+    """Put a derivation in its place among an item's best, instead of a worse one with its mark."""
+    place = 0
+    while place < len(best) - 1 and best[place].score > -np.inf and best[place].mark != mark:
+        place += 1
+    if score > best[place].score:
+        while place and score > best[place - 1].score:
+            best[place] = best[place - 1]
+            place -= 1
+        entry = best[place]
+        entry.score, entry.mark, entry.edge = score, mark, edge
+        entry.left_rank, entry.right_rank = ranks
+
+
+@inner
+def _rank(forest: Forest, weights: NDArray[np.float64], marks: Longs, best: Records) -> None:
+    """Fill each item's row. The last row stands for an absent child."""
+    wanted = best.shape[1]
+    best[NONE, 0].score = 0.0
+    for number, edge in enumerate(forest.edges):
+        for left in range(wanted):
+            for right in range(wanted // (left + 1)):
+                first, second = best[edge.left, left], best[edge.right, right]
+                score = weights[number] + first.score + second.score
+                if not score > best[edge.parent, wanted - 1].score:
+                    break
+                mark = plus(marks[number], plus(first.mark, second.mark))
+                _offer(best[edge.parent], score, mark, number, (left, right))
+
+
+def best_derivations(
+    forest: Forest, weights: NDArray[np.float64], goals: Flags, wanted: int
+) -> Derivations:
+    """The goal derivations whose edges' weights sum highest: so many, or all that there are."""
+    marks = np.random.default_rng(0).integers(1 << 63, size=len(weights))
+    return distinct_derivations(forest, weights, marks, goals, wanted)
+
+
+@kernel
+def distinct_derivations(
+    forest: Forest, weights: NDArray[np.float64], marks: Longs, goals: Flags, wanted: int
+) -> Derivations:
+    """The best goal derivations, where those whose edges' marks have one sum count as one."""
+    best = np.zeros((len(forest.items) + 2, wanted), _RANKED)
+    for item in range(len(best)):
+        for rank in range(wanted):
+            best[item, rank].score = -np.inf
+    _rank(forest, weights, marks, best)
+    winners = best[len(forest.items)]  # here, `edge` is a goal and `left_rank` a rank of its
+    for item, is_goal in enumerate(goals):
+        for rank in range(wanted if is_goal else 0):
+            _offer(winners, best[item, rank].score, best[item, rank].mark, item, (rank, rank))
+    found = 0
+    while found < wanted and winners[found].score > -np.inf:
+        found += 1
+    bounds, scores = np.zeros(found + 1, np.int32), np.empty(found)
+    edges = [np.int32(0) for _ in range(0)]
+    for number, winner in enumerate(winners[:found]):
+        waiting = [(winner.edge, winner.left_rank)]
+        while waiting:
+            entry = best[waiting.pop()]
+            edge = forest.edges[entry.edge]
+            edges.append(entry.edge)
+            if edge.left != NONE:
+                waiting.append((edge.left, entry.left_rank))
+            if edge.right != NONE:
+                waiting.append((edge.right, entry.right_rank))
+        bounds[number + 1], scores[number] = len(edges), winner.score
+    postfix = np.empty(len(edges), np.int32)
+    for number in range(found):
+        for place in range(bounds[number], bounds[number + 1]):
+            postfix[place] = edges[bounds[number] + bounds[number + 1] - 1 - place]
+    return Derivations(postfix, bounds, scores)

@@ -1,0 +1,1 @@
+"""The chart parser's search, which scores and prunes as it fills the chart."""

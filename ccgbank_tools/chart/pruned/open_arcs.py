@@ -1,0 +1,303 @@
+"""What a phrase still has to do with the tree, so that a chart can score arcs as they are made.
+
+A phrase holds a few *words*: its head, and those with an arc whose other end it lacks. Its
+*frame* is its markup, in which the first `HELD` variables stand for those words. A rule does the
+same to any phrases with the same frames, so each such *join* is worked out once, by the
+unification that reads a finished derivation.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.combinators import Combinator
+from ccgbank_tools.ccg.head_unification import (
+    PHRASE,
+    Workspace,
+    add_arc,
+    coordinate,
+    coordinator_cell,
+    find_cell,
+    wire,
+    word_in,
+)
+from ccgbank_tools.ccg.step_table import ARC, CELLS, NODE, StepArrays
+from ccgbank_tools.learn.hashing import mix, plus
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, apart, columns, fused, inner
+
+HELD = 8
+"""The most words in a phrase. A *place* is a left child's word, or `HELD` plus a right child's."""
+FINISH = -2
+"""The step that makes a phrase the whole sentence."""
+
+FRAME = columns(
+    "first_node",
+    "size",
+    "first_arc",  # of those that wait for an end
+    "last_arc",
+    "words",
+    "loose",  # bit i: word i has no head yet
+    "coordinator",
+    "minor",  # the step of the coordinator, or else of the head, if that is a mark or conjunction
+    key=np.int64,
+)
+JOIN = columns(
+    "frame",  # NONE if the result would hold too many words
+    "first_arc",  # of those made, between places; a root's head is NONE
+    "last_arc",
+    "strays",  # how many of them no slot made
+    key=np.int64,
+)
+_COUNTS = columns("joins", "nodes", "waiting", "made", "variables", "loose")
+_SLOTS, _POOL = 1 << 16, 1 << 19
+
+
+class Frames(NamedTuple):
+    """Hash tables of the frames and joins met so far, with open addressing, and room to work."""
+
+    frames: Records
+    joins: Records
+    sources: Ints
+    """For each join, the place from which each of its result's words comes."""
+    nodes: Records
+    waiting: Records
+    made: Records
+    counts: Records
+
+
+class Unifier(NamedTuple):
+    """Room to work out a join, in three equal parts: for each child, and for the result."""
+
+    steps: StepArrays
+    work: Workspace
+    names: Ints
+    """The result's variable for each cell."""
+
+
+def new_frames() -> Frames:
+    """Empty tables."""
+    return Frames(
+        np.zeros(_SLOTS, FRAME),
+        np.zeros(_SLOTS, JOIN),
+        np.empty((_SLOTS, HELD), np.int32),
+        np.empty(_POOL, NODE),
+        np.empty(_POOL, ARC),
+        np.empty(_POOL, ARC),
+        np.zeros(1, _COUNTS),
+    )
+
+
+def new_unifier(steps: StepArrays) -> Unifier:
+    """Room for the largest of some steps."""
+    table = steps.steps
+    cells = 3 * (HELD + CELLS * int(max(table["size"].max(), table["variables"].max())))
+    work = Workspace(
+        np.empty(cells, np.int32),
+        np.empty(cells, np.int32),
+        np.empty(cells, NODE),
+        np.empty(cells + int((table["last_arc"] - table["first_arc"]).max()), ARC),
+        np.empty(2, PHRASE),
+        np.empty(2 * HELD, np.int32),
+    )
+    return Unifier(steps, work, np.empty(cells, np.int32))
+
+
+@inner
+def _fullness(known: Frames) -> float:
+    counts = known.counts[0]
+    return float(max(counts.joins / _SLOTS, max(counts.nodes, counts.waiting, counts.made) / _POOL))
+
+
+@inner
+def make_room(known: Frames) -> None:
+    """Before a sentence, forget every frame and join if they may not leave it enough room."""
+    if _fullness(known) > 0.4:
+        for slot in range(_SLOTS):
+            known.frames[slot].key = known.joins[slot].key = 0
+        counts = known.counts[0]
+        counts.joins = counts.nodes = counts.waiting = counts.made = 0
+
+
+@inner
+def _slot(table: Records, key: int) -> int:
+    slot = key >> 1 & _SLOTS - 1
+    while table[slot].key != key and table[slot].key != 0:
+        slot = (slot + 1) & _SLOTS - 1
+    return slot
+
+
+@inner
+def _load(known: Frames, work: Workspace, number: int, side: int, arcs: int) -> int:
+    """Put a frame on the stack, and count the arcs."""
+    frame, phrase, base = known.frames[number], work.stack[side], side * (len(work.word) // 3)
+    phrase.first_node, phrase.size, phrase.first_arc = base, frame.size, arcs
+    phrase.coordinator = NONE if frame.coordinator == NONE else base + frame.coordinator
+    for word in range(frame.words):
+        work.word[base + word] = side * HELD + word
+    work.word_steps[side * HELD + max(frame.coordinator, 0)] = frame.minor
+    known.counts[0].loose |= frame.loose << side * HELD
+    for place in range(frame.size):
+        node, loaded = known.nodes[frame.first_node + place], work.nodes[base + place]
+        loaded.head, loaded.index = base + node.head, base + node.index
+    for link in known.waiting[frame.first_arc : frame.last_arc]:
+        arcs = add_arc(work, arcs, base + link.dependent, base + link.head)
+    return arcs
+
+
+@inner
+def _attach(known: Frames, dependent: int, head: int) -> bool:
+    """Make an arc between two places, unless the dependent has its head already."""
+    counts = known.counts[0]
+    if dependent in (NONE, head) or not counts.loose >> dependent & 1:
+        return False
+    known.made[counts.made].dependent, known.made[counts.made].head = dependent, head
+    counts.made += 1
+    counts.loose ^= 1 << dependent
+    return True
+
+
+@inner
+def _take(known: Frames, room: Unifier, number: int, arcs: int) -> int:
+    """Take a step over the frames on the stack, and count the arcs."""
+    table, work = room.steps, room.work
+    step, result = table.steps[number], 2 * (len(work.word) // 3)
+    if step.combinator == Combinator.COORDINATION:
+        return coordinate(table, work, 1 - step.marks_left, step.marks_left, result, arcs)
+    wire(table, work, number, 0, result, result)
+    if step.combinator == Combinator.WORD:
+        work.word[result] = work.word[result + 1] = 0
+        work.word_steps[0], known.counts[0].loose = number if step.minor else NONE, 1
+    elif step.combinator == Combinator.ROOT:
+        _attach(known, word_in(work, work.nodes[result].head), NONE)
+    if not step.minor:
+        for link in table.arcs[step.first_arc : step.last_arc]:
+            arcs = add_arc(work, arcs, result + link.dependent, result + link.head)
+    return arcs
+
+
+@inner
+def _name(known: Frames, room: Unifier, cell: int, frame: Any, sources: Ints) -> int:
+    """The result's variable for a cell, which is new if the cell's word, or the cell, is."""
+    counts, place = known.counts[0], word_in(room.work, cell)
+    if place == NONE:
+        cell = find_cell(room.work, cell)
+        if room.names[cell] == NONE:
+            room.names[cell] = HELD + counts.variables
+            counts.variables += 1
+        name = int(room.names[cell])
+    else:
+        name = 0
+        while name < min(frame.words, HELD - 1) and sources[name] != place:
+            name += 1
+        sources[name], frame.words = place, max(frame.words, name + 1)
+    frame.key = mix(plus(frame.key, name + 1))
+    return name
+
+
+@inner
+def _keep_waiting(known: Frames, room: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
+    """Give the result each variable's first arc that may yet be made."""
+    work, counts = room.work, known.counts[0]
+    frame.first_arc = frame.last_arc = counts.waiting
+    for link in work.arcs[:arcs]:
+        dependent, head = word_in(work, link.dependent), word_in(work, link.head)
+        if dependent == NONE:
+            needed = room.names[find_cell(work, link.dependent)] != NONE
+        else:
+            needed = head == NONE and counts.loose >> dependent & 1 == 1
+        if needed and (head != NONE or room.names[find_cell(work, link.head)] != NONE):
+            name = _name(known, room, link.dependent, frame, sources)
+            for earlier in known.waiting[frame.first_arc : frame.last_arc]:
+                needed &= earlier.dependent != name
+            if needed:
+                kept = known.waiting[frame.last_arc]
+                kept.dependent, kept.head = name, _name(known, room, link.head, frame, sources)
+                frame.last_arc += 1
+
+
+@inner
+def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
+    """Attach the words without a head that the result lets go of, and count them.
+
+    They go to its top word, much as `attach_by_position` will have it. If it has none, the first
+    of them is a root.
+    """
+    top, held, strays = NONE, 0, 0
+    for word in range(frame.words - 1, -1, -1):
+        held |= 1 << sources[word]
+        if known.counts[0].loose >> sources[word] & 1:
+            top, frame.loose = sources[word], frame.loose | 1 << word
+    if top == NONE and frame.words:
+        top = sources[0]
+    for place in range(2 * HELD):
+        if not held >> place & 1 and _attach(known, place, top):
+            top, strays = (place, strays) if top == NONE else (top, strays + 1)
+    return strays
+
+
+@inner
+def _read_result(known: Frames, room: Unifier, step: int, arcs: int, sources: Ints) -> Any:
+    """The frame that a step has made, but for its loose words. It borrows the pools' free ends."""
+    work, result = room.work, 2 * (len(room.names) // 3)
+    frame = known.frames[_slot(known.frames, 0)]
+    frame.first_node, frame.words, frame.loose = known.counts[0].nodes, 0, 0
+    frame.size = 0 if step == FINISH else room.steps.steps[step].size
+    for place in range(frame.size):
+        node, kept = work.nodes[result + place], known.nodes[frame.first_node + place]
+        kept.head = _name(known, room, node.head, frame, sources)
+        kept.index = _name(known, room, node.index, frame, sources)
+    frame.coordinator = frame.minor = NONE
+    if step != FINISH:
+        cell = coordinator_cell(work, room.steps.steps[step].combinator, 0)
+        if cell != NONE and word_in(work, cell) != NONE:
+            frame.coordinator = _name(known, room, cell, frame, sources)
+    _keep_waiting(known, room, arcs, frame, sources)
+    if frame.words:
+        frame.minor = work.word_steps[sources[max(frame.coordinator, 0)]]
+    return frame
+
+
+@apart
+def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, slot: int) -> None:
+    work, counts, join, sources = room.work, known.counts[0], known.joins[slot], known.sources[slot]
+    for cell in range(len(work.word)):
+        work.parent[cell], work.word[cell], room.names[cell] = cell, NONE, NONE
+    for place in range(2 * HELD):
+        work.word_steps[place] = NONE
+    counts.loose = counts.variables = 0
+    join.first_arc, arcs = counts.made, 0
+    for side, child in enumerate((left, right)):
+        if child != NONE:
+            arcs = _load(known, work, child, side, arcs)
+    if step != FINISH:
+        arcs = _take(known, room, step, arcs)
+    for link in work.arcs[:arcs]:
+        if word_in(work, link.head) != NONE:
+            _attach(known, word_in(work, link.dependent), word_in(work, link.head))
+    frame = _read_result(known, room, step, arcs, sources)
+    join.strays = _attach_strays(known, frame, sources)
+    join.last_arc = counts.made
+    key = mix(plus(frame.key, (frame.size << 12) + (frame.loose << 4) + frame.coordinator))
+    key = mix(plus(key, frame.minor)) | 1
+    frame.key = 0
+    join.frame = NONE if frame.words == HELD else _slot(known.frames, key)
+    if join.frame != NONE and known.frames[join.frame].key == 0:
+        known.frames[join.frame] = frame
+        known.frames[join.frame].key = key
+        counts.nodes, counts.waiting = frame.first_node + frame.size, frame.last_arc
+
+
+@fused
+def find_join(known: Frames, room: Unifier, step: int, left: int, right: int) -> int:
+    """The number of a step's join of two frames, or `NONE` if it has none or there is no room."""
+    key = mix(((step - FINISH) * 2 * _SLOTS + left + 2) * 2 * _SLOTS + right) << 1 | 1
+    slot = _slot(known.joins, key)
+    if known.joins[slot].key == 0:
+        if _fullness(known) > 0.9:
+            return NONE
+        known.joins[slot].key = key
+        known.counts[0].joins += 1
+        _work_out(known, room, step, left, right, slot)
+    return NONE if known.joins[slot].frame == NONE else slot

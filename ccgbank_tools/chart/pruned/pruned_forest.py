@@ -1,0 +1,204 @@
+"""Forests of the derivations that score near the best, for a batch of sentences."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools.ccg.step_table import ARC
+from ccgbank_tools.chart.cky import EDGE, ITEM, Forest
+from ccgbank_tools.chart.pruned.open_arcs import HELD
+from ccgbank_tools.chart.pruned.search import search
+from ccgbank_tools.chart.pruned.workspace import (
+    UNARY_ROUNDS,
+    Room,
+    ScoredChart,
+    Scores,
+    WeightedGrammar,
+    word_at,
+)
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inlined, inner, kernel
+
+_START = columns("word", "item", "edge", "arc")
+_BINS = 64
+_UNLIKELIEST = -30.0
+_EDGES_A_WORD = 2 * (1 + UNARY_ROUNDS) + 1  # the most in one derivation
+
+
+class Effort(NamedTuple):
+    """How hard to search, and how much of a chart to keep."""
+
+    beams: Records
+    tag_weight: float
+    """Of a supertag's score, beside an arc's."""
+    margin: float
+    """How far below the best an edge's best derivation may score."""
+    edges_a_word: int
+
+
+class Shortlists(NamedTuple):
+    """Forests end to end. Words and items are counted within their sentence."""
+
+    items: Records
+    words: NDArray[np.int16]
+    """The words that each item holds, until `NONE`."""
+    edges: Records
+    """As in a `ScoredChart`. A sentence's last edge makes its goal."""
+    weights: NDArray[np.float64]
+    arc_bounds: Ints
+    """Where the arcs of each edge start, and then where the last one's end."""
+    arcs: Records
+    starts: Records
+    """Where each sentence starts in the others, and then where the last ends."""
+
+
+@inlined
+def forest_of(lists: Shortlists, number: int) -> Forest:
+    """A sentence's forest."""
+    start, end = lists.starts[number], lists.starts[number + 1]
+    return Forest(lists.items[start.item : end.item], lists.edges[start.edge : end.edge])
+
+
+def new_shortlists(sizes: Ints, effort: Effort) -> Shortlists:
+    """Room for the forests of sentences of these lengths."""
+    edges = int(sizes.sum()) * (_EDGES_A_WORD + effort.edges_a_word)
+    starts = np.zeros(len(sizes) + 1, _START)
+    starts["word"][1:] = sizes.cumsum()
+    return Shortlists(
+        np.empty(edges, ITEM),
+        np.empty((edges, HELD), np.int16),
+        np.empty(edges, EDGE),
+        np.empty(edges),
+        np.zeros(edges + 1, np.int32),
+        np.empty(2 * HELD * edges, ARC),
+        starts,
+    )
+
+
+def compact(lists: Shortlists) -> Shortlists:
+    """Filled lists without their spare room."""
+    _, items, edges, arcs = lists.starts[-1].tolist()
+    sizes = items, items, edges, edges, edges + 1, arcs, len(lists.starts)
+    parts: list[Any] = list(lists)
+    return Shortlists(*(part[:size].copy() for part, size in zip(parts, sizes, strict=True)))
+
+
+@inner
+def _normalise(given: Floats, arcs: Floats) -> None:
+    """Copy the scores of heads so that each word's best is 0, and none is infinite."""
+    columns = len(arcs) + 1
+    for word in range(len(arcs)):
+        best = _UNLIKELIEST
+        for column in range(columns):
+            score = given[word * columns + column]
+            arcs[word, column] = score if score > _UNLIKELIEST else _UNLIKELIEST
+            if column != word + 1:
+                best = max(best, arcs[word, column])
+        for column in range(columns):
+            arcs[word, column] = min(arcs[word, column] - best, 0.0)
+
+
+@inner
+def _grade(chart: ScoredChart, margin: float, sums: NDArray[np.float64], grades: Ints) -> None:
+    """Grade each edge by its max-marginal: 0 in the best derivation, `_BINS` beyond the margin.
+
+    The rows of `sums` are room for the best inside and outside scores of the items.
+    """
+    inside, outside, unused = sums[0], sums[1], sums[2]
+    edges, goal = chart.edges[: len(grades)], len(inside) - 2
+    inside[NONE] = outside[goal] = unused[goal] = 0.0
+    for number, edge in enumerate(edges):
+        score = chart.weights[number] + inside[edge.left] + inside[edge.right]
+        inside[edge.parent] = max(inside[edge.parent], score)
+    for number in range(len(edges) - 1, -1, -1):
+        edge, weight = edges[number], chart.weights[number]
+        score, above = weight + inside[edge.left] + inside[edge.right], outside[edge.parent]
+        loss, grades[number] = inside[goal] - above - score, _BINS
+        if unused[edge.parent] == 0 and score == inside[edge.parent]:
+            grades[number], unused[edge.parent] = 0, -np.inf
+            unused[edge.left] = unused[edge.right] = 0.0
+        elif loss < margin:
+            grades[number] = 1 + int(max(loss, 0.0) / margin * (_BINS - 1)) if margin else _BINS
+        outside[edge.left] = max(outside[edge.left], above + weight + inside[edge.right])
+        outside[edge.right] = max(outside[edge.right], above + weight + inside[edge.left])
+
+
+@inner
+def _worst_grade(grades: Ints, most: int, tally: Ints) -> int:
+    """The worst grade that leaves no more than so many edges beside the best derivation's."""
+    for grade in grades:
+        tally[grade] += 1
+    worst = 0
+    while worst + 1 < _BINS and tally[worst + 1] <= most:
+        worst += 1
+        most -= tally[worst]
+    return worst
+
+
+@inner
+def _copy(room: Room, grades: Ints, worst: int, names: Ints, lists: Shortlists, place: int) -> None:
+    """Append the edges of good enough grades. `names` is room for their items' new numbers."""
+    chart, known, start, end = room.chart, room.known, lists.starts[place], lists.starts[place + 1]
+    end.item, end.edge, end.arc = start.item, start.edge, start.arc
+    for number in range(len(grades)):
+        edge, new = chart.edges[number], lists.edges[end.edge]
+        lacks_left = edge.left != NONE and names[edge.left] == NONE
+        lacks_right = edge.right != NONE and names[edge.right] == NONE  # by a rounding error
+        if grades[number] > worst or lacks_left or lacks_right:
+            continue
+        if names[edge.parent] == NONE:
+            names[edge.parent] = end.item - start.item
+            lists.items[end.item] = chart.items[edge.parent]
+            words = 0 if edge.rule == NONE else known.frames[chart.states[edge.parent].frame].words
+            for held in range(HELD):
+                lists.words[end.item, held] = (
+                    chart.words[edge.parent, held] if held < words else NONE
+                )
+            end.item += 1
+        new.parent, new.left, new.right = names[edge.parent], names[edge.left], names[edge.right]
+        new.rule, lists.weights[end.edge] = edge.rule, chart.weights[number]
+        if chart.joins[number] != NONE and edge.left != NONE:
+            join = known.joins[chart.joins[number]]
+            for link in known.made[join.first_arc : join.last_arc]:
+                arc = lists.arcs[end.arc]
+                arc.dependent = word_at(chart.words, edge.left, edge.right, link.dependent)
+                arc.head = word_at(chart.words, edge.left, edge.right, link.head)
+                end.arc += 1
+        end.edge += 1
+        lists.arc_bounds[end.edge] = end.arc
+
+
+@kernel
+def _narrowed(beams: Records) -> Records:
+    narrow = beams.copy()
+    for beam in narrow:
+        beam.width, beam.margin, beam.reach = (beam.width + 3) // 4, beam.margin - 2, beam.reach - 2
+    return narrow
+
+
+@kernel
+def shortlist(
+    grammar: WeightedGrammar,
+    effort: Effort,
+    choices: Records,
+    heads: Floats,
+    room: Room,
+    lists: Shortlists,
+) -> None:
+    """Search each sentence, and keep its best edges. `heads` has each one's matrix in turn."""
+    counts, first = room.chart.counts[0], 0
+    for number in range(len(lists.starts) - 1):
+        start, end = lists.starts[number].word, lists.starts[number + 1].word
+        arcs = np.empty((end - start, end - start + 1), np.float32)
+        _normalise(heads[first:], arcs)
+        first += arcs.size
+        scores, beams = Scores(choices[start:end], effort.tag_weight, arcs), effort.beams
+        while search(grammar, scores, room, beams) and beams[-1].width > 1:
+            beams = _narrowed(beams)
+        grades, names = np.empty(counts.edges, np.int32), np.full(counts.items + 1, NONE, np.int32)
+        _grade(room.chart, effort.margin, np.full((3, len(names)), -np.inf), grades)
+        most = effort.edges_a_word * len(arcs)
+        worst = _worst_grade(grades, most, np.zeros(_BINS + 1, np.int32))
+        _copy(room, grades, worst, names, lists, number)

@@ -1,0 +1,1 @@
+"""Ranking sentences by their complexity (Ambati 2016, ch. 6)."""

@@ -1,0 +1,85 @@
+"""Parsing on a Dask cluster. The client shares out the input; the workers parse and format."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from ccgbank_tools.distributed import connect
+from ccgbank_tools.distributed.remote_tokenise import tokenised
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.archive import Archive
+from ccgbank_tools.formats.conll_passages import Passage, divided
+from ccgbank_tools.formats.io.files import Source, source_name
+from ccgbank_tools.formats.io.read_options import reject, rejections_listed
+from ccgbank_tools.parser.inputs import InputFormat, input_lines, sentences_in, within_limit
+from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.parsing import batch_parser, batches
+from ccgbank_tools.runtime.processes import SHARED_TABLES
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.view.joining import Part, joined
+from ccgbank_tools.view.outputs import OUTPUTS
+
+BATCHES_PER_TASK = 8
+_Task = Passage | Sequence[Sequence[Sentence]]
+_Outcome = tuple[list[InputError], Part]
+
+
+class _Parser:
+    """Turns a passage, or batches of sentences, into text. It travels with its model's archive."""
+
+    def __init__(self, model: Model, to: str, beam: int | None, nbest: int) -> None:
+        self._model, self._to, self._options = model, to, (beam, nbest)
+        self._parse = batch_parser(model, beam, nbest)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._model.to_archive(), self._to, *self._options)
+
+    def __call__(self, task: _Task) -> _Outcome:
+        with rejections_listed() as rejected:
+            if isinstance(task, Passage):
+                task = list(batches(within_limit(task.sentences())))
+        parses = [each for batch in task for each in self._parse(batch)]
+        trees = OUTPUTS[self._to].holds_trees
+        with SHARED_TABLES:
+            records = [each.sentence if trees else each.entry() for each in parses]
+            return rejected, Part.of(records, self._to)
+
+
+def _restored(archive: Archive, to: str, beam: int | None, nbest: int) -> _Parser:
+    return _Parser(Model.from_archive(archive), to, beam, nbest)
+
+
+def parsed_text(
+    model: Model,
+    source: Source,
+    scheduler: str,
+    *,
+    form: InputFormat | None,
+    to: str,
+    beam: int | None,
+    nbest: int,
+) -> Generator[str]:
+    """The output of a local run, a piece at a time."""
+    parser, name = _Parser(model, to, beam, nbest), source_name(source)
+    with connect(scheduler) as cluster:
+        found, lines = input_lines(source, form)
+        passages: Iterable[_Task] = ()
+        if found == "conll" and not model.rounds_by_batch:  # passages move the batches' bounds
+            passages, sentences = divided(lines, name)
+        else:
+            tokenise = partial(tokenised, cluster, model.tokeniser, name)
+            sentences = sentences_in(found, lines, name, tokenise)
+        waiting = batches(within_limit(sentences))
+        tasks = iter(lambda: list(islice(waiting, BATCHES_PER_TASK)), [])
+        yield from joined(_accepted(cluster.map(parser, passages, tasks), name), to)
+
+
+def _accepted(outcomes: Iterable[_Outcome], name: str) -> Iterator[Part]:
+    for rejected, part in outcomes:
+        for error in rejected:
+            reject(error.cause, name, error.line)
+        if part.records:
+            yield part

@@ -1,0 +1,65 @@
+"""Tokenising on a Dask cluster, so that running text does not hold up the client."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from ccgbank_tools.formats.archive import Archive
+from ccgbank_tools.parser.inputs import Lines
+from ccgbank_tools.text.running_text import placed, text_sentences
+from ccgbank_tools.text.tokeniser import Tokeniser
+from ccgbank_tools.treebank.sentence import Sentence
+
+if TYPE_CHECKING:
+    from ccgbank_tools.distributed.client import Cluster
+
+TASK_CHARACTERS = 100_000
+LONGEST_PARAGRAPH = 1_000_000
+
+
+class _Splitter:
+    """Turns lines into sentences. It travels with its tokeniser's archive."""
+
+    def __init__(self, tokeniser: Tokeniser, source: str, one_per_line: bool) -> None:
+        self._tokeniser, self._source, self._one_per_line = tokeniser, source, one_per_line
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        archive = Archive()
+        self._tokeniser.store(archive)
+        return _restored, (archive, self._source, self._one_per_line)
+
+    def __call__(self, lines: Lines) -> list[Sentence]:
+        return list(text_sentences(self._tokeniser, self._source, lines, self._one_per_line))
+
+
+def _restored(archive: Archive, source: str, one_per_line: bool) -> _Splitter:
+    return _Splitter(Tokeniser.load(archive), source, one_per_line)
+
+
+def tokenised(
+    cluster: Cluster, tokeniser: Tokeniser, source: str, lines: Lines, one_per_line: bool
+) -> Iterator[Sentence]:
+    """What `text_sentences` gives.
+
+    A paragraph cannot be shared out. From one that is too long to hold, the client does the rest.
+    """
+    unread, held = iter(lines), list[tuple[int, str]]()
+
+    def passages() -> Iterator[Lines]:
+        size = 0
+        for number, text in unread:
+            held.append((number, text))
+            size += len(text) + 1
+            if size >= TASK_CHARACTERS and one_per_line == bool(text.strip()):
+                yield held.copy()
+                held.clear()
+                size = 0
+            elif size > TASK_CHARACTERS + LONGEST_PARAGRAPH:
+                return
+
+    shared = cluster.map(_Splitter(tokeniser, source, one_per_line), passages())
+    rest = text_sentences(tokeniser, source, chain(held, unread), one_per_line)
+    for number, sentence in enumerate(chain(chain.from_iterable(shared), rest), 1):
+        yield sentence if one_per_line else placed(sentence, number, source, sentence.line)

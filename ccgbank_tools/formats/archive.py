@@ -1,0 +1,147 @@
+"""A model's file: a zip of JSON and arrays. Opening one runs no code."""
+
+from __future__ import annotations
+
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.io.files import Source, write_bytes
+
+FORMAT = 2
+MAX_COMPRESSION_RATIO = 20
+ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
+_ANY_FACTS_BELOW = 1 << 26
+_INFLATING_THREADS = 4
+_BYTES_A_READ = 1 << 18
+_METADATA = "model.json"
+_KIND = "ccgbank-tools model"
+_FOREIGN = "it is not a model that ccgbank wrote"
+_FIXED_DATE = (1980, 1, 1, 0, 0, 0)  # so that the same model is the same file
+
+
+@dataclass
+class Archive:
+    """Facts that JSON can hold, and named arrays."""
+
+    facts: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
+    dense: set[str] = field(default_factory=set)
+    """The arrays that compression would hardly shrink, and so are written as they are."""
+
+    def array(self, name: str, dtype: DTypeLike) -> NDArray[Any]:
+        """A one-dimensional array, which must have the type that a kernel expects."""
+        array = self.arrays[name]
+        require(array.ndim == 1 and array.dtype == dtype, f"{name} has the wrong type")
+        return array.view(dtype)
+
+    def save(self, target: Source) -> None:
+        """Write the file."""
+        facts = {"kind": _KIND, "format": FORMAT, **self.facts}
+        with write_bytes(target) as stream, zipfile.ZipFile(stream, "w") as archive:
+            archive.writestr(_member(_METADATA), json.dumps(facts, ensure_ascii=False))
+            for name, array in self.arrays.items():
+                info = _member(f"{name}.npy", compressed=name not in self.dense)
+                with archive.open(info, "w", force_zip64=True) as member:
+                    np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def _member(name: str, compressed: bool = True) -> zipfile.ZipInfo:
+    info = zipfile.ZipInfo(name, _FIXED_DATE)
+    info.compress_type = zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
+    return info
+
+
+def require(condition: object, fault: str) -> None:
+    """Refuse a stored model that a kernel could not safely index."""
+    if not condition:
+        raise ValueError(fault)
+
+
+def within(values: NDArray[Any], low: int, high: int) -> bool:
+    """Whether every value is at least `low` and below `high`."""
+    return bool(len(values) == 0 or (low <= values.min() and values.max() < high))
+
+
+@contextmanager
+def open_archive(source: Source) -> Iterator[Archive]:
+    """Read a file. Whatever is found missing or malformed inside the block is blamed on it."""
+    try:
+        yield _read(source)
+    except OSError as error:
+        raise InputError(error.strerror or str(error), source) from None
+    except InputError as error:
+        raise InputError(error.cause, source) from None
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+        raise InputError(f"it is not a model, or it is cut short ({error})", source) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to load the model", source) from None
+    except Exception as error:  # a fact of the wrong type can raise any
+        raise InputError(f"the model is damaged ({error})", source) from error
+
+
+def _read(source: Source) -> Archive:
+    with zipfile.ZipFile(source) as archive:
+        members = {member.filename: member for member in archive.infolist()}
+        if _METADATA not in members:
+            raise InputError(_FOREIGN)
+        _check_sizes(members, Path(source).stat().st_size)
+        with archive.open(_METADATA) as stream:
+            facts = json.loads(stream.read(members[_METADATA].file_size))
+        if not isinstance(facts, dict) or facts.pop("kind", None) != _KIND:
+            raise InputError(_FOREIGN)
+        if (version := facts.pop("format")) > FORMAT:
+            raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
+        names = [name.removesuffix(".npy") for name in members if name.endswith(".npy")]
+        stored = [members[f"{name}.npy"] for name in names]
+        with ExitStack() as stack:  # only reading a member is safe in threads, not opening one
+            streams = [stack.enter_context(archive.open(member)) for member in stored]
+            arrays = list(map(_empty_array, streams, stored))
+            pool = stack.enter_context(ThreadPoolExecutor(_INFLATING_THREADS))
+            list(pool.map(_fill, arrays, streams))
+    return Archive(facts, dict(zip(names, arrays, strict=True)))
+
+
+def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
+    """`zipfile` inflates no more than a member declares, but its other methods know no bound."""
+    methods = {member.compress_type for member in members.values()}
+    require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "its compression is not ours")
+    total, usual = sum(each.file_size for each in members.values()), MAX_COMPRESSION_RATIO * size
+    facts = members[_METADATA].file_size
+    if total > max(ANY_RATIO_BELOW, usual) or facts > max(_ANY_FACTS_BELOW, usual):
+        raise InputError(
+            f"it decompresses to {total >> 20:,} MiB, which is more than a model of its size can"
+        )
+
+
+def _empty_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
+    """Room for the array that a header describes, once the claim is checked.
+
+    This is for one thread at a time: numpy reads a header with `ast`, which is not thread-safe.
+    """
+    require(np.lib.format.read_magic(stream) == (1, 0), f"{member.filename} is no array of ours")
+    shape, by_column, dtype = np.lib.format.read_array_header_1_0(stream)
+    require(not dtype.hasobject, f"{member.filename} holds pickled objects, which could run code")
+    claimed, present = math.prod(shape) * dtype.itemsize, member.file_size - stream.tell()
+    require(dtype.itemsize and claimed == present, f"{member.filename} has the wrong size")
+    return np.ndarray(shape, dtype, order="F" if by_column else "C")
+
+
+def _fill(array: NDArray[Any], stream: IO[bytes]) -> None:
+    room = array.ravel(order="K").view(np.uint8)
+    for start in range(0, len(room), _BYTES_A_READ):
+        part = room[start : start + _BYTES_A_READ]
+        if len(data := stream.read(len(part))) != len(part):
+            raise EOFError("an array ends early")
+        part[:] = np.frombuffer(data, np.uint8)

@@ -1,0 +1,1 @@
+"""The formats of CCG derivations, supertags and dependencies."""

@@ -1,0 +1,268 @@
+"""A parser's grammar: its supertags and rules, and the tables that its kernels read."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.category import (
+    BACKWARD,
+    CONJ,
+    FORWARD,
+    PUNCTUATION,
+    Category,
+    Conjunct,
+    Functor,
+    bare,
+    final_result,
+    is_modifier,
+    spine,
+    unmarked,
+)
+from ccgbank_tools.ccg.combinators import Combinator, Rule, combine, forward, identify, type_raised
+from ccgbank_tools.ccg.dependencies import slots
+from ccgbank_tools.ccg.markup import Markup, Supertag
+from ccgbank_tools.ccg.step_table import StepArrays, StepTable, seeks_verb
+from ccgbank_tools.ccg.wiring import wiring
+from ccgbank_tools.grammar.rule_rows import RuleList, rule_rows
+from ccgbank_tools.grammar.rule_table import GrammarTable, pair_table
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints, Longs, Records, columns
+
+RULE = columns(
+    "result",
+    "combinator",
+    "degree",
+    "adjoins",  # whether the right child leaves the left one's category as it was
+    "passes",  # for a unary rule, as for a supertag
+    "step",
+    "raising_step",  # for type-raising with composition, the step that comes first
+)
+TAG = columns(
+    "category",
+    "passes",  # bit i: the phrase takes its head from the argument that is i from the outside
+    "is_function",  # whether it passes its head on without being a modifier
+    "left_view",
+    "right_view",
+    "step",
+)
+
+
+class Tables(NamedTuple):
+    """A `ParserGrammar` as kernels see it."""
+
+    pairs: Records
+    rules: Records
+    shapes: Ints
+    tags: Records
+    adjuncts: Flags
+    """For each category, whether some rule adjoins it."""
+
+
+@cache
+def raise_and_compose(left: Category, right: Category) -> Rule | None:
+    r"""`A (X\A)/Z... => X/Z...`: type-raising and forward composition as one binary rule."""
+    for degree, functor in enumerate(spine(right)):
+        if functor.slash == BACKWARD:
+            rules = forward(type_raised(left, FORWARD, bare(functor.result)), right)
+            found = next((rule for rule in rules if rule.degree == degree > 0), None)
+            return found and Rule(Combinator.TYPE_RAISING, (left, right), found.result, degree)
+    return None
+
+
+def in_two_steps(rule: Rule) -> tuple[Rule, Rule]:
+    """The type-raising and the composition that a binary `TYPE_RAISING` rule stands for."""
+    left, right = rule.children
+    raised = type_raised(left, FORWARD, bare(list(spine(right))[rule.degree].result))
+    return identify((left,), raised), Rule(
+        Combinator.FORWARD, (raised, right), rule.result, rule.degree
+    )
+
+
+def adjoins(rule: Rule) -> bool:
+    """Whether the right child is a modifier, conjunct or mark that leaves the left as it was."""
+    if len(rule.children) == 1 or rule.result is not rule.children[0]:
+        return False
+    if rule.combinator == Combinator.BACKWARD:
+        return is_modifier(rule.children[1])
+    return rule.combinator in (Combinator.RIGHT_PUNCTUATION, Combinator.COORDINATION)
+
+
+def all_rules(left: Category, right: Category) -> list[Rule]:
+    """The rules of a pair, type-raising with composition among them."""
+    raised = raise_and_compose(left, right)
+    return [*combine(left, right), *([raised] if raised else [])]
+
+
+def _licence(rule: Rule) -> Hashable:
+    """What a rule has in common with those that a treebank vouches for by using it."""
+    if rule.degree == 0:
+        return rule.combinator
+    primary = rule.children[rule.combinator == Combinator.BACKWARD]
+    return rule.combinator, rule.crossed, bare(primary)
+
+
+def generalise(supertags: Iterable[Supertag], seen: Sequence[Rule]) -> list[Rule]:
+    """The rules seen, then every rule of a kind seen that stays among the categories seen."""
+    used = [tag.category for tag in supertags]
+    used += [category for rule in seen for category in (*rule.children, rule.result)]
+    known = dict.fromkeys([*used, *(f.result for category in used for f in spine(category))])
+    licences = {_licence(rule) for rule in seen}
+    rules = dict.fromkeys(seen)
+    for left, right in _promising_pairs(list(known), licences):
+        for rule in all_rules(left, right):
+            if rule.result in known and _licence(rule) in licences:
+                rules.setdefault(rule)
+    return list(rules)
+
+
+def _promising_pairs(
+    known: Sequence[Category], licences: set[Hashable]
+) -> Iterable[tuple[Category, Category]]:
+    alike, giving, wanting = defaultdict(list), defaultdict(list), defaultdict(list)
+    for category in known:
+        alike[bare(category)].append(category)
+        for functor in spine(category):
+            giving[bare(functor.result)].append(category)
+        backward = next((f for f in spine(category) if f.slash == BACKWARD), None)
+        if backward and (Combinator.TYPE_RAISING, False, bare(backward.argument)) in licences:
+            wanting[bare(backward.argument)].append(category)
+
+    def partners(category: Category) -> Iterator[tuple[Category, Category]]:
+        if isinstance(category, Functor):
+            ahead = category.slash == FORWARD
+            kind = Combinator.FORWARD if ahead else Combinator.BACKWARD
+            composes = any((kind, crossed, bare(category)) in licences for crossed in (False, True))
+            wanted = bare(category.argument)
+            for other in (*alike[wanted], *(giving[wanted] if composes else ())):
+                yield (category, other) if ahead else (other, category)
+        others: Iterable[Category] = ()
+        if isinstance(category, Conjunct):
+            others = alike[bare(category.category)]
+        elif category is CONJ or category in PUNCTUATION:
+            others = known
+        for other in others:
+            yield from ((category, other), (other, category))
+        yield from ((category, other) for other in wanting[bare(category)])
+
+    return dict.fromkeys(pair for category in known for pair in partners(category))
+
+
+def _passes(category: Category, markup: Markup) -> int:
+    """Which arguments head the phrase once they are found, as bits from the outermost."""
+    heads = markup.heads
+    return sum(
+        (heads[place + 1] == heads[place + 1 + functor.result.size]) << place
+        for place, functor in enumerate(spine(category))
+        if place < 16
+    )
+
+
+def anatomy(supertag: Supertag) -> tuple[str, tuple[Category, ...], tuple[Category, ...]]:
+    """What a supertag gives, roughly, and the arguments that it takes on the left and right."""
+    own = list(spine(supertag.category))[: len(slots(supertag))]
+    gives = final_result(supertag.category).name
+    if own and is_modifier(own[-1]):
+        gives += own.pop().slash
+        gives += "2" * any(is_modifier(f) for f in list(spine(supertag.category))[len(own) + 1 :])
+    left, right = (
+        tuple(bare(f.argument) for f in own if f.slash == slash) for slash in (BACKWARD, FORWARD)
+    )
+    return gives, left, right
+
+
+def functions_by_side(supertag: Supertag) -> tuple[Hashable, Hashable]:
+    """The grammatical functions of a supertag's arguments on the left, and on the right."""
+    named = list(zip(spine(supertag.category), supertag.functions, strict=False))
+    left, right = (
+        tuple(function for functor, function in named if function and functor.slash == slash)
+        for slash in (BACKWARD, FORWARD)
+    )
+    return left, right
+
+
+class ParserGrammar:
+    """Supertags and rules, numbered in an order that depends only on the order given."""
+
+    def __init__(self, supertags: Sequence[Supertag], rules: Iterable[Rule] | RuleList) -> None:
+        numbering, steps = GrammarTable(), StepTable()
+        self.supertags, self.categories, self.number = supertags, numbering.categories, numbering.id
+        if isinstance(rules, RuleList):
+            for category in rules.categories:  # weights depend on these numbers
+                self.number(category)
+        tags = np.array(list(_describe_tags(supertags, self.number, steps)), TAG)
+        rows = rules.rows if isinstance(rules, RuleList) else rule_rows(rules, self.number)
+        self.rules = RuleList(rows, self.categories)
+        described, shapes = _describe_rules(self.rules, steps), numbering.arrays().shapes
+        adjuncts = np.zeros(len(shapes), np.bool_)
+        adjuncts[rows["right"][described["adjoins"] == 1]] = True
+        pairs = pair_table(rows["left"], rows["right"])
+        self.tables = Tables(pairs, described, shapes, tags, adjuncts)
+        self.steps: StepArrays = steps.arrays()
+
+
+def _describe_tags(
+    supertags: Iterable[Supertag], number: Callable[[Category], int], steps: StepTable
+) -> Iterator[tuple[int, ...]]:
+    views: dict[Hashable, int] = {}
+    for tag in supertags:
+        gives, left, right = anatomy(tag)
+        passes = _passes(tag.category, tag.markup)
+        function = passes & 1 and not (is_modifier(tag.category) and not tag.markup.heads[0])
+        before, after = functions_by_side(tag)
+        both = (gives, left, before), (gives, 0, right, after)
+        sides = (views.setdefault(view, len(views)) for view in both)
+        yield number(tag.category), passes, function, *sides, steps.id(tag)
+
+
+def _describe_rules(rules: RuleList, steps: StepTable) -> Records:
+    """Describe one rule of each kind, and give the others its description."""
+    _, examples, kinds = np.unique(_kinds(rules), return_index=True, return_inverse=True)
+    described = np.array([_describe_rule(rules[n], steps) for n in examples.tolist()], RULE)[kinds]
+    described["result"] = rules.rows["result"]
+    return described
+
+
+def _describe_rule(rule: Rule, steps: StepTable) -> tuple[int, ...]:
+    passes, raising, last = 0, NONE, rule
+    if len(rule.children) == 1:
+        passes = _passes(rule.result, wiring(rule)) | (rule.combinator == Combinator.TYPE_RAISING)
+    elif rule.combinator == Combinator.TYPE_RAISING:
+        first, last = in_two_steps(rule)
+        raising = steps.id(first)
+    return NONE, rule.combinator, rule.degree, adjoins(rule), passes, steps.id(last), raising
+
+
+def _kinds(rules: RuleList) -> Longs:
+    """A number that regular binary rules share if they differ only in their atoms and slashes."""
+    rows, names = rules.rows, rules.categories
+    left, right, result, combinator = (rows[c] for c in ("left", "right", "result", "combinator"))
+
+    def of_each(fact: Callable[[Category], int]) -> Longs:
+        return np.array(list(map(fact, names)), np.int64)
+
+    size, raises = of_each(lambda category: category.size), combinator == Combinator.TYPE_RAISING
+    raises &= right != NONE
+    target = np.zeros(len(rows), np.int64)  # the size of the T in T/(T\X)
+    for degree in np.unique(rows["degree"][raises]).tolist():
+        these = raises & (rows["degree"] == degree)
+        target[these] = of_each(partial(_size_within, degree))[result[these]]
+    alone = (right == NONE) | (combinator == Combinator.IRREGULAR)
+    flags = (
+        (left == result)
+        + 2 * of_each(is_modifier)[right]
+        + 4 * of_each(lambda category: isinstance(category, Conjunct))[left]
+        + 8 * of_each(lambda category: seeks_verb(unmarked(category)))[result]
+    )
+    parts = combinator, flags, rows["degree"], size[left], size[right], size[result], target
+    kinds = np.ravel_multi_index(parts, [int(part.max(initial=0)) + 1 for part in parts])
+    return np.where(alone, -1 - np.arange(len(rows)), kinds)
+
+
+def _size_within(arguments: int, category: Category) -> int:
+    """The size of what a category gives once it has some arguments."""
+    return min((f.result.size for f in islice(spine(category), arguments)), default=0)

@@ -1,0 +1,1 @@
+"""Word clusters, which stand in for tags where a text has none."""

@@ -1,0 +1,1 @@
+"""The supertag-context model (Garrette, Dyer, Baldridge and Smith 2015)."""

@@ -1,0 +1,131 @@
+"""The kernel that takes a batch of sentences from supertags to trees."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.step_table import StepArrays
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.parser.decoder import Decoded
+from ccgbank_tools.parser.guidance import guided_state
+from ccgbank_tools.runtime.jit import NONE, Flags, Ints, inner, kernel
+from ccgbank_tools.scoring.joiner import Joiner, join, join_by_scores
+from ccgbank_tools.scoring.scores import Arcs, arcs_of
+from ccgbank_tools.transition.beam import Parser, Search, best_state
+from ccgbank_tools.transition.early_update import Corpus
+from ccgbank_tools.transition.linear_scorer import Input
+from ccgbank_tools.transition.output import encode_word, nodes_of, step_numbers
+from ccgbank_tools.transition.state import Store
+
+LONGEST_SEARCHED_AGAIN = 100  # words
+_NODES_A_WORD = 8  # a word, a binary rule, and three unary rules over each
+
+
+@kernel
+def read_state(
+    tables: Tables, steps: StepArrays, store: Store, state: int, heads: Ints, tags: Ints
+) -> tuple[Ints, Ints, int]:
+    """Fill in a state's supertags and the heads that its slots give.
+
+    Return its nodes, its steps, and the word that heads its first phrase.
+    """
+    nodes = nodes_of(store, state)
+    for word, node in enumerate(nodes[nodes < 0]):
+        tags[word] = encode_word(node)
+    numbers = step_numbers(tables, nodes, steps.steps)
+    return nodes, numbers, attach_by_slots(steps, numbers, heads)
+
+
+class Roots(NamedTuple):
+    """Which categories a sentence can have, and a wider search for a parse that has one."""
+
+    complete: Flags
+    search: Search
+    reach: float
+
+
+@inner
+def _is_incomplete(store: Store, complete: Flags, state: int) -> bool:
+    """Whether a state is one phrase, and that is no sentence."""
+    own = store.states[state]
+    return bool(own.depth == 1 and not complete[store.phrases[own.phrase].category])
+
+
+@inner
+def _best_sentence(search: Search, complete: Flags) -> int:
+    """The best state of a beam that is one whole sentence, or `NONE`."""
+    states, best = search.store.states, NONE
+    for state in search.beam:
+        if state == NONE:
+            break
+        is_sentence = states[state].depth == 1 and not _is_incomplete(search.store, complete, state)
+        if is_sentence and (best == NONE or states[state].score > states[best].score):
+            best = state
+    return best
+
+
+@kernel
+def _completed(
+    parser: Parser, search: Search, roots: Roots, sentence: Input, state: int
+) -> tuple[Store, int]:
+    """In place of an incomplete parse, the best whole one in its beam or else in a wider one."""
+    found = _best_sentence(search, roots.complete)
+    if found != NONE:
+        return search.store, found
+    if len(sentence.choices) <= LONGEST_SEARCHED_AGAIN:
+        wider = Parser(parser.tables, parser.scorer, parser.reveals, roots.reach)
+        best_state(wider, roots.search, sentence)
+        found = _best_sentence(roots.search, roots.complete)
+    return (search.store, state) if found == NONE else (roots.search.store, found)
+
+
+@kernel
+def decode(
+    parser: Parser,
+    steps: StepArrays,
+    joiner: Joiner,
+    search: Search,
+    roots: Roots,
+    corpus: Corpus,
+    arcs: Arcs | None,
+) -> Decoded:
+    """Parse each sentence. Without scores for heads, the code that uses them is not compiled."""
+    size, count = len(corpus.words), len(corpus.bounds) - 1
+    decoded = Decoded(
+        np.empty(size, np.int32),
+        np.empty(size, np.int32),
+        np.empty(count, np.int32),
+        np.empty(_NODES_A_WORD * size, np.int32),
+        np.zeros(count + 1, np.int32),
+    )
+    for number in range(count):
+        start, end = corpus.bounds[number], corpus.bounds[number + 1]
+        words, heads, tags = (
+            corpus.words[start:end],
+            decoded.heads[start:end],
+            decoded.tags[start:end],
+        )
+        sentence = Input(words, corpus.choices[start:end])
+        if arcs is None:
+            state = best_state(parser, search, sentence)
+        else:
+            scores = arcs_of(arcs, number, end - start)
+            state = guided_state(parser, steps, search, sentence, scores)
+        store = search.store
+        if _is_incomplete(store, roots.complete, state):
+            store, state = _completed(parser, search, roots, sentence, state)
+        nodes, numbers, root = read_state(parser.tables, steps, store, state, heads, tags)
+        decoded.fragments[number] = store.states[state].depth
+        if decoded.fragments[number] == 1:
+            attach_by_position(steps, numbers, heads, root)
+        elif arcs is None:
+            join(joiner, words, tags, heads)
+        else:
+            join_by_scores(scores.ravel(), heads)
+        first = decoded.node_bounds[number]
+        decoded.node_bounds[number + 1] = first + len(nodes)
+        decoded.nodes[first : first + len(nodes)] = nodes
+    return decoded

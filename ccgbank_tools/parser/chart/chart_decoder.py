@@ -1,0 +1,201 @@
+"""The decoder that searches with the chart."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from ccgbank_tools.chart.pruned.pruned_forest import Effort, Shortlists, new_shortlists, shortlist
+from ccgbank_tools.chart.pruned.workspace import BEAM, Room, new_room
+from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar
+from ccgbank_tools.learn.perceptron import SPARE, Learner
+from ccgbank_tools.parser.chart import reranking
+from ccgbank_tools.parser.chart.forest_trees import Parses, new_parses, read_parses
+from ccgbank_tools.parser.chart.sections import Ranking, by_rank, given_heads, rejoined, sections
+from ccgbank_tools.parser.chart.weighted_grammar import ChartGrammar
+from ccgbank_tools.parser.decoder import Decoded
+from ccgbank_tools.parser.roots import complete_categories
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
+from ccgbank_tools.runtime.jit import Flags, Floats, Ints, Records
+from ccgbank_tools.scoring import head_scorer
+from ccgbank_tools.scoring.featuriser import Words
+from ccgbank_tools.scoring.scores import Scored
+
+# Each beam is tried if those before it find no parse. The columns are those of `BEAM`. The width
+# is for each unit of `--beam`, and the margin and the reach grow by 1 each time that doubles.
+_LAST_RESORT = (2, np.inf, 7.0, 12.0, 6.0, False)
+_BEAMS = ((2, 6.5, 7.0, 9.0, 3.0, False), _LAST_RESORT)
+_MARGIN, _EDGES_A_WORD = 8.0, 30
+_FOR_THE_BEST_ALONE = ((1, 6.5, 4.0, 7.0, 3.0, True), (4, 6.5, 8.0, 10.0, 3.0, False), _LAST_RESORT)
+_WIDEST, _WIDEST_KEPT = (3, np.inf, 14.0, 16.0, 3.0, False), (20.0, 100)
+
+
+def _beams(rows: Sequence[tuple[float, ...]], request: Request, settings: Settings) -> Records:
+    beams, beam = np.array(list(rows), BEAM), request.beam or settings.beam
+    beams["width"] *= beam
+    for column in ("margin", "reach"):
+        beams[column] += np.log2(beam / Settings.beam)
+    return beams
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LinearParts:
+    """What a chart parser learns when its word scorer does not score heads."""
+
+    arc_templates: Sequence[str]
+    arc_weights: Floats
+    features: reranking.FeatureSet
+    edge_weights: Floats
+
+    @cached_property
+    def arc_model(self) -> head_scorer.ArcModel:
+        """The model of heads as its kernel takes it."""
+        return head_scorer.ArcModel(
+            self.arc_weights, head_scorer.VOCABULARY.compile(self.arc_templates)
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChartDecoder:
+    """A weighted grammar, and either linear models or a trust in the word scorer's heads."""
+
+    settings: Settings
+    weighted: ChartGrammar
+    tag_weight: float
+    linear: LinearParts | None
+
+    @property
+    def grammar(self) -> ParserGrammar:
+        """The supertags and rules that its parses are made of."""
+        return self.weighted.plain
+
+    @cached_property
+    def complete(self) -> Flags:
+        """For each category, whether a whole sentence can have it."""
+        atoms = complete_categories(self.grammar.categories, ())
+        either: Flags = atoms | np.isfinite(self.weighted.root_weights[: len(atoms)])
+        return either
+
+    @cached_property
+    def rescorer(self) -> reranking.Rescorer | None:
+        """The perceptron as its kernel takes it."""
+        if not self.linear:
+            return None
+        features = self.linear.features
+        templates = tuple(map(reranking.VOCABULARY.compile, features, features._fields))
+        learner = Learner(self.linear.edge_weights, np.zeros(0, np.float32))
+        return reranking.Rescorer(learner, templates, self.grammar.tables.shapes)
+
+    def effort(self, request: Request) -> Effort:
+        """How hard to search. Without a perceptron, only the best derivation is of use."""
+        if not self.linear:
+            beams = _beams(_FOR_THE_BEST_ALONE, request, self.settings)
+            return Effort(beams, self.tag_weight, 0.0, 0)
+        beams = _beams(_BEAMS, request, self.settings)
+        return Effort(beams, self.tag_weight, _MARGIN, _EDGES_A_WORD)
+
+    def with_supertags(self, words: Words, choices: Records) -> Words:
+        """Words as the model of heads sees them."""
+        return Words(
+            np.hstack([words.rows, self.weighted.views[choices["tag"][:, 0]]]), words.bounds
+        )
+
+    def heads(self, scored: Scored, cut: Words) -> Floats:
+        """The matrix of each section of a batch, in turn."""
+        if not self.linear:
+            return given_heads(scored, cut)
+        return head_scorer.head_scores(
+            self.linear.arc_model, self.with_supertags(cut, scored.choices)
+        )
+
+    def forests(
+        self, bounds: Ints, choices: Records, heads: Floats, effort: Effort, room: Room
+    ) -> Shortlists:
+        """The best edges of each section."""
+        lists = new_shortlists(np.diff(bounds), effort)
+        shortlist(self.weighted.arrays[0], effort, choices, heads, room, lists)
+        return lists
+
+    def search(self, scored: Scored, effort: Effort, wanted: int, room: Room) -> Parses:
+        """Up to so many parses of each section of a batch."""
+        cut = sections(scored.words)
+        heads = self.heads(scored, cut)
+        lists = self.forests(cut.bounds, scored.choices, heads, effort, room)
+        if self.rescorer:
+            work = reranking.new_work(self.rescorer, lists)
+            reranking.rescore(self.rescorer, lists, cut.rows, work)
+        found = new_parses(lists, wanted)
+        count = read_parses(*self.weighted.arrays, lists, heads, wanted, found)
+        return found._replace(parses=found.parses[: count + 1])
+
+    def rooms(self) -> Callable[[], Room]:
+        """Something that gives each thread a room of its own."""
+        own, steps = threading.local(), self.weighted.arrays[1]
+
+        def room() -> Room:
+            if not hasattr(own, "room"):
+                own.room = new_room(steps)
+            made: Room = own.room
+            return made
+
+        return room
+
+    def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
+        """A search for the best parse."""
+        effort, room = self.effort(request), self.rooms()
+
+        def search(scored: Scored) -> Decoded:
+            found = self.search(scored, effort, 1, room())
+            return rejoined(found, np.arange(len(found.parses) - 1, dtype=np.int32), scored.words)
+
+        return search
+
+    def prepare_rankings(self, request: Request, wanted: int) -> list[Callable[[Scored], Ranking]]:
+        """The usual search for so many parses, and then wider ones."""
+        usual, room = self.effort(request), self.rooms()
+        kept = ((_BEAMS, _MARGIN, _EDGES_A_WORD), ([_WIDEST], *_WIDEST_KEPT))
+        wider = [
+            Effort(_beams(rows, request, self.settings), self.tag_weight, margin, edges)
+            for rows, margin, edges in (kept[1:] if self.linear else kept)
+        ]
+
+        def search(effort: Effort, scored: Scored) -> Ranking:
+            return by_rank(self.search(scored, effort, wanted, room()), scored.words)
+
+        return [partial(search, effort) for effort in (usual, *wider)]
+
+    def store(self, archive: Archive) -> None:
+        """Put the decoder in an archive."""
+        self.weighted.store(archive)
+        design = archive.facts.setdefault("design", {})["chart"] = dict[str, object]()
+        design["tag_weight"] = self.tag_weight
+        if self.linear:
+            design.update(arcs=self.linear.arc_templates, edges=self.linear.features._asdict())
+            archive.arrays["chart/arcs"] = self.linear.arc_weights.astype(np.float16)
+            archive.arrays["chart/edges"] = self.linear.edge_weights.astype(np.float16)
+
+    @classmethod
+    def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ChartDecoder:
+        """Take a decoder from a model's archive."""
+        design, linear = archive.facts["design"]["chart"], None
+        require(0 <= design["tag_weight"] <= 100, "a wrong setting")
+        if settings.scorer not in NEURAL_SCORERS:
+            heads, edges = (
+                archive.array(f"chart/{name}", np.float16).astype(np.float32)
+                for name in ("arcs", "edges")
+            )
+            rows = max(len(edges) - SPARE, 0)
+            require(len(heads).bit_count() == rows.bit_count() == 1, "a wrong size")
+            require(np.isfinite(heads).all() and np.isfinite(edges).all(), "a weight is no number")
+            linear = LinearParts(
+                design["arcs"], heads, reranking.FeatureSet(**design["edges"]), edges
+            )
+        weighted = ChartGrammar.restore(archive, grammar)
+        decoder = cls(settings, weighted, float(design["tag_weight"]), linear)
+        _ = decoder.rescorer, linear and linear.arc_model  # check the templates
+        return decoder

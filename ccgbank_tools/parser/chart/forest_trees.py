@@ -1,0 +1,113 @@
+"""The kernel that reads parses out of shortlisted forests."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
+from ccgbank_tools.ccg.step_table import StepArrays
+from ccgbank_tools.chart.k_best import Derivations, distinct_derivations
+from ccgbank_tools.chart.pruned.pruned_forest import Shortlists, forest_of
+from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, WeightedGrammar
+from ccgbank_tools.learn.hashing import mix, plus
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
+from ccgbank_tools.scoring.joiner import join_by_scores
+
+_PARSE = columns("sentence", "fragments", "first_word", "first_node", score=np.float64)
+
+
+class Parses(NamedTuple):
+    """Parses end to end, sentence after sentence and the best first."""
+
+    parses: Records
+    """A last row says where the last parse ends."""
+    heads: Ints
+    tags: Ints
+    nodes: Ints
+
+
+def new_parses(lists: Shortlists, wanted: int) -> Parses:
+    """Room for so many parses of each sentence."""
+    words = wanted * int(lists.starts["word"][-1])
+    heads, tags = np.empty((2, words), np.int32)
+    nodes = np.empty(2 * (1 + UNARY_ROUNDS) * words, np.int32)
+    return Parses(np.zeros(wanted * len(lists.starts), _PARSE), heads, tags, nodes)
+
+
+@inner
+def _mark_arcs(lists: Shortlists, first: int, marks: Longs) -> None:
+    """Give each edge a hash of its arcs, so that derivations of one tree have the same sum."""
+    for number in range(len(marks)):
+        marks[number] = 0
+        for arc in lists.arcs[
+            lists.arc_bounds[first + number] : lists.arc_bounds[first + number + 1]
+        ]:
+            marks[number] = plus(marks[number], mix(plus(mix(arc.dependent + 1), arc.head)))
+
+
+@kernel
+def ranked(
+    lists: Shortlists, weights: NDArray[np.float64], number: int, wanted: int
+) -> Derivations:
+    """A sentence's best derivations of distinct trees, given the weights of its edges."""
+    forest, marks = forest_of(lists, number), np.empty(len(weights), np.int64)
+    _mark_arcs(lists, lists.starts[number].edge, marks)
+    goals = np.zeros(len(forest.items), np.bool_)
+    goals[forest.edges[-1].parent] = True
+    return distinct_derivations(forest, weights, marks, goals, wanted)
+
+
+@inner
+def _append(
+    grammar: WeightedGrammar, edges: Records, used: Ints, found: Parses, count: int, steps: Ints
+) -> int:
+    """Write the supertags and nodes of a derivation, and its steps. Return how many those are."""
+    parse, end, taken = found.parses[count], found.parses[count + 1], 0
+    parse.fragments, end.first_word = 0, parse.first_word
+    for number in used:
+        edge = edges[number]
+        if edge.rule == NONE:
+            parse.fragments += 1
+            continue
+        if edge.left == NONE:
+            found.tags[end.first_word] = edge.rule
+            end.first_word += 1
+            node, steps[taken] = -1 - edge.rule, grammar.tags[edge.rule].step
+        else:
+            node, steps[taken] = edge.rule, grammar.rules[edge.rule].step
+        found.nodes[parse.first_node + taken] = node
+        taken += 1
+    end.first_node = parse.first_node + taken
+    return taken
+
+
+@kernel
+def read_parses(
+    grammar: WeightedGrammar,
+    table: StepArrays,
+    lists: Shortlists,
+    scores: Floats,
+    wanted: int,
+    found: Parses,
+) -> int:
+    """Find up to so many parses of each sentence, given the scores of heads. Count them."""
+    count = first = 0
+    for number in range(len(lists.starts) - 1):
+        start, end = lists.starts[number], lists.starts[number + 1]
+        best = ranked(lists, lists.weights[start.edge : end.edge], number, wanted)
+        for rank, score in enumerate(best.scores):
+            used, parse = best.edges[best.bounds[rank] : best.bounds[rank + 1]], found.parses[count]
+            steps = np.empty(len(used), np.int32)
+            steps = steps[: _append(grammar, lists.edges[start.edge :], used, found, count, steps)]
+            parse.sentence, parse.score, count = number, score, count + 1
+            heads = found.heads[parse.first_word : found.parses[count].first_word]
+            root = attach_by_slots(table, steps, heads)
+            if parse.fragments == 1:
+                attach_by_position(table, steps, heads, root)
+            else:
+                join_by_scores(scores[first:], heads)
+        first += (end.word - start.word) * (end.word - start.word + 1)
+    return count

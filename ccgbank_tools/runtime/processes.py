@@ -1,0 +1,106 @@
+"""Work on many sentences, shared among the cores or among the workers of a cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from threading import Lock, Thread
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ccgbank_tools import progress
+from ccgbank_tools.errors import InputError
+
+if TYPE_CHECKING:
+    from ccgbank_tools.distributed.client import Cluster
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+BATCH = 200
+_BATCHES_PER_WORKER = 4  # with fewer, starting a process costs more than it saves
+_MOST_WORKERS = 8
+_inherited: dict[str, Any] = {}
+SHARED_TABLES = Lock()
+"""Converting and formatting fill tables that a Dask worker's threads share, so they take turns."""
+
+
+def map_batches(
+    function: Callable[[Sequence[_Item]], _Result],
+    items: Sequence[_Item],
+    description: str,
+    cluster: Cluster | None = None,
+) -> Iterator[_Result]:
+    """The function's result for each batch of the items, in order.
+
+    Without a cluster, workers are forked, so they inherit the items and the compiled kernels, and
+    only results are copied. Forking is safe on Linux alone; elsewhere this process does the work.
+    """
+    starts = range(0, len(items), BATCH)
+    if cluster:
+        batches = (items[start : start + BATCH] for start in progress.track(starts, description))
+        yield from cluster.map(partial(_in_turn, function), batches)
+        return
+
+    def work(start: int) -> _Result:
+        return function(items[start : start + BATCH])
+
+    workers = min(_free_cores(), len(starts) // _BATCHES_PER_WORKER, _MOST_WORKERS)
+    if workers < 2:
+        yield from map(work, progress.track(starts, description))
+        return
+    # A `multiprocessing.Pool` would wait for ever for a worker that was killed.
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start_worker, (work,))
+    try:
+        with _signals_held():
+            results = pool.map(_work, starts)
+        yield from (next(results) for _ in progress.track(starts, description))
+    except BrokenProcessPool:
+        raise InputError("a worker process was killed, perhaps for lack of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _in_turn(function: Callable[[_Item], _Result], item: _Item) -> _Result:
+    with SHARED_TABLES:
+        return function(item)
+
+
+def _free_cores() -> int:
+    if sys.platform != "linux" or multiprocessing.parent_process():
+        return 1
+    return len(os.sched_getaffinity(0))
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A worker is forked with its parent's handlers, which must not run before it has its own."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(work: Callable[[int], Any]) -> None:
+    for stop in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(stop, signal.SIG_IGN)  # the parent ends its workers
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python can sleep through it
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+    Thread(target=_end_with_parent, daemon=True).start()
+    _inherited["work"] = work
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot end its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _work(start: int) -> Any:
+    return _inherited["work"](start)

@@ -1,0 +1,237 @@
+"""Words as rows of hashed attributes, which is all that taggers and parsers see of them."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from functools import lru_cache
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccgbank_tools.formats.archive import require
+from ccgbank_tools.learn.hashing import extended, mix
+from ccgbank_tools.runtime.jit import Ints, inlined, inner, kernel
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import (
+    BLANK,
+    DEPREL,
+    FEATS,
+    FORM,
+    LEMMA,
+    UPOS,
+    XPOS,
+    Sentence,
+    features,
+)
+from ccgbank_tools.treebank.spec import Spec, WordClass
+
+
+class Attribute(IntEnum):
+    """The columns of a word's row. The first few come from its spelling, the rest from its tags."""
+
+    word = 0
+    lemma = 1
+    prefix = 2
+    suffix = 3
+    ending = 4  # a shorter suffix
+    shape = 5
+    tag = 6
+    xtag = 7
+    feats = 8
+    morph = 9  # the tag with its most telling features
+    chunk = 10
+    kind = 11  # the word's class, by `KINDS`
+    group = 12  # the tag's number among those seen in training, from 1
+    feat1 = 13
+    feat2 = 14
+    feat3 = 15
+    feat4 = 16
+
+
+ATTRIBUTES = tuple(Attribute.__members__)
+KINDS = tuple(WordClass)
+_TELLING_FEATURES = 4
+_IN_MORPH = 2
+_LINE_FEED = ord("\n")
+
+
+class Words(NamedTuple):
+    """The words of some sentences, end to end."""
+
+    rows: Ints
+    bounds: Ints
+    """Where each sentence starts, and then where the last ends."""
+
+
+def _hash(*texts: str) -> int:
+    return zlib.crc32("\t".join(texts).encode()) >> 1
+
+
+@inner
+def _hash_letters(letters: NDArray[np.uint32]) -> int:
+    value = 1
+    for letter in letters:
+        value = extended(value, letter)
+    return mix(value) >> 32
+
+
+@inner
+def _shape(spelled: NDArray[np.uint32], lowered: NDArray[np.uint32]) -> int:
+    digit = hyphen = stop = False
+    for letter in lowered:
+        digit |= ord("0") <= letter <= ord("9")
+        hyphen |= letter == ord("-")
+        stop |= letter == ord(".")
+    capitals = (
+        0 if len(spelled) == 0 or spelled[0] == lowered[0] else 1 + (spelled[-1] != lowered[-1])
+    )
+    return int(capitals + 3 * (digit + 2 * hyphen + 4 * stop))
+
+
+@inlined
+def _next_line(letters: NDArray[np.uint32], start: int) -> NDArray[np.uint32]:
+    end = start
+    while letters[end] != _LINE_FEED:
+        end += 1
+    return letters[start:end]
+
+
+@kernel
+def _spell(
+    spelled: NDArray[np.uint32], lowered: NDArray[np.uint32], lemmas: NDArray[np.uint32], rows: Ints
+) -> None:
+    """Fill the attributes that come from spelling, given three texts of one word a line."""
+    in_spelled = in_lowered = in_lemmas = 0
+    for row in rows:
+        form, word = _next_line(spelled, in_spelled), _next_line(lowered, in_lowered)
+        lemma = _next_line(lemmas, in_lemmas)
+        in_spelled, in_lowered = in_spelled + len(form) + 1, in_lowered + len(word) + 1
+        in_lemmas += len(lemma) + 1
+        row[Attribute.word] = _hash_letters(word)
+        row[Attribute.lemma] = _hash_letters(
+            word if len(lemma) == 1 and lemma[0] == ord("_") else lemma
+        )
+        row[Attribute.prefix], row[Attribute.suffix] = (
+            _hash_letters(word[:3]),
+            _hash_letters(word[-3:]),
+        )
+        row[Attribute.ending], row[Attribute.shape] = _hash_letters(word[-2:]), _shape(form, word)
+
+
+def _letters(text: str) -> NDArray[np.uint32]:
+    return np.frombuffer(text.encode("utf-32-le", "replace"), np.uint32)
+
+
+def _column(sentences: Iterable[Sentence], column: int) -> Iterable[str]:
+    return chain.from_iterable([sentence.columns[column] for sentence in sentences])
+
+
+def _lines(sentences: Iterable[Sentence], column: int) -> str:
+    return unicodedata.normalize("NFC", "\n".join(_column(sentences, column)) + "\n")
+
+
+class Reader:
+    """Turns sentences into rows.
+
+    `tags` are those of training and `telling` names features. The columns that training never
+    filled are `ignored`.
+    """
+
+    def __init__(
+        self, spec: Spec, tags: Sequence[str], telling: Sequence[str], ignored: Sequence[int] = ()
+    ) -> None:
+        self.scheme, self.tags, self.telling = Scheme(spec), tags, telling
+        self.ignored = list(ignored)
+        require(len(telling) <= _TELLING_FEATURES, "a word has too many features")
+        self._groups = {tag: number for number, tag in enumerate(tags, 1)}
+        self._describe = lru_cache(1 << 16)(self._tag_attributes)
+
+    def _tag_attributes(self, upos: str, xpos: str, feats: str) -> bytes:
+        given = zip((upos, xpos, feats), (UPOS, XPOS, FEATS), strict=True)
+        upos, xpos, feats = (BLANK if column in self.ignored else text for text, column in given)
+        word = Sentence.from_words([BLANK]).with_columns({UPOS: [upos], XPOS: [xpos]})
+        tag, kind = self.scheme.tags(word)[0], self.scheme.classes(word)[0]
+        values = _usable_features(feats, self.scheme.spec)
+        chunk = values.get(self.scheme.spec.grammar.chunk_feature, "")
+        telling = [values.get(name, "") for name in self.telling]
+        telling += [""] * (_TELLING_FEATURES - len(telling))
+        attributes = (
+            _hash(tag),
+            _hash(upos, xpos),
+            _hash(tag, *telling),
+            _hash(tag, *telling[:_IN_MORPH]),
+            _hash(chunk or tag),
+            KINDS.index(kind),
+            self._groups.get(tag, 0),
+            *map(_hash, telling),
+        )
+        return np.array([0] * Attribute.tag + list(attributes), np.int32).tobytes()
+
+    def read(self, sentences: Sequence[Sentence]) -> Words:
+        """The rows of some sentences. Only FORM, LEMMA, UPOS, XPOS and FEATS are read."""
+        described = map(self._describe, *(_column(sentences, c) for c in (UPOS, XPOS, FEATS)))
+        rows = np.frombuffer(bytearray().join(described), np.int32).reshape(-1, len(Attribute))
+        forms = _lines(sentences, FORM)
+        texts = (
+            forms,
+            forms.lower(),
+            _lines(sentences, FORM if LEMMA in self.ignored else LEMMA).lower(),
+        )
+        _spell(_letters(texts[0]), _letters(texts[1]), _letters(texts[2]), rows)
+        return Words(rows, np.array([0, *accumulate(map(len, sentences))], np.int32))
+
+
+def _usable_features(feats: str, spec: Spec) -> dict[str, str]:
+    """A chunk's id tells its kind, but its number only tells it from others."""
+    values = dict(features(feats))
+    if spec.grammar.chunk_feature in values:
+        values[spec.grammar.chunk_feature] = values[spec.grammar.chunk_feature].rstrip("0123456789")
+    return values
+
+
+def new_reader(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -> Reader:
+    """A reader for the tags and features of some training sentences."""
+    tags = list(chain.from_iterable(map(Scheme(spec).tags, sentences)))
+    barred = () if lookahead else spec.grammar.lookahead_features
+    words = zip(tags, _column(sentences, FEATS), _column(sentences, DEPREL), strict=True)
+    ignored = [c for c in (LEMMA, UPOS, XPOS, FEATS) if set(_column(sentences, c)) == {BLANK}]
+    return Reader(spec, sorted(set(tags)), telling_features(spec, words, barred), ignored)
+
+
+def telling_features(
+    spec: Spec, words: Iterable[tuple[str, str, object]], barred: Iterable[str] = ()
+) -> list[str]:
+    """The features that, one after another, say most about a word's syntax beyond its tag.
+
+    Each word is its tag, its FEATS and what is to be predicted.
+    """
+    counts = Counter(words)
+    rows = [
+        (tag, _usable_features(feats, spec), answer, n)
+        for (tag, feats, answer), n in counts.items()
+    ]
+    names = sorted({name for _, values, _, _ in rows for name in values} - set(barred))
+
+    def cost(chosen: list[str]) -> float:
+        """The leave-one-out log loss, so that a feature with many values gains nothing by it."""
+        cells: defaultdict[tuple[str, ...], Counter[object]] = defaultdict(Counter)
+        for tag, values, answer, count in rows:
+            cells[(tag, *(values.get(name, "") for name in chosen))][answer] += count
+        return -sum(
+            count * math.log((count - 1 + 0.05) / (total - 1 + 1))
+            for cell in cells.values()
+            for total in [cell.total()]
+            for count in cell.values()
+        )
+
+    chosen: list[str] = []
+    for _ in range(min(_TELLING_FEATURES, len(names))):
+        chosen.append(min((n for n in names if n not in chosen), key=lambda n: cost([*chosen, n])))
+    return chosen

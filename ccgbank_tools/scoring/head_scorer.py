@@ -1,0 +1,235 @@
+"""A log-linear model of each word's head (Zhang, Cheng and Lapata 2017), for the chart parser.
+
+The features are those of McDonald, Crammer and Pereira (2005), with the words' best supertags.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.learn.adagrad import adagrad_step
+from ccgbank_tools.learn.hashing import mix, plus
+from ccgbank_tools.learn.templates import (
+    Templates,
+    Vocabulary,
+    band,
+    hash_features,
+    templates_in,
+)
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, inner, kernel
+from ccgbank_tools.runtime.simd import prefetch
+from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
+from ccgbank_tools.scoring.head_candidates import Candidates, new_candidates
+from ccgbank_tools.treebank.spec import WordClass
+
+
+class Slot(IntEnum):
+    """`D` is the dependent and `H` the head; `p` and `n` name the words before and after."""
+
+    D = 0
+    Dp = 1
+    Dn = 2
+    Dm = 3  # the nearest adposition, conjunction or mark that may open the word's phrase
+    H = 4
+    Hp = 5
+    Hn = 6
+    Hm = 7
+    distance = 8
+    alike = 9  # how many words of the head's kind lie between the two
+    kindred = 10  # and of the dependent's
+    verbs = 11
+    nouns = 12
+    marks = 13
+    links = 14  # conjunctions and subordinators
+    kinds = 15  # the set of all the kinds between
+    agreement = 16  # which telling features the two share
+
+
+SUPERTAG_ATTRIBUTES = ("supertag", "gives", "wants_left", "wants_right")
+"""Of a word's best supertag. These columns follow its others."""
+VOCABULARY = Vocabulary(tuple(Slot.__members__), (*ATTRIBUTES, *SUPERTAG_ATTRIBUTES))
+TEMPLATES = templates_in("""
+D.tag H.tag, D.tag H.tag distance, D.tag H.tag alike kindred, D.tag H.tag verbs marks
+D.tag H.tag nouns links, D.tag H.tag kinds, D.tag H.tag agreement, D.word H.tag, D.word H.tag alike
+D.word distance, H.word distance, D.tag H.word, D.tag H.lemma, D.lemma H.lemma, D.morph H.lemma
+D.lemma H.morph, D.morph H.morph, D.morph H.morph alike, D.feats H.feats, D.xtag H.xtag distance
+D.xtag H.xtag alike, D.suffix H.tag alike, D.tag H.suffix, D.ending H.ending D.tag H.tag
+D.shape H.shape D.tag distance, D.morph H.tag verbs marks, D.tag H.morph verbs marks
+D.tag Dn.tag H.tag, D.tag Dp.tag H.tag, D.tag H.tag Hn.tag, D.tag H.tag Hp.tag
+D.tag Dn.tag Hp.tag H.tag, Dp.tag D.tag Hp.tag H.tag, D.tag Dn.tag H.tag Hn.tag
+Dp.tag D.tag H.tag Hn.tag, Dp.word D.tag H.tag, Dn.word D.tag H.tag, Hp.word D.tag H.tag
+Hn.word D.tag H.tag, Dm.word D.tag H.tag alike, Dm.word H.lemma, Dm.word Hm.word D.tag H.tag
+Hm.word D.tag H.tag verbs, D.supertag H.supertag, D.supertag H.tag alike, D.supertag distance
+H.supertag D.tag verbs, D.gives H.gives verbs marks, D.gives D.tag H.wants_left kindred
+D.gives D.tag H.wants_right kindred, D.tag H.tag Hp.supertag, D.tag H.tag Hn.supertag
+Dp.supertag D.tag H.tag, Dn.supertag D.tag H.tag
+""")
+_SLOTS, _KIND_COUNT = len(Slot), len(KINDS)
+_VERB, _NOUN, _NAME, _MARK, _CONJUNCTION, _SUBORDINATOR, _ADPOSITION, _OTHER = (
+    KINDS.index(WordClass[name])
+    for name in (
+        *("VERB", "NOUN", "NAME", "PUNCTUATION"),
+        *("CONJUNCTION", "SUBORDINATOR", "ADPOSITION", "OTHER"),
+    )
+)
+_CONTENT = 1 << _VERB | 1 << _NOUN | 1 << _NAME | 1 << _OTHER
+_OPENERS = 1 << _MARK | 1 << _CONJUNCTION | 1 << _SUBORDINATOR | 1 << _ADPOSITION
+_NEAREST_CONTENT, _NEAREST = 7, 3  # so many words of each kind on each side are candidates
+_MOST = 1 + 2 * _KIND_COUNT * _NEAREST_CONTENT
+_OPENER_REACH = 5
+_UNLIKELY = -12.0  # the log probability of a head that is no candidate
+
+
+class ArcModel(NamedTuple):
+    """Hashed weights and their templates. Each feature also says on which side the head is."""
+
+    weights: Floats
+    templates: Templates
+
+
+class Descent(NamedTuple):
+    """The state of AdaGrad (Duchi et al. 2011), with features dropped at random."""
+
+    squares: Floats
+    rate: float
+    dropout: float
+
+
+def new_room(model: ArcModel) -> Candidates:
+    """Room for one thread."""
+    return new_candidates(model.templates, _MOST, _SLOTS)
+
+
+@inner
+def _see_word(words: Ints, word: int, slots: Ints) -> None:
+    slots[Slot.D], slots[Slot.Dp], slots[Slot.Dm] = word, word - 1, NONE
+    slots[Slot.Dn] = word + 1 if word < len(words) - 1 else NONE
+    for other in range(word - 1, max(word - 1 - _OPENER_REACH, -1), -1):
+        if 1 << words[other, Attribute.kind] & (_OPENERS | 1 << _VERB):
+            slots[Slot.Dm] = NONE if words[other, Attribute.kind] == _VERB else other
+            break
+
+
+@inner
+def _see_arc(words: Ints, word: int, head: int, passed: Ints, slots: Ints) -> None:
+    _see_word(words, head, slots[Slot.H :])
+    slots[Slot.distance], slots[Slot.agreement] = band(word - head), 0
+    slots[Slot.alike] = min(passed[words[head, Attribute.kind]], 4)
+    slots[Slot.kindred] = min(passed[words[word, Attribute.kind]], 2)
+    slots[Slot.verbs], slots[Slot.marks] = min(passed[_VERB], 2), min(passed[_MARK], 2)
+    slots[Slot.nouns] = min(passed[_NOUN] + passed[_NAME], 3)
+    slots[Slot.links] = min(passed[_CONJUNCTION], 1) + 2 * min(passed[_SUBORDINATOR], 1)
+    for column in range(Attribute.feat1.value, Attribute.feat4.value + 1):
+        shared = words[word, column] == words[head, column]
+        slots[Slot.agreement] = 2 * slots[Slot.agreement] + shared
+
+
+@inner
+def _add(model: ArcModel, words: Ints, side: int, room: Candidates, count: int) -> int:
+    features = room.features[count]
+    hash_features(model.templates, words, room.slots, room.atoms, features)
+    for number in range(len(features)):
+        features[number] = (features[number] + side) & len(model.weights) - 1
+        prefetch(model.weights, features[number])
+    room.heads[count] = room.slots[Slot.H]
+    return count + 1
+
+
+@inner
+def _candidates(model: ArcModel, words: Ints, word: int, room: Candidates) -> int:
+    """Find the features of being a root, and of each head within reach. Return how many."""
+    slots, count = room.slots, 0
+    for side in (0, -1, 1):
+        if side == 0:
+            slots[:] = NONE
+            _see_word(words, word, slots)
+            slots[Slot.distance], slots[Slot.kindred] = band(word + 1), band(len(words) - word)
+            count = _add(model, words, side, room, count)
+            continue
+        room.passed[:] = slots[Slot.kinds] = 0
+        for head in range(word + side, -1 if side < 0 else len(words), side):
+            kind = words[head, Attribute.kind]
+            if room.passed[kind] < (_NEAREST_CONTENT if 1 << kind & _CONTENT else _NEAREST):
+                _see_arc(words, word, head, room.passed, slots)
+                count = _add(model, words, side, room, count)
+            room.passed[kind] += 1
+            slots[Slot.kinds] |= 1 << kind
+    return count
+
+
+@inner
+def _normalise(scores: Floats) -> None:
+    best, total = -np.inf, 0.0
+    for score in scores:
+        best = max(best, score)
+    for score in scores:
+        total += np.exp(score - best)
+    best += np.log(total)
+    for number in range(len(scores)):
+        scores[number] -= best
+
+
+@inner
+def _learn(model: ArcModel, room: Candidates, count: int, head: int, descent: Descent) -> None:
+    for candidate in range(count):
+        error = (room.heads[candidate] == head) - np.exp(room.scores[candidate])
+        if abs(error) > 2e-3:
+            for place in room.features[candidate]:
+                if place != NONE:
+                    step = adagrad_step(descent.squares, place, error, descent.rate)
+                    model.weights[place] += step
+
+
+@inner
+def _score(weights: Floats, room: Candidates, count: int, dropout: float, draw: int) -> None:
+    """Find the candidates' log probabilities. A template that is dropped is dropped for all."""
+    for template in range(room.features.shape[1] if dropout else 0):
+        if mix(plus(mix(draw), template)) & 0xFFFF < dropout * 0x10000:
+            room.features[:count, template] = NONE
+    for candidate in range(count):
+        score = np.float32(0)
+        for place in room.features[candidate]:
+            score += weights[np.uint64(place)] if place != NONE else np.float32(0)
+        room.scores[candidate] = score / (1 - dropout)
+    _normalise(room.scores[:count])
+
+
+@kernel
+def _score_all(model: ArcModel, words: Words, room: Candidates, scores: Floats) -> None:
+    row = 0
+    for number in range(len(words.bounds) - 1):
+        rows = words.rows[words.bounds[number] : words.bounds[number + 1]]
+        for word in range(len(rows)):
+            count = _candidates(model, rows, word, room)
+            _score(model.weights, room, count, 0.0, row)
+            scores[row : row + len(rows) + 1] = _UNLIKELY
+            for candidate in range(count):
+                scores[row + room.heads[candidate] + 1] = room.scores[candidate]
+            row += len(rows) + 1
+
+
+def head_scores(model: ArcModel, words: Words) -> Floats:
+    """Each sentence's matrix of log probabilities in turn: a row a word, with the root first."""
+    sizes = np.diff(words.bounds).astype(np.int64)
+    scores = np.empty((sizes * (sizes + 1)).sum(), np.float32)
+    _score_all(model, words, new_room(model), scores)
+    return scores
+
+
+@kernel
+def descend(
+    model: ArcModel, words: Words, heads: Ints, order: Ints, room: Candidates, descent: Descent
+) -> None:
+    """Learn from some sentences in order, given gold heads with `NONE` for a root."""
+    for step, number in enumerate(order):
+        start = words.bounds[number]
+        rows = words.rows[start : words.bounds[number + 1]]
+        for word in range(len(rows)):
+            count, head = _candidates(model, rows, word, room), heads[start + word]
+            for candidate in range(count):
+                if room.heads[candidate] == head:
+                    _score(model.weights, room, count, descent.dropout, (step << 32) + start + word)
+                    _learn(model, room, count, head, descent)

@@ -1,0 +1,184 @@
+"""Heads for the words that a parse leaves without one, such as the heads of fragments.
+
+A log-linear model ranks the possible heads of a word, as in Zhang, Cheng and Lapata (2017).
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.heads import ROOT, dominates
+from ccgbank_tools.learn.adagrad import adagrad_step
+from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, inner, kernel
+from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
+from ccgbank_tools.scoring.head_candidates import Candidates, new_candidates
+from ccgbank_tools.treebank.spec import WordClass
+
+
+class Slot(IntEnum):
+    """`D` is the dependent and `H` the head; `p` and `n` name the words before and after."""
+
+    D = 0
+    Dp = 1
+    Dn = 2
+    H = 3
+    Hp = 4
+    Hn = 5
+    side = 6
+    distance = 7
+    verbs = 8  # how many lie between the two
+    marks = 9
+    alike = 10  # words of the head's kind
+    Dt = 11  # supertags
+    Ht = 12
+
+
+VOCABULARY = Vocabulary(tuple(Slot.__members__), ATTRIBUTES)
+TEMPLATES = templates_in("""
+D.tag H.tag distance, D.tag H.tag side alike, D.tag H.tag verbs marks, D.word H.tag side
+D.tag H.lemma side, D.lemma H.lemma, D.morph H.morph side, D.xtag H.xtag side, Dt Ht side
+Dt H.tag side alike, Ht D.tag side verbs, Dt distance, D.tag Dn.tag H.tag side
+D.tag Dp.tag H.tag side, D.tag H.tag Hn.tag side, D.tag H.tag Hp.tag side
+Dp.word D.tag H.tag side, Dn.word D.tag H.tag side
+""")
+_SLOTS = len(Slot)
+_REACH = 30
+_MOST = 2 * _REACH + 1
+_NEAREST = 3  # content words of each kind on each side are candidates; of other kinds, one
+_CONTENT = sum(
+    1 << KINDS.index(kind)
+    for kind in (WordClass.VERB, WordClass.NOUN, WordClass.NAME, WordClass.OTHER)
+)
+_VERB, _MARK = KINDS.index(WordClass.VERB), KINDS.index(WordClass.PUNCTUATION)
+_BITS, _RATE, _EXAMPLES = 18, 0.1, 120_000
+
+
+class Joiner(NamedTuple):
+    """Hashed weights and their templates."""
+
+    weights: Floats
+    templates: Templates
+
+
+@inner
+def _see_word(size: int, word: int, slots: Ints) -> None:
+    slots[0], slots[1] = word, max(word - 1, NONE)
+    slots[2] = word + 1 if 0 <= word < size - 1 else NONE
+
+
+@inner
+def _score(joiner: Joiner, words: Ints, head: int, room: Candidates, count: int) -> int:
+    """Add a head to the candidates, given the other slots, and return how many there are."""
+    _see_word(len(words), head, room.slots[Slot.H :])
+    features = room.features[count]
+    hash_features(joiner.templates, words, room.slots, room.atoms, features)
+    score = np.float32(0)
+    for number in range(len(features)):
+        features[number] &= len(joiner.weights) - 1
+        score += joiner.weights[features[number]]
+    room.heads[count], room.scores[count] = head, score
+    return count + 1
+
+
+@inner
+def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, room: Candidates) -> int:
+    """Score being a root, which comes first, and each head within reach. Return how many."""
+    slots = room.slots
+    slots[:] = NONE
+    _see_word(len(words), word, slots[Slot.D :])
+    slots[Slot.Dt], slots[Slot.distance] = tags[word], band(word + 1)
+    count = _score(joiner, words, NONE, room, 0)
+    for side in (-1, 1):
+        room.passed[:] = 0
+        for head in range(word + side, min(max(word + side * (_REACH + 1), -1), len(words)), side):
+            kind = words[head, Attribute.kind]
+            if room.passed[kind] < (_NEAREST if 1 << kind & _CONTENT else 1):
+                slots[Slot.side], slots[Slot.distance] = side + 1, band(word - head)
+                slots[Slot.verbs] = min(room.passed[_VERB], 2)
+                slots[Slot.marks] = min(room.passed[_MARK], 2)
+                slots[Slot.alike], slots[Slot.Ht] = room.passed[kind], tags[head]
+                count = _score(joiner, words, head, room, count)
+            room.passed[kind] += 1
+    return count
+
+
+@kernel
+def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
+    """Give a head to every word that has none, but for a root if there is none yet."""
+    loose = [word for word in range(len(heads)) if heads[word] == NONE]
+    has_root = (heads == ROOT).any()
+    if len(loose) <= 1 - has_root:
+        return
+    room = new_candidates(joiner.templates, _MOST, _SLOTS)
+    options = np.full((len(loose), len(room.heads)), NONE, np.int32)
+    scores = np.full(options.shape, -np.inf, np.float32)
+    root, lead = NONE, -np.inf
+    for number, word in enumerate(loose):
+        count = _rank(joiner, words, tags, word, room)
+        for place in range(1, count):
+            options[number, place], scores[number, place] = room.heads[place], room.scores[place]
+        if room.scores[0] - scores[number].max() > lead:
+            root, lead = word, room.scores[0] - scores[number].max()
+    root = int((heads == ROOT).argmax()) if has_root else root
+    for number, word in enumerate(loose):
+        if word != root:
+            best, chosen = -np.inf, root
+            for place, head in enumerate(options[number]):
+                if scores[number, place] > best and not dominates(heads, word, head):
+                    best, chosen = scores[number, place], head
+            heads[word] = chosen
+
+
+@inner
+def join_by_scores(scores: Floats, heads: Ints) -> None:
+    """Give each word that has no head its best that makes no cycle, but for one root.
+
+    `scores` starts with the sentence's matrix, row after row.
+    """
+    columns, root, best = len(heads) + 1, NONE, -np.inf
+    for word, head in enumerate(heads):
+        score = np.inf if head == ROOT else scores[word * columns]
+        if head < 0 and (root == NONE or score > best):
+            root, best = word, score
+    for word in range(len(heads)):
+        if heads[word] == NONE and word != root:
+            chosen, best = root, -np.inf
+            for head in range(len(heads)):
+                score = scores[word * columns + head + 1]
+                if score > best and not dominates(heads, word, head):
+                    chosen, best = head, score
+            heads[word] = chosen
+
+
+@kernel
+def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints) -> None:
+    room, squares = (
+        new_candidates(joiner.templates, _MOST, _SLOTS),
+        np.full(len(joiner.weights), 0.1, np.float32),
+    )
+    for example in order:
+        number = np.searchsorted(words.bounds, example, side="right")
+        start, end = words.bounds[number - 1], words.bounds[number]
+        count = _rank(joiner, words.rows[start:end], tags[start:end], example - start, room)
+        if heads[example] not in room.heads[:count]:
+            continue
+        chances = np.exp(room.scores[:count] - room.scores[:count].max())
+        chances /= chances.sum()
+        for candidate in range(count):
+            error = (room.heads[candidate] == heads[example]) - chances[candidate]
+            if abs(error) > 1e-3:
+                for place in room.features[candidate]:
+                    joiner.weights[place] += adagrad_step(squares, place, error, _RATE)
+
+
+def train_joiner(words: Words, heads: Ints, tags: Ints, templates: Templates, seed: int) -> Joiner:
+    """Train on gold heads, counted from 0 in each sentence with `NONE` for a root."""
+    joiner = Joiner(np.zeros(1 << _BITS, np.float32), templates)
+    random = np.random.default_rng(seed)
+    order = np.concatenate([random.permutation(len(heads)) for _ in range(3)])[:_EXAMPLES]
+    _descend(joiner, words, heads, tags, order.astype(np.int32))
+    return joiner

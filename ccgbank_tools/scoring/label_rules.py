@@ -1,0 +1,143 @@
+"""What a tree's labels may not do: what its treebank never does, or its scheme forbids.
+
+A treebank bars a label from a context where it never stands, though chance would have put it there
+many times. Universal Dependencies also has guidelines, which hold wherever the treebank keeps them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+
+import msgspec
+import numpy as np
+
+from ccgbank_tools.formats.archive import Archive
+from ccgbank_tools.runtime.jit import Flags, Floats, Ints
+from ccgbank_tools.scoring.guidelines import (
+    GOES_WITH,
+    NOMINAL,
+    PUNCTUATION,
+    SIDES,
+    Bar,
+    Kind,
+    are_universal,
+    forbidden,
+    guidelines,
+    is_broken_word,
+    type_of,
+)
+from ccgbank_tools.scoring.joint_labels import PENALTY, Clashes, choose_labels
+from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
+
+Barred = dict[Kind, dict[str, list[str]]]
+"""For each kind of context, and each context of that kind, the labels that it bars."""
+
+_EXTERNAL_TAG = "ExtPos"
+_MOST_ROUNDS = 3
+
+
+def _tags(scheme: Scheme, sentences: Iterable[Sentence]) -> list[str]:
+    """Each word's part of speech. That of a fixed expression stands on its first word."""
+    found: list[str] = []
+    for sentence in sentences:
+        tags, feats = scheme.tags(sentence), sentence.columns[FEATS]
+        if _EXTERNAL_TAG in "".join(feats):
+            tags = [features(f).get(_EXTERNAL_TAG, t) for t, f in zip(tags, feats, strict=True)]
+        found += tags
+    return found
+
+
+class Trees:
+    """Some trees end to end."""
+
+    def __init__(self, scheme: Scheme, sentences: Sequence[Sentence], heads: Ints, bounds: Ints):
+        self.tags = _tags(scheme, sentences)
+        starts = np.repeat(bounds[:-1], np.diff(bounds))
+        self.places, self.has_head = np.arange(len(heads)) - starts, heads >= 0
+        self.above = np.where(self.has_head, starts + heads, 0)
+        self.sides = np.where(self.has_head, 1 + (self.places > heads), 0)
+
+    def in_nominals(self, names: Sequence[str], labels: Ints) -> Flags:
+        """Whether each word's head is a nominal, and no predicate."""
+        rules, types = guidelines()[NOMINAL], list(map(type_of, names))
+        is_nominal = np.isin(types, rules["labels"])[labels]
+        is_nominal &= np.fromiter(map(set(rules["tags"]).__contains__, self.tags), np.bool_)
+        is_nominal[self.above[np.isin(types, rules["clausal"])[labels] & self.has_head]] = False
+        found: Flags = is_nominal[self.above] & self.has_head
+        return found
+
+
+def barred_by_context(bars: Iterable[Bar]) -> Barred:
+    barred: Barred = {}
+    for kind, context, label in sorted(set(bars)):
+        barred.setdefault(kind, {}).setdefault(context, []).append(label)
+    return barred
+
+
+class LabelRules:
+    """Chooses the labels of trees, within the rules."""
+
+    def __init__(self, scheme: Scheme, labels: Sequence[str], barred: Barred) -> None:
+        self._scheme, self._labels, self._barred = scheme, labels, barred
+        self._tags = {tag: number for number, tag in enumerate(barred.get("tag", {}), 1)}
+        self._tag_costs = self._costs("tag", ["", *self._tags])
+        self._side_costs = self._costs("side", SIDES)
+        self._clashes = Clashes(self._table("above", labels), self._table("beside", labels))
+        (self._outside_nominals,) = self._table("phrase", [NOMINAL])
+        self._is_universal = are_universal(labels)
+        self.marks_are_leaves = self._is_universal and PUNCTUATION in barred.get("above", {})
+        """Whether punctuation heads no word, and crosses no arc."""
+
+    def _table(self, kind: Kind, contexts: Sequence[str]) -> Flags:
+        barred = (set(self._barred.get(kind, {}).get(context, ())) for context in contexts)
+        rows = [[label in own for label in self._labels] for own in barred]
+        return np.array(rows, np.bool_).reshape(len(contexts), len(self._labels))
+
+    def _costs(self, kind: Kind, contexts: Sequence[str]) -> Floats:
+        return self._table(kind, contexts) * np.float32(PENALTY)
+
+    def choose(
+        self, sentences: Sequence[Sentence], scores: Floats, heads: Ints, bounds: Ints
+    ) -> Ints:
+        """Each word's label, given its scores for all of them and its head."""
+        trees = Trees(self._scheme, sentences, heads, bounds)
+        scores -= self._tag_costs[list(map(self._tags.get, trees.tags, repeat(0)))]
+        scores -= self._side_costs[trees.sides]
+        for _ in range(_MOST_ROUNDS):
+            labels = choose_labels(self._clashes, scores, heads, bounds)
+            misfits = self._misfits(sentences, trees, labels, heads, bounds)
+            if not misfits.any():
+                break
+            scores[misfits, labels[misfits]] -= PENALTY
+        return labels
+
+    def _misfits(
+        self, sentences: Sequence[Sentence], trees: Trees, labels: Ints, heads: Ints, bounds: Ints
+    ) -> Flags:
+        """The words whose labels break a rule that involves more than two words."""
+        misfits: Flags = self._outside_nominals[labels]
+        if misfits.any():
+            misfits &= trees.in_nominals(self._labels, labels)
+        if self._is_universal and GOES_WITH in self._labels:
+            is_part = labels == self._labels.index(GOES_WITH)
+            for word in np.flatnonzero(is_part).tolist():
+                number = int(np.searchsorted(bounds, word, "right")) - 1
+                own = heads[bounds[number] : word + 1].tolist()
+                is_whole = is_part[trees.above[word] + 1 : word].all()
+                misfits[word] |= not (is_whole and is_broken_word(sentences[number], own))
+        return misfits
+
+    def store(self, archive: Archive) -> None:
+        """Put the rules in an archive."""
+        archive.facts["barred_labels"] = self._barred
+
+    @classmethod
+    def restore(cls, archive: Archive, scheme: Scheme) -> LabelRules:
+        """Take the rules from an archive. A model that has none gets the guidelines."""
+        labels, facts = archive.facts["labels"], archive.facts
+        if "barred_labels" in facts:
+            return cls(scheme, labels, msgspec.convert(facts["barred_labels"], Barred))
+        rules = forbidden(labels, facts["words"]["tags"]) if are_universal(labels) else ()
+        return cls(scheme, labels, barred_by_context(rules))

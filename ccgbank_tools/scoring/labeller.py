@@ -1,0 +1,169 @@
+"""The classifier that gives each arc its relation in the source treebank."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.learn.maxent import (
+    Examples,
+    Maxent,
+    Schedule,
+    describe_classes,
+    members_of,
+    predict,
+    room,
+    train_maxent,
+)
+from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, inner, kernel
+from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
+from ccgbank_tools.treebank.spec import WordClass
+
+
+class Slot(IntEnum):
+    """What the labeller sees. `D` is the dependent, `H` its head and `G` that word's head."""
+
+    D = 0
+    H = 1
+    G = 2
+    Dt = 3  # supertags
+    Ht = 4
+    Dm = 5  # the first adposition, subordinator or conjunction below the word
+    Hm = 6
+    Df = 7  # the first and last dependents
+    De = 8
+    Dp = 9  # the words before and after
+    Dn = 10
+    inner = 11  # the sisters on either side
+    outer = 12
+    side = 13
+    distance = 14
+    Dkinds = 15  # the kinds of word that depend on it
+    Hkinds = 16
+    Dft = 17
+
+
+VOCABULARY = Vocabulary(tuple(Slot.__members__), ATTRIBUTES)
+TEMPLATES = templates_in("""
+D.word, D.lemma D.tag, D.xtag, D.feats, D.morph side, D.suffix D.tag, D.ending D.tag
+D.shape D.tag H.shape, H.lemma side, H.xtag D.xtag side, D.tag H.tag distance, D.word H.tag side
+D.tag H.lemma side, D.lemma H.lemma, D.morph H.morph side, D.morph H.lemma, D.feats H.tag
+D.tag H.feats side, D.tag H.tag G.tag, Dt D.tag, Dt Ht side, Ht D.morph side, Dt D.lemma
+Ht D.tag distance, Dft D.tag H.tag, Dm.word D.tag H.tag, Dm.word H.lemma, Dm.word D.lemma
+Dm.word H.morph, Hm.word D.tag side, Df.word D.tag H.tag, De.word D.tag H.tag, Dp.tag D.tag Dn.tag
+Dp.word D.tag, Dn.word D.tag, Dkinds D.tag H.tag, Hkinds D.tag H.tag side
+inner.tag D.tag H.tag side, outer.tag D.tag H.tag side, inner.morph D.morph side
+outer.morph D.morph side, H.suffix D.tag side
+""")
+_SLOTS = len(Slot)
+_ROOTS, _OTHERS = 0, 1
+_MARKERS = sum(
+    1 << KINDS.index(kind)
+    for kind in (WordClass.ADPOSITION, WordClass.SUBORDINATOR, WordClass.CONJUNCTION)
+)
+
+
+class Labeller(NamedTuple):
+    """A classifier and its templates."""
+
+    model: Maxent
+    templates: Templates
+
+
+class _Family(NamedTuple):
+    """Each word's relatives in a tree."""
+
+    first: Ints
+    last: Ints
+    marker: Ints
+    kinds: Ints
+    before: Ints
+    after: Ints
+
+
+@inner
+def _find_families(words: Ints, heads: Ints, family: _Family) -> None:
+    for word, head in enumerate(heads):
+        if head < 0:
+            continue
+        kind = 1 << words[word, Attribute.kind]
+        family.kinds[head] |= kind
+        if family.last[head] == NONE:
+            family.first[head] = word
+        else:
+            family.before[word], family.after[family.last[head]] = family.last[head], word
+        family.last[head] = word
+        if kind & _MARKERS and (family.marker[head] == NONE or word > head):
+            family.marker[head] = word
+
+
+@inner
+def _see_arc(heads: Ints, tags: Ints, family: _Family, word: int, slots: Ints) -> None:
+    head = max(heads[word], NONE)
+    slots[:] = NONE
+    slots[Slot.D], slots[Slot.H], slots[Slot.Dt] = word, head, tags[word]
+    slots[Slot.Dm], slots[Slot.Dkinds] = family.marker[word], family.kinds[word]
+    slots[Slot.Df], slots[Slot.De] = family.first[word], family.last[word]
+    slots[Slot.Dft] = NONE if family.first[word] == NONE else tags[family.first[word]]
+    slots[Slot.Dp], slots[Slot.Dn] = word - 1, word + 1 if word + 1 < len(heads) else NONE
+    if head != NONE:
+        slots[Slot.G], slots[Slot.Ht] = max(heads[head], NONE), tags[head]
+        slots[Slot.Hm], slots[Slot.Hkinds] = family.marker[head], family.kinds[head]
+        slots[Slot.side], slots[Slot.distance] = word < head, band(word - head)
+        slots[Slot.inner] = family.after[word] if word < head else family.before[word]
+        slots[Slot.outer] = family.before[word] if word < head else family.after[word]
+
+
+@kernel
+def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -> Longs:
+    features = np.empty((len(heads), len(templates.templates)), np.int64)
+    slots, atoms = np.empty(_SLOTS, np.int32), np.empty(len(templates.atoms), np.int64)
+    for number in range(len(words.bounds) - 1):
+        start, end = words.bounds[number], words.bounds[number + 1]
+        rows, table = words.rows[start:end], np.full((6, end - start), NONE, np.int32)
+        table[3] = 0
+        family = _Family(table[0], table[1], table[2], table[3], table[4], table[5])
+        _find_families(rows, heads[start:end], family)
+        for word in range(end - start):
+            _see_arc(heads[start:end], tags[start:end], family, word, slots)
+            hash_features(templates, rows, slots, atoms, features[start + word])
+    return features
+
+
+@kernel
+def label_scores(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Floats:
+    """Each word's score for each label, given its head (below 0 for a root) and its supertag."""
+    features = _arc_features(labeller.templates, words, heads, tags)
+    sums, scores = room(labeller.model.classes)
+    found = np.full((len(heads), len(scores)), -np.inf, np.float32)
+    for word, head in enumerate(heads):
+        members = members_of(labeller.model.classes, _ROOTS if head < 0 else _OTHERS)
+        predict(labeller.model, features[word], members, sums, scores)
+        for place, label in enumerate(members):
+            found[word, label] = scores[place]
+    return found
+
+
+def train_labeller(
+    words: Words,
+    heads: Ints,
+    tags: Ints,
+    answers: Ints,
+    names: Sequence[str],
+    templates: Templates,
+    schedule: Schedule,
+) -> Labeller:
+    """A labeller that gives roots only the labels of roots, and other words only other labels."""
+    groups = np.where(heads < 0, _ROOTS, _OTHERS).astype(np.int32)
+    counts = [np.bincount(answers[groups == g], minlength=len(names)) for g in (_ROOTS, _OTHERS)]
+    of_roots = counts[_ROOTS] > counts[_OTHERS]
+    of_roots[counts[_ROOTS].argmax()] = True
+    allowed = [np.flatnonzero(of_roots).tolist(), np.flatnonzero(~of_roots).tolist() or [0]]
+    classes = describe_classes(([name, ("type", name.split(":")[0])] for name in names), allowed)
+    usable = np.where(of_roots[answers] == (heads < 0), answers, NONE).astype(np.int32)
+    examples = Examples(_arc_features(templates, words, heads, tags), groups, usable)
+    return Labeller(train_maxent(classes, examples, schedule), templates)

@@ -1,0 +1,74 @@
+"""The word scorer made of a maximum-entropy supertagger and labeller."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.learn.maxent import Maxent, load_maxent, store_maxent
+from ccgbank_tools.scoring import labeller, supertagger, word_context
+from ccgbank_tools.scoring.featuriser import Words
+from ccgbank_tools.scoring.scores import NO_ARCS, Scored
+from ccgbank_tools.treebank.sentence import Sentence
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LinearScorer:
+    """Two classifiers with their templates, and how many supertags are on offer."""
+
+    supertag_weights: Maxent
+    supertag_templates: Sequence[str]
+    beta: float
+    most_supertags: int
+    label_weights: Maxent | None
+    label_templates: Sequence[str]
+
+    @cached_property
+    def supertagger(self) -> supertagger.Supertagger:
+        """The supertagger as its kernel takes it."""
+        templates = word_context.VOCABULARY.compile(self.supertag_templates)
+        return supertagger.Supertagger(
+            self.supertag_weights, templates, self.beta, self.most_supertags
+        )
+
+    @cached_property
+    def labeller(self) -> labeller.Labeller | None:
+        """The labeller as its kernel takes it."""
+        templates = labeller.VOCABULARY.compile(self.label_templates)
+        return self.label_weights and labeller.Labeller(self.label_weights, templates)
+
+    def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
+        """Offer supertags."""
+        label = self.labeller and partial(labeller.label_scores, self.labeller, words)
+        return Scored(words, supertagger.supertag(self.supertagger, words), NO_ARCS, label)
+
+    def store(self, archive: Archive) -> None:
+        """Put the scorer in an archive."""
+        archive.facts.setdefault("design", {}).update(
+            supertagger=self.supertag_templates,
+            labeller=self.label_templates,
+            beta=self.beta,
+            most_supertags=self.most_supertags,
+        )
+        store_maxent(self.supertag_weights, archive, "supertagger")
+        if self.label_weights:
+            store_maxent(self.label_weights, archive, "labeller")
+
+    @classmethod
+    def restore(cls, archive: Archive) -> LinearScorer:
+        """Take a scorer from a model's archive."""
+        facts, design = archive.facts, archive.facts["design"]
+        supertags, labels, tags = facts["supertags"], facts["labels"], facts["words"]["tags"]
+        require(0 < design["beta"] <= 1 and 1 <= design["most_supertags"] <= 100, "a wrong setting")
+        scorer = cls(
+            load_maxent(archive, "supertagger", len(supertags), len(tags) + 1),
+            design["supertagger"],
+            design["beta"],
+            int(design["most_supertags"]),
+            load_maxent(archive, "labeller", len(labels), 2) if labels else None,
+            design["labeller"],
+        )
+        _ = scorer.supertagger, scorer.labeller  # check the templates
+        return scorer

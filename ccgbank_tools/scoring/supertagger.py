@@ -1,0 +1,151 @@
+"""The multitagger: every supertag within a factor of the best (Clark and Curran 2004)."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.category import bare, final_result
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.grammar.parser_grammar import anatomy, functions_by_side
+from ccgbank_tools.learn.maxent import (
+    Examples,
+    Maxent,
+    Schedule,
+    describe_classes,
+    jackknife,
+    members_of,
+    predict,
+    room,
+    train_maxent,
+)
+from ccgbank_tools.learn.templates import Templates, hash_features, templates_in
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, inner, kernel
+from ccgbank_tools.scoring.featuriser import Attribute, Words
+from ccgbank_tools.scoring.scores import CHOICE
+from ccgbank_tools.scoring.word_context import SLOTS, see_word
+
+TEMPLATES = templates_in("""
+W.word, W.lemma W.tag, W.xtag, W.feats, W.morph, W.prefix W.tag, W.suffix W.tag, W.ending W.tag
+W.shape W.tag, W.feat1 W.tag, W.feat2 W.tag, L1.word, W.tag L2.word, R1.word, W.tag R2.word
+W.tag R1.lemma, W.tag L1.lemma, W.tag L1.tag, W.tag R1.tag, W.tag R2.tag, W.tag L1.tag R1.tag
+W.tag L2.tag L1.tag, W.tag R1.tag R2.tag, W.tag R1.tag R2.tag R3.tag, W.xtag L1.xtag, W.xtag R1.xtag
+W.word L1.tag, W.word R1.tag, W.word R1.word, W.word L1.word, W.morph L1.morph, W.morph R1.morph
+W.morph R2.morph, W.tag R1.feats, W.tag R1.suffix, W.tag Lverb.lemma, W.tag Rverb.lemma
+W.tag Lverb.morph Lto_verb, W.tag Rverb.morph Rto_verb, W.tag Lnouns Rnouns, W.tag Loutline
+W.tag Routline, W.tag Lshort_outline Rshort_outline, W.lemma Lshort_outline, W.lemma Rshort_outline
+W.morph Lshort_outline, W.morph Rshort_outline, W.tag Lbeyond.word, W.tag Rbeyond.word
+W.tag Lnoun.morph, W.tag Rnoun.morph, W.tag Rto_edge
+""")
+_SLOT_COUNT = len(SLOTS)
+_FOLDS = 5
+
+
+class Supertagger(NamedTuple):
+    """A classifier, its templates, and how much it offers."""
+
+    model: Maxent
+    templates: Templates
+    beta: float
+    most: int
+
+
+def parts_of(supertag: Supertag) -> Iterator[Hashable]:
+    """What a supertag shares with others, and so may share weights for."""
+    gives, left, right = anatomy(supertag)
+    yield from (supertag, bare(supertag.category), gives, final_result(supertag.category))
+    yield from (("left", left), ("right", right))
+    if supertag.functions:
+        yield supertag._replace(functions=())
+        yield from zip(("before", "after"), functions_by_side(supertag), strict=True)
+
+
+@kernel
+def context_features(templates: Templates, words: Words) -> Longs:
+    """Each word's features."""
+    features = np.empty((len(words.rows), len(templates.templates)), np.int64)
+    slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
+    for number in range(len(words.bounds) - 1):
+        start = words.bounds[number]
+        rows = words.rows[start : words.bounds[number + 1]]
+        for position in range(len(rows)):
+            see_word(rows, position, slots)
+            hash_features(templates, rows, slots, atoms, features[start + position])
+    return features
+
+
+@inner
+def _choose(members: Ints, scores: Floats, best: int, lowest: float, row: Records) -> None:
+    """Fill a word's row with the best supertags, in order."""
+    count = 0
+    for number, member in enumerate(members):
+        log_chance = scores[number] - scores[best]
+        if log_chance < lowest:
+            continue
+        if count < len(row) or log_chance > row[count - 1].log_chance:
+            place, count = min(count, len(row) - 1), min(count + 1, len(row))
+            while place and row[place - 1].log_chance < log_chance:
+                row[place] = row[place - 1]
+                place -= 1
+            row[place].tag, row[place].log_chance = member, log_chance
+    for place in range(count, len(row)):
+        row[place].tag = NONE
+
+
+@kernel
+def _offer(tagger: Supertagger, features: Longs, groups: Ints) -> Records:
+    choices = np.zeros((len(features), tagger.most), CHOICE)
+    (sums, scores), lowest = room(tagger.model.classes), np.log(tagger.beta)
+    for word in range(len(features)):
+        members = members_of(tagger.model.classes, groups[word])
+        best = predict(tagger.model, features[word], members, sums, scores)
+        _choose(members, scores, best, lowest, choices[word])
+    return choices
+
+
+@kernel
+def supertag(tagger: Supertagger, words: Words) -> Records:
+    """Each word's row of choices."""
+    groups = words.rows[:, Attribute.group].copy()
+    return _offer(tagger, context_features(tagger.templates, words), groups)
+
+
+def train_supertagger(
+    words: Words,
+    answers: Ints,
+    supertags: Sequence[Supertag],
+    templates: Templates,
+    schedule: Schedule,
+    beta: float,
+    most: int,
+) -> tuple[Supertagger, Records]:
+    """A supertagger, and the training words' choices from others that did not see them.
+
+    Those choices always include the gold supertag.
+    """
+    groups = words.rows[:, Attribute.group].copy()
+    allowed = [np.unique(answers[groups == group]).tolist() for group in range(groups.max() + 1)]
+    allowed[0] = list(range(len(supertags)))
+    classes = describe_classes(map(parts_of, supertags), allowed)
+    examples = Examples(context_features(templates, words), groups, answers)
+    sentences = len(words.bounds) - 1
+    # Neighbouring sentences share their words, so a fold is a stretch of the treebank.
+    folds = np.repeat(np.arange(sentences) * _FOLDS // sentences, np.diff(words.bounds))
+    choices = np.zeros((len(answers), most), CHOICE)
+    for own, model in jackknife(classes, examples, schedule, folds.astype(np.int32)):
+        tagger = Supertagger(model, templates, beta, most)
+        choices[own] = _offer(tagger, examples.features[own], groups[own])
+    _add_gold(choices, answers, np.log(beta))
+    return Supertagger(train_maxent(classes, examples, schedule), templates, beta, most), choices
+
+
+@kernel
+def _add_gold(choices: Records, answers: Ints, log_chance: float) -> None:
+    for word, answer in enumerate(answers):
+        row, place = choices[word], 0
+        while place < len(row) - 1 and row[place].tag != NONE and row[place].tag != answer:
+            place += 1
+        if row[place].tag != answer:
+            row[place].tag, row[place].log_chance = answer, log_chance

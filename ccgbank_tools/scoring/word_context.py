@@ -1,0 +1,79 @@
+"""What a tagger sees around a word."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+from ccgbank_tools.learn.templates import Vocabulary, band
+from ccgbank_tools.runtime.jit import NONE, Ints, inner
+from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute
+from ccgbank_tools.treebank.spec import WordClass
+
+_REACH = 3
+_FURTHEST = 30
+_VERB, _MARK = KINDS.index(WordClass.VERB), KINDS.index(WordClass.PUNCTUATION)
+_NOUN, _NAME = KINDS.index(WordClass.NOUN), KINDS.index(WordClass.NAME)
+_PRONOUN = KINDS.index(WordClass.PRONOUN)
+_ADJECTIVE, _ADVERB = KINDS.index(WordClass.ADJECTIVE), KINDS.index(WordClass.ADVERB)
+_DETERMINER = KINDS.index(WordClass.DETERMINER)
+
+
+class Side(IntEnum):
+    """The slots for one side of the word. Their names begin with `L` or `R`."""
+
+    verb = 0  # the nearest
+    noun = 1
+    beyond = 2  # the nearest word that could not be part of a noun phrase
+    to_verb = 3  # the distance
+    nouns = 4  # how many runs of nouns come before the verb
+    outline = 5  # the kinds of the next few words, with runs of nominal words made one
+    short_outline = 6
+    to_edge = 7
+
+
+_SIDES = 2 * _REACH + 1
+_SIDE_SLOTS = len(Side)
+SLOTS = (
+    *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_REACH, _REACH + 1)),
+    *(f"{side}{slot.name}" for side in "LR" for slot in Side),
+)
+VOCABULARY = Vocabulary(SLOTS, ATTRIBUTES)
+
+
+@inner
+def _see_side(words: Ints, position: int, step: int, slots: Ints) -> None:
+    slots[:_SIDE_SLOTS] = NONE
+    nouns = outline = length = 0
+    last, other = NONE, position + step
+    while 0 <= other < len(words) and abs(other - position) <= _FURTHEST:
+        kind = words[other, Attribute.kind]
+        nominal = kind in (_NOUN, _NAME, _PRONOUN)
+        inside = nominal or kind in (_ADJECTIVE, _DETERMINER)
+        if nominal and slots[Side.noun] == NONE:
+            slots[Side.noun] = other
+        if not inside and kind != _ADVERB and slots[Side.beyond] == NONE:
+            slots[Side.beyond] = other
+        kind = _NOUN if inside else kind
+        if kind != last and kind != _ADVERB and length < 4:
+            outline, length = outline * 16 + kind + 1, length + 1
+            slots[Side.outline] = outline
+            if length <= 2:
+                slots[Side.short_outline] = outline
+        if slots[Side.verb] == NONE:
+            nouns += kind == _NOUN and last != _NOUN
+            if kind == _VERB:
+                slots[Side.verb], slots[Side.to_verb] = other, band(abs(other - position))
+        elif length == 4 and slots[Side.noun] != NONE:
+            break
+        last, other = kind, other + step
+    slots[Side.nouns] = min(nouns, 4)
+    slots[Side.to_edge] = band(position + 1 if step < 0 else len(words) - position)
+
+
+@inner
+def see_word(words: Ints, position: int, slots: Ints) -> None:
+    """Fill the slots for a word of a sentence."""
+    for offset in range(-_REACH, _REACH + 1):
+        slots[_REACH + offset] = position + offset if 0 <= position + offset < len(words) else NONE
+    _see_side(words, position, -1, slots[_SIDES:])
+    _see_side(words, position, 1, slots[_SIDES + _SIDE_SLOTS :])

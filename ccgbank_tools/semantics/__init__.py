@@ -1,0 +1,1 @@
+"""Logical forms, and their grounding in a knowledge graph."""

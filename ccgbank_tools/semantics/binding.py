@@ -1,0 +1,212 @@
+"""The words of a derivation, with the variables of their meanings bound by unification.
+
+Beside what `ccg/unification.py` finds, a logical form needs the links that coordination and type
+changing make, and an understood verb wherever gapping or an argument cluster leaves one out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ccgbank_tools.ccg.category import (
+    BACKWARD,
+    CONJ,
+    Category,
+    Conjunct,
+    Functor,
+    bare,
+    final_result,
+    is_modifier,
+    is_nominal,
+    unmarked,
+)
+from ccgbank_tools.ccg.combinators import Combinator, Rule
+from ccgbank_tools.ccg.dependencies import dependencies
+from ccgbank_tools.ccg.derivation import Step
+from ccgbank_tools.ccg.markup import SELF, UNBOUNDED, Function, Supertag
+from ccgbank_tools.ccg.unification import Variable, combine, word_nodes, word_variables
+from ccgbank_tools.ccg.wiring import wiring
+from ccgbank_tools.semantics.meanings import Kind, Meaning, Slot, meaning_of, plain_verb
+
+_MARKS = (Combinator.LEFT_PUNCTUATION, Combinator.LEFT_CONJUNCTION)
+_TRAILING_MARKS = (Combinator.RIGHT_PUNCTUATION, Combinator.RIGHT_CONJUNCTION)
+
+
+@dataclass(eq=False, slots=True)
+class Word:
+    """A word of the sentence, or one that is understood."""
+
+    meaning: Meaning
+    position: int | None = None
+    category: Category | None = None
+    variables: list[Variable[Word]] = field(default_factory=list)
+    model: Variable[Word] | None = None
+    """For a verb that is left out, the verb that it repeats."""
+    extracted: Sequence[Slot] = ()
+    """Of several arguments on its left, those that the markup shows to be an object's gap."""
+
+    def __post_init__(self) -> None:
+        self.variables = word_variables(self, self.meaning.indices)
+
+    def nodes(self) -> list[Variable[Word]]:
+        """The variable of each node of its category."""
+        return word_nodes(self.variables, self.meaning.indices)
+
+
+class Link(NamedTuple):
+    """A relation that a rule makes."""
+
+    head: Variable[Word]
+    dependent: Variable[Word]
+    coordinator: int | None = None
+    """The position of the conjunction, if the two are conjuncts."""
+
+
+class _Phrase(NamedTuple):
+    nodes: list[Variable[Word]]
+    last: int
+    """The position of its last word."""
+    is_cluster: bool = False
+    """Whether it is made of several dependents of a verb that it lacks."""
+    coordinator: int | None = None
+
+
+class Binding:
+    """The words of a derivation with their variables bound, and the links that its rules add."""
+
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self.words: list[Word] = []
+        self.links: list[Link] = []
+        self._stack: list[_Phrase] = []
+        position = 0
+        for step in steps:
+            if isinstance(step, Supertag):
+                self.words.append(Word(meaning_of(step), position, step.category))
+                self._stack.append(_Phrase(self.words[-1].nodes(), position))
+                position += 1
+            else:
+                count = len(step.children)
+                self._stack[-count:] = [self._reduce(step, self._stack[-count:])]
+        self._find_extracted(steps)
+        self.wholes = self._find_wholes(steps)
+        """For each word that is part of a fixed expression or a compound verb, its head."""
+
+    def _find_wholes(self, steps: Sequence[Step]) -> dict[Word, Word]:
+        supertags = [step for step in steps if isinstance(step, Supertag)]
+        if not any(Function.PART in supertag.functions for supertag in supertags):
+            return {}
+        words = [word for word in self.words if word.position is not None]
+        wholes: dict[Word, Word] = {}
+        for filler, owner, category, slot, _ in dependencies(steps):
+            depth, (_, markup, functions) = category.arity - slot, supertags[owner]
+            if functions[depth : depth + 1] == (Function.PART,):
+                modifies = markup.indices[depth + 1] != SELF
+                part, whole = (words[w] for w in ((owner, filler) if modifies else (filler, owner)))
+                is_name = (
+                    not modifies and whole.meaning.kind is not Kind.EVENT and category.arity == 1
+                )
+                if not is_name and whole not in wholes:
+                    wholes.setdefault(part, whole)
+        return {part: whole for part, whole in wholes.items() if whole not in wholes}
+
+    def _find_extracted(self, steps: Sequence[Step]) -> None:
+        """A verb-final category does not say which argument is the subject, but a gap may."""
+        unsure = [
+            word
+            for word in self.words
+            if sum(s.slash == BACKWARD and is_nominal(s.category) for s in word.meaning.slots) > 1
+            and not any(slot.function for slot in word.meaning.slots)
+        ]
+        found = dependencies(steps) if unsure else []
+        far = {(each.functor, each.slot) for each in found if each.distance == UNBOUNDED}
+        for word in unsure:
+            numbered = enumerate(reversed(word.meaning.slots), 1)
+            word.extracted = [slot for number, slot in numbered if (word.position, number) in far]
+
+    def _reduce(self, rule: Rule, children: list[_Phrase]) -> _Phrase:
+        left, right = children[0], children[-1]
+        if rule.combinator == Combinator.COORDINATION:
+            return self._coordinate(rule, left, right)
+        child = unmarked(rule.children[0])
+        if rule.combinator == Combinator.TYPE_CHANGING and _is_gapping(child, rule.result, left):
+            assert isinstance(child, Functor)
+            return _Phrase(self._supply_verb(child, left), left.last)
+        nodes = combine(rule, [child.nodes for child in children])
+        if rule.combinator in (Combinator.TYPE_CHANGING, Combinator.IRREGULAR):
+            self._link(rule, [*nodes, *(node for child in children for node in child.nodes)])
+        if rule.combinator in _MARKS + _TRAILING_MARKS:
+            leads = rule.combinator in _MARKS
+            mark, phrase = (left, right) if leads else (right, left)
+            is_word = rule.children[0 if leads else 1] is CONJ
+            coordinator = mark.last if is_word else phrase.coordinator
+            return _Phrase(nodes, right.last, phrase.is_cluster, coordinator)
+        return _Phrase(nodes, right.last, rule.degree > 0 and _lacks_verb(rule.result, nodes))
+
+    def _link(self, rule: Rule, nodes: list[Variable[Word]]) -> None:
+        """Make links of a rule's arcs, given the nodes of its result and then of its children.
+
+        A relative clause needs none, because the noun fills its gap.
+        """
+        indices, _, distances, arcs = wiring(rule)
+        if not (any(distances) and is_nominal(final_result(rule.result))):
+            for ends in arcs or ():
+                dependent, head = (nodes[indices.index(end.variable)] for end in ends)
+                self.links.append(Link(head, dependent))
+
+    def _supply_verb(self, category: Functor, cluster: _Phrase) -> list[Variable[Word]]:
+        """Apply a cluster to a verb that is left out, and give the variables of the result."""
+        verb, split = Word(plain_verb(category.argument)), 1 + category.result.size
+        self.words.append(verb)
+        for wanted, found in zip(cluster.nodes[split:], verb.nodes(), strict=True):
+            wanted.unify(found)
+        return cluster.nodes[1:split]
+
+    def _coordinate(self, rule: Rule, left: _Phrase, right: _Phrase) -> _Phrase:
+        """Link the conjuncts. One that lacks its verb repeats the other's."""
+        category = unmarked(rule.result)
+        if left.is_cluster and right.is_cluster and isinstance(category, Functor):
+            return self._coordinate_clusters(category, left, right)
+        for one, other in ((left, right), (right, left)):
+            head = one.nodes[0].find().word
+            if head and head.position is None and head.model is None:
+                head.model = other.nodes[0]
+        coordinator = (left if isinstance(rule.children[0], Conjunct) else right).coordinator
+        if coordinator is not None:
+            self.links.append(Link(left.nodes[0], right.nodes[0], coordinator))
+        return _Phrase(combine(rule, [left.nodes, right.nodes]), right.last)
+
+    def _coordinate_clusters(self, category: Functor, left: _Phrase, right: _Phrase) -> _Phrase:
+        """The first cluster gets the verb itself, and the second another event of its kind."""
+        split, heads = 1 + category.result.size, category.result.arity + 1
+        result = self._supply_verb(category, right)
+        self.words[-1].model = left.nodes[split + category.argument.arity]
+        if right.coordinator is not None:
+            self.links.append(Link(left.nodes[heads], result[0], right.coordinator))
+        for a, b in zip(left.nodes[1 + heads : split], result[heads:], strict=True):
+            a.unify(b)
+        both = Variable(conjuncts=(left.nodes[heads], result[0]))
+        return _Phrase([left.nodes[0], *[both] * heads, *left.nodes[1 + heads :]], right.last, True)
+
+
+def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
+    """Whether a phrase waits for the verb that will head it, and has an argument ready for it."""
+    category = unmarked(category)
+    if not isinstance(category, Functor) or final_result(category.argument).name != "S":
+        return False
+    place = 1 + category.result.size + category.argument.arity
+    verb = nodes[place]
+    heads = verb.is_open and verb.find() is nodes[category.arity].find()
+    return heads and not all(node.is_open for node in nodes[place + 1 :])
+
+
+def _is_gapping(child: Category, result: Category, phrase: _Phrase) -> bool:
+    result = unmarked(result)
+    fits = isinstance(child, Functor) and bare(child.result) is bare(result)
+    return fits and not is_modifier(result) and _lacks_verb(child, phrase.nodes)
+
+
+def unnamed(kind: Kind) -> Word:
+    """An entity or event that no word names."""
+    return Word(Meaning(kind, (0,)))

@@ -1,0 +1,1 @@
+"""Grounding logical forms in a knowledge graph (Bisk 2015, ch. 9)."""

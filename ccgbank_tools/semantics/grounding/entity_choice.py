@@ -1,0 +1,165 @@
+"""A perceptron that chooses an entity, and with it the facts that a sentence expresses.
+
+Which relation a predicate means is never given. A candidate's score is the sum, over the visible
+entities, of its best fact with each; learning moves towards the best facts of the right entity
+(Reddy, Lapata and Steedman 2014, as Bisk 2015 uses them in section 9.3).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.learn.hashing import MIXER, times
+from ccgbank_tools.learn.perceptron import Learner, update
+from ccgbank_tools.runtime.jit import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    Records,
+    columns,
+    inner,
+    kernel,
+)
+
+BITS = 22
+OPTION = columns(
+    "candidate",  # the options of a question are ordered by this, and then by the anchor
+    "anchor",  # the visible entity
+    "relation",
+    "is_right",
+    # The rest are lists of clues. A feature is a clue about the fact with one about the sentence.
+    "identity",  # the relation and its direction
+    "name",  # the words of the relation's name
+    "predicates",  # for those two: what the sentence says of the blank and the anchor
+    "kind",  # how the candidate is spelled
+    "setting",  # for that: what the sentence says of the blank
+    "evidence",  # how well the fact fits, whatever its relation
+    "shape",  # for that: how the blank and the anchor are connected, whatever the words
+)
+_UNKNOWN = 0x5BD1E995
+
+
+class Questions(NamedTuple):
+    """For each blank, the facts that might fill it."""
+
+    options: Records
+    bounds: Longs
+    clues: Longs
+    clue_bounds: Longs
+
+
+@inner
+def _cross(
+    questions: Questions, learner: Learner, lists: tuple[int, int, int], amount: float, time: int
+) -> float:
+    """Score the features of two lists of clues and a salt, and add `amount` to each."""
+    score, bounds = 0.0, questions.clue_bounds
+    left, right, salt = lists
+    for first in range(bounds[left], bounds[left + 1]):
+        key = times(questions.clues[first] + salt, MIXER)
+        for second in range(bounds[right], bounds[right + 1]):
+            place = times(key ^ questions.clues[second], MIXER) >> 64 - BITS & (1 << BITS) - 1
+            score += learner.weights[place]
+            if amount:
+                update(learner, place, amount, time)
+    return score
+
+
+@inner
+def _weigh(
+    questions: Questions, learner: Learner, known: Flags, number: int, amount: float, time: int
+) -> float:
+    """Score an option, and add `amount` to its weights. An unknown relation has other features."""
+    option = questions.options[number]
+    score = 0.0
+    if known[option.relation]:
+        score += _cross(questions, learner, (option.identity, option.predicates, 0), amount, time)
+    else:
+        score += _cross(questions, learner, (option.evidence, option.shape, _UNKNOWN), amount, time)
+    score += _cross(questions, learner, (option.name, option.predicates, 0), amount, time)
+    score += _cross(questions, learner, (option.kind, option.setting, 0), amount, time)
+    return score + _cross(questions, learner, (option.evidence, option.shape, 0), amount, time)
+
+
+@inner
+def _best(
+    options: Records, scores: Floats, first: int, last: int, is_right: int
+) -> tuple[int, float]:
+    """The first option and the score of the best candidate that is right, or that is not.
+
+    Of the options of a candidate with one anchor, all but the best get a score of NaN.
+    """
+    best, best_score, start, total, top = NONE, -np.inf, first, 0.0, first
+    for number in range(first, last):
+        option = options[number]
+        if option.is_right != is_right:
+            start = top = number + 1
+            continue
+        if scores[number] > scores[top]:
+            scores[top], top = np.nan, number
+        elif number != top:
+            scores[number] = np.nan
+        ends = number + 1 == last or options[number + 1].candidate != option.candidate
+        if ends or options[number + 1].anchor != option.anchor:
+            total, top = total + scores[top], number + 1
+        if ends:
+            if total > best_score:
+                best, best_score = start, total
+            start, total = number + 1, 0.0
+    return best, best_score
+
+
+@kernel
+def learn(
+    questions: Questions,
+    learner: Learner,
+    order: Longs,
+    known: Flags,
+    settings: tuple[float, float],
+    time: int,
+) -> None:
+    """One pass. `settings` are the margin, and how often a relation is treated as unknown."""
+    margin, forgetting = settings
+    options, scores = questions.options, np.empty(len(questions.options), np.float32)
+    remembered = known.copy()
+    for question in order:
+        first, last = questions.bounds[question], questions.bounds[question + 1]
+        time += 1
+        for number in range(first, last):
+            relation = options[number].relation
+            chance = (times(times(relation, MIXER) ^ time, MIXER) >> 40 & 1023) / 1024
+            remembered[relation] = known[relation] and chance >= forgetting
+            scores[number] = _weigh(questions, learner, remembered, number, 0.0, time)
+        right, right_score = _best(options, scores, first, last, 1)
+        wrong, wrong_score = _best(options, scores, first, last, 0)
+        if right == NONE or wrong == NONE or right_score > wrong_score + margin:
+            continue
+        for start, amount in ((right, 1.0), (wrong, -1.0)):
+            for number in range(start, last):
+                if options[number].candidate == options[start].candidate and not np.isnan(
+                    scores[number]
+                ):
+                    _weigh(questions, learner, remembered, number, amount, time)
+
+
+@kernel
+def choose(questions: Questions, learner: Learner, known: Flags) -> Ints:
+    """For each question, whose options are not marked, the best candidate's best option or NONE."""
+    options, scores = questions.options, np.empty(len(questions.options), np.float32)
+    for number in range(len(scores)):
+        scores[number] = _weigh(questions, learner, known, number, 0.0, 0)
+    chosen = np.empty(len(questions.bounds) - 1, np.int32)
+    for question in range(len(chosen)):
+        first, last = questions.bounds[question], questions.bounds[question + 1]
+        start = best = _best(options, scores, first, last, 0)[0]
+        for number in range(start, last if start != NONE else NONE):
+            if options[number].candidate == options[start].candidate and (
+                scores[number] > scores[best] or np.isnan(scores[best])
+            ):
+                best = number
+        chosen[question] = best
+    return chosen

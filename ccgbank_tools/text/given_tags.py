@@ -1,0 +1,256 @@
+"""Using whatever tags an input gives that the model knows, and the tagger for the rest.
+
+A column may be blank, in another letter case, in the other column's place, of another tagset, or
+a placeholder. Each cell is first read as a tag that the model knows, or as none. The tagger then
+chooses among the analyses that agree with those.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from itertools import accumulate, chain
+
+from ccgbank_tools.runtime.jit import Flags
+from ccgbank_tools.text.tagger import Known, Tagger
+from ccgbank_tools.text.token_rules import STOPS
+from ccgbank_tools.treebank.sentence import (
+    BLANK,
+    COLUMN_NAMES,
+    FEATS,
+    FORM,
+    LEMMA,
+    UPOS,
+    XPOS,
+    Sentence,
+    features,
+)
+
+_EMPTY = frozenset((BLANK, "-", "--", "*"))
+"""What people write in an empty cell."""
+_OTHER = "X"
+"""The universal tag that says nothing, and so stands in for one that is not known."""
+_TAGS = (UPOS, XPOS)
+_LONGEST_UNIFORM = 5  # words that may truly have one tag, as in a name
+
+
+class Notice:
+    """Tells the user, once, that some of the given tags are ignored."""
+
+    def __init__(self) -> None:
+        self._told = False
+
+    def tell(self, sentence: Sentence, ignored: dict[int, list[str]]) -> None:
+        """Warn of the values that were ignored in each column of a sentence."""
+        if self._told:
+            return
+        self._told = True
+        columns = " and ".join(
+            f"{COLUMN_NAMES[column]} {', '.join(map(repr, list(dict.fromkeys(values))[:3]))}"
+            for column, values in ignored.items()
+        )
+        place = f"{sentence.source}: " if sentence.source else ""
+        warnings.warn(
+            f"{place}the model ignores tags that it cannot use, such as {columns} in sentence "
+            f"{sentence.id}; its own tagger fills in for them",
+            stacklevel=2,
+        )
+
+
+class GivenTags:
+    """Completes sentences for one tagger.
+
+    Without `lookahead`, what is made of a word's tags depends on no later word.
+    """
+
+    def __init__(self, tagger: Tagger, lookahead: bool) -> None:
+        self._tagger, self._lookahead = tagger, lookahead
+        details = tagger.tagset.details
+        self._pairs = {(upos, xpos) for upos, xpos, _ in details}
+        self._featureless = {(upos, xpos) for upos, xpos, feats in details if feats == BLANK}
+        self._features = {item for _, _, feats in details for item in features(feats).items()}
+        self._spellings = {
+            column: _spellings([detail[place] for detail in details])
+            for place, column in enumerate(_TAGS)
+        }
+        self._is_constant = {c: len(set(own.values())) < 2 for c, own in self._spellings.items()}
+        self._has_known_feature = lru_cache(1 << 16)(self._any_known_feature)
+
+    def _any_known_feature(self, feats: str) -> bool:
+        return not self._features.isdisjoint(features(feats).items())
+
+    def complete(self, sentences: Sequence[Sentence], notice: Notice | None) -> list[Sentence]:
+        """The sentences with tags that the model knows, and with features and lemmas."""
+        completed = list(sentences)
+        lacking = [n for n, sentence in enumerate(sentences) if not self._is_whole(sentence)]
+        known = [self._known(sentences[number], notice) for number in lacking]
+        if lacking:
+            guesses = self._tagger.tag([sentences[number] for number in lacking], known)
+            for number, guess in zip(lacking, guesses, strict=True):
+                completed[number] = guess
+        return completed
+
+    def _is_whole(self, sentence: Sentence) -> bool:
+        """A quick test that most sentences of a treebank pass, and that implies no cell changes."""
+        lemmas, upos, xpos, feats = sentence.columns[LEMMA : FEATS + 1]
+        deciding = slice(None if self._lookahead else 1)
+        return (
+            self._pairs.issuperset(zip(upos, xpos, strict=True))
+            and all(self._is_varied(column, sentence.columns[column]) for column in _TAGS)
+            and (not self._features or any(map(self._has_known_feature, feats[deciding])))
+            and (not self._tagger.has_lemmas or not _EMPTY.issuperset(lemmas[deciding]))
+        )
+
+    def _is_varied(self, column: int, tags: Sequence[str]) -> bool:
+        """Whether a column surely is neither missing nor a placeholder."""
+        if self._is_constant[column]:
+            return True
+        return tags[0] not in (_OTHER, BLANK) and (not self._lookahead or len(set(tags)) > 1)
+
+    def _count(self, flags: Sequence[bool] | Flags) -> list[int]:
+        """For each word, how many are flagged of the words that it may see."""
+        return [sum(flags)] * len(flags) if self._lookahead else list(accumulate(map(int, flags)))
+
+    def _known(self, sentence: Sentence, notice: Notice | None) -> Known | None:
+        """What the tagger is to keep of a sentence."""
+        given = sentence.columns
+        if all(given[c].count(BLANK) == len(sentence) for c in (LEMMA, UPOS, XPOS, FEATS)):
+            return None
+        ignored: dict[int, list[str]] = {}
+        upos, xpos = self._tags(sentence, ignored)
+        pairs = list(zip(upos, xpos, strict=True))
+        untagged = [pair == (None, None) for pair in pairs]
+        written = [
+            a not in _EMPTY or a == b for a, b in zip(given[LEMMA], given[FORM], strict=True)
+        ]
+        has_lemmas = self._count([lemma not in _EMPTY for lemma in given[LEMMA]])
+        lemmas = [
+            lemma if own or (lemma == BLANK and others and not bare) else None
+            for lemma, own, others, bare in zip(
+                given[LEMMA], written, has_lemmas, untagged, strict=True
+            )
+        ]
+        feats = self._feats(given[FEATS], pairs, has_lemmas, ignored)
+        if ignored and notice:
+            notice.tell(sentence, ignored)
+        return Known(lemmas, upos, xpos, feats)
+
+    def _tags(
+        self, sentence: Sentence, ignored: dict[int, list[str]]
+    ) -> tuple[list[str | None], list[str | None]]:
+        """Each word's UPOS and XPOS, where a cell of either column gives it."""
+        found: dict[int, list[str | None]] = {column: [None] * len(sentence) for column in _TAGS}
+        readings = {column: self._reading(sentence, column) for column in _TAGS}
+        for in_place in (False, True):  # a tag in its own column has the last word
+            for column, reading in readings.items():
+                for word, (tagset, tag) in enumerate(reading):
+                    if tag and (tagset == column) == in_place:
+                        found[tagset][word] = tag
+        usable = any(chain(*found.values()))
+        for column, reading in readings.items():
+            cells = zip(sentence.columns[column], reading, strict=True)
+            unused = [cell for cell, (_, tag) in cells if not tag and cell not in _EMPTY]
+            if unused and (self._spellings[column] or not usable):
+                ignored[column] = unused
+        self._keep_true_blanks(sentence, found)
+        return found[UPOS], found[XPOS]
+
+    def _keep_true_blanks(self, sentence: Sentence, found: dict[int, list[str | None]]) -> None:
+        """A treebank may give some words, or all, no tag in one of the columns."""
+        filled = {column: self._count(list(map(bool, found[column]))) for column in _TAGS}
+        for word, (upos, xpos) in enumerate(zip(found[UPOS], found[XPOS], strict=True)):
+            if (upos or xpos) and (upos or BLANK, xpos or BLANK) in self._pairs:
+                for column in _TAGS:
+                    meant = sentence.columns[column][word] in _EMPTY and filled[column][word]
+                    if not found[column][word] and (meant or not self._spellings[column]):
+                        found[column][word] = BLANK
+
+    def _reading(self, sentence: Sentence, column: int) -> list[tuple[int, str | None]]:
+        """For each cell of a column, which of the model's tagsets it is from, and its tag there."""
+        cells, other = sentence.columns[column], UPOS + XPOS - column
+        own, moved = (
+            [spellings.get(cell) or spellings.get(cell.upper()) for cell in cells]
+            for spellings in (self._spellings[column], self._spellings[other])
+        )
+        written = self._count([cell not in _EMPTY for cell in cells])
+        fits, fits_other = (self._count(list(map(bool, tags))) for tags in (own, moved))
+        idle = [False] * len(cells)
+        if not (self._is_constant[column] and own[0]):
+            idle = self._is_placeholder(sentence, cells)
+        reading: list[tuple[int, str | None]] = []
+        for word in range(len(cells)):
+            tagset, tags = (other, moved) if fits_other[word] > fits[word] else (column, own)
+            # Where most tags are of another tagset, the few that look like ours need not be.
+            trusted = 2 * max(fits[word], fits_other[word]) >= written[word] and not idle[word]
+            reading.append((tagset, tags[word] if trusted else None))
+        return reading
+
+    def _is_placeholder(self, sentence: Sentence, cells: Sequence[str]) -> list[bool]:
+        """One tag on every word is a placeholder if it is `X`, or too often or plainly wrong."""
+        varied = self._count([cell != cells[0] for cell in cells])
+        if cells[0].upper() == _OTHER:
+            pairs = zip(sentence.columns[UPOS], sentence.columns[XPOS], strict=True)
+            doubted = self._count([p not in self._pairs or {_OTHER, BLANK} >= {*p} for p in pairs])
+            return [bool(doubt and not other) for doubt, other in zip(doubted, varied, strict=True)]
+        is_uniform = self._lookahead and not varied[0] and len(cells) > 1 and cells[0] not in _EMPTY
+        return [is_uniform and self._cannot_be_uniform(sentence, cells[0])] * len(cells)
+
+    def _cannot_be_uniform(self, sentence: Sentence, tag: str) -> bool:
+        """Whether some words do not all have one tag, as those of a name or a title may."""
+        forms, columns = sentence.forms, sentence.columns
+        if any(map(str.isalpha, forms)) and not STOPS.isdisjoint(forms):
+            return True
+        pairs = zip(columns[UPOS], columns[XPOS], strict=True)
+        if self._pairs.issuperset(pairs) and not _EMPTY.issuperset(columns[LEMMA]):
+            return False
+        settled = self._tagger.settled_tags(forms)
+        wrong = any(own and tag.upper() not in map(str.upper, own) for own in settled)
+        return wrong or len(forms) > _LONGEST_UNIFORM
+
+    def _feats(
+        self,
+        cells: Sequence[str],
+        pairs: Sequence[tuple[str | None, str | None]],
+        has_lemmas: Sequence[int],
+        ignored: dict[int, list[str]],
+    ) -> list[str | None]:
+        """A blank means no features if other words have some, or if nothing else is missing."""
+        if not self._features:
+            return [None] * len(cells)
+        in_use = self._count(list(map(self._has_known_feature, cells)))
+        expected = self._count([pair not in self._featureless for pair in pairs])
+        found: list[str | None] = []
+        for word, cell in enumerate(cells):
+            if cell not in _EMPTY:
+                found.append(cell if in_use[word] else None)
+                if not in_use[word]:
+                    ignored.setdefault(FEATS, []).append(cell)
+            else:
+                meant = in_use[word] or (has_lemmas[word] and not expected[word])
+                found.append(BLANK if meant and any(pairs[word]) else None)
+        return found
+
+
+def _spellings(tags: Collection[str]) -> dict[str, str]:
+    """Each tag under its own spelling and, if it is the commonest to have that, in capitals."""
+    known = [tag for tag in dict.fromkeys(tags) if tag != BLANK]
+    return {tag.upper(): tag for tag in reversed(known)} | {tag: tag for tag in known}
+
+
+def with_guesses(given: Sentence, seen: Sentence) -> Sentence:
+    """A sentence as it was given, with what the model saw in place of its empty cells."""
+    if seen is given:
+        return given
+
+    def column(place: int) -> Sequence[str]:
+        old, new = given.columns[place], seen.columns[place]
+        if old is new or old.count(BLANK) == len(old):
+            return new
+        if place == FEATS and not _EMPTY.issuperset(old):  # they may be of another scheme
+            words = zip(old, new, given.columns[UPOS], given.columns[XPOS], strict=True)
+            return [b if _EMPTY.issuperset((a, *tags)) else a for a, b, *tags in words]
+        rows = zip(old, new, given.forms, strict=True)
+        return [b if a in _EMPTY and (a != form or place != LEMMA) else a for a, b, form in rows]
+
+    return given.with_columns({place: column(place) for place in (LEMMA, UPOS, XPOS, FEATS)})

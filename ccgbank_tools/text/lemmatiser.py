@@ -1,0 +1,114 @@
+"""Lemmas from a word's ending and its tag.
+
+The longest known ending decides, and a whole word is the longest ending of all, so one table is
+both the dictionary and the rules. It holds only what a shorter ending would get wrong.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Literal, TypeVar
+from unicodedata import normalize
+
+import msgspec
+
+from ccgbank_tools.text.spelling import lower
+from ccgbank_tools.treebank.sentence import BLANK
+
+Case = Literal["same", "lower", "title", "upper"]
+Edit = tuple[int, str]
+"""How many letters to cut from the end, and what to add."""
+_Value = TypeVar("_Value")
+_CASES: tuple[Case, ...] = ("same", "lower", "title", "upper")
+_LONGEST_ENDING = 7
+_START = "\t"
+_NO_EDIT = (0, "")
+
+
+class Lemmatiser(msgspec.Struct, frozen=True):
+    """The rules for the words of one tag."""
+
+    edits: dict[str, Edit]
+    case: Case
+    """What usually becomes of a word's capitals."""
+    cases: dict[str, Case]
+    """The words that are otherwise."""
+
+    def lemma(self, form: str) -> str:
+        """A word's lemma."""
+        if not self.edits:
+            return BLANK
+        form = normalize("NFC", form)
+        word = lower(form)
+        cut, added = _longest_match(self.edits, _endings(word))
+        return (
+            _cased(form, word[: len(word) - cut] + added, self.cases.get(form, self.case)) or form
+        )
+
+
+def _endings(word: str) -> list[str]:
+    """From the longest to the empty one."""
+    first = max(len(word) - _LONGEST_ENDING, 0)
+    return [_START + word, *[word[start:] for start in range(first, len(word) + 1)]]
+
+
+def _longest_match(edits: dict[str, Edit], endings: list[str]) -> Edit:
+    return next(filter(None, map(edits.get, endings)), _NO_EDIT)
+
+
+def _shared(word: str, lemma: str) -> int:
+    """How many letters both begin with."""
+    length = min(len(word), len(lemma))
+    while not word.startswith(lemma[:length]):
+        length -= 1
+    return length
+
+
+def _cased(form: str, lemma: str, case: Case) -> str:
+    if case == "same":
+        shared = _shared(lower(form), lemma)
+        return form[:shared] + lemma[shared:]
+    return lemma.capitalize() if case == "title" else lemma.upper() if case == "upper" else lemma
+
+
+def _commonest(counts: Counter[_Value]) -> _Value:
+    return max(counts, key=counts.__getitem__)
+
+
+def _learn_edits(pairs: Counter[tuple[str, str]]) -> dict[str, Edit]:
+    lemmas: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for (form, lemma), count in pairs.items():
+        lemmas[lower(form)][lower(lemma)] += count
+    votes: defaultdict[str, list[Edit]] = defaultdict(list)
+    for word, options in lemmas.items():
+        lemma = _commonest(options)
+        shared = _shared(word, lemma)
+        edit = len(word) - shared, lemma[shared:]
+        for ending in _endings(word):
+            votes[ending].append(edit)
+    edits = {"": _NO_EDIT}
+    for ending in sorted(votes, key=lambda ending: (ending.startswith(_START), len(ending))):
+        whole, cast = ending.startswith(_START), votes[ending]
+        if whole or len(cast) > 1:
+            shorter = _longest_match(edits, _endings(ending.removeprefix(_START))[1:])
+            if 2 * cast.count(shorter) < len(cast):
+                best = _commonest(Counter(cast))
+                if best[0] <= len(ending) and cast.count(best) > cast.count(shorter):
+                    edits[ending] = best
+    return edits
+
+
+def train_lemmatiser(words: Iterable[tuple[str, str]]) -> Lemmatiser:
+    """Rules from forms and their lemmas. Where no lemma is given, none will be predicted."""
+    pairs = Counter((normalize("NFC", a), normalize("NFC", b)) for a, b in words if b != BLANK)
+    if not pairs:
+        return Lemmatiser({}, "same", {})
+    fits: defaultdict[str, Counter[Case]] = defaultdict(Counter)
+    for (form, lemma), count in pairs.items():
+        if form != lower(form) or lemma != lower(lemma):
+            for case in _CASES:
+                fits[form][case] += count * (_cased(form, lower(lemma), case) == lemma)
+    usual = max(_CASES, key=lambda case: sum(bool(fit[case]) for fit in fits.values()))
+    cases = {form: _commonest(fit) for form, fit in fits.items() if fit[usual] < max(fit.values())}
+    return Lemmatiser(_learn_edits(pairs), usual, cases)

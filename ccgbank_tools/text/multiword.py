@@ -1,0 +1,115 @@
+"""The words of a multiword token: looked up if it is known, else spelled out letter by letter."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import islice
+
+import numpy as np
+
+from ccgbank_tools.learn.sequence import Table, Task
+from ccgbank_tools.learn.tallies import UNKNOWN, Tally
+from ccgbank_tools.learn.templates import templates_in
+from ccgbank_tools.text.spelling import hashes, lower
+from ccgbank_tools.text.surface import Token
+
+Rewrite = tuple[bool, str]
+"""Whether a letter is kept, and what is written after it. A tab parts two words."""
+TEMPLATES = templates_in("""
+W.letter, W.letter R1.letter, L1.letter W.letter, R1.letter R2.letter, L1.letter W.letter R1.letter
+W.letter R1.letter R2.letter, L2.letter L1.letter W.letter, R1.letter R2.letter R3.letter
+L1.letter W.letter R1.letter R2.letter, W.letter R1.letter R2.letter R3.letter
+L3.letter L2.letter L1.letter W.letter, R1.letter R2.letter R3.letter R4.letter
+W.before, W.after, W.letter W.after, L1.letter W.letter W.after, W.before R1.letter
+L1.rewrite W.letter, run W.letter, run L1.letter W.letter R1.letter, run start.letter W.letter
+W.before_usual, W.after_usual, W.before_usual W.after, W.before_usual W.after_usual
+W.after_usual run, W.after_usual L1.letter W.letter
+""")
+COLUMNS = ("letter", "before", "after", "before_usual", "after_usual", "rewrite")
+_BREAK = "\t"
+_KEEP = (True, "")
+_FEWEST_USES = 2
+_LONGEST = 40
+
+
+def expansions_in(tokens: Iterable[Token]) -> dict[str, list[str]]:
+    """The commonest words of each token that has several, in lower case."""
+    found: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
+    for token in tokens:
+        if len(token.words) > 1:
+            found[lower(token.text)][tuple(map(lower, token.words))] += 1
+    return {text: list(options.most_common(1)[0][0]) for text, options in found.items()}
+
+
+def recased(text: str, words: Sequence[str]) -> list[str]:
+    """Words in lower case, with the capitals of their token.
+
+    >>> recased("McCoy's", ["mccoy", "'s"]), recased("Du", ["de", "le"])
+    (['McCoy', "'s"], ['De', 'le'])
+    """
+    if "".join(words) == lower(text):
+        letters = iter(text)
+        return ["".join(islice(letters, len(word))) for word in words]
+    if len(text) > 1 and text.isupper():
+        return [word.upper() for word in words]
+    return [words[0].capitalize() if text[0].isupper() else words[0], *words[1:]]
+
+
+def _rewrites(text: str, words: Sequence[str]) -> list[Rewrite]:
+    """What becomes of each letter of a token."""
+    target, rewrites = _BREAK.join(words), [_KEEP] * len(text)
+    if target == text:
+        return rewrites
+    for change, start, end, first, last in SequenceMatcher(None, text, target).get_opcodes():
+        if change == "insert" and start:
+            rewrites[start - 1] = True, target[first:last]
+        elif change in ("replace", "delete"):
+            rewrites[start:end] = [(False, target[first:last]), *[(False, "")] * (end - start - 1)]
+    return rewrites
+
+
+def labelled_letters(tokens: Iterable[Token], known: Tally) -> tuple[list[Rewrite], Table]:
+    """The rewrites that recur, and the letters of each distinct token with their rewrites."""
+    distinct = {lower(t.text): t.words for t in tokens if can_be_spelled(t.text)}
+    letters = [r for text, own in distinct.items() for r in _rewrites(text, list(map(lower, own)))]
+    common = [r for r, n in Counter(letters).most_common() if n >= _FEWEST_USES and r != _KEEP]
+    numbers = {rewrite: number for number, rewrite in enumerate(common, 1)}
+    table = letter_table(list(distinct), known)
+    table["rewrite"] = [numbers.get(rewrite, 0) for rewrite in letters]
+    return [_KEEP, *common], table
+
+
+def can_be_spelled(text: str) -> bool:
+    """Whether a token is of a length at which it may be several words."""
+    return 1 < len(text) <= _LONGEST
+
+
+def spelling_task(templates: Sequence[str], rewrites: Sequence[Rewrite]) -> Task:
+    """The task of rewriting letters."""
+    parts = [[rewrite, _BREAK in rewrite[1]] for rewrite in rewrites]
+    return Task("rewrite", templates, parts, [range(len(rewrites))])
+
+
+def letter_table(texts: Sequence[str], known: Tally) -> Table:
+    """The letters of some tokens, each with hashes of the text up to it and after it."""
+    table = Table(COLUMNS, map(len, texts))
+    table["letter"] = np.frombuffer("".join(texts).encode("utf-32-le", "replace"), np.int32)
+    cuts = [(text, cut) for text in texts for cut in range(1, len(text) + 1)]
+    table["before"] = hashes([text[:cut] for text, cut in cuts])
+    table["after"] = hashes([text[cut:] for text, cut in cuts])
+    for side in ("before", "after"):
+        table[f"{side}_usual"] = known.look_up(table[side])[:, 0]
+    # A whole token is known in training, but only unknown ones are spelled out.
+    table["before_usual"][table.bounds[1:] - 1] = UNKNOWN
+    return table
+
+
+def spelled_out(texts: Iterable[str], rewrites: Iterable[Rewrite]) -> Iterator[list[str]]:
+    """The words of each token, given the rewrites of all their letters."""
+    each = iter(rewrites)
+    for text in texts:
+        letters = zip(text, each, strict=False)
+        target = "".join([letter * kept + added for letter, (kept, added) in letters])
+        yield [word for part in target.split(_BREAK) if (word := part.strip())]

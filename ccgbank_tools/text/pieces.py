@@ -1,0 +1,160 @@
+"""Which pieces of a text end a token."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.learn.sequence import Table, Task
+from ccgbank_tools.learn.tallies import SUMMARIES, Tally, paired, train_tally
+from ccgbank_tools.learn.templates import templates_in
+from ccgbank_tools.runtime.jit import Ints
+from ccgbank_tools.text.spelling import SPELLING, hashes, lower, spell
+from ccgbank_tools.text.surface import Token, pieces_of
+
+TEMPLATES = templates_in("""
+W.spaced, W.word W.spaced, R1.word W.spaced, W.word R1.word, W.kind R1.kind W.spaced
+W.shape R1.shape W.spaced, W.word R1.kind W.spaced, W.kind R1.word W.spaced, L1.word W.word
+L1.word W.word R1.word, W.word R1.word R2.word, R1.word R2.word, L1.word R1.word, L1.word, R2.word
+L1.shape W.shape R1.shape W.spaced, W.shape R1.shape R2.shape R1.spaced, L1.cut W.word
+W.shape R1.word R1.spaced R2.shape, W.word R1.word R1.spaced R2.shape, L1.cut W.shape R1.shape
+L1.spaced L1.shape W.word R1.shape, run W.word, run W.kind R1.kind, start.word W.word R1.shape
+W.before, W.before R1.word, W.after, W.shape W.after, W.outline, W.suffix2 R1.word
+W.length R1.word R1.spaced W.shape, R1.word R2.word R1.spaced, W.outline R1.word
+W.role_sure R1.role_usual W.spaced, W.role_usual R1.role_sure W.spaced, L1.cut W.role_sure
+W.span2_sure L1.cut, W.span3_sure L1.cut, L1.span3_sure L1.cut, L1.span2_sure L1.cut
+L1.span2_usual W.span2_usual R1.span2_usual L1.cut, R1.span2_sure R1.span3_usual
+W.span4_usual L1.span4_usual L2.span4_usual, L2.span3_usual L3.span4_usual run
+""")
+_SPANS = {"span2": 2, "span3": 3, "span4": 4}
+TALLIES = ("role", *_SPANS)
+"""A piece's usual place in its token, and whether so many pieces from here make a token."""
+_CONTEXT = ("before", "after", "outline", "spaced")
+COLUMNS = (*SPELLING, *_CONTEXT, "cut", *(f"{name}_{s}" for name in TALLIES for s in SUMMARIES))
+_SIGHT = 12  # characters of a run that a piece sees on either side
+_LONGEST_CACHED = 40
+_ALPHANUMERIC = re.compile(r"[^\W_]+")
+_LEAST_JOINED = 0.005  # a smaller share of spaces within tokens is slips of the pen
+_JOIN, _CUT = 0, 1
+
+
+class Pieces(NamedTuple):
+    """The pieces of a paragraph."""
+
+    texts: list[str]
+    table: Table
+
+
+def _describe(run: str) -> tuple[list[str], bytes]:
+    """The pieces and rows of a run of characters between spaces."""
+    spans, lowered = pieces_of(run), lower(run)
+    texts = [run[start:end] for start, end in spans]
+    outline = _ALPHANUMERIC.sub("x", run)[:_SIGHT]
+    seen = (
+        (lowered[max(end - _SIGHT, 0) : end], lowered[end : end + _SIGHT], outline)
+        for _, end in spans
+    )
+    rows = np.zeros((len(spans), len(SPELLING) + len(_CONTEXT)), np.int32)
+    rows[:, : len(SPELLING)] = spell(texts)
+    rows[:, len(SPELLING) : -1] = hashes(chain.from_iterable(seen)).reshape(len(spans), -1)
+    rows[-1, -1] = True
+    return texts, rows.tobytes()
+
+
+_remembered = lru_cache(1 << 15)(_describe)
+
+
+def read_pieces(paragraph: str) -> Pieces:
+    """The pieces of a text that has some."""
+    runs = [(_describe if len(r) > _LONGEST_CACHED else _remembered)(r) for r in paragraph.split()]
+    owns, rows = zip(*runs, strict=True)
+    texts = list(chain.from_iterable(owns))
+    table = Table(COLUMNS, [len(texts)])
+    table.fill("form", np.frombuffer(b"".join(rows), np.int32).reshape(len(texts), -1))
+    return Pieces(texts, table)
+
+
+def _ahead(column: Ints, distance: int) -> Ints:
+    moved = np.zeros_like(column)
+    moved[:-distance] = column[distance:]
+    return moved
+
+
+def _keys(table: Table) -> dict[str, Ints]:
+    """For each tally, each piece's key."""
+    word = table["word"]
+    keys, span = {"role": word}, word
+    for name, length in _SPANS.items():
+        keys[name] = span = paired(span, _ahead(word, length - 1))
+    return keys
+
+
+def recall(table: Table, tallies: dict[str, Tally]) -> None:
+    """Fill the columns that come from tallies."""
+    for name, keys in _keys(table).items():
+        table.fill(f"{name}_usual", tallies[name].look_up(keys))
+
+
+def train_tallies(table: Table) -> dict[str, Tally]:
+    """Tallies of a table whose cuts are right. Fills its columns from them."""
+    ends = np.flatnonzero(table["cut"]) + 1
+    starts = np.concatenate([[0], ends[:-1]])
+    lengths = np.zeros(len(table.rows), np.int32)
+    lengths[starts] = ends - starts
+    values = {name: lengths == length for name, length in _SPANS.items()}
+    values["role"] = 2 * (lengths > 0) + table["cut"]
+    tallies = {}
+    for name, keys in _keys(table).items():
+        own = values[name].astype(np.int32)
+        tallies[name], summaries = train_tally(keys, own, sparse=name in _SPANS)
+        table.fill(f"{name}_usual", summaries)
+    return tallies
+
+
+def mark_cuts(pieces: Pieces, tokens: Iterable[Token]) -> None:
+    """Fill the column `cut` from the true tokens."""
+    ends = list(accumulate(map(len, pieces.texts)))
+    true_ends = list(accumulate(len(token.text.replace(" ", "")) for token in tokens))
+    pieces.table["cut"] = np.isin(ends, true_ends)
+
+
+def task(templates: Sequence[str]) -> Task:
+    """The task of cutting. In group 1 there is no choice."""
+    return Task("cut", templates, [[_JOIN], [_CUT]], [[_JOIN, _CUT], [_CUT]])
+
+
+def _gaps(table: Table) -> Ints:
+    """For each piece, a hash of its kind and that of the next."""
+    return paired(table["kind"], _ahead(table["kind"], 1))
+
+
+def joined_gaps(table: Table) -> list[int]:
+    """The kinds of gap at which a token of the treebank goes on over a space."""
+    gaps, spaced = _gaps(table), table["spaced"] != 0
+    seen, joined = (
+        Counter(gaps[own].tolist()) for own in (spaced, spaced & (table["cut"] == _JOIN))
+    )
+    return [gap for gap, count in joined.items() if count >= _LEAST_JOINED * seen[gap]]
+
+
+def groups(table: Table, joined: Sequence[int]) -> Ints:
+    """A token must end with its paragraph, and at any space of a kind that is not `joined`."""
+    forced = table["spaced"].copy()
+    if joined:
+        forced[np.isin(_gaps(table), joined)] = False
+    forced[-1] = True
+    return forced
+
+
+def tokens_in(pieces: Pieces) -> tuple[list[str], Ints]:
+    """The tokens that the cuts make, and for each whether a space follows."""
+    cut, spaced = pieces.table["cut"], pieces.table["spaced"]
+    after = np.array(["", " ", "\n", "\n"], object)[2 * cut + spaced].tolist()
+    text = "".join(chain.from_iterable(zip(pieces.texts, after, strict=True)))
+    return text.split("\n")[:-1], spaced[cut != _JOIN]

@@ -1,0 +1,166 @@
+"""Running text as pieces and tokens, and a treebank as the running text that it came from."""
+
+from __future__ import annotations
+
+import random
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from ccgbank_tools.text.spelling import kind_of, shape_of
+from ccgbank_tools.treebank.sentence import BLANK, FORM, MISC, UPOS, Sentence
+
+NEW_PARAGRAPH = (0, "# newpar")
+_NO_SPACE = "SpaceAfter=No"
+_PIECE = re.compile(
+    r"""
+      [Xx]{3,6}://[!#-;=?-~]*[Xxd/]                     # a web address
+    | [Xxd][Xxd._+-]{0,63}@[Xxd-]+(?:\.[Xxd-]+)+        # an email address
+    | [Xxm]+ | d+(?:[.,]d+)*m* | \Sm*
+    """,
+    re.VERBOSE,
+)
+_RANGE = re.compile(r"(\d+)-(\d+)\t")
+_OPENS_PARAGRAPH = re.compile(r"#\s*new(?:par|doc)\b")
+_TEXT = re.compile(r"#\s*text\s*=\s*(.*)")
+_CLOSING = frozenset(".,;:!?%…।॥،؛؟۔։።。、，！？：；")
+_GLUED_SHARE = 0.7  # of the sentences whose spacing is made up; the others teach spaced text
+
+
+class Token(NamedTuple):
+    """A stretch of text, its one or more words, and whether a space follows."""
+
+    text: str
+    words: Sequence[str]
+    spaced: bool
+    tag: str = BLANK
+    """In a treebank, the part of speech of its first word."""
+
+
+def normalised(text: str) -> str:
+    """Text with one space for each run of white space, and none at its ends."""
+    return " ".join(text.split())
+
+
+def pieces_of(text: str) -> list[tuple[int, int]]:
+    """The spans that tokens are made of: runs of letters, numbers, and other characters alone.
+
+    >>> pieces_of("It's 3.5, 好書")
+    [(0, 2), (2, 3), (3, 4), (5, 8), (8, 9), (10, 11), (11, 12)]
+    """
+    return list(map(re.Match.span, _PIECE.finditer(shape_of(text))))
+
+
+def text_of(tokens: Iterable[Token]) -> str:
+    """The running text of some tokens."""
+    return "".join([token.text + " " * token.spaced for token in tokens]).rstrip()
+
+
+def has_ranges(sentence: Sentence) -> bool:
+    """Whether a sentence has a multiword token."""
+    return any(_RANGE.match(line) for _, line in sentence.other_lines)
+
+
+def tokens_of(sentence: Sentence) -> list[Token]:
+    """A sentence's tokens, as its multiword lines and MISC record them."""
+    ranges = {
+        int(found[1]) - 1: (int(found[2]), line.split("\t"))
+        for _, line in sentence.other_lines
+        if (found := _RANGE.match(line))
+    }
+    tokens, start = [], 0
+    while start < len(sentence):
+        end, text, misc = start + 1, sentence.forms[start], sentence.columns[MISC][start]
+        if start in ranges:
+            last, row = ranges[start]
+            end, text, misc = max(last, end), row[FORM], row[MISC]
+        words = [word for form in sentence.forms[start:end] if (word := normalised(form))]
+        if words and (text := normalised(text)):
+            tokens.append(Token(text, words, _NO_SPACE not in misc, sentence.columns[UPOS][start]))
+        start = end
+    return tokens
+
+
+def _respaced(tokens: list[Token]) -> list[Token]:
+    """The same tokens, spaced as most orthographies would have them."""
+    spaced, quoting = [], False
+    for token, following in pairwise(tokens):
+        left, right = kind_of(shape_of(token.text[-1])), kind_of(shape_of(following.text))
+        quoting ^= token.text == '"'
+        opens = left in ("Ps", "Pi") or (token.text == '"' and quoting) or token.text == "``"
+        closes = right in ("Pe", "Pf") or (following.text == '"' and quoting)
+        closes |= following.text == "''"
+        closes |= _CLOSING.issuperset(following.text)
+        spaced.append(token._replace(spaced=not (opens or closes or "h" in (left, right))))
+    return spaced + tokens[-1:]
+
+
+def _whole_pieces(tokens: list[Token]) -> list[Token]:
+    """Tokens that part within a run of letters, as `do` and `n't` may, become one of two words."""
+    merged = tokens[:1]
+    for token in tokens[1:]:
+        last = merged[-1]
+        if not last.spaced and len(pieces_of(last.text[-1] + token.text[0])) == 1:
+            words = [*last.words, *token.words]
+            merged[-1] = Token(last.text + token.text, words, token.spaced, last.tag)
+        else:
+            merged.append(token)
+    return merged
+
+
+def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]]:
+    """Each sentence's tokens. Where a treebank does not record spacing, it is made up."""
+    found = [tokens_of(sentence) for sentence in sentences]
+    if all(token.spaced for tokens in found for token in tokens):
+        chance = random.Random(seed)
+        found = [_respaced(own) if chance.random() < _GLUED_SHARE else own for own in found]
+    return list(map(_whole_pieces, found))
+
+
+def paragraphs_of(sentences: Sequence[Sentence]) -> Iterator[str]:
+    """The lines of a treebank's text: one a sentence, and an empty one before each paragraph.
+
+    A sentence's `# text` is used if it spells its tokens. Where a treebank records spacing in no
+    way, it is the usual one.
+    """
+    found = [tokens_of(sentence) for sentence in sentences]
+    recorded = not all(token.spaced for tokens in found for token in tokens)
+    for sentence, tokens in zip(sentences, found, strict=True):
+        text = text_of(tokens if recorded else _respaced(tokens))
+        for _, line in sentence.other_lines:
+            if _OPENS_PARAGRAPH.match(line):
+                yield ""
+            elif (own := _TEXT.match(line)) and "".join(own[1].split()) == text.replace(" ", ""):
+                text = own[1]
+        yield text
+
+
+def _cut(tokens: Iterable[Token]) -> Iterator[Token]:
+    """Each word as a token of its own, where the words spell their token."""
+    for token in tokens:
+        if len(token.words) > 1 and "".join(token.words) == token.text:
+            yield from (Token(word, [word], False) for word in token.words[:-1])
+            yield Token(token.words[-1], token.words[-1:], token.spaced)
+        else:
+            yield token
+
+
+def sentence_of(
+    tokens: Sequence[Token], number: int, *, multiword: bool, opens_paragraph: bool = False
+) -> Sentence:
+    """Tokens as a sentence. Without `multiword`, ranges are written only where they must be."""
+    lines = [NEW_PARAGRAPH] * opens_paragraph
+    lines += [(0, f"# sent_id = {number}"), (0, f"# text = {text_of(tokens)}")]
+    forms: list[str] = []
+    misc: list[str] = []
+    for text, words, spaced, _ in tokens if multiword else _cut(tokens):
+        after = BLANK if spaced else _NO_SPACE
+        if len(words) == 1:
+            misc.append(after)
+        else:
+            row = f"{len(forms) + 1}-{len(forms) + len(words)}", text, *[BLANK] * 7, after
+            lines.append((len(forms), "\t".join(row)))
+            misc += [BLANK] * len(words)
+        forms += words
+    return Sentence((*Sentence.from_words(forms).columns[:MISC], misc), lines, number)

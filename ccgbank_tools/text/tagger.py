@@ -1,0 +1,304 @@
+"""Parts of speech, chunks, morphology and lemmas from words alone (after Ambati 2016, 5.4.1).
+
+Three passes label a sentence, each seeing what the earlier ones decided: tags, then chunks where
+the treebank has them, then the details that each word's tag allows.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache, reduce
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import msgspec
+import numpy as np
+
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
+from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, train_tally
+from ccgbank_tools.learn.templates import templates_in
+from ccgbank_tools.runtime.jit import Ints
+from ccgbank_tools.runtime.threads import training_pool
+from ccgbank_tools.text.lemmatiser import Lemmatiser, train_lemmatiser
+from ccgbank_tools.text.spelling import SPELLING, spell
+from ccgbank_tools.text.tagset import INSIDE, Tagset, label_words
+from ccgbank_tools.text.typography import Typography, typography_of
+from ccgbank_tools.treebank.sentence import FORM, LEMMA, Sentence
+from ccgbank_tools.treebank.spec import Spec
+
+TEMPLATES = {
+    "tag": templates_in("""
+    W.form, W.word, W.shape, W.length, W.prefix1, W.prefix2, W.prefix3, W.prefix4
+    W.suffix1, W.suffix2, W.suffix3, W.suffix4, W.suffix5, W.suffix2 W.shape
+    W.form_sure, W.word_sure, W.word_options, W.word_usual W.shape, W.form_usual W.word_usual
+    L1.tag, L2.tag, L2.tag L1.tag, L3.tag L2.tag L1.tag, L1.tag W.word, L1.tag W.word_options
+    L1.tag W.suffix2, L1.tag W.shape, L1.word, L2.word, L1.suffix2, L1.word W.word
+    L1.word W.word_options, L1.shape W.shape, L2.word L1.tag, L1.word_detail_usual
+    R1.word, R2.word, R1.suffix2, R1.suffix3, R1.word_options, R1.form_sure, R2.form_usual
+    W.word R1.word, W.word R1.form_usual, W.word_options R1.word, W.word_options R1.form_usual
+    L1.tag R1.form_usual, R1.form_usual R2.form_usual, W.shape R1.shape, L1.shape W.shape R1.shape
+    W.word R1.form_usual R2.form_usual, L1.tag W.word_options R1.form_usual, W.word R2.form_usual
+    """),
+    "chunk": templates_in("""
+    W.word, W.tag, W.suffix2 W.tag, L1.word, L1.tag W.tag, L2.tag L1.tag W.tag, L1.word W.tag
+    L1.tag W.word, L1.word W.word, mark.chunk W.tag, mark.chunk L1.tag W.tag, L2.word W.tag
+    L1.suffix2 L1.tag W.tag, L1.chunk L1.tag W.tag
+    W.tag R1.tag, W.tag R1.tag R2.tag, W.tag R1.word, W.tag R2.word, W.word R1.tag, W.word R1.word
+    L1.tag W.tag R1.tag, W.tag R1.tag R2.tag R3.tag, W.suffix2 R1.word, W.tag R1.tag R2.word
+    W.tag R2.tag R3.tag R4.tag, L1.word W.tag R1.tag, W.tag R1.suffix2 R2.tag
+    """),
+    "detail": templates_in("""
+    W.tag, W.word, W.shape W.tag, W.prefix2, W.prefix4, W.suffix1, W.suffix2, W.suffix3, W.suffix4
+    W.suffix5, W.tagged_sure, W.tagged_options, W.tag L1.detail, W.tag L2.detail
+    L1.word, W.tag L2.word, W.tag L1.tag L2.tag, W.word L1.tag, W.suffix2 L1.detail, W.tag W.chunk
+    W.tag L3.detail, W.tag R1.word, W.tag R2.word, W.tag R1.tag R2.tag, W.word R1.tag
+    W.tag R1.suffix2, W.tag R1.tagged_usual, W.tag R2.tagged_usual
+    W.tag R1.chunk R2.chunk, W.tag R1.word R2.word, W.tag R1.tag R1.chunk
+    """),
+}
+_TALLIES = {
+    "form": ("tag", ["form"]),
+    "word": ("tag", ["word"]),
+    "word_detail": ("detail", ["word"]),
+    "tagged": ("detail", ["word", "tag"]),
+}
+"""By name, the column of values and the columns that make the key."""
+_NEEDED = {"tag": ["form", "word", "word_detail"], "chunk": [], "detail": ["tagged"]}
+"""The tallies that each pass is the first to use."""
+_COLUMNS = (*SPELLING, *TEMPLATES, *(f"{name}_{s}" for name in _TALLIES for s in SUMMARIES))
+_SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=3, smallest=0.07)
+_MOST_DETAILS = 150  # of one tag; rarer ones cost time and are all but never right
+_FOLDS = 5
+
+
+class _Facts(msgspec.Struct, frozen=True):
+    tagset: Tagset
+    lemmatisers: list[Lemmatiser]
+    """One a tag."""
+    templates: dict[str, list[str]]
+
+
+class Known(NamedTuple):
+    """The cells of a sentence that the tagger is to keep and agree with. Others are None."""
+
+    lemmas: Sequence[str | None]
+    upos: Sequence[str | None]
+    xpos: Sequence[str | None]
+    feats: Sequence[str | None]
+
+
+_Cells = tuple[str | None, ...]
+"""What is known of a word's UPOS, XPOS and FEATS."""
+
+
+class Tagger:
+    """Predicts LEMMA, UPOS, XPOS and FEATS."""
+
+    def __init__(
+        self,
+        facts: _Facts,
+        tallies: dict[str, Tally],
+        passes: dict[str, Pass],
+        typography: Typography,
+    ) -> None:
+        self._facts, self._tallies, self._passes = facts, tallies, passes
+        self.typography, self.tagset = typography, facts.tagset
+        self.has_lemmas = any(lemmatiser.edits for lemmatiser in facts.lemmatisers)
+        self._lemma = lru_cache(1 << 16)(lambda form, tag: facts.lemmatisers[tag].lemma(form))
+        self._tasks = _tasks(facts)
+        self._details = np.array(facts.tagset.details, object)
+        self._agreeing = lru_cache(1 << 14)(self._details_agreeing)
+
+    def tag(
+        self, sentences: Sequence[Sentence], known: Sequence[Known | None] = ()
+    ) -> list[Sentence]:
+        """The sentences with the four columns replaced. Only FORM is read, and what is `known`."""
+        forms = self.typography.column(_column(sentences, FORM))
+        table = _table(sentences, forms)
+        limited = [
+            (word, choices)
+            for start, own in zip(table.bounds.tolist(), known, strict=False)
+            if own
+            for word, choices in enumerate(map(self._agreeing, zip(*own[1:], strict=True)), start)
+            if choices
+        ]
+        for task in self._tasks:
+            for name in _NEEDED[task.column]:
+                table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
+            self._passes[task.column].label(table, *_limited_groups(table, task, limited))
+        lemmas = list(map(self._lemma, forms, table["tag"].tolist()))
+        upos, xpos, feats = self._details[table["detail"]].T.tolist()
+        tagged = []
+        for number, bounds in enumerate(pairwise(table.bounds.tolist())):
+            own = slice(*bounds)
+            columns = [lemmas[own], upos[own], xpos[own], feats[own]]
+            if self.tagset.chunks:
+                columns[-1] = self.tagset.with_chunks(feats[own], table["chunk"][own].tolist())
+            if known and (kept := known[number]):
+                columns = list(map(_overlaid, kept, columns))
+            tagged.append(sentences[number].with_columns(dict(enumerate(columns, LEMMA))))
+        return tagged
+
+    def _details_agreeing(self, cells: _Cells) -> dict[int, tuple[int, ...]]:
+        """By tag, the details that agree with each known cell in turn, as long as some do."""
+        found = every = list(range(len(self._details)))
+        for place, cell in enumerate(cells):
+            if cell is not None:
+                found = [d for d in found if self.tagset.details[d][place] == cell] or found
+        by_tag = defaultdict(list)
+        for detail in () if found is every else found:
+            by_tag[self.tagset.tag_of[detail]].append(detail)
+        return {tag: tuple(details[:_MOST_DETAILS]) for tag, details in by_tag.items()}
+
+    def settled_tags(self, forms: Sequence[str]) -> list[tuple[str, ...]]:
+        """The UPOS and XPOS of each word that all but always had one analysis, or else nothing."""
+        words = spell(self.typography.column(forms))[:, SPELLING.index("word")]
+        settled = self._tallies["word_detail"].look_up(words)[:, SUMMARIES.index("settled")]
+        details = self.tagset.details
+        return [details[n - 1][:2] if 0 < n <= len(details) else () for n in settled.tolist()]
+
+    def store(self, archive: Archive) -> None:
+        """Put the tagger in an archive."""
+        archive.facts["tagger"] = msgspec.to_builtins(self._facts)
+        self.typography.store(archive)
+        for name, part in (self._tallies | self._passes).items():
+            part.store(archive, f"tagger/{name}")
+
+    @classmethod
+    def load(cls, archive: Archive) -> Tagger:
+        """Take a tagger from an archive."""
+        facts = msgspec.convert(archive.facts["tagger"], _Facts)
+        tagset = facts.tagset
+        tallies = {name: Tally.load(archive, f"tagger/{name}") for name in _TALLIES}
+        sound = len(tagset.details) == len(tagset.tag_of)
+        sound &= tallies["form"].settles_below(len(facts.lemmatisers))
+        sound &= tallies["tagged"].settles_below(len(tagset.details))
+        sound &= set(tagset.tag_of) == set(range(len(facts.lemmatisers)))
+        require(sound, "the tagger's tags do not agree")
+        passes = {
+            task.column: Pass.load(archive, f"tagger/{task.column}", _COLUMNS, task)
+            for task in _tasks(facts)
+        }
+        return cls(facts, tallies, passes, Typography.load(archive))
+
+
+def _column(sentences: Iterable[Sentence], column: int) -> list[str]:
+    return list(chain.from_iterable([sentence.columns[column] for sentence in sentences]))
+
+
+def _table(sentences: Sequence[Sentence], forms: Sequence[str]) -> Table:
+    table = Table(_COLUMNS, map(len, sentences))
+    table.fill("form", spell(forms))
+    return table
+
+
+def _tasks(facts: _Facts) -> list[Task]:
+    tagset, templates = facts.tagset, facts.templates
+    by_tag, chunks = tagset.details_by_tag(), range(len(tagset.chunks) + 1)
+    chunk_parts = [[label, ("inside", label == INSIDE)] for label in chunks]
+    tags = [range(len(by_tag)), *zip(range(len(by_tag)))]
+    details = [*(own[:_MOST_DETAILS] for own in by_tag), *zip(range(len(tagset.details)))]
+    return [
+        Task("tag", templates["tag"], list(zip(tags[0])), tags),
+        Task("chunk", templates["chunk"], chunk_parts, [chunks, chunks[1:] or chunks]),
+        Task("detail", templates["detail"], tagset.detail_parts(), details),
+    ]
+
+
+def _keys(table: Table, name: str) -> Ints:
+    return reduce(paired, map(table.__getitem__, _TALLIES[name][1]))
+
+
+def _groups(table: Table, task: Task) -> Ints:
+    """A word's tag limits its details, and the first word of a sentence must open a chunk.
+
+    The last groups have one label each, for the words that training settled.
+    """
+    if task.column == "chunk":
+        groups = np.zeros(len(table.rows) + 1, np.int32)
+        groups[table.bounds] = True
+        return groups[:-1]
+    settled, free = (
+        (table["form_settled"], 0)
+        if task.column == "tag"
+        else (table["tagged_settled"], table["tag"])
+    )
+    return np.where(settled == UNKNOWN, free, len(task.allowed) - len(task.parts) + settled - 1)
+
+
+def _limited_groups(
+    table: Table, task: Task, limited: Sequence[tuple[int, dict[int, tuple[int, ...]]]]
+) -> tuple[Ints, list[tuple[int, ...]]]:
+    """Each word's group, and the further groups of the words whose details are limited."""
+    groups, further = _groups(table, task), dict[tuple[int, ...], int]()
+    if limited and task.column != "chunk":
+        usual, tags = groups.tolist(), table["tag"].tolist()
+        for word, choices in limited:
+            labels = tuple(choices) if task.column == "tag" else choices[tags[word]]
+            settled = task.allowed[usual[word]]
+            if len(settled) > 1 or settled[0] not in labels:
+                groups[word] = len(task.allowed) + further.setdefault(labels, len(further))
+    return groups, list(further)
+
+
+def _overlaid(kept: Sequence[str | None], guesses: Sequence[str]) -> list[str]:
+    return [guess if cell is None else cell for cell, guess in zip(kept, guesses, strict=True)]
+
+
+def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
+    words = defaultdict(list)
+    pairs = zip(_column(sentences, FORM), _column(sentences, LEMMA), strict=True)
+    for tag, pair in zip(tags.tolist(), pairs, strict=True):
+        words[tag].append(pair)
+    return [train_lemmatiser(words[tag]) for tag in sorted(words)]
+
+
+def train_tagger(
+    sentences: Sequence[Sentence], spec: Spec, *, lookahead: bool, seed: int
+) -> Tagger:
+    """A tagger for a treebank. Without `lookahead`, no word's tags depend on a later word."""
+    if not any(map(len, sentences)):
+        raise InputError("there are no sentences to train a tagger on")
+    typography = typography_of(sentences)
+    sentences = list(map(typography.sentence, sentences))
+    tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
+    table = _table(sentences, _column(sentences, FORM))
+    table["detail"], table["chunk"] = details, chunks
+    table["tag"] = np.array(tagset.tag_of)[details]
+    tallies = {}
+    for name, (values, _) in _TALLIES.items():
+        tallies[name], summaries = train_tally(_keys(table, name), table[values])
+        table.fill(f"{name}_usual", summaries)
+    templates = {
+        column: [template for template in own if lookahead or not looks_ahead(template)]
+        for column, own in TEMPLATES.items()
+    }
+    facts = _Facts(tagset, _lemmatisers(sentences, table["tag"]), templates)
+    schedule = _SCHEDULE._replace(seed=seed)
+    passes = {
+        task.column: Pass.train(task, table, _groups(table, task), schedule)
+        for task in _tasks(facts)
+    }
+    return Tagger(facts, tallies, passes, typography)
+
+
+def jackknifed_tags(
+    sentences: Sequence[Sentence], spec: Spec, *, lookahead: bool, seed: int
+) -> list[Sentence]:
+    """The sentences, each with the tags of a tagger that was trained on other sentences.
+
+    Neighbouring sentences share their words, so a fold is a stretch of the treebank. A lone
+    sentence has no others, and gets the tags of a tagger trained on itself.
+    """
+
+    def tag_fold(start: int, end: int) -> list[Sentence]:
+        others = [*sentences[:start], *sentences[end:]] or sentences
+        return train_tagger(others, spec, lookahead=lookahead, seed=seed).tag(sentences[start:end])
+
+    cuts = sorted({len(sentences) * fold // _FOLDS for fold in range(_FOLDS + 1)})
+    with training_pool() as pool:
+        return list(chain.from_iterable(pool.map(tag_fold, cuts, cuts[1:])))

@@ -1,0 +1,1 @@
+"""Datasets, checkpoints, and one trainer for each kind of parser."""

@@ -1,0 +1,132 @@
+"""Training the chart parser."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools import progress
+from ccgbank_tools.chart.pruned.pruned_forest import Shortlists, compact
+from ccgbank_tools.learn.epochs import Learning, Stages
+from ccgbank_tools.learn.perceptron import new_learner, stored_precision
+from ccgbank_tools.parser.chart import reranking
+from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder, LinearParts
+from ccgbank_tools.parser.chart.sections import sections
+from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs
+from ccgbank_tools.runtime.threads import training_pool
+from ccgbank_tools.scoring import head_scorer
+from ccgbank_tools.scoring.featuriser import Words
+from ccgbank_tools.scoring.scores import Scored
+from ccgbank_tools.training.data import Material
+
+_TAG_WEIGHT = 1.0
+_NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # the last stands if there are no development sentences
+_FOLDS, _SENTENCES_A_BATCH = 4, 50
+_ARC_EPOCHS, _ARC_RATE, _ARC_DROPOUT = 3, 0.05, 0.2
+_EPOCHS, _RATE, _ARC_COST, _TAG_COST = 4, 0.02, 1.0, 0.3
+
+
+class _Batch(NamedTuple):
+    """The forests of some neighbouring sentences, and which of the training words are theirs."""
+
+    lists: Shortlists
+    words: slice
+
+
+def train_chart(
+    material: Material, scored: Scored, settings: Settings, stages: Stages
+) -> Iterator[ChartDecoder]:
+    """The decoder after each epoch or, for a word scorer that scores heads, with each mixture."""
+    derivations = [example.steps for example in material.examples]
+    grammar = learn_chart_grammar(material.supertags, material.rules, derivations)
+    if settings.scorer in NEURAL_SCORERS:
+        yield from (ChartDecoder(settings, grammar, weight, None) for weight in _NEURAL_TAG_WEIGHTS)
+        return
+    decoder = ChartDecoder(settings, grammar, _TAG_WEIGHT, None)
+    words = decoder.with_supertags(sections(material.words), scored.choices)
+    heads, bits = _heads_within(material, words), 23 if material.is_large else 22
+    progress.note("training the model of heads")
+    arc_weights, held_out = _jackknife(words, heads, bits, settings.seed)
+    learner = new_learner(bits - 1)
+    parts = LinearParts(
+        head_scorer.TEMPLATES, arc_weights, reranking.DEFAULT_FEATURES, learner.weights
+    )
+    decoder = replace(decoder, linear=parts)
+    assert decoder.rescorer
+    rescorer = decoder.rescorer._replace(learner=learner)
+    batches = _forests(decoder, words.bounds, scored, held_out)
+    work = reranking.new_work(rescorer, *(batch.lists for batch in batches))
+    random = np.random.default_rng(settings.seed)
+
+    def train(epoch: int) -> None:
+        for number in progress.track(random.permutation(len(batches)), f"epoch {epoch}"):
+            lists, own = batches[number]
+            lesson = reranking.Lesson(heads[own], material.tags[own], _RATE, _ARC_COST, _TAG_COST)
+            order = random.permutation(len(lists.starts) - 1).astype(np.int32)
+            reranking.reinforce(rescorer, lists, words.rows[own], lesson, order, work)
+
+    epochs = stages("rescorer", settings.epochs or _EPOCHS)
+    for epoch in epochs.run(Learning(learner, random), train):
+        averaged = stored_precision(learner.averaged(epoch * (len(words.bounds) - 1) + 1))
+        yield replace(decoder, linear=replace(parts, edge_weights=averaged))
+
+
+def _heads_within(material: Material, cut: Words) -> Ints:
+    """The gold heads, counted within sections. A word whose head is beyond its own is a root."""
+    whole, sizes = material.words.bounds, np.diff(cut.bounds)
+    moved = np.repeat(cut.bounds[:-1], sizes) - np.repeat(whole[:-1], np.diff(whole))
+    heads = material.heads - moved
+    return np.where((heads >= 0) & (heads < np.repeat(sizes, sizes)), heads, NONE).astype(np.int32)
+
+
+def train_arcs(
+    words: Words, heads: Ints, chosen: Longs, bits: int, seed: int
+) -> head_scorer.ArcModel:
+    """A model of heads with `2 ** bits` weights, from the chosen sentences."""
+    model = head_scorer.ArcModel(
+        np.zeros(1 << bits, np.float32), head_scorer.VOCABULARY.compile(head_scorer.TEMPLATES)
+    )
+    descent = head_scorer.Descent(np.full(1 << bits, 0.1, np.float32), _ARC_RATE, _ARC_DROPOUT)
+    random = np.random.default_rng(seed)
+    order = np.concatenate([random.permutation(chosen) for _ in range(_ARC_EPOCHS)])
+    head_scorer.descend(
+        model, words, heads, order.astype(np.int32), head_scorer.new_room(model), descent
+    )
+    return model
+
+
+def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats, Floats]:
+    """The weights of a model of heads, and the sentences' scores from others that lacked them."""
+    every = np.arange(len(words.bounds) - 1)
+
+    def scores(fold: Longs) -> Floats:
+        model = train_arcs(words, heads, np.setdiff1d(every, fold), bits, seed)
+        return head_scorer.head_scores(
+            model, Words(words.rows, words.bounds[fold[0] : fold[-1] + 2])
+        )
+
+    with training_pool() as pool:
+        whole = pool.submit(train_arcs, words, heads, every, bits, seed)
+        held_out = list(pool.map(scores, np.array_split(every, min(_FOLDS, len(every)))))
+    return stored_precision(whole.result().weights), np.concatenate(held_out)
+
+
+def _forests(decoder: ChartDecoder, bounds: Ints, scored: Scored, heads: Floats) -> list[_Batch]:
+    sizes, effort, room = np.diff(bounds), decoder.effort(Request()), decoder.rooms()
+    matrices = np.concatenate([[0], (sizes * (sizes + 1)).cumsum()])
+    edges = [*range(0, len(sizes), _SENTENCES_A_BATCH), len(sizes)]
+
+    def batch(between: tuple[int, int]) -> _Batch:
+        first, last = between
+        own, its = slice(bounds[first], bounds[last]), heads[matrices[first] :]
+        lists = decoder.forests(bounds[first : last + 1], scored.choices[own], its, effort, room())
+        return _Batch(compact(lists), own)
+
+    with training_pool() as pool:
+        return list(progress.track(pool.map(batch, pairwise(edges)), "building forests"))

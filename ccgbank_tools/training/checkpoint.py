@@ -1,0 +1,183 @@
+"""The file from which an interrupted training run goes on.
+
+`Checkpoint` decides when to save and what to do with a file that it finds, for every trainer.
+What goes into the file is up to the run: `DecoderRun` here, or a neural scorer's `Run`.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, count
+from pathlib import Path
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from ccgbank_tools import progress
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.archive import Archive, open_archive, require
+from ccgbank_tools.formats.io.files import Source
+from ccgbank_tools.grammar.storage import store_grammar
+from ccgbank_tools.learn.epochs import Epochs, Learning
+from ccgbank_tools.parser.decoder import Decoder
+from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.parser.supervised import restore_decoder
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.treebank.sentence import DEPREL, FORM, Sentence
+
+_WORK_A_SAVE = 30  # so saving takes a thirtieth of the time at most
+_SECONDS_AT_AN_EPOCHS_END = 0.5
+_SECONDS_WITHIN_AN_EPOCH = 300
+
+
+def task_of(material: Material, development: Sequence[Sentence], choices: object) -> str:
+    """A digest of the data and the choices, which a run must share with its checkpoint."""
+    digest = hashlib.sha256(repr((choices, material.supertags, material.rules)).encode())
+    digest.update(material.tags.tobytes())
+    for sentence in chain(material.sentences, development):
+        digest.update("\t".join(chain(*sentence.columns[FORM : DEPREL + 1])).encode())
+    return digest.hexdigest()
+
+
+class Resumable(Protocol):
+    """The state of some training."""
+
+    family: ClassVar[str]
+    """What the file says that it holds. It ends in `checkpoint`, as no model's family does."""
+
+    def store(self, archive: Archive) -> None:
+        """Put in an archive all that training has changed."""
+
+    def restore(self, archive: Archive) -> None:
+        """Go back to the state in an archive."""
+
+
+class Checkpoint:
+    """Keeps a run in a file. `task` is a digest of the data and the settings."""
+
+    def __init__(self, file: Source, task: str) -> None:
+        self.file, self.task = file, task
+        self._saved, self._cost = time.monotonic(), 0.0
+
+    def resume(self, run: Resumable) -> bool:
+        """Bring a new run to where the file left off, and say whether there was such a file.
+
+        The checkpoint of another task is renamed, since it may hold hours of work. Any other
+        file, or a damaged one, is refused and left as it is.
+        """
+        if not Path(self.file).exists():
+            return False
+        try:
+            with open_archive(self.file) as archive:
+                family = str(archive.facts.get("family"))
+                if not family.endswith("checkpoint"):
+                    raise InputError("it is not a checkpoint")
+                if (family, archive.facts["task"]) == (run.family, self.task):
+                    run.restore(archive)
+                    return True
+        except InputError as error:
+            cause = f"{error.cause}; to start afresh, delete this file or choose another output"
+            raise InputError(cause, self.file) from None
+        names = (Path(f"{self.file}.{number}") for number in count(1))
+        kept = Path(self.file).rename(next(name for name in names if not name.exists()))
+        progress.note(f"starting afresh: {self.file} is of other data or settings; kept as {kept}")
+        return False
+
+    def is_due(self, ends_epoch: bool) -> bool:
+        """Whether enough work has been done since the last save."""
+        least = _SECONDS_AT_AN_EPOCHS_END if ends_epoch else _SECONDS_WITHIN_AN_EPOCH
+        return time.monotonic() - self._saved >= max(least, _WORK_A_SAVE * self._cost)
+
+    def save(self, run: Resumable) -> None:
+        """Replace the file, whole or not at all."""
+        began, archive = time.monotonic(), Archive({"family": run.family, "task": self.task})
+        run.store(archive)
+        archive.save(self.file)
+        self._saved = time.monotonic()
+        self._cost = self._saved - began
+
+
+class DecoderRun:
+    """The training of a decoder: how far it has come and its best so far, perhaps kept in a file.
+
+    What comes before the decoder depends only on the data and the seed, and is trained again.
+    """
+
+    family: ClassVar[str] = "decoder checkpoint"
+
+    def __init__(self, settings: Settings, file: Source | None = None, task: str = "") -> None:
+        self.settings, self.file, self.epoch = settings, file, 0
+        self.best: Decoder | None = None
+        self.best_score = -1.0
+        self._stages: dict[str, tuple[int, Learning]] = {}
+        self._checkpoint = Checkpoint(file, task) if file else None
+        if self._checkpoint:
+            self._checkpoint.resume(self)
+
+    def epochs(self, stage: str, count: int) -> Epochs:
+        """The epochs of one stage of the training."""
+        return _KeptEpochs(count, stage, self)
+
+    def offer(self, decoder: Decoder, score: float) -> None:
+        """Keep a decoder if it is no worse than the best."""
+        if score >= self.best_score:
+            self.best, self.best_score = decoder, score
+
+    def resume(self, stage: str, learning: Learning) -> int:
+        """Bring a stage to where it left off, and return how many epochs it has had."""
+        self.epoch, kept = self._stages.get(stage, (0, learning))
+        if self.epoch:
+            if [a.shape for a in kept.arrays] != [a.shape for a in learning.arrays]:
+                raise InputError("its weights do not fit; delete it to start afresh", self.file)
+            for array, values in zip(learning.arrays, kept.arrays, strict=True):
+                array[:] = values
+            learning.random.bit_generator.state = kept.random.bit_generator.state
+            progress.note(f"going on from epoch {self.epoch} of {self.file}")
+        return self.epoch
+
+    def reach(self, stage: str, epoch: int, learning: Learning) -> None:
+        """Note the end of an epoch."""
+        self.epoch, self._stages[stage] = epoch, (epoch, learning)
+        if self._checkpoint and self._checkpoint.is_due(ends_epoch=True):
+            self._checkpoint.save(self)
+
+    def store(self, archive: Archive) -> None:
+        """Put the best decoder and each stage's weights in an archive."""
+        archive.facts["best_score"] = self.best_score
+        if self.best:
+            store_grammar(self.best.grammar, archive)
+            self.best.store(archive)
+        stages = archive.facts["stages"] = {}
+        for stage, (epoch, (arrays, random)) in self._stages.items():
+            stages[stage] = epoch, len(arrays), random.bit_generator.state
+            archive.arrays |= {f"{stage}/{place}": array for place, array in enumerate(arrays)}
+        archive.dense = set(archive.arrays)  # compressing them would take longer than some epochs
+
+    def restore(self, archive: Archive) -> None:
+        """Go back to the state in an archive."""
+        if (score := archive.facts["best_score"]) >= 0:
+            self.offer(restore_decoder(archive, self.settings), score)
+        for stage, (epoch, size, state) in archive.facts["stages"].items():
+            require(isinstance(epoch, int) and epoch > 0, "a wrong epoch")
+            random = np.random.default_rng()
+            random.bit_generator.state = state
+            arrays = [archive.array(f"{stage}/{place}", np.float32) for place in range(size)]
+            self._stages[stage] = epoch, Learning(arrays, random)
+
+
+@dataclass(frozen=True)
+class _KeptEpochs(Epochs):
+    stage: str
+    owner: DecoderRun
+
+    def run(self, learning: Learning, train: Callable[[int], None]) -> Iterator[int]:
+        """The last epoch that was kept is given again, since it was kept before it was judged."""
+        if done := self.owner.resume(self.stage, learning):
+            yield done
+        for epoch in range(done + 1, self.count + 1):
+            train(epoch)
+            self.owner.reach(self.stage, epoch, learning)
+            yield epoch

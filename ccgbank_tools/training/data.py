@@ -1,0 +1,51 @@
+"""Training examples as the arrays that the parts of a model learn from."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from ccgbank_tools.ccg.combinators import Rule
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.learn.perceptron import SPARE
+from ccgbank_tools.parser.slot_functions import without_functions
+from ccgbank_tools.runtime.jit import Ints
+from ccgbank_tools.scoring.featuriser import new_reader
+from ccgbank_tools.training.examples import Example
+from ccgbank_tools.treebank.sentence import BLANK
+from ccgbank_tools.treebank.spec import Spec
+
+_LARGE_TREEBANK = 100_000  # words
+
+
+class Material:
+    """Examples that all have derivations. Supertags and rules are numbered commonest first."""
+
+    def __init__(self, examples: Sequence[Example], spec: Spec, lookahead: bool) -> None:
+        self.sentences = sentences = [example.sentence for example in examples]
+        relations = [label for sentence in sentences for label in sentence.labels]
+        self.labels = sorted(set(relations)) if set(relations) != {BLANK} else []
+        if self.labels:  # they will predict the grammatical functions
+            examples = [Example(each.sentence, without_functions(each.steps)) for each in examples]
+        self.examples = examples
+        counts = Counter(chain.from_iterable(example.steps for example in examples))
+        self.supertags = [step for step, _ in counts.most_common() if isinstance(step, Supertag)]
+        self.rules = [step for step, _ in counts.most_common() if isinstance(step, Rule)]
+        if 2 * len(self.supertags) > SPARE:
+            cause = f"the lexicon has more than {SPARE // 2:,} supertags"
+            raise InputError(cause, sentences[0].source)
+        self.reader = new_reader(sentences, spec, lookahead)
+        self.words = self.reader.read(sentences)
+        self.tags = _numbered([tag for e in examples for tag in e.supertags()], self.supertags)
+        self.heads = np.array([head - 1 for s in sentences for head in s.heads], np.int32)
+        self.relations = _numbered(relations, self.labels or [BLANK])
+        self.is_large = len(self.tags) > _LARGE_TREEBANK
+
+
+def _numbered(items: Sequence[object], known: Sequence[object]) -> Ints:
+    number = {item: place for place, item in enumerate(known)}
+    return np.array(list(map(number.__getitem__, items)), np.int32)

@@ -1,0 +1,192 @@
+"""Training the neural models of moves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools import progress
+from ccgbank_tools.formats.embeddings import read_embeddings
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar
+from ccgbank_tools.learn.epochs import Epochs, Stages
+from ccgbank_tools.learn.perceptron import Learner
+from ccgbank_tools.learn.templates import templates_in
+from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.runtime.blas import one_blas_thread
+from ccgbank_tools.runtime.jit import Floats, Ints
+from ccgbank_tools.scoring.featuriser import Attribute
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.transition.beam import Parser
+from ccgbank_tools.transition.early_update import REACH, Corpus, GoldMoves, perceptron_epochs
+from ccgbank_tools.transition.features import looks_ahead
+from ccgbank_tools.transition.feedforward.backpropagation import (
+    EMBEDDING,
+    HIDDEN,
+    SPREAD,
+    Choices,
+    Rarity,
+    new_layers,
+    train_layers,
+)
+from ccgbank_tools.transition.feedforward.decisions import View, decisions
+from ccgbank_tools.transition.feedforward.move_network import (
+    UNKNOWN,
+    MoveNetwork,
+    input_table,
+    rows_of,
+    vocabulary_of,
+)
+from ccgbank_tools.treebank.sentence import Sentence, folded
+
+# Ambati's (2016) Table 7.1, then his Table 7.10, and then what helps beyond them.
+_OF_STATE = templates_in("""
+S0.word, S1.word, S2.word, S3.word, Q0.word, Q1.word, Q2.word, Q3.word
+S0.xtag, S1.xtag, S2.xtag, S3.xtag, Q0.xtag, Q1.xtag, Q2.xtag, Q3.xtag
+S0L.word, S0R.word, S1L.word, S1R.word, S0L.xtag, S0R.xtag, S1L.xtag, S1R.xtag
+S0c, S1c, S2c, S3c, S0Lc, S0Rc, S1Lc, S1Rc, S0Hc, S1Hc
+
+S0.lemma, S1.lemma, Q0.lemma, Q1.lemma, S0.tag, S1.tag, Q0.tag, Q1.tag
+S0.suffix, S1.suffix, S0.feats, S1.feats, S0.chunk, S1.chunk
+
+Q0.suffix, Q0.feats, S0t, S1t, Q0t, Q1t, Q2t, S0m.word, S1m.word, S0f.word, S0e.word, S1e.word
+S1g.lemma, S1s.lemma, B1c, B2c, B1.lemma, B2.lemma, S0_S1, S0_Q0, depth
+S0b, S1b, S0_rule, S0l.xtag, S0r.xtag, S0f.xtag, S1g.xtag, S1s.xtag, Q0.shape
+""")
+_OF_TARGET = templates_in(
+    "T.lemma, T.xtag, T.feats, Tc, Tt, Tm.word, Tr.xtag, A.lemma, A.xtag, S0_T, rank"
+)
+_EPOCHS, _EPOCHS_IF_LARGE, _STRUCTURED_EPOCHS = 12, 10, 2
+_STRUCTURED_RATE = 0.01
+# A value seen n times is taken as unknown w / (w + n) of the time, and then a little more often.
+_UNKNOWN_WEIGHT, _ALWAYS_UNKNOWN = 2.0, 0.04
+_PRETRAINED_WORDS = 100_000
+
+
+class _Pretrained(NamedTuple):
+    values: Ints
+    vectors: Floats
+
+
+def train_move_network(
+    material: Material,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+    stages: Stages,
+) -> Iterator[MoveNetwork]:
+    """The network after each epoch; or, if it is to be structured, after each of the perceptron."""
+    count = settings.epochs or (_EPOCHS_IF_LARGE if material.is_large else _EPOCHS)
+    networks = feed_forward_epochs(
+        material, corpus, grammar, gold, settings, stages("network", count)
+    )
+    if settings.scorer == "feedforward":
+        return networks
+    progress.note("training the network under the perceptron")
+    *_, network = networks
+    epochs = stages("perceptron", _STRUCTURED_EPOCHS)
+    return add_perceptron(network, corpus, grammar, gold, settings, epochs)
+
+
+def add_perceptron(
+    network: MoveNetwork,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+    epochs: Epochs,
+) -> Iterator[MoveNetwork]:
+    """The same network with a perceptron that is trained with a beam, after each epoch."""
+    shape = network.layers.outputs.shape
+    learner = Learner(*np.zeros((2, shape[0] * shape[1]), np.float32))
+    scorer = network.scorer(grammar)._replace(
+        perceptron=learner.weights.reshape(shape), rate=_STRUCTURED_RATE
+    )
+    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", REACH)
+    schedule = settings.beam, epochs, settings.seed
+    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
+        yield replace(network, perceptron=weights.reshape(shape))
+
+
+def feed_forward_epochs(
+    material: Material,
+    corpus: Corpus,
+    grammar: ParserGrammar,
+    gold: GoldMoves,
+    settings: Settings,
+    epochs: Epochs,
+) -> Iterator[MoveNetwork]:
+    """The feed-forward network after each epoch."""
+    of_state = [name for name in _OF_STATE if settings.lookahead or not looks_ahead(name)]
+    names = [*of_state, *_OF_TARGET]
+    pretrained = _pretrained(settings.embeddings, material) if settings.embeddings else None
+    view = View(grammar.tables, settings.parser == "revinc", input_table(names), rows_of(grammar))
+    choices = decisions(view, len(of_state), corpus, gold)
+    vocabularies, values, rarity = _number_values(names, choices, corpus.words)
+    random = np.random.default_rng(settings.seed)
+    layers = new_layers(len(values), len(names), view.rows.end, random)
+    words = view.inputs["vocabulary"][names.index("S0.word")]
+    end = int(np.searchsorted(vocabularies, words + 1))
+    unseen = _Pretrained(np.zeros(0, np.int32), np.zeros((0, EMBEDDING), np.float32))
+    if pretrained:
+        own = np.flatnonzero(vocabularies == words)
+        _, ours, theirs = np.intersect1d(values[own], pretrained.values, return_indices=True)
+        layers.embeddings[own[ours]] = pretrained.vectors[theirs]
+        others = np.delete(np.arange(len(pretrained.values)), theirs)
+        unseen = _Pretrained(pretrained.values[others], pretrained.vectors[others])
+        progress.note(f"{len(ours):,} of {len(own):,} training words have a pretrained vector")
+    for trained in train_layers(layers, choices, rarity, epochs, random):
+        yield MoveNetwork(
+            of_state,
+            _OF_TARGET,
+            np.insert(vocabularies, end, np.full(len(unseen.values), words)),
+            np.insert(values, end, unseen.values),
+            trained._replace(embeddings=np.insert(trained.embeddings, end, unseen.vectors, axis=0)),
+            np.zeros((0, HIDDEN), np.float32),
+        )
+
+
+def _number_values(
+    names: Sequence[str], choices: Choices, words: Ints
+) -> tuple[Ints, Ints, Rarity]:
+    """Replace the examples' values with ids. Return each id's vocabulary, value and rarity."""
+    tables = [*choices.inputs.T, *choices.further.T]
+    by_vocabulary: dict[str, list[Ints]] = {}
+    for name, column in zip(names, tables, strict=True):
+        by_vocabulary.setdefault(vocabulary_of(name), []).append(column)
+    values, chances, first = [], [], 0
+    for name, own in by_vocabulary.items():
+        seen, counts = np.unique(np.concatenate(own), return_counts=True)
+        order = np.argsort(-counts, kind="stable")
+        ids = first + 1 + np.argsort(order)
+        for column in own:
+            column[:] = ids[np.searchsorted(seen, column)]
+        if name in Attribute.__members__:  # what counts is how many words have the value
+            text = np.sort(words[:, Attribute[name]])
+            in_text = np.searchsorted(text, seen, "right") - np.searchsorted(text, seen)
+            counts = np.where(in_text, in_text, counts)
+        values.append(np.concatenate([[UNKNOWN], seen[order]]))
+        rare = _UNKNOWN_WEIGHT / (_UNKNOWN_WEIGHT + counts[order])
+        chances.append(np.concatenate([[0], rare + _ALWAYS_UNKNOWN]))
+        first += len(seen) + 1
+    vocabularies = np.repeat(np.arange(len(values), dtype=np.int32), list(map(len, values)))
+    stand_in = np.searchsorted(vocabularies, vocabularies).astype(np.int32)
+    rarity = Rarity(stand_in, np.concatenate(chances).astype(np.float32))
+    return vocabularies, np.concatenate(values).astype(np.int32), rarity
+
+
+@one_blas_thread()
+def _pretrained(source: str, material: Material) -> _Pretrained:
+    """A file's vectors, cut to their principal components and scaled as new embeddings are."""
+    trained_on = {folded(word) for sentence in material.sentences for word in sentence.forms}
+    words, vectors = read_embeddings(source, _PRETRAINED_WORDS, lambda w: folded(w) in trained_on)
+    hashes = material.reader.read([Sentence.from_words(words)]).rows[:, Attribute.word]
+    values, firsts = np.unique(hashes, return_index=True)  # of "the" and "The", the commoner
+    centred = (vectors[firsts] - vectors[firsts].mean(axis=0)).astype(np.float64)
+    axes = np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1][:, :EMBEDDING]
+    reduced = np.zeros((len(values), EMBEDDING), np.float32)
+    reduced[:, : axes.shape[1]] = centred @ axes
+    return _Pretrained(values, reduced * np.float32(SPREAD / (reduced.std() or 1)))

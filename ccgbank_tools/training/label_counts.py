@@ -1,0 +1,73 @@
+"""Learning from a treebank which labels never stand in which contexts."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import chain, combinations, product, repeat
+
+import numpy as np
+
+from ccgbank_tools.scoring.guidelines import (
+    NOMINAL,
+    SIDES,
+    Bar,
+    Kind,
+    are_universal,
+    forbidden,
+)
+from ccgbank_tools.scoring.label_rules import LabelRules, Trees, barred_by_context
+from ccgbank_tools.training.data import Material
+
+_Counts = Counter[tuple[str, str]]
+"""How often each context has each label."""
+_EXPECTED = 8.0  # times by chance, for what never occurs to be barred
+_SLIPS = 0.005  # of a label's uses, which may break a rule without overturning it
+
+
+def _count(material: Material) -> dict[Kind, _Counts]:
+    names, labels, bounds = material.labels, material.relations, material.words.bounds
+    trees = Trees(material.reader.scheme, material.sentences, material.heads, bounds)
+    own, below = np.array(names, object)[labels], trees.has_head
+    counts: dict[Kind, _Counts] = {
+        "tag": Counter(zip(trees.tags, own, strict=True)),
+        "side": Counter(zip(np.array(SIDES, object)[trees.sides], own, strict=True)),
+        "above": Counter(zip(own[trees.above[below]], own[below], strict=True)),
+        "phrase": Counter(zip(repeat(NOMINAL), own[trees.in_nominals(names, labels)])),
+        "beside": Counter(),
+    }
+    families: defaultdict[int, Counter[str]] = defaultdict(Counter)
+    for head, label in zip(trees.above[below].tolist(), own[below], strict=True):
+        families[head][label] += 1
+    for family in families.values():
+        pairs = [*combinations(family, 2), *((name, name) for name, n in family.items() if n > 1)]
+        counts["beside"].update({*pairs, *((b, a) for a, b in pairs)})
+    return counts
+
+
+def _never_seen(kind: Kind, counts: _Counts) -> Iterator[Bar]:
+    """The pairs that never occur, though they would if contexts and labels were unrelated."""
+    contexts, labels, total = Counter[str](), Counter[str](), counts.total()
+    for (context, label), count in counts.items():
+        contexts[context] += count
+        labels[label] += count
+    for context, label in product(contexts, labels):
+        if not counts[context, label] and contexts[context] * labels[label] >= _EXPECTED * total:
+            yield kind, context, label
+
+
+def learn_label_rules(material: Material) -> LabelRules:
+    """The rules that some training trees keep."""
+    scheme, labels = material.reader.scheme, material.labels
+    if not labels:
+        return LabelRules(scheme, labels, {})
+    counts = _count(material)
+    uses = Counter(chain.from_iterable(sentence.labels for sentence in material.sentences))
+    bars = [bar for kind, own in counts.items() for bar in _never_seen(kind, own)]
+    if are_universal(labels):
+        bars += [
+            (kind, context, label)
+            for kind, context, label in forbidden(labels, {tag for tag, _ in counts["tag"]})
+            if counts[kind][context, label] <= _SLIPS * min(uses[label], uses[context] or np.inf)
+        ]
+    return LabelRules(scheme, labels, barred_by_context(bars))

@@ -1,0 +1,111 @@
+"""Sentences with their answers, and how a network does on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from ccgbank_tools.scoring.neural.bilstm import Reading
+from ccgbank_tools.scoring.neural.tensors import batch_of, groups_of
+from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
+from ccgbank_tools.treebank.sentence import Sentence
+
+_UNKNOWN = -100  # an answer that `cross_entropy` ignores
+_WORDS_A_CALL = 600
+
+
+class Answers(NamedTuple):
+    """For each word."""
+
+    supertags: Tensor
+    heads: Tensor
+    """Counted from 1, with 0 for a root."""
+    offsets: Tensor
+    """How far on the head is, or 0."""
+    labels: Tensor
+
+
+class Lessons:
+    """Sentences that are ready for a scorer. Those for development need no supertags."""
+
+    def __init__(
+        self,
+        scorer: NeuralScorer,
+        sentences: Sequence[Sentence],
+        labels: Sequence[str],
+        supertags: Tensor | None = None,
+    ) -> None:
+        self.network, self.encoder = scorer.network, scorer.encoder
+        self.lengths = lengths = list(map(len, sentences))
+        self.items = list(map(scorer.vocabulary.item, sentences))
+        self.pieces = [self.encoder.cut(s.forms) for s in sentences] if self.encoder else []
+        self.sizes = [len(each.numbers) + 1 for each in self.pieces] or lengths
+        """What each sentence costs."""
+        self.frozen: dict[int, Tensor] = {}
+        """Each sentence's vectors, for as long as the encoder does not change."""
+        if supertags is None:
+            supertags = torch.full([sum(lengths)], _UNKNOWN)
+        numbers = {label: number for number, label in enumerate(labels)}
+        self.answers = []
+        for sentence, own in zip(sentences, torch.split(supertags, lengths), strict=True):
+            heads = torch.tensor(sentence.heads)
+            offsets = torch.where(heads > 0, heads - 1 - torch.arange(len(heads)), 0)
+            relations = torch.tensor([numbers.get(label, _UNKNOWN) for label in sentence.labels])
+            self.answers.append(Answers(own, heads, offsets, relations))
+
+    def groups(self) -> list[list[int]]:
+        """Every sentence, in batches."""
+        return groups_of(self.sizes, _WORDS_A_CALL)
+
+    @torch.no_grad()
+    def freeze(self, group: Sequence[int]) -> None:
+        """Keep the encoder's vectors for some sentences."""
+        vectors = torch.split(self._encoded(group).half().cpu(), [self.lengths[n] for n in group])
+        self.frozen |= dict(zip(group, vectors, strict=True))
+
+    def _encoded(self, group: Sequence[int]) -> Tensor:
+        if group[0] in self.frozen:
+            return torch.cat([self.frozen[n] for n in group]).to(self.network.root)
+        assert self.encoder
+        vectors: Tensor = self.encoder([self.pieces[number] for number in group])
+        return vectors
+
+    def _read(self, group: Sequence[int]) -> tuple[Reading, Answers, Tensor | None]:
+        """What the network says, what it should say, and its labels for the right heads."""
+        device = self.network.root.device
+        batch = batch_of([self.items[number] for number in group], device)
+        columns = zip(*(self.answers[number] for number in group), strict=True)
+        answers = Answers(*(torch.cat(column).to(device) for column in columns))
+        reading = self.network(batch, self._encoded(group) if self.encoder else None)
+        if labeller := self.network.labeller:
+            return (
+                reading,
+                answers,
+                labeller(reading.as_dependent, reading.as_head, answers.offsets),
+            )
+        return reading, answers, None
+
+    def loss(self, group: Sequence[int]) -> Tensor:
+        """The log loss of supertags, heads and labels, summed over a batch's words."""
+        reading, answers, labels = self._read(group)
+        pairs = [(reading.supertags, answers.supertags), (reading.heads, answers.heads)]
+        if labels is not None:
+            pairs.append((labels, answers.labels))
+        losses = [functional.cross_entropy(*pair, reduction="sum") for pair in pairs]
+        return torch.stack(losses).sum()
+
+    @torch.no_grad()
+    def accuracy(self) -> float:
+        """The share of words whose likeliest head, and label if there are labels, is right."""
+        total = 0
+        for group in self.groups():
+            reading, answers, labels = self._read(group)
+            right = reading.heads.argmax(1) == answers.heads
+            if labels is not None:
+                right &= labels.argmax(1) == answers.labels
+            total += int(right.sum())
+        return 100 * total / sum(self.lengths)

@@ -1,0 +1,50 @@
+"""Training a shift-reduce parser: its grammar, its oracle and its model of moves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ccgbank_tools import progress
+from ccgbank_tools.grammar.parser_grammar import ParserGrammar
+from ccgbank_tools.learn.epochs import Stages
+from ccgbank_tools.learn.perceptron import stored_precision
+from ccgbank_tools.parser.roots import roots_in
+from ccgbank_tools.parser.settings import MOVE_NETWORKS, Settings
+from ccgbank_tools.parser.shift_reduce import ShiftReduce, corpus_of
+from ccgbank_tools.scoring import joiner
+from ccgbank_tools.scoring.scores import Scored
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.feedforward import train_move_network
+from ccgbank_tools.training.move_perceptron_training import train_move_perceptron
+from ccgbank_tools.transition.early_update import REACH, GoldMoves, learn_grammar
+from ccgbank_tools.transition.incrementality import incrementality
+from ccgbank_tools.transition.oracle import oracle_moves
+
+
+def train_shift_reduce(
+    material: Material, scored: Scored, settings: Settings, stages: Stages
+) -> Iterator[ShiftReduce]:
+    """The decoder after each epoch."""
+    templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
+    tree = material.words, material.heads, material.tags
+    joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
+    grammar, gold = gold_moves(material, settings)
+    roots = roots_in([example.steps for example in material.examples])
+    train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
+    for moves in train(material, corpus_of(scored), grammar, gold, settings, stages):
+        yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins, roots)
+
+
+def gold_moves(material: Material, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
+    """The grammar of a transition system, and its oracle's moves."""
+    examples, reveals = material.examples, settings.parser == "revinc"
+    moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
+    sentences = list(zip(moves, map(len, material.sentences), strict=True))
+    grammar, gold = learn_grammar(material.supertags, material.rules, sentences, reveals)
+    finished = gold.finished().tolist()
+    connectedness, waiting = incrementality((examples[n].steps, moves[n]) for n in finished)
+    progress.note(
+        f"the oracle finishes {len(finished):,} of {len(examples):,} derivations, "
+        f"with connectedness {connectedness:.2f} and waiting time {waiting:.2f}"
+    )
+    return grammar, gold

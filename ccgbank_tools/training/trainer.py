@@ -1,0 +1,142 @@
+"""Training every part of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+
+from ccgbank_tools import progress
+from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.io.files import Source
+from ccgbank_tools.learn.epochs import Stages
+from ccgbank_tools.parser.decoder import Decoder
+from ccgbank_tools.parser.parses import Parse
+from ccgbank_tools.parser.parsing import batches, check_length
+from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
+from ccgbank_tools.parser.slot_functions import FunctionModel
+from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
+from ccgbank_tools.runtime.threads import training_pool
+from ccgbank_tools.scoring.scores import Scored, WordScorer
+from ccgbank_tools.text.tagger import jackknifed_tags, train_tagger
+from ccgbank_tools.text.tokeniser import train_tokeniser
+from ccgbank_tools.training.chart import train_chart
+from ccgbank_tools.training.checkpoint import DecoderRun, task_of
+from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.examples import Example
+from ccgbank_tools.training.label_counts import learn_label_rules
+from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
+from ccgbank_tools.training.shift_reduce_training import train_shift_reduce
+from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.spec import Spec
+
+
+def train_model(
+    examples: Sequence[Example],
+    development: Sequence[Sentence],
+    spec: Spec,
+    settings: Settings,
+    checkpoint: Source | None = None,
+) -> SupervisedModel:
+    """Train a model, keeping the epoch that parses the development sentences best."""
+    for sentence in chain((example.sentence for example in examples), development):
+        check_length(sentence)
+    if not any(example.steps for example in examples):
+        source = examples[0].sentence.source if examples else None
+        raise InputError("no sentence has a derivation to learn from", source)
+    trainer = Trainer(TextModels(examples, spec, settings), spec, settings)
+    if settings.scorer in NEURAL_SCORERS:
+        trainer.train_network(development, settings, checkpoint)
+        return trainer.train(development, settings)
+    return trainer.train(development, settings, checkpoint)
+
+
+class TextModels:
+    """The tokeniser and the tagger, and the examples with the tags that the parser learns from."""
+
+    def __init__(self, examples: Sequence[Example], spec: Spec, settings: Settings) -> None:
+        progress.note("training the tokeniser and the tagger")
+        sentences, lookahead, seed = (
+            [e.sentence for e in examples],
+            settings.lookahead,
+            settings.seed,
+        )
+        with training_pool() as pool:
+            tokeniser = pool.submit(train_tokeniser, sentences, seed=seed)
+            self.tagger = train_tagger(sentences, spec, lookahead=lookahead, seed=seed)
+        self.tokeniser = tokeniser.result()
+        sentences = list(map(self.tagger.typography.sentence, sentences))
+        if settings.tags == "predicted":
+            sentences = jackknifed_tags(sentences, spec, lookahead=lookahead, seed=seed)
+        self.examples = [
+            Example(s, e.steps) for s, e in zip(sentences, examples, strict=True) if e.steps
+        ]
+
+
+class Trainer:
+    """Trains a word scorer, and then any number of decoders that share it."""
+
+    def __init__(self, text: TextModels, spec: Spec, settings: Settings) -> None:
+        self.text, self.material = text, Material(text.examples, spec, settings.lookahead)
+        bank = text.examples if self.material.labels else []
+        self.functions = FunctionModel.learn(self.material.reader.scheme, bank)
+        self.label_rules = learn_label_rules(self.material)
+        self.scorer: WordScorer
+        self.scorer, self.scored = train_linear_scorer(self.material, settings)
+
+    def train_network(
+        self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None
+    ) -> None:
+        """Put a neural scorer in the linear one's place. A decoder still learns from `scored`."""
+        from ccgbank_tools.training.neural import train_neural_scorer
+
+        development = list(map(self.text.tagger.typography.sentence, development))
+        self.scorer = train_neural_scorer(self.material, development, settings, checkpoint)
+
+    def train(
+        self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None = None
+    ) -> SupervisedModel:
+        """A model. The settings may differ from the trainer's only in those of the decoder."""
+        material, text = self.material, self.text
+        assemble = partial(SupervisedModel, settings, material.reader, material.labels, self.scorer)
+        rest = text.tagger, text.tokeniser, self.label_rules, self.functions
+        task = task_of(material, development, settings) if checkpoint else ""
+        judge, run = _Judge(development), DecoderRun(settings, checkpoint, task)
+        train: Callable[[Material, Scored, Settings, Stages], Iterator[Decoder]] = (
+            train_chart if settings.parser == "chart" else train_shift_reduce
+        )
+        for trial, decoder in enumerate(train(material, self.scored, settings, run.epochs), 1):
+            model = assemble(decoder, *rest)
+            score = judge.accuracy(model) if development else 0.0
+            result = f": development {'LAS' if material.labels else 'UAS'} {score:.2f}"
+            name = f"epoch {run.epoch}" if run.epoch else f"mixture {trial} of supertags and heads"
+            progress.note(name + result if development else name)
+            run.offer(decoder, score)
+        assert run.best
+        return assemble(run.best, *rest)
+
+
+class _Judge:
+    """Scores models that differ only in their decoders, and so tags and supertags only once."""
+
+    def __init__(self, gold: Sequence[Sentence]) -> None:
+        self.gold = gold
+        self.prepared: list[tuple[list[Prepared], Scored]] = []
+
+    def accuracy(self, model: SupervisedModel) -> float:
+        """The share of words with the right head and, if the model has labels, the right label."""
+        if not self.prepared:
+            tagged = map(model.prepared, batches(self.gold))
+            self.prepared = [(own, model.score([each.seen for each in own])) for own in tagged]
+        search, right = model.decoder.prepare(Request()), 0
+
+        def parse(batch: list[Prepared], scored: Scored) -> list[Parse]:
+            return model.parses(batch, scored, search(scored))
+
+        with training_pool() as pool:
+            parsed = pool.map(parse, *zip(*self.prepared, strict=True))
+            for gold, each in zip(self.gold, chain.from_iterable(parsed), strict=True):
+                found = each.sentence
+                arcs = zip(gold.heads, found.heads, gold.labels, found.labels, strict=True)
+                right += sum(a == b and (x == y or not model.labels) for a, b, x, y in arcs)
+        return 100 * right / sum(map(len, self.gold))

@@ -1,0 +1,269 @@
+"""The structured perceptron with early update (Collins and Roark 2004) and a margin."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ccgbank_tools import progress
+from ccgbank_tools.ccg.combinators import Rule
+from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.grammar.parser_grammar import (
+    ParserGrammar,
+    Tables,
+    adjoins,
+    all_rules,
+    generalise,
+)
+from ccgbank_tools.learn.epochs import Epochs, Learning
+from ccgbank_tools.learn.perceptron import Learner
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner, kernel
+from ccgbank_tools.transition.any_scorer import reinforce, score_moves
+from ccgbank_tools.transition.beam import (
+    Parser,
+    Search,
+    extend,
+    is_done,
+    is_move,
+    new_search,
+    restart,
+)
+from ccgbank_tools.transition.linear_scorer import Input, Lesson, valid_moves
+from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_room, rule_moves
+from ccgbank_tools.transition.oracle import GoldMove
+from ccgbank_tools.transition.state import Store, clear, new_store
+
+GOLD = columns("kind", "subject", "start")
+REACH = 300.0
+"""How far below the best a state may score and stay in the beam."""
+_SENTENCES_A_CALL = 200  # so that the progress bar moves and Ctrl-C is heard
+_MARGIN = 30.0  # by which each gold move must beat the others
+_MISSING_AT_ONCE = 1 << 16
+
+
+class GoldMoves(NamedTuple):
+    """The moves of many sentences. Those of one that cannot be finished stop short."""
+
+    moves: Records
+    starts: Ints
+    ends: Ints
+
+    def finished(self) -> Ints:
+        """The sentences whose moves reach the end."""
+        last = self.moves["kind"][self.ends - 1]
+        return np.flatnonzero((self.ends > self.starts) & (last == Kind.FINISH)).astype(np.int32)
+
+
+class Corpus(NamedTuple):
+    """Sentences end to end."""
+
+    words: Ints
+    choices: Records
+    bounds: Ints
+    """Where each sentence starts, and then where the last ends."""
+
+
+@inner
+def _find(moves: Records, count: int, wanted: Any) -> int:
+    for number in range(count):
+        if is_move(moves[number], wanted):
+            return number
+    return NONE
+
+
+@kernel
+def replay(tables: Tables, store: Store, moves: Records, reveals: bool) -> tuple[int, int]:
+    """Make moves while they are valid. Return how many were, and the state reached."""
+    valid = np.empty(MOST_MOVES, MOVE)
+    clear(store, len(store.states))
+    state = 0
+    for number, move in enumerate(moves):
+        if move.kind == Kind.FINISH:
+            allowed = store.states[state].depth == 1
+        else:
+            count = rule_moves(tables, store, state, reveals, valid)
+            found = _find(valid, count, move)
+            allowed = move.kind == Kind.SHIFT or found != NONE
+        if not (allowed and has_room(store, 1, 0)):
+            return number, state
+        state = apply(tables, store, state, (move.kind, move.subject, move.start), reveals)
+    return len(moves), state
+
+
+def _encode(
+    grammar: ParserGrammar, sentences: Iterable[tuple[Sequence[GoldMove], int]]
+) -> GoldMoves:
+    numbers: dict[Supertag | Rule, tuple[int, int]] = {
+        tag: (Kind.SHIFT, number) for number, tag in enumerate(grammar.supertags)
+    }
+    for number, rule in enumerate(grammar.rules):
+        kind = (
+            Kind.UNARY if len(rule.children) == 1 else Kind.ADJOIN if adjoins(rule) else Kind.REDUCE
+        )
+        numbers[rule] = kind, number
+    rows: list[tuple[int, int, int]] = []
+    bounds = [0]
+    for moves, length in sentences:
+        rows += [(*numbers[step], start) for step, start in moves]
+        if sum(isinstance(move.step, Supertag) for move in moves) == length:
+            rows.append((Kind.FINISH, NONE, NONE))
+        bounds.append(len(rows))
+    edges = np.array(bounds, np.int32)
+    return GoldMoves(np.array(rows, GOLD), edges[:-1], edges[1:].copy())
+
+
+def learn_grammar(
+    supertags: Sequence[Supertag],
+    rules: Iterable[Rule],
+    sentences: Sequence[tuple[Sequence[GoldMove], int]],
+    reveals: bool,
+) -> tuple[ParserGrammar, GoldMoves]:
+    """A grammar that has the rules and makes the moves, and the moves in its numbering.
+
+    Each sentence is its moves and its length.
+    """
+    known = dict.fromkeys(rules)
+    known.update(
+        (m.step, None) for moves, _ in sentences for m in moves if isinstance(m.step, Rule)
+    )
+    store = new_store(4 * max(len(moves) for moves, _ in sentences) + 4, _MISSING_AT_ONCE)
+    while True:
+        # Rebuilding a phrase on its right needs rules that no move names.
+        grammar = ParserGrammar(supertags, known)
+        _playable(grammar, sentences, store, reveals)
+        names = grammar.categories
+        pairs = sorted(set(store.missing[: store.counts["missing"][0]].tolist()))
+        new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in known]
+        if not new:
+            break
+        known.update(dict.fromkeys(new))
+    grammar = ParserGrammar(supertags, generalise(supertags, list(known)))
+    return grammar, _playable(grammar, sentences, store, reveals)
+
+
+def _playable(
+    grammar: ParserGrammar,
+    sentences: Iterable[tuple[Sequence[GoldMove], int]],
+    store: Store,
+    reveals: bool,
+) -> GoldMoves:
+    """The moves, as far as they are valid. The store notes the pairs that the grammar lacks."""
+    gold = _encode(grammar, sentences)
+    store.counts["missing"] = 0
+    for number, start in enumerate(gold.starts.tolist()):
+        valid, _ = replay(grammar.tables, store, gold.moves[start : gold.ends[number]], reveals)
+        gold.ends[number] = start + valid
+    return gold
+
+
+@inner
+def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: Any) -> int:
+    """The state that a gold move leads to: the beam's own, if it has it."""
+    store, pad = search.store, search.pad
+    for kept in search.beam:
+        if kept == NONE:
+            break
+        if store.states[kept].previous == state and is_move(store.states[kept], move):
+            return int(kept)
+    count = valid_moves(parser.tables, store, state, sentence, parser.reveals, pad.moves)
+    score_moves(parser.scorer, parser.tables, store, state, sentence, pad, count)
+    score = pad.scores[_find(pad.moves, count, move)]
+    new = apply(parser.tables, store, state, (move.kind, move.subject, move.start), parser.reveals)
+    store.states[new].score = store.states[state].score + score - _MARGIN
+    return new
+
+
+@inner
+def _correct(parser: Parser, search: Search, sentence: Input, gold: int, lesson: Lesson) -> None:
+    """Reward the moves to the gold state and punish those to the best, since they parted."""
+    store, pad, good, bad = search.store, search.pad, gold, int(search.beam[0])
+    while good != bad:
+        # A state comes later in the store than the one it was made from.
+        state, amount = store.states[max(good, bad)], 1.0 if good > bad else -1.0
+        before = state.previous
+        good, bad = (before, bad) if good > bad else (good, before)
+        count = valid_moves(parser.tables, store, before, sentence, parser.reveals, pad.moves)
+        move, change = _find(pad.moves, count, state), Lesson(lesson.learner, amount, lesson.time)
+        reinforce(parser.scorer, parser.tables, store, before, sentence, pad, move, change)
+
+
+@inner
+def _handicap(search: Search, state: int, move: Any) -> None:
+    row = search.handicapped[0]
+    row.state, row.score = state, _MARGIN
+    row.kind, row.subject, row.start = move.kind, move.subject, move.start
+
+
+@inner
+def _in_beam(search: Search, state: int) -> bool:
+    for kept in search.beam:
+        if kept in (NONE, state):
+            return bool(kept == state)
+    return False
+
+
+@inner
+def _learn_sentence(
+    parser: Parser, search: Search, sentence: Input, moves: Records, lesson: Lesson
+) -> None:
+    """Search beside the gold moves. Update as soon as they leave the beam, and go on from them."""
+    store, size = search.store, len(sentence.choices)
+    clear(store, len(store.states))
+    restart(search, 0)
+    gold = made = position = 0
+    while position <= size and has_room(store, 2 * len(search.beam), len(moves) - made):
+        waiting = is_done(store, gold, position)
+        if not waiting:
+            if made == len(moves):
+                return
+            _handicap(search, gold, moves[made])
+        finished = extend(parser, search, sentence, position)
+        if not waiting:
+            gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
+        position += finished and is_done(store, gold, position)
+        if position > size or not _in_beam(search, gold):
+            _correct(parser, search, sentence, gold, lesson)
+            restart(search, gold)
+
+
+@kernel
+def _train_on(
+    parser: Parser,
+    search: Search,
+    corpus: Corpus,
+    gold: GoldMoves,
+    order: Ints,
+    learner: Learner,
+    time: int,
+) -> None:
+    """Learn from some sentences, the first of which is example number `time`."""
+    for step, number in enumerate(order):
+        start, end = corpus.bounds[number], corpus.bounds[number + 1]
+        sentence = Input(corpus.words[start:end], corpus.choices[start:end])
+        moves = gold.moves[gold.starts[number] : gold.ends[number]]
+        _learn_sentence(parser, search, sentence, moves, Lesson(learner, 0.0, time + step))
+
+
+def perceptron_epochs(
+    parser: Parser,
+    corpus: Corpus,
+    gold: GoldMoves,
+    learner: Learner,
+    beam: int,
+    epochs: Epochs,
+    seed: int,
+) -> Iterator[Floats]:
+    """Train a learner whose weights the parser scores with. Give their mean after each epoch."""
+    search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
+    random, size = np.random.default_rng(seed), len(gold.starts)
+
+    def train(epoch: int) -> None:
+        order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
+        for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
+            some = order[start : start + _SENTENCES_A_CALL]
+            _train_on(parser, search, corpus, gold, some, learner, time + start)
+
+    for epoch in epochs.run(Learning(learner, random), train):
+        yield learner.averaged(epoch * size + 1)

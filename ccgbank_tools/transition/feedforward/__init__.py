@@ -1,0 +1,1 @@
+"""The feed-forward networks that score moves (Ambati 2016, ch. 7)."""

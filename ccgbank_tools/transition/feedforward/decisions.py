@@ -1,0 +1,108 @@
+"""The oracle's decisions, as examples for a network."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kernel
+from ccgbank_tools.transition.beam import is_move
+from ccgbank_tools.transition.early_update import Corpus, GoldMoves
+from ccgbank_tools.transition.features import SLOTS, see_state, see_target
+from ccgbank_tools.transition.feedforward.backpropagation import OPTION, RANGE, Choices
+from ccgbank_tools.transition.feedforward.network import Outputs, describe_move, value_of
+from ccgbank_tools.transition.linear_scorer import Input, valid_moves
+from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply
+from ccgbank_tools.transition.state import Store, clear, new_store
+
+_COUNTS = columns("states", "targets", "options")
+
+
+class View(NamedTuple):
+    """What a network sees of a transition system."""
+
+    tables: Tables
+    reveals: bool
+    inputs: Records
+    rows: Outputs
+
+
+class _Work(NamedTuple):
+    store: Store
+    slots: Ints
+    moves: Records
+    options: Records
+    counts: Records
+
+
+@inner
+def _note(view: View, work: _Work, sentence: Input, first: int, table: Ints, row: int) -> None:
+    if row < len(table):
+        for place in range(table.shape[1]):
+            table[row, place] = value_of(view.inputs, first + place, sentence.words, work.slots)
+
+
+@inner
+def _add_state(
+    view: View, work: _Work, sentence: Input, state: int, count: int, found: Choices
+) -> None:
+    counts, store = work.counts[0], work.store
+    see_state(view.tables, store, state, sentence.choices, work.slots)
+    _note(view, work, sentence, 0, found.inputs, counts.states)
+    offered = sentence.choices[min(store.states[state].position, len(sentence.choices) - 1)]
+    for number, move in enumerate(work.moves[:count]):
+        describe_move(view.rows, view.tables, work.moves, number, offered, work.options)
+        if move.kind == Kind.ADJOIN:
+            see_target(view.tables, store, move.target, move.above, move.rank, work.slots)
+            _note(view, work, sentence, found.inputs.shape[1], found.further, counts.targets)
+            work.options[number].further = counts.targets
+            counts.targets += 1
+        if counts.options < len(found.options):
+            found.options[counts.options] = work.options[number]
+        counts.options += 1
+
+
+@kernel
+def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Choices) -> None:
+    """Count the examples, and fill in as many as there is room for."""
+    counts, store = work.counts[0], work.store
+    for number in range(len(gold.starts)):
+        start, end = corpus.bounds[number], corpus.bounds[number + 1]
+        sentence, state = Input(corpus.words[start:end], corpus.choices[start:end]), 0
+        clear(store, len(store.states))
+        for move in gold.moves[gold.starts[number] : gold.ends[number]]:
+            count = valid_moves(view.tables, store, state, sentence, view.reveals, work.moves)
+            if count > 1:
+                if counts.states < len(found.ranges):
+                    own = found.ranges[counts.states]
+                    own.first, own.last = counts.options, counts.options + count
+                    for place in range(count):
+                        own.answer = place if is_move(work.moves[place], move) else own.answer
+                _add_state(view, work, sentence, state, count, found)
+                counts.states += 1
+            made = move.kind, move.subject, move.start
+            state = apply(view.tables, store, state, made, view.reveals)
+
+
+def decisions(view: View, of_target: int, corpus: Corpus, gold: GoldMoves) -> Choices:
+    """An example for each gold state with a choice of moves. Inputs are values, not yet ids."""
+    work = _Work(
+        new_store(4 * int((gold.ends - gold.starts).max()) + 4),
+        np.full(len(SLOTS), NONE, np.int32),
+        np.zeros(MOST_MOVES, MOVE),
+        np.zeros(MOST_MOVES, OPTION),
+        np.zeros(1, _COUNTS),
+    )
+    for _ in ("count", "fill"):
+        states, targets, options = work.counts[0].tolist()
+        found = Choices(
+            np.zeros((states, of_target), np.int32),
+            np.zeros((targets, len(view.inputs) - of_target), np.int32),
+            np.zeros(options, OPTION),
+            np.zeros(states, RANGE),
+        )
+        work.counts[:] = 0
+        _walk(view, work, corpus, gold, found)
+    return found

@@ -1,0 +1,232 @@
+"""The neural models that score moves (Ambati 2016, ch. 7).
+
+The feed-forward one scores a move by its log probability. The structured one adds a perceptron
+over the hidden layer, trained with a beam (Weiss et al. 2015).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.grammar.rule_table import find_pair
+from ccgbank_tools.learn.perceptron import ROW, update
+from ccgbank_tools.learn.vectors import add_scaled
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner
+from ccgbank_tools.transition.features import SLOTS, see_state, see_target
+from ccgbank_tools.transition.feedforward.backpropagation import (
+    OPTION,
+    VALUE_ROW,
+    activate,
+    normalise,
+    score_option,
+)
+from ccgbank_tools.transition.linear_scorer import Input, Lesson, column_of
+from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind
+from ccgbank_tools.transition.state import Store
+
+INPUT = columns(
+    "slot",
+    "attribute",  # NONE if the slot holds a value and not a word
+    "vocabulary",
+    "unknown",  # the vocabulary's first embedding; the others follow, commonest first
+    "first_product",
+    "products",  # how many of those embeddings have their product with the hidden layer ready
+)
+NAT = 30.0
+"""What a unit of log probability is worth, on the scale of the beam's reach and the margin."""
+_FIRST_KIND_ROW = VALUE_ROW + 1
+_FIRST_BAND_ROW, _BANDS = _FIRST_KIND_ROW + ROW, 16  # of how likely a shift's supertag is
+
+
+class Outputs(NamedTuple):
+    """Where the output rows of each sort start. The kinds of move come before them all."""
+
+    unary: Ints
+    """The row of each rule that is unary."""
+    tags: int
+    views: int
+    end: int
+
+
+class Network(NamedTuple):
+    """A trained network as kernels read it."""
+
+    inputs: Records
+    of_target: int
+    """The inputs from here on describe the phrase that a move adjoins to."""
+    known: Records
+    """A table of pairs, from a vocabulary and a value to an embedding as its `first_rule`."""
+    embeddings: Floats
+    hidden: Floats
+    bias: Floats
+    products: Floats
+    outputs: Floats
+    rows: Outputs
+    perceptron: Floats
+    """Shaped like `outputs`, or with no rows at all."""
+    rate: float
+
+
+class NetworkPad(NamedTuple):
+    """Room to work in."""
+
+    slots: Ints
+    moves: Records
+    scores: Floats
+    options: Records
+    structured: Floats
+    sums: Floats
+    hidden: Floats
+    target_sums: Floats
+    target_hidden: Floats
+
+
+def output_rows(tables: Tables, is_unary: np.typing.NDArray[np.bool_]) -> Outputs:
+    """The output rows of a grammar."""
+    first = _FIRST_BAND_ROW + _BANDS
+    tags = first + int(is_unary.sum())
+    views = tags + len(tables.tags)
+    most = max(tables.tags["left_view"].max(), tables.tags["right_view"].max())
+    unary = (first + np.cumsum(is_unary) - 1).astype(np.int32)
+    return Outputs(unary, tags, views, views + int(most) + 1)
+
+
+def new_network_pad(network: Network) -> NetworkPad:
+    """Room for one thread to score in."""
+    return NetworkPad(
+        np.full(len(SLOTS), NONE, np.int32),
+        np.zeros(MOST_MOVES, MOVE),
+        np.zeros(MOST_MOVES, np.float32),
+        np.zeros(MOST_MOVES, OPTION),
+        np.zeros(MOST_MOVES, np.float32),
+        *np.zeros((4, len(network.bias)), np.float32),
+    )
+
+
+@inner
+def value_of(inputs: Records, number: int, words: Ints, slots: Ints) -> int:
+    """What an input sees."""
+    value, attribute = slots[inputs[number].slot], inputs[number].attribute
+    return int(value if NONE in (value, attribute) else words[value, attribute])
+
+
+@inner
+def describe_move(
+    rows: Outputs, tables: Tables, moves: Records, number: int, offered: Records, options: Records
+) -> None:
+    """Make an option of a move, given the supertags on offer for the next word."""
+    move, option = moves[number], options[number]
+    option.first = _FIRST_KIND_ROW + column_of(tables, move.kind, move.subject)
+    option.second = option.third = option.fourth = option.further = NONE
+    option.value = 0
+    if move.kind == Kind.UNARY:
+        option.second = rows.unary[move.subject]
+    elif move.kind == Kind.SHIFT:
+        tag = tables.tags[move.subject]
+        option.second, option.value = rows.tags + move.subject, offered[move.rank].log_chance
+        option.first = _FIRST_BAND_ROW + min(move.rank, 1) + min(int(-2 * option.value), _BANDS - 2)
+        option.third, option.fourth = rows.views + tag.left_view, rows.views + tag.right_view
+
+
+@inner
+def _add_inputs(
+    network: Network, first: int, last: int, words: Ints, slots: Ints, sums: Floats
+) -> None:
+    size = network.embeddings.shape[1]
+    for number in range(first, last):
+        given, value = network.inputs[number], value_of(network.inputs, number, words, slots)
+        pair = network.known[find_pair(network.known, given.vocabulary, value)]
+        embedding = given.unknown if pair.left == NONE else pair.first_rule
+        if embedding - given.unknown < given.products:
+            add_scaled(sums, network.products[given.first_product + embedding - given.unknown], 1.0)
+            continue
+        for place in range(size):
+            weights = network.hidden[number * size + place]
+            add_scaled(sums, weights, network.embeddings[embedding, place])
+
+
+@inner
+def _see(
+    network: Network, tables: Tables, store: Store, state: int, sentence: Input, pad: NetworkPad
+) -> None:
+    see_state(tables, store, state, sentence.choices, pad.slots)
+    pad.sums[:] = 0
+    add_scaled(pad.sums, network.bias, 1.0)
+    _add_inputs(network, 0, network.of_target, sentence.words, pad.slots, pad.sums)
+    activate(pad.sums, pad.hidden)
+
+
+@inner
+def _see_move(
+    network: Network,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    pad: NetworkPad,
+    number: int,
+) -> bool:
+    """Describe a move. Return whether it has a target, and so a hidden layer of its own."""
+    position = min(store.states[state].position, len(sentence.choices) - 1)
+    describe_move(network.rows, tables, pad.moves, number, sentence.choices[position], pad.options)
+    move, last = pad.moves[number], len(network.inputs)
+    if move.kind == Kind.ADJOIN:
+        see_target(tables, store, move.target, move.above, move.rank, pad.slots)
+        pad.target_sums[:] = 0
+        add_scaled(pad.target_sums, pad.sums, 1.0)
+        _add_inputs(network, network.of_target, last, sentence.words, pad.slots, pad.target_sums)
+        activate(pad.target_sums, pad.target_hidden)
+    return bool(move.kind == Kind.ADJOIN)
+
+
+@inner
+def score_moves(
+    network: Network,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    pad: NetworkPad,
+    count: int,
+) -> None:
+    """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
+    _see(network, tables, store, state, sentence, pad)
+    for number in range(count):
+        has_target = _see_move(network, tables, store, state, sentence, pad, number)
+        hidden = pad.target_hidden if has_target else pad.hidden
+        pad.scores[number] = score_option(network.outputs, pad.options, number, hidden)
+        if len(network.perceptron):
+            pad.structured[number] = score_option(network.perceptron, pad.options, number, hidden)
+    normalise(pad.scores[:count])
+    for number in range(count):
+        pad.scores[number] = NAT * pad.scores[number] + pad.structured[number]
+
+
+@inner
+def _teach(lesson: Lesson, row: int, hidden: Floats, scale: float) -> None:
+    for unit, value in enumerate(hidden):
+        update(lesson.learner, row * len(hidden) + unit, lesson.amount * scale * value, lesson.time)
+
+
+@inner
+def reinforce(
+    network: Network,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    pad: NetworkPad,
+    number: int,
+    lesson: Lesson,
+) -> None:
+    """Add to the perceptron's weights for one of `pad.moves`."""
+    _see(network, tables, store, state, sentence, pad)
+    has_target = _see_move(network, tables, store, state, sentence, pad, number)
+    option, hidden = pad.options[number], pad.target_hidden if has_target else pad.hidden
+    for row in (option.first, option.second, option.third, option.fourth):
+        if row != NONE:
+            _teach(lesson, row, hidden, network.rate)
+    _teach(lesson, VALUE_ROW, hidden, network.rate * option.value)

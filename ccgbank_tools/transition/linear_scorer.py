@@ -1,0 +1,229 @@
+"""The linear model that scores moves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.ccg.combinators import Combinator
+from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.learn.perceptron import (
+    ROW,
+    Learner,
+    score_column,
+    score_columns,
+    to_rows,
+    update,
+)
+from ccgbank_tools.learn.templates import Templates, Vocabulary, hash_features
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner
+from ccgbank_tools.transition.features import SLOTS, FeatureSet, Slot, see_state, see_target
+from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, offer, rule_moves
+from ccgbank_tools.transition.state import Store
+
+_GROUP = columns("first_atom", "last_atom", "first", "last")
+_MOVE, _SHIFT, _SHIFT_LEFT, _SHIFT_RIGHT, _UNARY, _ADJOIN = range(len(FeatureSet._fields))
+_CHANCE_WEIGHT, _CHANCE_BANDS = 0, 1  # places in the weights
+
+
+class Column(IntEnum):
+    """The outcomes of the `move` features. `Combinator` numbers the binary rules among them."""
+
+    SHIFT = 0
+    COMPOSITION = 11
+    BACKWARD_COMPOSITION = 12
+    UNARY = 13
+    MODIFICATION = 14
+    FINISH = 15
+
+
+class Scorer(NamedTuple):
+    """Weights, and the templates of a `FeatureSet` joined end to end."""
+
+    weights: Floats
+    atoms: Records
+    templates: Records
+    groups: Records
+
+
+class Input(NamedTuple):
+    """One sentence."""
+
+    words: Ints
+    choices: Records
+
+
+class Pad(NamedTuple):
+    """Room to work in."""
+
+    slots: Ints
+    atoms: Longs
+    rows: Longs
+    columns: Floats
+    moves: Records
+    scores: Floats
+
+
+def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]) -> Scorer:
+    """A scorer whose templates may use the named attributes of words."""
+    vocabulary = Vocabulary(SLOTS, attributes)
+    compiled = list(map(vocabulary.compile, features, features._fields))
+    groups, atoms, templates = [], 0, 0
+    for group in compiled:
+        groups.append(
+            (atoms, atoms + len(group.atoms), templates, templates + len(group.templates))
+        )
+        _, atoms, _, templates = groups[-1]
+    joined = (np.concatenate(parts, dtype=parts[0].dtype) for parts in zip(*compiled, strict=True))
+    return Scorer(weights, next(joined), next(joined), np.array(groups, _GROUP))
+
+
+def new_pad(scorer: Scorer) -> Pad:
+    """Room for one thread to score in."""
+    return Pad(
+        np.full(len(SLOTS), NONE, np.int32),
+        np.zeros(len(scorer.atoms), np.int64),
+        np.zeros(len(scorer.templates), np.int64),
+        np.zeros(ROW + MOST_MOVES, np.float32),
+        np.zeros(MOST_MOVES, MOVE),
+        np.zeros(MOST_MOVES, np.float32),
+    )
+
+
+@inlined
+def _rows(scorer: Scorer, words: Ints, pad: Pad, number: int) -> Longs:
+    group = scorer.groups[number]
+    atoms = scorer.atoms[group.first_atom : group.last_atom]
+    rows = pad.rows[group.first : group.last]
+    compiled = Templates(atoms, scorer.templates[group.first : group.last])
+    hash_features(compiled, words, pad.slots, pad.atoms, rows)
+    to_rows(scorer.weights, rows)
+    return rows
+
+
+@inner
+def column_of(tables: Tables, kind: int, subject: int) -> int:
+    """Which of the outcomes of the `move` features a move is."""
+    if kind == Kind.SHIFT or kind == Kind.FINISH:
+        return Column.SHIFT.value if kind == Kind.SHIFT else Column.FINISH.value
+    rule = tables.rules[subject]
+    if kind == Kind.UNARY:
+        return Column.UNARY.value
+    if rule.combinator == Combinator.BACKWARD and rule.adjoins:
+        return Column.MODIFICATION.value
+    if rule.degree and rule.combinator == Combinator.FORWARD:
+        return Column.COMPOSITION.value
+    if rule.degree and rule.combinator == Combinator.BACKWARD:
+        return Column.BACKWARD_COMPOSITION.value
+    return int(rule.combinator)
+
+
+@inner
+def _chance_place(log_chance: float, rank: int) -> int:
+    return _CHANCE_BANDS + 4 * min(int(-2 * log_chance), 15) + min(rank, 3)
+
+
+@inner
+def valid_moves(
+    tables: Tables, store: Store, state: int, sentence: Input, reveals: bool, moves: Records
+) -> int:
+    """List every valid move, and return how many there are. A shift's `rank` is its tag's."""
+    count = rule_moves(tables, store, state, reveals, moves)
+    position = store.states[state].position
+    if position == len(sentence.choices):
+        return offer(moves, count, Kind.FINISH, NONE, NONE)
+    for rank, choice in enumerate(sentence.choices[position]):
+        if choice.tag == NONE:
+            break
+        count = offer(moves, count, Kind.SHIFT, choice.tag, NONE)
+        moves[count - 1].rank = rank
+    return count
+
+
+@inner
+def score_moves(
+    scorer: Scorer, tables: Tables, store: Store, state: int, sentence: Input, pad: Pad, count: int
+) -> None:
+    """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
+    weights, words = scorer.weights, sentence.words
+    see_state(tables, store, state, sentence.choices, pad.slots)
+    kinds, changes = pad.columns[:ROW], pad.columns[ROW:]
+    score_columns(weights, _rows(scorer, words, pad, _MOVE), ROW, kinds)
+    unary = 0
+    while pad.moves[unary].kind == Kind.UNARY and unary < count:
+        unary += 1
+    if unary:
+        score_columns(weights, _rows(scorer, words, pad, _UNARY), unary, changes)
+    exact = left = right = pad.rows[:0]
+    if pad.moves[count - 1].kind == Kind.SHIFT:
+        exact = _rows(scorer, words, pad, _SHIFT)
+        left, right = (
+            _rows(scorer, words, pad, _SHIFT_LEFT),
+            _rows(scorer, words, pad, _SHIFT_RIGHT),
+        )
+    for number in range(count):
+        move = pad.moves[number]
+        column = column_of(tables, move.kind, move.subject)
+        score = kinds[column]
+        if move.kind == Kind.UNARY:
+            score += changes[number]
+        elif move.kind == Kind.ADJOIN:
+            see_target(tables, store, move.target, move.above, move.rank, pad.slots)
+            score += score_column(weights, _rows(scorer, words, pad, _ADJOIN), column)
+        elif move.kind == Kind.SHIFT:
+            tag = tables.tags[move.subject]
+            chance = sentence.choices[store.states[state].position, move.rank].log_chance
+            score += weights[_CHANCE_WEIGHT] * chance
+            score += weights[_chance_place(chance, move.rank)]
+            score += score_column(weights, exact, move.subject)
+            score += score_column(weights, left, tag.left_view)
+            score += score_column(weights, right, tag.right_view)
+        pad.scores[number] = score
+
+
+class Lesson(NamedTuple):
+    """One change to a learner."""
+
+    learner: Learner
+    amount: float
+    time: int
+
+
+@inner
+def _teach(lesson: Lesson, rows: Longs, column: int) -> None:
+    for row in rows:
+        update(lesson.learner, row + column, lesson.amount, lesson.time)
+
+
+@inner
+def reinforce(
+    scorer: Scorer,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    pad: Pad,
+    number: int,
+    lesson: Lesson,
+) -> None:
+    """Add to the weights that score one of `pad.moves`."""
+    see_state(tables, store, state, sentence.choices, pad.slots)
+    move, words = pad.moves[number], sentence.words
+    column = column_of(tables, move.kind, move.subject)
+    _teach(lesson, _rows(scorer, words, pad, _MOVE), column)
+    if move.kind == Kind.UNARY:
+        _teach(lesson, _rows(scorer, words, pad, _UNARY), number)
+    elif move.kind == Kind.ADJOIN:
+        see_target(tables, store, move.target, move.above, move.rank, pad.slots)
+        _teach(lesson, _rows(scorer, words, pad, _ADJOIN), column)
+    elif move.kind == Kind.SHIFT:
+        tag = tables.tags[move.subject]
+        chance = sentence.choices[pad.slots[Slot.Q0], move.rank].log_chance
+        update(lesson.learner, _CHANCE_WEIGHT, lesson.amount * chance, lesson.time)
+        update(lesson.learner, _chance_place(chance, move.rank), lesson.amount, lesson.time)
+        _teach(lesson, _rows(scorer, words, pad, _SHIFT), move.subject)
+        _teach(lesson, _rows(scorer, words, pad, _SHIFT_LEFT), tag.left_view)
+        _teach(lesson, _rows(scorer, words, pad, _SHIFT_RIGHT), tag.right_view)
