@@ -24,8 +24,8 @@ from depccg.types import CombinatorResult, ScoringResult, Token
 from ccgbank_tools import Settings
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.step_table import ARC, NODE, STEP, StepArrays
-from ccgbank_tools.chart.pruned.pruned_forest import new_shortlists, shortlist
-from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, new_room, origin_table
+from ccgbank_tools.chart.pruned.pruned_forest import new_pruned_forests, prune_forests
+from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, new_workspace, origin_table
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.evaluate.report import table
 from ccgbank_tools.formats.conll import read_conll
@@ -36,7 +36,7 @@ from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.scoring import head_scorer
 from ccgbank_tools.training.chart import train_arcs
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 
 NOT_OFFERED = -1000.0
@@ -94,11 +94,11 @@ def head_first(weighted, penalty):
 
 def run_ours(decoder, grammar, steps, scored, heads, beam):
     """Each sentence's score, or minus infinity without a spanning parse, and the time taken."""
-    effort = decoder.effort(Request(beam=beam))
+    pruning = decoder.pruning(Request(beam=beam))
     for sizes in (np.diff(scored.words.bounds)[:1], np.diff(scored.words.bounds)):  # to warm up
-        start, room = time.process_time(), new_room(steps)
-        lists = new_shortlists(sizes, effort)
-        shortlist(grammar, effort, scored.choices, heads, room, lists)
+        start, room = time.process_time(), new_workspace(steps)
+        lists = new_pruned_forests(sizes, pruning)
+        prune_forests(grammar, pruning, scored.lattice, heads, room, lists)
         found = new_parses(lists, 1)
         parses = found.parses[: read_parses(grammar, steps, lists, heads, 1, found)]
         seconds = time.process_time() - start
@@ -112,10 +112,10 @@ def run_theirs(plain, grammar, scored, matrices, penalty):
         result = CombinatorResult(atoms[plain.number(rule.result)], "rule", "<rule>", True)
         rules[tuple(atoms[plain.number(child)] for child in rule.children)].append(result)
     lexical, columns = np.unique(grammar.tags["category"], return_inverse=True)
-    tags = np.full((len(scored.choices), len(lexical)), NOT_OFFERED, np.float32)
-    words, places = np.nonzero(scored.choices["tag"] >= 0)
-    offers = scored.choices[words, places]
-    np.maximum.at(tags, (words, columns[offers["tag"]]), offers["log_chance"])
+    tags = np.full((len(scored.lattice), len(lexical)), NOT_OFFERED, np.float32)
+    words, places = np.nonzero(scored.lattice["tag"] >= 0)
+    offers = scored.lattice[words, places]
+    np.maximum.at(tags, (words, columns[offers["tag"]]), offers["log_prob"])
     scores = list(map(ScoringResult, np.split(tags, scored.words.bounds[1:-1]), matrices))
     tokens = [[Token.of_word("word") for _ in matrix] for matrix in matrices]
     roots = [atoms[number] for number in np.flatnonzero(grammar.roots == 0)]
@@ -129,7 +129,7 @@ def run_theirs(plain, grammar, scored, matrices, penalty):
         look_up,
         look_up,
         unary_penalty=penalty,
-        pruning_size=scored.choices.shape[1],
+        pruning_size=scored.lattice.shape[1],
         processes=1,
         max_chunk_size=len(tokens),
     )
@@ -153,22 +153,22 @@ def compare(arguments):
         Settings(parser="chart"),
     )
     examples = [example for example in as_examples(conversion.banks[""]) if example.steps]
-    material = Material(examples, conversion.spec, lookahead=True)
-    scorer, held_out = train_linear_scorer(material, settings)
-    rules = with_short_chains(material.rules)
-    weighted = learn_chart_grammar(material.supertags, rules, [e.steps for e in examples])
+    training_data = TrainingData(examples, conversion.spec, lookahead=True)
+    scorer, held_out = train_linear_scorer(training_data, settings)
+    rules = with_short_chains(training_data.rules)
+    weighted = learn_chart_grammar(training_data.supertags, rules, [e.steps for e in examples])
     decoder = ChartDecoder(settings, weighted, 1.0, None)
-    words = decoder.with_supertags(material.words, held_out.choices)
+    words = decoder.with_supertags(training_data.words, held_out.lattice)
     model = train_arcs(words, head_first_trees(examples), np.arange(len(examples)), 22, 0)
     sentences = [s for s in read_conll(dev) if len(s) <= arguments.max_length][
         : arguments.sentences
     ]
-    scored = scorer.score(sentences, material.reader.read(sentences))
-    heads = head_scorer.head_scores(model, decoder.with_supertags(scored.words, scored.choices))
+    scored = scorer.score(sentences, training_data.featuriser.read(sentences))
+    heads = head_scorer.head_scores(model, decoder.with_supertags(scored.words, scored.lattice))
     matrices = head_matrices(heads, np.diff(scored.words.bounds))
     grammar, steps = head_first(weighted, arguments.unary_penalty)
     theirs, slow = run_theirs(weighted.plain, grammar, scored, matrices, arguments.unary_penalty)
-    size = len(scored.choices)
+    size = len(scored.lattice)
     print(f"{len(sentences)} sentences, {size:,} words, {len(weighted.plain.rules):,} rules")
     yield "Search", "Words/s", "Times as fast", "Equal %", "Better %", "Worse %", "Spanning %"
     yield "depccg", f"{size / slow:,.0f}", "", "", "", "", f"{100 * np.isfinite(theirs).mean():.1f}"

@@ -4,7 +4,7 @@ from functools import cache
 
 from parsing_samples import sample_bank
 
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.treebank.spec import load_spec
 
@@ -12,9 +12,9 @@ WINDOW = 24
 
 
 @cache
-def material(sentences=40):
+def training_data(sentences=40):
     examples = [Example(each.sentence, each.steps) for each in sample_bank()[:sentences]]
-    return Material(examples, load_spec("ud2"), lookahead=True)
+    return TrainingData(examples, load_spec("ud2"), lookahead=True)
 
 
 def save_tiny_encoder(folder):
@@ -22,7 +22,7 @@ def save_tiny_encoder(folder):
     import torch
     import transformers
 
-    letters = sorted({letter for s in material().sentences for letter in "".join(s.forms)})
+    letters = sorted({letter for s in training_data().sentences for letter in "".join(s.forms)})
     pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *letters, *(f"##{c}" for c in letters)]
     vocabulary = {piece: number for number, piece in enumerate(pieces)}
     transformers.BertTokenizer(vocabulary, do_lower_case=False).save_pretrained(folder)

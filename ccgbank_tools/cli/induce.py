@@ -148,5 +148,9 @@ def _lines(lexicon: "dict[str, list[tuple[Category, float]]]") -> Iterator[str]:
     from ccgbank_tools.formats.tables import row_text
 
     for name, entries in lexicon.items():
-        shown = (f"{category} {chance:.2f}" for category, chance in entries if chance >= _SHOWN)
+        shown = (
+            f"{category} {probability:.2f}"
+            for category, probability in entries
+            if probability >= _SHOWN
+        )
         yield row_text([name, "  ".join(shown)])

@@ -131,20 +131,24 @@ class Ranker:
     def save(self, target: Source) -> None:
         """Write one file, which holds the parser and the norms too."""
         measurer, weights = self.measurer, np.array(list(self.weights.values()), np.float32)
-        facts = {"groups": measurer.groups, "language": measurer.language, "norms": measurer.norms}
-        facts["features"] = list(self.weights)
-        save_carrier(target, "ranker", measurer.model, facts, weights)
+        metadata = {
+            "groups": measurer.groups,
+            "language": measurer.language,
+            "norms": measurer.norms,
+        }
+        metadata["features"] = list(self.weights)
+        save_carrier(target, "ranker", measurer.model, metadata, weights)
 
     @staticmethod
     def load(source: Source) -> Ranker:
         """Read a ranker's file."""
-        with open_carrier(source, "ranker") as (model, facts, weights):
+        with open_carrier(source, "ranker") as (model, metadata, weights):
             norms = {
                 name: {word: float(value) for word, value in dict(table).items()}
-                for name, table in dict(facts["norms"]).items()
+                for name, table in dict(metadata["norms"]).items()
             }
-            named = dict(zip(facts["features"], weights.tolist(), strict=True))
-            groups, language = tuple(map(str, facts["groups"])), str(facts["language"])
+            named = dict(zip(metadata["features"], weights.tolist(), strict=True))
+            groups, language = tuple(map(str, metadata["groups"])), str(metadata["language"])
         return Ranker(Measurer(model, usable_groups(groups, language), language, norms), named)
 
 

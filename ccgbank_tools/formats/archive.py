@@ -22,7 +22,7 @@ from ccgbank_tools.formats.io.files import Source, write_bytes
 FORMAT = 2
 MAX_COMPRESSION_RATIO = 20
 ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
-_ANY_FACTS_BELOW = 1 << 26
+_ANY_METADATA_BELOW = 1 << 26
 _INFLATING_THREADS = 4
 _BYTES_A_READ = 1 << 18
 _METADATA = "model.json"
@@ -35,7 +35,7 @@ _FIXED_DATE = (1980, 1, 1, 0, 0, 0)  # so that the same model is the same file
 class Archive:
     """Facts that JSON can hold, and named arrays."""
 
-    facts: dict[str, Any] = field(default_factory=dict)
+    metadata: dict[str, Any] = field(default_factory=dict)
     arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
     dense: set[str] = field(default_factory=set)
     """The arrays that compression would hardly shrink, and so are written as they are."""
@@ -48,9 +48,9 @@ class Archive:
 
     def save(self, target: Source) -> None:
         """Write the file."""
-        facts = {"kind": _KIND, "format": FORMAT, **self.facts}
+        metadata = {"kind": _KIND, "format": FORMAT, **self.metadata}
         with write_bytes(target) as stream, zipfile.ZipFile(stream, "w") as archive:
-            archive.writestr(_member(_METADATA), json.dumps(facts, ensure_ascii=False))
+            archive.writestr(_member(_METADATA), json.dumps(metadata, ensure_ascii=False))
             for name, array in self.arrays.items():
                 info = _member(f"{name}.npy", compressed=name not in self.dense)
                 with archive.open(info, "w", force_zip64=True) as member:
@@ -98,10 +98,10 @@ def _read(source: Source) -> Archive:
             raise InputError(_FOREIGN)
         _check_sizes(members, Path(source).stat().st_size)
         with archive.open(_METADATA) as stream:
-            facts = json.loads(stream.read(members[_METADATA].file_size))
-        if not isinstance(facts, dict) or facts.pop("kind", None) != _KIND:
+            metadata = json.loads(stream.read(members[_METADATA].file_size))
+        if not isinstance(metadata, dict) or metadata.pop("kind", None) != _KIND:
             raise InputError(_FOREIGN)
-        if (version := facts.pop("format")) > FORMAT:
+        if (version := metadata.pop("format")) > FORMAT:
             raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
         names = [name.removesuffix(".npy") for name in members if name.endswith(".npy")]
         stored = [members[f"{name}.npy"] for name in names]
@@ -110,7 +110,7 @@ def _read(source: Source) -> Archive:
             arrays = list(map(_empty_array, streams, stored))
             pool = stack.enter_context(ThreadPoolExecutor(_INFLATING_THREADS))
             list(pool.map(_fill, arrays, streams))
-    return Archive(facts, dict(zip(names, arrays, strict=True)))
+    return Archive(metadata, dict(zip(names, arrays, strict=True)))
 
 
 def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
@@ -118,8 +118,8 @@ def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
     methods = {member.compress_type for member in members.values()}
     require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "its compression is not ours")
     total, usual = sum(each.file_size for each in members.values()), MAX_COMPRESSION_RATIO * size
-    facts = members[_METADATA].file_size
-    if total > max(ANY_RATIO_BELOW, usual) or facts > max(_ANY_FACTS_BELOW, usual):
+    metadata = members[_METADATA].file_size
+    if total > max(ANY_RATIO_BELOW, usual) or metadata > max(_ANY_METADATA_BELOW, usual):
         raise InputError(
             f"it decompresses to {total >> 20:,} MiB, which is more than a model of its size can"
         )
@@ -139,9 +139,9 @@ def _empty_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
 
 
 def _fill(array: NDArray[Any], stream: IO[bytes]) -> None:
-    room = array.ravel(order="K").view(np.uint8)
-    for start in range(0, len(room), _BYTES_A_READ):
-        part = room[start : start + _BYTES_A_READ]
+    workspace = array.ravel(order="K").view(np.uint8)
+    for start in range(0, len(workspace), _BYTES_A_READ):
+        part = workspace[start : start + _BYTES_A_READ]
         if len(data := stream.read(len(part))) != len(part):
             raise EOFError("an array ends early")
         part[:] = np.frombuffer(data, np.uint8)

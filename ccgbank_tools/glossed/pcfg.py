@@ -118,16 +118,16 @@ class PhraseGrammar:
 
     def save(self, target: Source) -> None:
         """Write the grammar as one file."""
-        facts = {"family": _FAMILY, "symbols": msgspec.to_builtins(self.symbols)}
-        Archive(facts, {"rules": self.rules.ravel(), "roots": self.roots}).save(target)
+        metadata = {"family": _FAMILY, "symbols": msgspec.to_builtins(self.symbols)}
+        Archive(metadata, {"rules": self.rules.ravel(), "roots": self.roots}).save(target)
 
     @classmethod
     def load(cls, source: Source) -> PhraseGrammar:
         """Read a grammar's file."""
         with open_archive(source) as archive:
-            if archive.facts.get("family") != _FAMILY:
+            if archive.metadata.get("family") != _FAMILY:
                 raise InputError("it is a CCG model, not one that `ccgbank prototypes train` wrote")
-            symbols = msgspec.convert(archive.facts["symbols"], Symbols)
+            symbols = msgspec.convert(archive.metadata["symbols"], Symbols)
             rules, roots = (archive.array(name, np.float64) for name in ("rules", "roots"))
             count, width = len(symbols.labels), len(symbols.labels) + len(symbols.tags) + 1
             require(1 < count == len(roots) <= MOST_LABELS, "the number of labels is wrong")

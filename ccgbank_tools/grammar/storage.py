@@ -17,13 +17,13 @@ from ccgbank_tools.runtime.jit import NONE
 def store_grammar(grammar: ParserGrammar, archive: Archive) -> None:
     """Put a grammar in an archive."""
     archive.arrays["rules"] = grammar.rules.rows
-    archive.facts["categories"] = list(map(_nested, grammar.categories))
-    archive.facts["supertags"] = list(map(write_supertag, grammar.supertags))
+    archive.metadata["categories"] = list(map(_nested, grammar.categories))
+    archive.metadata["supertags"] = list(map(write_supertag, grammar.supertags))
 
 
 def load_grammar(archive: Archive) -> ParserGrammar:
     """Take a grammar from an archive."""
-    names = list(map(_category, archive.facts["categories"]))
+    names = list(map(_category, archive.metadata["categories"]))
     rows = archive.array("rules", RULE_ROW)
     sound = within(rows["right"], NONE, len(names)) and all(
         within(rows[column], 0, len(names)) for column in ("left", "result")
@@ -31,7 +31,7 @@ def load_grammar(archive: Archive) -> ParserGrammar:
     require(sound and within(rows["combinator"], 1, len(Combinator)), "a rule is out of range")
     require(within(rows["degree"], 0, MAX_DEGREE + 1), "a rule's degree is out of range")
     require(len(set(names)) == len(names), "a category is listed twice")
-    supertags = [read_supertag(text) for text in archive.facts["supertags"]]
+    supertags = [read_supertag(text) for text in archive.metadata["supertags"]]
     return ParserGrammar(supertags, RuleList(rows, names))
 
 

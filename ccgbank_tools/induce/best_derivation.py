@@ -142,8 +142,8 @@ class Decoder:
 
     def store(self, archive: Archive) -> None:
         """Put the grammar in an archive."""
-        archive.facts["symbols"] = list(map(str, self.categories))
-        archive.facts["terminals"] = [[*key, word] for key, word in self.terminals]
+        archive.metadata["symbols"] = list(map(str, self.categories))
+        archive.metadata["terminals"] = [[*key, word] for key, word in self.terminals]
         archive.arrays.update(
             productions=self.productions, weights=self.weights, emissions=self.emissions
         )
@@ -151,8 +151,8 @@ class Decoder:
     @classmethod
     def restore(cls, archive: Archive) -> Decoder:
         """Take a grammar from an archive."""
-        categories = list(map(read_category, archive.facts["symbols"]))
-        listed = msgspec.convert(archive.facts["terminals"], list[tuple[str, str, str, str]])
+        categories = list(map(read_category, archive.metadata["symbols"]))
+        listed = msgspec.convert(archive.metadata["terminals"], list[tuple[str, str, str, str]])
         terminals = [(Key(kind, tag, own), word) for kind, tag, own, word in listed]
         table, weights = archive.array("productions", PRODUCTION), archive.array("weights", float)
         emissions, size = archive.array("emissions", EMISSION), len(categories)

@@ -116,15 +116,15 @@ class Learner:
         events, alpha = self.events, self.settings.alpha
         seen = events.counts(counts.productions) + _FLOOR
         emitted = counts.emissions + _FLOOR * corpus.offered
-        chances = seen / events.totals(seen)
+        probabilities = seen / events.totals(seen)
         emissions = emitted / np.maximum(emitted.sum(axis=0), _FLOOR)
         if self.settings.model == "hdp":
             for table in (ARGUMENT, MARGIN):
                 base = events.shares(seen, table)
                 smoothed = _variational(seen, events.totals(seen), base, alpha)
-                chances = np.where(events.tables == table, smoothed, chances)
+                probabilities = np.where(events.tables == table, smoothed, probabilities)
             emissions = _variational(emitted, emitted.sum(axis=0), self._unigrams(corpus), alpha)
-        return self._with_resorts(Tables(events.weights(chances), emissions * corpus.favour))
+        return self._with_resorts(Tables(events.weights(probabilities), emissions * corpus.favour))
 
     def _pruned(self, corpus: Corpus, weights: Tables, counts: Tables) -> Tables:
         """The weights without the categories that a key hardly used, which would slow parsing."""

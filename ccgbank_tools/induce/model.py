@@ -143,7 +143,7 @@ class InducedModel(Model):
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
         parser = self.parser
-        archive.facts.update(
+        archive.metadata.update(
             settings=asdict(parser.settings),
             spec=msgspec.to_builtins(self.spec),
             vocabulary=msgspec.to_builtins(parser.vocabulary),
@@ -156,14 +156,14 @@ class InducedModel(Model):
     @classmethod
     def restore(cls, archive: Archive) -> InducedModel:
         """Take a model from an archive."""
-        facts = archive.facts
+        metadata = archive.metadata
         parser = InducedParser(
-            InductionSettings(**facts["settings"]),
-            Scheme(msgspec.convert(facts["spec"], Spec)),
-            msgspec.convert(facts["vocabulary"], Vocabulary),
+            InductionSettings(**metadata["settings"]),
+            Scheme(msgspec.convert(metadata["spec"], Spec)),
+            msgspec.convert(metadata["vocabulary"], Vocabulary),
             Decoder.restore(archive),
-            [(word, read_supertag(text)) for word, text in facts["supertags"]],
-            msgspec.convert(facts["curve"], Curve),
+            [(word, read_supertag(text)) for word, text in metadata["supertags"]],
+            msgspec.convert(metadata["curve"], Curve),
         )
         return cls(parser, Tagger.load(archive), Tokeniser.load(archive))
 

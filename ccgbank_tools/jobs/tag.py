@@ -29,14 +29,14 @@ from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.runtime.jit import NONE, Records
 from ccgbank_tools.text.given_tags import Notice, with_guesses
 from ccgbank_tools.text.tagger import jackknifed_tags
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
 Column = Literal["misc", "feats", "xpos", "lemma"]
 _PLACES = {"misc": MISC, "feats": FEATS, "xpos": XPOS, "lemma": LEMMA}
 # A jackknifed word is also offered its gold supertag, but with a chance below this.
-_LEAST_CHANCE = 0.01
+_LEAST_PROBABILITY = 0.01
 
 
 class _Writer(NamedTuple):
@@ -46,9 +46,9 @@ class _Writer(NamedTuple):
     nbest: int
 
     def written(
-        self, sentences: Iterable[Sentence], choices: Records, supertags: Sequence[Supertag]
+        self, sentences: Iterable[Sentence], lattice: Records, supertags: Sequence[Supertag]
     ) -> Iterator[Sentence]:
-        names, rows = [str(tag.category) for tag in supertags], iter(choices.tolist())
+        names, rows = [str(tag.category) for tag in supertags], iter(lattice.tolist())
         for sentence in sentences:
             old = sentence.columns[_PLACES[self.column]]
             new = [self._value(value, self._best(next(rows), names)) for value in old]
@@ -56,11 +56,11 @@ class _Writer(NamedTuple):
 
     def _best(self, row: Sequence[tuple[int, float]], names: Sequence[str]) -> list[str]:
         """Supertags that differ only in markup pool their chances."""
-        chances: dict[str, float] = {}
-        for tag, log_chance in row:
-            if tag != NONE and (chance := exp(log_chance - row[0][1])) >= _LEAST_CHANCE:
-                chances[names[tag]] = chances.get(names[tag], 0.0) + chance
-        return [name for name, _ in Counter(chances).most_common(self.nbest)]
+        probabilities: dict[str, float] = {}
+        for tag, log_prob in row:
+            if tag != NONE and (probability := exp(log_prob - row[0][1])) >= _LEAST_PROBABILITY:
+                probabilities[names[tag]] = probabilities.get(names[tag], 0.0) + probability
+        return [name for name, _ in Counter(probabilities).most_common(self.nbest)]
 
     def _value(self, old: str, categories: Sequence[str]) -> str:
         if self.column in ("xpos", "lemma"):
@@ -115,7 +115,7 @@ def _tagged(
         tagged = model.tagged(batch, notice)
         kept = map(with_guesses, batch, tagged)
         yield from writer.written(
-            kept, model.score(tagged).choices, model.decoder.grammar.supertags
+            kept, model.score(tagged).lattice, model.decoder.grammar.supertags
         )
 
 
@@ -140,15 +140,15 @@ def _jackknifed(
     if settings.tags == "predicted":
         seen = jackknifed_tags(seen, spec, lookahead=settings.lookahead, seed=settings.seed)
     examples = [e._replace(sentence=s) for e, s in zip(examples, seen, strict=True)]
-    material = Material([e for e in examples if e.steps], spec, settings.lookahead)
-    if set(material.supertags) != set(model.decoder.grammar.supertags):
+    training_data = TrainingData([e for e in examples if e.steps], spec, settings.lookahead)
+    if set(training_data.supertags) != set(model.decoder.grammar.supertags):
         progress.note("warning: the model was trained on another file, or with other options")
-    _, scored = train_linear_scorer(material, settings)
+    _, scored = train_linear_scorer(training_data, settings)
     learnt, others = (
         [s for s, d in zip(sentences, derived, strict=True) if d == w] for w in (1, 0)
     )
     streams = (
         _tagged(model, others, writer),
-        writer.written(learnt, scored.choices, material.supertags),
+        writer.written(learnt, scored.lattice, training_data.supertags),
     )
     return (next(streams[has_derivation]) for has_derivation in derived)

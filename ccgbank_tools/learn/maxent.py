@@ -139,15 +139,15 @@ def _score_classes(classes: Classes, members: Ints, sums: Floats, scores: Floats
 
 
 @inner
-def _softmax(classes: Classes, members: Ints, sums: Floats, chances: Floats) -> None:
-    best = chances[_score_classes(classes, members, sums, chances)]
+def _softmax(classes: Classes, members: Ints, sums: Floats, probabilities: Floats) -> None:
+    best = probabilities[_score_classes(classes, members, sums, probabilities)]
     total = np.float32(0)
     for number in range(len(members)):
-        gap = chances[number] - best
-        chances[number] = np.exp(gap) if gap > -14 else 0.0
-        total += chances[number]
+        gap = probabilities[number] - best
+        probabilities[number] = np.exp(gap) if gap > -14 else 0.0
+        total += probabilities[number]
     for number in range(len(members)):
-        chances[number] /= total
+        probabilities[number] /= total
 
 
 @inner
@@ -169,7 +169,7 @@ def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores:
 
 
 @kernel
-def room(classes: Classes) -> tuple[Floats, Floats]:
+def score_buffers(classes: Classes) -> tuple[Floats, Floats]:
     """The two arrays that `predict` works in."""
     return np.zeros(classes.parts.max() + 1, np.float32), np.zeros(
         len(classes.part_ranges), np.float32
@@ -238,13 +238,15 @@ def _support(
 
 
 @inner
-def _gradient(classes: Classes, members: Ints, chances: Floats, answer: int, sums: Floats) -> float:
+def _gradient(
+    classes: Classes, members: Ints, probabilities: Floats, answer: int, sums: Floats
+) -> float:
     """Put each part's gradient in `sums`, and return the probability of the answer."""
     sums[:] = 0
     right = 0.0
     for number, member in enumerate(members):
-        error = (member == answer) - chances[number]
-        right += chances[number] * (member == answer)
+        error = (member == answer) - probabilities[number]
+        right += probabilities[number] * (member == answer)
         if abs(error) > _SMALLEST_GRADIENT:
             parts = classes.part_ranges[member]
             for part in classes.parts[parts.first : parts.last]:
@@ -258,7 +260,7 @@ def _descend(
 ) -> None:
     """AdaGrad (Duchi et al. 2011), with features dropped at random."""
     classes, rows, weights = model
-    sums, chances = room(classes)
+    sums, probabilities = score_buffers(classes)
     squares = np.full(len(weights), 0.1, np.float32)
     kept = np.empty(slots.shape[1], np.int32)
     draw, scale, rate = schedule.seed, 1 / (1 - schedule.dropout), np.float32(schedule.rate)
@@ -272,8 +274,8 @@ def _descend(
         for slot in kept[:count]:
             _add_row(weights, rows[slot].first, rows[slot].last, scale, sums)
         members = members_of(classes, examples.groups[example])
-        _softmax(classes, members, sums, chances)
-        if _gradient(classes, members, chances, examples.answers[example], sums) > 0.995:
+        _softmax(classes, members, sums, probabilities)
+        if _gradient(classes, members, probabilities, examples.answers[example], sums) > 0.995:
             continue
         for slot in kept[:count]:
             for place in range(np.uint32(rows[slot].first), np.uint32(rows[slot].last)):

@@ -33,10 +33,10 @@ class Learner(NamedTuple):
 
 def aligned(weights: NDArray[np.floating]) -> Floats:
     """A copy of 32 bits in which each row starts a line of cache."""
-    room = np.empty(len(weights) + ROW, np.float32)
-    start = -room.ctypes.data // room.itemsize % ROW
-    room[start : start + len(weights)] = weights
-    return room[start : start + len(weights)]
+    workspace = np.empty(len(weights) + ROW, np.float32)
+    start = -workspace.ctypes.data // workspace.itemsize % ROW
+    workspace[start : start + len(weights)] = weights
+    return workspace[start : start + len(weights)]
 
 
 def stored_precision(weights: Floats) -> Floats:
@@ -77,7 +77,7 @@ def score_column(weights: Floats, rows: Longs, column: int) -> np.float32:
 
 
 @inner
-def update(learner: Learner, place: int, amount: float, time: int) -> None:
+def add_weight(learner: Learner, place: int, amount: float, time: int) -> None:
     """Change one weight."""
     learner.weights[place] += amount
     learner.totals[place] += amount * time

@@ -23,7 +23,7 @@ from ccgbank_tools.learn.maxent import (
     load_maxent,
     members_of,
     predict,
-    room,
+    score_buffers,
     store_maxent,
     train_maxent,
 )
@@ -37,7 +37,7 @@ _FEWEST_EPOCHS, _MOST_EPOCHS = 3, 40
 _GRAIN = 64  # to the unit of weight; rounded weights compress well
 
 
-class Slot(IntEnum):
+class Position(IntEnum):
     """What templates see besides the window, which is `L4` to `L1`, `W`, and `R1` to `R4`."""
 
     mark = 0  # the last row whose label was not 0
@@ -46,12 +46,12 @@ class Slot(IntEnum):
     flags = 3  # the union of the column `flags` from there to here
 
 
-_WINDOW = len(Slot)
-_SLOTS = (
-    *Slot.__members__,
+_WINDOW = len(Position)
+_POSITIONS = (
+    *Position.__members__,
     *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_REACH, _REACH + 1)),
 )
-_SLOT_COUNT = len(_SLOTS)
+_POSITION_COUNT = len(_POSITIONS)
 _FLAGS = 0
 
 
@@ -85,20 +85,24 @@ def looks_ahead(template: str) -> bool:
 
 
 @inner
-def _see(rows: Ints, position: int, column: int, slots: Ints) -> None:
+def _see(rows: Ints, position: int, column: int, positions: Ints) -> None:
     """Move the slots on to a row from the one before it."""
     if position == 0 or rows[position - 1, column] != 0:
-        slots[Slot.mark], slots[Slot.start], slots[Slot.flags] = position - 1, position, 0
-    slots[Slot.run] = band(position - slots[Slot.mark])
-    slots[Slot.flags] |= rows[position, _FLAGS]
+        positions[Position.mark], positions[Position.start], positions[Position.flags] = (
+            position - 1,
+            position,
+            0,
+        )
+    positions[Position.run] = band(position - positions[Position.mark])
+    positions[Position.flags] |= rows[position, _FLAGS]
     for offset in range(2 * _REACH + 1):
         place = position + offset - _REACH
-        slots[_WINDOW + offset] = place if 0 <= place < len(rows) else NONE
+        positions[_WINDOW + offset] = place if 0 <= place < len(rows) else NONE
 
 
 @inner
-def _hash(templates: Templates, rows: Ints, slots: Ints, atoms: Longs, features: Longs) -> None:
-    hash_features(templates, rows, slots, atoms, features)
+def _hash(templates: Templates, rows: Ints, positions: Ints, atoms: Longs, features: Longs) -> None:
+    hash_features(templates, rows, positions, atoms, features)
     for number in range(len(features)):
         features[number] &= _KEY_MASK
 
@@ -107,13 +111,13 @@ def _hash(templates: Templates, rows: Ints, slots: Ints, atoms: Longs, features:
 def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answers: Ints) -> Longs:
     """The features of the rows that have an answer."""
     features, count = np.empty((len(answers), len(templates.templates)), np.int64), 0
-    slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
+    positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
     for number in range(len(bounds) - 1):
         rows = table[bounds[number] : bounds[number + 1]]
         for position in range(len(rows)):
-            _see(rows, position, column, slots)
+            _see(rows, position, column, positions)
             if answers[bounds[number] + position] != NONE:
-                _hash(templates, rows, slots, atoms, features[count])
+                _hash(templates, rows, positions, atoms, features[count])
                 count += 1
     return features[:count]
 
@@ -123,15 +127,15 @@ def _label(
     model: Maxent, templates: Templates, table: Ints, bounds: Ints, column: int, groups: Ints
 ) -> None:
     features = np.empty(len(templates.templates), np.int64)
-    slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
-    sums, scores = room(model.classes)
+    positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
+    sums, scores = score_buffers(model.classes)
     for number in range(len(bounds) - 1):
         rows = table[bounds[number] : bounds[number + 1]]
         for position in range(len(rows)):
-            _see(rows, position, column, slots)
+            _see(rows, position, column, positions)
             members, best = members_of(model.classes, groups[bounds[number] + position]), 0
             if len(members) > 1:
-                _hash(templates, rows, slots, atoms, features)
+                _hash(templates, rows, positions, atoms, features)
                 best = predict(model, features, members, sums, scores)
             rows[position, column] = members[best]
 
@@ -174,7 +178,7 @@ class Pass:
         self, names: Sequence[str], column: str, templates: Sequence[str], model: Maxent
     ) -> None:
         self._model = model
-        self._compiled = Vocabulary(_SLOTS, names).compile(templates)
+        self._compiled = Vocabulary(_POSITIONS, names).compile(templates)
         self._column = names.index(column)
 
     @classmethod
@@ -185,7 +189,7 @@ class Pass:
         pairs = [group * width + label for group, own in choices for label in own]
         used = np.isin(groups * width + table[task.column], pairs)
         answers = np.where(used, table[task.column], NONE).astype(np.int32)
-        compiled = Vocabulary(_SLOTS, table.names).compile(task.templates)
+        compiled = Vocabulary(_POSITIONS, table.names).compile(task.templates)
         column = table.names.index(task.column)
         features = _features(compiled, table.rows, table.bounds, column, answers)
         examples = Examples(features, groups[used].astype(np.int32), answers[used])

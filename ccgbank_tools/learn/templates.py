@@ -32,7 +32,7 @@ class Templates(NamedTuple):
 class Vocabulary(NamedTuple):
     """The names that templates may use."""
 
-    slots: Sequence[str]
+    positions: Sequence[str]
     """Places and values, in the order of the array that holds them."""
     attributes: Sequence[str]
 
@@ -44,13 +44,13 @@ class Vocabulary(NamedTuple):
             names = template.split()
             for name in names:
                 slot, dot, attribute = name.partition(".")
-                known = slot in self.slots and (not dot or attribute in self.attributes)
+                known = slot in self.positions and (not dot or attribute in self.attributes)
                 if not known or len(names) > _WIDTH:
                     raise InputError(f"unknown feature template '{template}'")
                 if numbers.setdefault(name, len(atoms)) == len(atoms):
                     column = self.attributes.index(attribute) if dot else NONE
                     salt = zlib.crc32(f"{purpose} {name}".encode()) << 31
-                    atoms.append((self.slots.index(slot), column, salt))
+                    atoms.append((self.positions.index(slot), column, salt))
             used = [numbers[name] for name in names] + [0] * (_WIDTH - len(names))
             rows.append(tuple(used))
         return Templates(np.array(atoms, _ATOM), np.array(rows, _TEMPLATE))
@@ -63,7 +63,7 @@ def templates_in(text: str) -> tuple[str, ...]:
 
 @inner
 def hash_features(
-    compiled: Templates, words: Ints, slots: Ints, atoms: Longs, features: Longs
+    compiled: Templates, words: Ints, positions: Ints, atoms: Longs, features: Longs
 ) -> None:
     """Fill `features` with one hash a template. `atoms` is room to work in.
 
@@ -73,7 +73,7 @@ def hash_features(
     atoms[0] = 0
     for number in range(1, len(compiled.atoms)):
         atom = compiled.atoms[np.uint64(number)]
-        value = slots[np.uint32(atom.slot)]
+        value = positions[np.uint32(atom.slot)]
         if atom.attribute | value >= 0:
             value = words[np.uint32(value), np.uint32(atom.attribute)]
         scrambled = times(plus(value, atom.salt), MIXER)

@@ -20,11 +20,11 @@ _COMMANDS = {"ranker": "complexity train", "grounding": "ground train"}
 
 
 def save_carrier(
-    target: Source, kind: Kind, model: Model, facts: Mapping[str, Any], weights: Floats
+    target: Source, kind: Kind, model: Model, metadata: Mapping[str, Any], weights: Floats
 ) -> None:
     """Write a model with what was learned from its parses."""
     archive = model.to_archive()
-    archive.facts[kind] = {"format": FORMAT, **facts}
+    archive.metadata[kind] = {"format": FORMAT, **metadata}
     archive.arrays[f"{kind}.weights"] = weights
     archive.save(target)
 
@@ -33,12 +33,12 @@ def save_carrier(
 def open_carrier(source: Source, kind: Kind) -> Iterator[tuple[Model, dict[str, Any], Floats]]:
     """The model, the facts and the weights. A fault inside the block is blamed on the file."""
     with open_archive(source) as archive:
-        if kind not in archive.facts:
+        if kind not in archive.metadata:
             raise InputError(f"it is not a {kind}; 'ccgbank {_COMMANDS[kind]}' makes one")
-        facts, weights = archive.facts[kind], archive.array(f"{kind}.weights", np.float32)
-        if facts["format"] > FORMAT:
+        metadata, weights = archive.metadata[kind], archive.array(f"{kind}.weights", np.float32)
+        if metadata["format"] > FORMAT:
             raise InputError(
-                f"{kind} format {facts['format']} needs a newer release of ccgbank-tools"
+                f"{kind} format {metadata['format']} needs a newer release of ccgbank-tools"
             )
         require(np.isfinite(weights).all(), "a weight is not a number")
-        yield Model.from_archive(archive), facts, weights
+        yield Model.from_archive(archive), metadata, weights

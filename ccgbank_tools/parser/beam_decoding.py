@@ -44,7 +44,7 @@ class Roots(NamedTuple):
 
     complete: Flags
     search: Search
-    reach: float
+    threshold: float
 
 
 @inner
@@ -75,8 +75,8 @@ def _completed(
     found = _best_sentence(search, roots.complete)
     if found != NONE:
         return search.store, found
-    if len(sentence.choices) <= LONGEST_SEARCHED_AGAIN:
-        wider = Parser(parser.tables, parser.scorer, parser.reveals, roots.reach)
+    if len(sentence.lattice) <= LONGEST_SEARCHED_AGAIN:
+        wider = Parser(parser.tables, parser.scorer, parser.reveals, roots.threshold)
         best_state(wider, roots.search, sentence)
         found = _best_sentence(roots.search, roots.complete)
     return (search.store, state) if found == NONE else (roots.search.store, found)
@@ -108,7 +108,7 @@ def decode(
             decoded.heads[start:end],
             decoded.tags[start:end],
         )
-        sentence = Input(words, corpus.choices[start:end])
+        sentence = Input(words, corpus.lattice[start:end])
         if arcs is None:
             state = best_state(parser, search, sentence)
         else:

@@ -72,7 +72,7 @@ class _Reading:
         """The sentence with its tags, and as the parser takes it."""
         (tagged,) = self.model.tagged([sentence], self.notice)
         scored = self.model.score([tagged])
-        return tagged.with_columns({FORM: sentence.forms}), Input(scored.words.rows, scored.choices)
+        return tagged.with_columns({FORM: sentence.forms}), Input(scored.words.rows, scored.lattice)
 
     def next_word(self, sentence: Sentence, given: Input) -> Analysis:
         read_word(self.decoder.parser, self.search, given, self.position)
@@ -89,13 +89,13 @@ class _Reading:
     def _with_unknown_word(self, given: Input) -> Input:
         size = self.position + 1
         words = np.zeros((size, given.words.shape[1]), np.int32)
-        choices = np.zeros((size, given.choices.shape[1]), given.choices.dtype)
-        words[:-1], choices[:-1] = given.words[: size - 1], given.choices[: size - 1]
-        commonest = np.arange(choices.shape[1])
-        choices["tag"][-1] = np.where(
+        lattice = np.zeros((size, given.lattice.shape[1]), given.lattice.dtype)
+        words[:-1], lattice[:-1] = given.words[: size - 1], given.lattice[: size - 1]
+        commonest = np.arange(lattice.shape[1])
+        lattice["tag"][-1] = np.where(
             commonest < len(self.decoder.grammar.supertags), commonest, NONE
         )
-        return Input(words, choices)
+        return Input(words, lattice)
 
     def _analysis(
         self, sentence: Sentence, state: int, scores: np.typing.NDArray[np.float32]
@@ -109,20 +109,22 @@ class _Reading:
             shift = store.states[shift]["previous"]
         (old_tags, old_heads), self.past = self.past, (tags.tolist(), heads)
         moved = any(old not in (NONE, new) for old, new in zip(old_heads, heads, strict=False))
-        trees, start, word_tags = [], 0, self.model.reader.scheme.tags(sentence)
+        trees, start, word_tags = [], 0, self.model.featuriser.scheme.tags(sentence)
         for steps in fragments:
             end = start + sum(isinstance(step, Supertag) for step in steps)
             own = [head - start + 1 if start <= head < end else 0 for head in heads[start:end]]
             trees.append(assemble(steps, sentence.forms[start:end], word_tags[start:end], own))
             start = end
-        chances = _EDGE_OF_BEAM ** ((scores.max() - scores.astype(float)) / self.decoder.reach)
-        chances /= chances.sum()
+        probabilities = _EDGE_OF_BEAM ** (
+            (scores.max() - scores.astype(float)) / self.decoder.threshold
+        )
+        probabilities /= probabilities.sum()
         return Analysis(
             tuple(trees),
             tuple(dependencies(chain.from_iterable(fragments))),
             tuple(None if head == NONE else 0 if head == ROOT else head + 1 for head in heads),
             tuple(moves_between(grammar, store, store.states[shift]["previous"], state)),
-            abs(float(chances @ np.log2(chances))),
+            abs(float(probabilities @ np.log2(probabilities))),
             moved or old_tags != self.past[0][:-1],
         )
 

@@ -64,7 +64,7 @@ class Model(ABC):
     @staticmethod
     def from_archive(archive: Archive) -> Model:
         """The model in an archive, whatever trained it."""
-        family = archive.facts["family"]
+        family = archive.metadata["family"]
         if family == "prototypes":
             raise InputError("it is a phrase-structure grammar; use `ccgbank prototypes parse`")
         require(family in FAMILIES, f"no model is of the family '{family}'")

@@ -24,7 +24,7 @@ from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _USUAL_WORDS = 200
-_WIDER_BEAM, _WIDER_REACH = 32, 2.0  # for a sentence whose best parse is incomplete
+_WIDER_BEAM, _WIDER_THRESHOLD = 32, 2.0  # for a sentence whose best parse is incomplete
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +34,7 @@ class ShiftReduce:
     settings: Settings
     grammar: ParserGrammar
     moves: MovePerceptron | MoveNetwork
-    reach: float
+    threshold: float
     join_templates: Sequence[str]
     join_weights: Floats
     roots: Sequence[str] | None
@@ -49,7 +49,7 @@ class ShiftReduce:
     def parser(self) -> Parser:
         """The transition system as its kernel takes it."""
         scorer = self.moves.scorer(self.grammar)
-        return Parser(self.grammar.tables, scorer, self.settings.parser == "revinc", self.reach)
+        return Parser(self.grammar.tables, scorer, self.settings.parser == "revinc", self.threshold)
 
     @cached_property
     def joiner(self) -> joiner.Joiner:
@@ -66,10 +66,10 @@ class ShiftReduce:
                 own.words = max(longest, _USUAL_WORDS)
                 own.search = new_search(self.parser, width, own.words)
                 wider = new_search(self.parser, max(width, _WIDER_BEAM), LONGEST_SEARCHED_AGAIN)
-                own.roots = Roots(self.complete, wider, _WIDER_REACH * self.reach)
+                own.roots = Roots(self.complete, wider, _WIDER_THRESHOLD * self.threshold)
             parser, arcs = self.parser, None
             if len(scored.arcs.scores):  # two models' scores lie twice as far apart
-                parser, arcs = parser._replace(reach=2 * parser.reach), scored.arcs
+                parser, arcs = parser._replace(threshold=2 * parser.threshold), scored.arcs
             steps, corpus = self.grammar.steps, corpus_of(scored)
             return decode(parser, steps, self.joiner, own.search, own.roots, corpus, arcs)
 
@@ -77,24 +77,24 @@ class ShiftReduce:
 
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""
-        design = archive.facts.setdefault("design", {})
-        design.update(joiner=self.join_templates, reach=self.reach, roots=self.roots)
+        design = archive.metadata.setdefault("design", {})
+        design.update(joiner=self.join_templates, reach=self.threshold, roots=self.roots)
         archive.arrays["joiner"] = self.join_weights.astype(np.float16)
         self.moves.store(archive)
 
     @classmethod
     def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ShiftReduce:
         """Take a decoder from a model's archive."""
-        design, joins = archive.facts["design"], archive.array("joiner", np.float16)
+        design, joins = archive.metadata["design"], archive.array("joiner", np.float16)
         require(len(joins).bit_count() == 1 and np.isfinite(joins).all(), "the joiner is unsound")
         kind = MoveNetwork if settings.scorer in MOVE_NETWORKS else MovePerceptron
-        moves, reach = kind.restore(archive, grammar), float(design["reach"])
-        require(reach >= 0, "the beam's reach is negative")
+        moves, threshold = kind.restore(archive, grammar), float(design["reach"])
+        require(threshold >= 0, "the beam's reach is negative")
         joining = design["joiner"], joins.astype(np.float32)
-        decoder = cls(settings, grammar, moves, reach, *joining, design.get("roots"))
+        decoder = cls(settings, grammar, moves, threshold, *joining, design.get("roots"))
         _ = decoder.parser, decoder.joiner, decoder.complete  # check the templates and the roots
         return decoder
 
 
 def corpus_of(scored: Scored) -> Corpus:
-    return Corpus(scored.words.rows, scored.choices, scored.words.bounds)
+    return Corpus(scored.words.rows, scored.lattice, scored.words.bounds)

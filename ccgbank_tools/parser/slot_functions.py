@@ -111,12 +111,12 @@ class FunctionModel:
 
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
-        archive.facts["slot_functions"] = self._counts
+        archive.metadata["slot_functions"] = self._counts
 
     @classmethod
     def restore(cls, archive: Archive, scheme: Scheme) -> FunctionModel:
         """Take the model from an archive. One of version 1 has no functions."""
-        return cls(scheme, msgspec.convert(archive.facts.get("slot_functions", {}), Counts))
+        return cls(scheme, msgspec.convert(archive.metadata.get("slot_functions", {}), Counts))
 
 
 @cache

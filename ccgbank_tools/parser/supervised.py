@@ -28,7 +28,7 @@ from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.unseen_marks import Marks, unseen_marks
 from ccgbank_tools.runtime.jit import Floats, Ints
-from ccgbank_tools.scoring.featuriser import KINDS, Attribute, Reader, Words
+from ccgbank_tools.scoring.featuriser import KINDS, Attribute, Featuriser, Words
 from ccgbank_tools.scoring.label_rules import LabelRules
 from ccgbank_tools.scoring.linear import LinearScorer
 from ccgbank_tools.scoring.neural import require_extra
@@ -59,7 +59,7 @@ class SupervisedModel(Model):
     family = "supervised"
 
     settings: Settings
-    reader: Reader
+    featuriser: Featuriser
     labels: Sequence[str]
     """None at all for a model that was trained on derivations alone."""
     scorer: WordScorer
@@ -72,7 +72,7 @@ class SupervisedModel(Model):
     @property
     def spec(self) -> Spec:
         """The annotation scheme of the training data."""
-        return self.reader.scheme.spec
+        return self.featuriser.scheme.spec
 
     @property
     def rounds_by_batch(self) -> bool:
@@ -142,12 +142,12 @@ class SupervisedModel(Model):
 
     @cached_property
     def _mark_label(self) -> str | None:
-        scheme = self.reader.scheme
+        scheme = self.featuriser.scheme
         return next((name for name in self.labels if scheme.role(name) is Role.PUNCTUATION), None)
 
     def score(self, sentences: Sequence[Sentence]) -> Scored:
         """What the word scorer makes of some tagged sentences."""
-        return self.scorer.score(sentences, self.reader.read(sentences))
+        return self.scorer.score(sentences, self.featuriser.read(sentences))
 
     def parses(self, batch: Sequence[Prepared], scored: Scored, found: Decoded) -> list[Parse]:
         """What a search found, labelled and written into the sentences."""
@@ -166,7 +166,7 @@ class SupervisedModel(Model):
                 seen, tree = self._with_marks(each, marks, *tree)
             shown = annotated(self.shown(each.given, seen), *tree, 0 if spanning else fragments)
             steps = partial(self._steps, nodes, spanning, marks, seen, shown)
-            parses.append(Parse(shown, fragments, self.reader.scheme, steps, _seen=seen))
+            parses.append(Parse(shown, fragments, self.featuriser.scheme, steps, _seen=seen))
         return parses if scored.label_scores else list(map(labelled_by_slots, parses))
 
     def _labelled(
@@ -231,11 +231,15 @@ class SupervisedModel(Model):
 
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
-        reader = self.reader
-        archive.facts.update(
+        featuriser = self.featuriser
+        archive.metadata.update(
             settings=asdict(self.settings),
             spec=msgspec.to_builtins(self.spec),
-            words={"tags": reader.tags, "features": reader.telling, "ignored": reader.ignored},
+            words={
+                "tags": featuriser.tags,
+                "features": featuriser.telling,
+                "ignored": featuriser.ignored,
+            },
             labels=self.labels,
         )
         store_grammar(self.decoder.grammar, archive)
@@ -246,19 +250,19 @@ class SupervisedModel(Model):
     @classmethod
     def restore(cls, archive: Archive) -> SupervisedModel:
         """Take a model from an archive."""
-        facts, words = archive.facts, archive.facts["words"]
-        settings, spec = Settings(**facts["settings"]), msgspec.convert(facts["spec"], Spec)
-        reader = Reader(spec, words["tags"], words["features"], words["ignored"])
+        metadata, words = archive.metadata, archive.metadata["words"]
+        settings, spec = Settings(**metadata["settings"]), msgspec.convert(metadata["spec"], Spec)
+        featuriser = Featuriser(spec, words["tags"], words["features"], words["ignored"])
         return cls(
             settings,
-            reader,
-            facts["labels"],
+            featuriser,
+            metadata["labels"],
             _restore_scorer(archive, settings),
             restore_decoder(archive, settings),
             Tagger.load(archive),
             Tokeniser.load(archive),
-            LabelRules.restore(archive, reader.scheme),
-            FunctionModel.restore(archive, reader.scheme),
+            LabelRules.restore(archive, featuriser.scheme),
+            FunctionModel.restore(archive, featuriser.scheme),
         )
 
 

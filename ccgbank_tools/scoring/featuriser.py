@@ -137,7 +137,7 @@ def _lines(sentences: Iterable[Sentence], column: int) -> str:
     return unicodedata.normalize("NFC", "\n".join(_column(sentences, column)) + "\n")
 
 
-class Reader:
+class Featuriser:
     """Turns sentences into rows.
 
     `tags` are those of training and `telling` names features. The columns that training never
@@ -196,13 +196,13 @@ def _usable_features(feats: str, spec: Spec) -> dict[str, str]:
     return values
 
 
-def new_reader(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -> Reader:
+def new_featuriser(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -> Featuriser:
     """A reader for the tags and features of some training sentences."""
     tags = list(chain.from_iterable(map(Scheme(spec).tags, sentences)))
     barred = () if lookahead else spec.grammar.lookahead_features
     words = zip(tags, _column(sentences, FEATS), _column(sentences, DEPREL), strict=True)
     ignored = [c for c in (LEMMA, UPOS, XPOS, FEATS) if set(_column(sentences, c)) == {BLANK}]
-    return Reader(spec, sorted(set(tags)), telling_features(spec, words, barred), ignored)
+    return Featuriser(spec, sorted(set(tags)), telling_features(spec, words, barred), ignored)
 
 
 def telling_features(

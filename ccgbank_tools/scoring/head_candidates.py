@@ -19,20 +19,20 @@ class Candidates(NamedTuple):
     heads: Ints
     features: Longs
     scores: Floats
-    slots: Ints
+    positions: Ints
     atoms: Longs
     passed: Ints
     """How many words of each kind lie between the dependent and the head."""
 
 
 @kernel
-def new_candidates(templates: Templates, most: int, slots: int) -> Candidates:
+def new_candidates(templates: Templates, most: int, positions: int) -> Candidates:
     """Room for so many heads."""
     return Candidates(
         np.empty(most, np.int32),
         np.empty((most, len(templates.templates)), np.int64),
         np.empty(most, np.float32),
-        np.empty(slots, np.int32),
+        np.empty(positions, np.int32),
         np.empty(len(templates.atoms), np.int64),
         np.empty(_KIND_COUNT, np.int32),
     )

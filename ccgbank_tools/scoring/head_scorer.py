@@ -26,7 +26,7 @@ from ccgbank_tools.scoring.head_candidates import Candidates, new_candidates
 from ccgbank_tools.treebank.spec import WordClass
 
 
-class Slot(IntEnum):
+class Position(IntEnum):
     """`D` is the dependent and `H` the head; `p` and `n` name the words before and after."""
 
     D = 0
@@ -50,7 +50,7 @@ class Slot(IntEnum):
 
 SUPERTAG_ATTRIBUTES = ("supertag", "gives", "wants_left", "wants_right")
 """Of a word's best supertag. These columns follow its others."""
-VOCABULARY = Vocabulary(tuple(Slot.__members__), (*ATTRIBUTES, *SUPERTAG_ATTRIBUTES))
+VOCABULARY = Vocabulary(tuple(Position.__members__), (*ATTRIBUTES, *SUPERTAG_ATTRIBUTES))
 TEMPLATES = templates_in("""
 D.tag H.tag, D.tag H.tag distance, D.tag H.tag alike kindred, D.tag H.tag verbs marks
 D.tag H.tag nouns links, D.tag H.tag kinds, D.tag H.tag agreement, D.word H.tag, D.word H.tag alike
@@ -67,7 +67,7 @@ H.supertag D.tag verbs, D.gives H.gives verbs marks, D.gives D.tag H.wants_left 
 D.gives D.tag H.wants_right kindred, D.tag H.tag Hp.supertag, D.tag H.tag Hn.supertag
 Dp.supertag D.tag H.tag, Dn.supertag D.tag H.tag
 """)
-_SLOTS, _KIND_COUNT = len(Slot), len(KINDS)
+_POSITIONS, _KIND_COUNT = len(Position), len(KINDS)
 _VERB, _NOUN, _NAME, _MARK, _CONJUNCTION, _SUBORDINATOR, _ADPOSITION, _OTHER = (
     KINDS.index(WordClass[name])
     for name in (
@@ -98,65 +98,71 @@ class Descent(NamedTuple):
     dropout: float
 
 
-def new_room(model: ArcModel) -> Candidates:
+def new_workspace(model: ArcModel) -> Candidates:
     """Room for one thread."""
-    return new_candidates(model.templates, _MOST, _SLOTS)
+    return new_candidates(model.templates, _MOST, _POSITIONS)
 
 
 @inner
-def _see_word(words: Ints, word: int, slots: Ints) -> None:
-    slots[Slot.D], slots[Slot.Dp], slots[Slot.Dm] = word, word - 1, NONE
-    slots[Slot.Dn] = word + 1 if word < len(words) - 1 else NONE
+def _see_word(words: Ints, word: int, positions: Ints) -> None:
+    positions[Position.D], positions[Position.Dp], positions[Position.Dm] = word, word - 1, NONE
+    positions[Position.Dn] = word + 1 if word < len(words) - 1 else NONE
     for other in range(word - 1, max(word - 1 - _OPENER_REACH, -1), -1):
         if 1 << words[other, Attribute.kind] & (_OPENERS | 1 << _VERB):
-            slots[Slot.Dm] = NONE if words[other, Attribute.kind] == _VERB else other
+            positions[Position.Dm] = NONE if words[other, Attribute.kind] == _VERB else other
             break
 
 
 @inner
-def _see_arc(words: Ints, word: int, head: int, passed: Ints, slots: Ints) -> None:
-    _see_word(words, head, slots[Slot.H :])
-    slots[Slot.distance], slots[Slot.agreement] = band(word - head), 0
-    slots[Slot.alike] = min(passed[words[head, Attribute.kind]], 4)
-    slots[Slot.kindred] = min(passed[words[word, Attribute.kind]], 2)
-    slots[Slot.verbs], slots[Slot.marks] = min(passed[_VERB], 2), min(passed[_MARK], 2)
-    slots[Slot.nouns] = min(passed[_NOUN] + passed[_NAME], 3)
-    slots[Slot.links] = min(passed[_CONJUNCTION], 1) + 2 * min(passed[_SUBORDINATOR], 1)
+def _see_arc(words: Ints, word: int, head: int, passed: Ints, positions: Ints) -> None:
+    _see_word(words, head, positions[Position.H :])
+    positions[Position.distance], positions[Position.agreement] = band(word - head), 0
+    positions[Position.alike] = min(passed[words[head, Attribute.kind]], 4)
+    positions[Position.kindred] = min(passed[words[word, Attribute.kind]], 2)
+    positions[Position.verbs], positions[Position.marks] = (
+        min(passed[_VERB], 2),
+        min(passed[_MARK], 2),
+    )
+    positions[Position.nouns] = min(passed[_NOUN] + passed[_NAME], 3)
+    positions[Position.links] = min(passed[_CONJUNCTION], 1) + 2 * min(passed[_SUBORDINATOR], 1)
     for column in range(Attribute.feat1.value, Attribute.feat4.value + 1):
         shared = words[word, column] == words[head, column]
-        slots[Slot.agreement] = 2 * slots[Slot.agreement] + shared
+        positions[Position.agreement] = 2 * positions[Position.agreement] + shared
 
 
 @inner
-def _add(model: ArcModel, words: Ints, side: int, room: Candidates, count: int) -> int:
-    features = room.features[count]
-    hash_features(model.templates, words, room.slots, room.atoms, features)
+def _add(model: ArcModel, words: Ints, side: int, workspace: Candidates, count: int) -> int:
+    features = workspace.features[count]
+    hash_features(model.templates, words, workspace.positions, workspace.atoms, features)
     for number in range(len(features)):
         features[number] = (features[number] + side) & len(model.weights) - 1
         prefetch(model.weights, features[number])
-    room.heads[count] = room.slots[Slot.H]
+    workspace.heads[count] = workspace.positions[Position.H]
     return count + 1
 
 
 @inner
-def _candidates(model: ArcModel, words: Ints, word: int, room: Candidates) -> int:
+def _candidates(model: ArcModel, words: Ints, word: int, workspace: Candidates) -> int:
     """Find the features of being a root, and of each head within reach. Return how many."""
-    slots, count = room.slots, 0
+    positions, count = workspace.positions, 0
     for side in (0, -1, 1):
         if side == 0:
-            slots[:] = NONE
-            _see_word(words, word, slots)
-            slots[Slot.distance], slots[Slot.kindred] = band(word + 1), band(len(words) - word)
-            count = _add(model, words, side, room, count)
+            positions[:] = NONE
+            _see_word(words, word, positions)
+            positions[Position.distance], positions[Position.kindred] = (
+                band(word + 1),
+                band(len(words) - word),
+            )
+            count = _add(model, words, side, workspace, count)
             continue
-        room.passed[:] = slots[Slot.kinds] = 0
+        workspace.passed[:] = positions[Position.kinds] = 0
         for head in range(word + side, -1 if side < 0 else len(words), side):
             kind = words[head, Attribute.kind]
-            if room.passed[kind] < (_NEAREST_CONTENT if 1 << kind & _CONTENT else _NEAREST):
-                _see_arc(words, word, head, room.passed, slots)
-                count = _add(model, words, side, room, count)
-            room.passed[kind] += 1
-            slots[Slot.kinds] |= 1 << kind
+            if workspace.passed[kind] < (_NEAREST_CONTENT if 1 << kind & _CONTENT else _NEAREST):
+                _see_arc(words, word, head, workspace.passed, positions)
+                count = _add(model, words, side, workspace, count)
+            workspace.passed[kind] += 1
+            positions[Position.kinds] |= 1 << kind
     return count
 
 
@@ -173,41 +179,41 @@ def _normalise(scores: Floats) -> None:
 
 
 @inner
-def _learn(model: ArcModel, room: Candidates, count: int, head: int, descent: Descent) -> None:
+def _learn(model: ArcModel, workspace: Candidates, count: int, head: int, descent: Descent) -> None:
     for candidate in range(count):
-        error = (room.heads[candidate] == head) - np.exp(room.scores[candidate])
+        error = (workspace.heads[candidate] == head) - np.exp(workspace.scores[candidate])
         if abs(error) > 2e-3:
-            for place in room.features[candidate]:
+            for place in workspace.features[candidate]:
                 if place != NONE:
                     step = adagrad_step(descent.squares, place, error, descent.rate)
                     model.weights[place] += step
 
 
 @inner
-def _score(weights: Floats, room: Candidates, count: int, dropout: float, draw: int) -> None:
+def _score(weights: Floats, workspace: Candidates, count: int, dropout: float, draw: int) -> None:
     """Find the candidates' log probabilities. A template that is dropped is dropped for all."""
-    for template in range(room.features.shape[1] if dropout else 0):
+    for template in range(workspace.features.shape[1] if dropout else 0):
         if mix(plus(mix(draw), template)) & 0xFFFF < dropout * 0x10000:
-            room.features[:count, template] = NONE
+            workspace.features[:count, template] = NONE
     for candidate in range(count):
         score = np.float32(0)
-        for place in room.features[candidate]:
+        for place in workspace.features[candidate]:
             score += weights[np.uint64(place)] if place != NONE else np.float32(0)
-        room.scores[candidate] = score / (1 - dropout)
-    _normalise(room.scores[:count])
+        workspace.scores[candidate] = score / (1 - dropout)
+    _normalise(workspace.scores[:count])
 
 
 @kernel
-def _score_all(model: ArcModel, words: Words, room: Candidates, scores: Floats) -> None:
+def _score_all(model: ArcModel, words: Words, workspace: Candidates, scores: Floats) -> None:
     row = 0
     for number in range(len(words.bounds) - 1):
         rows = words.rows[words.bounds[number] : words.bounds[number + 1]]
         for word in range(len(rows)):
-            count = _candidates(model, rows, word, room)
-            _score(model.weights, room, count, 0.0, row)
+            count = _candidates(model, rows, word, workspace)
+            _score(model.weights, workspace, count, 0.0, row)
             scores[row : row + len(rows) + 1] = _UNLIKELY
             for candidate in range(count):
-                scores[row + room.heads[candidate] + 1] = room.scores[candidate]
+                scores[row + workspace.heads[candidate] + 1] = workspace.scores[candidate]
             row += len(rows) + 1
 
 
@@ -215,21 +221,27 @@ def head_scores(model: ArcModel, words: Words) -> Floats:
     """Each sentence's matrix of log probabilities in turn: a row a word, with the root first."""
     sizes = np.diff(words.bounds).astype(np.int64)
     scores = np.empty((sizes * (sizes + 1)).sum(), np.float32)
-    _score_all(model, words, new_room(model), scores)
+    _score_all(model, words, new_workspace(model), scores)
     return scores
 
 
 @kernel
 def descend(
-    model: ArcModel, words: Words, heads: Ints, order: Ints, room: Candidates, descent: Descent
+    model: ArcModel, words: Words, heads: Ints, order: Ints, workspace: Candidates, descent: Descent
 ) -> None:
     """Learn from some sentences in order, given gold heads with `NONE` for a root."""
     for step, number in enumerate(order):
         start = words.bounds[number]
         rows = words.rows[start : words.bounds[number + 1]]
         for word in range(len(rows)):
-            count, head = _candidates(model, rows, word, room), heads[start + word]
+            count, head = _candidates(model, rows, word, workspace), heads[start + word]
             for candidate in range(count):
-                if room.heads[candidate] == head:
-                    _score(model.weights, room, count, descent.dropout, (step << 32) + start + word)
-                    _learn(model, room, count, head, descent)
+                if workspace.heads[candidate] == head:
+                    _score(
+                        model.weights,
+                        workspace,
+                        count,
+                        descent.dropout,
+                        (step << 32) + start + word,
+                    )
+                    _learn(model, workspace, count, head, descent)

@@ -19,7 +19,7 @@ from ccgbank_tools.scoring.head_candidates import Candidates, new_candidates
 from ccgbank_tools.treebank.spec import WordClass
 
 
-class Slot(IntEnum):
+class Position(IntEnum):
     """`D` is the dependent and `H` the head; `p` and `n` name the words before and after."""
 
     D = 0
@@ -37,7 +37,7 @@ class Slot(IntEnum):
     Ht = 12
 
 
-VOCABULARY = Vocabulary(tuple(Slot.__members__), ATTRIBUTES)
+VOCABULARY = Vocabulary(tuple(Position.__members__), ATTRIBUTES)
 TEMPLATES = templates_in("""
 D.tag H.tag distance, D.tag H.tag side alike, D.tag H.tag verbs marks, D.word H.tag side
 D.tag H.lemma side, D.lemma H.lemma, D.morph H.morph side, D.xtag H.xtag side, Dt Ht side
@@ -45,7 +45,7 @@ Dt H.tag side alike, Ht D.tag side verbs, Dt distance, D.tag Dn.tag H.tag side
 D.tag Dp.tag H.tag side, D.tag H.tag Hn.tag side, D.tag H.tag Hp.tag side
 Dp.word D.tag H.tag side, Dn.word D.tag H.tag side
 """)
-_SLOTS = len(Slot)
+_POSITIONS = len(Position)
 _REACH = 30
 _MOST = 2 * _REACH + 1
 _NEAREST = 3  # content words of each kind on each side are candidates; of other kinds, one
@@ -65,44 +65,47 @@ class Joiner(NamedTuple):
 
 
 @inner
-def _see_word(size: int, word: int, slots: Ints) -> None:
-    slots[0], slots[1] = word, max(word - 1, NONE)
-    slots[2] = word + 1 if 0 <= word < size - 1 else NONE
+def _see_word(size: int, word: int, positions: Ints) -> None:
+    positions[0], positions[1] = word, max(word - 1, NONE)
+    positions[2] = word + 1 if 0 <= word < size - 1 else NONE
 
 
 @inner
-def _score(joiner: Joiner, words: Ints, head: int, room: Candidates, count: int) -> int:
+def _score(joiner: Joiner, words: Ints, head: int, workspace: Candidates, count: int) -> int:
     """Add a head to the candidates, given the other slots, and return how many there are."""
-    _see_word(len(words), head, room.slots[Slot.H :])
-    features = room.features[count]
-    hash_features(joiner.templates, words, room.slots, room.atoms, features)
+    _see_word(len(words), head, workspace.positions[Position.H :])
+    features = workspace.features[count]
+    hash_features(joiner.templates, words, workspace.positions, workspace.atoms, features)
     score = np.float32(0)
     for number in range(len(features)):
         features[number] &= len(joiner.weights) - 1
         score += joiner.weights[features[number]]
-    room.heads[count], room.scores[count] = head, score
+    workspace.heads[count], workspace.scores[count] = head, score
     return count + 1
 
 
 @inner
-def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, room: Candidates) -> int:
+def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, workspace: Candidates) -> int:
     """Score being a root, which comes first, and each head within reach. Return how many."""
-    slots = room.slots
-    slots[:] = NONE
-    _see_word(len(words), word, slots[Slot.D :])
-    slots[Slot.Dt], slots[Slot.distance] = tags[word], band(word + 1)
-    count = _score(joiner, words, NONE, room, 0)
+    positions = workspace.positions
+    positions[:] = NONE
+    _see_word(len(words), word, positions[Position.D :])
+    positions[Position.Dt], positions[Position.distance] = tags[word], band(word + 1)
+    count = _score(joiner, words, NONE, workspace, 0)
     for side in (-1, 1):
-        room.passed[:] = 0
+        workspace.passed[:] = 0
         for head in range(word + side, min(max(word + side * (_REACH + 1), -1), len(words)), side):
             kind = words[head, Attribute.kind]
-            if room.passed[kind] < (_NEAREST if 1 << kind & _CONTENT else 1):
-                slots[Slot.side], slots[Slot.distance] = side + 1, band(word - head)
-                slots[Slot.verbs] = min(room.passed[_VERB], 2)
-                slots[Slot.marks] = min(room.passed[_MARK], 2)
-                slots[Slot.alike], slots[Slot.Ht] = room.passed[kind], tags[head]
-                count = _score(joiner, words, head, room, count)
-            room.passed[kind] += 1
+            if workspace.passed[kind] < (_NEAREST if 1 << kind & _CONTENT else 1):
+                positions[Position.side], positions[Position.distance] = side + 1, band(word - head)
+                positions[Position.verbs] = min(workspace.passed[_VERB], 2)
+                positions[Position.marks] = min(workspace.passed[_MARK], 2)
+                positions[Position.alike], positions[Position.Ht] = (
+                    workspace.passed[kind],
+                    tags[head],
+                )
+                count = _score(joiner, words, head, workspace, count)
+            workspace.passed[kind] += 1
     return count
 
 
@@ -113,16 +116,19 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
     has_root = (heads == ROOT).any()
     if len(loose) <= 1 - has_root:
         return
-    room = new_candidates(joiner.templates, _MOST, _SLOTS)
-    options = np.full((len(loose), len(room.heads)), NONE, np.int32)
+    workspace = new_candidates(joiner.templates, _MOST, _POSITIONS)
+    options = np.full((len(loose), len(workspace.heads)), NONE, np.int32)
     scores = np.full(options.shape, -np.inf, np.float32)
     root, lead = NONE, -np.inf
     for number, word in enumerate(loose):
-        count = _rank(joiner, words, tags, word, room)
+        count = _rank(joiner, words, tags, word, workspace)
         for place in range(1, count):
-            options[number, place], scores[number, place] = room.heads[place], room.scores[place]
-        if room.scores[0] - scores[number].max() > lead:
-            root, lead = word, room.scores[0] - scores[number].max()
+            options[number, place], scores[number, place] = (
+                workspace.heads[place],
+                workspace.scores[place],
+            )
+        if workspace.scores[0] - scores[number].max() > lead:
+            root, lead = word, workspace.scores[0] - scores[number].max()
     root = int((heads == ROOT).argmax()) if has_root else root
     for number, word in enumerate(loose):
         if word != root:
@@ -156,22 +162,22 @@ def join_by_scores(scores: Floats, heads: Ints) -> None:
 
 @kernel
 def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints) -> None:
-    room, squares = (
-        new_candidates(joiner.templates, _MOST, _SLOTS),
+    workspace, squares = (
+        new_candidates(joiner.templates, _MOST, _POSITIONS),
         np.full(len(joiner.weights), 0.1, np.float32),
     )
     for example in order:
         number = np.searchsorted(words.bounds, example, side="right")
         start, end = words.bounds[number - 1], words.bounds[number]
-        count = _rank(joiner, words.rows[start:end], tags[start:end], example - start, room)
-        if heads[example] not in room.heads[:count]:
+        count = _rank(joiner, words.rows[start:end], tags[start:end], example - start, workspace)
+        if heads[example] not in workspace.heads[:count]:
             continue
-        chances = np.exp(room.scores[:count] - room.scores[:count].max())
-        chances /= chances.sum()
+        probabilities = np.exp(workspace.scores[:count] - workspace.scores[:count].max())
+        probabilities /= probabilities.sum()
         for candidate in range(count):
-            error = (room.heads[candidate] == heads[example]) - chances[candidate]
+            error = (workspace.heads[candidate] == heads[example]) - probabilities[candidate]
             if abs(error) > 1e-3:
-                for place in room.features[candidate]:
+                for place in workspace.features[candidate]:
                     joiner.weights[place] += adagrad_step(squares, place, error, _RATE)
 
 

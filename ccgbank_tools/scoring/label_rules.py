@@ -131,13 +131,13 @@ class LabelRules:
 
     def store(self, archive: Archive) -> None:
         """Put the rules in an archive."""
-        archive.facts["barred_labels"] = self._barred
+        archive.metadata["barred_labels"] = self._barred
 
     @classmethod
     def restore(cls, archive: Archive, scheme: Scheme) -> LabelRules:
         """Take the rules from an archive. A model that has none gets the guidelines."""
-        labels, facts = archive.facts["labels"], archive.facts
-        if "barred_labels" in facts:
-            return cls(scheme, labels, msgspec.convert(facts["barred_labels"], Barred))
-        rules = forbidden(labels, facts["words"]["tags"]) if are_universal(labels) else ()
+        labels, metadata = archive.metadata["labels"], archive.metadata
+        if "barred_labels" in metadata:
+            return cls(scheme, labels, msgspec.convert(metadata["barred_labels"], Barred))
+        rules = forbidden(labels, metadata["words"]["tags"]) if are_universal(labels) else ()
         return cls(scheme, labels, barred_by_context(rules))

@@ -15,7 +15,7 @@ from ccgbank_tools.learn.maxent import (
     describe_classes,
     members_of,
     predict,
-    room,
+    score_buffers,
     train_maxent,
 )
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
@@ -24,7 +24,7 @@ from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
 from ccgbank_tools.treebank.spec import WordClass
 
 
-class Slot(IntEnum):
+class Position(IntEnum):
     """What the labeller sees. `D` is the dependent, `H` its head and `G` that word's head."""
 
     D = 0
@@ -47,7 +47,7 @@ class Slot(IntEnum):
     Dft = 17
 
 
-VOCABULARY = Vocabulary(tuple(Slot.__members__), ATTRIBUTES)
+VOCABULARY = Vocabulary(tuple(Position.__members__), ATTRIBUTES)
 TEMPLATES = templates_in("""
 D.word, D.lemma D.tag, D.xtag, D.feats, D.morph side, D.suffix D.tag, D.ending D.tag
 D.shape D.tag H.shape, H.lemma side, H.xtag D.xtag side, D.tag H.tag distance, D.word H.tag side
@@ -59,7 +59,7 @@ Dp.word D.tag, Dn.word D.tag, Dkinds D.tag H.tag, Hkinds D.tag H.tag side
 inner.tag D.tag H.tag side, outer.tag D.tag H.tag side, inner.morph D.morph side
 outer.morph D.morph side, H.suffix D.tag side
 """)
-_SLOTS = len(Slot)
+_POSITIONS = len(Position)
 _ROOTS, _OTHERS = 0, 1
 _MARKERS = sum(
     1 << KINDS.index(kind)
@@ -102,26 +102,29 @@ def _find_families(words: Ints, heads: Ints, family: _Family) -> None:
 
 
 @inner
-def _see_arc(heads: Ints, tags: Ints, family: _Family, word: int, slots: Ints) -> None:
+def _see_arc(heads: Ints, tags: Ints, family: _Family, word: int, positions: Ints) -> None:
     head = max(heads[word], NONE)
-    slots[:] = NONE
-    slots[Slot.D], slots[Slot.H], slots[Slot.Dt] = word, head, tags[word]
-    slots[Slot.Dm], slots[Slot.Dkinds] = family.marker[word], family.kinds[word]
-    slots[Slot.Df], slots[Slot.De] = family.first[word], family.last[word]
-    slots[Slot.Dft] = NONE if family.first[word] == NONE else tags[family.first[word]]
-    slots[Slot.Dp], slots[Slot.Dn] = word - 1, word + 1 if word + 1 < len(heads) else NONE
+    positions[:] = NONE
+    positions[Position.D], positions[Position.H], positions[Position.Dt] = word, head, tags[word]
+    positions[Position.Dm], positions[Position.Dkinds] = family.marker[word], family.kinds[word]
+    positions[Position.Df], positions[Position.De] = family.first[word], family.last[word]
+    positions[Position.Dft] = NONE if family.first[word] == NONE else tags[family.first[word]]
+    positions[Position.Dp], positions[Position.Dn] = (
+        word - 1,
+        word + 1 if word + 1 < len(heads) else NONE,
+    )
     if head != NONE:
-        slots[Slot.G], slots[Slot.Ht] = max(heads[head], NONE), tags[head]
-        slots[Slot.Hm], slots[Slot.Hkinds] = family.marker[head], family.kinds[head]
-        slots[Slot.side], slots[Slot.distance] = word < head, band(word - head)
-        slots[Slot.inner] = family.after[word] if word < head else family.before[word]
-        slots[Slot.outer] = family.before[word] if word < head else family.after[word]
+        positions[Position.G], positions[Position.Ht] = max(heads[head], NONE), tags[head]
+        positions[Position.Hm], positions[Position.Hkinds] = family.marker[head], family.kinds[head]
+        positions[Position.side], positions[Position.distance] = word < head, band(word - head)
+        positions[Position.inner] = family.after[word] if word < head else family.before[word]
+        positions[Position.outer] = family.before[word] if word < head else family.after[word]
 
 
 @kernel
 def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -> Longs:
     features = np.empty((len(heads), len(templates.templates)), np.int64)
-    slots, atoms = np.empty(_SLOTS, np.int32), np.empty(len(templates.atoms), np.int64)
+    positions, atoms = np.empty(_POSITIONS, np.int32), np.empty(len(templates.atoms), np.int64)
     for number in range(len(words.bounds) - 1):
         start, end = words.bounds[number], words.bounds[number + 1]
         rows, table = words.rows[start:end], np.full((6, end - start), NONE, np.int32)
@@ -129,8 +132,8 @@ def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -
         family = _Family(table[0], table[1], table[2], table[3], table[4], table[5])
         _find_families(rows, heads[start:end], family)
         for word in range(end - start):
-            _see_arc(heads[start:end], tags[start:end], family, word, slots)
-            hash_features(templates, rows, slots, atoms, features[start + word])
+            _see_arc(heads[start:end], tags[start:end], family, word, positions)
+            hash_features(templates, rows, positions, atoms, features[start + word])
     return features
 
 
@@ -138,7 +141,7 @@ def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -
 def label_scores(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Floats:
     """Each word's score for each label, given its head (below 0 for a root) and its supertag."""
     features = _arc_features(labeller.templates, words, heads, tags)
-    sums, scores = room(labeller.model.classes)
+    sums, scores = score_buffers(labeller.model.classes)
     found = np.full((len(heads), len(scores)), -np.inf, np.float32)
     for word, head in enumerate(heads):
         members = members_of(labeller.model.classes, _ROOTS if head < 0 else _OTHERS)

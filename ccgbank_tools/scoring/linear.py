@@ -46,7 +46,7 @@ class LinearScorer:
 
     def store(self, archive: Archive) -> None:
         """Put the scorer in an archive."""
-        archive.facts.setdefault("design", {}).update(
+        archive.metadata.setdefault("design", {}).update(
             supertagger=self.supertag_templates,
             labeller=self.label_templates,
             beta=self.beta,
@@ -59,8 +59,12 @@ class LinearScorer:
     @classmethod
     def restore(cls, archive: Archive) -> LinearScorer:
         """Take a scorer from a model's archive."""
-        facts, design = archive.facts, archive.facts["design"]
-        supertags, labels, tags = facts["supertags"], facts["labels"], facts["words"]["tags"]
+        metadata, design = archive.metadata, archive.metadata["design"]
+        supertags, labels, tags = (
+            metadata["supertags"],
+            metadata["labels"],
+            metadata["words"]["tags"],
+        )
         require(0 < design["beta"] <= 1 and 1 <= design["most_supertags"] <= 100, "a wrong setting")
         scorer = cls(
             load_maxent(archive, "supertagger", len(supertags), len(tags) + 1),

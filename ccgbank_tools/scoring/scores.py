@@ -40,7 +40,7 @@ class Scored(NamedTuple):
     """A batch of sentences, with what a word scorer makes of them."""
 
     words: Words
-    choices: Records
+    lattice: Records
     """For each word, a row of `CHOICE`s."""
     arcs: Arcs
     """`NO_ARCS` from a scorer that does not score heads."""
@@ -58,5 +58,5 @@ class WordScorer(Protocol):
         """Put the scorer in an archive."""
 
 
-CHOICE = columns("tag", log_chance=np.float32)
+CANDIDATE = columns("tag", log_prob=np.float32)
 """A supertag on offer, with its log probability less the best's. A `NONE` ends a word's row."""

@@ -18,14 +18,14 @@ from ccgbank_tools.learn.maxent import (
     jackknife,
     members_of,
     predict,
-    room,
+    score_buffers,
     train_maxent,
 )
 from ccgbank_tools.learn.templates import Templates, hash_features, templates_in
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, inner, kernel
 from ccgbank_tools.scoring.featuriser import Attribute, Words
-from ccgbank_tools.scoring.scores import CHOICE
-from ccgbank_tools.scoring.word_context import SLOTS, see_word
+from ccgbank_tools.scoring.scores import CANDIDATE
+from ccgbank_tools.scoring.word_context import POSITIONS, see_word
 
 TEMPLATES = templates_in("""
 W.word, W.lemma W.tag, W.xtag, W.feats, W.morph, W.prefix W.tag, W.suffix W.tag, W.ending W.tag
@@ -39,7 +39,7 @@ W.tag Routline, W.tag Lshort_outline Rshort_outline, W.lemma Lshort_outline, W.l
 W.morph Lshort_outline, W.morph Rshort_outline, W.tag Lbeyond.word, W.tag Rbeyond.word
 W.tag Lnoun.morph, W.tag Rnoun.morph, W.tag Rto_edge
 """)
-_SLOT_COUNT = len(SLOTS)
+_POSITION_COUNT = len(POSITIONS)
 _FOLDS = 5
 
 
@@ -66,13 +66,13 @@ def parts_of(supertag: Supertag) -> Iterator[Hashable]:
 def context_features(templates: Templates, words: Words) -> Longs:
     """Each word's features."""
     features = np.empty((len(words.rows), len(templates.templates)), np.int64)
-    slots, atoms = np.empty(_SLOT_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
+    positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
     for number in range(len(words.bounds) - 1):
         start = words.bounds[number]
         rows = words.rows[start : words.bounds[number + 1]]
         for position in range(len(rows)):
-            see_word(rows, position, slots)
-            hash_features(templates, rows, slots, atoms, features[start + position])
+            see_word(rows, position, positions)
+            hash_features(templates, rows, positions, atoms, features[start + position])
     return features
 
 
@@ -81,35 +81,35 @@ def _choose(members: Ints, scores: Floats, best: int, lowest: float, row: Record
     """Fill a word's row with the best supertags, in order."""
     count = 0
     for number, member in enumerate(members):
-        log_chance = scores[number] - scores[best]
-        if log_chance < lowest:
+        log_prob = scores[number] - scores[best]
+        if log_prob < lowest:
             continue
-        if count < len(row) or log_chance > row[count - 1].log_chance:
+        if count < len(row) or log_prob > row[count - 1].log_prob:
             place, count = min(count, len(row) - 1), min(count + 1, len(row))
-            while place and row[place - 1].log_chance < log_chance:
+            while place and row[place - 1].log_prob < log_prob:
                 row[place] = row[place - 1]
                 place -= 1
-            row[place].tag, row[place].log_chance = member, log_chance
+            row[place].tag, row[place].log_prob = member, log_prob
     for place in range(count, len(row)):
         row[place].tag = NONE
 
 
 @kernel
-def _offer(tagger: Supertagger, features: Longs, groups: Ints) -> Records:
-    choices = np.zeros((len(features), tagger.most), CHOICE)
-    (sums, scores), lowest = room(tagger.model.classes), np.log(tagger.beta)
+def _lattice_of(tagger: Supertagger, features: Longs, groups: Ints) -> Records:
+    lattice = np.zeros((len(features), tagger.most), CANDIDATE)
+    (sums, scores), lowest = score_buffers(tagger.model.classes), np.log(tagger.beta)
     for word in range(len(features)):
         members = members_of(tagger.model.classes, groups[word])
         best = predict(tagger.model, features[word], members, sums, scores)
-        _choose(members, scores, best, lowest, choices[word])
-    return choices
+        _choose(members, scores, best, lowest, lattice[word])
+    return lattice
 
 
 @kernel
 def supertag(tagger: Supertagger, words: Words) -> Records:
     """Each word's row of choices."""
     groups = words.rows[:, Attribute.group].copy()
-    return _offer(tagger, context_features(tagger.templates, words), groups)
+    return _lattice_of(tagger, context_features(tagger.templates, words), groups)
 
 
 def train_supertagger(
@@ -133,19 +133,19 @@ def train_supertagger(
     sentences = len(words.bounds) - 1
     # Neighbouring sentences share their words, so a fold is a stretch of the treebank.
     folds = np.repeat(np.arange(sentences) * _FOLDS // sentences, np.diff(words.bounds))
-    choices = np.zeros((len(answers), most), CHOICE)
+    lattice = np.zeros((len(answers), most), CANDIDATE)
     for own, model in jackknife(classes, examples, schedule, folds.astype(np.int32)):
         tagger = Supertagger(model, templates, beta, most)
-        choices[own] = _offer(tagger, examples.features[own], groups[own])
-    _add_gold(choices, answers, np.log(beta))
-    return Supertagger(train_maxent(classes, examples, schedule), templates, beta, most), choices
+        lattice[own] = _lattice_of(tagger, examples.features[own], groups[own])
+    _add_gold(lattice, answers, np.log(beta))
+    return Supertagger(train_maxent(classes, examples, schedule), templates, beta, most), lattice
 
 
 @kernel
-def _add_gold(choices: Records, answers: Ints, log_chance: float) -> None:
+def _add_gold(lattice: Records, answers: Ints, log_prob: float) -> None:
     for word, answer in enumerate(answers):
-        row, place = choices[word], 0
+        row, place = lattice[word], 0
         while place < len(row) - 1 and row[place].tag != NONE and row[place].tag != answer:
             place += 1
         if row[place].tag != answer:
-            row[place].tag, row[place].log_chance = answer, log_chance
+            row[place].tag, row[place].log_prob = answer, log_prob

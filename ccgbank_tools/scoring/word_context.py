@@ -33,47 +33,49 @@ class Side(IntEnum):
 
 _SIDES = 2 * _REACH + 1
 _SIDE_SLOTS = len(Side)
-SLOTS = (
+POSITIONS = (
     *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_REACH, _REACH + 1)),
     *(f"{side}{slot.name}" for side in "LR" for slot in Side),
 )
-VOCABULARY = Vocabulary(SLOTS, ATTRIBUTES)
+VOCABULARY = Vocabulary(POSITIONS, ATTRIBUTES)
 
 
 @inner
-def _see_side(words: Ints, position: int, step: int, slots: Ints) -> None:
-    slots[:_SIDE_SLOTS] = NONE
+def _see_side(words: Ints, position: int, step: int, positions: Ints) -> None:
+    positions[:_SIDE_SLOTS] = NONE
     nouns = outline = length = 0
     last, other = NONE, position + step
     while 0 <= other < len(words) and abs(other - position) <= _FURTHEST:
         kind = words[other, Attribute.kind]
         nominal = kind in (_NOUN, _NAME, _PRONOUN)
         inside = nominal or kind in (_ADJECTIVE, _DETERMINER)
-        if nominal and slots[Side.noun] == NONE:
-            slots[Side.noun] = other
-        if not inside and kind != _ADVERB and slots[Side.beyond] == NONE:
-            slots[Side.beyond] = other
+        if nominal and positions[Side.noun] == NONE:
+            positions[Side.noun] = other
+        if not inside and kind != _ADVERB and positions[Side.beyond] == NONE:
+            positions[Side.beyond] = other
         kind = _NOUN if inside else kind
         if kind != last and kind != _ADVERB and length < 4:
             outline, length = outline * 16 + kind + 1, length + 1
-            slots[Side.outline] = outline
+            positions[Side.outline] = outline
             if length <= 2:
-                slots[Side.short_outline] = outline
-        if slots[Side.verb] == NONE:
+                positions[Side.short_outline] = outline
+        if positions[Side.verb] == NONE:
             nouns += kind == _NOUN and last != _NOUN
             if kind == _VERB:
-                slots[Side.verb], slots[Side.to_verb] = other, band(abs(other - position))
-        elif length == 4 and slots[Side.noun] != NONE:
+                positions[Side.verb], positions[Side.to_verb] = other, band(abs(other - position))
+        elif length == 4 and positions[Side.noun] != NONE:
             break
         last, other = kind, other + step
-    slots[Side.nouns] = min(nouns, 4)
-    slots[Side.to_edge] = band(position + 1 if step < 0 else len(words) - position)
+    positions[Side.nouns] = min(nouns, 4)
+    positions[Side.to_edge] = band(position + 1 if step < 0 else len(words) - position)
 
 
 @inner
-def see_word(words: Ints, position: int, slots: Ints) -> None:
+def see_word(words: Ints, position: int, positions: Ints) -> None:
     """Fill the slots for a word of a sentence."""
     for offset in range(-_REACH, _REACH + 1):
-        slots[_REACH + offset] = position + offset if 0 <= position + offset < len(words) else NONE
-    _see_side(words, position, -1, slots[_SIDES:])
-    _see_side(words, position, 1, slots[_SIDES + _SIDE_SLOTS :])
+        positions[_REACH + offset] = (
+            position + offset if 0 <= position + offset < len(words) else NONE
+        )
+    _see_side(words, position, -1, positions[_SIDES:])
+    _see_side(words, position, 1, positions[_SIDES + _SIDE_SLOTS :])

@@ -75,7 +75,7 @@ _MOST_DETAILS = 150  # of one tag; rarer ones cost time and are all but never ri
 _FOLDS = 5
 
 
-class _Facts(msgspec.Struct, frozen=True):
+class _Metadata(msgspec.Struct, frozen=True):
     tagset: Tagset
     lemmatisers: list[Lemmatiser]
     """One a tag."""
@@ -100,17 +100,17 @@ class Tagger:
 
     def __init__(
         self,
-        facts: _Facts,
+        metadata: _Metadata,
         tallies: dict[str, Tally],
         passes: dict[str, Pass],
         typography: Typography,
     ) -> None:
-        self._facts, self._tallies, self._passes = facts, tallies, passes
-        self.typography, self.tagset = typography, facts.tagset
-        self.has_lemmas = any(lemmatiser.edits for lemmatiser in facts.lemmatisers)
-        self._lemma = lru_cache(1 << 16)(lambda form, tag: facts.lemmatisers[tag].lemma(form))
-        self._tasks = _tasks(facts)
-        self._details = np.array(facts.tagset.details, object)
+        self._metadata, self._tallies, self._passes = metadata, tallies, passes
+        self.typography, self.tagset = typography, metadata.tagset
+        self.has_lemmas = any(lemmatiser.edits for lemmatiser in metadata.lemmatisers)
+        self._lemma = lru_cache(1 << 16)(lambda form, tag: metadata.lemmatisers[tag].lemma(form))
+        self._tasks = _tasks(metadata)
+        self._details = np.array(metadata.tagset.details, object)
         self._agreeing = lru_cache(1 << 14)(self._details_agreeing)
 
     def tag(
@@ -163,7 +163,7 @@ class Tagger:
 
     def store(self, archive: Archive) -> None:
         """Put the tagger in an archive."""
-        archive.facts["tagger"] = msgspec.to_builtins(self._facts)
+        archive.metadata["tagger"] = msgspec.to_builtins(self._metadata)
         self.typography.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tagger/{name}")
@@ -171,19 +171,19 @@ class Tagger:
     @classmethod
     def load(cls, archive: Archive) -> Tagger:
         """Take a tagger from an archive."""
-        facts = msgspec.convert(archive.facts["tagger"], _Facts)
-        tagset = facts.tagset
+        metadata = msgspec.convert(archive.metadata["tagger"], _Metadata)
+        tagset = metadata.tagset
         tallies = {name: Tally.load(archive, f"tagger/{name}") for name in _TALLIES}
         sound = len(tagset.details) == len(tagset.tag_of)
-        sound &= tallies["form"].settles_below(len(facts.lemmatisers))
+        sound &= tallies["form"].settles_below(len(metadata.lemmatisers))
         sound &= tallies["tagged"].settles_below(len(tagset.details))
-        sound &= set(tagset.tag_of) == set(range(len(facts.lemmatisers)))
+        sound &= set(tagset.tag_of) == set(range(len(metadata.lemmatisers)))
         require(sound, "the tagger's tags do not agree")
         passes = {
             task.column: Pass.load(archive, f"tagger/{task.column}", _COLUMNS, task)
-            for task in _tasks(facts)
+            for task in _tasks(metadata)
         }
-        return cls(facts, tallies, passes, Typography.load(archive))
+        return cls(metadata, tallies, passes, Typography.load(archive))
 
 
 def _column(sentences: Iterable[Sentence], column: int) -> list[str]:
@@ -196,8 +196,8 @@ def _table(sentences: Sequence[Sentence], forms: Sequence[str]) -> Table:
     return table
 
 
-def _tasks(facts: _Facts) -> list[Task]:
-    tagset, templates = facts.tagset, facts.templates
+def _tasks(metadata: _Metadata) -> list[Task]:
+    tagset, templates = metadata.tagset, metadata.templates
     by_tag, chunks = tagset.details_by_tag(), range(len(tagset.chunks) + 1)
     chunk_parts = [[label, ("inside", label == INSIDE)] for label in chunks]
     tags = [range(len(by_tag)), *zip(range(len(by_tag)))]
@@ -277,13 +277,13 @@ def train_tagger(
         column: [template for template in own if lookahead or not looks_ahead(template)]
         for column, own in TEMPLATES.items()
     }
-    facts = _Facts(tagset, _lemmatisers(sentences, table["tag"]), templates)
+    metadata = _Metadata(tagset, _lemmatisers(sentences, table["tag"]), templates)
     schedule = _SCHEDULE._replace(seed=seed)
     passes = {
         task.column: Pass.train(task, table, _groups(table, task), schedule)
-        for task in _tasks(facts)
+        for task in _tasks(metadata)
     }
-    return Tagger(facts, tallies, passes, typography)
+    return Tagger(metadata, tallies, passes, typography)
 
 
 def jackknifed_tags(

@@ -58,7 +58,7 @@ _SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=2, smallest=0.05)
 _BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
 
 
-class _Facts(msgspec.Struct, frozen=True):
+class _Metadata(msgspec.Struct, frozen=True):
     templates: dict[str, list[str]]
     joined_gaps: list[int]
     expansions: dict[str, list[str]]
@@ -82,12 +82,12 @@ class Tokeniser:
 
     def __init__(
         self,
-        facts: _Facts,
+        metadata: _Metadata,
         tallies: dict[str, Tally],
         passes: dict[str, Pass],
         typography: Typography,
     ) -> None:
-        self._facts, self._tallies, self._passes = facts, tallies, passes
+        self._metadata, self._tallies, self._passes = metadata, tallies, passes
         self._typography = typography
 
     def tokenise(
@@ -98,12 +98,14 @@ class Tokeniser:
         So does a line that ends with a full stop or the like, if the text is `idle` after it.
         """
         each = (part for line in lines for part in line.removesuffix("\n").split("\n"))
-        speller = Respeller(self._typography, self._facts.composed)
+        speller = Respeller(self._typography, self._metadata.composed)
         texts = map(speller.plain, map(visible_words, each))
         found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts, idle)
         for number, (tokens, opens) in enumerate(found, 1):
             spelled = list(map(speller.respelled, tokens))
-            yield sentence_of(spelled, number, multiword=self._facts.ranges, opens_paragraph=opens)
+            yield sentence_of(
+                spelled, number, multiword=self._metadata.ranges, opens_paragraph=opens
+            )
 
     def _of_lines(self, lines: Iterable[str]) -> Iterator[tuple[list[Token], bool]]:
         for line in filter(None, lines):
@@ -135,7 +137,9 @@ class Tokeniser:
     def _sentences(self, text: str, *, whole: bool) -> list[list[Token]]:
         found = pieces.read_pieces(text)
         pieces.recall(found.table, self._tallies)
-        self._passes["cut"].label(found.table, pieces.groups(found.table, self._facts.joined_gaps))
+        self._passes["cut"].label(
+            found.table, pieces.groups(found.table, self._metadata.joined_gaps)
+        )
         keep_whole(found, text, self._typography)
         texts, spaced = with_final_stops(*pieces.tokens_in(found), self._is_lower_case)
         table = self._token_table(texts, spaced)
@@ -172,11 +176,11 @@ class Tokeniser:
 
     def _words(self, texts: Sequence[str], table: Table) -> list[Sequence[str]]:
         words: list[Sequence[str]] = list(zip(texts))
-        if not self._facts.expansions:
+        if not self._metadata.expansions:
             return words
         self._passes["several"].label(table, _several_groups(table))
         for place in np.flatnonzero(table["several"]).tolist():
-            if known := self._facts.expansions.get(lower(texts[place])):
+            if known := self._metadata.expansions.get(lower(texts[place])):
                 words[place] = multiword.recased(texts[place], known)
         unknown = np.flatnonzero(table["tag_usual"] == UNKNOWN).tolist()
         unknown = [place for place in unknown if multiword.can_be_spelled(texts[place])]
@@ -184,7 +188,7 @@ class Tokeniser:
             lowered = [lower(texts[place]) for place in unknown]
             letters = multiword.letter_table(lowered, self._tallies["tag"])
             self._passes["rewrite"].label(letters, np.zeros(len(letters.rows), np.int32))
-            rewrites = map(self._facts.rewrites.__getitem__, letters["rewrite"].tolist())
+            rewrites = map(self._metadata.rewrites.__getitem__, letters["rewrite"].tolist())
             for place, own in zip(unknown, multiword.spelled_out(lowered, rewrites), strict=True):
                 if len(own) > 1:
                     words[place] = multiword.recased(texts[place], own)
@@ -192,7 +196,7 @@ class Tokeniser:
 
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""
-        archive.facts["tokeniser"] = msgspec.to_builtins(self._facts)
+        archive.metadata["tokeniser"] = msgspec.to_builtins(self._metadata)
         self._typography.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tokeniser/{name}")
@@ -200,15 +204,15 @@ class Tokeniser:
     @classmethod
     def load(cls, archive: Archive) -> Tokeniser:
         """Take a tokeniser from an archive."""
-        facts = msgspec.convert(archive.facts["tokeniser"], _Facts)
-        require(all(map(all, facts.expansions.values())), "a multiword token has an empty word")
+        metadata = msgspec.convert(archive.metadata["tokeniser"], _Metadata)
+        require(all(map(all, metadata.expansions.values())), "a multiword token has an empty word")
         names = (*pieces.TALLIES, *boundaries.TALLIES)
         tallies = {name: Tally.load(archive, f"tokeniser/{name}") for name in names}
         passes = {
             name: Pass.load(archive, f"tokeniser/{name}", _COLUMNS[name], task)
-            for name, task in facts.tasks().items()
+            for name, task in metadata.tasks().items()
         }
-        return cls(facts, tallies, passes, Typography.load(archive))
+        return cls(metadata, tallies, passes, Typography.load(archive))
 
 
 def _several_groups(table: Table) -> Ints:
@@ -239,7 +243,7 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     joined, expansions = pieces.joined_gaps(found.table), multiword.expansions_in(tokens)
     composed = all(unicodedata.is_normalized("NFC", token.text) for token in tokens)
     ranges = any(map(has_ranges, sentences))
-    facts = _Facts(templates, joined, expansions, rewrites, ranges, composed)
+    metadata = _Metadata(templates, joined, expansions, rewrites, ranges, composed)
     lessons = {
         "cut": (found.table, pieces.groups(found.table, joined)),
         "end": (table, boundaries.end_groups(table)),
@@ -248,6 +252,6 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     }
     schedule = _SCHEDULE._replace(seed=seed)
     passes = {
-        name: Pass.train(task, *lessons[name], schedule) for name, task in facts.tasks().items()
+        name: Pass.train(task, *lessons[name], schedule) for name, task in metadata.tasks().items()
     }
-    return Tokeniser(facts, tallies, passes, typography)
+    return Tokeniser(metadata, tallies, passes, typography)

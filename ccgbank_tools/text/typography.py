@@ -99,14 +99,14 @@ class Typography(msgspec.Struct, frozen=True, dict=True):
 
     def store(self, archive: Archive) -> None:
         """Put it in an archive."""
-        archive.facts["typography"] = msgspec.to_builtins(self)
+        archive.metadata["typography"] = msgspec.to_builtins(self)
 
     @classmethod
     def load(cls, archive: Archive) -> Typography:
         """Take it from an archive, or work it out for a model that learnt words as they came."""
-        if "typography" not in archive.facts:
+        if "typography" not in archive.metadata:
             return _of_first_format(archive)
-        found = msgspec.convert(archive.facts["typography"], cls)
+        found = msgspec.convert(archive.metadata["typography"], cls)
         letters = all(len(a) == 1 >= len(b) for a, b in found.letters.items())
         spelled = "".join(chain(found.letters.values(), found.words.values()))
         sound = letters and all(found.words.values()) and not {"\n", "\t"} & set(spelled)
@@ -150,7 +150,7 @@ def typography_of(sentences: Sequence[Sentence]) -> Typography:
 
 def _of_first_format(archive: Archive) -> Typography:
     """Each variant is seen as one that the model knows, going by the words that it holds."""
-    tagger, tokeniser = archive.facts["tagger"], archive.facts["tokeniser"]
+    tagger, tokeniser = archive.metadata["tagger"], archive.metadata["tokeniser"]
     tally = Tally.load(archive, "tagger/form")
 
     def knows(word: str) -> bool:

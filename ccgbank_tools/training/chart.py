@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools import progress
-from ccgbank_tools.chart.pruned.pruned_forest import Shortlists, compact
+from ccgbank_tools.chart.pruned.pruned_forest import PrunedForests, compact
 from ccgbank_tools.learn.epochs import Learning, Stages
 from ccgbank_tools.learn.perceptron import new_learner, stored_precision
 from ccgbank_tools.parser.chart import reranking
@@ -23,7 +23,7 @@ from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.scoring import head_scorer
 from ccgbank_tools.scoring.featuriser import Words
 from ccgbank_tools.scoring.scores import Scored
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 
 _TAG_WEIGHT = 1.0
 _NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # the last stands if there are no development sentences
@@ -35,22 +35,22 @@ _EPOCHS, _RATE, _ARC_COST, _TAG_COST = 4, 0.02, 1.0, 0.3
 class _Batch(NamedTuple):
     """The forests of some neighbouring sentences, and which of the training words are theirs."""
 
-    lists: Shortlists
+    lists: PrunedForests
     words: slice
 
 
 def train_chart(
-    material: Material, scored: Scored, settings: Settings, stages: Stages
+    training_data: TrainingData, scored: Scored, settings: Settings, stages: Stages
 ) -> Iterator[ChartDecoder]:
     """The decoder after each epoch or, for a word scorer that scores heads, with each mixture."""
-    derivations = [example.steps for example in material.examples]
-    grammar = learn_chart_grammar(material.supertags, material.rules, derivations)
+    derivations = [example.steps for example in training_data.examples]
+    grammar = learn_chart_grammar(training_data.supertags, training_data.rules, derivations)
     if settings.scorer in NEURAL_SCORERS:
         yield from (ChartDecoder(settings, grammar, weight, None) for weight in _NEURAL_TAG_WEIGHTS)
         return
     decoder = ChartDecoder(settings, grammar, _TAG_WEIGHT, None)
-    words = decoder.with_supertags(sections(material.words), scored.choices)
-    heads, bits = _heads_within(material, words), 23 if material.is_large else 22
+    words = decoder.with_supertags(sections(training_data.words), scored.lattice)
+    heads, bits = _heads_within(training_data, words), 23 if training_data.is_large else 22
     progress.note("training the model of heads")
     arc_weights, held_out = _jackknife(words, heads, bits, settings.seed)
     learner = new_learner(bits - 1)
@@ -67,9 +67,11 @@ def train_chart(
     def train(epoch: int) -> None:
         for number in progress.track(random.permutation(len(batches)), f"epoch {epoch}"):
             lists, own = batches[number]
-            lesson = reranking.Lesson(heads[own], material.tags[own], _RATE, _ARC_COST, _TAG_COST)
+            update = reranking.Update(
+                heads[own], training_data.tags[own], _RATE, _ARC_COST, _TAG_COST
+            )
             order = random.permutation(len(lists.starts) - 1).astype(np.int32)
-            reranking.reinforce(rescorer, lists, words.rows[own], lesson, order, work)
+            reranking.apply_update(rescorer, lists, words.rows[own], update, order, work)
 
     epochs = stages("rescorer", settings.epochs or _EPOCHS)
     for epoch in epochs.run(Learning(learner, random), train):
@@ -77,11 +79,11 @@ def train_chart(
         yield replace(decoder, linear=replace(parts, edge_weights=averaged))
 
 
-def _heads_within(material: Material, cut: Words) -> Ints:
+def _heads_within(training_data: TrainingData, cut: Words) -> Ints:
     """The gold heads, counted within sections. A word whose head is beyond its own is a root."""
-    whole, sizes = material.words.bounds, np.diff(cut.bounds)
+    whole, sizes = training_data.words.bounds, np.diff(cut.bounds)
     moved = np.repeat(cut.bounds[:-1], sizes) - np.repeat(whole[:-1], np.diff(whole))
-    heads = material.heads - moved
+    heads = training_data.heads - moved
     return np.where((heads >= 0) & (heads < np.repeat(sizes, sizes)), heads, NONE).astype(np.int32)
 
 
@@ -96,7 +98,7 @@ def train_arcs(
     random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(chosen) for _ in range(_ARC_EPOCHS)])
     head_scorer.descend(
-        model, words, heads, order.astype(np.int32), head_scorer.new_room(model), descent
+        model, words, heads, order.astype(np.int32), head_scorer.new_workspace(model), descent
     )
     return model
 
@@ -118,14 +120,16 @@ def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats,
 
 
 def _forests(decoder: ChartDecoder, bounds: Ints, scored: Scored, heads: Floats) -> list[_Batch]:
-    sizes, effort, room = np.diff(bounds), decoder.effort(Request()), decoder.rooms()
+    sizes, pruning, workspace = np.diff(bounds), decoder.pruning(Request()), decoder.workspaces()
     matrices = np.concatenate([[0], (sizes * (sizes + 1)).cumsum()])
     edges = [*range(0, len(sizes), _SENTENCES_A_BATCH), len(sizes)]
 
     def batch(between: tuple[int, int]) -> _Batch:
         first, last = between
         own, its = slice(bounds[first], bounds[last]), heads[matrices[first] :]
-        lists = decoder.forests(bounds[first : last + 1], scored.choices[own], its, effort, room())
+        lists = decoder.forests(
+            bounds[first : last + 1], scored.lattice[own], its, pruning, workspace()
+        )
         return _Batch(compact(lists), own)
 
     with training_pool() as pool:

@@ -25,7 +25,7 @@ from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.parser.decoder import Decoder
 from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.supervised import restore_decoder
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.treebank.sentence import DEPREL, FORM, Sentence
 
 _WORK_A_SAVE = 30  # so saving takes a thirtieth of the time at most
@@ -33,11 +33,11 @@ _SECONDS_AT_AN_EPOCHS_END = 0.5
 _SECONDS_WITHIN_AN_EPOCH = 300
 
 
-def task_of(material: Material, development: Sequence[Sentence], choices: object) -> str:
+def task_of(training_data: TrainingData, development: Sequence[Sentence], choices: object) -> str:
     """A digest of the data and the choices, which a run must share with its checkpoint."""
-    digest = hashlib.sha256(repr((choices, material.supertags, material.rules)).encode())
-    digest.update(material.tags.tobytes())
-    for sentence in chain(material.sentences, development):
+    digest = hashlib.sha256(repr((choices, training_data.supertags, training_data.rules)).encode())
+    digest.update(training_data.tags.tobytes())
+    for sentence in chain(training_data.sentences, development):
         digest.update("\t".join(chain(*sentence.columns[FORM : DEPREL + 1])).encode())
     return digest.hexdigest()
 
@@ -72,10 +72,10 @@ class Checkpoint:
             return False
         try:
             with open_archive(self.file) as archive:
-                family = str(archive.facts.get("family"))
+                family = str(archive.metadata.get("family"))
                 if not family.endswith("checkpoint"):
                     raise InputError("it is not a checkpoint")
-                if (family, archive.facts["task"]) == (run.family, self.task):
+                if (family, archive.metadata["task"]) == (run.family, self.task):
                     run.restore(archive)
                     return True
         except InputError as error:
@@ -146,11 +146,11 @@ class DecoderRun:
 
     def store(self, archive: Archive) -> None:
         """Put the best decoder and each stage's weights in an archive."""
-        archive.facts["best_score"] = self.best_score
+        archive.metadata["best_score"] = self.best_score
         if self.best:
             store_grammar(self.best.grammar, archive)
             self.best.store(archive)
-        stages = archive.facts["stages"] = {}
+        stages = archive.metadata["stages"] = {}
         for stage, (epoch, (arrays, random)) in self._stages.items():
             stages[stage] = epoch, len(arrays), random.bit_generator.state
             archive.arrays |= {f"{stage}/{place}": array for place, array in enumerate(arrays)}
@@ -158,9 +158,9 @@ class DecoderRun:
 
     def restore(self, archive: Archive) -> None:
         """Go back to the state in an archive."""
-        if (score := archive.facts["best_score"]) >= 0:
+        if (score := archive.metadata["best_score"]) >= 0:
             self.offer(restore_decoder(archive, self.settings), score)
-        for stage, (epoch, size, state) in archive.facts["stages"].items():
+        for stage, (epoch, size, state) in archive.metadata["stages"].items():
             require(isinstance(epoch, int) and epoch > 0, "a wrong epoch")
             random = np.random.default_rng()
             random.bit_generator.state = state

@@ -14,7 +14,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.learn.perceptron import SPARE
 from ccgbank_tools.parser.slot_functions import without_functions
 from ccgbank_tools.runtime.jit import Ints
-from ccgbank_tools.scoring.featuriser import new_reader
+from ccgbank_tools.scoring.featuriser import new_featuriser
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.treebank.sentence import BLANK
 from ccgbank_tools.treebank.spec import Spec
@@ -22,7 +22,7 @@ from ccgbank_tools.treebank.spec import Spec
 _LARGE_TREEBANK = 100_000  # words
 
 
-class Material:
+class TrainingData:
     """Examples that all have derivations. Supertags and rules are numbered commonest first."""
 
     def __init__(self, examples: Sequence[Example], spec: Spec, lookahead: bool) -> None:
@@ -38,8 +38,8 @@ class Material:
         if 2 * len(self.supertags) > SPARE:
             cause = f"the lexicon has more than {SPARE // 2:,} supertags"
             raise InputError(cause, sentences[0].source)
-        self.reader = new_reader(sentences, spec, lookahead)
-        self.words = self.reader.read(sentences)
+        self.featuriser = new_featuriser(sentences, spec, lookahead)
+        self.words = self.featuriser.read(sentences)
         self.tags = _numbered([tag for e in examples for tag in e.supertags()], self.supertags)
         self.heads = np.array([head - 1 for s in sentences for head in s.heads], np.int32)
         self.relations = _numbered(relations, self.labels or [BLANK])

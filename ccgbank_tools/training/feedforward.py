@@ -18,9 +18,14 @@ from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import Floats, Ints
 from ccgbank_tools.scoring.featuriser import Attribute
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.transition.beam import Parser
-from ccgbank_tools.transition.early_update import REACH, Corpus, GoldMoves, perceptron_epochs
+from ccgbank_tools.transition.early_update import (
+    BEAM_THRESHOLD,
+    Corpus,
+    GoldMoves,
+    perceptron_epochs,
+)
 from ccgbank_tools.transition.features import looks_ahead
 from ccgbank_tools.transition.feedforward.backpropagation import (
     EMBEDDING,
@@ -71,7 +76,7 @@ class _Pretrained(NamedTuple):
 
 
 def train_move_network(
-    material: Material,
+    training_data: TrainingData,
     corpus: Corpus,
     grammar: ParserGrammar,
     gold: GoldMoves,
@@ -79,9 +84,9 @@ def train_move_network(
     stages: Stages,
 ) -> Iterator[MoveNetwork]:
     """The network after each epoch; or, if it is to be structured, after each of the perceptron."""
-    count = settings.epochs or (_EPOCHS_IF_LARGE if material.is_large else _EPOCHS)
+    count = settings.epochs or (_EPOCHS_IF_LARGE if training_data.is_large else _EPOCHS)
     networks = feed_forward_epochs(
-        material, corpus, grammar, gold, settings, stages("network", count)
+        training_data, corpus, grammar, gold, settings, stages("network", count)
     )
     if settings.scorer == "feedforward":
         return networks
@@ -105,14 +110,14 @@ def add_perceptron(
     scorer = network.scorer(grammar)._replace(
         perceptron=learner.weights.reshape(shape), rate=_STRUCTURED_RATE
     )
-    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", REACH)
+    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", BEAM_THRESHOLD)
     schedule = settings.beam, epochs, settings.seed
     for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
         yield replace(network, perceptron=weights.reshape(shape))
 
 
 def feed_forward_epochs(
-    material: Material,
+    training_data: TrainingData,
     corpus: Corpus,
     grammar: ParserGrammar,
     gold: GoldMoves,
@@ -122,7 +127,7 @@ def feed_forward_epochs(
     """The feed-forward network after each epoch."""
     of_state = [name for name in _OF_STATE if settings.lookahead or not looks_ahead(name)]
     names = [*of_state, *_OF_TARGET]
-    pretrained = _pretrained(settings.embeddings, material) if settings.embeddings else None
+    pretrained = _pretrained(settings.embeddings, training_data) if settings.embeddings else None
     view = View(grammar.tables, settings.parser == "revinc", input_table(names), rows_of(grammar))
     choices = decisions(view, len(of_state), corpus, gold)
     vocabularies, values, rarity = _number_values(names, choices, corpus.words)
@@ -157,7 +162,7 @@ def _number_values(
     by_vocabulary: dict[str, list[Ints]] = {}
     for name, column in zip(names, tables, strict=True):
         by_vocabulary.setdefault(vocabulary_of(name), []).append(column)
-    values, chances, first = [], [], 0
+    values, probabilities, first = [], [], 0
     for name, own in by_vocabulary.items():
         seen, counts = np.unique(np.concatenate(own), return_counts=True)
         order = np.argsort(-counts, kind="stable")
@@ -170,20 +175,20 @@ def _number_values(
             counts = np.where(in_text, in_text, counts)
         values.append(np.concatenate([[UNKNOWN], seen[order]]))
         rare = _UNKNOWN_WEIGHT / (_UNKNOWN_WEIGHT + counts[order])
-        chances.append(np.concatenate([[0], rare + _ALWAYS_UNKNOWN]))
+        probabilities.append(np.concatenate([[0], rare + _ALWAYS_UNKNOWN]))
         first += len(seen) + 1
     vocabularies = np.repeat(np.arange(len(values), dtype=np.int32), list(map(len, values)))
     stand_in = np.searchsorted(vocabularies, vocabularies).astype(np.int32)
-    rarity = Rarity(stand_in, np.concatenate(chances).astype(np.float32))
+    rarity = Rarity(stand_in, np.concatenate(probabilities).astype(np.float32))
     return vocabularies, np.concatenate(values).astype(np.int32), rarity
 
 
 @one_blas_thread()
-def _pretrained(source: str, material: Material) -> _Pretrained:
+def _pretrained(source: str, training_data: TrainingData) -> _Pretrained:
     """A file's vectors, cut to their principal components and scaled as new embeddings are."""
-    trained_on = {folded(word) for sentence in material.sentences for word in sentence.forms}
+    trained_on = {folded(word) for sentence in training_data.sentences for word in sentence.forms}
     words, vectors = read_embeddings(source, _PRETRAINED_WORDS, lambda w: folded(w) in trained_on)
-    hashes = material.reader.read([Sentence.from_words(words)]).rows[:, Attribute.word]
+    hashes = training_data.featuriser.read([Sentence.from_words(words)]).rows[:, Attribute.word]
     values, firsts = np.unique(hashes, return_index=True)  # of "the" and "The", the commoner
     centred = (vectors[firsts] - vectors[firsts].mean(axis=0)).astype(np.float64)
     axes = np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1][:, :EMBEDDING]

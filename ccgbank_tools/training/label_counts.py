@@ -17,7 +17,7 @@ from ccgbank_tools.scoring.guidelines import (
     forbidden,
 )
 from ccgbank_tools.scoring.label_rules import LabelRules, Trees, barred_by_context
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 
 _Counts = Counter[tuple[str, str]]
 """How often each context has each label."""
@@ -25,9 +25,15 @@ _EXPECTED = 8.0  # times by chance, for what never occurs to be barred
 _SLIPS = 0.005  # of a label's uses, which may break a rule without overturning it
 
 
-def _count(material: Material) -> dict[Kind, _Counts]:
-    names, labels, bounds = material.labels, material.relations, material.words.bounds
-    trees = Trees(material.reader.scheme, material.sentences, material.heads, bounds)
+def _count(training_data: TrainingData) -> dict[Kind, _Counts]:
+    names, labels, bounds = (
+        training_data.labels,
+        training_data.relations,
+        training_data.words.bounds,
+    )
+    trees = Trees(
+        training_data.featuriser.scheme, training_data.sentences, training_data.heads, bounds
+    )
     own, below = np.array(names, object)[labels], trees.has_head
     counts: dict[Kind, _Counts] = {
         "tag": Counter(zip(trees.tags, own, strict=True)),
@@ -56,13 +62,13 @@ def _never_seen(kind: Kind, counts: _Counts) -> Iterator[Bar]:
             yield kind, context, label
 
 
-def learn_label_rules(material: Material) -> LabelRules:
+def learn_label_rules(training_data: TrainingData) -> LabelRules:
     """The rules that some training trees keep."""
-    scheme, labels = material.reader.scheme, material.labels
+    scheme, labels = training_data.featuriser.scheme, training_data.labels
     if not labels:
         return LabelRules(scheme, labels, {})
-    counts = _count(material)
-    uses = Counter(chain.from_iterable(sentence.labels for sentence in material.sentences))
+    counts = _count(training_data)
+    uses = Counter(chain.from_iterable(sentence.labels for sentence in training_data.sentences))
     bars = [bar for kind, own in counts.items() for bar in _never_seen(kind, own)]
     if are_universal(labels):
         bars += [

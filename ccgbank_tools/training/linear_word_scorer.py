@@ -11,41 +11,43 @@ from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.scoring import labeller, supertagger, word_context
 from ccgbank_tools.scoring.linear import LinearScorer
 from ccgbank_tools.scoring.scores import NO_ARCS, Scored
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 
 _SCHEDULE = Schedule(epochs=4, rate=0.05, smallest=0.04, thinning=0.07)
 _BEYOND_THE_WORD = re.compile(r"\bR[1-9a-z]")
 # How unlikely a supertag on offer may be beside the best, and how many there may be.
-_OFFER, _OFFER_WITHOUT_LOOKAHEAD = (0.002, 16), (0.001, 24)
+_LATTICE, _LATTICE_WITHOUT_LOOKAHEAD = (0.002, 16), (0.001, 24)
 
 
-def train_linear_scorer(material: Material, settings: Settings) -> tuple[LinearScorer, Scored]:
+def train_linear_scorer(
+    training_data: TrainingData, settings: Settings
+) -> tuple[LinearScorer, Scored]:
     """A scorer, and the training words as scored by others that did not see them."""
-    schedule = _SCHEDULE._replace(fewest=1 + material.is_large, seed=settings.seed)
-    templates, offer = supertagger.TEMPLATES, _OFFER
+    schedule = _SCHEDULE._replace(fewest=1 + training_data.is_large, seed=settings.seed)
+    templates, lattice_size = supertagger.TEMPLATES, _LATTICE
     if not settings.lookahead:
         templates = tuple(filterfalse(_BEYOND_THE_WORD.search, templates))
-        offer = _OFFER_WITHOUT_LOOKAHEAD
+        lattice_size = _LATTICE_WITHOUT_LOOKAHEAD
     progress.note("training the supertagger")
-    tagger, choices = supertagger.train_supertagger(
-        material.words,
-        material.tags,
-        material.supertags,
+    tagger, lattice = supertagger.train_supertagger(
+        training_data.words,
+        training_data.tags,
+        training_data.supertags,
         word_context.VOCABULARY.compile(templates),
         schedule,
-        *offer,
+        *lattice_size,
     )
     label_weights = None
-    if material.labels:
+    if training_data.labels:
         progress.note("training the labeller")
         label_weights = labeller.train_labeller(
-            material.words,
-            material.heads,
-            material.tags,
-            material.relations,
-            material.labels,
+            training_data.words,
+            training_data.heads,
+            training_data.tags,
+            training_data.relations,
+            training_data.labels,
             labeller.VOCABULARY.compile(labeller.TEMPLATES),
             schedule._replace(rate=0.06, smallest=0.05, thinning=0.1),
         ).model
-    scorer = LinearScorer(tagger.model, templates, *offer, label_weights, labeller.TEMPLATES)
-    return scorer, Scored(material.words, choices, NO_ARCS, None)
+    scorer = LinearScorer(tagger.model, templates, *lattice_size, label_weights, labeller.TEMPLATES)
+    return scorer, Scored(training_data.words, lattice, NO_ARCS, None)

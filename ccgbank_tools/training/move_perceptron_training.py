@@ -9,9 +9,14 @@ from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.learn.perceptron import new_learner, stored_precision
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Settings
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.transition.beam import Parser
-from ccgbank_tools.transition.early_update import REACH, Corpus, GoldMoves, perceptron_epochs
+from ccgbank_tools.transition.early_update import (
+    BEAM_THRESHOLD,
+    Corpus,
+    GoldMoves,
+    perceptron_epochs,
+)
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet, looks_ahead
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
@@ -19,7 +24,7 @@ _EPOCHS = 8
 
 
 def train_move_perceptron(
-    material: Material,
+    training_data: TrainingData,
     corpus: Corpus,
     grammar: ParserGrammar,
     gold: GoldMoves,
@@ -27,11 +32,11 @@ def train_move_perceptron(
     stages: Stages,
 ) -> Iterator[MovePerceptron]:
     """The averaged weights after each epoch."""
-    features, learner = DEFAULT_FEATURES, new_learner(23 if material.is_large else 22)
+    features, learner = DEFAULT_FEATURES, new_learner(23 if training_data.is_large else 22)
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)
-    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", REACH)
+    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", BEAM_THRESHOLD)
     epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # those are a network's
     schedule = settings.beam, stages("perceptron", epochs or _EPOCHS), settings.seed
     for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):

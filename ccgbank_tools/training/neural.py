@@ -24,9 +24,9 @@ from ccgbank_tools.scoring.neural.tensors import Vocabulary, groups_of, table
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 from ccgbank_tools.scoring.supertagger import parts_of
 from ccgbank_tools.training.checkpoint import Checkpoint, task_of
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.neural_checkpoint import Run
-from ccgbank_tools.training.neural_examples import Lessons
+from ccgbank_tools.training.neural_examples import NeuralExamples
 from ccgbank_tools.treebank.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -55,20 +55,23 @@ class Plan(NamedTuple):
 
 
 def train_neural_scorer(
-    material: Material, development: Sequence[Sentence], settings: Settings, file: Source | None
+    training_data: TrainingData,
+    development: Sequence[Sentence],
+    settings: Settings,
+    file: Source | None,
 ) -> NeuralScorer:
     """Train a scorer, and keep the run in a file from which it can go on."""
-    plan = Plan.of(settings, len(material.tags))
+    plan = Plan.of(settings, len(training_data.tags))
     # The network does not depend on the choice of parser.
     choices = settings.scorer, settings.encoder or DEFAULT_ENCODER, settings.seed, plan
-    checkpoint = Checkpoint(file, task_of(material, development, choices)) if file else None
+    checkpoint = Checkpoint(file, task_of(training_data, development, choices)) if file else None
     with torch.random.fork_rng():
         torch.manual_seed(settings.seed)
-        scorer = _untrained(material, settings)
-        supertags = torch.from_numpy(material.tags).long()
-        lessons = Lessons(scorer, material.sentences, material.labels, supertags)
-        exam = Lessons(scorer, development, material.labels) if development else None
-        _Course(lessons, exam, plan, settings.seed).teach(checkpoint)
+        scorer = _untrained(training_data, settings)
+        supertags = torch.from_numpy(training_data.tags).long()
+        examples = NeuralExamples(scorer, training_data.sentences, training_data.labels, supertags)
+        exam = NeuralExamples(scorer, development, training_data.labels) if development else None
+        _Course(examples, exam, plan, settings.seed).fit(checkpoint)
     return scorer
 
 
@@ -80,7 +83,7 @@ def _parts(supertag: Supertag) -> Iterator[Hashable]:
     yield from (("after", argument) for argument in right)
 
 
-def _untrained(material: Material, settings: Settings) -> NeuralScorer:
+def _untrained(training_data: TrainingData, settings: Settings) -> NeuralScorer:
     encoder: Encoder | None = None
     if settings.scorer == "transformer":
         from ccgbank_tools.scoring.neural.encoder import Encoder
@@ -88,11 +91,11 @@ def _untrained(material: Material, settings: Settings) -> NeuralScorer:
         progress.note(f"loading {settings.encoder or DEFAULT_ENCODER}")
         encoder = Encoder.pretrained(settings.encoder or DEFAULT_ENCODER)
         encoder.freeze_lowest()
-    vocabulary, numbers = Vocabulary.of(material.sentences), dict[object, int]()
+    vocabulary, numbers = Vocabulary.of(training_data.sentences), dict[object, int]()
     parts = table(
         [
             [numbers.setdefault(part, len(numbers) + 1) for part in _parts(supertag)]
-            for supertag in material.supertags
+            for supertag in training_data.supertags
         ]
     )
     network = Network(
@@ -103,24 +106,26 @@ def _untrained(material: Material, settings: Settings) -> NeuralScorer:
             supertags=len(parts),
             parts=len(numbers) + 1,
             most_parts=parts.shape[1],
-            labels=len(material.labels),
+            labels=len(training_data.labels),
             encoded=encoder.size if encoder else 0,
         )
     )
     network.parts.copy_(parts)
     if network.labeller:
-        network.labeller.allow(material.relations, material.heads < 0)
+        network.labeller.allow(training_data.relations, training_data.heads < 0)
     return NeuralScorer(vocabulary, network, encoder)
 
 
 class _Course:
     """The steps of training."""
 
-    def __init__(self, lessons: Lessons, exam: Lessons | None, plan: Plan, seed: int) -> None:
-        self.lessons, self.exam, self.plan, self.seed = lessons, exam, plan, seed
-        network, encoder, device = lessons.network, lessons.encoder, weights.best_device()
+    def __init__(
+        self, examples: NeuralExamples, exam: NeuralExamples | None, plan: Plan, seed: int
+    ) -> None:
+        self.examples, self.exam, self.plan, self.seed = examples, exam, plan, seed
+        network, encoder, device = examples.network, examples.encoder, weights.best_device()
         self.modules = nn.ModuleList([network, encoder] if encoder else [network]).to(device)
-        self.words = sum(lessons.lengths)
+        self.words = sum(examples.lengths)
         self.batch_words = min(max(self.words // _STEPS_AN_EPOCH, _SMALLEST_BATCH), _LARGEST_BATCH)
         groups = [{"params": [p for p in m.parameters() if p.requires_grad]} for m in self.modules]
         optimiser = torch.optim.AdamW(groups, betas=(0.9, 0.95), weight_decay=_DECAY, fused=True)
@@ -128,7 +133,7 @@ class _Course:
         self.run = Run(trained | dict(network.named_buffers("0")), optimiser)
         progress.note(f"training the network on the {device.type.upper()}")
 
-    def teach(self, checkpoint: Checkpoint | None) -> None:
+    def fit(self, checkpoint: Checkpoint | None) -> None:
         """Take the steps that are left, and end with the best weights as a file will hold them."""
         run, plan = self.run, self.plan
         resumed = bool(checkpoint and checkpoint.resume(run))
@@ -158,22 +163,22 @@ class _Course:
 
     def _batches(self, epoch: int) -> list[list[int]]:
         """Sentences of about one length go together."""
-        random, sizes = np.random.default_rng([self.seed, epoch]), self.lessons.sizes
-        room = self.batch_words * sum(sizes) // self.words
-        groups = groups_of(sizes, room, sizes * random.uniform(0.9, 1.1, len(sizes)))
+        random, sizes = np.random.default_rng([self.seed, epoch]), self.examples.sizes
+        workspace = self.batch_words * sum(sizes) // self.words
+        groups = groups_of(sizes, workspace, sizes * random.uniform(0.9, 1.1, len(sizes)))
         return [groups[place] for place in random.permutation(len(groups))]
 
     def _prepare(self, frozen: bool) -> None:
         """Compute the unchanged encoder's vectors when they are first needed, or drop them."""
         self.modules.eval()
-        for each in filter(None, (self.lessons, self.exam)):
+        for each in filter(None, (self.examples, self.exam)):
             if not frozen:
                 each.frozen.clear()
             elif not each.frozen:
                 for group in progress.track(each.groups(), "encoding"):
                     each.freeze(group)
         if frozen and self.run.step == 0:
-            self.lessons.network.standardise(torch.cat(list(self.lessons.frozen.values())))
+            self.examples.network.standardise(torch.cat(list(self.examples.frozen.values())))
         self.modules.train()
 
     def _step(self, group: Sequence[int], time: float) -> None:
@@ -187,7 +192,7 @@ class _Course:
             parameters["lr"] = rate
         torch.manual_seed(int(np.random.SeedSequence([self.seed, run.step]).generate_state(1)[0]))
         run.optimiser.zero_grad()
-        torch.autograd.backward(self.lessons.loss(group) / self.batch_words)
+        torch.autograd.backward(self.examples.loss(group) / self.batch_words)
         for module in self.modules:
             nn.utils.clip_grad_norm_(module.parameters(), 2.0)
         run.optimiser.step()

@@ -35,7 +35,11 @@ class Run:
     def store(self, archive: Archive) -> None:
         """Put the weights, the best weights and the optimiser's moments in an archive."""
         moments = self.optimiser.state_dict()["state"]
-        archive.facts |= {"step": self.step, "best_score": self.best_score, "moments": [*moments]}
+        archive.metadata |= {
+            "step": self.step,
+            "best_score": self.best_score,
+            "moments": [*moments],
+        }
         weights.put(self.trained, archive, "weights")
         weights.put(self.best, archive, "best")
         for number, own in moments.items():
@@ -43,8 +47,8 @@ class Run:
 
     def restore(self, archive: Archive) -> None:
         """Go back to the state in an archive."""
-        self.step, self.best_score = int(archive.facts["step"]), archive.facts["best_score"]
+        self.step, self.best_score = int(archive.metadata["step"]), archive.metadata["best_score"]
         self.set_weights(weights.take(archive, "weights"))
         self.best = weights.take(archive, "best")
-        state = {n: weights.take(archive, f"moments/{n}") for n in archive.facts["moments"]}
+        state = {n: weights.take(archive, f"moments/{n}") for n in archive.metadata["moments"]}
         self.optimiser.load_state_dict(self.optimiser.state_dict() | {"state": state})

@@ -29,7 +29,7 @@ class Answers(NamedTuple):
     labels: Tensor
 
 
-class Lessons:
+class NeuralExamples:
     """Sentences that are ready for a scorer. Those for development need no supertags."""
 
     def __init__(

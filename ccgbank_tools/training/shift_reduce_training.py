@@ -13,34 +13,34 @@ from ccgbank_tools.parser.settings import MOVE_NETWORKS, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce, corpus_of
 from ccgbank_tools.scoring import joiner
 from ccgbank_tools.scoring.scores import Scored
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.feedforward import train_move_network
 from ccgbank_tools.training.move_perceptron_training import train_move_perceptron
-from ccgbank_tools.transition.early_update import REACH, GoldMoves, learn_grammar
+from ccgbank_tools.transition.early_update import BEAM_THRESHOLD, GoldMoves, learn_grammar
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves
 
 
 def train_shift_reduce(
-    material: Material, scored: Scored, settings: Settings, stages: Stages
+    training_data: TrainingData, scored: Scored, settings: Settings, stages: Stages
 ) -> Iterator[ShiftReduce]:
     """The decoder after each epoch."""
     templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
-    tree = material.words, material.heads, material.tags
+    tree = training_data.words, training_data.heads, training_data.tags
     joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
-    grammar, gold = gold_moves(material, settings)
-    roots = roots_in([example.steps for example in material.examples])
+    grammar, gold = gold_moves(training_data, settings)
+    roots = roots_in([example.steps for example in training_data.examples])
     train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
-    for moves in train(material, corpus_of(scored), grammar, gold, settings, stages):
-        yield ShiftReduce(settings, grammar, moves, REACH, joiner.TEMPLATES, joins, roots)
+    for moves in train(training_data, corpus_of(scored), grammar, gold, settings, stages):
+        yield ShiftReduce(settings, grammar, moves, BEAM_THRESHOLD, joiner.TEMPLATES, joins, roots)
 
 
-def gold_moves(material: Material, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
+def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
     """The grammar of a transition system, and its oracle's moves."""
-    examples, reveals = material.examples, settings.parser == "revinc"
+    examples, reveals = training_data.examples, settings.parser == "revinc"
     moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
-    sentences = list(zip(moves, map(len, material.sentences), strict=True))
-    grammar, gold = learn_grammar(material.supertags, material.rules, sentences, reveals)
+    sentences = list(zip(moves, map(len, training_data.sentences), strict=True))
+    grammar, gold = learn_grammar(training_data.supertags, training_data.rules, sentences, reveals)
     finished = gold.finished().tolist()
     connectedness, waiting = incrementality((examples[n].steps, moves[n]) for n in finished)
     progress.note(

@@ -22,7 +22,7 @@ from ccgbank_tools.text.tagger import jackknifed_tags, train_tagger
 from ccgbank_tools.text.tokeniser import train_tokeniser
 from ccgbank_tools.training.chart import train_chart
 from ccgbank_tools.training.checkpoint import DecoderRun, task_of
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
@@ -77,12 +77,12 @@ class Trainer:
     """Trains a word scorer, and then any number of decoders that share it."""
 
     def __init__(self, text: TextModels, spec: Spec, settings: Settings) -> None:
-        self.text, self.material = text, Material(text.examples, spec, settings.lookahead)
-        bank = text.examples if self.material.labels else []
-        self.functions = FunctionModel.learn(self.material.reader.scheme, bank)
-        self.label_rules = learn_label_rules(self.material)
+        self.text, self.training_data = text, TrainingData(text.examples, spec, settings.lookahead)
+        bank = text.examples if self.training_data.labels else []
+        self.functions = FunctionModel.learn(self.training_data.featuriser.scheme, bank)
+        self.label_rules = learn_label_rules(self.training_data)
         self.scorer: WordScorer
-        self.scorer, self.scored = train_linear_scorer(self.material, settings)
+        self.scorer, self.scored = train_linear_scorer(self.training_data, settings)
 
     def train_network(
         self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None
@@ -91,24 +91,26 @@ class Trainer:
         from ccgbank_tools.training.neural import train_neural_scorer
 
         development = list(map(self.text.tagger.typography.sentence, development))
-        self.scorer = train_neural_scorer(self.material, development, settings, checkpoint)
+        self.scorer = train_neural_scorer(self.training_data, development, settings, checkpoint)
 
     def train(
         self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None = None
     ) -> SupervisedModel:
         """A model. The settings may differ from the trainer's only in those of the decoder."""
-        material, text = self.material, self.text
-        assemble = partial(SupervisedModel, settings, material.reader, material.labels, self.scorer)
+        training_data, text = self.training_data, self.text
+        assemble = partial(
+            SupervisedModel, settings, training_data.featuriser, training_data.labels, self.scorer
+        )
         rest = text.tagger, text.tokeniser, self.label_rules, self.functions
-        task = task_of(material, development, settings) if checkpoint else ""
+        task = task_of(training_data, development, settings) if checkpoint else ""
         judge, run = _Judge(development), DecoderRun(settings, checkpoint, task)
-        train: Callable[[Material, Scored, Settings, Stages], Iterator[Decoder]] = (
+        train: Callable[[TrainingData, Scored, Settings, Stages], Iterator[Decoder]] = (
             train_chart if settings.parser == "chart" else train_shift_reduce
         )
-        for trial, decoder in enumerate(train(material, self.scored, settings, run.epochs), 1):
+        for trial, decoder in enumerate(train(training_data, self.scored, settings, run.epochs), 1):
             model = assemble(decoder, *rest)
             score = judge.accuracy(model) if development else 0.0
-            result = f": development {'LAS' if material.labels else 'UAS'} {score:.2f}"
+            result = f": development {'LAS' if training_data.labels else 'UAS'} {score:.2f}"
             name = f"epoch {run.epoch}" if run.epoch else f"mixture {trial} of supertags and heads"
             progress.note(name + result if development else name)
             run.offer(decoder, score)

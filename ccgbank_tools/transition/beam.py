@@ -13,9 +13,9 @@ import numpy as np
 
 from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kernel
-from ccgbank_tools.transition.any_scorer import AnyPad, AnyScorer, pad_for, score_moves
+from ccgbank_tools.transition.any_scorer import AnyScorer, AnyWorkspace, score_moves, workspace_for
 from ccgbank_tools.transition.linear_scorer import Input, valid_moves
-from ccgbank_tools.transition.moves import Kind, apply, has_room
+from ccgbank_tools.transition.moves import Kind, apply, has_capacity
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)
@@ -30,7 +30,7 @@ class Parser(NamedTuple):
     tables: Tables
     scorer: AnyScorer
     reveals: bool
-    reach: float
+    threshold: float
     """A state is dropped if it scores this much less than the best."""
 
 
@@ -38,7 +38,7 @@ class Search(NamedTuple):
     """Room for one thread to search in."""
 
     store: Store
-    pad: AnyPad
+    workspace: AnyWorkspace
     beam: Ints
     """States, best first. A `NONE` ends them."""
     candidates: Records
@@ -51,7 +51,11 @@ def new_search(parser: Parser, width: int, words: int) -> Search:
     store = new_store((width + 1) * _STATES_A_WORD * (words + _SPARE_WORDS))
     beam = np.full(width + 1, NONE, np.int32)
     return Search(
-        store, pad_for(parser.scorer), beam, np.zeros(width, CANDIDATE), np.zeros(1, CANDIDATE)
+        store,
+        workspace_for(parser.scorer),
+        beam,
+        np.zeros(width, CANDIDATE),
+        np.zeros(1, CANDIDATE),
     )
 
 
@@ -93,10 +97,12 @@ def _keep(
 @inner
 def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bool:
     """Play one round at a word. Return whether every state is then done with it."""
-    store, pad, beam, candidates, handicapped = search
+    store, workspace, beam, candidates, handicapped = search
     width, count = len(candidates), 0
     # When room runs short, only the moves that end the round are left.
-    hurried = not has_room(store, (width + 1) * 2, (width + 1) * (len(sentence.choices) - position))
+    hurried = not has_capacity(
+        store, (width + 1) * 2, (width + 1) * (len(sentence.lattice) - position)
+    )
     for state in beam:
         if state == NONE:
             break
@@ -105,13 +111,13 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
             if count < width or score > candidates[count - 1].score:
                 count = _keep(candidates, count, state, (NONE, NONE, NONE), score)
             continue
-        moves = valid_moves(parser.tables, store, state, sentence, parser.reveals, pad.moves)
+        moves = valid_moves(parser.tables, store, state, sentence, parser.reveals, workspace.moves)
         if width > 1 or moves > 1:
-            score_moves(parser.scorer, parser.tables, store, state, sentence, pad, moves)
+            score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, moves)
         else:
-            pad.scores[0] = 0
+            workspace.scores[0] = 0
         for number in range(moves):
-            move, total = pad.moves[number], score + pad.scores[number]
+            move, total = workspace.moves[number], score + workspace.scores[number]
             if handicapped[0].score and state == handicapped[0].state:
                 total -= handicapped[0].score * is_move(handicapped[0], move)
             if hurried and move.kind != Kind.SHIFT and move.kind != Kind.FINISH:
@@ -120,7 +126,7 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
                 count = _keep(
                     candidates, count, state, (move.kind, move.subject, move.start), total
                 )
-    while candidates[count - 1].score < candidates[0].score - parser.reach:
+    while candidates[count - 1].score < candidates[0].score - parser.threshold:
         count -= 1
     finished = True
     for place in range(count):
@@ -153,7 +159,7 @@ def read_word(parser: Parser, search: Search, sentence: Input, position: int) ->
 @kernel
 def best_state(parser: Parser, search: Search, sentence: Input) -> int:
     """Parse a sentence, and return the best finished state."""
-    begin(search, len(sentence.choices))
-    for position in range(len(sentence.choices) + 1):
+    begin(search, len(sentence.lattice))
+    for position in range(len(sentence.lattice) + 1):
         read_word(parser, search, sentence, position)
     return int(search.beam[0])

@@ -20,7 +20,7 @@ from ccgbank_tools.grammar.parser_grammar import (
 from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.learn.perceptron import Learner
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner, kernel
-from ccgbank_tools.transition.any_scorer import reinforce, score_moves
+from ccgbank_tools.transition.any_scorer import apply_update, score_moves
 from ccgbank_tools.transition.beam import (
     Parser,
     Search,
@@ -30,13 +30,13 @@ from ccgbank_tools.transition.beam import (
     new_search,
     restart,
 )
-from ccgbank_tools.transition.linear_scorer import Input, Lesson, valid_moves
-from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_room, rule_moves
+from ccgbank_tools.transition.linear_scorer import Input, Update, valid_moves
+from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 GOLD = columns("kind", "subject", "start")
-REACH = 300.0
+BEAM_THRESHOLD = 300.0
 """How far below the best a state may score and stay in the beam."""
 _SENTENCES_A_CALL = 200  # so that the progress bar moves and Ctrl-C is heard
 _MARGIN = 30.0  # by which each gold move must beat the others
@@ -60,7 +60,7 @@ class Corpus(NamedTuple):
     """Sentences end to end."""
 
     words: Ints
-    choices: Records
+    lattice: Records
     bounds: Ints
     """Where each sentence starts, and then where the last ends."""
 
@@ -86,7 +86,7 @@ def replay(tables: Tables, store: Store, moves: Records, reveals: bool) -> tuple
             count = rule_moves(tables, store, state, reveals, valid)
             found = _find(valid, count, move)
             allowed = move.kind == Kind.SHIFT or found != NONE
-        if not (allowed and has_room(store, 1, 0)):
+        if not (allowed and has_capacity(store, 1, 0)):
             return number, state
         state = apply(tables, store, state, (move.kind, move.subject, move.start), reveals)
     return len(moves), state
@@ -161,32 +161,35 @@ def _playable(
 @inner
 def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: Any) -> int:
     """The state that a gold move leads to: the beam's own, if it has it."""
-    store, pad = search.store, search.pad
+    store, workspace = search.store, search.workspace
     for kept in search.beam:
         if kept == NONE:
             break
         if store.states[kept].previous == state and is_move(store.states[kept], move):
             return int(kept)
-    count = valid_moves(parser.tables, store, state, sentence, parser.reveals, pad.moves)
-    score_moves(parser.scorer, parser.tables, store, state, sentence, pad, count)
-    score = pad.scores[_find(pad.moves, count, move)]
+    count = valid_moves(parser.tables, store, state, sentence, parser.reveals, workspace.moves)
+    score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count)
+    score = workspace.scores[_find(workspace.moves, count, move)]
     new = apply(parser.tables, store, state, (move.kind, move.subject, move.start), parser.reveals)
     store.states[new].score = store.states[state].score + score - _MARGIN
     return new
 
 
 @inner
-def _correct(parser: Parser, search: Search, sentence: Input, gold: int, lesson: Lesson) -> None:
+def _correct(parser: Parser, search: Search, sentence: Input, gold: int, update: Update) -> None:
     """Reward the moves to the gold state and punish those to the best, since they parted."""
-    store, pad, good, bad = search.store, search.pad, gold, int(search.beam[0])
+    store, workspace, good, bad = search.store, search.workspace, gold, int(search.beam[0])
     while good != bad:
         # A state comes later in the store than the one it was made from.
         state, amount = store.states[max(good, bad)], 1.0 if good > bad else -1.0
         before = state.previous
         good, bad = (before, bad) if good > bad else (good, before)
-        count = valid_moves(parser.tables, store, before, sentence, parser.reveals, pad.moves)
-        move, change = _find(pad.moves, count, state), Lesson(lesson.learner, amount, lesson.time)
-        reinforce(parser.scorer, parser.tables, store, before, sentence, pad, move, change)
+        count = valid_moves(parser.tables, store, before, sentence, parser.reveals, workspace.moves)
+        move, change = (
+            _find(workspace.moves, count, state),
+            Update(update.learner, amount, update.time),
+        )
+        apply_update(parser.scorer, parser.tables, store, before, sentence, workspace, move, change)
 
 
 @inner
@@ -206,14 +209,14 @@ def _in_beam(search: Search, state: int) -> bool:
 
 @inner
 def _learn_sentence(
-    parser: Parser, search: Search, sentence: Input, moves: Records, lesson: Lesson
+    parser: Parser, search: Search, sentence: Input, moves: Records, update: Update
 ) -> None:
     """Search beside the gold moves. Update as soon as they leave the beam, and go on from them."""
-    store, size = search.store, len(sentence.choices)
+    store, size = search.store, len(sentence.lattice)
     clear(store, len(store.states))
     restart(search, 0)
     gold = made = position = 0
-    while position <= size and has_room(store, 2 * len(search.beam), len(moves) - made):
+    while position <= size and has_capacity(store, 2 * len(search.beam), len(moves) - made):
         waiting = is_done(store, gold, position)
         if not waiting:
             if made == len(moves):
@@ -224,7 +227,7 @@ def _learn_sentence(
             gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
         position += finished and is_done(store, gold, position)
         if position > size or not _in_beam(search, gold):
-            _correct(parser, search, sentence, gold, lesson)
+            _correct(parser, search, sentence, gold, update)
             restart(search, gold)
 
 
@@ -241,9 +244,9 @@ def _train_on(
     """Learn from some sentences, the first of which is example number `time`."""
     for step, number in enumerate(order):
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
-        sentence = Input(corpus.words[start:end], corpus.choices[start:end])
+        sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
-        _learn_sentence(parser, search, sentence, moves, Lesson(learner, 0.0, time + step))
+        _learn_sentence(parser, search, sentence, moves, Update(learner, 0.0, time + step))
 
 
 def perceptron_epochs(

@@ -50,7 +50,7 @@ _PARTS = len(Part)
 _S0, _S1, _T = (number * _PARTS for number in range(len(PHRASES)))
 
 
-class Slot(IntEnum):
+class Position(IntEnum):
     """The other slots."""
 
     S2 = len(PHRASES) * _PARTS
@@ -76,7 +76,7 @@ class Slot(IntEnum):
     S0_length = S2 + 33
 
 
-def _slot_names() -> list[str]:
+def _position_names() -> list[str]:
     names = [
         phrase + ("" if part is Part.head else part.name if len(part.name) < 3 else f"_{part.name}")
         for phrase in PHRASES
@@ -88,10 +88,10 @@ def _slot_names() -> list[str]:
         "B1": [f"B{i}" for i in range(1, 6)],
         "B1c": [f"B{i}c" for i in range(1, 6)],
     }
-    return names + [name for slot in Slot for name in runs.get(slot.name, [slot.name])]
+    return names + [name for slot in Position for name in runs.get(slot.name, [slot.name])]
 
 
-SLOTS = _slot_names()
+POSITIONS = _position_names()
 _PERIPHERY = 5
 
 
@@ -193,27 +193,35 @@ def _distance(one: int, other: int) -> int:
 
 
 @inner
-def _see_phrase(tables: Tables, store: Store, number: int, slots: Ints) -> None:
+def _see_phrase(tables: Tables, store: Store, number: int, positions: Ints) -> None:
     phrase = store.phrases[number]
-    slots[Part.head], slots[Part.c], slots[Part.t] = phrase.head, phrase.category, phrase.tag
-    slots[Part.b] = _shape(tables, phrase.category)
-    slots[Part.m], slots[Part.s], slots[Part.g] = phrase.marker, phrase.seeker, phrase.governor
-    slots[Part.l], slots[Part.r] = phrase.left_dependent, phrase.right_dependent
-    slots[Part.f] = phrase.start
-    slots[Part.rule] = NONE if phrase.rule == NONE else tables.rules[phrase.rule].combinator
-    slots[Part.left_valency] = min(phrase.left_valency, 4)
-    slots[Part.right_valency] = min(phrase.right_valency, 4)
+    positions[Part.head], positions[Part.c], positions[Part.t] = (
+        phrase.head,
+        phrase.category,
+        phrase.tag,
+    )
+    positions[Part.b] = _shape(tables, phrase.category)
+    positions[Part.m], positions[Part.s], positions[Part.g] = (
+        phrase.marker,
+        phrase.seeker,
+        phrase.governor,
+    )
+    positions[Part.l], positions[Part.r] = phrase.left_dependent, phrase.right_dependent
+    positions[Part.f] = phrase.start
+    positions[Part.rule] = NONE if phrase.rule == NONE else tables.rules[phrase.rule].combinator
+    positions[Part.left_valency] = min(phrase.left_valency, 4)
+    positions[Part.right_valency] = min(phrase.right_valency, 4)
     first, second = phrase.left, phrase.right
     left, right = store.phrases[first if second else 0], store.phrases[second]
     only = store.phrases[0 if second else first]
-    slots[Part.L], slots[Part.Lc] = left.head, left.category
-    slots[Part.R], slots[Part.Rc] = right.head, right.category
-    slots[Part.U], slots[Part.Uc] = only.head, only.category
-    slots[Part.Hc] = left.category if left.head == phrase.head else right.category
+    positions[Part.L], positions[Part.Lc] = left.head, left.category
+    positions[Part.R], positions[Part.Rc] = right.head, right.category
+    positions[Part.U], positions[Part.Uc] = only.head, only.category
+    positions[Part.Hc] = left.category if left.head == phrase.head else right.category
 
 
 @inner
-def _see_periphery(store: Store, phrase: int, slots: Ints) -> None:
+def _see_periphery(store: Store, phrase: int, positions: Ints) -> None:
     """The lowest few heads down the right of a phrase, each with its largest phrase."""
     found = 0
     for _ in range(DEEPEST_REVEAL):
@@ -225,51 +233,57 @@ def _see_periphery(store: Store, phrase: int, slots: Ints) -> None:
         phrase = last_child(store, phrase)
     for level in range(_PERIPHERY):
         seen = store.phrases[store.path[found - 1 - level] if level < found else 0]
-        slots[Slot.B1 + level], slots[Slot.B1c + level] = seen.head, seen.category
+        positions[Position.B1 + level], positions[Position.B1c + level] = seen.head, seen.category
 
 
 @inner
-def see_state(tables: Tables, store: Store, number: int, choices: Records, slots: Ints) -> None:
+def see_state(tables: Tables, store: Store, number: int, lattice: Records, positions: Ints) -> None:
     """Fill the slots for a state. `choices` has each word's supertags, best first."""
     state = store.states[number]
     second = store.states[state.below]
     third = store.states[second.below]
-    _see_phrase(tables, store, state.phrase, slots[_S0:])
-    _see_phrase(tables, store, second.phrase, slots[_S1:])
-    _see_periphery(store, state.phrase, slots)
+    _see_phrase(tables, store, state.phrase, positions[_S0:])
+    _see_phrase(tables, store, second.phrase, positions[_S1:])
+    _see_periphery(store, state.phrase, positions)
     s0, s1, s2 = (
         store.phrases[state.phrase],
         store.phrases[second.phrase],
         store.phrases[third.phrase],
     )
     s3 = store.phrases[store.states[third.below].phrase]
-    slots[Slot.S2], slots[Slot.S2c], slots[Slot.S2m] = s2.head, s2.category, s2.marker
-    slots[Slot.S2b] = _shape(tables, s2.category)
-    slots[Slot.S3], slots[Slot.S3c] = s3.head, s3.category
-    slots[Slot.S0e], slots[Slot.S1e] = state.position - 1, max(s0.start - 1, NONE)
+    positions[Position.S2], positions[Position.S2c], positions[Position.S2m] = (
+        s2.head,
+        s2.category,
+        s2.marker,
+    )
+    positions[Position.S2b] = _shape(tables, s2.category)
+    positions[Position.S3], positions[Position.S3c] = s3.head, s3.category
+    positions[Position.S0e], positions[Position.S1e] = state.position - 1, max(s0.start - 1, NONE)
     for ahead in range(4):
         position = state.position + ahead
-        slots[Slot.Q0 + ahead] = position if position < len(choices) else NONE
+        positions[Position.Q0 + ahead] = position if position < len(lattice) else NONE
         if ahead < 3:
-            slots[Slot.Q0t + ahead] = choices[position, 0].tag if position < len(choices) else NONE
-    slots[Slot.depth] = min(state.depth, 6)
-    slots[Slot.S0_S1], slots[Slot.S0_S1g] = (
+            positions[Position.Q0t + ahead] = (
+                lattice[position, 0].tag if position < len(lattice) else NONE
+            )
+    positions[Position.depth] = min(state.depth, 6)
+    positions[Position.S0_S1], positions[Position.S0_S1g] = (
         _distance(s0.head, s1.head),
         _distance(s0.head, s1.governor),
     )
-    slots[Slot.S0_Q0] = _distance(state.position, s0.head)
-    slots[Slot.S0_length] = _distance(state.position, s0.start)
+    positions[Position.S0_Q0] = _distance(state.position, s0.head)
+    positions[Position.S0_length] = _distance(state.position, s0.start)
 
 
 @inner
 def see_target(
-    tables: Tables, store: Store, target: int, above: int, rank: int, slots: Ints
+    tables: Tables, store: Store, target: int, above: int, rank: int, positions: Ints
 ) -> None:
     """Fill the further slots for a move that adjoins."""
-    _see_phrase(tables, store, target, slots[_T:])
-    slots[Slot.A], slots[Slot.Ab] = (
+    _see_phrase(tables, store, target, positions[_T:])
+    positions[Position.A], positions[Position.Ab] = (
         store.phrases[above].head,
         _shape(tables, store.phrases[above].category),
     )
-    slots[Slot.S0_T] = _distance(slots[_S0], slots[_T])
-    slots[Slot.rank] = min(rank, 4)
+    positions[Position.S0_T] = _distance(positions[_S0], positions[_T])
+    positions[Position.rank] = min(rank, 4)

@@ -16,17 +16,16 @@ from ccgbank_tools.learn.perceptron import (
     score_column,
     score_columns,
     to_rows,
-    update,
 )
 from ccgbank_tools.learn.templates import Templates, Vocabulary, hash_features
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner
-from ccgbank_tools.transition.features import SLOTS, FeatureSet, Slot, see_state, see_target
-from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, offer, rule_moves
+from ccgbank_tools.transition.features import POSITIONS, FeatureSet, Position, see_state, see_target
+from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, add_move, rule_moves
 from ccgbank_tools.transition.state import Store
 
 _GROUP = columns("first_atom", "last_atom", "first", "last")
 _MOVE, _SHIFT, _SHIFT_LEFT, _SHIFT_RIGHT, _UNARY, _ADJOIN = range(len(FeatureSet._fields))
-_CHANCE_WEIGHT, _CHANCE_BANDS = 0, 1  # places in the weights
+_PROBABILITY_WEIGHT, _PROBABILITY_BANDS = 0, 1  # places in the weights
 
 
 class Column(IntEnum):
@@ -53,13 +52,13 @@ class Input(NamedTuple):
     """One sentence."""
 
     words: Ints
-    choices: Records
+    lattice: Records
 
 
-class Pad(NamedTuple):
+class Workspace(NamedTuple):
     """Room to work in."""
 
-    slots: Ints
+    positions: Ints
     atoms: Longs
     rows: Longs
     columns: Floats
@@ -69,7 +68,7 @@ class Pad(NamedTuple):
 
 def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]) -> Scorer:
     """A scorer whose templates may use the named attributes of words."""
-    vocabulary = Vocabulary(SLOTS, attributes)
+    vocabulary = Vocabulary(POSITIONS, attributes)
     compiled = list(map(vocabulary.compile, features, features._fields))
     groups, atoms, templates = [], 0, 0
     for group in compiled:
@@ -81,10 +80,10 @@ def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]
     return Scorer(weights, next(joined), next(joined), np.array(groups, _GROUP))
 
 
-def new_pad(scorer: Scorer) -> Pad:
+def new_workspace(scorer: Scorer) -> Workspace:
     """Room for one thread to score in."""
-    return Pad(
-        np.full(len(SLOTS), NONE, np.int32),
+    return Workspace(
+        np.full(len(POSITIONS), NONE, np.int32),
         np.zeros(len(scorer.atoms), np.int64),
         np.zeros(len(scorer.templates), np.int64),
         np.zeros(ROW + MOST_MOVES, np.float32),
@@ -94,12 +93,12 @@ def new_pad(scorer: Scorer) -> Pad:
 
 
 @inlined
-def _rows(scorer: Scorer, words: Ints, pad: Pad, number: int) -> Longs:
+def _rows(scorer: Scorer, words: Ints, workspace: Workspace, number: int) -> Longs:
     group = scorer.groups[number]
     atoms = scorer.atoms[group.first_atom : group.last_atom]
-    rows = pad.rows[group.first : group.last]
+    rows = workspace.rows[group.first : group.last]
     compiled = Templates(atoms, scorer.templates[group.first : group.last])
-    hash_features(compiled, words, pad.slots, pad.atoms, rows)
+    hash_features(compiled, words, workspace.positions, workspace.atoms, rows)
     to_rows(scorer.weights, rows)
     return rows
 
@@ -122,8 +121,8 @@ def column_of(tables: Tables, kind: int, subject: int) -> int:
 
 
 @inner
-def _chance_place(log_chance: float, rank: int) -> int:
-    return _CHANCE_BANDS + 4 * min(int(-2 * log_chance), 15) + min(rank, 3)
+def _probability_place(log_prob: float, rank: int) -> int:
+    return _PROBABILITY_BANDS + 4 * min(int(-2 * log_prob), 15) + min(rank, 3)
 
 
 @inner
@@ -133,58 +132,64 @@ def valid_moves(
     """List every valid move, and return how many there are. A shift's `rank` is its tag's."""
     count = rule_moves(tables, store, state, reveals, moves)
     position = store.states[state].position
-    if position == len(sentence.choices):
-        return offer(moves, count, Kind.FINISH, NONE, NONE)
-    for rank, choice in enumerate(sentence.choices[position]):
+    if position == len(sentence.lattice):
+        return add_move(moves, count, Kind.FINISH, NONE, NONE)
+    for rank, choice in enumerate(sentence.lattice[position]):
         if choice.tag == NONE:
             break
-        count = offer(moves, count, Kind.SHIFT, choice.tag, NONE)
+        count = add_move(moves, count, Kind.SHIFT, choice.tag, NONE)
         moves[count - 1].rank = rank
     return count
 
 
 @inner
 def score_moves(
-    scorer: Scorer, tables: Tables, store: Store, state: int, sentence: Input, pad: Pad, count: int
+    scorer: Scorer,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    workspace: Workspace,
+    count: int,
 ) -> None:
     """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
     weights, words = scorer.weights, sentence.words
-    see_state(tables, store, state, sentence.choices, pad.slots)
-    kinds, changes = pad.columns[:ROW], pad.columns[ROW:]
-    score_columns(weights, _rows(scorer, words, pad, _MOVE), ROW, kinds)
+    see_state(tables, store, state, sentence.lattice, workspace.positions)
+    kinds, changes = workspace.columns[:ROW], workspace.columns[ROW:]
+    score_columns(weights, _rows(scorer, words, workspace, _MOVE), ROW, kinds)
     unary = 0
-    while pad.moves[unary].kind == Kind.UNARY and unary < count:
+    while workspace.moves[unary].kind == Kind.UNARY and unary < count:
         unary += 1
     if unary:
-        score_columns(weights, _rows(scorer, words, pad, _UNARY), unary, changes)
-    exact = left = right = pad.rows[:0]
-    if pad.moves[count - 1].kind == Kind.SHIFT:
-        exact = _rows(scorer, words, pad, _SHIFT)
+        score_columns(weights, _rows(scorer, words, workspace, _UNARY), unary, changes)
+    exact = left = right = workspace.rows[:0]
+    if workspace.moves[count - 1].kind == Kind.SHIFT:
+        exact = _rows(scorer, words, workspace, _SHIFT)
         left, right = (
-            _rows(scorer, words, pad, _SHIFT_LEFT),
-            _rows(scorer, words, pad, _SHIFT_RIGHT),
+            _rows(scorer, words, workspace, _SHIFT_LEFT),
+            _rows(scorer, words, workspace, _SHIFT_RIGHT),
         )
     for number in range(count):
-        move = pad.moves[number]
+        move = workspace.moves[number]
         column = column_of(tables, move.kind, move.subject)
         score = kinds[column]
         if move.kind == Kind.UNARY:
             score += changes[number]
         elif move.kind == Kind.ADJOIN:
-            see_target(tables, store, move.target, move.above, move.rank, pad.slots)
-            score += score_column(weights, _rows(scorer, words, pad, _ADJOIN), column)
+            see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
+            score += score_column(weights, _rows(scorer, words, workspace, _ADJOIN), column)
         elif move.kind == Kind.SHIFT:
             tag = tables.tags[move.subject]
-            chance = sentence.choices[store.states[state].position, move.rank].log_chance
-            score += weights[_CHANCE_WEIGHT] * chance
-            score += weights[_chance_place(chance, move.rank)]
+            probability = sentence.lattice[store.states[state].position, move.rank].log_prob
+            score += weights[_PROBABILITY_WEIGHT] * probability
+            score += weights[_probability_place(probability, move.rank)]
             score += score_column(weights, exact, move.subject)
             score += score_column(weights, left, tag.left_view)
             score += score_column(weights, right, tag.right_view)
-        pad.scores[number] = score
+        workspace.scores[number] = score
 
 
-class Lesson(NamedTuple):
+class Update(NamedTuple):
     """One change to a learner."""
 
     learner: Learner
@@ -193,37 +198,39 @@ class Lesson(NamedTuple):
 
 
 @inner
-def _teach(lesson: Lesson, rows: Longs, column: int) -> None:
+def _update_weights(update: Update, rows: Longs, column: int) -> None:
     for row in rows:
-        update(lesson.learner, row + column, lesson.amount, lesson.time)
+        add_weight(update.learner, row + column, update.amount, update.time)
 
 
 @inner
-def reinforce(
+def apply_update(
     scorer: Scorer,
     tables: Tables,
     store: Store,
     state: int,
     sentence: Input,
-    pad: Pad,
+    workspace: Workspace,
     number: int,
-    lesson: Lesson,
+    update: Update,
 ) -> None:
     """Add to the weights that score one of `pad.moves`."""
-    see_state(tables, store, state, sentence.choices, pad.slots)
-    move, words = pad.moves[number], sentence.words
+    see_state(tables, store, state, sentence.lattice, workspace.positions)
+    move, words = workspace.moves[number], sentence.words
     column = column_of(tables, move.kind, move.subject)
-    _teach(lesson, _rows(scorer, words, pad, _MOVE), column)
+    _update_weights(update, _rows(scorer, words, workspace, _MOVE), column)
     if move.kind == Kind.UNARY:
-        _teach(lesson, _rows(scorer, words, pad, _UNARY), number)
+        _update_weights(update, _rows(scorer, words, workspace, _UNARY), number)
     elif move.kind == Kind.ADJOIN:
-        see_target(tables, store, move.target, move.above, move.rank, pad.slots)
-        _teach(lesson, _rows(scorer, words, pad, _ADJOIN), column)
+        see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
+        _update_weights(update, _rows(scorer, words, workspace, _ADJOIN), column)
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
-        chance = sentence.choices[pad.slots[Slot.Q0], move.rank].log_chance
-        update(lesson.learner, _CHANCE_WEIGHT, lesson.amount * chance, lesson.time)
-        update(lesson.learner, _chance_place(chance, move.rank), lesson.amount, lesson.time)
-        _teach(lesson, _rows(scorer, words, pad, _SHIFT), move.subject)
-        _teach(lesson, _rows(scorer, words, pad, _SHIFT_LEFT), tag.left_view)
-        _teach(lesson, _rows(scorer, words, pad, _SHIFT_RIGHT), tag.right_view)
+        probability = sentence.lattice[workspace.positions[Position.Q0], move.rank].log_prob
+        add_weight(update.learner, _PROBABILITY_WEIGHT, update.amount * probability, update.time)
+        update(
+            update.learner, _probability_place(probability, move.rank), update.amount, update.time
+        )
+        _update_weights(update, _rows(scorer, words, workspace, _SHIFT), move.subject)
+        _update_weights(update, _rows(scorer, words, workspace, _SHIFT_LEFT), tag.left_view)
+        _update_weights(update, _rows(scorer, words, workspace, _SHIFT_RIGHT), tag.right_view)

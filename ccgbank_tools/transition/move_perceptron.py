@@ -28,7 +28,7 @@ class MovePerceptron:
 
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
-        archive.facts.setdefault("design", {})["parser"] = self.features._asdict()
+        archive.metadata.setdefault("design", {})["parser"] = self.features._asdict()
         archive.arrays["perceptron"] = self.weights.astype(np.float16)
         if 2 * np.count_nonzero(self.weights) > len(self.weights):
             archive.dense.add("perceptron")
@@ -41,4 +41,4 @@ class MovePerceptron:
         require(rows >= ROW and rows.bit_count() == 1, "a wrong size")
         require(2 * len(grammar.supertags) <= SPARE, "there are too many supertags")
         require(np.isfinite(weights).all(), "a weight is no number")
-        return cls(FeatureSet(**archive.facts["design"]["parser"]), weights)
+        return cls(FeatureSet(**archive.metadata["design"]["parser"]), weights)

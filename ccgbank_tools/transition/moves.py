@@ -56,7 +56,7 @@ class Kind(IntEnum):
 
 
 @inner
-def offer(moves: Records, count: int, kind: int, subject: int, start: int) -> int:
+def add_move(moves: Records, count: int, kind: int, subject: int, start: int) -> int:
     """Add a move to a list, and return the list's new length."""
     move = moves[min(count, len(moves) - 1)]
     move.kind, move.subject, move.start = kind, subject, start
@@ -74,7 +74,7 @@ def rule_moves(tables: Tables, store: Store, state: int, reveals: bool, moves: R
     if top.changes < _MOST_CHANGES:
         pair = tables.pairs[find_pair(tables.pairs, top.category, NONE)]
         for rule in range(pair.first_rule, min(pair.last_rule, pair.first_rule + MOST_MOVES // 2)):
-            count = offer(moves, count, Kind.UNARY, rule, NONE)
+            count = add_move(moves, count, Kind.UNARY, rule, NONE)
     below = target = store.states[store.states[state].below].phrase
     first_adjunct, above, outer = count, 0, 0
     for _ in range(DEEPEST_REVEAL if reveals else 1):
@@ -85,10 +85,10 @@ def rule_moves(tables: Tables, store: Store, state: int, reveals: bool, moves: R
         pair = tables.pairs[find_pair(tables.pairs, phrase.category, top.category)]
         for rule in range(pair.first_rule, pair.last_rule):
             if tables.rules[rule].adjoins:
-                count = offer(moves, count, Kind.ADJOIN, rule, phrase.start)
+                count = add_move(moves, count, Kind.ADJOIN, rule, phrase.start)
                 moves[count - 1].target, moves[count - 1].above = target, above
             elif target == below:
-                count = offer(moves, count, Kind.REDUCE, rule, NONE)
+                count = add_move(moves, count, Kind.REDUCE, rule, NONE)
         if not tables.adjuncts[top.category]:
             break
         outer, target = target, last_child(store, target)
@@ -172,7 +172,7 @@ def _reveal(tables: Tables, store: Store, host: int, adjunct: int, rule: int, st
 
 
 @inner
-def has_room(store: Store, moves: int, shifts: int) -> bool:
+def has_capacity(store: Store, moves: int, shifts: int) -> bool:
     """Whether the store can take so many more moves of any kind, and then so many shifts."""
     states = store.counts[0].states + moves + shifts
     phrases = store.counts[0].phrases + moves * (DEEPEST_REVEAL + 2) + shifts

@@ -174,8 +174,8 @@ def test_useless_input_is_refused(folder, tmp_path):
     ("damage", "fault"),
     [
         (lambda a: a.arrays.update({"grounding.weights": np.zeros(9, np.float32)}), "wrong size"),
-        (lambda a: a.facts["grounding"].update(format=2), "newer release"),
-        (lambda a: a.facts.pop("grounding"), "not a grounding"),
+        (lambda a: a.metadata["grounding"].update(format=2), "newer release"),
+        (lambda a: a.metadata.pop("grounding"), "not a grounding"),
     ],
 )
 def test_a_damaged_file_is_refused(folder, tmp_path, damage, fault):

@@ -104,7 +104,7 @@ def damage_fact(facts, generator):
 def damaged(name, change, monkeypatch):
     """Load a model that was changed before its checksums were made."""
     sound = family(name).to_archive()
-    changed = Archive(json.loads(json.dumps(sound.facts)), sound.arrays)
+    changed = Archive(json.loads(json.dumps(sound.metadata)), sound.arrays)
     change(changed)
     monkeypatch.setattr(archive, "_read", lambda source: changed)
     return Model.load("model")
@@ -118,7 +118,7 @@ def test_a_model_with_wrong_contents_is_refused_or_still_gives_trees(name, monke
         if generator.random() < 0.5:
             damage_array(stored.arrays, generator)
         else:
-            damage_fact(stored.facts, generator)
+            damage_fact(stored.metadata, generator)
 
     for _ in range(30):
         try:
@@ -139,10 +139,10 @@ def filled(name, value):
     ("name", "change"),
     [
         ("shift-reduce", filled("tokeniser/cut/members", 0)),
-        ("shift-reduce", lambda stored: stored.facts["settings"].update(beam=1.5)),
-        ("shift-reduce", lambda stored: stored.facts["words"].update(ignored=None)),
+        ("shift-reduce", lambda stored: stored.metadata["settings"].update(beam=1.5)),
+        ("shift-reduce", lambda stored: stored.metadata["words"].update(ignored=None)),
         ("chart", filled("chart/rules", 3e38)),
-        ("induced", lambda stored: stored.facts["terminals"].reverse()),
+        ("induced", lambda stored: stored.metadata["terminals"].reverse()),
     ],
 )
 def test_what_would_fail_in_a_parse_is_refused_on_loading(name, change, monkeypatch):

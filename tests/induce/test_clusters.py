@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ccgbank_tools.induce.clusters.brown import brown_clusters
-from ccgbank_tools.induce.clusters.hmm import _Chances, _expect, _normalised
+from ccgbank_tools.induce.clusters.hmm import _expect, _normalised, _Probabilities
 from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words
 from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.treebank.sentence import Sentence
@@ -50,7 +50,7 @@ def test_brown_makes_the_merges_that_a_search_of_all_would():
 
 def test_forward_backward_equals_brute_force():
     random, words = np.random.default_rng(0), np.array([2, 0, 1])
-    chances = _normalised(_Chances(*map(random.random, (2, (2, 2), 2, (3, 2)))))
+    chances = _normalised(_Probabilities(*map(random.random, (2, (2, 2), 2, (3, 2)))))
     states, following, total = np.zeros((3, 2)), np.zeros((2, 2)), 0.0
     for path in map(list, product(range(2), repeat=3)):
         steps = path[:-1], path[1:]

@@ -51,7 +51,7 @@ def test_a_sentence_without_pieces_has_vectors_of_zero(encoder):
 
 def test_a_stored_encoder_cannot_ask_for_code(encoder):
     encoder.store(archive := Archive())
-    archive.facts["encoder"]["config"] |= {
+    archive.metadata["encoder"]["config"] |= {
         "auto_map": {"AutoModel": "nobody/nothing--code.Model"},
         "attn_implementation": "no such kernel",
         "_attn_implementation": "no such kernel",

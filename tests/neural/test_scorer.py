@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
-from neural_samples import material
+from neural_samples import training_data
 
 from ccgbank_tools import InputError, Settings, progress
 from ccgbank_tools.formats.archive import Archive, open_archive
@@ -23,11 +23,11 @@ def settings(request, tiny_encoder):
 
 @pytest.fixture(scope="module")
 def scorer(settings):
-    return train_neural_scorer(material(), [], settings, None)
+    return train_neural_scorer(training_data(), [], settings, None)
 
 
 def score(scorer, sentences):
-    return scorer.score(sentences, material().reader.read(sentences))
+    return scorer.score(sentences, training_data().reader.read(sentences))
 
 
 def tables(scored):
@@ -37,16 +37,19 @@ def tables(scored):
 
 
 def stored(scorer):
-    facts = {"supertags": list(map(str, material().supertags)), "labels": material().labels}
+    facts = {
+        "supertags": list(map(str, training_data().supertags)),
+        "labels": training_data().labels,
+    }
     scorer.store(archive := Archive(facts))
     return archive
 
 
 def test_it_learns_supertags_heads_and_labels(scorer):
-    taught = material()
+    taught = training_data()
     scored = score(scorer, taught.sentences)
     heads = np.concatenate([table.argmax(1) - 1 for table in tables(scored)])
-    assert (scored.choices["tag"][:, 0] == taught.tags).mean() > 0.8
+    assert (scored.lattice["tag"][:, 0] == taught.tags).mean() > 0.8
     assert (heads == taught.heads).mean() > 0.8
     assert (
         scored.label_scores(taught.heads, taught.tags).argmax(1) == taught.relations
@@ -54,31 +57,33 @@ def test_it_learns_supertags_heads_and_labels(scorer):
 
 
 def test_heads_have_probabilities_and_supertags_come_best_first(scorer):
-    scored = score(scorer, [Sentence.from_words(["Ωμέγα"]), *material().sentences[:3]])
+    scored = score(scorer, [Sentence.from_words(["Ωμέγα"]), *training_data().sentences[:3]])
     for table in tables(scored):
         np.testing.assert_allclose(np.exp(table).sum(1), 1, atol=1e-5)
         assert np.exp(table.diagonal(1)).max() < 1e-9
-    chances = scored.choices["log_chance"]
+    chances = scored.lattice["log_prob"]
     assert (chances[:, 0] == 0).all() and (np.diff(chances) <= 0).all()
 
 
 def test_only_a_root_is_labelled_as_one(scorer):
-    scored = score(scorer, material().sentences[:1])
-    heads = np.zeros(len(scored.choices), np.int32)
+    scored = score(scorer, training_data().sentences[:1])
+    heads = np.zeros(len(scored.lattice), np.int32)
     heads[0] = -1
-    labels = [material().labels[label] for label in scored.label_scores(heads, heads).argmax(1)]
+    labels = [
+        training_data().labels[label] for label in scored.label_scores(heads, heads).argmax(1)
+    ]
     assert labels[0] == "root" and "root" not in labels[1:]
 
 
 def test_scores_do_not_depend_on_the_batch(scorer):
-    sentences = material().sentences[:12]
+    sentences = training_data().sentences[:12]
     together = tables(score(scorer, sentences[::-1]))[::-1]
     for sentence, table in zip(sentences, together, strict=True):
         np.testing.assert_allclose(tables(score(scorer, [sentence]))[0], table, atol=1e-4)
 
 
 def test_the_answers_are_not_read(scorer):
-    sentence = material().sentences[0]
+    sentence = training_data().sentences[0]
     blanked = sentence.with_columns(dict.fromkeys((HEAD, DEPREL, MISC), ["_"] * len(sentence)))
     assert (score(scorer, [sentence]).arcs.scores == score(scorer, [blanked]).arcs.scores).all()
 
@@ -87,9 +92,9 @@ def test_a_stored_scorer_gives_the_same_scores(scorer, tmp_path):
     stored(scorer).save(tmp_path / "model")
     with open_archive(tmp_path / "model") as archive:
         restored = NeuralScorer.restore(archive)
-    before, after = (score(each, material().sentences[:5]) for each in (scorer, restored))
+    before, after = (score(each, training_data().sentences[:5]) for each in (scorer, restored))
     assert (before.arcs.scores == after.arcs.scores).all()
-    assert (before.choices == after.choices).all()
+    assert (before.lattice == after.lattice).all()
 
 
 @pytest.mark.parametrize(
@@ -101,8 +106,8 @@ def test_a_stored_scorer_gives_the_same_scores(scorer, tmp_path):
         lambda archive: archive.arrays.update(
             {"network/parts": archive.arrays["network/parts"] * 9}
         ),
-        lambda archive: archive.facts["supertags"].pop(),
-        lambda archive: archive.facts["network"]["shape"].update(width=1 << 20),
+        lambda archive: archive.metadata["supertags"].pop(),
+        lambda archive: archive.metadata["network"]["shape"].update(width=1 << 20),
     ],
 )
 def test_a_damaged_scorer_is_refused(scorer, damage, tmp_path):
@@ -114,7 +119,7 @@ def test_a_damaged_scorer_is_refused(scorer, damage, tmp_path):
 
 def test_the_layers_of_an_encoder_are_trained_and_its_embeddings_are_not(tiny_encoder):
     settings = Settings(scorer="transformer", encoder=tiny_encoder, epochs=1)
-    after = train_neural_scorer(material(), [], settings, None).encoder.model.state_dict()
+    after = train_neural_scorer(training_data(), [], settings, None).encoder.model.state_dict()
     before = Encoder.pretrained(tiny_encoder).model.state_dict()
     changed = [name for name in before if not torch.equal(before[name].half(), after[name].half())]
     assert {name.partition(".")[0] for name in changed} == {"encoder"}
@@ -122,7 +127,7 @@ def test_the_layers_of_an_encoder_are_trained_and_its_embeddings_are_not(tiny_en
 
 @pytest.mark.parametrize("saves", [1, 6])
 def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, monkeypatch, capsys):
-    taught, file = material(30), tmp_path / "checkpoint"
+    taught, file = training_data(30), tmp_path / "checkpoint"
     settings = replace(settings, epochs=3 if settings.scorer == "bilstm" else 1)
     unbroken = stored(train_neural_scorer(taught, taught.sentences[:5], settings, None))
     save = Checkpoint.save
@@ -145,15 +150,18 @@ def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, m
 
 def test_the_checkpoint_of_another_run_is_set_aside_and_a_damaged_one_refused(tmp_path):
     settings, file = Settings(scorer="bilstm", epochs=1), tmp_path / "checkpoint"
-    train_neural_scorer(material(5), [], settings, file)
+    train_neural_scorer(training_data(5), [], settings, file)
     kept = file.read_bytes()
-    for taught, other in ((material(6), settings), (material(5), replace(settings, seed=1))):
+    for taught, other in (
+        (training_data(6), settings),
+        (training_data(5), replace(settings, seed=1)),
+    ):
         train_neural_scorer(taught, [], other, file)
     first, second = sorted(tmp_path.glob("checkpoint.*"))
     assert first.read_bytes() == kept != second.read_bytes() != file.read_bytes()
     file.write_bytes(kept[:1000])
     with pytest.raises(InputError, match=r"cut short.*delete this file"):
-        train_neural_scorer(material(5), [], settings, file)
+        train_neural_scorer(training_data(5), [], settings, file)
 
 
 def test_a_larger_treebank_gets_fewer_epochs(settings):

@@ -14,14 +14,14 @@ from ccgbank_tools.ccg.heads import attach_by_slots
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.normal_form import PLAIN, is_normal, origin_of
 from ccgbank_tools.ccg.step_table import StepTable
-from ccgbank_tools.chart.pruned.pruned_forest import Effort, new_shortlists, shortlist
-from ccgbank_tools.chart.pruned.workspace import BEAM, LONGEST, UNARY_ROUNDS, new_room
+from ccgbank_tools.chart.pruned.pruned_forest import Pruning, new_pruned_forests, prune_forests
+from ccgbank_tools.chart.pruned.workspace import BEAM, LONGEST, UNARY_ROUNDS, new_workspace
 from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
 from ccgbank_tools.parser.chart.forest_trees import new_parses, read_parses
 from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.scoring.featuriser import ATTRIBUTES, Words
-from ccgbank_tools.scoring.scores import CHOICE, Arcs, Scored
+from ccgbank_tools.scoring.scores import CANDIDATE, Arcs, Scored
 from ccgbank_tools.transition.output import fragments_of
 
 EVERYTHING = (1000, np.inf, np.inf, np.inf, 0.0, False)
@@ -43,9 +43,9 @@ def gold_tags(converted):
 def searched(choices, arcs, beams, wanted):
     weighted, steps = grammar().arrays
     weighted = weighted._replace(stray=STRAY)
-    effort = Effort(np.array(beams, BEAM), 1.0, 100.0, 10_000)
-    lists = new_shortlists(np.array([len(arcs)]), effort)
-    shortlist(weighted, effort, choices, arcs.ravel(), new_room(steps), lists)
+    pruning = Pruning(np.array(beams, BEAM), 1.0, 100.0, 10_000)
+    lists = new_pruned_forests(np.array([len(arcs)]), pruning)
+    prune_forests(weighted, pruning, choices, arcs.ravel(), new_workspace(steps), lists)
     found = new_parses(lists, wanted)
     count = read_parses(weighted, steps, lists, arcs.ravel(), wanted, found)
     trees = map(tuple, found.heads.reshape(wanted, -1).tolist())
@@ -96,10 +96,10 @@ def test_the_best_parses_equal_brute_force():
     short = [gold_tags(each) for each in sample_bank() if len(each.sentence) <= 6]
     common = np.unique([tag for tags in short for tag in tags])
     for tags in short[:25]:
-        choices = np.zeros((len(tags), 3), CHOICE)
+        choices = np.zeros((len(tags), 3), CANDIDATE)
         for row, tag in zip(choices, tags, strict=True):
             row["tag"] = random.permutation([tag, *random.choice(common[common != tag], 2, False)])
-            row["log_chance"][1:] = -np.sort(random.random(2))
+            row["log_prob"][1:] = -np.sort(random.random(2))
         arcs = -3 * random.random((len(tags), len(tags) + 1), np.float32)
         np.fill_diagonal(arcs[:, 1:], -20)
         arcs -= arcs.max(1, keepdims=True)
@@ -116,9 +116,9 @@ def test_the_best_parses_equal_brute_force():
 
 def test_the_supertag_beam_widens_until_there_is_a_parse():
     tags = gold_tags(sample_bank()[0])
-    choices = np.zeros((len(tags), 2), CHOICE)
+    choices = np.zeros((len(tags), 2), CANDIDATE)
     choices["tag"] = [(tags[0], tag) for tag in tags]
-    choices["log_chance"][:, 1] = -3
+    choices["log_prob"][:, 1] = -3
     arcs, narrow = (
         np.zeros((len(tags), len(tags) + 1), np.float32),
         (8, 1.0, 50.0, 50.0, 0.0, False),
@@ -131,7 +131,7 @@ def test_the_supertag_beam_widens_until_there_is_a_parse():
 
 def decoded_from_gold(tags, heads):
     """Parse as with a word scorer that scores heads, and is sure of each sentence's gold."""
-    choices = np.zeros((sum(map(len, tags)), 1), CHOICE)
+    choices = np.zeros((sum(map(len, tags)), 1), CANDIDATE)
     choices["tag"][:, 0] = np.concatenate(tags)
     matrices = [(np.eye(len(own) + 1, dtype=np.float32)[own].ravel() - 1) * 9 for own in heads]
     rows = np.zeros((len(choices), len(ATTRIBUTES)), np.int32)

@@ -49,7 +49,7 @@ def test_precomputed_products_change_no_score(monkeypatch):
         monkeypatch.setattr(move_network, "_PRECOMPUTED", products)
         parser = replace(trained.decoder).parser
         search = new_search(parser, 4, 50)
-        state = best_state(parser, search, Input(scored.words.rows, scored.choices))
+        state = best_state(parser, search, Input(scored.words.rows, scored.lattice))
         return search.store.states[state]["score"]
 
     assert best_score(1) == pytest.approx(best_score(10_000), rel=1e-3)

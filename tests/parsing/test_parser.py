@@ -65,7 +65,7 @@ def test_the_supertagger_offers_just_those_within_a_factor_of_the_best():
     words = model().reader.read(GOLD)
     wide = supertag(model().scorer.supertagger._replace(beta=1e-4, most=60), words)
     narrow = supertag(model().scorer.supertagger._replace(beta=0.05, most=60), words)
-    likely = (wide["tag"] >= 0) & (wide["log_chance"] >= np.log(0.05))
+    likely = (wide["tag"] >= 0) & (wide["log_prob"] >= np.log(0.05))
     assert (narrow["tag"] == np.where(likely, wide["tag"], -1)).all()
     assert (wide["tag"] >= 0).sum() > likely.sum() > len(wide)
 

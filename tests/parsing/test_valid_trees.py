@@ -16,7 +16,7 @@ from ccgbank_tools.parser.parses import annotated
 from ccgbank_tools.parser.punctuation import mended
 from ccgbank_tools.parser.slot_functions import FunctionModel, without_functions
 from ccgbank_tools.scoring.joint_labels import Clashes, choose_labels
-from ccgbank_tools.training.data import Material
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.treebank.scheme import Scheme
@@ -89,7 +89,7 @@ def test_labels_agree_with_the_functions_of_the_slots():
         example(verb("subject", "object"), ["nsubj", "root", "obj"]),
         example(verb("object", "subject"), ["obj", "root", "nsubj"]),
     ]
-    assert len(Material(examples, load_spec("ud2"), True).supertags) == 2
+    assert len(TrainingData(examples, load_spec("ud2"), True).supertags) == 2
     model = FunctionModel.learn(Scheme(load_spec("ud2")), examples)
     searched = without_functions(examples[0].steps)
     for sentence, derivation in examples:
@@ -99,12 +99,14 @@ def test_labels_agree_with_the_functions_of_the_slots():
 def test_any_scheme_bars_what_its_treebank_never_has():
     verb = r"(S[dcl]\NP_1)/NP_2{1:0,2:0}"
     orders = (["k1", "main", "k2"], ["k2", "main", "k1"])
-    material = Material([example(verb, own) for own in orders * 10], load_spec("paninian"), True)
-    scores = np.array([[2, 0, 0], [0, 0, 1], [1, 0, 0]], np.float32)
-    chosen = learn_label_rules(material).choose(
-        material.sentences[:1], scores, ints(1, -1, 1), ints(0, 3)
+    training_data = TrainingData(
+        [example(verb, own) for own in orders * 10], load_spec("paninian"), True
     )
-    assert [material.labels[label] for label in chosen] == ["k1", "main", "k2"]
+    scores = np.array([[2, 0, 0], [0, 0, 1], [1, 0, 0]], np.float32)
+    chosen = learn_label_rules(training_data).choose(
+        training_data.sentences[:1], scores, ints(1, -1, 1), ints(0, 3)
+    )
+    assert [training_data.labels[label] for label in chosen] == ["k1", "main", "k2"]
 
 
 def test_an_enhanced_graph_with_empty_nodes_has_no_orphan():

@@ -111,7 +111,7 @@ def _fullness(known: Frames) -> float:
 
 
 @inner
-def make_room(known: Frames) -> None:
+def grow(known: Frames) -> None:
     """Before a sentence, forget every frame and join if they may not leave it enough room."""
     if _fullness(known) > 0.4:
         for slot in range(_SLOTS):
@@ -159,9 +159,9 @@ def _attach(known: Frames, dependent: int, head: int) -> bool:
 
 
 @inner
-def _take(known: Frames, room: Unifier, number: int, arcs: int) -> int:
+def _take(known: Frames, workspace: Unifier, number: int, arcs: int) -> int:
     """Take a step over the frames on the stack, and count the arcs."""
-    table, work = room.steps, room.work
+    table, work = workspace.steps, workspace.work
     step, result = table.steps[number], 2 * (len(work.word) // 3)
     if step.combinator == Combinator.COORDINATION:
         return coordinate(table, work, 1 - step.marks_left, step.marks_left, result, arcs)
@@ -178,15 +178,15 @@ def _take(known: Frames, room: Unifier, number: int, arcs: int) -> int:
 
 
 @inner
-def _name(known: Frames, room: Unifier, cell: int, frame: Any, sources: Ints) -> int:
+def _name(known: Frames, workspace: Unifier, cell: int, frame: Any, sources: Ints) -> int:
     """The result's variable for a cell, which is new if the cell's word, or the cell, is."""
-    counts, place = known.counts[0], word_in(room.work, cell)
+    counts, place = known.counts[0], word_in(workspace.work, cell)
     if place == NONE:
-        cell = find_cell(room.work, cell)
-        if room.names[cell] == NONE:
-            room.names[cell] = HELD + counts.variables
+        cell = find_cell(workspace.work, cell)
+        if workspace.names[cell] == NONE:
+            workspace.names[cell] = HELD + counts.variables
             counts.variables += 1
-        name = int(room.names[cell])
+        name = int(workspace.names[cell])
     else:
         name = 0
         while name < min(frame.words, HELD - 1) and sources[name] != place:
@@ -197,23 +197,23 @@ def _name(known: Frames, room: Unifier, cell: int, frame: Any, sources: Ints) ->
 
 
 @inner
-def _keep_waiting(known: Frames, room: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
+def _keep_waiting(known: Frames, workspace: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
     """Give the result each variable's first arc that may yet be made."""
-    work, counts = room.work, known.counts[0]
+    work, counts = workspace.work, known.counts[0]
     frame.first_arc = frame.last_arc = counts.waiting
     for link in work.arcs[:arcs]:
         dependent, head = word_in(work, link.dependent), word_in(work, link.head)
         if dependent == NONE:
-            needed = room.names[find_cell(work, link.dependent)] != NONE
+            needed = workspace.names[find_cell(work, link.dependent)] != NONE
         else:
             needed = head == NONE and counts.loose >> dependent & 1 == 1
-        if needed and (head != NONE or room.names[find_cell(work, link.head)] != NONE):
-            name = _name(known, room, link.dependent, frame, sources)
+        if needed and (head != NONE or workspace.names[find_cell(work, link.head)] != NONE):
+            name = _name(known, workspace, link.dependent, frame, sources)
             for earlier in known.waiting[frame.first_arc : frame.last_arc]:
                 needed &= earlier.dependent != name
             if needed:
                 kept = known.waiting[frame.last_arc]
-                kept.dependent, kept.head = name, _name(known, room, link.head, frame, sources)
+                kept.dependent, kept.head = name, _name(known, workspace, link.head, frame, sources)
                 frame.last_arc += 1
 
 
@@ -238,32 +238,39 @@ def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
 
 
 @inner
-def _read_result(known: Frames, room: Unifier, step: int, arcs: int, sources: Ints) -> Any:
+def _read_result(known: Frames, workspace: Unifier, step: int, arcs: int, sources: Ints) -> Any:
     """The frame that a step has made, but for its loose words. It borrows the pools' free ends."""
-    work, result = room.work, 2 * (len(room.names) // 3)
+    work, result = workspace.work, 2 * (len(workspace.names) // 3)
     frame = known.frames[_slot(known.frames, 0)]
     frame.first_node, frame.words, frame.loose = known.counts[0].nodes, 0, 0
-    frame.size = 0 if step == FINISH else room.steps.steps[step].size
+    frame.size = 0 if step == FINISH else workspace.steps.steps[step].size
     for place in range(frame.size):
         node, kept = work.nodes[result + place], known.nodes[frame.first_node + place]
-        kept.head = _name(known, room, node.head, frame, sources)
-        kept.index = _name(known, room, node.index, frame, sources)
+        kept.head = _name(known, workspace, node.head, frame, sources)
+        kept.index = _name(known, workspace, node.index, frame, sources)
     frame.coordinator = frame.minor = NONE
     if step != FINISH:
-        cell = coordinator_cell(work, room.steps.steps[step].combinator, 0)
+        cell = coordinator_cell(work, workspace.steps.steps[step].combinator, 0)
         if cell != NONE and word_in(work, cell) != NONE:
-            frame.coordinator = _name(known, room, cell, frame, sources)
-    _keep_waiting(known, room, arcs, frame, sources)
+            frame.coordinator = _name(known, workspace, cell, frame, sources)
+    _keep_waiting(known, workspace, arcs, frame, sources)
     if frame.words:
         frame.minor = work.word_steps[sources[max(frame.coordinator, 0)]]
     return frame
 
 
 @apart
-def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, slot: int) -> None:
-    work, counts, join, sources = room.work, known.counts[0], known.joins[slot], known.sources[slot]
+def _work_out(
+    known: Frames, workspace: Unifier, step: int, left: int, right: int, slot: int
+) -> None:
+    work, counts, join, sources = (
+        workspace.work,
+        known.counts[0],
+        known.joins[slot],
+        known.sources[slot],
+    )
     for cell in range(len(work.word)):
-        work.parent[cell], work.word[cell], room.names[cell] = cell, NONE, NONE
+        work.parent[cell], work.word[cell], workspace.names[cell] = cell, NONE, NONE
     for place in range(2 * HELD):
         work.word_steps[place] = NONE
     counts.loose = counts.variables = 0
@@ -272,11 +279,11 @@ def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, sl
         if child != NONE:
             arcs = _load(known, work, child, side, arcs)
     if step != FINISH:
-        arcs = _take(known, room, step, arcs)
+        arcs = _take(known, workspace, step, arcs)
     for link in work.arcs[:arcs]:
         if word_in(work, link.head) != NONE:
             _attach(known, word_in(work, link.dependent), word_in(work, link.head))
-    frame = _read_result(known, room, step, arcs, sources)
+    frame = _read_result(known, workspace, step, arcs, sources)
     join.strays = _attach_strays(known, frame, sources)
     join.last_arc = counts.made
     key = mix(plus(frame.key, (frame.size << 12) + (frame.loose << 4) + frame.coordinator))
@@ -290,7 +297,7 @@ def _work_out(known: Frames, room: Unifier, step: int, left: int, right: int, sl
 
 
 @fused
-def find_join(known: Frames, room: Unifier, step: int, left: int, right: int) -> int:
+def find_join(known: Frames, workspace: Unifier, step: int, left: int, right: int) -> int:
     """The number of a step's join of two frames, or `NONE` if it has none or there is no room."""
     key = mix(((step - FINISH) * 2 * _SLOTS + left + 2) * 2 * _SLOTS + right) << 1 | 1
     slot = _slot(known.joins, key)
@@ -299,5 +306,5 @@ def find_join(known: Frames, room: Unifier, step: int, left: int, right: int) ->
             return NONE
         known.joins[slot].key = key
         known.counts[0].joins += 1
-        _work_out(known, room, step, left, right, slot)
+        _work_out(known, workspace, step, left, right, slot)
     return NONE if known.joins[slot].frame == NONE else slot

@@ -13,10 +13,10 @@ from ccgbank_tools.chart.pruned.open_arcs import HELD
 from ccgbank_tools.chart.pruned.search import search
 from ccgbank_tools.chart.pruned.workspace import (
     UNARY_ROUNDS,
-    Room,
     ScoredChart,
     Scores,
     WeightedGrammar,
+    Workspace,
     word_at,
 )
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inlined, inner, kernel
@@ -27,7 +27,7 @@ _UNLIKELIEST = -30.0
 _EDGES_A_WORD = 2 * (1 + UNARY_ROUNDS) + 1  # the most in one derivation
 
 
-class Effort(NamedTuple):
+class Pruning(NamedTuple):
     """How hard to search, and how much of a chart to keep."""
 
     beams: Records
@@ -38,7 +38,7 @@ class Effort(NamedTuple):
     edges_a_word: int
 
 
-class Shortlists(NamedTuple):
+class PrunedForests(NamedTuple):
     """Forests end to end. Words and items are counted within their sentence."""
 
     items: Records
@@ -55,18 +55,18 @@ class Shortlists(NamedTuple):
 
 
 @inlined
-def forest_of(lists: Shortlists, number: int) -> Forest:
+def forest_of(lists: PrunedForests, number: int) -> Forest:
     """A sentence's forest."""
     start, end = lists.starts[number], lists.starts[number + 1]
     return Forest(lists.items[start.item : end.item], lists.edges[start.edge : end.edge])
 
 
-def new_shortlists(sizes: Ints, effort: Effort) -> Shortlists:
+def new_pruned_forests(sizes: Ints, pruning: Pruning) -> PrunedForests:
     """Room for the forests of sentences of these lengths."""
-    edges = int(sizes.sum()) * (_EDGES_A_WORD + effort.edges_a_word)
+    edges = int(sizes.sum()) * (_EDGES_A_WORD + pruning.edges_a_word)
     starts = np.zeros(len(sizes) + 1, _START)
     starts["word"][1:] = sizes.cumsum()
-    return Shortlists(
+    return PrunedForests(
         np.empty(edges, ITEM),
         np.empty((edges, HELD), np.int16),
         np.empty(edges, EDGE),
@@ -77,12 +77,12 @@ def new_shortlists(sizes: Ints, effort: Effort) -> Shortlists:
     )
 
 
-def compact(lists: Shortlists) -> Shortlists:
+def compact(lists: PrunedForests) -> PrunedForests:
     """Filled lists without their spare room."""
     _, items, edges, arcs = lists.starts[-1].tolist()
     sizes = items, items, edges, edges, edges + 1, arcs, len(lists.starts)
     parts: list[Any] = list(lists)
-    return Shortlists(*(part[:size].copy() for part, size in zip(parts, sizes, strict=True)))
+    return PrunedForests(*(part[:size].copy() for part, size in zip(parts, sizes, strict=True)))
 
 
 @inner
@@ -138,9 +138,16 @@ def _worst_grade(grades: Ints, most: int, tally: Ints) -> int:
 
 
 @inner
-def _copy(room: Room, grades: Ints, worst: int, names: Ints, lists: Shortlists, place: int) -> None:
+def _copy(
+    workspace: Workspace, grades: Ints, worst: int, names: Ints, lists: PrunedForests, place: int
+) -> None:
     """Append the edges of good enough grades. `names` is room for their items' new numbers."""
-    chart, known, start, end = room.chart, room.known, lists.starts[place], lists.starts[place + 1]
+    chart, known, start, end = (
+        workspace.chart,
+        workspace.known,
+        lists.starts[place],
+        lists.starts[place + 1],
+    )
     end.item, end.edge, end.arc = start.item, start.edge, start.arc
     for number in range(len(grades)):
         edge, new = chart.edges[number], lists.edges[end.edge]
@@ -174,31 +181,35 @@ def _copy(room: Room, grades: Ints, worst: int, names: Ints, lists: Shortlists, 
 def _narrowed(beams: Records) -> Records:
     narrow = beams.copy()
     for beam in narrow:
-        beam.width, beam.margin, beam.reach = (beam.width + 3) // 4, beam.margin - 2, beam.reach - 2
+        beam.width, beam.margin, beam.threshold = (
+            (beam.width + 3) // 4,
+            beam.margin - 2,
+            beam.threshold - 2,
+        )
     return narrow
 
 
 @kernel
-def shortlist(
+def prune_forests(
     grammar: WeightedGrammar,
-    effort: Effort,
-    choices: Records,
+    pruning: Pruning,
+    lattice: Records,
     heads: Floats,
-    room: Room,
-    lists: Shortlists,
+    workspace: Workspace,
+    lists: PrunedForests,
 ) -> None:
     """Search each sentence, and keep its best edges. `heads` has each one's matrix in turn."""
-    counts, first = room.chart.counts[0], 0
+    counts, first = workspace.chart.counts[0], 0
     for number in range(len(lists.starts) - 1):
         start, end = lists.starts[number].word, lists.starts[number + 1].word
         arcs = np.empty((end - start, end - start + 1), np.float32)
         _normalise(heads[first:], arcs)
         first += arcs.size
-        scores, beams = Scores(choices[start:end], effort.tag_weight, arcs), effort.beams
-        while search(grammar, scores, room, beams) and beams[-1].width > 1:
+        scores, beams = Scores(lattice[start:end], pruning.tag_weight, arcs), pruning.beams
+        while search(grammar, scores, workspace, beams) and beams[-1].width > 1:
             beams = _narrowed(beams)
         grades, names = np.empty(counts.edges, np.int32), np.full(counts.items + 1, NONE, np.int32)
-        _grade(room.chart, effort.margin, np.full((3, len(names)), -np.inf), grades)
-        most = effort.edges_a_word * len(arcs)
+        _grade(workspace.chart, pruning.margin, np.full((3, len(names)), -np.inf), grades)
+        most = pruning.edges_a_word * len(arcs)
         worst = _worst_grade(grades, most, np.zeros(_BINS + 1, np.int32))
-        _copy(room, grades, worst, names, lists, number)
+        _copy(workspace, grades, worst, names, lists, number)

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from ccgbank_tools.chart.pruned.open_arcs import FINISH, Frames, find_join, make_room
+from ccgbank_tools.chart.pruned.open_arcs import FINISH, Frames, find_join, grow
 from ccgbank_tools.chart.pruned.workspace import (
     LONGEST,
     UNARY_ROUNDS,
-    Outlook,
-    Room,
+    OutsideEstimate,
     ScoredChart,
     Scores,
     WeightedGrammar,
+    Workspace,
     word_at,
 )
 from ccgbank_tools.grammar.rule_table import find_pair
@@ -31,23 +31,23 @@ _RESERVE = LONGEST * LONGEST  # of items and of edges, for the fragments
 
 
 @inner
-def _look_around(arcs: Floats, outlook: Outlook) -> None:
+def _look_around(arcs: Floats, outside_estimate: OutsideEstimate) -> None:
     size = len(arcs)
     for word in range(size):
         best, favourite = arcs[word, 0], NONE
         for head in range(size):
-            outlook.before[word, head] = best
+            outside_estimate.before[word, head] = best
             if head != word and arcs[word, head + 1] > best:
                 best, favourite = arcs[word, head + 1], head
-        outlook.favourites[word] = favourite
-        best = outlook.after[word, size] = arcs[word, 0]
+        outside_estimate.favourites[word] = favourite
+        best = outside_estimate.after[word, size] = arcs[word, 0]
         for head in range(size - 1, -1, -1):
-            best = outlook.after[word, head] = max(best, arcs[word, head + 1])
+            best = outside_estimate.after[word, head] = max(best, arcs[word, head + 1])
 
 
 @fused
-def _elsewhere(outlook: Outlook, word: int, start: int, end: int) -> float:
-    return float(max(outlook.before[word, start], outlook.after[word, end]))
+def _elsewhere(outside_estimate: OutsideEstimate, word: int, start: int, end: int) -> float:
+    return float(max(outside_estimate.before[word, start], outside_estimate.after[word, end]))
 
 
 @fused
@@ -62,23 +62,27 @@ def _reached(
 
 
 @fused
-def _outside(arcs: Floats, chart: ScoredChart, outlook: Outlook, frame: Any, item: int) -> float:
+def _outside(
+    arcs: Floats, chart: ScoredChart, outside_estimate: OutsideEstimate, frame: Any, item: int
+) -> float:
     """The most that the arcs which an item lacks can score."""
     counts, total = chart.counts[0], 0.0
     start, end = counts.start, counts.end
     if counts.claims == NONE:
         counts.claims = 0
         for word in range(len(arcs)):
-            if start <= outlook.favourites[word] < end and not start <= word < end:
-                claim = outlook.claims[counts.claims]
-                claim.word, claim.otherwise = word, _elsewhere(outlook, word, start, end)
+            if start <= outside_estimate.favourites[word] < end and not start <= word < end:
+                claim = outside_estimate.claims[counts.claims]
+                claim.word, claim.otherwise = word, _elsewhere(outside_estimate, word, start, end)
                 counts.claims += 1
     for held in range(frame.words):
         if frame.loose >> held & 1:
             word = chart.words[item, held]
-            total += _reached(arcs, chart, frame, item, word, _elsewhere(outlook, word, start, end))
+            total += _reached(
+                arcs, chart, frame, item, word, _elsewhere(outside_estimate, word, start, end)
+            )
     for number in range(counts.claims):
-        claim = outlook.claims[number]
+        claim = outside_estimate.claims[number]
         total += _reached(arcs, chart, frame, item, claim.word, claim.otherwise)
     return total
 
@@ -119,10 +123,10 @@ def _arc_weight(
 
 @fused
 def _item(
-    arcs: Floats, room: Room, category: int, origin: int, join: int, left: int, right: int
+    arcs: Floats, workspace: Workspace, category: int, origin: int, join: int, left: int, right: int
 ) -> int:
     """The round's item with a category, an origin, and the frame and words that a join gives."""
-    chart, known = room.chart, room.known
+    chart, known = workspace.chart, workspace.known
     counts, number = chart.counts[0], known.joins[join].frame
     frame, key = known.frames[number], (category * 16 + origin << 20) + number
     for held in range(frame.words):
@@ -141,7 +145,7 @@ def _item(
     item = chart.lookup[slot] = _new_item(chart, category)
     state = chart.states[item]
     state.frame, state.origin, state.key = number, origin, key
-    state.outside = _outside(arcs, chart, room.outlook, frame, item)
+    state.outside = _outside(arcs, chart, workspace.outside_estimate, frame, item)
     return item
 
 
@@ -155,47 +159,49 @@ def _is_full(chart: ScoredChart) -> bool:
 
 @fused
 def _apply(
-    grammar: WeightedGrammar, arcs: Floats, room: Room, number: int, left: int, right: int
+    grammar: WeightedGrammar, arcs: Floats, workspace: Workspace, number: int, left: int, right: int
 ) -> None:
     """Use a rule, if the normal form allows it and the result is promising."""
-    chart, rule, counts = room.chart, grammar.rules[number], room.chart.counts[0]
+    chart, rule, counts = workspace.chart, grammar.rules[number], workspace.chart.counts[0]
     first, second = chart.states[left], chart.states[right]
     inside = first.inside + second.inside
     origin = grammar.origins[rule.combinator, rule.degree, first.origin, second.origin]
     if origin == NONE or inside + rule.weight < counts.floor or _is_full(chart):
         return
-    join = find_join(room.known, room.unifier, rule.step, first.frame, second.frame)
+    join = find_join(workspace.known, workspace.unifier, rule.step, first.frame, second.frame)
     if join == NONE:
         return
-    weight = rule.weight + grammar.stray * room.known.joins[join].strays
-    weight += _arc_weight(arcs, chart, room.known, join, left, right)
+    weight = rule.weight + grammar.stray * workspace.known.joins[join].strays
+    weight += _arc_weight(arcs, chart, workspace.known, join, left, right)
     if inside + weight < counts.floor:
         return
-    item = _item(arcs, room, rule.result, origin, join, left, right)
-    promise = inside + weight + chart.states[item].outside
-    if item != NONE and promise >= counts.floor:
+    item = _item(arcs, workspace, rule.result, origin, join, left, right)
+    merit = inside + weight + chart.states[item].outside
+    if item != NONE and merit >= counts.floor:
         _add_edge(chart, item, left, right, number, join, weight)
-        counts.floor = max(counts.floor, promise - counts.margin)
+        counts.floor = max(counts.floor, merit - counts.margin)
 
 
 @inner
-def _offer_words(grammar: WeightedGrammar, scores: Scores, room: Room, widest: float) -> None:
-    choices = scores.choices[room.chart.counts[0].start]
-    for choice in choices:
-        gap = choice.log_chance - choices[0].log_chance
+def _add_words(
+    grammar: WeightedGrammar, scores: Scores, workspace: Workspace, widest: float
+) -> None:
+    lattice = scores.lattice[workspace.chart.counts[0].start]
+    for choice in lattice:
+        gap = choice.log_prob - lattice[0].log_prob
         if choice.tag == NONE or gap < -widest:
             break
         tag, weight = grammar.tags[choice.tag], scores.tag_weight * gap
-        join = find_join(room.known, room.unifier, tag.step, NONE, NONE)
+        join = find_join(workspace.known, workspace.unifier, tag.step, NONE, NONE)
         if join != NONE:
-            item = _item(scores.arcs, room, tag.category, 0, join, NONE, NONE)
-            _add_edge(room.chart, item, NONE, NONE, choice.tag, join, weight)
+            item = _item(scores.arcs, workspace, tag.category, 0, join, NONE, NONE)
+            _add_edge(workspace.chart, item, NONE, NONE, choice.tag, join, weight)
 
 
 @inner
-def _combine(grammar: WeightedGrammar, arcs: Floats, room: Room) -> None:
+def _combine(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> None:
     """Try every pair of items that make up the span in hand."""
-    counts, cells, kept = room.chart.counts[0], room.chart.cells, room.chart.kept
+    counts, cells, kept = workspace.chart.counts[0], workspace.chart.cells, workspace.chart.kept
     for split in range(counts.start + 1, counts.end):
         before, after = cells[counts.start, split], cells[split, counts.end]
         if before.best + after.best < counts.floor:
@@ -204,11 +210,11 @@ def _combine(grammar: WeightedGrammar, arcs: Floats, room: Room) -> None:
             if left.inside + after.best < counts.floor:
                 continue
             for right in kept[after.first : after.last]:
-                promising = left.inside + right.inside >= counts.floor
-                if promising & grammar.combines[left.category, right.category]:
+                admitted = left.inside + right.inside >= counts.floor
+                if admitted & grammar.combines[left.category, right.category]:
                     pair = grammar.pairs[find_pair(grammar.pairs, left.category, right.category)]
                     for rule in range(pair.first_rule, pair.last_rule):
-                        _apply(grammar, arcs, room, rule, left.item, right.item)
+                        _apply(grammar, arcs, workspace, rule, left.item, right.item)
 
 
 @inner
@@ -217,15 +223,15 @@ def _prune(chart: ScoredChart, width: int) -> None:
     counts, first = chart.counts[0], chart.counts[0].kept
     for item in range(counts.first, counts.items):
         state = chart.states[item]
-        promise, place = state.inside + state.outside, counts.kept
-        if promise < counts.floor or promise == -np.inf:
+        merit, place = state.inside + state.outside, counts.kept
+        if merit < counts.floor or merit == -np.inf:
             continue
-        while place > first and chart.kept[place - 1].promise < promise:
+        while place > first and chart.kept[place - 1].merit < merit:
             chart.kept[place] = chart.kept[place - 1]
             place -= 1
         kept = chart.kept[place]
         kept.item, kept.category = item, chart.items[item].category
-        kept.inside, kept.promise = state.inside, promise
+        kept.inside, kept.merit = state.inside, merit
         counts.kept = min(counts.kept + 1, first + width)
     counts.first = counts.items
 
@@ -240,33 +246,33 @@ def _best_parts(cells: Records, start: int, end: int) -> float:
 
 
 @inner
-def _fill_span(grammar: WeightedGrammar, scores: Scores, room: Room, beam: Any) -> None:
+def _fill_span(grammar: WeightedGrammar, scores: Scores, workspace: Workspace, beam: Any) -> None:
     """A unary rule's result is an item apart, so that no item derives itself."""
-    chart, counts = room.chart, room.chart.counts[0]
+    chart, counts = workspace.chart, workspace.chart.counts[0]
     cell, length = chart.cells[counts.start, counts.end], counts.end - counts.start
     cell.first, cell.best, counts.claims = counts.kept, -np.inf, NONE
     parts = 0.0 if length == 1 else _best_parts(chart.cells, counts.start, counts.end)
-    floor, cell.cover = max(parts - beam.reach, counts.bound), parts - beam.gap
+    floor, cell.cover = max(parts - beam.threshold, counts.bound), parts - beam.gap
     if length == 1:
         counts.floor = -np.inf
-        _offer_words(grammar, scores, room, beam.supertags)
+        _add_words(grammar, scores, workspace, beam.supertags)
     else:
         counts.floor = floor
-        _combine(grammar, scores.arcs, room)
+        _combine(grammar, scores.arcs, workspace)
     first = counts.kept
     _prune(chart, beam.width)
     if first == counts.kept:
         cell.last = first
         return
-    cell.cover = max(cell.cover, chart.kept[first].promise)
-    counts.floor = max(floor, chart.kept[first].promise - beam.margin)
+    cell.cover = max(cell.cover, chart.kept[first].merit)
+    counts.floor = max(floor, chart.kept[first].merit - beam.margin)
     for _ in range(UNARY_ROUNDS):
         children, first = chart.kept[first : counts.kept], counts.kept
         for child in children:
             pair = grammar.pairs[find_pair(grammar.pairs, child.category, NONE)]
             for rule in range(pair.first_rule, pair.last_rule):
-                if child.promise + grammar.rules[rule].weight >= counts.floor:
-                    _apply(grammar, scores.arcs, room, rule, child.item, NONE)
+                if child.merit + grammar.rules[rule].weight >= counts.floor:
+                    _apply(grammar, scores.arcs, workspace, rule, child.item, NONE)
         _prune(chart, beam.width)
     cell.last = counts.kept
     for kept in chart.kept[cell.first : cell.last]:
@@ -274,34 +280,36 @@ def _fill_span(grammar: WeightedGrammar, scores: Scores, room: Room, beam: Any) 
 
 
 @inner
-def _finish(grammar: WeightedGrammar, arcs: Floats, room: Room) -> float:
+def _finish(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> float:
     """Make a last item of those that can be the sentence, and give its score."""
-    chart, cell = room.chart, room.chart.cells[0, len(arcs)]
+    chart, cell = workspace.chart, workspace.chart.cells[0, len(arcs)]
     goal = _new_item(chart, NONE)
     for kept in chart.kept[cell.first : cell.last]:
         item, frame = kept.item, chart.states[kept.item].frame
-        join = find_join(room.known, room.unifier, FINISH, frame, NONE)
+        join = find_join(workspace.known, workspace.unifier, FINISH, frame, NONE)
         if join != NONE and grammar.roots[kept.category] > -np.inf:
-            weight = grammar.roots[kept.category] + grammar.stray * room.known.joins[join].strays
-            weight += _arc_weight(arcs, chart, room.known, join, item, NONE)
+            weight = (
+                grammar.roots[kept.category] + grammar.stray * workspace.known.joins[join].strays
+            )
+            weight += _arc_weight(arcs, chart, workspace.known, join, item, NONE)
             _add_edge(chart, goal, item, NONE, NONE, join, weight)
     return float(chart.states[goal].inside)
 
 
 @inner
-def _cover(grammar: WeightedGrammar, size: int, room: Room) -> None:
+def _cover(grammar: WeightedGrammar, size: int, workspace: Workspace) -> None:
     """Make an item of each start of the sentence, as a row of its spans' best phrases."""
-    chart, first = room.chart, room.chart.counts[0].items - 1
+    chart, first = workspace.chart, workspace.chart.counts[0].items - 1
     for end in range(1, size + 1):
         row = _new_item(chart, NONE)
         for start in range(end):
             best, item, cell = -np.inf, NONE, chart.cells[start, end]
             for kept in chart.kept[cell.first : cell.last]:
-                frame, score = room.known.frames[chart.states[kept.item].frame], kept.inside
+                frame, score = workspace.known.frames[chart.states[kept.item].frame], kept.inside
                 for held in range(frame.words):
                     if frame.loose >> held & 1:
                         word = chart.words[kept.item, held]
-                        score += _elsewhere(room.outlook, word, start, end)
+                        score += _elsewhere(workspace.outside_estimate, word, start, end)
                 if score > best:
                     best, item = score, kept.item
             if item != NONE:
@@ -311,16 +319,16 @@ def _cover(grammar: WeightedGrammar, size: int, room: Room) -> None:
 
 
 @inner
-def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records) -> bool:
+def search(grammar: WeightedGrammar, scores: Scores, workspace: Workspace, beams: Records) -> bool:
     """Fill the chart with each beam in turn until one finds a parse, or else end with fragments.
 
     The chart's last item is the goal. Return whether the search failed with the chart full.
     """
-    chart, counts, size = room.chart, room.chart.counts[0], len(scores.arcs)
-    _look_around(scores.arcs, room.outlook)
+    chart, counts, size = workspace.chart, workspace.chart.counts[0], len(scores.arcs)
+    _look_around(scores.arcs, workspace.outside_estimate)
     counts.bound = -np.inf
     for beam in beams:
-        make_room(room.known)
+        grow(workspace.known)
         counts.items = counts.edges = counts.kept = counts.first = 0
         counts.margin = beam.margin
         for slot in range(len(chart.lookup)):
@@ -328,11 +336,11 @@ def search(grammar: WeightedGrammar, scores: Scores, room: Room, beams: Records)
         for length in range(1, size + 1):
             for start in range(size - length + 1):
                 counts.start, counts.end = start, start + length
-                _fill_span(grammar, scores, room, beam)
-        score = _finish(grammar, scores.arcs, room)
+                _fill_span(grammar, scores, workspace, beam)
+        score = _finish(grammar, scores.arcs, workspace)
         if score > -np.inf and not beam.scouts:
             return False
         counts.bound = score - _ROUNDING
     is_full = _is_full(chart)
-    _cover(grammar, size, room)
+    _cover(grammar, size, workspace)
     return is_full

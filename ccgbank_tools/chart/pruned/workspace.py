@@ -26,7 +26,7 @@ BEAM = columns(
     "width",  # the most items that a span keeps of binary rules, and of each round of unary ones
     supertags=np.float32,  # how far a supertag's score may be below its word's best
     margin=np.float32,  # how far an item's promise may be below the best of its span
-    reach=np.float32,  # and below that of the span's best two halves
+    threshold=np.float32,  # and below that of the span's best two halves
     gap=np.float32,  # what it costs a half to be in pieces itself
     scouts=np.bool_,  # whether its parse is only a score for the next beam to match
 )
@@ -37,7 +37,7 @@ STATE = columns(
     outside=np.float32,  # the most that the rest of the sentence can add; promise is the sum
     key=np.int64,
 )
-_KEPT = columns("item", "category", inside=np.float32, promise=np.float32)
+_KEPT = columns("item", "category", inside=np.float32, merit=np.float32)
 _CELL = columns("first", "last", best=np.float32, cover=np.float32)
 _CLAIM = columns("word", otherwise=np.float32)
 _COUNTS = columns(
@@ -75,14 +75,14 @@ class WeightedGrammar(NamedTuple):
 class Scores(NamedTuple):
     """What speaks for a sentence's supertags and arcs. Each word's best head scores 0."""
 
-    choices: Records
+    lattice: Records
     """For each word a row of `tag` and `log_chance`, best first, which `NONE` may end."""
     tag_weight: float
     arcs: Floats
     """A row a word, with a column for the root and then one for each word."""
 
 
-class Outlook(NamedTuple):
+class OutsideEstimate(NamedTuple):
     """The best heads that words can find outside a span."""
 
     before: Floats
@@ -112,16 +112,16 @@ class ScoredChart(NamedTuple):
     counts: Records
 
 
-class Room(NamedTuple):
+class Workspace(NamedTuple):
     """All the memory of a search, which does not depend on the sentence."""
 
     chart: ScoredChart
-    outlook: Outlook
+    outside_estimate: OutsideEstimate
     known: Frames
     unifier: Unifier
 
 
-def new_room(steps: StepArrays) -> Room:
+def new_workspace(steps: StepArrays) -> Workspace:
     """Room for one thread."""
     chart = ScoredChart(
         np.empty(_ITEMS, ITEM),
@@ -137,8 +137,10 @@ def new_room(steps: StepArrays) -> Room:
     )
     chart.states[NONE] = NONE, 0, 0.0, 0.0, 0
     before, after = np.empty((2, LONGEST, LONGEST + 1), np.float32)
-    outlook = Outlook(before, after, np.empty(LONGEST, np.int32), np.empty(LONGEST, _CLAIM))
-    return Room(chart, outlook, new_frames(), new_unifier(steps))
+    outside_estimate = OutsideEstimate(
+        before, after, np.empty(LONGEST, np.int32), np.empty(LONGEST, _CLAIM)
+    )
+    return Workspace(chart, outside_estimate, new_frames(), new_unifier(steps))
 
 
 @inner

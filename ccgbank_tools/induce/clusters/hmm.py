@@ -15,7 +15,7 @@ _ITERATIONS = 80
 _SMOOTHING = 1e-3
 
 
-class _Chances(NamedTuple):
+class _Probabilities(NamedTuple):
     first: Doubles
     following: Doubles
     last: Doubles
@@ -35,41 +35,45 @@ def hmm_clusters(text: Ints, size: int, random: np.random.Generator) -> Ints:
     rows = [slice(*pair) for pair in pairwise(bounds)]
     cells = (words[:, None] * np.int64(size) + np.arange(size)).ravel()
     emitted = np.bincount(words)[:, None] * random.exponential(size=(words.max() + 1, size))
-    counts = _Chances(np.ones(size), np.ones((size, size)), np.ones(size), emitted)
+    counts = _Probabilities(np.ones(size), np.ones((size, size)), np.ones(size), emitted)
     for _ in range(_ITERATIONS):
         states, following, last = _expect(_normalised(counts), words, rows)
         emitted = np.bincount(cells, states.ravel()).reshape(-1, size).astype(float)
-        counts = _Chances(states[rows[0]].sum(axis=0), following, last, emitted)
+        counts = _Probabilities(states[rows[0]].sum(axis=0), following, last, emitted)
     clusters = np.zeros(len(text), np.int32)
     clusters[order] = states.argmax(axis=1)
     return clusters
 
 
-def _normalised(counts: _Chances) -> _Chances:
+def _normalised(counts: _Probabilities) -> _Probabilities:
     first, following, last, emitted = (part + _SMOOTHING for part in counts)
     leaving = following.sum(axis=1) + last
-    return _Chances(
+    return _Probabilities(
         first / first.sum(), following / leaving[:, None], last / leaving, emitted / emitted.sum(0)
     )
 
 
-def _expect(chances: _Chances, words: Ints, rows: list[slice]) -> tuple[Doubles, Doubles, Doubles]:
+def _expect(
+    probabilities: _Probabilities, words: Ints, rows: list[slice]
+) -> tuple[Doubles, Doubles, Doubles]:
     """Each token's posterior over states, and the expected counts of transitions and of endings."""
-    states = chances.emitted[words]
+    states = probabilities.emitted[words]
     reached = []
     for before, step in zip([None, *rows], rows, strict=False):
         going = step.stop - step.start
-        reached.append(states[before][:going] @ chances.following if before else chances.first)
+        reached.append(
+            states[before][:going] @ probabilities.following if before else probabilities.first
+        )
         states[step] *= reached[-1]
         states[step] /= states[step].sum(axis=1, keepdims=True)
-    following, last = np.zeros_like(chances.following), np.zeros_like(chances.last)
+    following, last = np.zeros_like(probabilities.following), np.zeros_like(probabilities.last)
     ratios = states[:0]  # of the next step's posterior to what reached it
     for step in reversed(rows):
         going, ending = states[step][: len(ratios)], states[step][len(ratios) :]
         following += going.T @ ratios
-        going *= ratios @ chances.following.T
-        ending *= chances.last
+        going *= ratios @ probabilities.following.T
+        ending *= probabilities.last
         ending /= ending.sum(axis=1, keepdims=True)
         last += ending.sum(axis=0)
         ratios = states[step] / reached.pop()
-    return states, following * chances.following, last
+    return states, following * probabilities.following, last

@@ -43,17 +43,19 @@ def category_prior(lexical: Sequence[Category], every: Sequence[Category]) -> Do
             atoms[node] += count * isinstance(node, Atom)
 
     @cache
-    def chance(category: Category) -> float:
+    def probability(category: Category) -> float:
         if isinstance(category, Conjunct):
-            return chance(Functor(category.category, BACKWARD, category.category))
+            return probability(Functor(category.category, BACKWARD, category.category))
         if not isinstance(category, Functor):
             return _ATOMIC * (atoms[category] + 1) / (atoms.total() + len(atoms))
         copied = _MODIFIER * (category.result is category.argument)
-        parts = chance(category.result) * (copied + (1 - _MODIFIER) * chance(category.argument))
+        parts = probability(category.result) * (
+            copied + (1 - _MODIFIER) * probability(category.argument)
+        )
         return (1 - _ATOMIC) * (_FORWARD if category.slash == FORWARD else 1 - _FORWARD) * parts
 
-    chances = np.array(list(map(chance, every)))
-    normalised: Doubles = chances / chances.sum()
+    probabilities = np.array(list(map(probability, every)))
+    normalised: Doubles = probabilities / probabilities.sum()
     return normalised
 
 

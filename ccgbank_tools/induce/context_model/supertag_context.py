@@ -65,8 +65,8 @@ class Dirichlets(NamedTuple):
 
     def _normalised(self, values: Doubles, rest: Doubles) -> Doubles:
         totals = np.maximum(np.bincount(self.owners, values) + rest, 1e-300)
-        chances: Doubles = np.maximum(values / totals[self.owners], _LEAST)
-        return chances
+        probabilities: Doubles = np.maximum(values / totals[self.owners], _LEAST)
+        return probabilities
 
 
 class ContextLearner:
@@ -85,8 +85,8 @@ class ContextLearner:
     def _rule_priors(self) -> Dirichlets:
         phrases, events = self.chain.phrases, self._events
         uniform = np.full(len(phrases), 1 / len(phrases))
-        chances = self._simplicity if self._settings.priors else uniform
-        of: dict[Category, float] = dict(zip(phrases, chances.tolist(), strict=True))
+        probabilities = self._simplicity if self._settings.priors else uniform
+        of: dict[Category, float] = dict(zip(phrases, probabilities.tolist(), strict=True))
         means = [
             np.prod([of[child] for child in outcome])
             if isinstance(outcome, tuple)

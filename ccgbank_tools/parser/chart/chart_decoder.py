@@ -9,8 +9,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ccgbank_tools.chart.pruned.pruned_forest import Effort, Shortlists, new_shortlists, shortlist
-from ccgbank_tools.chart.pruned.workspace import BEAM, Room, new_room
+from ccgbank_tools.chart.pruned.pruned_forest import (
+    PrunedForests,
+    Pruning,
+    new_pruned_forests,
+    prune_forests,
+)
+from ccgbank_tools.chart.pruned.workspace import BEAM, Workspace, new_workspace
 from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.perceptron import SPARE, Learner
@@ -38,7 +43,7 @@ _WIDEST, _WIDEST_KEPT = (3, np.inf, 14.0, 16.0, 3.0, False), (20.0, 100)
 def _beams(rows: Sequence[tuple[float, ...]], request: Request, settings: Settings) -> Records:
     beams, beam = np.array(list(rows), BEAM), request.beam or settings.beam
     beams["width"] *= beam
-    for column in ("margin", "reach"):
+    for column in ("margin", "threshold"):
         beams[column] += np.log2(beam / Settings.beam)
     return beams
 
@@ -91,18 +96,18 @@ class ChartDecoder:
         learner = Learner(self.linear.edge_weights, np.zeros(0, np.float32))
         return reranking.Rescorer(learner, templates, self.grammar.tables.shapes)
 
-    def effort(self, request: Request) -> Effort:
+    def pruning(self, request: Request) -> Pruning:
         """How hard to search. Without a perceptron, only the best derivation is of use."""
         if not self.linear:
             beams = _beams(_FOR_THE_BEST_ALONE, request, self.settings)
-            return Effort(beams, self.tag_weight, 0.0, 0)
+            return Pruning(beams, self.tag_weight, 0.0, 0)
         beams = _beams(_BEAMS, request, self.settings)
-        return Effort(beams, self.tag_weight, _MARGIN, _EDGES_A_WORD)
+        return Pruning(beams, self.tag_weight, _MARGIN, _EDGES_A_WORD)
 
-    def with_supertags(self, words: Words, choices: Records) -> Words:
+    def with_supertags(self, words: Words, lattice: Records) -> Words:
         """Words as the model of heads sees them."""
         return Words(
-            np.hstack([words.rows, self.weighted.views[choices["tag"][:, 0]]]), words.bounds
+            np.hstack([words.rows, self.weighted.views[lattice["tag"][:, 0]]]), words.bounds
         )
 
     def heads(self, scored: Scored, cut: Words) -> Floats:
@@ -110,22 +115,22 @@ class ChartDecoder:
         if not self.linear:
             return given_heads(scored, cut)
         return head_scorer.head_scores(
-            self.linear.arc_model, self.with_supertags(cut, scored.choices)
+            self.linear.arc_model, self.with_supertags(cut, scored.lattice)
         )
 
     def forests(
-        self, bounds: Ints, choices: Records, heads: Floats, effort: Effort, room: Room
-    ) -> Shortlists:
+        self, bounds: Ints, lattice: Records, heads: Floats, pruning: Pruning, workspace: Workspace
+    ) -> PrunedForests:
         """The best edges of each section."""
-        lists = new_shortlists(np.diff(bounds), effort)
-        shortlist(self.weighted.arrays[0], effort, choices, heads, room, lists)
+        lists = new_pruned_forests(np.diff(bounds), pruning)
+        prune_forests(self.weighted.arrays[0], pruning, lattice, heads, workspace, lists)
         return lists
 
-    def search(self, scored: Scored, effort: Effort, wanted: int, room: Room) -> Parses:
+    def search(self, scored: Scored, pruning: Pruning, wanted: int, workspace: Workspace) -> Parses:
         """Up to so many parses of each section of a batch."""
         cut = sections(scored.words)
         heads = self.heads(scored, cut)
-        lists = self.forests(cut.bounds, scored.choices, heads, effort, room)
+        lists = self.forests(cut.bounds, scored.lattice, heads, pruning, workspace)
         if self.rescorer:
             work = reranking.new_work(self.rescorer, lists)
             reranking.rescore(self.rescorer, lists, cut.rows, work)
@@ -133,46 +138,46 @@ class ChartDecoder:
         count = read_parses(*self.weighted.arrays, lists, heads, wanted, found)
         return found._replace(parses=found.parses[: count + 1])
 
-    def rooms(self) -> Callable[[], Room]:
+    def workspaces(self) -> Callable[[], Workspace]:
         """Something that gives each thread a room of its own."""
         own, steps = threading.local(), self.weighted.arrays[1]
 
-        def room() -> Room:
-            if not hasattr(own, "room"):
-                own.room = new_room(steps)
-            made: Room = own.room
+        def workspace() -> Workspace:
+            if not hasattr(own, "workspace"):
+                own.workspace = new_workspace(steps)
+            made: Workspace = own.workspace
             return made
 
-        return room
+        return workspace
 
     def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
         """A search for the best parse."""
-        effort, room = self.effort(request), self.rooms()
+        pruning, workspace = self.pruning(request), self.workspaces()
 
         def search(scored: Scored) -> Decoded:
-            found = self.search(scored, effort, 1, room())
+            found = self.search(scored, pruning, 1, workspace())
             return rejoined(found, np.arange(len(found.parses) - 1, dtype=np.int32), scored.words)
 
         return search
 
     def prepare_rankings(self, request: Request, wanted: int) -> list[Callable[[Scored], Ranking]]:
         """The usual search for so many parses, and then wider ones."""
-        usual, room = self.effort(request), self.rooms()
+        usual, workspace = self.pruning(request), self.workspaces()
         kept = ((_BEAMS, _MARGIN, _EDGES_A_WORD), ([_WIDEST], *_WIDEST_KEPT))
         wider = [
-            Effort(_beams(rows, request, self.settings), self.tag_weight, margin, edges)
+            Pruning(_beams(rows, request, self.settings), self.tag_weight, margin, edges)
             for rows, margin, edges in (kept[1:] if self.linear else kept)
         ]
 
-        def search(effort: Effort, scored: Scored) -> Ranking:
-            return by_rank(self.search(scored, effort, wanted, room()), scored.words)
+        def search(pruning: Pruning, scored: Scored) -> Ranking:
+            return by_rank(self.search(scored, pruning, wanted, workspace()), scored.words)
 
-        return [partial(search, effort) for effort in (usual, *wider)]
+        return [partial(search, pruning) for pruning in (usual, *wider)]
 
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""
         self.weighted.store(archive)
-        design = archive.facts.setdefault("design", {})["chart"] = dict[str, object]()
+        design = archive.metadata.setdefault("design", {})["chart"] = dict[str, object]()
         design["tag_weight"] = self.tag_weight
         if self.linear:
             design.update(arcs=self.linear.arc_templates, edges=self.linear.features._asdict())
@@ -182,7 +187,7 @@ class ChartDecoder:
     @classmethod
     def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ChartDecoder:
         """Take a decoder from a model's archive."""
-        design, linear = archive.facts["design"]["chart"], None
+        design, linear = archive.metadata["design"]["chart"], None
         require(0 <= design["tag_weight"] <= 100, "a wrong setting")
         if settings.scorer not in NEURAL_SCORERS:
             heads, edges = (

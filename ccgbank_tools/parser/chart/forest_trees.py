@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
 from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.chart.k_best import Derivations, distinct_derivations
-from ccgbank_tools.chart.pruned.pruned_forest import Shortlists, forest_of
+from ccgbank_tools.chart.pruned.pruned_forest import PrunedForests, forest_of
 from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, WeightedGrammar
 from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
@@ -29,7 +29,7 @@ class Parses(NamedTuple):
     nodes: Ints
 
 
-def new_parses(lists: Shortlists, wanted: int) -> Parses:
+def new_parses(lists: PrunedForests, wanted: int) -> Parses:
     """Room for so many parses of each sentence."""
     words = wanted * int(lists.starts["word"][-1])
     heads, tags = np.empty((2, words), np.int32)
@@ -38,7 +38,7 @@ def new_parses(lists: Shortlists, wanted: int) -> Parses:
 
 
 @inner
-def _mark_arcs(lists: Shortlists, first: int, marks: Longs) -> None:
+def _mark_arcs(lists: PrunedForests, first: int, marks: Longs) -> None:
     """Give each edge a hash of its arcs, so that derivations of one tree have the same sum."""
     for number in range(len(marks)):
         marks[number] = 0
@@ -50,7 +50,7 @@ def _mark_arcs(lists: Shortlists, first: int, marks: Longs) -> None:
 
 @kernel
 def ranked(
-    lists: Shortlists, weights: NDArray[np.float64], number: int, wanted: int
+    lists: PrunedForests, weights: NDArray[np.float64], number: int, wanted: int
 ) -> Derivations:
     """A sentence's best derivations of distinct trees, given the weights of its edges."""
     forest, marks = forest_of(lists, number), np.empty(len(weights), np.int64)
@@ -88,7 +88,7 @@ def _append(
 def read_parses(
     grammar: WeightedGrammar,
     table: StepArrays,
-    lists: Shortlists,
+    lists: PrunedForests,
     scores: Floats,
     wanted: int,
     found: Parses,

@@ -59,9 +59,9 @@ class Derivations:
         self._forest: Forest = forest
         items, edges = forest
         grammar, lexical, binary = table.arrays(), edges["left"] == NONE, edges["right"] != NONE
-        chances = np.array([chance for word in offers for chance in word.values()])
+        probabilities = np.array([probability for word in offers for probability in word.values()])
         self._weights = np.full(len(edges), _DETOUR)
-        self._weights[lexical] = chances[edges["rule"][lexical]]
+        self._weights[lexical] = probabilities[edges["rule"][lexical]]
         self._weights[binary] *= grammar.rules["degree"][edges["rule"][binary]]
         roots = [table.id(bare(root)) for root in rules.roots]
         spanning = items["end"] - items["start"] == self.size

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccgbank_tools.chart.pruned.open_arcs import HELD
-from ccgbank_tools.chart.pruned.pruned_forest import Shortlists
-from ccgbank_tools.learn.perceptron import SPARE, Learner, update
+from ccgbank_tools.chart.pruned.pruned_forest import PrunedForests
+from ccgbank_tools.learn.perceptron import SPARE, Learner, add_weight
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
 from ccgbank_tools.parser.chart.forest_trees import ranked
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
@@ -22,7 +22,7 @@ from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute
 from ccgbank_tools.treebank.spec import WordClass
 
 
-class Slot(IntEnum):
+class Position(IntEnum):
     """What is seen of an edge and of each arc that it makes.
 
     `P` is the phrase, `L` and `R` its children, `D` a dependent and `H` its head. After them, `c`
@@ -84,7 +84,7 @@ class FeatureSet(NamedTuple):
     arc: tuple[str, ...]
 
 
-VOCABULARY = Vocabulary(tuple(Slot.__members__), ATTRIBUTES)
+VOCABULARY = Vocabulary(tuple(Position.__members__), ATTRIBUTES)
 DEFAULT_FEATURES = FeatureSet(
     word=templates_in("Lt, Lt Pf.tag, Lt Pf.word, Lt Pp.tag Pf.tag, Lt Pf.tag Pn.tag"),
     unary=templates_in("""
@@ -116,7 +116,7 @@ _MARKERS = sum(
     for kind in (WordClass.ADPOSITION, WordClass.SUBORDINATOR, WordClass.CONJUNCTION)
 )
 _WORD, _UNARY, _BINARY, _ARC = range(4)
-_CHILD, _RELATIVE = Slot.R - Slot.L, Slot.H - Slot.D
+_CHILD, _RELATIVE = Position.R - Position.L, Position.H - Position.D
 
 
 class Rescorer(NamedTuple):
@@ -127,7 +127,7 @@ class Rescorer(NamedTuple):
     shapes: Ints
 
 
-class Lesson(NamedTuple):
+class Update(NamedTuple):
     """The gold heads and supertags of some words, and how to learn from them."""
 
     heads: Ints
@@ -142,13 +142,13 @@ class _Work(NamedTuple):
     families: Records  # of each item's words
     present: Records  # of the words of an edge's children; the last is that of no word
     inside: NDArray[np.float64]
-    slots: Ints
+    positions: Ints
     atoms: Longs
     features: Longs
     change: Floats  # how much to add to the weights of the features met, and at what time
 
 
-def new_work(rescorer: Rescorer, *batches: Shortlists) -> _Work:
+def new_work(rescorer: Rescorer, *batches: PrunedForests) -> _Work:
     """Room for one thread."""
     items = max(int(np.diff(lists.starts["item"]).max()) for lists in batches) + 1
     size = max(len(part) for templates in rescorer.templates for part in templates)
@@ -157,19 +157,19 @@ def new_work(rescorer: Rescorer, *batches: Shortlists) -> _Work:
         for shape in ((items, HELD), (2 * HELD + 1,))
     )
     atoms, features = np.empty((2, size), np.int64)
-    slots, change = np.empty(len(Slot), np.int32), np.zeros(2, np.float32)
-    return _Work(families, present, np.empty(items), slots, atoms, features, change)
+    positions, change = np.empty(len(Position), np.int32), np.zeros(2, np.float32)
+    return _Work(families, present, np.empty(items), positions, atoms, features, change)
 
 
 @inner
 def _score(rescorer: Rescorer, group: int, words: Ints, side: int, work: _Work) -> float:
     templates, weights, score = rescorer.templates[group], rescorer.learner.weights, 0.0
-    hash_features(templates, words, work.slots, work.atoms, work.features)
+    hash_features(templates, words, work.positions, work.atoms, work.features)
     for feature in work.features[: len(templates.templates)]:
         place = (feature + side) & len(weights) - SPARE - 1
         score += weights[place]
         if work.change[0]:
-            update(rescorer.learner, place, work.change[0], work.change[1])
+            add_weight(rescorer.learner, place, work.change[0], work.change[1])
     return score
 
 
@@ -183,51 +183,77 @@ def _family(work: _Work, word: int) -> Any:
 
 @inner
 def _see_edge(shapes: Ints, items: Records, edge: Any, size: int, work: _Work) -> None:
-    slots, item = work.slots, items[edge.parent]
-    slots[:] = NONE
+    positions, item = work.positions, items[edge.parent]
+    positions[:] = NONE
     if item.category != NONE:
-        slots[Slot.Pc], slots[Slot.Pb] = item.category, shapes[item.category]
-    slots[Slot.Pf], slots[Slot.Pe], slots[Slot.Pp] = item.start, item.end - 1, item.start - 1
-    slots[Slot.Pn] = item.end if item.end < size else NONE
-    slots[Slot.length] = band(item.end - item.start)
+        positions[Position.Pc], positions[Position.Pb] = item.category, shapes[item.category]
+    positions[Position.Pf], positions[Position.Pe], positions[Position.Pp] = (
+        item.start,
+        item.end - 1,
+        item.start - 1,
+    )
+    positions[Position.Pn] = item.end if item.end < size else NONE
+    positions[Position.length] = band(item.end - item.start)
     for side, child in enumerate((edge.left, edge.right)):
         for held in range(HELD):
             work.present[side * HELD + held] = work.families[child, held]
         if child != NONE:
-            head, own, part = work.present[side * HELD], slots[side * _CHILD :], items[child]
-            own[Slot.L], own[Slot.Lt], own[Slot.Lm] = head.word, head.tag, head.marker
-            own[Slot.Lc], own[Slot.Lb] = part.category, shapes[part.category]
-            own[Slot.Le] = part.start if side else part.end - 1
+            head, own, part = work.present[side * HELD], positions[side * _CHILD :], items[child]
+            own[Position.L], own[Position.Lt], own[Position.Lm] = head.word, head.tag, head.marker
+            own[Position.Lc], own[Position.Lb] = part.category, shapes[part.category]
+            own[Position.Le] = part.start if side else part.end - 1
     if edge.left == NONE:
         word = work.present[0]
         word.word, word.lefts, word.rights, word.kinds = item.start, 0, 0, 0
-        word.tag = slots[Slot.Lt] = edge.rule
+        word.tag = positions[Position.Lt] = edge.rule
 
 
 @inner
-def _see_arc(dependent: Any, head: Any, slots: Ints) -> None:
+def _see_arc(dependent: Any, head: Any, positions: Ints) -> None:
     for role, family in enumerate((dependent, head)):
-        own = slots[role * _RELATIVE :]
-        own[Slot.D], own[Slot.Dt], own[Slot.Dm] = family.word, family.tag, family.marker
-        own[Slot.Dl], own[Slot.Dr], own[Slot.Dkinds] = family.left, family.right, family.kinds
+        own = positions[role * _RELATIVE :]
+        own[Position.D], own[Position.Dt], own[Position.Dm] = family.word, family.tag, family.marker
+        own[Position.Dl], own[Position.Dr], own[Position.Dkinds] = (
+            family.left,
+            family.right,
+            family.kinds,
+        )
     if dependent.word < head.word:
-        slots[Slot.S], slots[Slot.Sm], slots[Slot.St] = head.left, head.left_marker, head.left_tag
-        slots[Slot.O], slots[Slot.valency] = head.right, min(head.lefts, 3)
+        positions[Position.S], positions[Position.Sm], positions[Position.St] = (
+            head.left,
+            head.left_marker,
+            head.left_tag,
+        )
+        positions[Position.O], positions[Position.valency] = head.right, min(head.lefts, 3)
     else:
-        slots[Slot.S], slots[Slot.Sm], slots[Slot.St] = (
+        positions[Position.S], positions[Position.Sm], positions[Position.St] = (
             head.right,
             head.right_marker,
             head.right_tag,
         )
-        slots[Slot.O], slots[Slot.valency] = head.left, min(head.rights, 3)
-    slots[Slot.distance] = band(dependent.word - head.word)
-    slots[Slot.gap] = 0 if slots[Slot.S] == NONE else band(dependent.word - slots[Slot.S])
-    if dependent.word <= slots[Slot.Le]:
-        slots[Slot.Df], slots[Slot.De] = slots[Slot.Pf], slots[Slot.Le]
-        slots[Slot.Db], slots[Slot.Hb] = slots[Slot.Lb], slots[Slot.Rb]
+        positions[Position.O], positions[Position.valency] = head.left, min(head.rights, 3)
+    positions[Position.distance] = band(dependent.word - head.word)
+    positions[Position.gap] = (
+        0 if positions[Position.S] == NONE else band(dependent.word - positions[Position.S])
+    )
+    if dependent.word <= positions[Position.Le]:
+        positions[Position.Df], positions[Position.De] = (
+            positions[Position.Pf],
+            positions[Position.Le],
+        )
+        positions[Position.Db], positions[Position.Hb] = (
+            positions[Position.Lb],
+            positions[Position.Rb],
+        )
     else:
-        slots[Slot.Df], slots[Slot.De] = slots[Slot.Rf], slots[Slot.Pe]
-        slots[Slot.Db], slots[Slot.Hb] = slots[Slot.Rb], slots[Slot.Lb]
+        positions[Position.Df], positions[Position.De] = (
+            positions[Position.Rf],
+            positions[Position.Pe],
+        )
+        positions[Position.Db], positions[Position.Hb] = (
+            positions[Position.Rb],
+            positions[Position.Lb],
+        )
 
 
 @inner
@@ -246,7 +272,7 @@ def _adopt(dependent: Any, head: Any, kind: int) -> None:
 @inner
 def _visit(
     rescorer: Rescorer,
-    lists: Shortlists,
+    lists: PrunedForests,
     number: int,
     words: Ints,
     order: Ints,
@@ -268,7 +294,7 @@ def _visit(
             weight += _score(rescorer, group, rows, 0, work)
         for arc in lists.arcs[first:last]:
             dependent, head = _family(work, arc.dependent), _family(work, arc.head)
-            _see_arc(dependent, head, work.slots)
+            _see_arc(dependent, head, work.positions)
             weight += _score(rescorer, _ARC, rows, arc.dependent < arc.head, work)
             if head.word != NONE:
                 _adopt(dependent, head, rows[arc.dependent, Attribute.kind])
@@ -287,7 +313,7 @@ def _count_up(order: Ints) -> None:
 
 
 @kernel
-def rescore(rescorer: Rescorer, lists: Shortlists, words: Ints, work: _Work) -> None:
+def rescore(rescorer: Rescorer, lists: PrunedForests, words: Ints, work: _Work) -> None:
     """Add to the weight of every edge."""
     for number in range(len(lists.starts) - 1):
         weights = lists.weights[lists.starts[number].edge : lists.starts[number + 1].edge]
@@ -297,21 +323,21 @@ def rescore(rescorer: Rescorer, lists: Shortlists, words: Ints, work: _Work) -> 
 
 
 @inner
-def _cost(lists: Shortlists, number: int, lesson: Lesson, place: int) -> float:
+def _cost(lists: PrunedForests, number: int, update: Update, place: int) -> float:
     start, cost = lists.starts[number], 0.0
     edge = lists.edges[start.edge + place]
     if edge.left == NONE:
         word = start.word + lists.items[start.item + edge.parent].start
-        cost += lesson.tag_cost * (lesson.tags[word] != edge.rule)
+        cost += update.tag_cost * (update.tags[word] != edge.rule)
     first, last = lists.arc_bounds[start.edge + place], lists.arc_bounds[start.edge + place + 1]
     for arc in lists.arcs[first:last]:
-        cost += lesson.arc_cost * (lesson.heads[start.word + arc.dependent] != arc.head)
-    return float(cost + lesson.arc_cost * (edge.rule == NONE and first == last))
+        cost += update.arc_cost * (update.heads[start.word + arc.dependent] != arc.head)
+    return float(cost + update.arc_cost * (edge.rule == NONE and first == last))
 
 
 @kernel
-def reinforce(
-    rescorer: Rescorer, lists: Shortlists, words: Ints, lesson: Lesson, order: Ints, work: _Work
+def apply_update(
+    rescorer: Rescorer, lists: PrunedForests, words: Ints, update: Update, order: Ints, work: _Work
 ) -> None:
     """Learn from some sentences, with a margin, towards each one's least wrong derivation."""
     for number in order:
@@ -321,7 +347,7 @@ def reinforce(
         work.change[0], work.change[1] = 0.0, work.change[1] + 1
         _visit(rescorer, lists, number, words, every, work, weights)
         for place in range(size):
-            costs[place] = _cost(lists, number, lesson, place)
+            costs[place] = _cost(lists, number, update, place)
             weights[place] += costs[place]
         feared = ranked(lists, weights, number, 1).edges
         for place in range(size):
@@ -333,5 +359,5 @@ def reinforce(
             gain -= costs[place]
         if gain > 1e-6:
             for used, sign in ((hoped, 1), (feared, -1)):
-                work.change[0] = sign * lesson.rate
+                work.change[0] = sign * update.rate
                 _visit(rescorer, lists, number, words, used, work, weights)

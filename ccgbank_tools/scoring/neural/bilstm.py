@@ -56,13 +56,13 @@ class Reading(NamedTuple):
     """With `as_dependent`, what `Labeller` needs."""
 
 
-def _dropped(values: Tensor, chance: float, shared: int, training: bool) -> Tensor:
+def _dropped(values: Tensor, probability: float, shared: int, training: bool) -> Tensor:
     """Dropout whose mask is the same all along one dimension."""
     if not training:
         return values
     shape = list(values.shape)
     shape[shared] = 1
-    return values * functional.dropout(values.new_ones(shape), chance)
+    return values * functional.dropout(values.new_ones(shape), probability)
 
 
 def _band(offsets: Tensor, to_root: Tensor) -> Tensor:

@@ -41,16 +41,16 @@ class Window(NamedTuple):
     kept: range
 
 
-def windows(size: int, room: int) -> list[Window]:
+def windows(size: int, capacity: int) -> list[Window]:
     """Overlapping windows of at most `room` pieces, which keep each of `size` pieces once.
 
     >>> [(w.seen, w.kept) for w in windows(11, room=8)]
     [(range(0, 8), range(0, 5)), (range(3, 11), range(5, 11))]
     """
-    starts = [*range(0, size - room, room // 2), max(size - room, 0)]
-    cuts = [0, *((a + b + room) // 2 for a, b in pairwise(starts)), size]
+    starts = [*range(0, size - capacity, capacity // 2), max(size - capacity, 0)]
+    cuts = [0, *((a + b + capacity) // 2 for a, b in pairwise(starts)), size]
     return [
-        Window(range(start, min(start + room, size)), range(cuts[place], cuts[place + 1]))
+        Window(range(start, min(start + capacity, size)), range(cuts[place], cuts[place + 1]))
         for place, start in enumerate(starts)
     ]
 
@@ -68,7 +68,7 @@ class Encoder(nn.Module):
         example = tokeniser.encode("a")
         own = [place for place, word in enumerate(example.sequence_ids) if word is not None]
         self.opening, self.closing = example.ids[: own[0]], example.ids[own[-1] + 1 :]
-        self.room = window - len(self.opening) - len(self.closing)
+        self.capacity = window - len(self.opening) - len(self.closing)
         known = max(*tokeniser.get_vocab().values(), *example.ids)
         require(known < model.get_input_embeddings().num_embeddings, "pieces lack embeddings")
         require(_SHORTEST_WINDOW <= window <= _longest(model.config), "a wrong window")
@@ -119,7 +119,7 @@ class Encoder(nn.Module):
         """A row for each word: the mean of its pieces, or zero if it has none."""
         rows, kept = [], []
         for numbers, _ in sentences:
-            for seen, own in windows(len(numbers), self.room):
+            for seen, own in windows(len(numbers), self.capacity):
                 rows.append([*self.opening, *numbers[seen.start : seen.stop], *self.closing] or [0])
                 first = len(self.opening) + own.start - seen.start
                 kept.append(slice(first, first + len(own)))
@@ -138,18 +138,18 @@ class Encoder(nn.Module):
     def store(self, archive: Archive) -> None:
         """Put in an archive all that is needed to run the encoder offline."""
         config = json.loads(self.model.config.to_json_string(use_diff=False))
-        archive.facts["encoder"] = {"config": _harmless(config), "window": self.window}
+        archive.metadata["encoder"] = {"config": _harmless(config), "window": self.window}
         archive.arrays["pieces"] = np.frombuffer(self.tokeniser.to_str().encode(), np.uint8)
         weights.put(weights.halved(self.model), archive, "encoder")
 
     @classmethod
     def restore(cls, archive: Archive) -> Encoder:
         """Take an encoder from a model's archive."""
-        facts = archive.facts["encoder"]
+        metadata = archive.metadata["encoder"]
         try:
             tokeniser = Tokenizer.from_buffer(archive.array("pieces", np.uint8).tobytes())
             with _quiet():
-                config = transformers.AutoConfig.for_model(**_harmless(facts["config"]))
+                config = transformers.AutoConfig.for_model(**_harmless(metadata["config"]))
                 model, report = transformers.MODEL_MAPPING[type(config)].from_pretrained(
                     None,
                     config=config,
@@ -161,7 +161,7 @@ class Encoder(nn.Module):
             raise ValueError(str(error).strip().partition("\n")[0]) from None
         require(not any(report.values()), "weights do not fit")
         weights.check_finite(model)
-        return cls(model, tokeniser, facts["window"])
+        return cls(model, tokeniser, metadata["window"])
 
 
 def _longest(config: Any) -> int:

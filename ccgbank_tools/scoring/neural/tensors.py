@@ -43,7 +43,7 @@ class Batch(NamedTuple):
     """A row a sentence, as long as the longest: whether each place holds a word."""
 
 
-def _cues(form: str, lemma: str, upos: str, xpos: str, feats: str) -> tuple[Sequence[str], ...]:
+def _features(form: str, lemma: str, upos: str, xpos: str, feats: str) -> tuple[Sequence[str], ...]:
     """What is seen of a word, for each field of `Item`."""
     form, lemma = (unicodedata.normalize("NFC", text) for text in (form, lemma))
     words = [f"form {form.lower()}"] + [f"lemma {lemma.lower()}"] * (lemma != BLANK)
@@ -56,7 +56,7 @@ def _cues(form: str, lemma: str, upos: str, xpos: str, feats: str) -> tuple[Sequ
 
 
 def _fields(sentence: Sentence) -> Iterator[tuple[Sequence[str], ...]]:
-    return zip(*map(_cues, *sentence.columns[FORM : FEATS + 1]), strict=True)
+    return zip(*map(_features, *sentence.columns[FORM : FEATS + 1]), strict=True)
 
 
 class Vocabulary:
@@ -65,7 +65,8 @@ class Vocabulary:
     def __init__(self, known: Mapping[str, Sequence[str]]) -> None:
         self.known = known
         self._numbers = [
-            {cue: number for number, cue in enumerate(known[field], 1)} for field in Item._fields
+            {feature: number for number, feature in enumerate(known[field], 1)}
+            for field in Item._fields
         ]
 
     @classmethod
@@ -73,11 +74,11 @@ class Vocabulary:
         """The cues that recur in some sentences."""
         counts: dict[str, Counter[str]] = {field: Counter() for field in Item._fields}
         for sentence in sentences:
-            for count, cues in zip(counts.values(), _fields(sentence), strict=True):
-                count.update(chain.from_iterable(cues))
+            for count, own in zip(counts.values(), _fields(sentence), strict=True):
+                count.update(chain.from_iterable(own))
         return cls(
             {
-                field: [cue for cue, times in count.most_common() if times >= _FEWEST]
+                field: [feature for feature, times in count.most_common() if times >= _FEWEST]
                 for field, count in counts.items()
             }
         )
@@ -89,8 +90,8 @@ class Vocabulary:
     def item(self, sentence: Sentence) -> Item:
         """A sentence's numbers. Only FORM, LEMMA, UPOS, XPOS and FEATS are read."""
         words, tags, letters = (
-            [[numbers.get(cue, NOTHING) for cue in word] for word in cues]
-            for numbers, cues in zip(self._numbers, _fields(sentence), strict=True)
+            [[numbers.get(feature, NOTHING) for feature in word] for word in own]
+            for numbers, own in zip(self._numbers, _fields(sentence), strict=True)
         )
         return Item(table(words), table(tags), table(letters, _FIRST_LETTERS + _LAST_LETTERS))
 
@@ -114,7 +115,9 @@ def batch_of(items: Sequence[Item], device: torch.device) -> Batch:
     return Batch(words, tags, letters, pad_sequence(present, batch_first=True).to(device))
 
 
-def groups_of(sizes: Sequence[int], room: int, keys: ArrayLike | None = None) -> list[list[int]]:
+def groups_of(
+    sizes: Sequence[int], capacity: int, keys: ArrayLike | None = None
+) -> list[list[int]]:
     """The places of some sizes, sorted so that little is padding, in groups of about `room`.
 
     >>> groups_of([9, 2, 30, 3, 8], room=20)
@@ -124,7 +127,7 @@ def groups_of(sizes: Sequence[int], room: int, keys: ArrayLike | None = None) ->
     longest = 0
     for place in np.argsort(sizes if keys is None else keys, kind="stable").tolist():
         longest = max(longest, sizes[place])
-        if not groups or longest * (len(groups[-1]) + 1) > room:
+        if not groups or longest * (len(groups[-1]) + 1) > capacity:
             groups.append([])
             longest = sizes[place]
         groups[-1].append(place)

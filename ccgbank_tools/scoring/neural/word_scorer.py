@@ -18,7 +18,7 @@ from ccgbank_tools.scoring.featuriser import Words
 from ccgbank_tools.scoring.neural import weights
 from ccgbank_tools.scoring.neural.bilstm import Network, Reading, Shape
 from ccgbank_tools.scoring.neural.tensors import Item, Vocabulary, batch_of, groups_of
-from ccgbank_tools.scoring.scores import CHOICE, Arcs, Scored
+from ccgbank_tools.scoring.scores import CANDIDATE, Arcs, Scored
 from ccgbank_tools.treebank.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class NeuralScorer:
             if labeller := self.network.labeller:
                 scores = partial(labeller, torch.cat(dependents), torch.cat(governors))
                 label = partial(_label_scores, scores, words)
-            return Scored(words, self._choices(torch.cat(supertags)), _arcs(heads), label)
+            return Scored(words, self._lattice(torch.cat(supertags)), _arcs(heads), label)
 
     def _read(self, sentences: Sequence[Sentence]) -> Reading:
         batch = batch_of(list(map(self.vocabulary.item, sentences)), self.network.root.device)
@@ -61,17 +61,17 @@ class NeuralScorer:
         reading: Reading = self.network(batch, encoded)
         return reading
 
-    def _choices(self, scores: Tensor) -> Records:
+    def _lattice(self, scores: Tensor) -> Records:
         best, tags = scores.topk(min(self.most_supertags, scores.shape[1]))
-        chances = best - best[:, :1]
-        choices = np.zeros(tags.shape, CHOICE)
-        choices["tag"] = tags.masked_fill(chances < math.log(self.beta), NONE).cpu().numpy()
-        choices["log_chance"] = chances.cpu().numpy()
-        return choices
+        probabilities = best - best[:, :1]
+        lattice = np.zeros(tags.shape, CANDIDATE)
+        lattice["tag"] = tags.masked_fill(probabilities < math.log(self.beta), NONE).cpu().numpy()
+        lattice["log_prob"] = probabilities.cpu().numpy()
+        return lattice
 
     def store(self, archive: Archive) -> None:
         """Put the scorer in an archive."""
-        archive.facts["network"] = {
+        archive.metadata["network"] = {
             "shape": self.network.shape._asdict(),
             "vocabulary": self.vocabulary.known,
             "beta": self.beta,
@@ -84,20 +84,22 @@ class NeuralScorer:
     @classmethod
     def restore(cls, archive: Archive) -> NeuralScorer:
         """Take a scorer from a model's archive."""
-        facts, device, encoder = archive.facts["network"], weights.best_device(), None
-        shape, vocabulary = Shape(**facts["shape"]), Vocabulary(facts["vocabulary"])
+        metadata, device, encoder = archive.metadata["network"], weights.best_device(), None
+        shape, vocabulary = Shape(**metadata["shape"]), Vocabulary(metadata["vocabulary"])
         if shape.encoded:
             from ccgbank_tools.scoring.neural.encoder import Encoder
 
             encoder = Encoder.restore(archive).to(device).eval()
         sizes = {field: vocabulary.size(field) for field in Item._fields}
-        sizes |= {name: len(archive.facts[name]) for name in ("supertags", "labels")}
+        sizes |= {name: len(archive.metadata[name]) for name in ("supertags", "labels")}
         require(
             shape == shape._replace(**sizes, encoded=encoder.size if encoder else 0), "a wrong size"
         )
-        require(0 < facts["beta"] <= 1 and 0 < facts["most_supertags"] <= 100, "a wrong setting")
+        require(
+            0 < metadata["beta"] <= 1 and 0 < metadata["most_supertags"] <= 100, "a wrong setting"
+        )
         network = Network.restore(shape, weights.take(archive, "network")).to(device).eval()
-        return cls(vocabulary, network, encoder, facts["beta"], facts["most_supertags"])
+        return cls(vocabulary, network, encoder, metadata["beta"], metadata["most_supertags"])
 
 
 def _arcs(heads: Sequence[Tensor]) -> Arcs:

@@ -48,8 +48,8 @@ class Questions(NamedTuple):
 
     options: Records
     bounds: Longs
-    clues: Longs
-    clue_bounds: Longs
+    features: Longs
+    feature_bounds: Longs
 
 
 @inner
@@ -57,12 +57,12 @@ def _cross(
     questions: Questions, learner: Learner, lists: tuple[int, int, int], amount: float, time: int
 ) -> float:
     """Score the features of two lists of clues and a salt, and add `amount` to each."""
-    score, bounds = 0.0, questions.clue_bounds
+    score, bounds = 0.0, questions.feature_bounds
     left, right, salt = lists
     for first in range(bounds[left], bounds[left + 1]):
-        key = times(questions.clues[first] + salt, MIXER)
+        key = times(questions.features[first] + salt, MIXER)
         for second in range(bounds[right], bounds[right + 1]):
-            place = times(key ^ questions.clues[second], MIXER) >> 64 - BITS & (1 << BITS) - 1
+            place = times(key ^ questions.features[second], MIXER) >> 64 - BITS & (1 << BITS) - 1
             score += learner.weights[place]
             if amount:
                 update(learner, place, amount, time)
@@ -131,8 +131,8 @@ def learn(
         time += 1
         for number in range(first, last):
             relation = options[number].relation
-            chance = (times(times(relation, MIXER) ^ time, MIXER) >> 40 & 1023) / 1024
-            remembered[relation] = known[relation] and chance >= forgetting
+            probability = (times(times(relation, MIXER) ^ time, MIXER) >> 40 & 1023) / 1024
+            remembered[relation] = known[relation] and probability >= forgetting
             scores[number] = _weigh(questions, learner, remembered, number, 0.0, time)
         right, right_score = _best(options, scores, first, last, 1)
         wrong, wrong_score = _best(options, scores, first, last, 0)

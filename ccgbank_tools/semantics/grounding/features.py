@@ -75,8 +75,8 @@ class Collector:
         self._proposals: list[tuple[Edge, str]] = []
         """For each option, its edge and the visible entity that has it."""
         self._options, self._bounds = array("i"), [0]
-        self._clues, self._clue_bounds = array("q"), [0, 0]
-        self._hash = cache(lambda clue: zlib.crc32(clue.encode(errors="replace")))
+        self._features, self._feature_bounds = array("q"), [0, 0]
+        self._hash = cache(lambda feature: zlib.crc32(feature.encode(errors="replace")))
         self._shared = cache(self._list)
         self._about_relation = cache(self._describe_relation)
         self._about_entity = cache(lambda name: self._shared((f"spelling {_spelling(name)}",)))
@@ -85,13 +85,16 @@ class Collector:
         """All that were added."""
         return Questions(
             np.array(self._options, np.int32).view(OPTION),
-            *(np.array(each, np.int64) for each in (self._bounds, self._clues, self._clue_bounds)),
+            *(
+                np.array(each, np.int64)
+                for each in (self._bounds, self._features, self._feature_bounds)
+            ),
         )
 
-    def _list(self, clues: Iterable[str]) -> int:
-        self._clues.extend(map(self._hash, dict.fromkeys(clues)))
-        self._clue_bounds.append(len(self._clues))
-        return len(self._clue_bounds) - 2
+    def _list(self, features: Iterable[str]) -> int:
+        self._features.extend(map(self._hash, dict.fromkeys(features)))
+        self._feature_bounds.append(len(self._features))
+        return len(self._feature_bounds) - 2
 
     def _describe_relation(self, relation: str, forward: bool) -> tuple[int, int]:
         parts = sorted(stems(relation)) if self.match_names else []
@@ -146,9 +149,9 @@ class Collector:
             link = _link(words, network, blank, anchor, paths.get(anchor))
             predicates, shape = self._list(link.predicates), self._shared(link.shape)
             evidence = _evidence(edges, visible, expressed)
-            for (relation, _), clues in evidence.items():
+            for (relation, _), features in evidence.items():
                 if self.match_names and not everywhere.isdisjoint(stems(relation)):
-                    clues += _matches(stems(relation), everywhere, link, relation in expressed)
+                    features += _matches(stems(relation), everywhere, link, relation in expressed)
             for edge in edges:
                 found = evidence[edge.relation, edge.forward]
                 if edge.other in visible:
@@ -188,13 +191,13 @@ def _evidence(
     own = {(edge.relation, edge.forward) for edge in edges if edge.other in visible}
     evidence = {}
     for (relation, forward), count in Counter((e.relation, e.forward) for e in edges).items():
-        clues = evidence[relation, forward] = [
+        features = evidence[relation, forward] = [
             f"direction {forward}",
             f"linked {forward} {bool(own)} {len(visible) > 1}",
             f"rivals {forward} {min(count.bit_length(), 3)}",
         ]
         if relation in expressed:
-            clues.append(f"expressed {forward} {(relation, forward) in own}")
+            features.append(f"expressed {forward} {(relation, forward) in own}")
     return evidence
 
 

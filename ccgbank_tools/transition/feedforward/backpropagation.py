@@ -57,7 +57,7 @@ class Rarity(NamedTuple):
     """For each embedding, the one for unknown values, and how often training takes that instead."""
 
     stand_in: Ints
-    chance: Floats
+    probability: Floats
 
 
 @inner
@@ -102,7 +102,7 @@ def _unembed(gradients: Floats, ids: Ints, errors: Floats) -> None:
 
 def _blurred(ids: Ints, rarity: Rarity, random: np.random.Generator) -> Ints:
     """The ids, with some taken as unknown. Zeroing inputs instead would bias the cube."""
-    return np.where(random.random(ids.shape) < rarity.chance[ids], rarity.stand_in[ids], ids)
+    return np.where(random.random(ids.shape) < rarity.probability[ids], rarity.stand_in[ids], ids)
 
 
 @kernel

@@ -10,7 +10,7 @@ from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.beam import is_move
 from ccgbank_tools.transition.early_update import Corpus, GoldMoves
-from ccgbank_tools.transition.features import SLOTS, see_state, see_target
+from ccgbank_tools.transition.features import POSITIONS, see_state, see_target
 from ccgbank_tools.transition.feedforward.backpropagation import OPTION, RANGE, Choices
 from ccgbank_tools.transition.feedforward.network import Outputs, describe_move, value_of
 from ccgbank_tools.transition.linear_scorer import Input, valid_moves
@@ -31,7 +31,7 @@ class View(NamedTuple):
 
 class _Work(NamedTuple):
     store: Store
-    slots: Ints
+    positions: Ints
     moves: Records
     options: Records
     counts: Records
@@ -41,7 +41,7 @@ class _Work(NamedTuple):
 def _note(view: View, work: _Work, sentence: Input, first: int, table: Ints, row: int) -> None:
     if row < len(table):
         for place in range(table.shape[1]):
-            table[row, place] = value_of(view.inputs, first + place, sentence.words, work.slots)
+            table[row, place] = value_of(view.inputs, first + place, sentence.words, work.positions)
 
 
 @inner
@@ -49,13 +49,13 @@ def _add_state(
     view: View, work: _Work, sentence: Input, state: int, count: int, found: Choices
 ) -> None:
     counts, store = work.counts[0], work.store
-    see_state(view.tables, store, state, sentence.choices, work.slots)
+    see_state(view.tables, store, state, sentence.lattice, work.positions)
     _note(view, work, sentence, 0, found.inputs, counts.states)
-    offered = sentence.choices[min(store.states[state].position, len(sentence.choices) - 1)]
+    offered = sentence.lattice[min(store.states[state].position, len(sentence.lattice) - 1)]
     for number, move in enumerate(work.moves[:count]):
         describe_move(view.rows, view.tables, work.moves, number, offered, work.options)
         if move.kind == Kind.ADJOIN:
-            see_target(view.tables, store, move.target, move.above, move.rank, work.slots)
+            see_target(view.tables, store, move.target, move.above, move.rank, work.positions)
             _note(view, work, sentence, found.inputs.shape[1], found.further, counts.targets)
             work.options[number].further = counts.targets
             counts.targets += 1
@@ -70,7 +70,7 @@ def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Choic
     counts, store = work.counts[0], work.store
     for number in range(len(gold.starts)):
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
-        sentence, state = Input(corpus.words[start:end], corpus.choices[start:end]), 0
+        sentence, state = Input(corpus.words[start:end], corpus.lattice[start:end]), 0
         clear(store, len(store.states))
         for move in gold.moves[gold.starts[number] : gold.ends[number]]:
             count = valid_moves(view.tables, store, state, sentence, view.reveals, work.moves)
@@ -90,7 +90,7 @@ def decisions(view: View, of_target: int, corpus: Corpus, gold: GoldMoves) -> Ch
     """An example for each gold state with a choice of moves. Inputs are values, not yet ids."""
     work = _Work(
         new_store(4 * int((gold.ends - gold.starts).max()) + 4),
-        np.full(len(SLOTS), NONE, np.int32),
+        np.full(len(POSITIONS), NONE, np.int32),
         np.zeros(MOST_MOVES, MOVE),
         np.zeros(MOST_MOVES, OPTION),
         np.zeros(1, _COUNTS),

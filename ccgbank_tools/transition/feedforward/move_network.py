@@ -14,7 +14,7 @@ from ccgbank_tools.learn.templates import Vocabulary
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.scoring.featuriser import ATTRIBUTES
-from ccgbank_tools.transition.features import SLOTS
+from ccgbank_tools.transition.features import POSITIONS
 from ccgbank_tools.transition.feedforward.backpropagation import Layers
 from ccgbank_tools.transition.feedforward.network import INPUT, Network, Outputs, output_rows
 
@@ -34,7 +34,7 @@ def vocabulary_of(name: str) -> str:
 def input_table(names: Sequence[str]) -> Records:
     """Where some inputs look, and the numbers of their vocabularies, in order of first use."""
     require(len(set(names)) == len(names) and " " not in "".join(names), "an input is malformed")
-    atoms = Vocabulary(SLOTS, ATTRIBUTES).compile(names).atoms[1:]
+    atoms = Vocabulary(POSITIONS, ATTRIBUTES).compile(names).atoms[1:]
     numbers: dict[str, int] = {}
     inputs = np.zeros(len(names), INPUT)
     inputs["slot"], inputs["attribute"] = atoms["slot"], atoms["attribute"]
@@ -86,7 +86,7 @@ class MoveNetwork:
 
     def store(self, archive: Archive) -> None:
         """Put the network in an archive."""
-        archive.facts["network"] = {
+        archive.metadata["network"] = {
             "of_state": self.of_state,
             "of_target": self.of_target,
             "embedding": self.layers.embeddings.shape[1],
@@ -100,13 +100,13 @@ class MoveNetwork:
     @classmethod
     def restore(cls, archive: Archive, grammar: ParserGrammar) -> MoveNetwork:
         """Take a network from an archive."""
-        facts = archive.facts["network"]
-        inputs = input_table([*facts["of_state"], *facts["of_target"]])
+        metadata = archive.metadata["network"]
+        inputs = input_table([*metadata["of_state"], *metadata["of_target"]])
         vocabularies = archive.array("network/vocabularies", np.int32)
         values = archive.array("network/values", np.int32)
         flat = {name: archive.array(f"network/{name}", np.float32) for name in Layers._fields}
         perceptron = archive.array("network/perceptron", np.float32)
-        size, units, rows = facts["embedding"], len(flat["bias"]), rows_of(grammar).end
+        size, units, rows = metadata["embedding"], len(flat["bias"]), rows_of(grammar).end
         count = inputs["vocabulary"].max() + 1
         sound = (
             min(size, units) > 0
@@ -123,4 +123,6 @@ class MoveNetwork:
             flat["outputs"].reshape(rows, units),
         )
         perceptron = perceptron.reshape(rows if len(perceptron) else 0, units)
-        return cls(facts["of_state"], facts["of_target"], vocabularies, values, layers, perceptron)
+        return cls(
+            metadata["of_state"], metadata["of_target"], vocabularies, values, layers, perceptron
+        )

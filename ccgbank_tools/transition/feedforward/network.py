@@ -12,10 +12,10 @@ import numpy as np
 
 from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.grammar.rule_table import find_pair
-from ccgbank_tools.learn.perceptron import ROW, update
+from ccgbank_tools.learn.perceptron import ROW
 from ccgbank_tools.learn.vectors import add_scaled
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner
-from ccgbank_tools.transition.features import SLOTS, see_state, see_target
+from ccgbank_tools.transition.features import POSITIONS, see_state, see_target
 from ccgbank_tools.transition.feedforward.backpropagation import (
     OPTION,
     VALUE_ROW,
@@ -23,7 +23,7 @@ from ccgbank_tools.transition.feedforward.backpropagation import (
     normalise,
     score_option,
 )
-from ccgbank_tools.transition.linear_scorer import Input, Lesson, column_of
+from ccgbank_tools.transition.linear_scorer import Input, Update, column_of
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind
 from ccgbank_tools.transition.state import Store
 
@@ -70,10 +70,10 @@ class Network(NamedTuple):
     rate: float
 
 
-class NetworkPad(NamedTuple):
+class NetworkWorkspace(NamedTuple):
     """Room to work in."""
 
-    slots: Ints
+    positions: Ints
     moves: Records
     scores: Floats
     options: Records
@@ -94,10 +94,10 @@ def output_rows(tables: Tables, is_unary: np.typing.NDArray[np.bool_]) -> Output
     return Outputs(unary, tags, views, views + int(most) + 1)
 
 
-def new_network_pad(network: Network) -> NetworkPad:
+def new_network_workspace(network: Network) -> NetworkWorkspace:
     """Room for one thread to score in."""
-    return NetworkPad(
-        np.full(len(SLOTS), NONE, np.int32),
+    return NetworkWorkspace(
+        np.full(len(POSITIONS), NONE, np.int32),
         np.zeros(MOST_MOVES, MOVE),
         np.zeros(MOST_MOVES, np.float32),
         np.zeros(MOST_MOVES, OPTION),
@@ -107,9 +107,9 @@ def new_network_pad(network: Network) -> NetworkPad:
 
 
 @inner
-def value_of(inputs: Records, number: int, words: Ints, slots: Ints) -> int:
+def value_of(inputs: Records, number: int, words: Ints, positions: Ints) -> int:
     """What an input sees."""
-    value, attribute = slots[inputs[number].slot], inputs[number].attribute
+    value, attribute = positions[inputs[number].slot], inputs[number].attribute
     return int(value if NONE in (value, attribute) else words[value, attribute])
 
 
@@ -126,18 +126,18 @@ def describe_move(
         option.second = rows.unary[move.subject]
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
-        option.second, option.value = rows.tags + move.subject, offered[move.rank].log_chance
+        option.second, option.value = rows.tags + move.subject, offered[move.rank].log_prob
         option.first = _FIRST_BAND_ROW + min(move.rank, 1) + min(int(-2 * option.value), _BANDS - 2)
         option.third, option.fourth = rows.views + tag.left_view, rows.views + tag.right_view
 
 
 @inner
 def _add_inputs(
-    network: Network, first: int, last: int, words: Ints, slots: Ints, sums: Floats
+    network: Network, first: int, last: int, words: Ints, positions: Ints, sums: Floats
 ) -> None:
     size = network.embeddings.shape[1]
     for number in range(first, last):
-        given, value = network.inputs[number], value_of(network.inputs, number, words, slots)
+        given, value = network.inputs[number], value_of(network.inputs, number, words, positions)
         pair = network.known[find_pair(network.known, given.vocabulary, value)]
         embedding = given.unknown if pair.left == NONE else pair.first_rule
         if embedding - given.unknown < given.products:
@@ -150,13 +150,18 @@ def _add_inputs(
 
 @inner
 def _see(
-    network: Network, tables: Tables, store: Store, state: int, sentence: Input, pad: NetworkPad
+    network: Network,
+    tables: Tables,
+    store: Store,
+    state: int,
+    sentence: Input,
+    workspace: NetworkWorkspace,
 ) -> None:
-    see_state(tables, store, state, sentence.choices, pad.slots)
-    pad.sums[:] = 0
-    add_scaled(pad.sums, network.bias, 1.0)
-    _add_inputs(network, 0, network.of_target, sentence.words, pad.slots, pad.sums)
-    activate(pad.sums, pad.hidden)
+    see_state(tables, store, state, sentence.lattice, workspace.positions)
+    workspace.sums[:] = 0
+    add_scaled(workspace.sums, network.bias, 1.0)
+    _add_inputs(network, 0, network.of_target, sentence.words, workspace.positions, workspace.sums)
+    activate(workspace.sums, workspace.hidden)
 
 
 @inner
@@ -166,19 +171,28 @@ def _see_move(
     store: Store,
     state: int,
     sentence: Input,
-    pad: NetworkPad,
+    workspace: NetworkWorkspace,
     number: int,
 ) -> bool:
     """Describe a move. Return whether it has a target, and so a hidden layer of its own."""
-    position = min(store.states[state].position, len(sentence.choices) - 1)
-    describe_move(network.rows, tables, pad.moves, number, sentence.choices[position], pad.options)
-    move, last = pad.moves[number], len(network.inputs)
+    position = min(store.states[state].position, len(sentence.lattice) - 1)
+    describe_move(
+        network.rows, tables, workspace.moves, number, sentence.lattice[position], workspace.options
+    )
+    move, last = workspace.moves[number], len(network.inputs)
     if move.kind == Kind.ADJOIN:
-        see_target(tables, store, move.target, move.above, move.rank, pad.slots)
-        pad.target_sums[:] = 0
-        add_scaled(pad.target_sums, pad.sums, 1.0)
-        _add_inputs(network, network.of_target, last, sentence.words, pad.slots, pad.target_sums)
-        activate(pad.target_sums, pad.target_hidden)
+        see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
+        workspace.target_sums[:] = 0
+        add_scaled(workspace.target_sums, workspace.sums, 1.0)
+        _add_inputs(
+            network,
+            network.of_target,
+            last,
+            sentence.words,
+            workspace.positions,
+            workspace.target_sums,
+        )
+        activate(workspace.target_sums, workspace.target_hidden)
     return bool(move.kind == Kind.ADJOIN)
 
 
@@ -189,44 +203,51 @@ def score_moves(
     store: Store,
     state: int,
     sentence: Input,
-    pad: NetworkPad,
+    workspace: NetworkWorkspace,
     count: int,
 ) -> None:
     """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
-    _see(network, tables, store, state, sentence, pad)
+    _see(network, tables, store, state, sentence, workspace)
     for number in range(count):
-        has_target = _see_move(network, tables, store, state, sentence, pad, number)
-        hidden = pad.target_hidden if has_target else pad.hidden
-        pad.scores[number] = score_option(network.outputs, pad.options, number, hidden)
+        has_target = _see_move(network, tables, store, state, sentence, workspace, number)
+        hidden = workspace.target_hidden if has_target else workspace.hidden
+        workspace.scores[number] = score_option(network.outputs, workspace.options, number, hidden)
         if len(network.perceptron):
-            pad.structured[number] = score_option(network.perceptron, pad.options, number, hidden)
-    normalise(pad.scores[:count])
+            workspace.structured[number] = score_option(
+                network.perceptron, workspace.options, number, hidden
+            )
+    normalise(workspace.scores[:count])
     for number in range(count):
-        pad.scores[number] = NAT * pad.scores[number] + pad.structured[number]
+        workspace.scores[number] = NAT * workspace.scores[number] + workspace.structured[number]
 
 
 @inner
-def _teach(lesson: Lesson, row: int, hidden: Floats, scale: float) -> None:
+def _update_weights(update: Update, row: int, hidden: Floats, scale: float) -> None:
     for unit, value in enumerate(hidden):
-        update(lesson.learner, row * len(hidden) + unit, lesson.amount * scale * value, lesson.time)
+        add_weight(
+            update.learner, row * len(hidden) + unit, update.amount * scale * value, update.time
+        )
 
 
 @inner
-def reinforce(
+def apply_update(
     network: Network,
     tables: Tables,
     store: Store,
     state: int,
     sentence: Input,
-    pad: NetworkPad,
+    workspace: NetworkWorkspace,
     number: int,
-    lesson: Lesson,
+    update: Update,
 ) -> None:
     """Add to the perceptron's weights for one of `pad.moves`."""
-    _see(network, tables, store, state, sentence, pad)
-    has_target = _see_move(network, tables, store, state, sentence, pad, number)
-    option, hidden = pad.options[number], pad.target_hidden if has_target else pad.hidden
+    _see(network, tables, store, state, sentence, workspace)
+    has_target = _see_move(network, tables, store, state, sentence, workspace, number)
+    option, hidden = (
+        workspace.options[number],
+        workspace.target_hidden if has_target else workspace.hidden,
+    )
     for row in (option.first, option.second, option.third, option.fourth):
         if row != NONE:
-            _teach(lesson, row, hidden, network.rate)
-    _teach(lesson, VALUE_ROW, hidden, network.rate * option.value)
+            _update_weights(update, row, hidden, network.rate)
+    _update_weights(update, VALUE_ROW, hidden, network.rate * option.value)
