@@ -13,6 +13,7 @@ from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.learn.perceptron import (
     ROW,
     Learner,
+    add_weight,
     score_column,
     score_columns,
     to_rows,
@@ -228,7 +229,7 @@ def apply_update(
         tag = tables.tags[move.subject]
         probability = sentence.lattice[workspace.positions[Position.Q0], move.rank].log_prob
         add_weight(update.learner, _PROBABILITY_WEIGHT, update.amount * probability, update.time)
-        update(
+        add_weight(
             update.learner, _probability_place(probability, move.rank), update.amount, update.time
         )
         _update_weights(update, _rows(scorer, words, workspace, _SHIFT), move.subject)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.learn.hashing import MIXER, times
-from ccgbank_tools.learn.perceptron import Learner, update
+from ccgbank_tools.learn.perceptron import Learner, add_weight
 from ccgbank_tools.runtime.jit import (
     NONE,
     Flags,
@@ -65,7 +65,7 @@ def _cross(
             place = times(key ^ questions.features[second], MIXER) >> 64 - BITS & (1 << BITS) - 1
             score += learner.weights[place]
             if amount:
-                update(learner, place, amount, time)
+                add_weight(learner, place, amount, time)
     return score
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.grammar.rule_table import find_pair
-from ccgbank_tools.learn.perceptron import ROW
+from ccgbank_tools.learn.perceptron import ROW, add_weight
 from ccgbank_tools.learn.vectors import add_scaled
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner
 from ccgbank_tools.transition.features import POSITIONS, see_state, see_target
