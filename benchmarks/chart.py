@@ -27,7 +27,7 @@ from ccgbank_tools.ccg.step_table import ARC, NODE, STEP, StepArrays
 from ccgbank_tools.chart.pruned.pruned_forest import new_pruned_forests, prune_forests
 from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, new_workspace, origin_table
 from ccgbank_tools.convert.bank import convert_sentences
-from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder

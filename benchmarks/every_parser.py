@@ -13,7 +13,7 @@ from pathlib import Path
 
 from parsers import TIMED_WORDS, cost, measure
 
-from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.conll import read_conll
 
 CCGBANK = ("-m", "ccgbank_tools")

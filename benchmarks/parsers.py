@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ccgbank_tools.evaluate.attachment import score_trees
-from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD
 

@@ -19,7 +19,7 @@ from reader_samples import BANKS, SAMPLES
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.evaluate.files import evaluate_files
+from ccgbank_tools.evaluate.score_files import evaluate_files
 from ccgbank_tools.evaluate.simplification import simplify_file, simplify_text
 from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.io.files import read_lines

@@ -13,7 +13,7 @@ from ccgbank_tools.formats.derivations.auto import parse_auto
 from ccgbank_tools.formats.embeddings import read_embeddings
 from ccgbank_tools.formats.igt.any_format import read_glossed
 from ccgbank_tools.formats.lexicon import read_lexicon
-from ccgbank_tools.formats.prototypes import read_prototypes, read_tag_map
+from ccgbank_tools.formats.prototype_files import read_prototypes, read_tag_map
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.glossed.sources import read_phrases
 from ccgbank_tools.induce.raw_text import split_text

@@ -22,7 +22,7 @@ from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.scoring.guidelines import forbidden
 from ccgbank_tools.treebank.sentence import HEAD, UPOS
 from ccgbank_tools.treebank.spec import load_spec
-from ccgbank_tools.view.report import write_report_page
+from ccgbank_tools.view.report_page import write_report_page
 
 STORED = Path(__file__).with_name("stored")
 

@@ -48,7 +48,7 @@ def command(
 ) -> None:
     """Score a parser's output against a gold file, or compare two parsers."""
     from ccgbank_tools.ccg.conventions import Coordination
-    from ccgbank_tools.evaluate.files import evaluate_files
+    from ccgbank_tools.evaluate.score_files import evaluate_files
 
     if coordination not in list(Coordination):
         raise typer.BadParameter(

@@ -14,7 +14,7 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.convert.annotation import ARGUMENTS
 from ccgbank_tools.convert.categories.assigner import Assigner
 from ccgbank_tools.convert.categories.slots import NoAnalysisError
-from ccgbank_tools.convert.derive import derive
+from ccgbank_tools.convert.derivation_search import derive
 from ccgbank_tools.convert.phrases.unfold import Unfolder
 from ccgbank_tools.convert.plain import PlainAnalysis
 from ccgbank_tools.convert.reshape.steps import working_tree

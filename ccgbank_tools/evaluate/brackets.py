@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
-from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.evaluate.tally import Count
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing
 

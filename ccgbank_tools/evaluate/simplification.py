@@ -15,7 +15,7 @@ from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.ccg.simplify import Simplification, broken_rules
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.evaluate.report import table
+from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.banks import bank_files, detect_format, read_records, records_in
 from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.formats.derivations.deps import write_deps

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, takewhile
 from operator import itemgetter
 
-from ccgbank_tools.formats.cells import is_from_spreadsheet, unquoted_row
+from ccgbank_tools.formats.io.cells import is_from_spreadsheet, unquoted_row
 
 Block = list[tuple[int, str]]
 """Some lines, each with its number."""

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import csv_cells
 from ccgbank_tools.formats.conll_blocks import COMMENT_STARTS, Block
 from ccgbank_tools.formats.derivations.leaves import is_universal
+from ccgbank_tools.formats.io.cells import csv_cells
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, UPOS
 
 DECLARATION = re.compile(r'"?#\s*global\.columns\s*=(.*)')

@@ -14,9 +14,9 @@ from itertools import chain, islice, pairwise
 from typing import TypeVar
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import csv_cells
 from ccgbank_tools.formats.conll_blocks import EMPTY_ROW, Block, sentence_blocks
 from ccgbank_tools.formats.conll_layouts import DECLARATION, layout_of, looks_like_tag
+from ccgbank_tools.formats.io.cells import csv_cells
 from ccgbank_tools.formats.io.files import Source, plain_name, runs_of_lines, source_name
 from ccgbank_tools.formats.lexicon import is_lexicon_header
 from ccgbank_tools.formats.tables import MOST_TITLE_LINES, warn_of_title

@@ -14,7 +14,7 @@ from itertools import dropwhile
 from typing import NamedTuple, TextIO
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import cells, csv_cells
+from ccgbank_tools.formats.io.cells import cells, csv_cells
 from ccgbank_tools.formats.io.files import plain_name
 from ccgbank_tools.formats.io.read_options import warn
 

@@ -14,9 +14,9 @@ from ccgbank_tools.chart.viterbi import best_derivation
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, open_archive, require
 from ccgbank_tools.formats.io.files import Source
-from ccgbank_tools.formats.prototypes import Yield
-from ccgbank_tools.glossed.forests import full_forest, longest_sentence
-from ccgbank_tools.glossed.prototypes import spans_of
+from ccgbank_tools.formats.prototype_files import Yield
+from ccgbank_tools.glossed.full_forest import full_forest, longest_sentence
+from ccgbank_tools.glossed.prototype_choice import spans_of
 from ccgbank_tools.runtime.jit import NONE, Ints
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing
 

@@ -16,9 +16,9 @@ from ccgbank_tools.formats.igt.any_format import read_glossed
 from ccgbank_tools.formats.igt.glossed_conll import glossed_sentence
 from ccgbank_tools.formats.igt.glossed_example import Example, is_mark
 from ccgbank_tools.formats.io.files import Source, source_name
-from ccgbank_tools.glossed.alignment import Pairing, Translation, link_leftovers, link_stems
-from ccgbank_tools.glossed.attachment import Draft, Habits, usual_label
 from ccgbank_tools.glossed.gloss import read_gloss
+from ccgbank_tools.glossed.gloss_alignment import Pairing, Translation, link_leftovers, link_stems
+from ccgbank_tools.glossed.unprojected_heads import Draft, Habits, usual_label
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.phrases import UNIVERSAL_TAGS

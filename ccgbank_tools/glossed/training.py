@@ -10,8 +10,8 @@ import numpy as np
 
 from ccgbank_tools import progress
 from ccgbank_tools.chart.inside_outside import Doubles
-from ccgbank_tools.formats.prototypes import Yield
-from ccgbank_tools.glossed.forests import expect, full_forest
+from ccgbank_tools.formats.prototype_files import Yield
+from ccgbank_tools.glossed.full_forest import expect, full_forest
 from ccgbank_tools.glossed.pcfg import PhraseGrammar, Symbols
 from ccgbank_tools.treebank.phrases import PHRASE_LABELS
 

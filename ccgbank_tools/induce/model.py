@@ -18,8 +18,8 @@ from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.formats.derivations.dependency_trees import slot_labels
+from ccgbank_tools.induce.assembly import Dresser
 from ccgbank_tools.induce.best_derivation import Decoder
-from ccgbank_tools.induce.derivations import Dresser
 from ccgbank_tools.induce.head_markup import Conventions
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.vocabulary import MARK, UNKNOWN, Vocabulary

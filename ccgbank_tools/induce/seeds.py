@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Category, Conjunct
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.cells import cells
+from ccgbank_tools.formats.io.cells import cells
 from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 from ccgbank_tools.formats.tables import unguarded
 from ccgbank_tools.treebank.sentence import folded

@@ -18,7 +18,7 @@ from ccgbank_tools.convert.bank import (
 from ccgbank_tools.distributed import connect
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_text
 from ccgbank_tools.jobs.results_folder import conversion_files, warn_of_other_results
-from ccgbank_tools.view.report import write_report_page
+from ccgbank_tools.view.report_page import write_report_page
 
 if TYPE_CHECKING:
     from ccgbank_tools.distributed.client import Cluster

@@ -20,8 +20,8 @@ from ccgbank_tools.formats.io.files import (
     write_text,
 )
 from ccgbank_tools.formats.specs import read_spec
+from ccgbank_tools.glossed.projected_seeds import with_projected
 from ccgbank_tools.glossed.projection import project
-from ccgbank_tools.glossed.seeds import with_projected
 from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.induce.context_model.tag_dictionary import (
     NO_DICTIONARY,

@@ -19,12 +19,17 @@ from ccgbank_tools.formats.io.files import (
     write_text,
 )
 from ccgbank_tools.formats.penn import penn_text
-from ccgbank_tools.formats.prototypes import Yield, read_prototypes, read_tag_map, write_prototypes
+from ccgbank_tools.formats.prototype_files import (
+    Yield,
+    read_prototypes,
+    read_tag_map,
+    write_prototypes,
+)
 from ccgbank_tools.glossed import settings
-from ccgbank_tools.glossed.forests import longest_sentence
+from ccgbank_tools.glossed.full_forest import longest_sentence
 from ccgbank_tools.glossed.pcfg import MOST_LABELS, PhraseGrammar, Symbols
 from ccgbank_tools.glossed.projection import project
-from ccgbank_tools.glossed.prototypes import extend, select, spans_of
+from ccgbank_tools.glossed.prototype_choice import extend, select, spans_of
 from ccgbank_tools.glossed.sources import aligned_phrases, read_phrases
 from ccgbank_tools.glossed.training import labels_for, learn
 from ccgbank_tools.parser.model import Model

@@ -21,7 +21,7 @@ from ccgbank_tools.parser.chart.nbest import distinct_parses
 from ccgbank_tools.parser.decoder import Decoded, Decoder
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.parses import Parse, annotated, labelled_by_slots
-from ccgbank_tools.parser.punctuation import mended
+from ccgbank_tools.parser.punctuation_heads import mended
 from ccgbank_tools.parser.roots import root_categories, undone
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce

@@ -53,7 +53,7 @@ class Component:
         return _load(Path(self._path))
 
     def __call__(self, doc: Doc) -> Doc:
-        from ccgbank_tools.pipeline.annotation import annotate
+        from ccgbank_tools.pipeline.spacy_documents import annotate
 
         annotate([doc], self._model, self._beam)
         return doc
@@ -63,7 +63,7 @@ class Component:
 
         A document that cannot be parsed goes to the error handler, and is left out if that returns.
         """
-        from ccgbank_tools.pipeline.annotation import annotate
+        from ccgbank_tools.pipeline.spacy_documents import annotate
 
         for batch in minibatch(docs, batch_size):
             model = self._model

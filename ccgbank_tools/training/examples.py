@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ccgbank_tools.ccg.atom_features import with_regular_features
 from ccgbank_tools.ccg.category import (
     CONJ,
     NP,
@@ -21,7 +22,6 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Entry, Step
-from ccgbank_tools.ccg.features import with_regular_features
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, LEMMA, UPOS, XPOS, Sentence

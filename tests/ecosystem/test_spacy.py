@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 
 from ccgbank_tools import InputError, parse
 from ccgbank_tools.parser.parses import annotated
-from ccgbank_tools.pipeline import annotation, component  # noqa: F401  (it registers the factory)
+from ccgbank_tools.pipeline import spacy_documents
 
 TEXT = "The doctor wrote a letter. Kim likes cheese from Paris."
 
@@ -84,9 +84,11 @@ def test_pipe_parses_documents_together(nlp, monkeypatch):
     texts = [TEXT, "", " \n ", "Hello", "( | _ # 🙂", TEXT]
     expected = [summary(nlp(text)) for text in texts]
     assert expected[1] == ([], []) and expected[2][1] == [None]
-    calls, parse_sentences = [], annotation.parse_sentences
+    calls, parse_sentences = [], spacy_documents.parse_sentences
     monkeypatch.setattr(
-        annotation, "parse_sentences", lambda *a, **k: calls.append(1) or parse_sentences(*a, **k)
+        spacy_documents,
+        "parse_sentences",
+        lambda *a, **k: calls.append(1) or parse_sentences(*a, **k),
     )
     assert list(map(summary, nlp.pipe(texts, batch_size=4))) == expected
     assert len(calls) == 2
@@ -95,7 +97,7 @@ def test_pipe_parses_documents_together(nlp, monkeypatch):
 def test_several_roots_stay_one_sentence(nlp):
     (found,) = parse(model(), [["a", "b", "c"]])
     rooted = annotated(found.sentence, ["0", "0", "2"], ["root", "root", "obj"], ["N"] * 3, 1)
-    arcs = annotation._arcs(nlp.make_doc("a b c")[:], type(found)(rooted, 1, None, None))
+    arcs = spacy_documents._arcs(nlp.make_doc("a b c")[:], type(found)(rooted, 1, None, None))
     assert arcs == [(0, "ROOT"), (0, "dep"), (1, "obj")]
 
 

@@ -12,7 +12,7 @@ from ccgbank_tools import InputError
 from ccgbank_tools.complexity.pairs import read_norms, read_pairs
 from ccgbank_tools.complexity.ranker import read_texts
 from ccgbank_tools.formats.lexicon import read_lexicon, write_lexicon
-from ccgbank_tools.formats.prototypes import read_prototypes
+from ccgbank_tools.formats.prototype_files import read_prototypes
 from ccgbank_tools.formats.tables import row_text, unguarded
 from ccgbank_tools.semantics.grounding.knowledge import read_facts
 

@@ -4,9 +4,9 @@ from math import log
 import numpy as np
 import pytest
 
-from ccgbank_tools.glossed.forests import expect, full_forest, longest_sentence
+from ccgbank_tools.glossed.full_forest import expect, full_forest, longest_sentence
 from ccgbank_tools.glossed.pcfg import Symbols
-from ccgbank_tools.glossed.prototypes import extend, select
+from ccgbank_tools.glossed.prototype_choice import extend, select
 from ccgbank_tools.glossed.training import iterate, random_grammar
 from ccgbank_tools.treebank.phrases import Bracket, Bracketing
 

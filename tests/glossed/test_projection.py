@@ -3,10 +3,10 @@ from glossed_samples import conllu
 
 from ccgbank_tools.formats.conll import check_tree, parse_conll
 from ccgbank_tools.formats.igt.glossed_example import Example
-from ccgbank_tools.glossed.alignment import Pairing, Translation
 from ccgbank_tools.glossed.gloss import read_gloss
+from ccgbank_tools.glossed.gloss_alignment import Pairing, Translation
+from ccgbank_tools.glossed.projected_seeds import with_projected
 from ccgbank_tools.glossed.projection import is_aligned, projected
-from ccgbank_tools.glossed.seeds import with_projected
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.treebank.sentence import UPOS
 

@@ -13,7 +13,7 @@ from parsing_samples import TRAIN, model, steps
 from ccgbank_tools import Model, parse
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parses import annotated
-from ccgbank_tools.parser.punctuation import mended
+from ccgbank_tools.parser.punctuation_heads import mended
 from ccgbank_tools.parser.slot_functions import FunctionModel, without_functions
 from ccgbank_tools.scoring.joint_labels import Clashes, choose_labels
 from ccgbank_tools.training.data import TrainingData

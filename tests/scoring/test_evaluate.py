@@ -6,7 +6,7 @@ from scoring_samples import bank_file, conll_file, entries
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.derivations import score_derivations
-from ccgbank_tools.evaluate.files import evaluate_files
+from ccgbank_tools.evaluate.score_files import evaluate_files
 from ccgbank_tools.evaluate.significance import mcnemar
 
 # The two analyses of Bisk's section 3.4.1, and one with CCGbank's categories.

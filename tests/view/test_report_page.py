@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from ccgbank_tools.view.report import write_report_page
+from ccgbank_tools.view.report_page import write_report_page
 
 SCRIPT = "<script>alert(1)</script>"
 TREEBANK = f"""\

@@ -9,8 +9,8 @@ from ccgbank_tools.convert.annotation import ADJUNCTS, CLAUSE_MARKERS
 from ccgbank_tools.convert.gaps import controller, relative_gap, tough_gap
 from ccgbank_tools.convert.punctuation import is_mark
 from ccgbank_tools.convert.relabel import relabel
-from ccgbank_tools.convert.reshape.coordination import unify_coordination
-from ccgbank_tools.convert.reshape.crossing import (
+from ccgbank_tools.convert.reshape.conjunct_heads import unify_coordination
+from ccgbank_tools.convert.reshape.displacement import (
     displace_crossing_arcs,
     displace_past_copulas,
     strand_adpositions,

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from ccgbank_tools.formats.prototypes import Yield
+from ccgbank_tools.formats.prototype_files import Yield
 from ccgbank_tools.treebank.phrases import Bracketing
 
 PURITY = 0.9

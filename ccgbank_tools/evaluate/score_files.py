@@ -13,7 +13,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.evaluate.derivations import judge_derivations
 from ccgbank_tools.evaluate.implied import judge_implied_trees
-from ccgbank_tools.evaluate.report import Report
+from ccgbank_tools.evaluate.score_table import Report
 from ccgbank_tools.evaluate.significance import Comparison
 from ccgbank_tools.evaluate.tally import Tally, Traits, Verdict, where_covered
 from ccgbank_tools.formats.banks import CONTENTS, Record, read_records

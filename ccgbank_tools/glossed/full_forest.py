@@ -13,7 +13,7 @@ import numpy as np
 
 from ccgbank_tools.chart.cky import EDGE, ITEM, Forest
 from ccgbank_tools.chart.inside_outside import Doubles, Weights, inside, outside
-from ccgbank_tools.glossed.prototypes import spans_of
+from ccgbank_tools.glossed.prototype_choice import spans_of
 from ccgbank_tools.runtime.jit import NONE, Ints, kernel
 
 _MOST_EDGES = 1 << 21
