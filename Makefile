@@ -7,7 +7,7 @@ TORCH ?= torch==2.13.0
 # Folders of train, dev and test files. UDPipe is trained too, unless BENCH names its models.
 TREEBANKS ?= ../shared/treebanks/UD_Tamil-TTB
 BENCH ?=
-# Arguments for fuzz/run.py.
+# Arguments for tests/fuzz/run.py.
 FUZZ ?=
 PYTEST := $(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
@@ -31,15 +31,15 @@ test: $(VENV)/.dev
 
 # numba's cache does not know whether a kernel makes these checks, so they get one of their own.
 bounds: $(VENV)/.dev
-	NUMBA_BOUNDSCHECK=1 PYTHONPATH=$(abspath tests/overflow) \
+	NUMBA_BOUNDSCHECK=1 PYTHONPATH=$(abspath tests/helpers/overflow) \
 		NUMBA_CACHE_DIR=$(abspath $(VENV))/bounds-cache $(PYTEST)
 
 installs: $(VENV)/.dev
-	$(BIN)/python tests/installs.py
+	$(BIN)/python tests/helpers/installs.py
 
 fuzz: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[fuzz]'
-	$(BIN)/python fuzz/run.py $(FUZZ)
+	$(BIN)/python tests/fuzz/run.py $(FUZZ)
 
 bench: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[bench]'

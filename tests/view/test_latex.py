@@ -3,7 +3,7 @@ import shutil
 import subprocess
 
 import pytest
-from view.samples import CHINESE, HINDI, RELATIVE, URDU, entry
+from view_samples import CHINESE, HINDI, RELATIVE, URDU, entry
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.view.latex import write_latex

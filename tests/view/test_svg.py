@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from view.samples import CHINESE, HINDI, MARKUP, RELATIVE, SIMPLE, URDU, noun_phrase
+from view_samples import CHINESE, HINDI, MARKUP, RELATIVE, SIMPLE, URDU, noun_phrase
 
 from ccgbank_tools.ccg.category import N
 from ccgbank_tools.ccg.dependencies import Dependency

@@ -3,7 +3,7 @@ import re
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from view.samples import CHINESE, HINDI, RELATIVE, SIMPLE, URDU, entry, leaf, node, noun_phrase
+from view_samples import CHINESE, HINDI, RELATIVE, SIMPLE, URDU, entry, leaf, node, noun_phrase
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.view.proof import lay_out

@@ -1,5 +1,5 @@
 import pytest
-from view.samples import MARKUP, RELATIVE, SIMPLE, URDU, entry
+from view_samples import MARKUP, RELATIVE, SIMPLE, URDU, entry
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.view.viewer import write_viewer

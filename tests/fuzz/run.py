@@ -1,4 +1,4 @@
-"""Fuzz the readers with atheris: `python fuzz/run.py [--seconds N] [READER...]`.
+"""Fuzz the readers with atheris: `python tests/fuzz/run.py [--seconds N] [READER...]`.
 
 Any exception but `InputError` is a finding, and so is an input that takes over ten seconds or
 2 GB. Each reader's corpus, log and findings stay in `out/fuzz/READER`, and the next run goes on
@@ -20,8 +20,8 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
-sys.path.append(str(ROOT / "tests"))  # the readers' samples
+ROOT = Path(__file__).parents[2]
+sys.path.append(str(ROOT / "tests/helpers"))  # the readers' samples
 OUT = ROOT / "out" / "fuzz"
 MEMORY = Path("/dev/shm")
 MOST_MIB = 2048

@@ -1,4 +1,4 @@
-"""Every reader, with a small file for it. `fuzz/run.py` starts from these files too."""
+"""Every reader, with a small file for it. `tests/fuzz/run.py` starts from these files too."""
 
 from collections.abc import Callable
 from functools import partial

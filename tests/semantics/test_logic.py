@@ -19,7 +19,7 @@ from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.semantics.formulas import predicate_name
 
 TESTS = Path(__file__).parents[1]
-EXPECTED = tomllib.loads((TESTS / "analysis/formulas.toml").read_text("utf-8"))
+EXPECTED = tomllib.loads((TESTS / "semantics/formulas.toml").read_text("utf-8"))
 TREES = {f: tomllib.loads((TESTS / f"convert/{f}.toml").read_text("utf-8")) for f in EXPECTED}
 CASES = [(file, name) for file, table in EXPECTED.items() for name in table]
 TRANSITIVE, PASSIVE = r"(S[dcl]\NP)/NP", r"was|(S[dcl]\NP)/(S[pss]\NP)"

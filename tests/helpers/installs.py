@@ -19,7 +19,7 @@ from pathlib import Path
 
 from glossed_samples import toolbox
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 FILES = {
     "text.txt": "The doctor wrote a letter. Kim likes cheese from Paris.\n" * 20,
     "tagged.txt": "Birds|NOUN|NP sing|VERB|S\\NP\n",

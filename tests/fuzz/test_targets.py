@@ -1,4 +1,4 @@
-"""A moment's seeded fuzzing without atheris, which also keeps the targets of `fuzz/` working."""
+"""A brief seeded run of each fuzz target, without atheris, which keeps the targets working."""
 
 import runpy
 from pathlib import Path
@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-TARGETS = runpy.run_path(str(Path(__file__).parents[2] / "fuzz/targets.py"))["TARGETS"]
+TARGETS = runpy.run_path(str(Path(__file__).with_name("targets.py")))["TARGETS"]
 
 
 @pytest.mark.filterwarnings("ignore")
