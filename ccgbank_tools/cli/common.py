@@ -40,9 +40,9 @@ def with_reading_options(command: Callable[..., None], may_skip: bool) -> Callab
 
     @functools.wraps(command)
     def wrapped(*, encoding: str | None = None, skip_invalid: bool = False, **own: Any) -> None:
-        choices = reading(encoding=encoding, skip_invalid=skip_invalid)
+        read_options = reading(encoding=encoding, skip_invalid=skip_invalid)
         try:
-            with choices, inputs_protected(), standard_output():
+            with read_options, inputs_protected(), standard_output():
                 command(**own)
         except BrokenPipeError:  # typer would exit with the status of bad input
             raise typer.Exit(CLOSED_PIPE) from None

@@ -18,6 +18,7 @@ CLOSED_PIPE = 141
 """The status that a shell reports for a program that SIGPIPE ended."""
 _STOPS = [stop for stop in signal.Signals if stop.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _LONGEST_MESSAGE = 1000
+_SIGNALLED = 128  # plus the signal's number is the status, as in a shell
 
 
 @contextmanager
@@ -57,7 +58,7 @@ def _exit_on_signals() -> Iterator[None]:
 
     def stop(number: int, _: object) -> NoReturn:
         received.append(number)
-        sys.exit(128 + number)
+        sys.exit(_SIGNALLED + number)
 
     with ExitStack() as stack:
         for each in _STOPS if threading.current_thread() is threading.main_thread() else ():
@@ -67,7 +68,7 @@ def _exit_on_signals() -> Iterator[None]:
             yield
         finally:
             if received:  # a kernel that is returning turns the exit into another exception
-                sys.exit(128 + received[0])
+                sys.exit(_SIGNALLED + received[0])
 
 
 def _report(kind: str, message: object) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ccgbank_tools.cli import options
-from ccgbank_tools.induce import settings as choices
+from ccgbank_tools.induce import settings as allowed
 from ccgbank_tools.induce.settings import InductionSettings as Usual
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ _SHOWN = 0.01  # the least probability that is printed
 
 
 def _number(name: str, text: str) -> Any:
-    least, most = choices.RANGES[name]
+    least, most = allowed.RANGES[name]
     return typer.Option(min=least, max=most, metavar="N", help=text)
 
 
@@ -27,7 +27,7 @@ def command(
     file: Annotated[
         str | None, typer.Argument(help="Tagged sentences, or raw text. Trees are not read.")
     ] = None,
-    model: Annotated[choices.ModelName, typer.Option(help="The probability model.")] = Usual.model,
+    model: Annotated[allowed.ModelName, typer.Option(help="The probability model.")] = Usual.model,
     max_length: Annotated[
         int, _number("max_length", "Learn from sentences of up to N words, punctuation aside.")
     ] = Usual.max_length,
@@ -48,10 +48,10 @@ def command(
     ] = None,
     form: options.InputForm = None,
     heads: Annotated[
-        choices.Heads, typer.Option(help="Whose head conventions the trees follow.")
+        allowed.Heads, typer.Option(help="Whose head conventions the trees follow.")
     ] = Usual.heads,
     coordination: Annotated[
-        choices.CoordinationName | None,
+        allowed.CoordinationName | None,
         typer.Option(help="What heads a coordination, if not as --heads has it."),
     ] = None,
     rounds: Annotated[int, _number("rounds", "Rounds of category induction.")] = Usual.rounds,
@@ -66,7 +66,7 @@ def command(
         int, _number("composition", "The highest degree of composition.")
     ] = Usual.composition,
     composers: Annotated[
-        choices.Composers, typer.Option(help="Which functors compose.")
+        allowed.Composers, typer.Option(help="Which functors compose.")
     ] = Usual.composers,
     type_raising: Annotated[bool, typer.Option(help="Let N be raised.")] = Usual.type_raising,
     type_changing: Annotated[
@@ -81,7 +81,7 @@ def command(
     lexicalise: Annotated[
         bool, typer.Option(help="Model common words, and not only tags.")
     ] = Usual.lexicalise,
-    em: Annotated[choices.Estimation, typer.Option(help="Which parses EM counts.")] = Usual.em,
+    em: Annotated[allowed.Estimation, typer.Option(help="Which parses EM counts.")] = Usual.em,
     k: Annotated[int, _number("k", "How many parses kbest favours.")] = Usual.k,
     alpha: Annotated[
         float, typer.Option(min=1e-3, max=1e9, metavar="X", help="The concentration of hdp.")
@@ -90,7 +90,7 @@ def command(
         int, _number("iterations", "The most of each stage of EM, or of the sampler.")
     ] = Usual.iterations,
     context: Annotated[
-        choices.Context, typer.Option(help="The context model's prior over contexts, or none.")
+        allowed.Context, typer.Option(help="The context model's prior over contexts, or none.")
     ] = Usual.context,
     priors: Annotated[
         bool, typer.Option(help="Give the context model its priors over categories and words.")

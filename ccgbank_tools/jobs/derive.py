@@ -42,7 +42,7 @@ from ccgbank_tools.view.outputs import OUTPUTS, write_records
 _UNARY = ("N => NP", r"NP => S/(S\NP)")
 _EXACT = 2**53
 
-_Offered = tuple[str, Sentence, Offers]
+_WithLattice = tuple[str, Sentence, Offers]
 
 
 def derive_file(
@@ -71,8 +71,8 @@ def derive_file(
     check_nbest(nbest)
     refuse_overwriting(target, source, lexicon, rules)
     allowed = _rules(rules, unary, roots, max_degree, normal_form)
-    offered = _supertagged(source) if lexicon is None else _looked_up(source, lexicon)
-    parsed = _parsed(started(offered), allowed)
+    inputs = _supertagged(source) if lexicon is None else _looked_up(source, lexicon)
+    parsed = _parsed(started(inputs), allowed)
     with write_text(target) as stream:
         if count:
             write_rows([("sent_id", "words", "derivations")], stream)
@@ -108,7 +108,7 @@ def _unary_rule(text: str) -> Rule:
     return identify((read_category(child.strip()),), read_category(result.strip()))
 
 
-def _supertagged(source: Source) -> Iterator[_Offered]:
+def _supertagged(source: Source) -> Iterator[_WithLattice]:
     kinds: tuple[type[Entry | Supertagged], ...] = (Entry, Supertagged)
     for record in only(read_records(source), kinds, source):
         leaves = leaves_of(record)
@@ -120,7 +120,7 @@ def _supertagged(source: Source) -> Iterator[_Offered]:
             yield record.id, short, [{leaf_supertag(leaf): 0.0} for leaf in leaves]
 
 
-def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
+def _looked_up(source: Source, lexicon: Source) -> Iterator[_WithLattice]:
     """A word that the lexicon lacks is tried in lower case, then as its tag, and is then an N."""
     by_word, by_tag = (defaultdict[str, dict[Supertag, float]](dict) for _ in range(2))
     for leaf, count in read_lexicon(lexicon):
@@ -130,7 +130,7 @@ def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
         raise InputError("the lexicon has no entries", source_name(lexicon))
     by_tag.pop(BLANK, None)
     for sentence in within_limit(_sentences(source)):
-        offers = []
+        lattice = []
         for word, *tags in zip(sentence.forms, *sentence.columns[UPOS : XPOS + 1], strict=True):
             spelled = normalize("NFC", word)
             known = (by_word.get(spelled), by_word.get(spelled.lower()), *map(by_tag.get, tags))
@@ -138,8 +138,8 @@ def _looked_up(source: Source, lexicon: Source) -> Iterator[_Offered]:
                 warnings.warn(f"the lexicon lacks '{word}', which is taken as N", stacklevel=2)
             counts = next(filter(None, known), {coindexed(N): 1.0})
             total = sum(counts.values())
-            offers.append({tag: log(count / total) for tag, count in counts.items()})
-        yield sentence.id, sentence, offers
+            lattice.append({tag: log(count / total) for tag, count in counts.items()})
+        yield sentence.id, sentence, lattice
 
 
 def _sentences(source: Source) -> Iterable[Sentence]:
@@ -151,11 +151,11 @@ def _sentences(source: Source) -> Iterable[Sentence]:
 
 
 def _parsed(
-    offered: Iterable[_Offered], rules: Rules
+    inputs: Iterable[_WithLattice], rules: Rules
 ) -> Iterator[tuple[str, Sentence, Derivations]]:
     table = NormalFormTable(rules.normal_form)
-    for id, sentence, offers in offered:
-        found = Derivations(table, rules, offers)
+    for id, sentence, lattice in inputs:
+        found = Derivations(table, rules, lattice)
         if not found.is_complete:
             warnings.warn(f"sentence {id} is too long or too ambiguous to parse", stacklevel=2)
         yield id, sentence, found

@@ -44,6 +44,8 @@ from ccgbank_tools.training.examples import examples_in, spec_of
 from ccgbank_tools.training.trainer import train_model
 from ccgbank_tools.treebank.sentence import Sentence
 
+_PARSING_THREADS = 2
+
 
 @dataclass(frozen=True, repr=False)
 class Run:
@@ -127,11 +129,13 @@ def _test(
     model: Model, gold: Sequence[Sentence], bank: Sequence[Entry], output: Source, of_bank: bool
 ) -> tuple[list[Parse], dict[str, Any]]:
     """Parse the test split as it is given and from its text, and write the parses and scores."""
-    parses = list(parse_sentences(model, progress.track(gold, "parsing"), jobs=2))
+    parses = list(parse_sentences(model, progress.track(gold, "parsing"), jobs=_PARSING_THREADS))
     scores: dict[str, Any] = score_parses(gold, bank, parses, not of_bank)
     found = list(model.tokeniser.tokenise(paragraphs_of(gold)))
     if found and max(map(len, found)) <= MAX_SENTENCE_WORDS:
-        of_text = list(parse_sentences(model, progress.track(found, "parsing the text"), jobs=2))
+        of_text = list(
+            parse_sentences(model, progress.track(found, "parsing the text"), jobs=_PARSING_THREADS)
+        )
         scores["from_text"] = score_parses_of_text(gold, bank, of_text, not of_bank)
     for name, sentences in zip(TREES, (gold, [each.sentence for each in parses]), strict=True):
         with write_text(Path(output, name)) as stream:

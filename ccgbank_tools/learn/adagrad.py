@@ -8,6 +8,9 @@ import numpy as np
 
 from ccgbank_tools.runtime.jit import Floats, fused
 
+INITIAL_SQUARES = 0.1
+"""The sum of squared gradients that each weight starts with, which keeps its first steps small."""
+
 
 @fused
 def adagrad_step(squares: Floats, place: int, gradient: float, rate: float | np.float32) -> float:

@@ -9,6 +9,9 @@ import numpy as np
 from ccgbank_tools.runtime.jit import inner
 
 MIXER = 0x2545F4914F6CDD1D
+"""An odd multiplier that spreads the bits of a hash."""
+SEQUENCE_BASE = 1_000_003
+"""The base of the polynomial hash of a sequence."""
 
 
 @inner
@@ -26,7 +29,7 @@ def times(one: int, other: int) -> int:
 @inner
 def extended(key: int, value: int) -> int:
     """The key of a sequence with one more value."""
-    return plus(times(key, 1_000_003), value)
+    return plus(times(key, SEQUENCE_BASE), value)
 
 
 @inner

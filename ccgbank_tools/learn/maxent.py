@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ccgbank_tools.formats.archive import Archive, require, within
-from ccgbank_tools.learn.adagrad import adagrad_step
+from ccgbank_tools.learn.adagrad import INITIAL_SQUARES, adagrad_step
 from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.runtime.jit import (
     NONE,
@@ -35,6 +35,10 @@ ROW = columns("first", "last", key=np.int64)
 WEIGHT = columns("part", value=np.float32)
 _RANGE = columns("first", "last")
 _SMALLEST_GRADIENT = 1e-3
+_NEGLIGIBLE_GAP = -14  # a class this far below the best, in log probability, gets probability 0
+_CONFIDENT = 0.995  # an example whose answer is likelier than this causes no update
+_FIRST_TABLE_SIZE = 1 << 12
+_BUCKETS_PER_FEATURE = 2.5  # at least, so that few look-ups collide
 
 
 class Classes(NamedTuple):
@@ -103,13 +107,13 @@ def describe_classes(
 
 
 @inner
-def _slot(rows: Records, key: int) -> int:
-    """Where a feature is, or the empty slot where it would go."""
+def _bucket(rows: Records, key: int) -> int:
+    """Where a feature is, or the empty bucket where it would go."""
     mask = len(rows) - 1
-    slot = key & mask
-    while rows[slot].key != key and rows[slot].key != 0:
-        slot = (slot + 1) & mask
-    return slot
+    bucket = key & mask
+    while rows[bucket].key != key and rows[bucket].key != 0:
+        bucket = (bucket + 1) & mask
+    return bucket
 
 
 @inner
@@ -144,7 +148,7 @@ def _softmax(classes: Classes, members: Ints, sums: Floats, probabilities: Float
     total = np.float32(0)
     for number in range(len(members)):
         gap = probabilities[number] - best
-        probabilities[number] = np.exp(gap) if gap > -14 else 0.0
+        probabilities[number] = np.exp(gap) if gap > _NEGLIGIBLE_GAP else 0.0
         total += probabilities[number]
     for number in range(len(members)):
         probabilities[number] /= total
@@ -160,10 +164,10 @@ def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores:
     for key in features:  # each stage for all features at once, so that their waits overlap
         prefetch(model.rows, key & len(model.rows) - 1)
     for number in range(len(features)):
-        features[number] = _slot(model.rows, features[number])
+        features[number] = _bucket(model.rows, features[number])
         prefetch(model.weights, model.rows[np.uint64(features[number])].first)
-    for slot in features:
-        row = model.rows[np.uint64(slot)]
+    for bucket in features:
+        row = model.rows[np.uint64(bucket)]
         _add_row(model.weights, row.first, row.last, 1.0, sums)
     return _score_classes(model.classes, members, sums, scores)
 
@@ -171,20 +175,19 @@ def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores:
 @kernel
 def score_buffers(classes: Classes) -> tuple[Floats, Floats]:
     """The two arrays that `predict` works in."""
-    return np.zeros(classes.parts.max() + 1, np.float32), np.zeros(
-        len(classes.part_ranges), np.float32
-    )
+    sums = np.zeros(classes.parts.max() + 1, np.float32)
+    return sums, np.zeros(len(classes.part_ranges), np.float32)
 
 
 @kernel
 def _count(features: Longs, chosen: Ints) -> Records:
     """A table of the features of some examples, with each one's count in `last`."""
-    rows, used = np.zeros(1 << 12, ROW), 0
+    rows, used = np.zeros(_FIRST_TABLE_SIZE, ROW), 0
     for example in chosen:
         if 2 * (used + features.shape[1]) > len(rows):
             rows = _rehashed(rows, 2 * len(rows), 1)
         for key in features[example]:
-            row = rows[_slot(rows, key)]
+            row = rows[_bucket(rows, key)]
             used += row.key == 0
             row.key, row.last = key, row.last + 1
     return rows
@@ -195,46 +198,46 @@ def _rehashed(rows: Records, size: int, fewest: int) -> Records:
     table = np.zeros(size, ROW)
     for row in rows:
         if row.key != 0 and row.last - row.first >= fewest:
-            table[_slot(table, row.key)] = row
+            table[_bucket(table, row.key)] = row
     return table
 
 
 def _table_size(entries: int) -> int:
-    return 1 << int(2.5 * entries + 1).bit_length()
+    return 1 << int(_BUCKETS_PER_FEATURE * entries + 1).bit_length()
 
 
 @kernel
 def _support(
     classes: Classes, examples: Examples, chosen: Ints, rows: Records
 ) -> tuple[Ints, Records]:
-    """Give each feature its weights. Return each example's slots in `rows`, and the weights."""
-    slots = np.empty((len(chosen), examples.features.shape[1]), np.int32)
-    answers = np.empty(slots.size, np.int32)  # grouped by feature
+    """Give each feature its weights. Return each example's buckets in `rows`, and the weights."""
+    buckets = np.empty((len(chosen), examples.features.shape[1]), np.int32)
+    answers = np.empty(buckets.size, np.int32)  # grouped by feature
     total = 0
     for row in rows:
         row.first, row.last, total = total, total, total + row.last
     for number, example in enumerate(chosen):
         for column, key in enumerate(examples.features[example]):
-            slots[number, column] = _slot(rows, key)
-            row = rows[slots[number, column]]
+            buckets[number, column] = _bucket(rows, key)
+            row = rows[buckets[number, column]]
             if row.key != 0:
                 answers[row.last] = examples.answers[example]
                 row.last += 1
     parts = [np.int32(0) for _ in range(0)]
     last_seen = np.full(classes.parts.max() + 1, NONE, np.int32)
-    for slot, row in enumerate(rows):
+    for bucket, row in enumerate(rows):
         first = len(parts)
         for answer in answers[row.first : row.last]:
             own = classes.part_ranges[answer]
             for part in classes.parts[own.first : own.last]:
-                if last_seen[part] != slot:
-                    last_seen[part] = slot
+                if last_seen[part] != bucket:
+                    last_seen[part] = bucket
                     parts.append(part)
         row.first, row.last = first, len(parts)
     weights = np.zeros(len(parts), WEIGHT)
     for place, part in enumerate(parts):
         weights[place].part = part
-    return slots, weights
+    return buckets, weights
 
 
 @inner
@@ -256,29 +259,30 @@ def _gradient(
 
 @kernel
 def _descend(
-    model: Maxent, examples: Examples, chosen: Ints, slots: Ints, order: Ints, schedule: Schedule
+    model: Maxent, examples: Examples, chosen: Ints, buckets: Ints, order: Ints, schedule: Schedule
 ) -> None:
     """AdaGrad (Duchi et al. 2011), with features dropped at random."""
     classes, rows, weights = model
     sums, probabilities = score_buffers(classes)
-    squares = np.full(len(weights), 0.1, np.float32)
-    kept = np.empty(slots.shape[1], np.int32)
+    squares = np.full(len(weights), INITIAL_SQUARES, np.float32)
+    kept = np.empty(buckets.shape[1], np.int32)
     draw, scale, rate = schedule.seed, 1 / (1 - schedule.dropout), np.float32(schedule.rate)
     for number in order:
         count, example = 0, chosen[number]
         sums[:] = 0
-        for slot in slots[number]:
+        for bucket in buckets[number]:
             draw = mix(plus(draw, 1))
-            kept[count] = slot
+            kept[count] = bucket
             count += (draw & 0xFFFF) >= schedule.dropout * 0x10000
-        for slot in kept[:count]:
-            _add_row(weights, rows[slot].first, rows[slot].last, scale, sums)
+        for bucket in kept[:count]:
+            _add_row(weights, rows[bucket].first, rows[bucket].last, scale, sums)
         members = members_of(classes, examples.groups[example])
         _softmax(classes, members, sums, probabilities)
-        if _gradient(classes, members, probabilities, examples.answers[example], sums) > 0.995:
+        answer = examples.answers[example]
+        if _gradient(classes, members, probabilities, answer, sums) > _CONFIDENT:
             continue
-        for slot in kept[:count]:
-            for place in range(np.uint32(rows[slot].first), np.uint32(rows[slot].last)):
+        for bucket in kept[:count]:
+            for place in range(np.uint32(rows[bucket].first), np.uint32(rows[bucket].last)):
                 gradient = sums[np.uint32(weights[place].part)]
                 weights[place].value += adagrad_step(squares, place, gradient, rate)
 
@@ -305,13 +309,13 @@ def train_maxent(
     counts = _count(examples.features, chosen)
     size = _table_size(int((counts["last"] >= schedule.fewest).sum()))
     rows = _rehashed(counts, size, schedule.fewest)
-    slots, weights = _support(classes, examples, chosen, rows)
+    buckets, weights = _support(classes, examples, chosen, rows)
     random = np.random.default_rng(schedule.seed)
     order = np.concatenate([random.permutation(len(chosen)) for _ in range(schedule.epochs)])
     limits = [limit for limit in (schedule.thinning,) if limit] + [schedule.smallest]
     stages = np.array_split(order.astype(np.int32), len(limits))
     for some, limit in zip(stages, limits, strict=True):
-        _descend(Maxent(classes, rows, weights), examples, chosen, slots, some, schedule)
+        _descend(Maxent(classes, rows, weights), examples, chosen, buckets, some, schedule)
         weights = _pruned(rows, weights, limit)
     size = _table_size(int((rows["last"] > rows["first"]).sum()))
     return Maxent(classes, _rehashed(rows, size, 1), weights)

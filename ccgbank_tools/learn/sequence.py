@@ -30,7 +30,7 @@ from ccgbank_tools.learn.maxent import (
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
 from ccgbank_tools.runtime.jit import NONE, Ints, Longs, inner, kernel
 
-_REACH = 4
+_RADIUS = 4  # rows of the window on each side of the current one
 _KEY_MASK = (1 << 32) - 1  # keys are the bulk of a stored model, and do not compress
 _FEWEST_STEPS, _MOST_STEPS = 20_000, 400_000  # examples seen in all epochs together
 _FEWEST_EPOCHS, _MOST_EPOCHS = 3, 40
@@ -49,7 +49,7 @@ class Position(IntEnum):
 _WINDOW = len(Position)
 _POSITIONS = (
     *Position.__members__,
-    *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_REACH, _REACH + 1)),
+    *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_RADIUS, _RADIUS + 1)),
 )
 _POSITION_COUNT = len(_POSITIONS)
 _FLAGS = 0
@@ -88,15 +88,13 @@ def looks_ahead(template: str) -> bool:
 def _see(rows: Ints, position: int, column: int, positions: Ints) -> None:
     """Move the slots on to a row from the one before it."""
     if position == 0 or rows[position - 1, column] != 0:
-        positions[Position.mark], positions[Position.start], positions[Position.flags] = (
-            position - 1,
-            position,
-            0,
-        )
+        positions[Position.mark] = position - 1
+        positions[Position.start] = position
+        positions[Position.flags] = 0
     positions[Position.run] = band(position - positions[Position.mark])
     positions[Position.flags] |= rows[position, _FLAGS]
-    for offset in range(2 * _REACH + 1):
-        place = position + offset - _REACH
+    for offset in range(2 * _RADIUS + 1):
+        place = position + offset - _RADIUS
         positions[_WINDOW + offset] = place if 0 <= place < len(rows) else NONE
 
 
@@ -185,8 +183,8 @@ class Pass:
     def train(cls, task: Task, table: Table, groups: Ints, schedule: Schedule) -> Pass:
         """Learn from a table whose column holds the right labels."""
         width = np.int64(len(task.parts))
-        choices = [(group, own) for group, own in enumerate(task.allowed) if len(own) > 1]
-        pairs = [group * width + label for group, own in choices for label in own]
+        ambiguous = [(group, own) for group, own in enumerate(task.allowed) if len(own) > 1]
+        pairs = [group * width + label for group, own in ambiguous for label in own]
         used = np.isin(groups * width + table[task.column], pairs)
         answers = np.where(used, table[task.column], NONE).astype(np.int32)
         compiled = Vocabulary(_POSITIONS, table.names).compile(task.templates)

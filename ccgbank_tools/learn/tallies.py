@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.formats.archive import Archive, require, within
+from ccgbank_tools.learn.hashing import SEQUENCE_BASE
 from ccgbank_tools.runtime.jit import Ints
 
 SUMMARIES = ("usual", "options", "sure", "settled")
@@ -14,8 +15,8 @@ SUMMARIES = ("usual", "options", "sure", "settled")
 leads; and the commonest again, if the key is frequent and all but never had another."""
 UNKNOWN = 0
 _FOLDS = 10
-_SHARES = (0.6, 0.8, 0.95, 0.999)
-_COUNTS = (2, 5)
+_SHARE_BANDS = (0.6, 0.8, 0.95, 0.999)
+_COUNT_BANDS = (2, 5)
 _LEAST_SHARE = 0.03  # of a value that counts as an option
 _SETTLED_COUNT, _SETTLED_SHARE = 30, 0.995
 _END = np.iinfo(np.int32).max
@@ -53,7 +54,7 @@ class Tally(NamedTuple):
 
 def paired(first: Ints, second: Ints) -> Ints:
     """One key for each two."""
-    return first * np.int32(1_000_003) + second
+    return first * np.int32(SEQUENCE_BASE) + second
 
 
 def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
@@ -68,7 +69,7 @@ def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
     second = first + (kinds > 1)
     usual = ranked[first]
     other = np.where(counts[second] >= _LEAST_SHARE * totals, ranked[second], usual)
-    lead = np.digitize(counts[first] / totals, _SHARES) * 4 + np.digitize(totals, _COUNTS)
+    lead = np.digitize(counts[first] / totals, _SHARE_BANDS) * 4 + np.digitize(totals, _COUNT_BANDS)
     summaries = np.full((len(known) + 1, len(SUMMARIES)), UNKNOWN, np.int32)
     options = np.minimum(usual, other) << 15 ^ np.maximum(usual, other)
     settled = (totals >= _SETTLED_COUNT) & (counts[first] >= _SETTLED_SHARE * totals)

@@ -17,7 +17,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.learn.hashing import MIXER, plus, times
 from ccgbank_tools.runtime.jit import NONE, Ints, Longs, Records, columns, inner
 
-_ATOM = columns("slot", "attribute", salt=np.int64)
+_ATOM = columns("position", "attribute", salt=np.int64)
 _TEMPLATE = np.dtype([(name, np.uint16) for name in ("first", "second", "third", "fourth")])
 _WIDTH = 4
 
@@ -43,14 +43,14 @@ class Vocabulary(NamedTuple):
         for template in templates:
             names = template.split()
             for name in names:
-                slot, dot, attribute = name.partition(".")
-                known = slot in self.positions and (not dot or attribute in self.attributes)
+                position, dot, attribute = name.partition(".")
+                known = position in self.positions and (not dot or attribute in self.attributes)
                 if not known or len(names) > _WIDTH:
                     raise InputError(f"unknown feature template '{template}'")
                 if numbers.setdefault(name, len(atoms)) == len(atoms):
                     column = self.attributes.index(attribute) if dot else NONE
                     salt = zlib.crc32(f"{purpose} {name}".encode()) << 31
-                    atoms.append((self.positions.index(slot), column, salt))
+                    atoms.append((self.positions.index(position), column, salt))
             used = [numbers[name] for name in names] + [0] * (_WIDTH - len(names))
             rows.append(tuple(used))
         return Templates(np.array(atoms, _ATOM), np.array(rows, _TEMPLATE))
@@ -73,7 +73,7 @@ def hash_features(
     atoms[0] = 0
     for number in range(1, len(compiled.atoms)):
         atom = compiled.atoms[np.uint64(number)]
-        value = positions[np.uint32(atom.slot)]
+        value = positions[np.uint32(atom.position)]
         if atom.attribute | value >= 0:
             value = words[np.uint32(value), np.uint32(atom.attribute)]
         scrambled = times(plus(value, atom.salt), MIXER)

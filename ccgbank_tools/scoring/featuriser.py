@@ -58,7 +58,8 @@ class Attribute(IntEnum):
 ATTRIBUTES = tuple(Attribute.__members__)
 KINDS = tuple(WordClass)
 _TELLING_FEATURES = 4
-_IN_MORPH = 2
+_IN_MORPH = 2  # how many of those features `morph` holds
+_SMOOTHING = 0.05  # added to each count when features are compared
 _LINE_FEED = ord("\n")
 
 
@@ -225,7 +226,7 @@ def telling_features(
         for tag, values, answer, count in rows:
             cells[(tag, *(values.get(name, "") for name in chosen))][answer] += count
         return -sum(
-            count * math.log((count - 1 + 0.05) / (total - 1 + 1))
+            count * math.log((count - 1 + _SMOOTHING) / (total - 1 + 1))
             for cell in cells.values()
             for total in [cell.total()]
             for count in cell.values()

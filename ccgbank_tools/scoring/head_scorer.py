@@ -78,8 +78,9 @@ _VERB, _NOUN, _NAME, _MARK, _CONJUNCTION, _SUBORDINATOR, _ADPOSITION, _OTHER = (
 _CONTENT = 1 << _VERB | 1 << _NOUN | 1 << _NAME | 1 << _OTHER
 _OPENERS = 1 << _MARK | 1 << _CONJUNCTION | 1 << _SUBORDINATOR | 1 << _ADPOSITION
 _NEAREST_CONTENT, _NEAREST = 7, 3  # so many words of each kind on each side are candidates
-_MOST = 1 + 2 * _KIND_COUNT * _NEAREST_CONTENT
-_OPENER_REACH = 5
+_MOST_CANDIDATES = 1 + 2 * _KIND_COUNT * _NEAREST_CONTENT
+_FURTHEST_OPENER = 5  # how many words back `Dm` and `Hm` are sought
+_SMALLEST_GRADIENT = 2e-3
 _UNLIKELY = -12.0  # the log probability of a head that is no candidate
 
 
@@ -100,14 +101,14 @@ class Descent(NamedTuple):
 
 def new_workspace(model: ArcModel) -> Candidates:
     """Room for one thread."""
-    return new_candidates(model.templates, _MOST, _POSITIONS)
+    return new_candidates(model.templates, _MOST_CANDIDATES, _POSITIONS)
 
 
 @inner
 def _see_word(words: Ints, word: int, positions: Ints) -> None:
     positions[Position.D], positions[Position.Dp], positions[Position.Dm] = word, word - 1, NONE
     positions[Position.Dn] = word + 1 if word < len(words) - 1 else NONE
-    for other in range(word - 1, max(word - 1 - _OPENER_REACH, -1), -1):
+    for other in range(word - 1, max(word - 1 - _FURTHEST_OPENER, -1), -1):
         if 1 << words[other, Attribute.kind] & (_OPENERS | 1 << _VERB):
             positions[Position.Dm] = NONE if words[other, Attribute.kind] == _VERB else other
             break
@@ -119,10 +120,8 @@ def _see_arc(words: Ints, word: int, head: int, passed: Ints, positions: Ints) -
     positions[Position.distance], positions[Position.agreement] = band(word - head), 0
     positions[Position.alike] = min(passed[words[head, Attribute.kind]], 4)
     positions[Position.kindred] = min(passed[words[word, Attribute.kind]], 2)
-    positions[Position.verbs], positions[Position.marks] = (
-        min(passed[_VERB], 2),
-        min(passed[_MARK], 2),
-    )
+    positions[Position.verbs] = min(passed[_VERB], 2)
+    positions[Position.marks] = min(passed[_MARK], 2)
     positions[Position.nouns] = min(passed[_NOUN] + passed[_NAME], 3)
     positions[Position.links] = min(passed[_CONJUNCTION], 1) + 2 * min(passed[_SUBORDINATOR], 1)
     for column in range(Attribute.feat1.value, Attribute.feat4.value + 1):
@@ -149,10 +148,8 @@ def _candidates(model: ArcModel, words: Ints, word: int, workspace: Candidates) 
         if side == 0:
             positions[:] = NONE
             _see_word(words, word, positions)
-            positions[Position.distance], positions[Position.kindred] = (
-                band(word + 1),
-                band(len(words) - word),
-            )
+            positions[Position.distance] = band(word + 1)
+            positions[Position.kindred] = band(len(words) - word)
             count = _add(model, words, side, workspace, count)
             continue
         workspace.passed[:] = positions[Position.kinds] = 0
@@ -182,7 +179,7 @@ def _normalise(scores: Floats) -> None:
 def _learn(model: ArcModel, workspace: Candidates, count: int, head: int, descent: Descent) -> None:
     for candidate in range(count):
         error = (workspace.heads[candidate] == head) - np.exp(workspace.scores[candidate])
-        if abs(error) > 2e-3:
+        if abs(error) > _SMALLEST_GRADIENT:
             for place in workspace.features[candidate]:
                 if place != NONE:
                     step = adagrad_step(descent.squares, place, error, descent.rate)
@@ -237,11 +234,6 @@ def descend(
             count, head = _candidates(model, rows, word, workspace), heads[start + word]
             for candidate in range(count):
                 if workspace.heads[candidate] == head:
-                    _score(
-                        model.weights,
-                        workspace,
-                        count,
-                        descent.dropout,
-                        (step << 32) + start + word,
-                    )
+                    draw = (step << 32) + start + word
+                    _score(model.weights, workspace, count, descent.dropout, draw)
                     _learn(model, workspace, count, head, descent)

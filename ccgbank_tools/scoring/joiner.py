@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.ccg.heads import ROOT, dominates
-from ccgbank_tools.learn.adagrad import adagrad_step
+from ccgbank_tools.learn.adagrad import INITIAL_SQUARES, adagrad_step
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, inner, kernel
 from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
@@ -46,15 +46,19 @@ D.tag Dp.tag H.tag side, D.tag H.tag Hn.tag side, D.tag H.tag Hp.tag side
 Dp.word D.tag H.tag side, Dn.word D.tag H.tag side
 """)
 _POSITIONS = len(Position)
-_REACH = 30
-_MOST = 2 * _REACH + 1
+_FURTHEST_HEAD = 30
+_MOST_CANDIDATES = 2 * _FURTHEST_HEAD + 1
 _NEAREST = 3  # content words of each kind on each side are candidates; of other kinds, one
 _CONTENT = sum(
     1 << KINDS.index(kind)
     for kind in (WordClass.VERB, WordClass.NOUN, WordClass.NAME, WordClass.OTHER)
 )
 _VERB, _MARK = KINDS.index(WordClass.VERB), KINDS.index(WordClass.PUNCTUATION)
-_BITS, _RATE, _EXAMPLES = 18, 0.1, 120_000
+_HASH_BITS = 18
+_RATE = 0.1
+_EPOCHS = 3
+_MOST_EXAMPLES = 120_000  # in all epochs together
+_SMALLEST_GRADIENT = 1e-3
 
 
 class Joiner(NamedTuple):
@@ -94,16 +98,15 @@ def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, workspace: Candida
     count = _score(joiner, words, NONE, workspace, 0)
     for side in (-1, 1):
         workspace.passed[:] = 0
-        for head in range(word + side, min(max(word + side * (_REACH + 1), -1), len(words)), side):
+        end = min(max(word + side * (_FURTHEST_HEAD + 1), -1), len(words))
+        for head in range(word + side, end, side):
             kind = words[head, Attribute.kind]
             if workspace.passed[kind] < (_NEAREST if 1 << kind & _CONTENT else 1):
                 positions[Position.side], positions[Position.distance] = side + 1, band(word - head)
                 positions[Position.verbs] = min(workspace.passed[_VERB], 2)
                 positions[Position.marks] = min(workspace.passed[_MARK], 2)
-                positions[Position.alike], positions[Position.Ht] = (
-                    workspace.passed[kind],
-                    tags[head],
-                )
+                positions[Position.alike] = workspace.passed[kind]
+                positions[Position.Ht] = tags[head]
                 count = _score(joiner, words, head, workspace, count)
             workspace.passed[kind] += 1
     return count
@@ -116,17 +119,15 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
     has_root = (heads == ROOT).any()
     if len(loose) <= 1 - has_root:
         return
-    workspace = new_candidates(joiner.templates, _MOST, _POSITIONS)
+    workspace = new_candidates(joiner.templates, _MOST_CANDIDATES, _POSITIONS)
     options = np.full((len(loose), len(workspace.heads)), NONE, np.int32)
     scores = np.full(options.shape, -np.inf, np.float32)
     root, lead = NONE, -np.inf
     for number, word in enumerate(loose):
         count = _rank(joiner, words, tags, word, workspace)
         for place in range(1, count):
-            options[number, place], scores[number, place] = (
-                workspace.heads[place],
-                workspace.scores[place],
-            )
+            options[number, place] = workspace.heads[place]
+            scores[number, place] = workspace.scores[place]
         if workspace.scores[0] - scores[number].max() > lead:
             root, lead = word, workspace.scores[0] - scores[number].max()
     root = int((heads == ROOT).argmax()) if has_root else root
@@ -162,10 +163,8 @@ def join_by_scores(scores: Floats, heads: Ints) -> None:
 
 @kernel
 def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints) -> None:
-    workspace, squares = (
-        new_candidates(joiner.templates, _MOST, _POSITIONS),
-        np.full(len(joiner.weights), 0.1, np.float32),
-    )
+    workspace = new_candidates(joiner.templates, _MOST_CANDIDATES, _POSITIONS)
+    squares = np.full(len(joiner.weights), INITIAL_SQUARES, np.float32)
     for example in order:
         number = np.searchsorted(words.bounds, example, side="right")
         start, end = words.bounds[number - 1], words.bounds[number]
@@ -176,15 +175,15 @@ def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints)
         probabilities /= probabilities.sum()
         for candidate in range(count):
             error = (workspace.heads[candidate] == heads[example]) - probabilities[candidate]
-            if abs(error) > 1e-3:
+            if abs(error) > _SMALLEST_GRADIENT:
                 for place in workspace.features[candidate]:
                     joiner.weights[place] += adagrad_step(squares, place, error, _RATE)
 
 
 def train_joiner(words: Words, heads: Ints, tags: Ints, templates: Templates, seed: int) -> Joiner:
     """Train on gold heads, counted from 0 in each sentence with `NONE` for a root."""
-    joiner = Joiner(np.zeros(1 << _BITS, np.float32), templates)
+    joiner = Joiner(np.zeros(1 << _HASH_BITS, np.float32), templates)
     random = np.random.default_rng(seed)
-    order = np.concatenate([random.permutation(len(heads)) for _ in range(3)])[:_EXAMPLES]
-    _descend(joiner, words, heads, tags, order.astype(np.int32))
+    order = np.concatenate([random.permutation(len(heads)) for _ in range(_EPOCHS)])
+    _descend(joiner, words, heads, tags, order[:_MOST_EXAMPLES].astype(np.int32))
     return joiner

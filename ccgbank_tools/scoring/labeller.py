@@ -109,10 +109,8 @@ def _see_arc(heads: Ints, tags: Ints, family: _Family, word: int, positions: Int
     positions[Position.Dm], positions[Position.Dkinds] = family.marker[word], family.kinds[word]
     positions[Position.Df], positions[Position.De] = family.first[word], family.last[word]
     positions[Position.Dft] = NONE if family.first[word] == NONE else tags[family.first[word]]
-    positions[Position.Dp], positions[Position.Dn] = (
-        word - 1,
-        word + 1 if word + 1 < len(heads) else NONE,
-    )
+    positions[Position.Dp] = word - 1
+    positions[Position.Dn] = word + 1 if word + 1 < len(heads) else NONE
     if head != NONE:
         positions[Position.G], positions[Position.Ht] = max(heads[head], NONE), tags[head]
         positions[Position.Hm], positions[Position.Hkinds] = family.marker[head], family.kinds[head]

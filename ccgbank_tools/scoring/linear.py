@@ -10,7 +10,7 @@ from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.learn.maxent import Maxent, load_maxent, store_maxent
 from ccgbank_tools.scoring import labeller, supertagger, word_context
 from ccgbank_tools.scoring.featuriser import Words
-from ccgbank_tools.scoring.scores import NO_ARCS, Scored
+from ccgbank_tools.scoring.scores import MOST_CANDIDATES, NO_ARCS, Scored
 from ccgbank_tools.treebank.sentence import Sentence
 
 
@@ -65,7 +65,10 @@ class LinearScorer:
             metadata["labels"],
             metadata["words"]["tags"],
         )
-        require(0 < design["beta"] <= 1 and 1 <= design["most_supertags"] <= 100, "a wrong setting")
+        require(
+            0 < design["beta"] <= 1 and 1 <= design["most_supertags"] <= MOST_CANDIDATES,
+            "a wrong setting",
+        )
         scorer = cls(
             load_maxent(archive, "supertagger", len(supertags), len(tags) + 1),
             design["supertagger"],

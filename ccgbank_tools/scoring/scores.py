@@ -58,5 +58,7 @@ class WordScorer(Protocol):
         """Put the scorer in an archive."""
 
 
+MOST_CANDIDATES = 100
+"""The most supertags that a stored model may ask for in a word's row of the lattice."""
 CANDIDATE = columns("tag", log_prob=np.float32)
 """A supertag on offer, with its log probability less the best's. A `NONE` ends a word's row."""

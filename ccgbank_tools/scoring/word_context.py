@@ -9,8 +9,10 @@ from ccgbank_tools.runtime.jit import NONE, Ints, inner
 from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute
 from ccgbank_tools.treebank.spec import WordClass
 
-_REACH = 3
-_FURTHEST = 30
+_RADIUS = 3  # words of the window on each side
+_FURTHEST = 30  # how many words away a verb or a noun is sought
+_OUTLINE, _SHORT_OUTLINE = 4, 2  # how many word classes each lists
+_MOST_NOUNS = 4
 _VERB, _MARK = KINDS.index(WordClass.VERB), KINDS.index(WordClass.PUNCTUATION)
 _NOUN, _NAME = KINDS.index(WordClass.NOUN), KINDS.index(WordClass.NAME)
 _PRONOUN = KINDS.index(WordClass.PRONOUN)
@@ -31,18 +33,18 @@ class Side(IntEnum):
     to_edge = 7
 
 
-_SIDES = 2 * _REACH + 1
-_SIDE_SLOTS = len(Side)
+_WINDOW = 2 * _RADIUS + 1
+_SIDE_POSITIONS = len(Side)
 POSITIONS = (
-    *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_REACH, _REACH + 1)),
-    *(f"{side}{slot.name}" for side in "LR" for slot in Side),
+    *(f"L{-n}" if n < 0 else f"R{n}" if n else "W" for n in range(-_RADIUS, _RADIUS + 1)),
+    *(f"{side}{member.name}" for side in "LR" for member in Side),
 )
 VOCABULARY = Vocabulary(POSITIONS, ATTRIBUTES)
 
 
 @inner
 def _see_side(words: Ints, position: int, step: int, positions: Ints) -> None:
-    positions[:_SIDE_SLOTS] = NONE
+    positions[:_SIDE_POSITIONS] = NONE
     nouns = outline = length = 0
     last, other = NONE, position + step
     while 0 <= other < len(words) and abs(other - position) <= _FURTHEST:
@@ -54,28 +56,28 @@ def _see_side(words: Ints, position: int, step: int, positions: Ints) -> None:
         if not inside and kind != _ADVERB and positions[Side.beyond] == NONE:
             positions[Side.beyond] = other
         kind = _NOUN if inside else kind
-        if kind != last and kind != _ADVERB and length < 4:
+        if kind != last and kind != _ADVERB and length < _OUTLINE:
             outline, length = outline * 16 + kind + 1, length + 1
             positions[Side.outline] = outline
-            if length <= 2:
+            if length <= _SHORT_OUTLINE:
                 positions[Side.short_outline] = outline
         if positions[Side.verb] == NONE:
             nouns += kind == _NOUN and last != _NOUN
             if kind == _VERB:
                 positions[Side.verb], positions[Side.to_verb] = other, band(abs(other - position))
-        elif length == 4 and positions[Side.noun] != NONE:
+        elif length == _OUTLINE and positions[Side.noun] != NONE:
             break
         last, other = kind, other + step
-    positions[Side.nouns] = min(nouns, 4)
+    positions[Side.nouns] = min(nouns, _MOST_NOUNS)
     positions[Side.to_edge] = band(position + 1 if step < 0 else len(words) - position)
 
 
 @inner
 def see_word(words: Ints, position: int, positions: Ints) -> None:
     """Fill the slots for a word of a sentence."""
-    for offset in range(-_REACH, _REACH + 1):
-        positions[_REACH + offset] = (
+    for offset in range(-_RADIUS, _RADIUS + 1):
+        positions[_RADIUS + offset] = (
             position + offset if 0 <= position + offset < len(words) else NONE
         )
-    _see_side(words, position, -1, positions[_SIDES:])
-    _see_side(words, position, 1, positions[_SIDES + _SIDE_SLOTS :])
+    _see_side(words, position, -1, positions[_WINDOW:])
+    _see_side(words, position, 1, positions[_WINDOW + _SIDE_POSITIONS :])

@@ -37,7 +37,7 @@ TALLIES = ("role", *_SPANS)
 """A piece's usual place in its token, and whether so many pieces from here make a token."""
 _CONTEXT = ("before", "after", "outline", "spaced")
 COLUMNS = (*SPELLING, *_CONTEXT, "cut", *(f"{name}_{s}" for name in TALLIES for s in SUMMARIES))
-_SIGHT = 12  # characters of a run that a piece sees on either side
+_CONTEXT_LENGTH = 12  # characters of a run that a piece sees on either side
 _LONGEST_CACHED = 40
 _ALPHANUMERIC = re.compile(r"[^\W_]+")
 _LEAST_JOINED = 0.005  # a smaller share of spaces within tokens is slips of the pen
@@ -55,9 +55,13 @@ def _describe(run: str) -> tuple[list[str], bytes]:
     """The pieces and rows of a run of characters between spaces."""
     spans, lowered = pieces_of(run), lower(run)
     texts = [run[start:end] for start, end in spans]
-    outline = _ALPHANUMERIC.sub("x", run)[:_SIGHT]
+    outline = _ALPHANUMERIC.sub("x", run)[:_CONTEXT_LENGTH]
     seen = (
-        (lowered[max(end - _SIGHT, 0) : end], lowered[end : end + _SIGHT], outline)
+        (
+            lowered[max(end - _CONTEXT_LENGTH, 0) : end],
+            lowered[end : end + _CONTEXT_LENGTH],
+            outline,
+        )
         for _, end in spans
     )
     rows = np.zeros((len(spans), len(SPELLING) + len(_CONTEXT)), np.int32)

@@ -20,7 +20,8 @@ SPELLING = (
 )
 """The columns that `spell` gives. `word` is `form` in lower case."""
 _ROW = Struct(f"={len(SPELLING)}I")
-_LONG = 12
+_LONG = 12  # longer words count as having this length
+_LONGEST_SHAPE = 8
 _UNSPACED = (
     *("CJK", "IDEOGRAPHIC", "HIRAGANA", "KATAKANA", "HALFWIDTH KATAKANA", "BOPOMOFO", "YI "),
     *("THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN", "JAVANESE", "BALINESE"),
@@ -69,8 +70,9 @@ def lower(text: str) -> str:
 def _spelling(form: str) -> bytes:
     form = unicodedata.normalize("NFC", form)
     word, shape = lower(form), shape_of(form).replace("m", "x")
+    short_shape = _RUN.sub(r"\1\1", shape)[:_LONGEST_SHAPE]
     texts = (
-        *(form, word, _RUN.sub(r"\1\1", shape)[:8], kind_of(shape), "-" * min(len(word), _LONG)),
+        *(form, word, short_shape, kind_of(shape), "-" * min(len(word), _LONG)),
         *(word[:1], word[:2], word[:3], word[:4]),
         *(word[-1:], word[-2:], word[-3:], word[-4:], word[-5:]),
     )

@@ -113,8 +113,8 @@ def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]
     """Each sentence's tokens. Where a treebank does not record spacing, it is made up."""
     found = [tokens_of(sentence) for sentence in sentences]
     if all(token.spaced for tokens in found for token in tokens):
-        probability = random.Random(seed)
-        found = [_respaced(own) if probability.random() < _GLUED_SHARE else own for own in found]
+        generator = random.Random(seed)
+        found = [_respaced(own) if generator.random() < _GLUED_SHARE else own for own in found]
     return list(map(_whole_pieces, found))
 
 

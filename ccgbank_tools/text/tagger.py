@@ -120,11 +120,13 @@ class Tagger:
         forms = self.typography.column(_column(sentences, FORM))
         table = _table(sentences, forms)
         limited = [
-            (word, choices)
+            (word, candidates)
             for start, own in zip(table.bounds.tolist(), known, strict=False)
             if own
-            for word, choices in enumerate(map(self._agreeing, zip(*own[1:], strict=True)), start)
-            if choices
+            for word, candidates in enumerate(
+                map(self._agreeing, zip(*own[1:], strict=True)), start
+            )
+            if candidates
         ]
         for task in self._tasks:
             for name in _NEEDED[task.column]:
@@ -237,8 +239,8 @@ def _limited_groups(
     groups, further = _groups(table, task), dict[tuple[int, ...], int]()
     if limited and task.column != "chunk":
         usual, tags = groups.tolist(), table["tag"].tolist()
-        for word, choices in limited:
-            labels = tuple(choices) if task.column == "tag" else choices[tags[word]]
+        for word, candidates in limited:
+            labels = tuple(candidates) if task.column == "tag" else candidates[tags[word]]
             settled = task.allowed[usual[word]]
             if len(settled) > 1 or settled[0] not in labels:
                 groups[word] = len(task.allowed) + further.setdefault(labels, len(further))

@@ -244,7 +244,7 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     composed = all(unicodedata.is_normalized("NFC", token.text) for token in tokens)
     ranges = any(map(has_ranges, sentences))
     metadata = _Metadata(templates, joined, expansions, rewrites, ranges, composed)
-    lessons = {
+    examples = {
         "cut": (found.table, pieces.groups(found.table, joined)),
         "end": (table, boundaries.end_groups(table)),
         "several": (table, _several_groups(table)),
@@ -252,6 +252,6 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     }
     schedule = _SCHEDULE._replace(seed=seed)
     passes = {
-        name: Pass.train(task, *lessons[name], schedule) for name, task in metadata.tasks().items()
+        name: Pass.train(task, *examples[name], schedule) for name, task in metadata.tasks().items()
     }
     return Tokeniser(metadata, tallies, passes, typography)

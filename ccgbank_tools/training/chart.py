@@ -11,6 +11,7 @@ import numpy as np
 
 from ccgbank_tools import progress
 from ccgbank_tools.chart.pruned.pruned_forest import PrunedForests, compact
+from ccgbank_tools.learn.adagrad import INITIAL_SQUARES
 from ccgbank_tools.learn.epochs import Learning, Stages
 from ccgbank_tools.learn.perceptron import new_learner, stored_precision
 from ccgbank_tools.parser.chart import reranking
@@ -27,9 +28,19 @@ from ccgbank_tools.training.data import TrainingData
 
 _TAG_WEIGHT = 1.0
 _NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # the last stands if there are no development sentences
-_FOLDS, _SENTENCES_A_BATCH = 4, 50
-_ARC_EPOCHS, _ARC_RATE, _ARC_DROPOUT = 3, 0.05, 0.2
-_EPOCHS, _RATE, _ARC_COST, _TAG_COST = 4, 0.02, 1.0, 0.3
+
+# The head scorer.
+_FOLDS = 4
+_ARC_EPOCHS = 3
+_ARC_RATE = 0.05
+_ARC_DROPOUT = 0.2
+
+# The perceptron that rescores forests.
+_SENTENCES_A_BATCH = 50
+_EPOCHS = 4
+_RATE = 0.02
+_ARC_COST = 1.0  # of a wrong head
+_TAG_COST = 0.3  # of a wrong supertag
 
 
 class _Batch(NamedTuple):
@@ -50,7 +61,7 @@ def train_chart(
         return
     decoder = ChartDecoder(settings, grammar, _TAG_WEIGHT, None)
     words = decoder.with_supertags(sections(training_data.words), scored.lattice)
-    heads, bits = _heads_within(training_data, words), 23 if training_data.is_large else 22
+    heads, bits = _heads_within(training_data, words), training_data.hash_bits
     progress.note("training the model of heads")
     arc_weights, held_out = _jackknife(words, heads, bits, settings.seed)
     learner = new_learner(bits - 1)
@@ -94,7 +105,8 @@ def train_arcs(
     model = head_scorer.ArcModel(
         np.zeros(1 << bits, np.float32), head_scorer.VOCABULARY.compile(head_scorer.TEMPLATES)
     )
-    descent = head_scorer.Descent(np.full(1 << bits, 0.1, np.float32), _ARC_RATE, _ARC_DROPOUT)
+    squares = np.full(1 << bits, INITIAL_SQUARES, np.float32)
+    descent = head_scorer.Descent(squares, _ARC_RATE, _ARC_DROPOUT)
     random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(chosen) for _ in range(_ARC_EPOCHS)])
     head_scorer.descend(

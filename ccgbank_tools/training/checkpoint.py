@@ -33,9 +33,9 @@ _SECONDS_AT_AN_EPOCHS_END = 0.5
 _SECONDS_WITHIN_AN_EPOCH = 300
 
 
-def task_of(training_data: TrainingData, development: Sequence[Sentence], choices: object) -> str:
-    """A digest of the data and the choices, which a run must share with its checkpoint."""
-    digest = hashlib.sha256(repr((choices, training_data.supertags, training_data.rules)).encode())
+def task_of(training_data: TrainingData, development: Sequence[Sentence], settings: object) -> str:
+    """A digest of the data and the settings, which a run must share with its checkpoint."""
+    digest = hashlib.sha256(repr((settings, training_data.supertags, training_data.rules)).encode())
     digest.update(training_data.tags.tobytes())
     for sentence in chain(training_data.sentences, development):
         digest.update("\t".join(chain(*sentence.columns[FORM : DEPREL + 1])).encode())
@@ -121,7 +121,7 @@ class DecoderRun:
         """The epochs of one stage of the training."""
         return _KeptEpochs(count, stage, self)
 
-    def offer(self, decoder: Decoder, score: float) -> None:
+    def keep_if_best(self, decoder: Decoder, score: float) -> None:
         """Keep a decoder if it is no worse than the best."""
         if score >= self.best_score:
             self.best, self.best_score = decoder, score
@@ -138,7 +138,7 @@ class DecoderRun:
             progress.note(f"going on from epoch {self.epoch} of {self.file}")
         return self.epoch
 
-    def reach(self, stage: str, epoch: int, learning: Learning) -> None:
+    def end_epoch(self, stage: str, epoch: int, learning: Learning) -> None:
         """Note the end of an epoch."""
         self.epoch, self._stages[stage] = epoch, (epoch, learning)
         if self._checkpoint and self._checkpoint.is_due(ends_epoch=True):
@@ -159,7 +159,7 @@ class DecoderRun:
     def restore(self, archive: Archive) -> None:
         """Go back to the state in an archive."""
         if (score := archive.metadata["best_score"]) >= 0:
-            self.offer(restore_decoder(archive, self.settings), score)
+            self.keep_if_best(restore_decoder(archive, self.settings), score)
         for stage, (epoch, size, state) in archive.metadata["stages"].items():
             require(isinstance(epoch, int) and epoch > 0, "a wrong epoch")
             random = np.random.default_rng()
@@ -179,5 +179,5 @@ class _KeptEpochs(Epochs):
             yield done
         for epoch in range(done + 1, self.count + 1):
             train(epoch)
-            self.owner.reach(self.stage, epoch, learning)
+            self.owner.end_epoch(self.stage, epoch, learning)
             yield epoch

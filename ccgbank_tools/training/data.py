@@ -20,6 +20,7 @@ from ccgbank_tools.treebank.sentence import BLANK
 from ccgbank_tools.treebank.spec import Spec
 
 _LARGE_TREEBANK = 100_000  # words
+_HASH_BITS, _HASH_BITS_IF_LARGE = 22, 23
 
 
 class TrainingData:
@@ -44,6 +45,8 @@ class TrainingData:
         self.heads = np.array([head - 1 for s in sentences for head in s.heads], np.int32)
         self.relations = _numbered(relations, self.labels or [BLANK])
         self.is_large = len(self.tags) > _LARGE_TREEBANK
+        self.hash_bits = _HASH_BITS_IF_LARGE if self.is_large else _HASH_BITS
+        """A decoder's array of hashed weights has `2 ** hash_bits` of them."""
 
 
 def _numbered(items: Sequence[object], known: Sequence[object]) -> Ints:

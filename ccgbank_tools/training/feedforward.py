@@ -63,7 +63,9 @@ S0b, S1b, S0_rule, S0l.xtag, S0r.xtag, S0f.xtag, S1g.xtag, S1s.xtag, Q0.shape
 _OF_TARGET = templates_in(
     "T.lemma, T.xtag, T.feats, Tc, Tt, Tm.word, Tr.xtag, A.lemma, A.xtag, S0_T, rank"
 )
-_EPOCHS, _EPOCHS_IF_LARGE, _STRUCTURED_EPOCHS = 12, 10, 2
+_EPOCHS = 12
+_EPOCHS_IF_LARGE = 10
+_STRUCTURED_EPOCHS = 2
 _STRUCTURED_RATE = 0.01
 # A value seen n times is taken as unknown w / (w + n) of the time, and then a little more often.
 _UNKNOWN_WEIGHT, _ALWAYS_UNKNOWN = 2.0, 0.04

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from itertools import filterfalse
+from typing import NamedTuple
 
 from ccgbank_tools import progress
 from ccgbank_tools.learn.maxent import Schedule
@@ -15,8 +16,18 @@ from ccgbank_tools.training.data import TrainingData
 
 _SCHEDULE = Schedule(epochs=4, rate=0.05, smallest=0.04, thinning=0.07)
 _BEYOND_THE_WORD = re.compile(r"\bR[1-9a-z]")
-# How unlikely a supertag on offer may be beside the best, and how many there may be.
-_LATTICE, _LATTICE_WITHOUT_LOOKAHEAD = (0.002, 16), (0.001, 24)
+
+
+class _LatticeSize(NamedTuple):
+    """The limits on a word's candidate supertags."""
+
+    beta: float
+    """The least probability of a candidate, as a share of the best one's."""
+    most: int
+
+
+_LATTICE = _LatticeSize(beta=0.002, most=16)
+_LATTICE_WITHOUT_LOOKAHEAD = _LatticeSize(beta=0.001, most=24)
 
 
 def train_linear_scorer(

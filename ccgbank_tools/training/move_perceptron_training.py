@@ -32,7 +32,7 @@ def train_move_perceptron(
     stages: Stages,
 ) -> Iterator[MovePerceptron]:
     """The averaged weights after each epoch."""
-    features, learner = DEFAULT_FEATURES, new_learner(23 if training_data.is_large else 22)
+    features, learner = DEFAULT_FEATURES, new_learner(training_data.hash_bits)
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)

@@ -32,10 +32,33 @@ from ccgbank_tools.treebank.sentence import Sentence
 if TYPE_CHECKING:
     from ccgbank_tools.scoring.neural.encoder import Encoder
 
-_RATE, _ENCODER_RATE, _DECAY = 4e-3, 8e-5, 0.05
-_WARM_UP = 0.06
-_STEPS_AN_EPOCH, _SMALLEST_BATCH, _LARGEST_BATCH = 60, 100, 800
-_TRAINED_A_JUDGED = 4  # words, so that judging takes little of the time
+_RATE = 4e-3
+_ENCODER_RATE = 8e-5
+_WEIGHT_DECAY = 0.05
+_ADAM_BETAS = (0.9, 0.95)
+_LARGEST_GRADIENT_NORM = 2.0
+_WARM_UP = 0.06  # the share of the run in which the learning rate rises
+_STEPS_AN_EPOCH = 60
+_SMALLEST_BATCH, _LARGEST_BATCH = 100, 800  # words
+_TRAINED_PER_EVALUATED = 4  # words, so that evaluation takes little of the time
+_REFERENCE_WORDS = 20_000
+
+
+class _DefaultEpochs(NamedTuple):
+    """How many epochs a treebank of `_REFERENCE_WORDS` gets, and the limits for other sizes."""
+
+    usual: int
+    fewest: int
+    most: int
+
+    def for_words(self, words: int) -> int:
+        """Four times the words get half the epochs."""
+        scale = (_REFERENCE_WORDS / words) ** 0.5
+        return min(max(round(self.usual * scale), self.fewest), self.most)
+
+
+_BILSTM_EPOCHS = _DefaultEpochs(usual=20, fewest=12, most=100)
+_TUNING_EPOCHS = _DefaultEpochs(usual=8, fewest=3, most=16)
 
 
 class Plan(NamedTuple):
@@ -46,12 +69,11 @@ class Plan(NamedTuple):
 
     @classmethod
     def of(cls, settings: Settings, words: int) -> Plan:
-        """By default, four times the words get half the epochs."""
-        scale = (20_000 / words) ** 0.5
+        """The plan for a treebank. An encoder is frozen for twice as long as it is fine-tuned."""
         if settings.scorer == "bilstm":
-            return cls(settings.epochs or min(max(round(20 * scale), 12), 100), 0)
-        tuning = settings.epochs or min(max(round(8 * scale), 3), 16)
-        return cls(tuning + 2 * tuning, 2 * tuning)
+            return cls(settings.epochs or _BILSTM_EPOCHS.for_words(words), frozen=0)
+        tuning = settings.epochs or _TUNING_EPOCHS.for_words(words)
+        return cls(tuning + 2 * tuning, frozen=2 * tuning)
 
 
 def train_neural_scorer(
@@ -63,15 +85,17 @@ def train_neural_scorer(
     """Train a scorer, and keep the run in a file from which it can go on."""
     plan = Plan.of(settings, len(training_data.tags))
     # The network does not depend on the choice of parser.
-    choices = settings.scorer, settings.encoder or DEFAULT_ENCODER, settings.seed, plan
-    checkpoint = Checkpoint(file, task_of(training_data, development, choices)) if file else None
+    relevant = settings.scorer, settings.encoder or DEFAULT_ENCODER, settings.seed, plan
+    checkpoint = Checkpoint(file, task_of(training_data, development, relevant)) if file else None
     with torch.random.fork_rng():
         torch.manual_seed(settings.seed)
         scorer = _untrained(training_data, settings)
         supertags = torch.from_numpy(training_data.tags).long()
         examples = NeuralExamples(scorer, training_data.sentences, training_data.labels, supertags)
-        exam = NeuralExamples(scorer, development, training_data.labels) if development else None
-        _Course(examples, exam, plan, settings.seed).fit(checkpoint)
+        held_out = (
+            NeuralExamples(scorer, development, training_data.labels) if development else None
+        )
+        _TrainingLoop(examples, held_out, plan, settings.seed).fit(checkpoint)
     return scorer
 
 
@@ -116,19 +140,21 @@ def _untrained(training_data: TrainingData, settings: Settings) -> NeuralScorer:
     return NeuralScorer(vocabulary, network, encoder)
 
 
-class _Course:
+class _TrainingLoop:
     """The steps of training."""
 
     def __init__(
-        self, examples: NeuralExamples, exam: NeuralExamples | None, plan: Plan, seed: int
+        self, examples: NeuralExamples, held_out: NeuralExamples | None, plan: Plan, seed: int
     ) -> None:
-        self.examples, self.exam, self.plan, self.seed = examples, exam, plan, seed
+        self.examples, self.held_out, self.plan, self.seed = examples, held_out, plan, seed
         network, encoder, device = examples.network, examples.encoder, weights.best_device()
         self.modules = nn.ModuleList([network, encoder] if encoder else [network]).to(device)
         self.words = sum(examples.lengths)
         self.batch_words = min(max(self.words // _STEPS_AN_EPOCH, _SMALLEST_BATCH), _LARGEST_BATCH)
         groups = [{"params": [p for p in m.parameters() if p.requires_grad]} for m in self.modules]
-        optimiser = torch.optim.AdamW(groups, betas=(0.9, 0.95), weight_decay=_DECAY, fused=True)
+        optimiser = torch.optim.AdamW(
+            groups, betas=_ADAM_BETAS, weight_decay=_WEIGHT_DECAY, fused=True
+        )
         trained = {name: p for name, p in self.modules.named_parameters() if p.requires_grad}
         self.run = Run(trained | dict(network.named_buffers("0")), optimiser)
         progress.note(f"training the network on the {device.type.upper()}")
@@ -152,7 +178,7 @@ class _Course:
                 self._step(batches[place], epoch + (place + 0.5) / len(batches))
                 if checkpoint and run.step < end and checkpoint.is_due(ends_epoch=False):
                     checkpoint.save(run)
-            remark = self._judge(epoch)
+            remark = self._evaluate(epoch)
             if checkpoint and (epoch == plan.epochs - 1 or checkpoint.is_due(ends_epoch=True)):
                 checkpoint.save(run)
             progress.note(name + remark)
@@ -164,14 +190,14 @@ class _Course:
     def _batches(self, epoch: int) -> list[list[int]]:
         """Sentences of about one length go together."""
         random, sizes = np.random.default_rng([self.seed, epoch]), self.examples.sizes
-        workspace = self.batch_words * sum(sizes) // self.words
-        groups = groups_of(sizes, workspace, sizes * random.uniform(0.9, 1.1, len(sizes)))
+        capacity = self.batch_words * sum(sizes) // self.words
+        groups = groups_of(sizes, capacity, sizes * random.uniform(0.9, 1.1, len(sizes)))
         return [groups[place] for place in random.permutation(len(groups))]
 
     def _prepare(self, frozen: bool) -> None:
         """Compute the unchanged encoder's vectors when they are first needed, or drop them."""
         self.modules.eval()
-        for each in filter(None, (self.examples, self.exam)):
+        for each in filter(None, (self.examples, self.held_out)):
             if not frozen:
                 each.frozen.clear()
             elif not each.frozen:
@@ -185,8 +211,8 @@ class _Course:
         """Learn from a batch, `time` epochs into the run."""
         run, (epochs, frozen) = self.run, self.plan
         rates = (
-            _RATE * _pace(time / epochs),
-            _ENCODER_RATE * _pace((time - frozen) / (epochs - frozen)),
+            _RATE * _rate_share(time / epochs),
+            _ENCODER_RATE * _rate_share((time - frozen) / (epochs - frozen)),
         )
         for parameters, rate in zip(run.optimiser.param_groups, rates, strict=False):
             parameters["lr"] = rate
@@ -194,27 +220,27 @@ class _Course:
         run.optimiser.zero_grad()
         torch.autograd.backward(self.examples.loss(group) / self.batch_words)
         for module in self.modules:
-            nn.utils.clip_grad_norm_(module.parameters(), 2.0)
+            nn.utils.clip_grad_norm_(module.parameters(), _LARGEST_GRADIENT_NORM)
         run.optimiser.step()
         run.step += 1
 
-    def _judge(self, epoch: int) -> str:
+    def _evaluate(self, epoch: int) -> str:
         """Now and then, score the development sentences and keep the weights if they are best."""
-        run, exam = self.run, self.exam
-        if not exam:
+        run, held_out = self.run, self.held_out
+        if not held_out:
             return ""
-        every = max(round(_TRAINED_A_JUDGED * sum(exam.lengths) / self.words), 1)
+        every = max(round(_TRAINED_PER_EVALUATED * sum(held_out.lengths) / self.words), 1)
         if (self.plan.epochs - 1 - epoch) % every:
             return ""
         self.modules.eval()
-        score = exam.accuracy()
+        score = held_out.accuracy()
         if score >= run.best_score:
             run.best_score = score
             run.best = {name: each.detach().cpu().clone() for name, each in run.trained.items()}
-        measure = "LAS" if exam.network.labeller else "UAS"
+        measure = "LAS" if held_out.network.labeller else "UAS"
         return f": development {measure} {score:.2f} before search"
 
 
-def _pace(done: float) -> float:
+def _rate_share(done: float) -> float:
     """The share of the full learning rate: it rises at first, and then falls to nothing."""
     return max(min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP)), 0.0)

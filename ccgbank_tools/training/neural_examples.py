@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from ccgbank_tools.scoring.neural.bilstm import Reading
+from ccgbank_tools.scoring.neural.bilstm import Predictions
 from ccgbank_tools.scoring.neural.tensors import batch_of, groups_of
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 from ccgbank_tools.treebank.sentence import Sentence
@@ -74,25 +74,25 @@ class NeuralExamples:
         vectors: Tensor = self.encoder([self.pieces[number] for number in group])
         return vectors
 
-    def _read(self, group: Sequence[int]) -> tuple[Reading, Answers, Tensor | None]:
+    def _predict(self, group: Sequence[int]) -> tuple[Predictions, Answers, Tensor | None]:
         """What the network says, what it should say, and its labels for the right heads."""
         device = self.network.root.device
         batch = batch_of([self.items[number] for number in group], device)
         columns = zip(*(self.answers[number] for number in group), strict=True)
         answers = Answers(*(torch.cat(column).to(device) for column in columns))
-        reading = self.network(batch, self._encoded(group) if self.encoder else None)
+        predictions = self.network(batch, self._encoded(group) if self.encoder else None)
         if labeller := self.network.labeller:
             return (
-                reading,
+                predictions,
                 answers,
-                labeller(reading.as_dependent, reading.as_head, answers.offsets),
+                labeller(predictions.as_dependent, predictions.as_head, answers.offsets),
             )
-        return reading, answers, None
+        return predictions, answers, None
 
     def loss(self, group: Sequence[int]) -> Tensor:
         """The log loss of supertags, heads and labels, summed over a batch's words."""
-        reading, answers, labels = self._read(group)
-        pairs = [(reading.supertags, answers.supertags), (reading.heads, answers.heads)]
+        predictions, answers, labels = self._predict(group)
+        pairs = [(predictions.supertags, answers.supertags), (predictions.heads, answers.heads)]
         if labels is not None:
             pairs.append((labels, answers.labels))
         losses = [functional.cross_entropy(*pair, reduction="sum") for pair in pairs]
@@ -103,8 +103,8 @@ class NeuralExamples:
         """The share of words whose likeliest head, and label if there are labels, is right."""
         total = 0
         for group in self.groups():
-            reading, answers, labels = self._read(group)
-            right = reading.heads.argmax(1) == answers.heads
+            predictions, answers, labels = self._predict(group)
+            right = predictions.heads.argmax(1) == answers.heads
             if labels is not None:
                 right &= labels.argmax(1) == answers.labels
             total += int(right.sum())

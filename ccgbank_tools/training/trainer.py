@@ -103,22 +103,22 @@ class Trainer:
         )
         rest = text.tagger, text.tokeniser, self.label_rules, self.functions
         task = task_of(training_data, development, settings) if checkpoint else ""
-        judge, run = _Judge(development), DecoderRun(settings, checkpoint, task)
+        evaluator, run = _Evaluator(development), DecoderRun(settings, checkpoint, task)
         train: Callable[[TrainingData, Scored, Settings, Stages], Iterator[Decoder]] = (
             train_chart if settings.parser == "chart" else train_shift_reduce
         )
         for trial, decoder in enumerate(train(training_data, self.scored, settings, run.epochs), 1):
             model = assemble(decoder, *rest)
-            score = judge.accuracy(model) if development else 0.0
+            score = evaluator.accuracy(model) if development else 0.0
             result = f": development {'LAS' if training_data.labels else 'UAS'} {score:.2f}"
             name = f"epoch {run.epoch}" if run.epoch else f"mixture {trial} of supertags and heads"
             progress.note(name + result if development else name)
-            run.offer(decoder, score)
+            run.keep_if_best(decoder, score)
         assert run.best
         return assemble(run.best, *rest)
 
 
-class _Judge:
+class _Evaluator:
     """Scores models that differ only in their decoders, and so tags and supertags only once."""
 
     def __init__(self, gold: Sequence[Sentence]) -> None:

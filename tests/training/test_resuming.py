@@ -10,18 +10,18 @@ from ccgbank_tools.training import checkpoint
 def train(ccgbank, tmp_path, monkeypatch):
     """Train on a small file, pressing Ctrl-C after so many epochs."""
     monkeypatch.setattr(checkpoint.Checkpoint, "is_due", lambda *_, **__: True)
-    reach = checkpoint.DecoderRun.reach
+    end_epoch = checkpoint.DecoderRun.end_epoch
 
     def run(*options, stop_after=None):
         reached = []
 
-        def reach_or_stop(*arguments):
-            reach(*arguments)
+        def end_or_stop(*arguments):
+            end_epoch(*arguments)
             reached.append(arguments[2])
             if len(reached) == stop_after:
                 raise KeyboardInterrupt
 
-        monkeypatch.setattr(checkpoint.DecoderRun, "reach", reach_or_stop)
+        monkeypatch.setattr(checkpoint.DecoderRun, "end_epoch", end_or_stop)
         model = tmp_path / "model"
         return ccgbank("train", TEST, "--dev", DEV, "-o", model, "--epochs", 3, *options), reached
 

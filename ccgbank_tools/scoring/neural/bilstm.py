@@ -24,7 +24,10 @@ _DISTANCES = (-20, -12, -8, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 7, 11, 19)  # whe
 _TO_ROOT = len(_DISTANCES) + 1
 _LETTER_SIZE, _LETTERS_SEEN = 24, 4
 _SAMPLE = 50_000
-_DROPOUT, _WORD_DROPOUT, _TAG_DROPOUT = 0.3, 0.3, 0.05
+_DROPOUT = 0.3
+_WORD_DROPOUT = 0.3
+_TAG_DROPOUT = 0.05
+_LEAST_SPREAD = 1e-2  # added to a standard deviation before it divides
 
 
 class Shape(NamedTuple):
@@ -45,7 +48,7 @@ class Shape(NamedTuple):
     hidden: int = 128
 
 
-class Reading(NamedTuple):
+class Predictions(NamedTuple):
     """What a network makes of a batch. Each tensor has a row for each word."""
 
     supertags: Tensor
@@ -83,8 +86,8 @@ class _Embedder(nn.Module):
     def __init__(self, shape: Shape) -> None:
         super().__init__()
         quarter = shape.width // 4
-        self.words = _bag(shape.words, quarter, 0.05)
-        self.tags = _bag(shape.tags, shape.width - 2 * quarter, 0.25)
+        self.words = _bag(shape.words, quarter, spread=0.05)
+        self.tags = _bag(shape.tags, shape.width - 2 * quarter, spread=0.25)
         self.letters = nn.Embedding(shape.letters, _LETTER_SIZE, padding_idx=NOTHING)
         self.spelling = nn.Linear(_LETTERS_SEEN * _LETTER_SIZE, quarter)
 
@@ -167,7 +170,7 @@ class Network(nn.Module):
         self.layers = nn.ModuleList(_Layer(shape.width) for _ in range(shape.layers))
         self.norm = nn.LayerNorm(shape.width)
         self.roles = nn.Linear(shape.width, 5 * shape.hidden)
-        self.part_weights = _bag(shape.parts, shape.hidden, 0.02)
+        self.part_weights = _bag(shape.parts, shape.hidden, spread=0.02)
         self.register_buffer("parts", torch.zeros(shape.supertags, shape.most_parts).long())
         self.seeking = nn.Linear(shape.hidden, shape.hidden + _TO_ROOT + 1)
         nn.init.zeros_(self.seeking.weight)
@@ -192,9 +195,9 @@ class Network(nn.Module):
         """Note the centre and the spread of an encoder's vectors."""
         sample = encoded[:: len(encoded) // _SAMPLE + 1].float()
         self.centre.copy_(sample.mean(0))
-        self.spread.copy_(sample.std(0, correction=0) + 1e-2)
+        self.spread.copy_(sample.std(0, correction=0) + _LEAST_SPREAD)
 
-    def forward(self, batch: Batch, encoded: Tensor | None) -> Reading:
+    def forward(self, batch: Batch, encoded: Tensor | None) -> Predictions:
         """Read a batch, given also the encoder's vector for each word if there is an encoder."""
         present, vectors = batch.present, self.embedder(batch)
         if encoded is not None:
@@ -207,7 +210,7 @@ class Network(nn.Module):
         tagged, seeker, sought, dependent, head = roles.chunk(5, 2)
         supertags = functional.gelu(tagged[:, 1:][present]) @ self.part_weights(self.parts).T
         heads = self._heads(functional.gelu(seeker[:, 1:]), functional.gelu(sought), present)
-        return Reading(supertags, heads, dependent[:, 1:][present], head[:, 1:][present])
+        return Predictions(supertags, heads, dependent[:, 1:][present], head[:, 1:][present])
 
     def _in_context(self, vectors: Tensor, present: Tensor) -> Tensor:
         """A row for each sentence, which starts with the root."""

@@ -42,9 +42,9 @@ class Window(NamedTuple):
 
 
 def windows(size: int, capacity: int) -> list[Window]:
-    """Overlapping windows of at most `room` pieces, which keep each of `size` pieces once.
+    """Overlapping windows of at most `capacity` pieces, which keep each of `size` pieces once.
 
-    >>> [(w.seen, w.kept) for w in windows(11, room=8)]
+    >>> [(w.seen, w.kept) for w in windows(11, capacity=8)]
     [(range(0, 8), range(0, 5)), (range(3, 11), range(5, 11))]
     """
     starts = [*range(0, size - capacity, capacity // 2), max(size - capacity, 0)]

@@ -118,9 +118,9 @@ def batch_of(items: Sequence[Item], device: torch.device) -> Batch:
 def groups_of(
     sizes: Sequence[int], capacity: int, keys: ArrayLike | None = None
 ) -> list[list[int]]:
-    """The places of some sizes, sorted so that little is padding, in groups of about `room`.
+    """The places of some sizes, sorted so that little is padding, in groups of about `capacity`.
 
-    >>> groups_of([9, 2, 30, 3, 8], room=20)
+    >>> groups_of([9, 2, 30, 3, 8], capacity=20)
     [[1, 3], [4, 0], [2]]
     """
     groups: list[list[int]] = []

@@ -16,9 +16,9 @@ from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.scoring.featuriser import Words
 from ccgbank_tools.scoring.neural import weights
-from ccgbank_tools.scoring.neural.bilstm import Network, Reading, Shape
+from ccgbank_tools.scoring.neural.bilstm import Network, Predictions, Shape
 from ccgbank_tools.scoring.neural.tensors import Item, Vocabulary, batch_of, groups_of
-from ccgbank_tools.scoring.scores import CANDIDATE, Arcs, Scored
+from ccgbank_tools.scoring.scores import CANDIDATE, MOST_CANDIDATES, Arcs, Scored
 from ccgbank_tools.treebank.sentence import Sentence
 
 if TYPE_CHECKING:
@@ -40,12 +40,12 @@ class NeuralScorer:
 
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
         """Offer supertags and score heads."""
-        sizes, found = list(map(len, sentences)), dict[int, Reading]()
+        sizes, found = list(map(len, sentences)), dict[int, Predictions]()
         with torch.inference_mode():
             for group in groups_of(sizes, _WORDS_A_CALL):
-                reading = self._read([sentences[place] for place in group])
-                own = (torch.split(each, [sizes[place] for place in group]) for each in reading)
-                found |= dict(zip(group, map(Reading, *own), strict=True))
+                predictions = self._predict([sentences[place] for place in group])
+                own = (torch.split(each, [sizes[place] for place in group]) for each in predictions)
+                found |= dict(zip(group, map(Predictions, *own), strict=True))
             supertags, heads, dependents, governors = zip(
                 *(found[place] for place in range(len(sizes))), strict=True
             )
@@ -55,18 +55,18 @@ class NeuralScorer:
                 label = partial(_label_scores, scores, words)
             return Scored(words, self._lattice(torch.cat(supertags)), _arcs(heads), label)
 
-    def _read(self, sentences: Sequence[Sentence]) -> Reading:
+    def _predict(self, sentences: Sequence[Sentence]) -> Predictions:
         batch = batch_of(list(map(self.vocabulary.item, sentences)), self.network.root.device)
         encoded = self.encoder and self.encoder([self.encoder.cut(s.forms) for s in sentences])
-        reading: Reading = self.network(batch, encoded)
-        return reading
+        predictions: Predictions = self.network(batch, encoded)
+        return predictions
 
     def _lattice(self, scores: Tensor) -> Records:
         best, tags = scores.topk(min(self.most_supertags, scores.shape[1]))
-        probabilities = best - best[:, :1]
+        log_probs = best - best[:, :1]
         lattice = np.zeros(tags.shape, CANDIDATE)
-        lattice["tag"] = tags.masked_fill(probabilities < math.log(self.beta), NONE).cpu().numpy()
-        lattice["log_prob"] = probabilities.cpu().numpy()
+        lattice["tag"] = tags.masked_fill(log_probs < math.log(self.beta), NONE).cpu().numpy()
+        lattice["log_prob"] = log_probs.cpu().numpy()
         return lattice
 
     def store(self, archive: Archive) -> None:
@@ -96,7 +96,8 @@ class NeuralScorer:
             shape == shape._replace(**sizes, encoded=encoder.size if encoder else 0), "a wrong size"
         )
         require(
-            0 < metadata["beta"] <= 1 and 0 < metadata["most_supertags"] <= 100, "a wrong setting"
+            0 < metadata["beta"] <= 1 and 0 < metadata["most_supertags"] <= MOST_CANDIDATES,
+            "a wrong setting",
         )
         network = Network.restore(shape, weights.take(archive, "network")).to(device).eval()
         return cls(vocabulary, network, encoder, metadata["beta"], metadata["most_supertags"])

@@ -37,7 +37,7 @@ def input_table(names: Sequence[str]) -> Records:
     atoms = Vocabulary(POSITIONS, ATTRIBUTES).compile(names).atoms[1:]
     numbers: dict[str, int] = {}
     inputs = np.zeros(len(names), INPUT)
-    inputs["slot"], inputs["attribute"] = atoms["slot"], atoms["attribute"]
+    inputs["slot"], inputs["attribute"] = atoms["position"], atoms["attribute"]
     inputs["vocabulary"] = [numbers.setdefault(vocabulary_of(n), len(numbers)) for n in names]
     return inputs
 
