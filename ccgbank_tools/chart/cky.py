@@ -20,6 +20,7 @@ _CELL = columns("first", "last")
 _COUNTS = columns("items", "edges", "missing")
 _MISSING = columns("left", "right")
 MAX_EDGES = 1 << 24
+_FIRST_CAPACITY, _GROWTH = 1 << 12, 8  # in edges; a parse that overflows starts again
 
 
 class Forest(NamedTuple):
@@ -55,7 +56,7 @@ class _Work(NamedTuple):
 
 
 @inner
-def _derive(work: _Work, parent: int, left: int, right: int, rule: int) -> None:
+def _add_edge(work: _Work, parent: int, left: int, right: int, rule: int) -> None:
     counts = work.counts[0]
     if counts.edges < len(work.edges):
         edge = work.edges[counts.edges]
@@ -90,17 +91,17 @@ def _combine(grammar: Grammar, work: _Work, start: int, split: int, end: int) ->
             for rule in range(pair.first_rule, pair.last_rule):
                 first = work.cells[start, end].first
                 parent = _item(work, start, end, grammar.rules[rule].result, first)
-                _derive(work, parent, left, right, rule)
+                _add_edge(work, parent, left, right, rule)
 
 
 @inner
-def _change(grammar: Grammar, work: _Work, chart: Chart, row: int) -> None:
+def _apply_unary(grammar: Grammar, work: _Work, chart: Chart, row: int) -> None:
     """Apply a licence. Its result is an item apart, so that no item derives itself."""
     licence, earlier = chart.unary[row], work.counts[0].items
     for child in range(work.cells[licence.start, licence.end].first, earlier):
         if grammar.shapes[work.items[child].category] == licence.shape:
             parent = _item(work, licence.start, licence.end, licence.category, earlier)
-            _derive(work, parent, child, NONE, row)
+            _add_edge(work, parent, child, NONE, row)
 
 
 @kernel
@@ -121,7 +122,7 @@ def _fill(grammar: Grammar, chart: Chart, capacity: int) -> tuple[Records, Recor
             cell.first = counts.items
             while length == 1 and word < len(chart.words) and chart.words[word].start == start:
                 item = _item(work, start, end, chart.words[word].category, cell.first)
-                _derive(work, item, NONE, NONE, word)
+                _add_edge(work, item, NONE, NONE, word)
                 word += 1
             if chart.allowed[start, end] and counts.edges < capacity:
                 for split in range(start + 1, end):
@@ -129,7 +130,7 @@ def _fill(grammar: Grammar, chart: Chart, capacity: int) -> tuple[Records, Recor
             while licence < len(chart.unary) and (
                 chart.unary[licence].start == start and chart.unary[licence].end == end
             ):
-                _change(grammar, work, chart, licence)
+                _apply_unary(grammar, work, chart, licence)
                 licence += 1
             cell.last = counts.items
     return work.items[: counts.items], work.edges[: counts.edges], work.missing[: counts.missing]
@@ -141,11 +142,11 @@ def build_forest(
     rules: Callable[[Category, Category], Iterable[Rule]] = combine,
 ) -> Forest | None:
     """Parse, asking `rules` about pairs that the table lacks. None if the forest is too large."""
-    capacity = 1 << 12
+    capacity = _FIRST_CAPACITY
     while capacity <= MAX_EDGES:
         items, edges, missing = _fill(table.arrays(), chart, capacity)
         if len(edges) == capacity:
-            capacity *= 8
+            capacity *= _GROWTH
         elif len(missing):
             names = table.categories
             pairs = sorted(set(missing.tolist()))

@@ -18,6 +18,7 @@ from ccgbank_tools.chart.cky import Forest
 from ccgbank_tools.runtime.jit import NONE, Ints, inner, kernel
 
 Doubles = NDArray[np.float64]
+_ROUNDING = 1e-9
 
 
 class Weights(NamedTuple):
@@ -33,7 +34,7 @@ class Weights(NamedTuple):
 
 
 @inner
-def _below(sums: Doubles, child: int) -> float:
+def _child_sum(sums: Doubles, child: int) -> float:
     return 1.0 if child == NONE else sums[child]
 
 
@@ -43,7 +44,7 @@ def inside(forest: Forest, weights: Weights) -> Doubles:
     sums = np.zeros(len(forest.items))
     for number, edge in enumerate(forest.edges):
         weight = weights.values[weights.rows[number]]
-        sums[edge.parent] += weight * _below(sums, edge.left) * _below(sums, edge.right)
+        sums[edge.parent] += weight * _child_sum(sums, edge.left) * _child_sum(sums, edge.right)
     return sums
 
 
@@ -57,17 +58,17 @@ def outside(
     goals weigh one over its inside sum, the second result is expected counts: with
     `Weights.of_edges`, the posterior of each edge.
     """
-    around, counts = goals.copy(), np.zeros(len(weights.values))
+    outside_sums, counts = goals.copy(), np.zeros(len(weights.values))
     for number in range(len(forest.edges) - 1, -1, -1):
         edge, row = forest.edges[number], weights.rows[number]
-        above = around[edge.parent] * weights.values[row]
-        left, right = _below(sums, edge.left), _below(sums, edge.right)
+        above = outside_sums[edge.parent] * weights.values[row]
+        left, right = _child_sum(sums, edge.left), _child_sum(sums, edge.right)
         counts[row] += above * left * right
         if edge.left != NONE:
-            around[edge.left] += above * right
+            outside_sums[edge.left] += above * right
         if edge.right != NONE:
-            around[edge.right] += above * left
-    return around, counts
+            outside_sums[edge.right] += above * left
+    return outside_sums, counts
 
 
 @kernel
@@ -81,7 +82,7 @@ def sample(forest: Forest, weights: Weights, sums: Doubles, roots: Ints, draws: 
     for root in roots:
         wanted[root] = True
     # Stopping a little short of the sum keeps rounding from carrying us past the last edge.
-    remaining = draws * sums * (1 - 1e-9)
+    remaining = draws * sums * (1 - _ROUNDING)
     chosen = np.empty(len(forest.items), np.int32)
     first = len(chosen)
     for number in range(len(forest.edges) - 1, -1, -1):
@@ -89,7 +90,9 @@ def sample(forest: Forest, weights: Weights, sums: Doubles, roots: Ints, draws: 
         if not wanted[edge.parent]:
             continue
         weight = weights.values[weights.rows[number]]
-        remaining[edge.parent] -= weight * _below(sums, edge.left) * _below(sums, edge.right)
+        remaining[edge.parent] -= (
+            weight * _child_sum(sums, edge.left) * _child_sum(sums, edge.right)
+        )
         if remaining[edge.parent] < 0:
             wanted[edge.parent], first = False, first - 1
             chosen[first] = number

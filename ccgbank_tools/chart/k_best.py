@@ -11,7 +11,7 @@ from ccgbank_tools.chart.cky import Forest
 from ccgbank_tools.learn.hashing import plus
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints, Longs, Records, columns, inner, kernel
 
-_RANKED = columns("edge", "left_rank", "right_rank", score=np.float64, mark=np.int64)
+_RANKED = columns("edge", "left_rank", "right_rank", score=np.float64, signature=np.int64)
 
 
 class Derivations(NamedTuple):
@@ -35,22 +35,24 @@ def count_derivations(forest: Forest, goals: Flags) -> float:
 
 
 @inner
-def _offer(best: Records, score: float, mark: int, edge: int, ranks: tuple[int, int]) -> None:
-    """Put a derivation in its place among an item's best, instead of a worse one with its mark."""
+def _insert(best: Records, score: float, signature: int, edge: int, ranks: tuple[int, int]) -> None:
+    """Insert a derivation in a list by score. It replaces a worse one with the same signature."""
     place = 0
-    while place < len(best) - 1 and best[place].score > -np.inf and best[place].mark != mark:
+    while (
+        place < len(best) - 1 and best[place].score > -np.inf and best[place].signature != signature
+    ):
         place += 1
     if score > best[place].score:
         while place and score > best[place - 1].score:
             best[place] = best[place - 1]
             place -= 1
         entry = best[place]
-        entry.score, entry.mark, entry.edge = score, mark, edge
+        entry.score, entry.signature, entry.edge = score, signature, edge
         entry.left_rank, entry.right_rank = ranks
 
 
 @inner
-def _rank(forest: Forest, weights: NDArray[np.float64], marks: Longs, best: Records) -> None:
+def _rank(forest: Forest, weights: NDArray[np.float64], signatures: Longs, best: Records) -> None:
     """Fill each item's row. The last row stands for an absent child."""
     wanted = best.shape[1]
     best[NONE, 0].score = 0.0
@@ -61,32 +63,32 @@ def _rank(forest: Forest, weights: NDArray[np.float64], marks: Longs, best: Reco
                 score = weights[number] + first.score + second.score
                 if not score > best[edge.parent, wanted - 1].score:
                     break
-                mark = plus(marks[number], plus(first.mark, second.mark))
-                _offer(best[edge.parent], score, mark, number, (left, right))
+                signature = plus(signatures[number], plus(first.signature, second.signature))
+                _insert(best[edge.parent], score, signature, number, (left, right))
 
 
 def best_derivations(
     forest: Forest, weights: NDArray[np.float64], goals: Flags, wanted: int
 ) -> Derivations:
     """The goal derivations whose edges' weights sum highest: so many, or all that there are."""
-    marks = np.random.default_rng(0).integers(1 << 63, size=len(weights))
-    return distinct_derivations(forest, weights, marks, goals, wanted)
+    signatures = np.random.default_rng(0).integers(1 << 63, size=len(weights))
+    return distinct_derivations(forest, weights, signatures, goals, wanted)
 
 
 @kernel
 def distinct_derivations(
-    forest: Forest, weights: NDArray[np.float64], marks: Longs, goals: Flags, wanted: int
+    forest: Forest, weights: NDArray[np.float64], signatures: Longs, goals: Flags, wanted: int
 ) -> Derivations:
-    """The best goal derivations, where those whose edges' marks have one sum count as one."""
+    """The best goal derivations, where those whose edges' signatures have one sum count as one."""
     best = np.zeros((len(forest.items) + 2, wanted), _RANKED)
     for item in range(len(best)):
         for rank in range(wanted):
             best[item, rank].score = -np.inf
-    _rank(forest, weights, marks, best)
+    _rank(forest, weights, signatures, best)
     winners = best[len(forest.items)]  # here, `edge` is a goal and `left_rank` a rank of its
     for item, is_goal in enumerate(goals):
         for rank in range(wanted if is_goal else 0):
-            _offer(winners, best[item, rank].score, best[item, rank].mark, item, (rank, rank))
+            _insert(winners, best[item, rank].score, best[item, rank].signature, item, (rank, rank))
     found = 0
     while found < wanted and winners[found].score > -np.inf:
         found += 1

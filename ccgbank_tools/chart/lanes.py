@@ -16,6 +16,8 @@ from ccgbank_tools.chart.inside_outside import Doubles
 from ccgbank_tools.runtime.jit import NONE, Ints, inner, kernel
 from ccgbank_tools.runtime.simd import LANES, add_product
 
+_LEAST_TOTAL = 1e-300  # a sentence whose inside sum is below this adds no counts
+
 
 class Tables(NamedTuple):
     """A number for each production, and one for each terminal and each symbol that emits it."""
@@ -30,7 +32,7 @@ class _Lanes(NamedTuple):
     weights: Doubles
     counts: Doubles
     sums: Doubles  # an absent child has the last row, which is all ones
-    around: Doubles
+    outside: Doubles
 
 
 @inner
@@ -48,22 +50,22 @@ def _inside(forest: Forest, emissions: Doubles, terminals: Ints, lanes: _Lanes) 
 
 @inner
 def _outside(forest: Forest, emitted: Doubles, terminals: Ints, lanes: _Lanes) -> None:
-    weights, counts, sums, around = lanes
+    weights, counts, sums, outside = lanes
     for number in range(len(forest.edges) - 1, -1, -1):
         edge = forest.edges[number]
         parent, left, right = edge.parent, edge.left, edge.right
         if left == NONE:
             item = forest.items[parent]
             for lane in range(len(terminals)):
-                share = around[parent, lane] * sums[parent, lane]
+                share = outside[parent, lane] * sums[parent, lane]
                 emitted[terminals[lane, item.start], item.category] += share
             continue
         if right == NONE:
             right = len(forest.items)
         else:
-            add_product(around, right, around, parent, sums, left, weights, edge.rule)
-        add_product(around, left, around, parent, sums, right, weights, edge.rule)
-        add_product(counts, edge.rule, around, parent, sums, left, sums, right)
+            add_product(outside, right, outside, parent, sums, left, weights, edge.rule)
+        add_product(outside, left, outside, parent, sums, right, weights, edge.rule)
+        add_product(counts, edge.rule, outside, parent, sums, left, sums, right)
 
 
 @kernel
@@ -86,11 +88,13 @@ def add_expected_counts(
     for first in range(0, len(terminals), LANES):
         some = terminals[first : first + LANES]
         lanes.sums[: goal + 1].fill(0.0)
-        lanes.around.fill(0.0)
+        lanes.outside.fill(0.0)
         _inside(forest, weights.emissions, some, lanes)
         for lane in range(len(some)):
             total = totals[first + lane] = lanes.sums[goal, lane]
-            lanes.around[goal, lane] = copies[first + lane] / total if total > 1e-300 else 0.0
+            lanes.outside[goal, lane] = (
+                copies[first + lane] / total if total > _LEAST_TOTAL else 0.0
+            )
         _outside(forest, counts.emissions, some, lanes)
     for row in range(rows):
         counts.productions[row] += weights.productions[row] * lanes.counts[row].sum()

@@ -54,7 +54,7 @@ class _Work(NamedTuple):
 
 
 @inner
-def _derive(
+def _add_edge(
     work: _Work, span: tuple[int, int], symbol: int, left: int, right: int, rule: int
 ) -> None:
     counts, item = work.counts[0], (span[0], span[1], symbol)
@@ -77,12 +77,12 @@ def _combine(grammar: Productions, work: _Work, start: int, split: int, end: int
             row = grammar.binary[place]
             right = work.found[split, end, grammar.table[row].right]
             if right != NONE:
-                _derive(work, (start, end), grammar.table[row].parent, left, right, row)
+                _add_edge(work, (start, end), grammar.table[row].parent, left, right, row)
 
 
 @kernel
-def _fill(grammar: Productions, offered: Flags, capacity: int) -> tuple[Records, Records]:
-    size, symbols = len(offered), len(grammar.bounds) - 1
+def _fill(grammar: Productions, lattice: Flags, capacity: int) -> tuple[Records, Records]:
+    size, symbols = len(lattice), len(grammar.bounds) - 1
     work = _Work(
         np.empty(min(capacity, size * (size + 1) // 2 * symbols), ITEM),
         np.empty(capacity, EDGE),
@@ -95,28 +95,28 @@ def _fill(grammar: Productions, offered: Flags, capacity: int) -> tuple[Records,
         for start in range(size - length + 1):
             end, cell = start + length, work.cells[start, start + length]
             cell.first = counts.items
-            for symbol in range(offered.shape[1] if length == 1 else 0):
-                if offered[start, symbol]:
-                    _derive(work, (start, end), symbol, NONE, NONE, NONE)
+            for symbol in range(lattice.shape[1] if length == 1 else 0):
+                if lattice[start, symbol]:
+                    _add_edge(work, (start, end), symbol, NONE, NONE, NONE)
             for split in range(start + 1, end):
                 _combine(grammar, work, start, split, end)
             for row in grammar.unary:
                 child = work.found[start, end, grammar.table[row].left]
                 if child != NONE:
-                    _derive(work, (start, end), grammar.table[row].parent, child, NONE, row)
+                    _add_edge(work, (start, end), grammar.table[row].parent, child, NONE, row)
             cell.last = counts.items
     return work.items[: counts.items], work.edges[: counts.edges]
 
 
-def fill_forest(grammar: Productions, offered: Flags, limit: int = MAX_EDGES) -> Forest | None:
-    """Parse words that may each be the symbols in their row of `offered`, which are the first.
+def fill_forest(grammar: Productions, lattice: Flags, limit: int = MAX_EDGES) -> Forest | None:
+    """Parse words that may each be the symbols in their row of `lattice`, which are the first.
 
     A word's edge has no `rule`. The result is None if the forest reaches `limit` edges.
     """
-    size = len(offered)
+    size = len(lattice)
     splits, spans = (size**3 - size) // 6, size * (size + 1) // 2
-    most = splits * len(grammar.binary) + spans * len(grammar.unary) + offered.size
-    items, edges = _fill(grammar, offered, min(most + 1, limit))
+    most = splits * len(grammar.binary) + spans * len(grammar.unary) + lattice.size
+    items, edges = _fill(grammar, lattice, min(most + 1, limit))
     return Forest(items, edges) if len(edges) < limit else None
 
 

@@ -50,6 +50,7 @@ TAG = columns(
     "right_view",
     "step",
 )
+_PASSES_BITS = 16
 
 
 class Tables(NamedTuple):
@@ -113,14 +114,14 @@ def generalise(supertags: Iterable[Supertag], seen: Sequence[Rule]) -> list[Rule
     known = dict.fromkeys([*used, *(f.result for category in used for f in spine(category))])
     licences = {_licence(rule) for rule in seen}
     rules = dict.fromkeys(seen)
-    for left, right in _promising_pairs(list(known), licences):
+    for left, right in _candidate_pairs(list(known), licences):
         for rule in all_rules(left, right):
             if rule.result in known and _licence(rule) in licences:
                 rules.setdefault(rule)
     return list(rules)
 
 
-def _promising_pairs(
+def _candidate_pairs(
     known: Sequence[Category], licences: set[Hashable]
 ) -> Iterable[tuple[Category, Category]]:
     alike, giving, wanting = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -158,7 +159,7 @@ def _passes(category: Category, markup: Markup) -> int:
     return sum(
         (heads[place + 1] == heads[place + 1 + functor.result.size]) << place
         for place, functor in enumerate(spine(category))
-        if place < 16
+        if place < _PASSES_BITS
     )
 
 
@@ -242,8 +243,8 @@ def _kinds(rules: RuleList) -> Longs:
     rows, names = rules.rows, rules.categories
     left, right, result, combinator = (rows[c] for c in ("left", "right", "result", "combinator"))
 
-    def of_each(fact: Callable[[Category], int]) -> Longs:
-        return np.array(list(map(fact, names)), np.int64)
+    def of_each(measure: Callable[[Category], int]) -> Longs:
+        return np.array(list(map(measure, names)), np.int64)
 
     size, raises = of_each(lambda category: category.size), combinator == Combinator.TYPE_RAISING
     raises &= right != NONE

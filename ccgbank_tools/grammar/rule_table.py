@@ -15,6 +15,7 @@ from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kerne
 PAIR = columns("left", "right", "first_rule", "last_rule")
 RULE = columns("result", "combinator", "degree")
 _INITIAL_SLOTS = 1 << 10
+_GOLDEN_RATIO, _MIXER = 0x9E3779B1, 0x85EBCA6B  # odd multipliers that scatter pairs of ids
 
 
 class Grammar(NamedTuple):
@@ -31,7 +32,7 @@ class Grammar(NamedTuple):
 def find_pair(pairs: Records, left: int, right: int) -> int:
     """The slot that holds a pair, or else the empty one, whose `left` is `NONE`, where it goes."""
     mask = len(pairs) - 1
-    slot = (times(left * 0x9E3779B1 + right, 0x85EBCA6B) >> 15) & mask
+    slot = (times(left * _GOLDEN_RATIO + right, _MIXER) >> 15) & mask
     while pairs[slot].left != NONE and (pairs[slot].left != left or pairs[slot].right != right):
         slot = (slot + 1) & mask
     return slot

@@ -33,7 +33,7 @@ from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.records import Supertagged, leaves_of
 from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.grammar.normal_form_table import NormalFormTable
-from ccgbank_tools.parser.chart.from_lexicon import Derivations, Offers, Rules
+from ccgbank_tools.parser.chart.from_lexicon import Derivations, Lattice, Rules
 from ccgbank_tools.parser.inputs import tokenised, within_limit
 from ccgbank_tools.parser.parsing import check_nbest
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
@@ -42,7 +42,7 @@ from ccgbank_tools.view.outputs import OUTPUTS, write_records
 _UNARY = ("N => NP", r"NP => S/(S\NP)")
 _EXACT = 2**53
 
-_WithLattice = tuple[str, Sentence, Offers]
+_WithLattice = tuple[str, Sentence, Lattice]
 
 
 def derive_file(

@@ -23,8 +23,10 @@ _LONGEST_GUIDED = 250
 
 
 @kernel
-def _worth(parser: Parser, steps: StepArrays, search: Search, number: int, scores: Floats) -> float:
-    """What a state's arcs are worth. A finished state has those of its whole tree."""
+def _arc_score(
+    parser: Parser, steps: StepArrays, search: Search, number: int, scores: Floats
+) -> float:
+    """The weighted score of a state's arcs. A finished state has those of its whole tree."""
     state = search.store.states[number]
     heads, finished = np.empty(state.position, np.int32), state.kind == Kind.FINISH
     numbers = step_numbers(parser.tables, nodes_of(search.store, number), steps.steps)
@@ -47,7 +49,7 @@ def guided_state(
     """Parse a sentence, given its matrix of scores, and return the best finished state."""
     size, states, counts = len(scores), search.store.states, search.store.counts
     begin(search, size)
-    worth = np.zeros(counts[0].allowed, np.float32)
+    arc_scores = np.zeros(counts[0].allowed, np.float32)
     for position in range(size + 1):
         done = False
         while not done:
@@ -55,11 +57,11 @@ def guided_state(
             done = extend(parser, search, sentence, position)
             for number in range(first, counts[0].states):
                 state = states[number]
-                worth[number] = worth[state.previous]
+                arc_scores[number] = arc_scores[state.previous]
                 makes_arcs = state.kind != Kind.SHIFT and size <= _LONGEST_GUIDED
                 if makes_arcs or state.kind == Kind.FINISH:
-                    worth[number] = _worth(parser, steps, search, number, scores)
-                    state.score += worth[number] - worth[state.previous]
+                    arc_scores[number] = _arc_score(parser, steps, search, number, scores)
+                    state.score += arc_scores[number] - arc_scores[state.previous]
     best = search.beam[0]
     for other in search.beam:
         if other == NONE:

@@ -25,6 +25,7 @@ from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _USUAL_WORDS = 200
 _WIDER_BEAM, _WIDER_THRESHOLD = 32, 2.0  # for a sentence whose best parse is incomplete
+_GUIDED_THRESHOLD = 2  # a factor, since the sums of two models' scores lie twice as far apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,8 +69,9 @@ class ShiftReduce:
                 wider = new_search(self.parser, max(width, _WIDER_BEAM), LONGEST_SEARCHED_AGAIN)
                 own.roots = Roots(self.complete, wider, _WIDER_THRESHOLD * self.threshold)
             parser, arcs = self.parser, None
-            if len(scored.arcs.scores):  # two models' scores lie twice as far apart
-                parser, arcs = parser._replace(threshold=2 * parser.threshold), scored.arcs
+            if len(scored.arcs.scores):
+                parser = parser._replace(threshold=_GUIDED_THRESHOLD * parser.threshold)
+                arcs = scored.arcs
             steps, corpus = self.grammar.steps, corpus_of(scored)
             return decode(parser, steps, self.joiner, own.search, own.roots, corpus, arcs)
 

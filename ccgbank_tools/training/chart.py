@@ -46,7 +46,7 @@ _TAG_COST = 0.3  # of a wrong supertag
 class _Batch(NamedTuple):
     """The forests of some neighbouring sentences, and which of the training words are theirs."""
 
-    lists: PrunedForests
+    forests: PrunedForests
     words: slice
 
 
@@ -72,17 +72,17 @@ def train_chart(
     assert decoder.rescorer
     rescorer = decoder.rescorer._replace(learner=learner)
     batches = _forests(decoder, words.bounds, scored, held_out)
-    work = reranking.new_work(rescorer, *(batch.lists for batch in batches))
+    work = reranking.new_work(rescorer, *(batch.forests for batch in batches))
     random = np.random.default_rng(settings.seed)
 
     def train(epoch: int) -> None:
         for number in progress.track(random.permutation(len(batches)), f"epoch {epoch}"):
-            lists, own = batches[number]
+            forests, own = batches[number]
             update = reranking.Update(
                 heads[own], training_data.tags[own], _RATE, _ARC_COST, _TAG_COST
             )
-            order = random.permutation(len(lists.starts) - 1).astype(np.int32)
-            reranking.apply_update(rescorer, lists, words.rows[own], update, order, work)
+            order = random.permutation(len(forests.starts) - 1).astype(np.int32)
+            reranking.apply_update(rescorer, forests, words.rows[own], update, order, work)
 
     epochs = stages("rescorer", settings.epochs or _EPOCHS)
     for epoch in epochs.run(Learning(learner, random), train):
@@ -139,10 +139,10 @@ def _forests(decoder: ChartDecoder, bounds: Ints, scored: Scored, heads: Floats)
     def batch(between: tuple[int, int]) -> _Batch:
         first, last = between
         own, its = slice(bounds[first], bounds[last]), heads[matrices[first] :]
-        lists = decoder.forests(
+        forests = decoder.forests(
             bounds[first : last + 1], scored.lattice[own], its, pruning, workspace()
         )
-        return _Batch(compact(lists), own)
+        return _Batch(compact(forests), own)
 
     with training_pool() as pool:
         return list(progress.track(pool.map(batch, pairwise(edges)), "building forests"))

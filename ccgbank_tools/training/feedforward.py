@@ -31,7 +31,7 @@ from ccgbank_tools.transition.feedforward.backpropagation import (
     EMBEDDING,
     HIDDEN,
     SPREAD,
-    Choices,
+    Examples,
     Rarity,
     new_layers,
     train_layers,
@@ -131,8 +131,8 @@ def feed_forward_epochs(
     names = [*of_state, *_OF_TARGET]
     pretrained = _pretrained(settings.embeddings, training_data) if settings.embeddings else None
     view = View(grammar.tables, settings.parser == "revinc", input_table(names), rows_of(grammar))
-    choices = decisions(view, len(of_state), corpus, gold)
-    vocabularies, values, rarity = _number_values(names, choices, corpus.words)
+    examples = decisions(view, len(of_state), corpus, gold)
+    vocabularies, values, rarity = _number_values(names, examples, corpus.words)
     random = np.random.default_rng(settings.seed)
     layers = new_layers(len(values), len(names), view.rows.end, random)
     words = view.inputs["vocabulary"][names.index("S0.word")]
@@ -145,7 +145,7 @@ def feed_forward_epochs(
         others = np.delete(np.arange(len(pretrained.values)), theirs)
         unseen = _Pretrained(pretrained.values[others], pretrained.vectors[others])
         progress.note(f"{len(ours):,} of {len(own):,} training words have a pretrained vector")
-    for trained in train_layers(layers, choices, rarity, epochs, random):
+    for trained in train_layers(layers, examples, rarity, epochs, random):
         yield MoveNetwork(
             of_state,
             _OF_TARGET,
@@ -157,10 +157,10 @@ def feed_forward_epochs(
 
 
 def _number_values(
-    names: Sequence[str], choices: Choices, words: Ints
+    names: Sequence[str], examples: Examples, words: Ints
 ) -> tuple[Ints, Ints, Rarity]:
     """Replace the examples' values with ids. Return each id's vocabulary, value and rarity."""
-    tables = [*choices.inputs.T, *choices.further.T]
+    tables = [*examples.inputs.T, *examples.further.T]
     by_vocabulary: dict[str, list[Ints]] = {}
     for name, column in zip(names, tables, strict=True):
         by_vocabulary.setdefault(vocabulary_of(name), []).append(column)

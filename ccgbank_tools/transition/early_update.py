@@ -132,7 +132,7 @@ def learn_grammar(
     while True:
         # Rebuilding a phrase on its right needs rules that no move names.
         grammar = ParserGrammar(supertags, known)
-        _playable(grammar, sentences, store, reveals)
+        _valid_prefixes(grammar, sentences, store, reveals)
         names = grammar.categories
         pairs = sorted(set(store.missing[: store.counts["missing"][0]].tolist()))
         new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in known]
@@ -140,10 +140,10 @@ def learn_grammar(
             break
         known.update(dict.fromkeys(new))
     grammar = ParserGrammar(supertags, generalise(supertags, list(known)))
-    return grammar, _playable(grammar, sentences, store, reveals)
+    return grammar, _valid_prefixes(grammar, sentences, store, reveals)
 
 
-def _playable(
+def _valid_prefixes(
     grammar: ParserGrammar,
     sentences: Iterable[tuple[Sequence[GoldMove], int]],
     store: Store,
@@ -176,7 +176,9 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: A
 
 
 @inner
-def _correct(parser: Parser, search: Search, sentence: Input, gold: int, update: Update) -> None:
+def _update_from_divergence(
+    parser: Parser, search: Search, sentence: Input, gold: int, update: Update
+) -> None:
     """Reward the moves to the gold state and punish those to the best, since they parted."""
     store, workspace, good, bad = search.store, search.workspace, gold, int(search.beam[0])
     while good != bad:
@@ -208,7 +210,7 @@ def _in_beam(search: Search, state: int) -> bool:
 
 
 @inner
-def _learn_sentence(
+def _train_on_sentence(
     parser: Parser, search: Search, sentence: Input, moves: Records, update: Update
 ) -> None:
     """Search beside the gold moves. Update as soon as they leave the beam, and go on from them."""
@@ -227,7 +229,7 @@ def _learn_sentence(
             gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
         position += finished and is_done(store, gold, position)
         if position > size or not _in_beam(search, gold):
-            _correct(parser, search, sentence, gold, update)
+            _update_from_divergence(parser, search, sentence, gold, update)
             restart(search, gold)
 
 
@@ -246,7 +248,7 @@ def _train_on(
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
         sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
-        _learn_sentence(parser, search, sentence, moves, Update(learner, 0.0, time + step))
+        _train_on_sentence(parser, search, sentence, moves, Update(learner, 0.0, time + step))
 
 
 def perceptron_epochs(

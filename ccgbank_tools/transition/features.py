@@ -46,6 +46,7 @@ class Part(IntEnum):
 
 
 PHRASES = ("S0", "S1", "T")
+_NEXT_WORDS, _NEXT_SUPERTAGS, _PERIPHERY = 4, 3, 5  # how many of Q0, Q0t and B1 there are
 _PARTS = len(Part)
 _S0, _S1, _T = (number * _PARTS for number in range(len(PHRASES)))
 
@@ -83,16 +84,16 @@ def _position_names() -> list[str]:
         for part in Part
     ]
     runs = {
-        "Q0": [f"Q{i}" for i in range(4)],
-        "Q0t": [f"Q{i}t" for i in range(3)],
-        "B1": [f"B{i}" for i in range(1, 6)],
-        "B1c": [f"B{i}c" for i in range(1, 6)],
+        "Q0": [f"Q{i}" for i in range(_NEXT_WORDS)],
+        "Q0t": [f"Q{i}t" for i in range(_NEXT_SUPERTAGS)],
+        "B1": [f"B{i}" for i in range(1, _PERIPHERY + 1)],
+        "B1c": [f"B{i}c" for i in range(1, _PERIPHERY + 1)],
     }
-    return names + [name for slot in Position for name in runs.get(slot.name, [slot.name])]
+    return names + [name for each in Position for name in runs.get(each.name, [each.name])]
 
 
 POSITIONS = _position_names()
-_PERIPHERY = 5
+_MOST_VALENCY, _MOST_DEPTH, _MOST_RANK = 4, 6, 4  # features do not tell larger counts apart
 
 
 class FeatureSet(NamedTuple):
@@ -209,8 +210,8 @@ def _see_phrase(tables: Tables, store: Store, number: int, positions: Ints) -> N
     positions[Part.l], positions[Part.r] = phrase.left_dependent, phrase.right_dependent
     positions[Part.f] = phrase.start
     positions[Part.rule] = NONE if phrase.rule == NONE else tables.rules[phrase.rule].combinator
-    positions[Part.left_valency] = min(phrase.left_valency, 4)
-    positions[Part.right_valency] = min(phrase.right_valency, 4)
+    positions[Part.left_valency] = min(phrase.left_valency, _MOST_VALENCY)
+    positions[Part.right_valency] = min(phrase.right_valency, _MOST_VALENCY)
     first, second = phrase.left, phrase.right
     left, right = store.phrases[first if second else 0], store.phrases[second]
     only = store.phrases[0 if second else first]
@@ -259,14 +260,14 @@ def see_state(tables: Tables, store: Store, number: int, lattice: Records, posit
     positions[Position.S2b] = _shape(tables, s2.category)
     positions[Position.S3], positions[Position.S3c] = s3.head, s3.category
     positions[Position.S0e], positions[Position.S1e] = state.position - 1, max(s0.start - 1, NONE)
-    for ahead in range(4):
+    for ahead in range(_NEXT_WORDS):
         position = state.position + ahead
         positions[Position.Q0 + ahead] = position if position < len(lattice) else NONE
-        if ahead < 3:
+        if ahead < _NEXT_SUPERTAGS:
             positions[Position.Q0t + ahead] = (
                 lattice[position, 0].tag if position < len(lattice) else NONE
             )
-    positions[Position.depth] = min(state.depth, 6)
+    positions[Position.depth] = min(state.depth, _MOST_DEPTH)
     positions[Position.S0_S1], positions[Position.S0_S1g] = (
         _distance(s0.head, s1.head),
         _distance(s0.head, s1.governor),
@@ -286,4 +287,4 @@ def see_target(
         _shape(tables, store.phrases[above].category),
     )
     positions[Position.S0_T] = _distance(positions[_S0], positions[_T])
-    positions[Position.rank] = min(rank, 4)
+    positions[Position.rank] = min(rank, _MOST_RANK)

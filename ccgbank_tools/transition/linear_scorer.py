@@ -27,6 +27,9 @@ from ccgbank_tools.transition.state import Store
 _GROUP = columns("first_atom", "last_atom", "first", "last")
 _MOVE, _SHIFT, _SHIFT_LEFT, _SHIFT_RIGHT, _UNARY, _ADJOIN = range(len(FeatureSet._fields))
 _PROBABILITY_WEIGHT, _PROBABILITY_BANDS = 0, 1  # places in the weights
+BANDS_A_NAT = 2
+"""A supertag's log probability is also a discrete feature, with this many bands to a unit."""
+_BANDS, _RANKS = 16, 4  # each band has a weight for each of the first few ranks of a supertag
 
 
 class Column(IntEnum):
@@ -123,7 +126,8 @@ def column_of(tables: Tables, kind: int, subject: int) -> int:
 
 @inner
 def _probability_place(log_prob: float, rank: int) -> int:
-    return _PROBABILITY_BANDS + 4 * min(int(-2 * log_prob), 15) + min(rank, 3)
+    band = min(int(-BANDS_A_NAT * log_prob), _BANDS - 1)
+    return _PROBABILITY_BANDS + _RANKS * band + min(rank, _RANKS - 1)
 
 
 @inner
@@ -135,10 +139,10 @@ def valid_moves(
     position = store.states[state].position
     if position == len(sentence.lattice):
         return add_move(moves, count, Kind.FINISH, NONE, NONE)
-    for rank, choice in enumerate(sentence.lattice[position]):
-        if choice.tag == NONE:
+    for rank, candidate in enumerate(sentence.lattice[position]):
+        if candidate.tag == NONE:
             break
-        count = add_move(moves, count, Kind.SHIFT, choice.tag, NONE)
+        count = add_move(moves, count, Kind.SHIFT, candidate.tag, NONE)
         moves[count - 1].rank = rank
     return count
 

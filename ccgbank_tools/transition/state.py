@@ -44,6 +44,7 @@ COUNTS = columns("phrases", "states", "allowed", "missing")
 MISSING = columns("left", "right")
 DEEPEST_REVEAL = 64
 PHRASES_A_STATE, SPARE_PHRASES = 4, 4 * DEEPEST_REVEAL
+_PASSES_MASK = 0xFFFF  # `passes` describes the outermost 16 arguments
 
 
 class Store(NamedTuple):
@@ -139,7 +140,7 @@ def binary_phrase(tables: Tables, store: Store, left: int, right: int, rule: int
         phrase.marker = primary.head
     if applies:
         kept = secondary.passes & (1 << degree) - 1 if passed else 0
-        phrase.passes = (kept | primary.passes >> 1 << degree) & 0xFFFF
+        phrase.passes = (kept | primary.passes >> 1 << degree) & _PASSES_MASK
         owner = secondary if degree else primary
         phrase.seeker, phrase.governor = owner.seeker, owner.governor
         if degree == 0:

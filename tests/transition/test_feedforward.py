@@ -67,7 +67,7 @@ def test_the_network_learns_what_no_linear_model_can():
     ranges = np.zeros(size, backpropagation.RANGE)
     ranges["first"], ranges["last"] = np.arange(size) * 2, np.arange(size) * 2 + 2
     ranges["answer"] = (bits[0] ^ bits[1]).ravel()
-    choices = backpropagation.Choices(bits[0], bits[1] + 2, options.ravel(), ranges)
+    choices = backpropagation.Examples(bits[0], bits[1] + 2, options.ravel(), ranges)
     rarity = backpropagation.Rarity(np.zeros(4, np.int32), np.zeros(4, np.float32))
     *_, (embeddings, weights, bias, outputs) = backpropagation.train_layers(
         backpropagation.new_layers(4, 2, 3, random), choices, rarity, Epochs(8), random

@@ -52,6 +52,8 @@ JOIN = columns(
 )
 _COUNTS = columns("joins", "nodes", "waiting", "made", "variables", "loose")
 _SLOTS, _POOL = 1 << 16, 1 << 19
+_FULL_BETWEEN_SENTENCES = 0.4  # tables that are fuller are emptied before the next sentence
+_FULL = 0.9  # tables that are fuller take no new joins
 
 
 class Frames(NamedTuple):
@@ -111,9 +113,9 @@ def _fullness(known: Frames) -> float:
 
 
 @inner
-def grow(known: Frames) -> None:
+def clear_if_crowded(known: Frames) -> None:
     """Before a sentence, forget every frame and join if they may not leave it enough room."""
-    if _fullness(known) > 0.4:
+    if _fullness(known) > _FULL_BETWEEN_SENTENCES:
         for slot in range(_SLOTS):
             known.frames[slot].key = known.joins[slot].key = 0
         counts = known.counts[0]
@@ -159,9 +161,9 @@ def _attach(known: Frames, dependent: int, head: int) -> bool:
 
 
 @inner
-def _take(known: Frames, workspace: Unifier, number: int, arcs: int) -> int:
+def _apply_step(known: Frames, unifier: Unifier, number: int, arcs: int) -> int:
     """Take a step over the frames on the stack, and count the arcs."""
-    table, work = workspace.steps, workspace.work
+    table, work = unifier.steps, unifier.work
     step, result = table.steps[number], 2 * (len(work.word) // 3)
     if step.combinator == Combinator.COORDINATION:
         return coordinate(table, work, 1 - step.marks_left, step.marks_left, result, arcs)
@@ -178,15 +180,15 @@ def _take(known: Frames, workspace: Unifier, number: int, arcs: int) -> int:
 
 
 @inner
-def _name(known: Frames, workspace: Unifier, cell: int, frame: Any, sources: Ints) -> int:
+def _variable_for(known: Frames, unifier: Unifier, cell: int, frame: Any, sources: Ints) -> int:
     """The result's variable for a cell, which is new if the cell's word, or the cell, is."""
-    counts, place = known.counts[0], word_in(workspace.work, cell)
+    counts, place = known.counts[0], word_in(unifier.work, cell)
     if place == NONE:
-        cell = find_cell(workspace.work, cell)
-        if workspace.names[cell] == NONE:
-            workspace.names[cell] = HELD + counts.variables
+        cell = find_cell(unifier.work, cell)
+        if unifier.names[cell] == NONE:
+            unifier.names[cell] = HELD + counts.variables
             counts.variables += 1
-        name = int(workspace.names[cell])
+        name = int(unifier.names[cell])
     else:
         name = 0
         while name < min(frame.words, HELD - 1) and sources[name] != place:
@@ -197,23 +199,26 @@ def _name(known: Frames, workspace: Unifier, cell: int, frame: Any, sources: Int
 
 
 @inner
-def _keep_waiting(known: Frames, workspace: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
+def _keep_waiting(known: Frames, unifier: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
     """Give the result each variable's first arc that may yet be made."""
-    work, counts = workspace.work, known.counts[0]
+    work, counts = unifier.work, known.counts[0]
     frame.first_arc = frame.last_arc = counts.waiting
     for link in work.arcs[:arcs]:
         dependent, head = word_in(work, link.dependent), word_in(work, link.head)
         if dependent == NONE:
-            needed = workspace.names[find_cell(work, link.dependent)] != NONE
+            needed = unifier.names[find_cell(work, link.dependent)] != NONE
         else:
             needed = head == NONE and counts.loose >> dependent & 1 == 1
-        if needed and (head != NONE or workspace.names[find_cell(work, link.head)] != NONE):
-            name = _name(known, workspace, link.dependent, frame, sources)
+        if needed and (head != NONE or unifier.names[find_cell(work, link.head)] != NONE):
+            name = _variable_for(known, unifier, link.dependent, frame, sources)
             for earlier in known.waiting[frame.first_arc : frame.last_arc]:
                 needed &= earlier.dependent != name
             if needed:
                 kept = known.waiting[frame.last_arc]
-                kept.dependent, kept.head = name, _name(known, workspace, link.head, frame, sources)
+                kept.dependent, kept.head = (
+                    name,
+                    _variable_for(known, unifier, link.head, frame, sources),
+                )
                 frame.last_arc += 1
 
 
@@ -238,39 +243,39 @@ def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
 
 
 @inner
-def _read_result(known: Frames, workspace: Unifier, step: int, arcs: int, sources: Ints) -> Any:
+def _read_result(known: Frames, unifier: Unifier, step: int, arcs: int, sources: Ints) -> Any:
     """The frame that a step has made, but for its loose words. It borrows the pools' free ends."""
-    work, result = workspace.work, 2 * (len(workspace.names) // 3)
+    work, result = unifier.work, 2 * (len(unifier.names) // 3)
     frame = known.frames[_slot(known.frames, 0)]
     frame.first_node, frame.words, frame.loose = known.counts[0].nodes, 0, 0
-    frame.size = 0 if step == FINISH else workspace.steps.steps[step].size
+    frame.size = 0 if step == FINISH else unifier.steps.steps[step].size
     for place in range(frame.size):
         node, kept = work.nodes[result + place], known.nodes[frame.first_node + place]
-        kept.head = _name(known, workspace, node.head, frame, sources)
-        kept.index = _name(known, workspace, node.index, frame, sources)
+        kept.head = _variable_for(known, unifier, node.head, frame, sources)
+        kept.index = _variable_for(known, unifier, node.index, frame, sources)
     frame.coordinator = frame.minor = NONE
     if step != FINISH:
-        cell = coordinator_cell(work, workspace.steps.steps[step].combinator, 0)
+        cell = coordinator_cell(work, unifier.steps.steps[step].combinator, 0)
         if cell != NONE and word_in(work, cell) != NONE:
-            frame.coordinator = _name(known, workspace, cell, frame, sources)
-    _keep_waiting(known, workspace, arcs, frame, sources)
+            frame.coordinator = _variable_for(known, unifier, cell, frame, sources)
+    _keep_waiting(known, unifier, arcs, frame, sources)
     if frame.words:
         frame.minor = work.word_steps[sources[max(frame.coordinator, 0)]]
     return frame
 
 
 @apart
-def _work_out(
-    known: Frames, workspace: Unifier, step: int, left: int, right: int, slot: int
+def _compute_join(
+    known: Frames, unifier: Unifier, step: int, left: int, right: int, slot: int
 ) -> None:
     work, counts, join, sources = (
-        workspace.work,
+        unifier.work,
         known.counts[0],
         known.joins[slot],
         known.sources[slot],
     )
     for cell in range(len(work.word)):
-        work.parent[cell], work.word[cell], workspace.names[cell] = cell, NONE, NONE
+        work.parent[cell], work.word[cell], unifier.names[cell] = cell, NONE, NONE
     for place in range(2 * HELD):
         work.word_steps[place] = NONE
     counts.loose = counts.variables = 0
@@ -279,11 +284,11 @@ def _work_out(
         if child != NONE:
             arcs = _load(known, work, child, side, arcs)
     if step != FINISH:
-        arcs = _take(known, workspace, step, arcs)
+        arcs = _apply_step(known, unifier, step, arcs)
     for link in work.arcs[:arcs]:
         if word_in(work, link.head) != NONE:
             _attach(known, word_in(work, link.dependent), word_in(work, link.head))
-    frame = _read_result(known, workspace, step, arcs, sources)
+    frame = _read_result(known, unifier, step, arcs, sources)
     join.strays = _attach_strays(known, frame, sources)
     join.last_arc = counts.made
     key = mix(plus(frame.key, (frame.size << 12) + (frame.loose << 4) + frame.coordinator))
@@ -297,14 +302,14 @@ def _work_out(
 
 
 @fused
-def find_join(known: Frames, workspace: Unifier, step: int, left: int, right: int) -> int:
+def find_join(known: Frames, unifier: Unifier, step: int, left: int, right: int) -> int:
     """The number of a step's join of two frames, or `NONE` if it has none or there is no room."""
     key = mix(((step - FINISH) * 2 * _SLOTS + left + 2) * 2 * _SLOTS + right) << 1 | 1
     slot = _slot(known.joins, key)
     if known.joins[slot].key == 0:
-        if _fullness(known) > 0.9:
+        if _fullness(known) > _FULL:
             return NONE
         known.joins[slot].key = key
         known.counts[0].joins += 1
-        _work_out(known, workspace, step, left, right, slot)
+        _compute_join(known, unifier, step, left, right, slot)
     return NONE if known.joins[slot].frame == NONE else slot

@@ -25,6 +25,7 @@ _START = columns("word", "item", "edge", "arc")
 _BINS = 64
 _UNLIKELIEST = -30.0
 _EDGES_A_WORD = 2 * (1 + UNARY_ROUNDS) + 1  # the most in one derivation
+_WIDTH_DIVISOR, _TIGHTENING = 4, 2  # how the beams narrow after a search that filled the chart
 
 
 class Pruning(NamedTuple):
@@ -55,10 +56,10 @@ class PrunedForests(NamedTuple):
 
 
 @inlined
-def forest_of(lists: PrunedForests, number: int) -> Forest:
+def forest_of(forests: PrunedForests, number: int) -> Forest:
     """A sentence's forest."""
-    start, end = lists.starts[number], lists.starts[number + 1]
-    return Forest(lists.items[start.item : end.item], lists.edges[start.edge : end.edge])
+    start, end = forests.starts[number], forests.starts[number + 1]
+    return Forest(forests.items[start.item : end.item], forests.edges[start.edge : end.edge])
 
 
 def new_pruned_forests(sizes: Ints, pruning: Pruning) -> PrunedForests:
@@ -77,11 +78,11 @@ def new_pruned_forests(sizes: Ints, pruning: Pruning) -> PrunedForests:
     )
 
 
-def compact(lists: PrunedForests) -> PrunedForests:
-    """Filled lists without their spare room."""
-    _, items, edges, arcs = lists.starts[-1].tolist()
-    sizes = items, items, edges, edges, edges + 1, arcs, len(lists.starts)
-    parts: list[Any] = list(lists)
+def compact(forests: PrunedForests) -> PrunedForests:
+    """Filled forests without their spare room."""
+    _, items, edges, arcs = forests.starts[-1].tolist()
+    sizes = items, items, edges, edges, edges + 1, arcs, len(forests.starts)
+    parts: list[Any] = list(forests)
     return PrunedForests(*(part[:size].copy() for part, size in zip(parts, sizes, strict=True)))
 
 
@@ -139,53 +140,51 @@ def _worst_grade(grades: Ints, most: int, tally: Ints) -> int:
 
 @inner
 def _copy(
-    workspace: Workspace, grades: Ints, worst: int, names: Ints, lists: PrunedForests, place: int
+    workspace: Workspace, grades: Ints, worst: int, names: Ints, forests: PrunedForests, place: int
 ) -> None:
     """Append the edges of good enough grades. `names` is room for their items' new numbers."""
     chart, known, start, end = (
         workspace.chart,
         workspace.known,
-        lists.starts[place],
-        lists.starts[place + 1],
+        forests.starts[place],
+        forests.starts[place + 1],
     )
     end.item, end.edge, end.arc = start.item, start.edge, start.arc
     for number in range(len(grades)):
-        edge, new = chart.edges[number], lists.edges[end.edge]
+        edge, new = chart.edges[number], forests.edges[end.edge]
         lacks_left = edge.left != NONE and names[edge.left] == NONE
         lacks_right = edge.right != NONE and names[edge.right] == NONE  # by a rounding error
         if grades[number] > worst or lacks_left or lacks_right:
             continue
         if names[edge.parent] == NONE:
             names[edge.parent] = end.item - start.item
-            lists.items[end.item] = chart.items[edge.parent]
+            forests.items[end.item] = chart.items[edge.parent]
             words = 0 if edge.rule == NONE else known.frames[chart.states[edge.parent].frame].words
             for held in range(HELD):
-                lists.words[end.item, held] = (
+                forests.words[end.item, held] = (
                     chart.words[edge.parent, held] if held < words else NONE
                 )
             end.item += 1
         new.parent, new.left, new.right = names[edge.parent], names[edge.left], names[edge.right]
-        new.rule, lists.weights[end.edge] = edge.rule, chart.weights[number]
+        new.rule, forests.weights[end.edge] = edge.rule, chart.weights[number]
         if chart.joins[number] != NONE and edge.left != NONE:
             join = known.joins[chart.joins[number]]
             for link in known.made[join.first_arc : join.last_arc]:
-                arc = lists.arcs[end.arc]
+                arc = forests.arcs[end.arc]
                 arc.dependent = word_at(chart.words, edge.left, edge.right, link.dependent)
                 arc.head = word_at(chart.words, edge.left, edge.right, link.head)
                 end.arc += 1
         end.edge += 1
-        lists.arc_bounds[end.edge] = end.arc
+        forests.arc_bounds[end.edge] = end.arc
 
 
 @kernel
 def _narrowed(beams: Records) -> Records:
     narrow = beams.copy()
     for beam in narrow:
-        beam.width, beam.margin, beam.threshold = (
-            (beam.width + 3) // 4,
-            beam.margin - 2,
-            beam.threshold - 2,
-        )
+        beam.width = (beam.width + _WIDTH_DIVISOR - 1) // _WIDTH_DIVISOR
+        beam.margin -= _TIGHTENING
+        beam.threshold -= _TIGHTENING
     return narrow
 
 
@@ -196,12 +195,12 @@ def prune_forests(
     lattice: Records,
     heads: Floats,
     workspace: Workspace,
-    lists: PrunedForests,
+    forests: PrunedForests,
 ) -> None:
     """Search each sentence, and keep its best edges. `heads` has each one's matrix in turn."""
     counts, first = workspace.chart.counts[0], 0
-    for number in range(len(lists.starts) - 1):
-        start, end = lists.starts[number].word, lists.starts[number + 1].word
+    for number in range(len(forests.starts) - 1):
+        start, end = forests.starts[number].word, forests.starts[number + 1].word
         arcs = np.empty((end - start, end - start + 1), np.float32)
         _normalise(heads[first:], arcs)
         first += arcs.size
@@ -212,4 +211,4 @@ def prune_forests(
         _grade(workspace.chart, pruning.margin, np.full((3, len(names)), -np.inf), grades)
         most = pruning.edges_a_word * len(arcs)
         worst = _worst_grade(grades, most, np.zeros(_BINS + 1, np.int32))
-        _copy(workspace, grades, worst, names, lists, number)
+        _copy(workspace, grades, worst, names, forests, number)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ccgbank_tools.chart.pruned.open_arcs import FINISH, Frames, find_join, grow
+from ccgbank_tools.chart.pruned.open_arcs import FINISH, Frames, clear_if_crowded, find_join
 from ccgbank_tools.chart.pruned.workspace import (
     LONGEST,
     UNARY_ROUNDS,
@@ -28,30 +28,31 @@ from ccgbank_tools.runtime.jit import NONE, Floats, Records, fused, inner
 
 _ROUNDING = 1e-3
 _RESERVE = LONGEST * LONGEST  # of items and of edges, for the fragments
+_ORIGINS, _FRAME_BITS = 16, 20  # an item's key packs its category, origin and frame
 
 
 @inner
-def _look_around(arcs: Floats, outside_estimate: OutsideEstimate) -> None:
+def _prepare_estimate(arcs: Floats, estimate: OutsideEstimate) -> None:
     size = len(arcs)
     for word in range(size):
-        best, favourite = arcs[word, 0], NONE
+        best, best_head = arcs[word, 0], NONE
         for head in range(size):
-            outside_estimate.before[word, head] = best
+            estimate.before[word, head] = best
             if head != word and arcs[word, head + 1] > best:
-                best, favourite = arcs[word, head + 1], head
-        outside_estimate.favourites[word] = favourite
-        best = outside_estimate.after[word, size] = arcs[word, 0]
+                best, best_head = arcs[word, head + 1], head
+        estimate.best_heads[word] = best_head
+        best = estimate.after[word, size] = arcs[word, 0]
         for head in range(size - 1, -1, -1):
-            best = outside_estimate.after[word, head] = max(best, arcs[word, head + 1])
+            best = estimate.after[word, head] = max(best, arcs[word, head + 1])
 
 
 @fused
-def _elsewhere(outside_estimate: OutsideEstimate, word: int, start: int, end: int) -> float:
-    return float(max(outside_estimate.before[word, start], outside_estimate.after[word, end]))
+def _best_head_outside(estimate: OutsideEstimate, word: int, start: int, end: int) -> float:
+    return float(max(estimate.before[word, start], estimate.after[word, end]))
 
 
 @fused
-def _reached(
+def _best_head_held(
     arcs: Floats, chart: ScoredChart, frame: Any, item: int, word: int, best: float
 ) -> float:
     """The score of a word's best head among an item's other words, if that beats `best`."""
@@ -63,7 +64,7 @@ def _reached(
 
 @fused
 def _outside(
-    arcs: Floats, chart: ScoredChart, outside_estimate: OutsideEstimate, frame: Any, item: int
+    arcs: Floats, chart: ScoredChart, estimate: OutsideEstimate, frame: Any, item: int
 ) -> float:
     """The most that the arcs which an item lacks can score."""
     counts, total = chart.counts[0], 0.0
@@ -71,19 +72,19 @@ def _outside(
     if counts.claims == NONE:
         counts.claims = 0
         for word in range(len(arcs)):
-            if start <= outside_estimate.favourites[word] < end and not start <= word < end:
-                claim = outside_estimate.claims[counts.claims]
-                claim.word, claim.otherwise = word, _elsewhere(outside_estimate, word, start, end)
+            if start <= estimate.best_heads[word] < end and not start <= word < end:
+                claim = estimate.claims[counts.claims]
+                claim.word, claim.otherwise = word, _best_head_outside(estimate, word, start, end)
                 counts.claims += 1
     for held in range(frame.words):
         if frame.loose >> held & 1:
             word = chart.words[item, held]
-            total += _reached(
-                arcs, chart, frame, item, word, _elsewhere(outside_estimate, word, start, end)
+            total += _best_head_held(
+                arcs, chart, frame, item, word, _best_head_outside(estimate, word, start, end)
             )
     for number in range(counts.claims):
-        claim = outside_estimate.claims[number]
-        total += _reached(arcs, chart, frame, item, claim.word, claim.otherwise)
+        claim = estimate.claims[number]
+        total += _best_head_held(arcs, chart, frame, item, claim.word, claim.otherwise)
     return total
 
 
@@ -128,7 +129,7 @@ def _item(
     """The round's item with a category, an origin, and the frame and words that a join gives."""
     chart, known = workspace.chart, workspace.known
     counts, number = chart.counts[0], known.joins[join].frame
-    frame, key = known.frames[number], (category * 16 + origin << 20) + number
+    frame, key = known.frames[number], (category * _ORIGINS + origin << _FRAME_BITS) + number
     for held in range(frame.words):
         word = counts.start
         if left != NONE:
@@ -187,15 +188,15 @@ def _add_words(
     grammar: WeightedGrammar, scores: Scores, workspace: Workspace, widest: float
 ) -> None:
     lattice = scores.lattice[workspace.chart.counts[0].start]
-    for choice in lattice:
-        gap = choice.log_prob - lattice[0].log_prob
-        if choice.tag == NONE or gap < -widest:
+    for candidate in lattice:
+        gap = candidate.log_prob - lattice[0].log_prob
+        if candidate.tag == NONE or gap < -widest:
             break
-        tag, weight = grammar.tags[choice.tag], scores.tag_weight * gap
+        tag, weight = grammar.tags[candidate.tag], scores.tag_weight * gap
         join = find_join(workspace.known, workspace.unifier, tag.step, NONE, NONE)
         if join != NONE:
             item = _item(scores.arcs, workspace, tag.category, 0, join, NONE, NONE)
-            _add_edge(workspace.chart, item, NONE, NONE, choice.tag, join, weight)
+            _add_edge(workspace.chart, item, NONE, NONE, candidate.tag, join, weight)
 
 
 @inner
@@ -297,7 +298,7 @@ def _finish(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> flo
 
 
 @inner
-def _cover(grammar: WeightedGrammar, size: int, workspace: Workspace) -> None:
+def _cover_with_fragments(grammar: WeightedGrammar, size: int, workspace: Workspace) -> None:
     """Make an item of each start of the sentence, as a row of its spans' best phrases."""
     chart, first = workspace.chart, workspace.chart.counts[0].items - 1
     for end in range(1, size + 1):
@@ -309,7 +310,7 @@ def _cover(grammar: WeightedGrammar, size: int, workspace: Workspace) -> None:
                 for held in range(frame.words):
                     if frame.loose >> held & 1:
                         word = chart.words[kept.item, held]
-                        score += _elsewhere(workspace.outside_estimate, word, start, end)
+                        score += _best_head_outside(workspace.outside_estimate, word, start, end)
                 if score > best:
                     best, item = score, kept.item
             if item != NONE:
@@ -325,10 +326,10 @@ def search(grammar: WeightedGrammar, scores: Scores, workspace: Workspace, beams
     The chart's last item is the goal. Return whether the search failed with the chart full.
     """
     chart, counts, size = workspace.chart, workspace.chart.counts[0], len(scores.arcs)
-    _look_around(scores.arcs, workspace.outside_estimate)
+    _prepare_estimate(scores.arcs, workspace.outside_estimate)
     counts.bound = -np.inf
     for beam in beams:
-        grow(workspace.known)
+        clear_if_crowded(workspace.known)
         counts.items = counts.edges = counts.kept = counts.first = 0
         counts.margin = beam.margin
         for slot in range(len(chart.lookup)):
@@ -342,5 +343,5 @@ def search(grammar: WeightedGrammar, scores: Scores, workspace: Workspace, beams
             return False
         counts.bound = score - _ROUNDING
     is_full = _is_full(chart)
-    _cover(grammar, size, workspace)
+    _cover_with_fragments(grammar, size, workspace)
     return is_full

@@ -88,7 +88,7 @@ class OutsideEstimate(NamedTuple):
     before: Floats
     """By word and position: the score of its best head before there, or of being a root."""
     after: Floats
-    favourites: Ints
+    best_heads: Ints
     claims: Records
     """The words outside the span in hand whose best heads are in it."""
 

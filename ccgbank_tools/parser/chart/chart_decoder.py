@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,16 +32,54 @@ from ccgbank_tools.scoring import head_scorer
 from ccgbank_tools.scoring.featuriser import Words
 from ccgbank_tools.scoring.scores import Scored
 
-# Each beam is tried if those before it find no parse. The columns are those of `BEAM`. The width
-# is for each unit of `--beam`, and the margin and the reach grow by 1 each time that doubles.
-_LAST_RESORT = (2, np.inf, 7.0, 12.0, 6.0, False)
-_BEAMS = ((2, 6.5, 7.0, 9.0, 3.0, False), _LAST_RESORT)
-_MARGIN, _EDGES_A_WORD = 8.0, 30
-_FOR_THE_BEST_ALONE = ((1, 6.5, 4.0, 7.0, 3.0, True), (4, 6.5, 8.0, 10.0, 3.0, False), _LAST_RESORT)
-_WIDEST, _WIDEST_KEPT = (3, np.inf, 14.0, 16.0, 3.0, False), (20.0, 100)
+
+class _Beam(NamedTuple):
+    """The pruning settings of one pass over the chart: a row of `BEAM`, which explains them.
+
+    `width` is for each unit of `--beam`. `margin` and `threshold` are for the default `--beam`,
+    and grow by 1 each time that it doubles.
+    """
+
+    width: int
+    supertags: float
+    margin: float
+    threshold: float
+    gap: float
+    scouts: bool = False
 
 
-def _beams(rows: Sequence[tuple[float, ...]], request: Request, settings: Settings) -> Records:
+class _Plan(NamedTuple):
+    """The beams to try until one finds a parse, and how much of the chart a `Pruning` keeps."""
+
+    beams: tuple[_Beam, ...]
+    margin: float
+    edges_a_word: int
+
+
+_LAST_RESORT = _Beam(width=2, supertags=np.inf, margin=7.0, threshold=12.0, gap=6.0)
+_FOREST = _Plan(
+    beams=(_Beam(width=2, supertags=6.5, margin=7.0, threshold=9.0, gap=3.0), _LAST_RESORT),
+    margin=8.0,
+    edges_a_word=30,
+)
+_BEST_DERIVATION_ONLY = _Plan(
+    beams=(
+        _Beam(width=1, supertags=6.5, margin=4.0, threshold=7.0, gap=3.0, scouts=True),
+        _Beam(width=4, supertags=6.5, margin=8.0, threshold=10.0, gap=3.0),
+        _LAST_RESORT,
+    ),
+    margin=0.0,
+    edges_a_word=0,
+)
+_WIDEST_FOREST = _Plan(
+    beams=(_Beam(width=3, supertags=np.inf, margin=14.0, threshold=16.0, gap=3.0),),
+    margin=20.0,
+    edges_a_word=100,
+)
+_LARGEST_TAG_WEIGHT = 100
+
+
+def _beams(rows: Sequence[_Beam], request: Request, settings: Settings) -> Records:
     beams, beam = np.array(list(rows), BEAM), request.beam or settings.beam
     beams["width"] *= beam
     for column in ("margin", "threshold"):
@@ -98,11 +137,11 @@ class ChartDecoder:
 
     def pruning(self, request: Request) -> Pruning:
         """How hard to search. Without a perceptron, only the best derivation is of use."""
-        if not self.linear:
-            beams = _beams(_FOR_THE_BEST_ALONE, request, self.settings)
-            return Pruning(beams, self.tag_weight, 0.0, 0)
-        beams = _beams(_BEAMS, request, self.settings)
-        return Pruning(beams, self.tag_weight, _MARGIN, _EDGES_A_WORD)
+        return self._pruning(_FOREST if self.linear else _BEST_DERIVATION_ONLY, request)
+
+    def _pruning(self, plan: _Plan, request: Request) -> Pruning:
+        beams = _beams(plan.beams, request, self.settings)
+        return Pruning(beams, self.tag_weight, plan.margin, plan.edges_a_word)
 
     def with_supertags(self, words: Words, lattice: Records) -> Words:
         """Words as the model of heads sees them."""
@@ -122,20 +161,20 @@ class ChartDecoder:
         self, bounds: Ints, lattice: Records, heads: Floats, pruning: Pruning, workspace: Workspace
     ) -> PrunedForests:
         """The best edges of each section."""
-        lists = new_pruned_forests(np.diff(bounds), pruning)
-        prune_forests(self.weighted.arrays[0], pruning, lattice, heads, workspace, lists)
-        return lists
+        forests = new_pruned_forests(np.diff(bounds), pruning)
+        prune_forests(self.weighted.arrays[0], pruning, lattice, heads, workspace, forests)
+        return forests
 
     def search(self, scored: Scored, pruning: Pruning, wanted: int, workspace: Workspace) -> Parses:
         """Up to so many parses of each section of a batch."""
         cut = sections(scored.words)
         heads = self.heads(scored, cut)
-        lists = self.forests(cut.bounds, scored.lattice, heads, pruning, workspace)
+        forests = self.forests(cut.bounds, scored.lattice, heads, pruning, workspace)
         if self.rescorer:
-            work = reranking.new_work(self.rescorer, lists)
-            reranking.rescore(self.rescorer, lists, cut.rows, work)
-        found = new_parses(lists, wanted)
-        count = read_parses(*self.weighted.arrays, lists, heads, wanted, found)
+            work = reranking.new_work(self.rescorer, forests)
+            reranking.rescore(self.rescorer, forests, cut.rows, work)
+        found = new_parses(forests, wanted)
+        count = read_parses(*self.weighted.arrays, forests, heads, wanted, found)
         return found._replace(parses=found.parses[: count + 1])
 
     def workspaces(self) -> Callable[[], Workspace]:
@@ -163,11 +202,8 @@ class ChartDecoder:
     def prepare_rankings(self, request: Request, wanted: int) -> list[Callable[[Scored], Ranking]]:
         """The usual search for so many parses, and then wider ones."""
         usual, workspace = self.pruning(request), self.workspaces()
-        kept = ((_BEAMS, _MARGIN, _EDGES_A_WORD), ([_WIDEST], *_WIDEST_KEPT))
-        wider = [
-            Pruning(_beams(rows, request, self.settings), self.tag_weight, margin, edges)
-            for rows, margin, edges in (kept[1:] if self.linear else kept)
-        ]
+        plans = [_WIDEST_FOREST] if self.linear else [_FOREST, _WIDEST_FOREST]
+        wider = [self._pruning(plan, request) for plan in plans]
 
         def search(pruning: Pruning, scored: Scored) -> Ranking:
             return by_rank(self.search(scored, pruning, wanted, workspace()), scored.words)
@@ -188,7 +224,7 @@ class ChartDecoder:
     def restore(cls, archive: Archive, grammar: ParserGrammar, settings: Settings) -> ChartDecoder:
         """Take a decoder from a model's archive."""
         design, linear = archive.metadata["design"]["chart"], None
-        require(0 <= design["tag_weight"] <= 100, "a wrong setting")
+        require(0 <= design["tag_weight"] <= _LARGEST_TAG_WEIGHT, "a wrong setting")
         if settings.scorer not in NEURAL_SCORERS:
             heads, edges = (
                 archive.array(f"chart/{name}", np.float16).astype(np.float32)

@@ -29,35 +29,37 @@ class Parses(NamedTuple):
     nodes: Ints
 
 
-def new_parses(lists: PrunedForests, wanted: int) -> Parses:
+def new_parses(forests: PrunedForests, wanted: int) -> Parses:
     """Room for so many parses of each sentence."""
-    words = wanted * int(lists.starts["word"][-1])
+    words = wanted * int(forests.starts["word"][-1])
     heads, tags = np.empty((2, words), np.int32)
     nodes = np.empty(2 * (1 + UNARY_ROUNDS) * words, np.int32)
-    return Parses(np.zeros(wanted * len(lists.starts), _PARSE), heads, tags, nodes)
+    return Parses(np.zeros(wanted * len(forests.starts), _PARSE), heads, tags, nodes)
 
 
 @inner
-def _mark_arcs(lists: PrunedForests, first: int, marks: Longs) -> None:
+def _sign_edges(forests: PrunedForests, first: int, signatures: Longs) -> None:
     """Give each edge a hash of its arcs, so that derivations of one tree have the same sum."""
-    for number in range(len(marks)):
-        marks[number] = 0
-        for arc in lists.arcs[
-            lists.arc_bounds[first + number] : lists.arc_bounds[first + number + 1]
+    for number in range(len(signatures)):
+        signatures[number] = 0
+        for arc in forests.arcs[
+            forests.arc_bounds[first + number] : forests.arc_bounds[first + number + 1]
         ]:
-            marks[number] = plus(marks[number], mix(plus(mix(arc.dependent + 1), arc.head)))
+            signatures[number] = plus(
+                signatures[number], mix(plus(mix(arc.dependent + 1), arc.head))
+            )
 
 
 @kernel
 def ranked(
-    lists: PrunedForests, weights: NDArray[np.float64], number: int, wanted: int
+    forests: PrunedForests, weights: NDArray[np.float64], number: int, wanted: int
 ) -> Derivations:
     """A sentence's best derivations of distinct trees, given the weights of its edges."""
-    forest, marks = forest_of(lists, number), np.empty(len(weights), np.int64)
-    _mark_arcs(lists, lists.starts[number].edge, marks)
+    forest, signatures = forest_of(forests, number), np.empty(len(weights), np.int64)
+    _sign_edges(forests, forests.starts[number].edge, signatures)
     goals = np.zeros(len(forest.items), np.bool_)
     goals[forest.edges[-1].parent] = True
-    return distinct_derivations(forest, weights, marks, goals, wanted)
+    return distinct_derivations(forest, weights, signatures, goals, wanted)
 
 
 @inner
@@ -88,20 +90,22 @@ def _append(
 def read_parses(
     grammar: WeightedGrammar,
     table: StepArrays,
-    lists: PrunedForests,
+    forests: PrunedForests,
     scores: Floats,
     wanted: int,
     found: Parses,
 ) -> int:
     """Find up to so many parses of each sentence, given the scores of heads. Count them."""
     count = first = 0
-    for number in range(len(lists.starts) - 1):
-        start, end = lists.starts[number], lists.starts[number + 1]
-        best = ranked(lists, lists.weights[start.edge : end.edge], number, wanted)
+    for number in range(len(forests.starts) - 1):
+        start, end = forests.starts[number], forests.starts[number + 1]
+        best = ranked(forests, forests.weights[start.edge : end.edge], number, wanted)
         for rank, score in enumerate(best.scores):
             used, parse = best.edges[best.bounds[rank] : best.bounds[rank + 1]], found.parses[count]
             steps = np.empty(len(used), np.int32)
-            steps = steps[: _append(grammar, lists.edges[start.edge :], used, found, count, steps)]
+            steps = steps[
+                : _append(grammar, forests.edges[start.edge :], used, found, count, steps)
+            ]
             parse.sentence, parse.score, count = number, score, count + 1
             heads = found.heads[parse.first_word : found.parses[count].first_word]
             root = attach_by_slots(table, steps, heads)

@@ -20,11 +20,12 @@ from ccgbank_tools.grammar.normal_form_table import NormalFormTable
 from ccgbank_tools.runtime.jit import NONE, Ints, Records
 from ccgbank_tools.transition.output import joined
 
-Offers = Sequence[Mapping[Supertag, float]]
+Lattice = Sequence[Mapping[Supertag, float]]
 """For each word, the log probability of each supertag that it may have."""
 
 _LONGEST = 250
 _MOST_RANKED = 1 << 23  # derivations of all the items together
+_MOST_LISTED_FOR_EACH, _GROWTH = 256, 4  # how far and how fast to look for distinct derivations
 _DETOUR = -1e-3  # the weight of a unary rule or a composition, so that the plainest parse wins
 
 
@@ -41,10 +42,12 @@ class Rules(NamedTuple):
 class Derivations:
     """The forest of one sentence. If that is too large, it has only the words."""
 
-    def __init__(self, table: NormalFormTable, rules: Rules, offers: Offers) -> None:
-        self.table, self.size = table, len(offers)
-        self._supertags = [tag for word in offers for tag in word]
-        rows = [(n, n + 1, table.id(tag.category)) for n, word in enumerate(offers) for tag in word]
+    def __init__(self, table: NormalFormTable, rules: Rules, lattice: Lattice) -> None:
+        self.table, self.size = table, len(lattice)
+        self._supertags = [tag for word in lattice for tag in word]
+        rows = [
+            (n, n + 1, table.id(tag.category)) for n, word in enumerate(lattice) for tag in word
+        ]
         words, forest = np.array(rows, ITEM), None
         if self.size <= _LONGEST:
             anywhere = np.ones((self.size + 1, self.size + 1), np.bool_)
@@ -59,7 +62,7 @@ class Derivations:
         self._forest: Forest = forest
         items, edges = forest
         grammar, lexical, binary = table.arrays(), edges["left"] == NONE, edges["right"] != NONE
-        probabilities = np.array([probability for word in offers for probability in word.values()])
+        probabilities = np.array([probability for word in lattice for probability in word.values()])
         self._weights = np.full(len(edges), _DETOUR)
         self._weights[lexical] = probabilities[edges["rule"][lexical]]
         self._weights[binary] *= grammar.rules["degree"][edges["rule"][binary]]
@@ -94,8 +97,8 @@ class Derivations:
             distinct: dict[object, list[Step]] = {}
             for steps in map(self._steps, np.split(edges, bounds[1:-1])):
                 distinct.setdefault(frozenset(dependencies(steps)), steps)
-            exhausted = len(bounds) <= looked_at or looked_at >= 256 * wanted
-            looked_at *= 4
+            exhausted = len(bounds) <= looked_at or looked_at >= _MOST_LISTED_FOR_EACH * wanted
+            looked_at *= _GROWTH
             too_many = looked_at * len(self._forest.items) > _MOST_RANKED
             if len(distinct) >= wanted or exhausted or too_many:
                 return list(distinct.values())[:wanted]

@@ -117,6 +117,9 @@ _MARKERS = sum(
 )
 _WORD, _UNARY, _BINARY, _ARC = range(4)
 _CHILD, _RELATIVE = Position.R - Position.L, Position.H - Position.D
+_MOST_VALENCY = 3  # features do not tell larger counts apart
+_HOPE_WEIGHT = 100  # so large that the cost picks the hope derivation, and the score breaks ties
+_ROUNDING = 1e-6
 
 
 class Rescorer(NamedTuple):
@@ -150,7 +153,7 @@ class _Work(NamedTuple):
 
 def new_work(rescorer: Rescorer, *batches: PrunedForests) -> _Work:
     """Room for one thread."""
-    items = max(int(np.diff(lists.starts["item"]).max()) for lists in batches) + 1
+    items = max(int(np.diff(forests.starts["item"]).max()) for forests in batches) + 1
     size = max(len(part) for templates in rescorer.templates for part in templates)
     families, present = (
         np.full((*shape, _FAMILY.itemsize // 4), NONE, np.int32).view(_FAMILY)[..., 0]
@@ -224,14 +227,20 @@ def _see_arc(dependent: Any, head: Any, positions: Ints) -> None:
             head.left_marker,
             head.left_tag,
         )
-        positions[Position.O], positions[Position.valency] = head.right, min(head.lefts, 3)
+        positions[Position.O], positions[Position.valency] = (
+            head.right,
+            min(head.lefts, _MOST_VALENCY),
+        )
     else:
         positions[Position.S], positions[Position.Sm], positions[Position.St] = (
             head.right,
             head.right_marker,
             head.right_tag,
         )
-        positions[Position.O], positions[Position.valency] = head.left, min(head.rights, 3)
+        positions[Position.O], positions[Position.valency] = (
+            head.left,
+            min(head.rights, _MOST_VALENCY),
+        )
     positions[Position.distance] = band(dependent.word - head.word)
     positions[Position.gap] = (
         0 if positions[Position.S] == NONE else band(dependent.word - positions[Position.S])
@@ -272,7 +281,7 @@ def _adopt(dependent: Any, head: Any, kind: int) -> None:
 @inner
 def _visit(
     rescorer: Rescorer,
-    lists: PrunedForests,
+    forests: PrunedForests,
     number: int,
     words: Ints,
     order: Ints,
@@ -280,19 +289,19 @@ def _visit(
     weights: NDArray[np.float64],
 ) -> None:
     """Find the whole weights of some edges of a sentence, children before parents."""
-    start, end = lists.starts[number], lists.starts[number + 1]
-    items, rows = lists.items[start.item : end.item], words[start.word : end.word]
+    start, end = forests.starts[number], forests.starts[number + 1]
+    items, rows = forests.items[start.item : end.item], words[start.word : end.word]
     work.inside[: len(items)] = -np.inf
     work.inside[NONE] = 0.0
     for own in order:
         place = start.edge + own
-        edge, weight = lists.edges[place], lists.weights[place]
-        first, last = lists.arc_bounds[place], lists.arc_bounds[place + 1]
+        edge, weight = forests.edges[place], forests.weights[place]
+        first, last = forests.arc_bounds[place], forests.arc_bounds[place + 1]
         if edge.rule != NONE or first < last:  # a fragment has no features
             _see_edge(rescorer.shapes, items, edge, len(rows), work)
             group = _WORD if edge.left == NONE else _UNARY if edge.right == NONE else _BINARY
             weight += _score(rescorer, group, rows, 0, work)
-        for arc in lists.arcs[first:last]:
+        for arc in forests.arcs[first:last]:
             dependent, head = _family(work, arc.dependent), _family(work, arc.head)
             _see_arc(dependent, head, work.positions)
             weight += _score(rescorer, _ARC, rows, arc.dependent < arc.head, work)
@@ -302,7 +311,7 @@ def _visit(
         if score > work.inside[edge.parent]:
             work.inside[edge.parent] = score
             for held in range(HELD):
-                word = lists.words[start.item + edge.parent, held]
+                word = forests.words[start.item + edge.parent, held]
                 work.families[edge.parent, held] = _family(work, word)
 
 
@@ -313,51 +322,56 @@ def _count_up(order: Ints) -> None:
 
 
 @kernel
-def rescore(rescorer: Rescorer, lists: PrunedForests, words: Ints, work: _Work) -> None:
+def rescore(rescorer: Rescorer, forests: PrunedForests, words: Ints, work: _Work) -> None:
     """Add to the weight of every edge."""
-    for number in range(len(lists.starts) - 1):
-        weights = lists.weights[lists.starts[number].edge : lists.starts[number + 1].edge]
+    for number in range(len(forests.starts) - 1):
+        weights = forests.weights[forests.starts[number].edge : forests.starts[number + 1].edge]
         order = np.empty(len(weights), np.int32)
         _count_up(order)
-        _visit(rescorer, lists, number, words, order, work, weights)
+        _visit(rescorer, forests, number, words, order, work, weights)
 
 
 @inner
-def _cost(lists: PrunedForests, number: int, update: Update, place: int) -> float:
-    start, cost = lists.starts[number], 0.0
-    edge = lists.edges[start.edge + place]
+def _cost(forests: PrunedForests, number: int, update: Update, place: int) -> float:
+    start, cost = forests.starts[number], 0.0
+    edge = forests.edges[start.edge + place]
     if edge.left == NONE:
-        word = start.word + lists.items[start.item + edge.parent].start
+        word = start.word + forests.items[start.item + edge.parent].start
         cost += update.tag_cost * (update.tags[word] != edge.rule)
-    first, last = lists.arc_bounds[start.edge + place], lists.arc_bounds[start.edge + place + 1]
-    for arc in lists.arcs[first:last]:
+    first, last = forests.arc_bounds[start.edge + place], forests.arc_bounds[start.edge + place + 1]
+    for arc in forests.arcs[first:last]:
         cost += update.arc_cost * (update.heads[start.word + arc.dependent] != arc.head)
     return float(cost + update.arc_cost * (edge.rule == NONE and first == last))
 
 
 @kernel
 def apply_update(
-    rescorer: Rescorer, lists: PrunedForests, words: Ints, update: Update, order: Ints, work: _Work
+    rescorer: Rescorer,
+    forests: PrunedForests,
+    words: Ints,
+    update: Update,
+    order: Ints,
+    work: _Work,
 ) -> None:
     """Learn from some sentences, with a margin, towards each one's least wrong derivation."""
     for number in order:
-        size = lists.starts[number + 1].edge - lists.starts[number].edge
+        size = forests.starts[number + 1].edge - forests.starts[number].edge
         weights, costs, every = np.empty(size), np.empty(size), np.empty(size, np.int32)
         _count_up(every)
         work.change[0], work.change[1] = 0.0, work.change[1] + 1
-        _visit(rescorer, lists, number, words, every, work, weights)
+        _visit(rescorer, forests, number, words, every, work, weights)
         for place in range(size):
-            costs[place] = _cost(lists, number, update, place)
+            costs[place] = _cost(forests, number, update, place)
             weights[place] += costs[place]
-        feared = ranked(lists, weights, number, 1).edges
+        feared = ranked(forests, weights, number, 1).edges
         for place in range(size):
-            weights[place] -= 100 * costs[place]
-        hoped, gain = ranked(lists, weights, number, 1).edges, 0.0
+            weights[place] -= _HOPE_WEIGHT * costs[place]
+        hoped, gain = ranked(forests, weights, number, 1).edges, 0.0
         for place in feared:
             gain += costs[place]
         for place in hoped:
             gain -= costs[place]
-        if gain > 1e-6:
+        if gain > _ROUNDING:
             for used, sign in ((hoped, 1), (feared, -1)):
                 work.change[0] = sign * update.rate
-                _visit(rescorer, lists, number, words, used, work, weights)
+                _visit(rescorer, forests, number, words, used, work, weights)

@@ -25,6 +25,7 @@ from ccgbank_tools.runtime.jit import Floats, Ints
 _PRIOR = 1.0  # the weight of a rule's log relative frequency, beside an arc's log probability
 _UNSEEN = -1.0
 _STRAY, _FRAGMENT = -1.0, -4.0
+_PSEUDOCOUNT = 0.5  # added to the count of each unary rule
 _FORM = "full"
 _LARGEST_WEIGHT = 1e9
 
@@ -52,9 +53,8 @@ class ChartGrammar:
         rules["weight"] = self.rule_weights
         parts = tables.pairs, combining(tables.pairs, len(tables.shapes)), rules, tags
         origins = origin_table(_FORM)
-        return WeightedGrammar(
-            *parts, self.root_weights, origins, _STRAY, _FRAGMENT
-        ), table.arrays()
+        weighted = WeightedGrammar(*parts, self.root_weights, origins, _STRAY, _FRAGMENT)
+        return weighted, table.arrays()
 
     @cached_property
     def views(self) -> Ints:
@@ -100,7 +100,7 @@ def learn_chart_grammar(
 
     def weight(rule: Rule) -> float:
         if len(rule.children) == 1:
-            return _PRIOR * log((steps[rule] + 0.5) / (phrases[rule.children[0]] + 1))
+            return _PRIOR * log((steps[rule] + _PSEUDOCOUNT) / (phrases[rule.children[0]] + 1))
         return 0.0 if rule in steps else _UNSEEN
 
     complete = complete_categories(plain.categories, roots_in(derivations)).tolist()

@@ -28,7 +28,11 @@ SPREAD = 0.1
 """The standard deviation of a new embedding."""
 RANGE = columns("first", "last", "answer")
 _BATCH, _FEWEST_BATCHES = 256, 24
-_RATE, _MOMENTUM, _MEMORY, _DECAY = 3.5e-3, 0.9, 0.99, 0.25
+_RATE, _WEIGHT_DECAY = 3.5e-3, 0.25
+_BETA_1, _BETA_2, _EPSILON = 0.9, 0.99, 1e-6  # Adam's
+_WARM_UP, _FIRST_RATE = 0.03, 0.1  # as shares of all the batches, and of `_RATE`
+_HIDDEN_SPREAD, _OUTPUT_SPREAD = 0.3, 0.01  # of a new unit's sum and bias, and of output weights
+_NEGLIGIBLE_ERROR = 1e-4
 _MARGIN = 1.0  # by which the right option should win (Gimpel and Smith 2010)
 _DROPOUT = 0.45
 
@@ -43,7 +47,7 @@ class Layers(NamedTuple):
     outputs: Floats
 
 
-class Choices(NamedTuple):
+class Examples(NamedTuple):
     """Examples."""
 
     inputs: Ints
@@ -100,18 +104,18 @@ def _unembed(gradients: Floats, ids: Ints, errors: Floats) -> None:
             add_scaled(gradients[own], errors[row, place * size : (place + 1) * size], 1.0)
 
 
-def _blurred(ids: Ints, rarity: Rarity, random: np.random.Generator) -> Ints:
+def _with_unknowns(ids: Ints, rarity: Rarity, random: np.random.Generator) -> Ints:
     """The ids, with some taken as unknown. Zeroing inputs instead would bias the cube."""
     return np.where(random.random(ids.shape) < rarity.probability[ids], rarity.stand_in[ids], ids)
 
 
 @kernel
-def _further_rows(choices: Choices, batch: Ints) -> tuple[Ints, Ints]:
+def _further_rows(examples: Examples, batch: Ints) -> tuple[Ints, Ints]:
     """The rows of further inputs that a batch uses, and the place of each one's example."""
     rows, owners = [np.int32(0) for _ in range(0)], [np.int32(0) for _ in range(0)]
     for place, example in enumerate(batch):
-        own = choices.ranges[example]
-        for option in choices.options[own.first : own.last]:
+        own = examples.ranges[example]
+        for option in examples.options[own.first : own.last]:
             if option.further != NONE:
                 rows.append(option.further)
                 owners.append(np.int32(place))
@@ -120,7 +124,7 @@ def _further_rows(choices: Choices, batch: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _output_errors(
-    outputs: Floats, gradients: Floats, choices: Choices, batch: Ints, hidden: Floats
+    outputs: Floats, gradients: Floats, examples: Examples, batch: Ints, hidden: Floats
 ) -> Floats:
     """Add to the output rows' gradients of the log loss, and return those of the hidden layers.
 
@@ -128,8 +132,8 @@ def _output_errors(
     """
     errors, extra = np.zeros_like(hidden), len(batch)
     for place, example in enumerate(batch):
-        own = choices.ranges[example]
-        options = choices.options[own.first : own.last]
+        own = examples.ranges[example]
+        options = examples.options[own.first : own.last]
         layers, scores = np.empty(len(options), np.int32), np.empty(len(options), np.float32)
         for number, option in enumerate(options):
             layers[number] = place if option.further == NONE else extra
@@ -139,7 +143,7 @@ def _output_errors(
         normalise(scores)
         for number, option in enumerate(options):
             error, layer = np.exp(scores[number]) - (number == own.answer), layers[number]
-            if abs(error) < 1e-4:
+            if abs(error) < _NEGLIGIBLE_ERROR:
                 continue
             for row in (option.first, option.second, option.third, option.fourth):
                 if row != NONE:
@@ -153,15 +157,18 @@ def _output_errors(
 def add_gradients(
     layers: Layers,
     gradients: Layers,
-    choices: Choices,
+    examples: Examples,
     batch: Ints,
     rarity: Rarity,
     random: np.random.Generator,
 ) -> None:
     """Back-propagate the log loss of a batch, with dropout."""
-    rows, owners = _further_rows(choices, batch)
-    split = choices.inputs.shape[1] * layers.embeddings.shape[1]
-    ids = [_blurred(own, rarity, random) for own in (choices.inputs[batch], choices.further[rows])]
+    rows, owners = _further_rows(examples, batch)
+    split = examples.inputs.shape[1] * layers.embeddings.shape[1]
+    ids = [
+        _with_unknowns(own, rarity, random)
+        for own in (examples.inputs[batch], examples.further[rows])
+    ]
     parts, size = (slice(split), slice(split, None)), layers.embeddings.shape[1]
     inputs = [layers.embeddings.take(own, 0).reshape(len(own), own.shape[1] * size) for own in ids]
     shared = inputs[0] @ layers.hidden[:split] + layers.bias
@@ -170,7 +177,9 @@ def add_gradients(
     squares = sums * sums * np.concatenate([kept, kept[owners]]) / np.float32(1 - _DROPOUT)
     hidden = squares * sums
     hidden[:, -1], squares[:, -1] = 1, 0
-    errors = 3 * squares * _output_errors(layers.outputs, gradients.outputs, choices, batch, hidden)
+    errors = (
+        3 * squares * _output_errors(layers.outputs, gradients.outputs, examples, batch, hidden)
+    )
     own, extra = errors[: len(batch)], errors[len(batch) :]
     np.add.at(own, owners, extra)
     gradients.bias[:] += own.sum(axis=0)
@@ -190,12 +199,12 @@ class _Adam(NamedTuple):
 def _step(adam: _Adam, rate: float) -> None:
     """Adam (Kingma and Ba 2015) with weight decay. Clears the gradients."""
     weights, gradients, means, squares = adam
-    momentum, memory, tiny = np.float32(_MOMENTUM), np.float32(_MEMORY), np.float32(1e-6)
-    step, kept, one = np.float32(rate), np.float32(1 - rate * _DECAY), np.float32(1)
+    beta_1, beta_2, tiny = np.float32(_BETA_1), np.float32(_BETA_2), np.float32(_EPSILON)
+    step, kept, one = np.float32(rate), np.float32(1 - rate * _WEIGHT_DECAY), np.float32(1)
     for place in range(len(weights)):
         gradient = gradients[place] + tiny * tiny  # or the means sink to slow, subnormal numbers
-        means[place] = momentum * means[place] + (one - momentum) * gradient
-        squares[place] = memory * squares[place] + (one - memory) * (gradient * gradient + tiny)
+        means[place] = beta_1 * means[place] + (one - beta_1) * gradient
+        squares[place] = beta_2 * squares[place] + (one - beta_2) * (gradient * gradient + tiny)
         weights[place] = kept * weights[place] - step * means[place] / np.sqrt(squares[place])
         gradients[place] = 0
 
@@ -208,9 +217,9 @@ def new_layers(embeddings: int, inputs: int, outputs: int, random: np.random.Gen
 
     return Layers(
         normal(SPREAD, embeddings, EMBEDDING),
-        normal(0.3 / SPREAD / np.sqrt(inputs * EMBEDDING), inputs * EMBEDDING, HIDDEN),
-        normal(0.3, 1, HIDDEN),
-        normal(0.01, outputs, HIDDEN),
+        normal(_HIDDEN_SPREAD / SPREAD / np.sqrt(inputs * EMBEDDING), inputs * EMBEDDING, HIDDEN),
+        normal(_HIDDEN_SPREAD, 1, HIDDEN),
+        normal(_OUTPUT_SPREAD, outputs, HIDDEN),
     )
 
 
@@ -220,22 +229,22 @@ def _viewed(flat: NDArray[np.float32], like: Layers) -> Layers:
 
 
 def train_layers(
-    layers: Layers, choices: Choices, rarity: Rarity, epochs: Epochs, random: np.random.Generator
+    layers: Layers, examples: Examples, rarity: Rarity, epochs: Epochs, random: np.random.Generator
 ) -> Iterator[Layers]:
     """The weights after each epoch. The rate rises briefly, and then falls to nothing."""
     flat = np.concatenate([layer.ravel() for layer in layers])
     adam = _Adam(flat, np.zeros_like(flat), np.zeros_like(flat), np.ones_like(flat))
     live, gradients = _viewed(flat, layers), _viewed(adam.gradients, layers)
-    count = max(len(choices.ranges) // _BATCH, _FEWEST_BATCHES)
+    count = max(len(examples.ranges) // _BATCH, _FEWEST_BATCHES)
     done = np.linspace(0, 1, epochs.count * count).reshape(epochs.count, count)
-    rates = _RATE * np.interp(done, (0, 0.03, 1), (0.1, 1, 0))
+    rates = _RATE * np.interp(done, (0, _WARM_UP, 1), (_FIRST_RATE, 1, 0))
 
     @one_blas_thread()
     def train(epoch: int) -> None:
-        order = random.permutation(len(choices.ranges)).astype(np.int32)
+        order = random.permutation(len(examples.ranges)).astype(np.int32)
         batches = progress.track(np.array_split(order, count), f"epoch {epoch}")
         for batch, rate in zip(batches, rates[epoch - 1], strict=True):
-            add_gradients(live, gradients, choices, batch, rarity, random)
+            add_gradients(live, gradients, examples, batch, rarity, random)
             _step(adam, rate)
 
     for _ in epochs.run(Learning((flat, adam.means, adam.squares), random), train):

@@ -11,7 +11,7 @@ from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kerne
 from ccgbank_tools.transition.beam import is_move
 from ccgbank_tools.transition.early_update import Corpus, GoldMoves
 from ccgbank_tools.transition.features import POSITIONS, see_state, see_target
-from ccgbank_tools.transition.feedforward.backpropagation import OPTION, RANGE, Choices
+from ccgbank_tools.transition.feedforward.backpropagation import OPTION, RANGE, Examples
 from ccgbank_tools.transition.feedforward.network import Outputs, describe_move, value_of
 from ccgbank_tools.transition.linear_scorer import Input, valid_moves
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply
@@ -38,7 +38,9 @@ class _Work(NamedTuple):
 
 
 @inner
-def _note(view: View, work: _Work, sentence: Input, first: int, table: Ints, row: int) -> None:
+def _record_inputs(
+    view: View, work: _Work, sentence: Input, first: int, table: Ints, row: int
+) -> None:
     if row < len(table):
         for place in range(table.shape[1]):
             table[row, place] = value_of(view.inputs, first + place, sentence.words, work.positions)
@@ -46,17 +48,19 @@ def _note(view: View, work: _Work, sentence: Input, first: int, table: Ints, row
 
 @inner
 def _add_state(
-    view: View, work: _Work, sentence: Input, state: int, count: int, found: Choices
+    view: View, work: _Work, sentence: Input, state: int, count: int, found: Examples
 ) -> None:
     counts, store = work.counts[0], work.store
     see_state(view.tables, store, state, sentence.lattice, work.positions)
-    _note(view, work, sentence, 0, found.inputs, counts.states)
-    offered = sentence.lattice[min(store.states[state].position, len(sentence.lattice) - 1)]
+    _record_inputs(view, work, sentence, 0, found.inputs, counts.states)
+    candidates = sentence.lattice[min(store.states[state].position, len(sentence.lattice) - 1)]
     for number, move in enumerate(work.moves[:count]):
-        describe_move(view.rows, view.tables, work.moves, number, offered, work.options)
+        describe_move(view.rows, view.tables, work.moves, number, candidates, work.options)
         if move.kind == Kind.ADJOIN:
             see_target(view.tables, store, move.target, move.above, move.rank, work.positions)
-            _note(view, work, sentence, found.inputs.shape[1], found.further, counts.targets)
+            _record_inputs(
+                view, work, sentence, found.inputs.shape[1], found.further, counts.targets
+            )
             work.options[number].further = counts.targets
             counts.targets += 1
         if counts.options < len(found.options):
@@ -65,7 +69,7 @@ def _add_state(
 
 
 @kernel
-def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Choices) -> None:
+def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Examples) -> None:
     """Count the examples, and fill in as many as there is room for."""
     counts, store = work.counts[0], work.store
     for number in range(len(gold.starts)):
@@ -86,7 +90,7 @@ def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Choic
             state = apply(view.tables, store, state, made, view.reveals)
 
 
-def decisions(view: View, of_target: int, corpus: Corpus, gold: GoldMoves) -> Choices:
+def decisions(view: View, of_target: int, corpus: Corpus, gold: GoldMoves) -> Examples:
     """An example for each gold state with a choice of moves. Inputs are values, not yet ids."""
     work = _Work(
         new_store(4 * int((gold.ends - gold.starts).max()) + 4),
@@ -97,7 +101,7 @@ def decisions(view: View, of_target: int, corpus: Corpus, gold: GoldMoves) -> Ch
     )
     for _ in ("count", "fill"):
         states, targets, options = work.counts[0].tolist()
-        found = Choices(
+        found = Examples(
             np.zeros((states, of_target), np.int32),
             np.zeros((targets, len(view.inputs) - of_target), np.int32),
             np.zeros(options, OPTION),

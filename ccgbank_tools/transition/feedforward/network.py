@@ -23,7 +23,7 @@ from ccgbank_tools.transition.feedforward.backpropagation import (
     normalise,
     score_option,
 )
-from ccgbank_tools.transition.linear_scorer import Input, Update, column_of
+from ccgbank_tools.transition.linear_scorer import BANDS_A_NAT, Input, Update, column_of
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind
 from ccgbank_tools.transition.state import Store
 
@@ -115,7 +115,12 @@ def value_of(inputs: Records, number: int, words: Ints, positions: Ints) -> int:
 
 @inner
 def describe_move(
-    rows: Outputs, tables: Tables, moves: Records, number: int, offered: Records, options: Records
+    rows: Outputs,
+    tables: Tables,
+    moves: Records,
+    number: int,
+    candidates: Records,
+    options: Records,
 ) -> None:
     """Make an option of a move, given the supertags on offer for the next word."""
     move, option = moves[number], options[number]
@@ -126,8 +131,9 @@ def describe_move(
         option.second = rows.unary[move.subject]
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
-        option.second, option.value = rows.tags + move.subject, offered[move.rank].log_prob
-        option.first = _FIRST_BAND_ROW + min(move.rank, 1) + min(int(-2 * option.value), _BANDS - 2)
+        option.second, option.value = rows.tags + move.subject, candidates[move.rank].log_prob
+        band = min(int(-BANDS_A_NAT * option.value), _BANDS - 2)
+        option.first = _FIRST_BAND_ROW + min(move.rank, 1) + band
         option.third, option.fourth = rows.views + tag.left_view, rows.views + tag.right_view
 
 
