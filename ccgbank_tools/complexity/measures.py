@@ -32,6 +32,7 @@ _ZIPF_BANDS = (2, 3, 3.5, 4, 4.5, 5, 5.5, 6)
 _COMMONEST = 8.0
 _LONG_WORDS = (5, 7, 9, 11)
 _BATCH = 500
+_ZIPF_OFFSET = 9  # the Zipf scale counts uses in 10 ** 9 words
 
 
 def extra(name: str) -> ModuleType:
@@ -51,7 +52,7 @@ def zipf(word: str, language: str) -> float:
         return float(wordfreq.zipf_frequency(word, language))
     except ImportError:  # Chinese, Japanese and Korean need a tokeniser, but ours has done that
         share = wordfreq.get_frequency_dict(language).get(word)
-        return round(math.log10(share) + 9, 2) if share else 0.0
+        return round(math.log10(share) + _ZIPF_OFFSET, 2) if share else 0.0
 
 
 def usable_groups(groups: Iterable[str], language: str) -> tuple[str, ...]:

@@ -35,6 +35,9 @@ _SYNTAX = ("revinc", "noninc", "phrases")
 # The scales set how strongly each group is regularised. Syntactic counts are many and noisy.
 _SYNTAX_SCALE, _WORD_SCALE, _LEAST_SPREAD, _INVERSE_PENALTY = 0.25, 1.5, 0.2, 0.4
 _REASONS = 3
+_NO_SPREAD = 1e-12  # a feature whose differences are this small is constant, and is left out
+_LEAST_REASON = 1e-9  # a smaller part of a score is only rounding error
+_TIE = 0.5  # the credit for a pair whose texts have the same score
 
 
 class Ranked(NamedTuple):
@@ -71,7 +74,7 @@ def _scale(name: str, spread: float) -> float:
         return _WORD_SCALE
     if group in _SYNTAX:
         return _SYNTAX_SCALE / max(spread, _LEAST_SPREAD)
-    return 1 / spread if spread > 1e-12 else 0.0
+    return 1 / spread if spread > _NO_SPREAD else 0.0
 
 
 def score(weights: Mapping[str, float], features: Features) -> float:
@@ -101,7 +104,7 @@ class Ranker:
     def evaluate(self, pairs: Source) -> dict[str, float]:
         """The `accuracy` on a file of pairs, in which a tie is half right, and the `ties`."""
         credits = [credit(self.weights, *p) for p in measured(self.measurer, read_pairs(pairs))]
-        accuracy, ties = sum(credits) / len(credits), credits.count(0.5) / len(credits)
+        accuracy, ties = sum(credits) / len(credits), credits.count(_TIE) / len(credits)
         return {"accuracy": 100 * accuracy, "ties": 100 * ties}
 
     def rank(self, texts: Iterable[str]) -> list[Ranked]:
@@ -124,7 +127,7 @@ class Ranker:
         for text, each in zip(texts, parts, strict=True):
             apart = {name: each.get(name, 0.0) - means[name] for name in (*each, *common)}
             reasons = sorted(apart.items(), key=lambda item: (-abs(item[1]), item[0]))[:_REASONS]
-            telling = [reason for reason in reasons if abs(reason[1]) > 1e-9]
+            telling = [reason for reason in reasons if abs(reason[1]) > _LEAST_REASON]
             ranked.append(Ranked(text, math.fsum(each.values()), telling))
         return sorted(ranked, key=lambda each: (-each.score, each.text))
 

@@ -52,6 +52,7 @@ _FORMATS: Mapping[str, _Writer] = {
 _ALL_STEPS = Simplification()
 _WARNINGS = 10
 """How many sentences are named in warnings before the rest are only counted."""
+_COUNT_DIGITS = 19  # the most that a count in a lexicon may have
 
 
 @dataclass(slots=True)
@@ -165,7 +166,7 @@ def _simplify_lexicon(
     counts: Counter[tuple[str, str, str]] = Counter()
     for number, row in lexicon_rows(lines, source):
         word, tag, text, count = (row.get(name, "") for name in HEADER)
-        if not (count.isdecimal() and len(count) < 20):
+        if not (count.isdecimal() and len(count) <= _COUNT_DIGITS):
             cause = "expected a word, a tag, a category and a whole number, separated by tabs"
             raise InputError(cause, source, number)
         try:

@@ -39,6 +39,7 @@ _EXAMPLE = declaration(["ID", "FORM", "UPOS", "HEAD", "DEPREL"])
 _DECLARES = "global.columns"
 _STANDARD_DECLARATION = declaration(COLUMN_NAMES)
 _WRITTEN_DECLARATION = re.compile(f"^{re.escape(_STANDARD_DECLARATION)}.*\n", re.MULTILINE)
+_HEAD_DIGITS = 9  # a longer HEAD is refused before it is read as a number
 
 
 def read_conll(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
@@ -221,7 +222,7 @@ def check_tree(sentence: Sentence) -> None:
     """Raise an error unless every word's heads lead to a root."""
     size = len(sentence)
     for position, head in enumerate(sentence.columns[HEAD]):
-        if not (head.isdecimal() and len(head) < 10 and int(head) <= size):
+        if not (head.isdecimal() and len(head) <= _HEAD_DIGITS and int(head) <= size):
             raise _fault(sentence, position, f"HEAD is '{head}', not a number from 0 to {size}")
     heads = [0, *sentence.heads]
     reached_from = [-1] + [0] * size

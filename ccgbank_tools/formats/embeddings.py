@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 
+_COUNT_DIGITS = 11  # the most that a number in the first line may have, if it is a count
+_LARGEST_VALUE = 1e15  # a larger component of a vector is taken for infinite
+
 
 def read_embeddings(
     source: Source, first: int, also: Callable[[str], bool]
@@ -25,7 +28,8 @@ def read_embeddings(
         line = line.replace("\t", " ").rstrip(" ")
         if line and not size:
             fields = line.split(" ")
-            counted = len(fields) == 2 and all(f.isdecimal() and len(f) < 12 for f in fields)
+            are_counts = (f.isdecimal() and len(f) <= _COUNT_DIGITS for f in fields)
+            counted = len(fields) == 2 and all(are_counts)
             size = int(fields[1]) if counted else len(fields) - 1
             if not size:
                 raise InputError("expected a word and its numbers", name, number)
@@ -48,6 +52,6 @@ def _vector(numbers: list[str], name: str, line: int) -> NDArray[np.float32]:
         vector = np.array(numbers, np.float64)
     except ValueError:
         raise InputError("the vector holds something that is not a number", name, line) from None
-    if not (np.abs(vector) < 1e15).all():
+    if not (np.abs(vector) < _LARGEST_VALUE).all():
         raise InputError("the vector holds a number that is not finite", name, line)
     return vector.astype(np.float32)

@@ -17,11 +17,13 @@ from ccgbank_tools.glossed.prototype_choice import spans_of
 from ccgbank_tools.runtime.jit import NONE, Ints, kernel
 
 _MOST_EDGES = 1 << 21
+_ALWAYS_PARSED = 10  # words, however many labels there are
+_UNDERFLOW = 1e-300  # a sentence whose inside sum is this small adds no counts
 
 
 def longest_sentence(labels: int) -> int:
     """How many words a forest with so many labels can have, and stay under 50 MB or so."""
-    return max(10, int((6 * _MOST_EDGES) ** (1 / 3) / labels) + 3)
+    return max(_ALWAYS_PARSED, int((6 * _MOST_EDGES) ** (1 / 3) / labels) + 3)
 
 
 @lru_cache(1)
@@ -73,7 +75,7 @@ def expect(forest: Forest, rows: Ints, places: Ints, parameters: Doubles, counts
             values[row] = parameters[places[sentence, row]]
         weights = Weights(values, rows)
         sums = inside(forest, weights)
-        if sums[-1] > 1e-300:
+        if sums[-1] > _UNDERFLOW:
             likelihood += np.log(sums[-1])
             goals[-1] = 1 / sums[-1]
             used = outside(forest, weights, sums, goals)[1]

@@ -20,7 +20,7 @@ from ccgbank_tools.treebank.sentence import LEMMA, UPOS, Sentence
 
 OPEN_CLASSES = ("NOUN", "PROPN", "VERB", "ADJ", "ADV")
 _SAME_WORD, _SAME_STEM, _OTHER_STEM, _RENDERING = 4.0, 3.5, 2.0, 1.0
-_LOCAL_REACH = 2
+_LOCAL_DISTANCE = 2
 """How far a local word may be from its head. One that is further off belongs to another."""
 _LEAST_DICE = 0.25
 
@@ -149,7 +149,7 @@ def _link(pairing: Pairing, strength: Callable[[int, int], float]) -> None:
             for (word, other), value in found.items()
             if value and word not in pairing.links and other not in sources
             if not english.is_local(other)
-            or abs(sources.get(english.heads[other], word) - word) <= _LOCAL_REACH
+            or abs(sources.get(english.heads[other], word) - word) <= _LOCAL_DISTANCE
         }
         if not found:
             return

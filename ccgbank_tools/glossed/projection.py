@@ -18,7 +18,7 @@ from ccgbank_tools.formats.igt.glossed_example import Example, is_mark
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.glossed.gloss import read_gloss
 from ccgbank_tools.glossed.gloss_alignment import Pairing, Translation, link_leftovers, link_stems
-from ccgbank_tools.glossed.unprojected_heads import Draft, Habits, usual_label
+from ccgbank_tools.glossed.unprojected_heads import AttachmentModel, Draft, usual_label
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.phrases import UNIVERSAL_TAGS
@@ -104,9 +104,9 @@ def projected(pairings: Sequence[Pairing]) -> Iterator[Sentence]:
     _share_tags(pairings)
     link_leftovers(pairings)
     drafts = list(map(_draft, pairings))
-    habits = Habits(drafts)
+    attachments = AttachmentModel(drafts)
     for number, (pairing, draft) in enumerate(zip(pairings, drafts, strict=True), 1):
-        habits.complete(draft)
+        attachments.complete(draft)
         marks = {word for word, tag in enumerate(draft.tags) if tag == "PUNCT"}
         heads = lifted(draft.heads, marks - set(draft.heads))
         sentence = glossed_sentence(pairing.example, number)

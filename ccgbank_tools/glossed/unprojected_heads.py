@@ -34,6 +34,7 @@ _UNKNOWN_USE = ("dep", "dep", "")
 _LIKELY, _UNLIKELY = 2.0, 0.2
 """Counts to start from, for the likelier kind of head and for the others."""
 _SELDOM = 0.2
+_WORDS_PER_STEP = 4  # so many words of any kind add one to the distance of a head
 
 
 @dataclass
@@ -54,7 +55,7 @@ def _kind(tag: str) -> str:
     return "NOUN" if tag in _NOMINAL else tag
 
 
-class Habits:
+class AttachmentModel:
     """Where the projected arcs of a file put each tag's head, and where they put the root."""
 
     def __init__(self, drafts: Sequence[Draft]) -> None:
@@ -114,7 +115,8 @@ class Habits:
         distance = 1 + sum(2 if each == draft.tags[head] else each in _HEADS for each in between)
         if draft.hosts[word]:
             return (draft.hosts[word] * (head - word) > 0) + 1 / (high - low + 1)
-        return (prior + self._arcs[tag, kind, head > word]) / (distance + (high - low) / 4) ** 2
+        count = prior + self._arcs[tag, kind, head > word]
+        return count / (distance + (high - low) / _WORDS_PER_STEP) ** 2
 
 
 def usual_label(tag: str, head_tag: str) -> str:

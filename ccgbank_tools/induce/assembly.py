@@ -23,7 +23,7 @@ class _Phrase(NamedTuple):
     steps: list[Step]
 
 
-class Dresser:
+class DerivationBuilder:
     """Completes the phrases of one sentence. `supertag` takes a position and a category."""
 
     def __init__(

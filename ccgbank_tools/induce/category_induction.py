@@ -30,6 +30,7 @@ Lexicon = dict[Key, dict[Category, float]]
 _SEEDS = {**dict.fromkeys(map(str, NOMINALS), N), VERB: S, AUXILIARY: S, CONJUNCTION: CONJ}
 _VERB_PHRASES = (Functor(S, BACKWARD, N), Functor(S, FORWARD, N))
 _MODIFIER_ARITY = 2
+_USUAL_ARITY = 2  # the table of word classes lists no category with more arguments
 
 
 def induce_lexicon(
@@ -109,4 +110,5 @@ def _may_take(functor: Functor) -> bool:
 
 
 def _is_optional(category: Category) -> bool:
-    return category.arity > 2 or any(f.argument in _VERB_PHRASES for f in spine(category))
+    takes_verb_phrase = any(f.argument in _VERB_PHRASES for f in spine(category))
+    return category.arity > _USUAL_ARITY or takes_verb_phrase

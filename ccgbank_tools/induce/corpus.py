@@ -31,7 +31,7 @@ class Corpus(NamedTuple):
     """What a model learns from. The first terminals are the lexicon's keys, with no word."""
 
     terminals: list[Terminal]
-    offered: Flags
+    candidates: Flags
     """For each terminal, whether each of the first symbols may emit it."""
     favour: Doubles
     """The same, as the lexicon's factors."""

@@ -26,7 +26,7 @@ from ccgbank_tools.induce.events import (
     argument_factors,
     pcfg_factors,
 )
-from ccgbank_tools.induce.forests import edge_weights, parses_of
+from ccgbank_tools.induce.forests import UNDERFLOW, edge_weights, parses_of
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
 from ccgbank_tools.runtime.jit import NONE, Flags
@@ -35,6 +35,8 @@ _LAST_RESORT = 1e-60  # the weight of a root that is no clause
 _FLOOR = np.exp(-15)  # the least count, so that nothing the grammar allows becomes impossible
 _NEGLIGIBLE = 1e-3  # the share of a key's uses below which it loses a category
 _CONVERGED = 1e-3  # change in the log weight of a word
+_ATTESTED = 0.5  # the expected count above which a word keeps a category that its key loses
+_LEAST_LOG_WEIGHT = np.log(_FLOOR) * 1.5  # of a variational weight
 
 
 class Expected(NamedTuple):
@@ -101,7 +103,7 @@ class Learner:
             forest = self._shared_forest(terminals.shape[1])
             if len(forest.items):
                 sums = add_expected_counts(forest, scaled, terminals, copies, counts)
-                parsed = sums > 1e-300
+                parsed = sums > UNDERFLOW
                 logs = np.log(sums[parsed]) + np.log(scales)[terminals[parsed]].sum(axis=1)
                 total += logs @ copies[parsed]
                 sentences += copies[parsed].sum()
@@ -115,7 +117,7 @@ class Learner:
         """Relative frequencies or, where `hdp` has a Dirichlet process, variational weights."""
         events, alpha = self.events, self.settings.alpha
         seen = events.counts(counts.productions) + _FLOOR
-        emitted = counts.emissions + _FLOOR * corpus.offered
+        emitted = counts.emissions + _FLOOR * corpus.candidates
         probabilities = seen / events.totals(seen)
         emissions = emitted / np.maximum(emitted.sum(axis=0), _FLOOR)
         if self.settings.model == "hdp":
@@ -133,7 +135,7 @@ class Learner:
         by_key = np.zeros_like(counts.emissions)
         np.add.at(by_key, owners, counts.emissions)
         usual = by_key >= _NEGLIGIBLE * by_key.sum(axis=1, keepdims=True)
-        kept = usual[owners] | (counts.emissions > 0.5) | (corpus.favour < 1)
+        kept = usual[owners] | (counts.emissions > _ATTESTED) | (corpus.favour < 1)
         kept[:, self.grammar.words :] = True
         return weights._replace(emissions=weights.emissions * kept)
 
@@ -141,7 +143,7 @@ class Learner:
         """The base distribution of each emitting symbol: over words, or over marks."""
         words = self.grammar.words
         counts = (corpus.frequencies + 1)[:, None]
-        is_mark = corpus.offered[:, words:].any(axis=1)
+        is_mark = corpus.candidates[:, words:].any(axis=1)
         base = np.repeat(counts / counts.sum(), self.grammar.emitters, axis=1)
         base[:, words:] = counts / max(counts[is_mark].sum(), 1)
         return base
@@ -153,9 +155,9 @@ class Learner:
     def _shared_forest(self, size: int) -> Forest:
         """The forest of a sentence whose words can each be anything."""
         if size not in self._forests:
-            offered = np.ones((size, self.grammar.emitters), bool)
-            offered[[0, -1], self.grammar.words :] = False
-            self._forests[size] = parses_of(self.grammar, offered)
+            candidates = np.ones((size, self.grammar.emitters), bool)
+            candidates[[0, -1], self.grammar.words :] = False
+            self._forests[size] = parses_of(self.grammar, candidates)
         return self._forests[size]
 
     def _favour_best(self, corpus: Corpus, weights: Tables, expected: Tables) -> Tables:
@@ -170,16 +172,16 @@ class Learner:
             shared = self._shared_forest(batch.terminals.shape[1])
             if len(shared.items):
                 sums = add_expected_counts(shared, scaled, *batch, unused)
-                self._count_best(corpus.offered, logs, batch, sums, counts)
+                self._count_best(corpus.candidates, logs, batch, sums, counts)
         return counts
 
     def _count_best(
-        self, offered: Flags, logs: Tables, batch: Batch, sums: Doubles, counts: Tables
+        self, candidates: Flags, logs: Tables, batch: Batch, sums: Doubles, counts: Tables
     ) -> None:
         for terminals, copies, total in zip(*batch, sums, strict=True):
-            if total <= 1e-300:
+            if total <= UNDERFLOW:
                 continue
-            forest = parses_of(self.grammar, offered[terminals])
+            forest = parses_of(self.grammar, candidates[terminals])
             goals = np.arange(len(forest.items)) == len(forest.items) - 1
             scores = edge_weights(forest, logs, terminals)
             if self.settings.em == "viterbi":
@@ -206,5 +208,5 @@ def _scaled(weights: Tables) -> tuple[Tables, Doubles]:
 def _variational(counts: Doubles, totals: Doubles, base: Doubles, alpha: float) -> Doubles:
     """The mean-field weights of draws from a Dirichlet process (section 6.3.3)."""
     logs = digamma(counts + alpha * base + _FLOOR) - digamma(totals + alpha)
-    weights: Doubles = np.exp(np.maximum(logs, np.log(_FLOOR) * 1.5))
+    weights: Doubles = np.exp(np.maximum(logs, _LEAST_LOG_WEIGHT))
     return weights

@@ -12,6 +12,7 @@ from ccgbank_tools.ccg.category import CONJ, Category, Functor
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.chart.inside_outside import Doubles
 from ccgbank_tools.chart.lanes import Tables
+from ccgbank_tools.induce.forests import UNDERFLOW
 from ccgbank_tools.induce.symbol_grammar import Lexical, Margin, Use, head_child
 
 ARGUMENT, MARGIN, EXPANSION = "argument", "margin", "expansion"
@@ -105,7 +106,7 @@ class Events:
     def shares(self, counts: Doubles, table: str) -> Doubles:
         """For each event of a table, the share of its outcome under all conditions together."""
         own = np.where(self.tables == table, counts, 0.0)
-        shares: Doubles = _sums(self._outcomes, own, 0)[self._outcomes] / max(own.sum(), 1e-300)
+        shares: Doubles = _sums(self._outcomes, own, 0)[self._outcomes] / max(own.sum(), UNDERFLOW)
         return shares
 
 

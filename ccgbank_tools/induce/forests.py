@@ -12,13 +12,16 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints
 
+UNDERFLOW = 1e-300
+"""A sum of weights this small is taken for zero: a float could not hold much less."""
 
-def parses_of(grammar: SymbolGrammar, offered: Flags) -> Forest:
+
+def parses_of(grammar: SymbolGrammar, candidates: Flags) -> Forest:
     """Every derivation of `TOP`, which is the last item. With no parse, there are no items."""
-    forest = fill_forest(grammar.productions, offered)
+    forest = fill_forest(grammar.productions, candidates)
     if forest is None:
         raise InputError("this grammar's forests are too large; lower --max-length")
-    return trimmed(forest, spanning(forest, len(offered), len(grammar.categories) - 1))
+    return trimmed(forest, spanning(forest, len(candidates), len(grammar.categories) - 1))
 
 
 def edge_weights(forest: Forest, weights: Tables, terminals: Ints) -> Doubles:

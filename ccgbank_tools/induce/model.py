@@ -18,7 +18,7 @@ from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.formats.derivations.dependency_trees import slot_labels
-from ccgbank_tools.induce.assembly import Dresser
+from ccgbank_tools.induce.assembly import DerivationBuilder
 from ccgbank_tools.induce.best_derivation import Decoder
 from ccgbank_tools.induce.head_markup import Conventions
 from ccgbank_tools.induce.settings import InductionSettings
@@ -68,7 +68,8 @@ class InducedParser:
 
         marks = [position for position, key in enumerate(keys) if key.kind == MARK]
         tokens = self.vocabulary.tokens(forms, tags, self.settings.punctuation)
-        fragments = Dresser(forms, marks, supertag).fragments(self.decoder.fragments(tokens))
+        builder = DerivationBuilder(forms, marks, supertag)
+        fragments = builder.fragments(self.decoder.fragments(tokens))
         steps = joined(fragments)
         with _HEADS_LOCK:
             heads = tree_heads(steps)

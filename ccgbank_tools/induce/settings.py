@@ -35,6 +35,7 @@ _CHOICES = {
     "heads": get_args(Heads),
     "coordination": (*get_args(CoordinationName), None),
 }
+_LEAST_ALPHA, _MOST_ALPHA = 1e-3, 1e9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,5 +79,5 @@ class InductionSettings:
         for name, (least, most) in RANGES.items():
             if not least <= (value := getattr(self, name)) <= most:
                 raise InputError(f"{name} must be from {least} to {most}, not {value}")
-        if not 1e-3 <= self.alpha <= 1e9:
+        if not _LEAST_ALPHA <= self.alpha <= _MOST_ALPHA:
             raise InputError(f"alpha must be from 0.001 to a billion, not {self.alpha}")

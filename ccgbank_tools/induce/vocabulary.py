@@ -24,6 +24,8 @@ CONJUNCTION, VERB = WordClass.CONJUNCTION.value, WordClass.VERB.value
 OPENER = "opener"
 """The kind of a conjunction at the edge of a sentence, which has nothing to join."""
 _KNOWN_SHARE = 0.8  # of the words, whose tags a spec must know to be chosen
+_SAMPLE_SENTENCES = 500  # about as many as are read to choose a spec
+_MARKS_PER_WORD = 4  # a tag is punctuation if it has more than so many marks for each other word
 
 
 class Key(NamedTuple):
@@ -107,7 +109,7 @@ def detect_scheme(sentences: Sequence[Sentence]) -> Spec:
         has_seeds = classes[WordClass.VERB] or classes.keys() & NOMINALS
         return classes.total() - classes[WordClass.OTHER] if has_seeds else 0
 
-    sample = sentences[:: 1 + len(sentences) // 500]
+    sample = sentences[:: 1 + len(sentences) // _SAMPLE_SENTENCES]
     specs = list(map(load_spec, BUILT_IN))
     counts = list(map(known, specs))
     if max(counts) >= _KNOWN_SHARE * sum(map(len, sample)):
@@ -160,7 +162,7 @@ def _voted(
     votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
     surplus: Counter[str] = Counter()  # of marks over other words
     for (word, tag), count in words.most_common():
-        surplus[tag] += count if is_punctuation(word) else -4 * count
+        surplus[tag] += count if is_punctuation(word) else -_MARKS_PER_WORD * count
         if word in marked and usual[word] == tag:
             votes[tag][marked[word]] += 1
     found = {tag: kinds.most_common(1)[0][0] for tag, kinds in votes.items()}

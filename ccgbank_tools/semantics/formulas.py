@@ -17,6 +17,7 @@ _RESERVED = re.compile(
     r"[a-z]\d*|some|exists?|all|forall|iota|not|and|or|implies|iff|arg\d+|mod|poss"
 )
 _LONGEST_CHAIN = 80  # NLTK refuses an expression that is 200 deep, and each & is a level
+_NAMED_OPERATORS = 3  # the most characters that are spelled out, of a word that is all operators
 
 
 class Condition(NamedTuple):
@@ -84,6 +85,6 @@ def predicate_name(word: str) -> str:
     ['kim', 'not_', 'i_', '3_5', 'u_s_', 'equals_sign']
     """
     if _OPERATORS.fullmatch(word):
-        word = " ".join(unicodedata.name(character, "") for character in word[:3])
+        word = " ".join(unicodedata.name(character, "") for character in word[:_NAMED_OPERATORS])
     name = _OPERATORS.sub("_", word.lower()) or "_"
     return f"{name}_" if _RESERVED.fullmatch(name) else name

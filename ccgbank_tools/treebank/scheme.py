@@ -17,6 +17,8 @@ NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
 _KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
 _MOSTLY_AFTER = 0.6
 _Kind = TypeVar("_Kind", Role, Function)
+_WILDCARD, _SUBTYPE, _EXACT = 1, 2, 3  # how closely a pattern's label fits
+_OBJECT_PRIOR = (3, 4)  # pseudo-counts: objects after their verbs, and objects in all
 
 
 class Word(NamedTuple):
@@ -50,8 +52,9 @@ class _Patterns(Generic[_Kind]):
         """The key of the pattern that fits best: by its label, then by how much else it asks."""
         best: tuple[tuple[int, int, int], _Kind | None] = ((0, 0, 0), None)
         for wanted, on, under, key in self._patterns:
-            fit = 3 if wanted == label else 2 if wanted == label.split(":")[0] else 1
-            if (fit > 1 or _fits(wanted, label)) and (
+            base = label.split(":")[0]
+            fit = _EXACT if wanted == label else _SUBTYPE if wanted == base else _WILDCARD
+            if (fit > _WILDCARD or _fits(wanted, label)) and (
                 _fits(on or "*", tag) and _fits(under or "*", head_tag)
             ):
                 rank = (fit, bool(on) + bool(under), len(wanted))
@@ -158,7 +161,7 @@ def detect_spec(labels: Counter[str]) -> Spec | None:
 def follow_verbs(wanted: Role, scheme: Scheme, sentences: Collection[Sentence]) -> bool:
     """Whether a treebank's nominal subjects, or objects, mostly come after their verbs."""
     # The counts start in favour of SVO, so that a few inverted sentences do not decide.
-    after, total = (3, 4) if wanted is Role.OBJECT else (0, 1)
+    after, total = _OBJECT_PRIOR if wanted is Role.OBJECT else (0, 1)
     kinds = (WordClass.NOUN,) if wanted is Role.OBJECT else NOMINALS
     for sentence in sentences:
         classes = scheme.classes(sentence)

@@ -136,6 +136,9 @@ _CHOICES = {
     ("grammar", "lexical_modifiers"): ("auto", "few", "some", "most", "all"),
     ("tags", "columns"): ("upos", "xpos"),
 }
+# How alike two names must be, by `difflib`'s ratio, for one to be taken for a slip for the other.
+_NEAR_KEY, _NEAR_LABEL, _NEAR_SUBTYPE = 0.5, 0.75, 0.88
+_SOUGHT_CHARACTERS = 200  # of a faulty entry, by which its line is found
 
 
 def _utf8(file: Path) -> str:
@@ -183,7 +186,7 @@ def _built_in(name: str) -> Spec:
     return parse_spec(text, name)
 
 
-def _suggestion(word: str, known: Iterable[str], cutoff: float = 0.5) -> str:
+def _suggestion(word: str, known: Iterable[str], cutoff: float = _NEAR_KEY) -> str:
     nearest = get_close_matches(word, sorted(known), 1, cutoff)
     return f"; did you mean '{nearest[0]}'?" if nearest else ""
 
@@ -204,7 +207,7 @@ class _SpecFile:
             raise InputError(f"not TOML: {error}", source, int(line[1]) if line else None) from None
 
     def fault(self, word: str, cause: str) -> InputError:
-        mention = re.compile(rf"^[^#]*(?<![\w:]){re.escape(word[:200])}(?![\w:])")
+        mention = re.compile(rf"^[^#]*(?<![\w:]){re.escape(word[:_SOUGHT_CHARACTERS])}(?![\w:])")
         lines = (number for number, line in enumerate(self.lines, 1) if mention.search(line))
         return InputError(cause, self.source, next(lines, None))
 
@@ -262,7 +265,8 @@ class _SpecFile:
         bases = {label.split(":")[0] for label in present}
         for label in sorted(named - standard - bases - set(present)):
             subtype = ":" in label and label.split(":")[0] in standard | bases
-            hint = _suggestion(label, set(present) - named, 0.88 if subtype else 0.75)
+            cutoff = _NEAR_SUBTYPE if subtype else _NEAR_LABEL
+            hint = _suggestion(label, set(present) - named, cutoff)
             if hint and not set(label) & set("*?"):
                 raise self.fault(label, f"the treebank has no label '{label}'{hint}")
 

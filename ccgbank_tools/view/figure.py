@@ -17,7 +17,7 @@ from ccgbank_tools.view.scripts import printable, printed_width
 
 _CAPTION_HEIGHT = 3.0
 _LEVEL_HEIGHT = 1.8
-_ARROWHEAD_ROOM = 0.8
+_ARROWHEAD_GAP = 0.8
 _WORD_ASCENT, _WORD_DESCENT = 2.6, 1.3  # tall enough for Devanagari's and Arabic's marks
 _ROW_HEIGHT = 3.6
 _CATEGORY_BASELINE = 2.2
@@ -121,7 +121,7 @@ def _link(proof: Proof, arrow: Arrow, foot: float) -> Link:
         _middle(proof, arrow.functor, arrow.functor_offset),
         _middle(proof, arrow.argument, arrow.argument_offset),
         foot,
-        foot - _ARROWHEAD_ROOM - arrow.level * _LEVEL_HEIGHT,
+        foot - _ARROWHEAD_GAP - arrow.level * _LEVEL_HEIGHT,
         f"{arrow.slot}{arrow.distance}",
         bool(arrow.distance),
     )

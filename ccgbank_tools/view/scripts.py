@@ -15,6 +15,7 @@ _HANGUL_TAILS = range(0x1160, 0x1200)  # vowels and finals, which join the sylla
 _NARROW, _BROAD = frozenset(" !'(),./:;I[\\]fijlrt|"), frozenset("%&@MWmw")
 _SCRIPT_WIDTHS = {"ARABIC": 1.3, "LATIN": 1.25, "MALAYALAM": 2.2, "MYANMAR": 2.2, "TAMIL": 2.2}
 _OTHER_WIDTH = 1.6
+_NARROW_WIDTH, _ASCII_WIDTH, _CAPITAL_WIDTH, _BROAD_WIDTH = 0.75, 1.2, 1.5, 2.0  # in half ems
 
 
 def printable(text: str) -> str:
@@ -60,13 +61,13 @@ def terminal_width(text: str) -> int:
 
 def _half_ems(character: str) -> float:
     if character in _NARROW:
-        return 0.75
+        return _NARROW_WIDTH
     if character in _BROAD or _cells(character) == 2:
-        return 2.0
+        return _BROAD_WIDTH
     if character.isupper():
-        return 1.5
+        return _CAPITAL_WIDTH
     if character.isascii():
-        return 1.2
+        return _ASCII_WIDTH
     return _cells(character) * _SCRIPT_WIDTHS.get(script(character), _OTHER_WIDTH)
 
 

@@ -27,13 +27,13 @@ def grammar_of(categories, branching=RIGHT, **options):
     return build_grammar(lexical, InductionSettings(**options), branching=branching)
 
 
-def enumerated(grammar, offered):
+def enumerated(grammar, candidates):
     """Every derivation, as its nodes: a production's row or -1, a symbol, a start and an end."""
 
     @cache
     def over(symbol, start, end):
         found = []
-        if symbol < grammar.emitters and end - start == 1 and offered[start, symbol]:
+        if symbol < grammar.emitters and end - start == 1 and candidates[start, symbol]:
             found.append(((-1, symbol, start, end),))
         for row, (parent, left, right) in enumerate(grammar.productions.table.tolist()):
             node = (row, symbol, start, end)
@@ -45,7 +45,7 @@ def enumerated(grammar, offered):
                     found += [(*a, *b, node) for a, b in pairs]
         return found
 
-    return over(len(grammar.categories) - 1, 0, len(offered))
+    return over(len(grammar.categories) - 1, 0, len(candidates))
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 4])
@@ -75,8 +75,8 @@ def test_sums_in_lanes_equal_brute_force(size):
 def count(sentence, **options):
     grammar = grammar_of(sentence, **options)
     words = grammar.categories[: grammar.emitters]
-    offered = np.array([[str(word) == c for word in words] for c in sentence.split()])
-    forest = parses_of(grammar, offered)
+    candidates = np.array([[str(word) == c for word in words] for c in sentence.split()])
+    forest = parses_of(grammar, candidates)
     return count_derivations(forest, np.arange(len(forest.items)) == len(forest.items) - 1)
 
 
@@ -118,7 +118,7 @@ def test_the_samplers_frequencies_match_the_exact_posterior():
     contexts = Contexts(*0.3 + random.random((2, len(chain.phrases), len(chain.supertags))))
     emitted = list(zip(*chain.emitted, strict=True))
     proposal, exact = {}, {}
-    for nodes in enumerated(grammar, corpus.offered[:3]):
+    for nodes in enumerated(grammar, corpus.candidates[:3]):
         tags = [chain.supertags.index(grammar.categories[s]) for row, s, *_ in nodes if row < 0]
         tags.append(len(chain.supertags) - 1)
         weight = context = 1.0

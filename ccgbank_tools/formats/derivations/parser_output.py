@@ -14,6 +14,7 @@ MAX_SKIPPED_NUMBERS = 1000
 _NO_PLACEHOLDERS = re.compile(r"PARSER=(GOLD|ccgbank-tools)\b")
 _SCORE = re.compile(r"(?i)\b(?:score|prob|log probability)=(-?\d+\.?\d*(?:e[+-]?\d+)?|-inf)")
 _RANK = re.compile(r"\bRANK=(\d+)")
+_ID_DIGITS = 9  # a longer id is not read as a number
 
 
 def without_placeholder(entry: Entry) -> Entry:
@@ -43,7 +44,7 @@ def with_skipped(entries: Iterable[Entry]) -> Iterator[Entry]:
 
 def number_of(entry: Entry) -> int:
     """Its id if that is a number, and otherwise 0."""
-    return int(entry.id) if entry.id.isdecimal() and len(entry.id) < 10 else 0
+    return int(entry.id) if entry.id.isdecimal() and len(entry.id) <= _ID_DIGITS else 0
 
 
 def is_alternative(entry: Entry, before: Entry) -> bool:

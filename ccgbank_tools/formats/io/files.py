@@ -27,6 +27,7 @@ _OVERWRITING = "writing here would overwrite an input; choose another output"
 _Item = TypeVar("_Item")
 _Identity = tuple[int, int]
 _inputs: ContextVar[set[_Identity] | None] = ContextVar("inputs", default=None)
+_COMPRESSION_LEVEL = 6
 
 
 def source_name(source: Source) -> str:
@@ -157,7 +158,7 @@ def _compressed(file: Any, suffix: Any) -> AbstractContextManager[Any]:
 
     if suffix not in _COMPRESSED:
         return nullcontext(file)
-    return xopen(file, "wb", compresslevel=6, threads=0, format=suffix[1:])
+    return xopen(file, "wb", compresslevel=_COMPRESSION_LEVEL, threads=0, format=suffix[1:])
 
 
 @contextmanager

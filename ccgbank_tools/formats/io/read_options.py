@@ -11,14 +11,14 @@ from typing import NamedTuple
 from ccgbank_tools.errors import InputError
 
 
-class _Choices(NamedTuple):
+class _Options(NamedTuple):
     encoding: str | None = None
     skip_invalid: bool = False
     rejected: list[InputError] | None = None
 
 
-_DEFAULTS = _Choices()
-_choices = ContextVar("reading", default=_DEFAULTS)
+_DEFAULTS = _Options()
+_options = ContextVar("reading", default=_DEFAULTS)
 
 
 @contextmanager
@@ -31,7 +31,7 @@ def reading(*, encoding: str | None = None, skip_invalid: bool = False) -> Itera
         b"a".decode(encoding or "utf-8", "replace")
     except (LookupError, ValueError):
         raise InputError(f"'{encoding}' is not the name of a text encoding") from None
-    with _chosen(_Choices(encoding, skip_invalid)):
+    with _chosen(_Options(encoding, skip_invalid)):
         yield
 
 
@@ -39,22 +39,22 @@ def reading(*, encoding: str | None = None, skip_invalid: bool = False) -> Itera
 def rejections_listed() -> Iterator[list[InputError]]:
     """Inside the block, only list the faults of bad sentences, for another process to `reject`."""
     rejected: list[InputError] = []
-    with _chosen(_choices.get()._replace(rejected=rejected)):
+    with _chosen(_options.get()._replace(rejected=rejected)):
         yield rejected
 
 
 @contextmanager
-def _chosen(choices: _Choices) -> Iterator[None]:
-    token = _choices.set(choices)
+def _chosen(options: _Options) -> Iterator[None]:
+    token = _options.set(options)
     try:
         yield
     finally:
-        _choices.reset(token)
+        _options.reset(token)
 
 
 def legacy_encoding() -> str | None:
     """The encoding of files that are not Unicode, if the user named one."""
-    return _choices.get().encoding
+    return _options.get().encoding
 
 
 def warn(cause: str, source: str | None, line: int | None) -> None:
@@ -64,10 +64,10 @@ def warn(cause: str, source: str | None, line: int | None) -> None:
 
 def reject(cause: str, source: str | None, line: int | None) -> None:
     """Raise an error for a bad sentence, or only warn of it if such sentences are skipped."""
-    error, choices = InputError(cause, source, line), _choices.get()
-    if choices.rejected is not None:
-        choices.rejected.append(error)
-    elif choices.skip_invalid:
+    error, options = InputError(cause, source, line), _options.get()
+    if options.rejected is not None:
+        options.rejected.append(error)
+    elif options.skip_invalid:
         warnings.warn(f"skipped a sentence: {error}", stacklevel=2)
     else:
         raise error from None

@@ -22,6 +22,8 @@ _CONTEXT_WORDS = 100  # the commonest, which alone are told apart as neighbours
 _ENDINGS, _LONGEST_ENDING, _SHORTEST_STEM = 50, 4, 3
 _SMOOTHING = 0.1
 _TEMPERATURES = np.geomspace(2.0, 0.3, 200)
+_LEAST_EXPONENT = -40.0  # of a class's probability, relative to the likeliest class
+_DISTRIBUTIONS = 3  # of each class: over left neighbours, right neighbours and endings
 
 
 class _Words(NamedTuple):
@@ -70,7 +72,7 @@ def _sweep(words: _Words, classes: _Classes, chosen: Ints, draws: Doubles, heat:
         _score(words, classes, word, scores)
         best, total = scores.max(), 0.0
         for each in range(len(scores)):
-            total += np.exp(max((scores[each] - best) / heat, -40.0))
+            total += np.exp(max((scores[each] - best) / heat, _LEAST_EXPONENT))
             scores[each] = total
         chosen[word] = np.searchsorted(scores, draws[word] * total)
         _move(words, classes, word, chosen[word], 1)
@@ -96,7 +98,7 @@ def mixture_clusters(
     widths = np.array([width, width, _ENDINGS + 1, 1])
     classes = _Classes(
         np.zeros((widths[:-1].sum(), size), np.int32),
-        np.zeros((3, size), np.int32),
+        np.zeros((_DISTRIBUTIONS, size), np.int32),
         np.zeros(size, np.int32),
         gammaln(np.arange(len(text) + 1) + _SMOOTHING * widths[:, None]),
     )

@@ -25,6 +25,7 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.chart.inside_outside import Doubles
 from ccgbank_tools.induce.corpus import Corpus
+from ccgbank_tools.induce.forests import UNDERFLOW
 from ccgbank_tools.induce.symbol_grammar import MARK_CATEGORY
 from ccgbank_tools.runtime.jit import Flags
 
@@ -66,10 +67,10 @@ def emission_prior(corpus: Corpus) -> Doubles:
     open categories, which are those that many listed words have.
     """
     listed = np.array([bool(key.word) for key, _ in corpus.terminals])
-    openness = (corpus.offered[listed].sum(axis=0) + 1.0) ** 2
-    shares = corpus.offered * np.where(listed[:, None], 1.0, openness)
+    openness = (corpus.candidates[listed].sum(axis=0) + 1.0) ** 2
+    shares = corpus.candidates * np.where(listed[:, None], 1.0, openness)
     shares *= ((corpus.frequencies + _UNSEEN) / np.maximum(shares.sum(axis=1), 1.0))[:, None]
-    prior: Doubles = shares / np.maximum(shares.sum(axis=0), 1e-300)
+    prior: Doubles = shares / np.maximum(shares.sum(axis=0), UNDERFLOW)
     return prior
 
 

@@ -14,7 +14,7 @@ from ccgbank_tools.chart.cky import EDGE, ITEM, Forest
 from ccgbank_tools.chart.inside_outside import Doubles, Weights, inside, sample
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.induce.corpus import Corpus
-from ccgbank_tools.induce.forests import parses_of
+from ccgbank_tools.induce.forests import UNDERFLOW, parses_of
 from ccgbank_tools.induce.symbol_grammar import Lexical, SymbolGrammar
 from ccgbank_tools.runtime.jit import NONE, Ints
 
@@ -37,7 +37,7 @@ class Chain:
 
     def __init__(self, grammar: SymbolGrammar, corpus: Corpus, random: np.random.Generator) -> None:
         self._random = random
-        self.emitted = np.nonzero(corpus.offered)
+        self.emitted = np.nonzero(corpus.candidates)
         self.phrases = list(dict.fromkeys(grammar.categories))
         self.supertags = [*dict.fromkeys(grammar.categories[: grammar.emitters]), None]
         """The first of `phrases`, and then the edge of the sentence."""
@@ -53,7 +53,7 @@ class Chain:
         """Those of the present derivations."""
 
     def _lay_out(self, grammar: SymbolGrammar, corpus: Corpus) -> None:
-        parameters = np.zeros(corpus.offered.shape, np.int32)
+        parameters = np.zeros(corpus.candidates.shape, np.int32)
         parameters[self.emitted] = len(grammar.uses) + np.arange(len(self.emitted[0]))
         items, edges = np.empty(_MOST_EDGES, ITEM), np.empty(_MOST_EDGES, EDGE)
         item_bounds, edge_bounds, self._positions = [0], [0], 1
@@ -88,7 +88,7 @@ class Chain:
         """
         weighted = Weights(weights, self._rows)
         sums = inside(self.forest, weighted)
-        possible = sums[self.roots] > 1e-300
+        possible = sums[self.roots] > UNDERFLOW
         draws = self._random.random(len(sums))
         proposed = sample(self.forest, weighted, sums, self.roots[possible], draws)
         accepted = possible
@@ -136,6 +136,6 @@ def _forests(grammar: SymbolGrammar, corpus: Corpus) -> Iterator[tuple[Ints, For
     """Each sentence that has a parse, shortest first."""
     for batch in corpus.batches:
         for terminals, copies in zip(*batch, strict=True):
-            forest = parses_of(grammar, corpus.offered[terminals])
+            forest = parses_of(grammar, corpus.candidates[terminals])
             if len(forest.items):
                 yield from [(terminals, forest)] * round(copies)

@@ -20,6 +20,7 @@ from ccgbank_tools.induce.context_model.priors import category_prior, combinabil
 from ccgbank_tools.induce.context_model.sampler import Chain, Contexts
 from ccgbank_tools.induce.corpus import Corpus
 from ccgbank_tools.induce.events import EXPANSION, MARGIN, UNARY, Event, Events, Fit, Report
+from ccgbank_tools.induce.forests import UNDERFLOW
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
 
@@ -64,7 +65,7 @@ class Dirichlets(NamedTuple):
         return self._normalised(self.counts + seen, self.rest)
 
     def _normalised(self, values: Doubles, rest: Doubles) -> Doubles:
-        totals = np.maximum(np.bincount(self.owners, values) + rest, 1e-300)
+        totals = np.maximum(np.bincount(self.owners, values) + rest, UNDERFLOW)
         probabilities: Doubles = np.maximum(values / totals[self.owners], _LEAST)
         return probabilities
 
@@ -143,6 +144,6 @@ class ContextLearner:
         return Contexts(*np.maximum(draws / draws.sum(axis=2, keepdims=True), _LEAST))
 
     def _tables(self, values: Doubles) -> Tables:
-        emissions = np.zeros(self._corpus.offered.shape)
+        emissions = np.zeros(self._corpus.candidates.shape)
         productions, emissions[self.chain.emitted] = np.split(values, [len(self._grammar.uses)])
         return Tables(productions, emissions)

@@ -41,6 +41,7 @@ OPTION = columns(
     "shape",  # for that: how the blank and the anchor are connected, whatever the words
 )
 _UNKNOWN = 0x5BD1E995
+_DRAW_SHIFT, _DRAW_VALUES = 40, 1024  # a random draw is ten of the high bits of a hash
 
 
 class Questions(NamedTuple):
@@ -131,8 +132,9 @@ def learn(
         time += 1
         for number in range(first, last):
             relation = options[number].relation
-            probability = (times(times(relation, MIXER) ^ time, MIXER) >> 40 & 1023) / 1024
-            remembered[relation] = known[relation] and probability >= forgetting
+            hashed = times(times(relation, MIXER) ^ time, MIXER)
+            draw = (hashed >> _DRAW_SHIFT & _DRAW_VALUES - 1) / _DRAW_VALUES
+            remembered[relation] = known[relation] and draw >= forgetting
             scores[number] = _weigh(questions, learner, remembered, number, 0.0, time)
         right, right_score = _best(options, scores, first, last, 1)
         wrong, wrong_score = _best(options, scores, first, last, 0)

@@ -26,6 +26,8 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _NOTHING = 0
 _Row = tuple[Edge, int, tuple[int, ...]]
 """An option: an edge, the position of its visible entity, and its lists of clues."""
+_SPELLING_LENGTH = 6  # characters of the pattern that describes an entity's spelling
+_RIVAL_BANDS = 3  # a relation has one value, two or three, or more
 
 
 @lru_cache(1 << 16)
@@ -42,7 +44,7 @@ def stems(name: str) -> frozenset[str]:
 def _spelling(entity: str) -> str:
     """What kind of value an entity looks like: `9-9-9` for a date, `a` for a name."""
     marked = re.sub(r"[^\W\d]+", "a", re.sub(r"^\d{4}$", "0", entity).replace(" ", "_"))
-    return re.sub(r"(?<!^)0|[1-9]\d*", "9", marked)[:6]
+    return re.sub(r"(?<!^)0|[1-9]\d*", "9", marked)[:_SPELLING_LENGTH]
 
 
 def masked(sentence: Mentions) -> list[str]:
@@ -194,7 +196,7 @@ def _evidence(
         features = evidence[relation, forward] = [
             f"direction {forward}",
             f"linked {forward} {bool(own)} {len(visible) > 1}",
-            f"rivals {forward} {min(count.bit_length(), 3)}",
+            f"rivals {forward} {min(count.bit_length(), _RIVAL_BANDS)}",
         ]
         if relation in expressed:
             features.append(f"expressed {forward} {(relation, forward) in own}")

@@ -135,22 +135,22 @@ class Grounding:
 
     def save(self, target: Source) -> None:
         """Write one file, which holds the parser and the graph too."""
-        facts = {
+        metadata = {
             "facts": self.graph.facts,
             "known": sorted(self.matcher.known),
             "match_names": self.matcher.match_names,
             "bag_of_words": self.bag_of_words,
         }
-        save_carrier(target, "grounding", self.model, facts, self.matcher.weights)
+        save_carrier(target, "grounding", self.model, metadata, self.matcher.weights)
 
     @staticmethod
     def load(source: Source) -> Grounding:
         """Read a grounding's file."""
-        with open_carrier(source, "grounding") as (model, facts, weights):
+        with open_carrier(source, "grounding") as (model, metadata, weights):
             require(len(weights) == 1 << BITS, "the weights have the wrong size")
-            graph = Graph(Fact(*map(str, fact)) for fact in facts["facts"])
-            matcher = Matcher(weights, frozenset(facts["known"]), bool(facts["match_names"]))
-            return Grounding(model, graph, matcher, bool(facts["bag_of_words"]))
+            graph = Graph(Fact(*map(str, fact)) for fact in metadata["facts"])
+            matcher = Matcher(weights, frozenset(metadata["known"]), bool(metadata["match_names"]))
+            return Grounding(model, graph, matcher, bool(metadata["bag_of_words"]))
 
 
 def scores(guesses: Iterable[tuple[Mentions, Guess | None]]) -> dict[str, float]:

@@ -83,7 +83,7 @@ def read_facts(source: Source) -> Graph:
     name, facts = source_name(source), []
     rows, _ = named_rows(read_lines(source), name, _COLUMNS)
     for row in rows:
-        if len(row.cells) != 3 or not all(row.cells):
+        if len(row.cells) != len(Fact._fields) or not all(row.cells):
             cause = "a fact is a subject, a relation and an object, with a tab between each"
             raise InputError(cause + shape_hint(row, rows[0]), name, row.line)
         facts.append(Fact(*row.cells))

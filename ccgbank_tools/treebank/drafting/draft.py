@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ccgbank_tools.treebank.drafting.guess_coordination import guess_coordination
 from ccgbank_tools.treebank.drafting.guess_roles import RoleGuesser
 from ccgbank_tools.treebank.drafting.guess_tags import classes_by_role, guess_classes
-from ccgbank_tools.treebank.drafting.survey import Guess, Token, grouped, share, survey
+from ccgbank_tools.treebank.drafting.survey import OFTEN, Guess, Token, grouped, share, survey
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import BUILT_IN, FORMAT, PATTERN, Role, WordClass, load_spec
@@ -18,6 +18,7 @@ _KNOWN_TAGS = 0.9  # of the words, before a built-in spec's tags are trusted
 _KNOWN_LABELS = 0.6
 _EXAMPLES = 3
 _Entries = Mapping[str, Guess[Role]] | Mapping[str, Guess[WordClass]]
+_LEAST_RELATIVE_USES = 5  # of a word as an argument, before it may be taken for a relative pronoun
 
 
 def draft_spec(sentences: Sequence[Sentence]) -> str:
@@ -132,7 +133,9 @@ def _relative_pronouns(tokens: Sequence[Token]) -> list[str]:
     return [
         form
         for form, group in grouped(arguments, lambda token: token.form.lower()).items()
-        if form.isalpha() and len(group) >= 5 and share(group, opens_clause) > 0.4
+        if form.isalpha()
+        and len(group) >= _LEAST_RELATIVE_USES
+        and share(group, opens_clause) > OFTEN
     ]
 
 

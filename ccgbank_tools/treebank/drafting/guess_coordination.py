@@ -7,6 +7,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ccgbank_tools.treebank.drafting.survey import (
+    HALF,
+    MOSTLY,
+    NEARLY_ALWAYS,
+    OFTEN,
+    REGULARLY,
     Guess,
     Token,
     grouped,
@@ -19,6 +24,8 @@ from ccgbank_tools.treebank.spec import Role, WordClass
 _JOINERS = (WordClass.CONJUNCTION, WordClass.PUNCTUATION)
 _LEAST_AGREEMENT = 0.3
 _LEAST_CONJUNCTS = 0.006  # per word
+_MOST_CONTENT_HEADS = 0.2  # the share of nouns and verbs among the heads of a label for conjuncts
+_LEAST_OF_EACH = 0.05  # the share of first conjuncts that must be verbs, and that must not
 
 
 class Convention(NamedTuple):
@@ -45,11 +52,14 @@ def _headed_by_conjunction(tokens: Sequence[Token]) -> Convention | None:
     roles: dict[str, Guess[Role]] = {}
     conjuncts = 0
     for label, group in grouped(tokens, lambda token: token.label).items():
-        if share(group, _is_joiner) > 0.9 and (heads := share(group, _joins_a_pair)) > 0.7:
+        if (
+            share(group, _is_joiner) > NEARLY_ALWAYS
+            and (heads := share(group, _joins_a_pair)) > MOSTLY
+        ):
             roles[label] = Guess(Role.COORDINATOR, f"{heads:.0%} head two like phrases")
             continue
         for pattern, part in _possible_conjuncts(label, group).items():
-            if (paired := share(part, is_paired)) > 0.5:
+            if (paired := share(part, is_paired)) > HALF:
                 roles[pattern] = Guess(Role.CONJUNCT, f"{paired:.0%} have a twin across their head")
                 conjuncts += len(part)
     if conjuncts < _LEAST_CONJUNCTS * len(tokens):
@@ -62,7 +72,9 @@ def _possible_conjuncts(label: str, group: list[Token]) -> dict[str, list[Token]
     joined = [token for token in group if token.under(*_JOINERS)]
     heads = [token.head for token in group if token.head]
     content = share(heads, lambda head: head.word_class in (WordClass.NOUN, WordClass.VERB))
-    if len(joined) >= 0.8 * len(group) or (is_closed(heads) and content < 0.2):
+    if len(joined) >= REGULARLY * len(group) or (
+        is_closed(heads) and content < _MOST_CONTENT_HEADS
+    ):
         return {label: group}
     by_tag = grouped(joined, lambda token: token.head.tag if token.head else "")
     return {f"{label} under {tag}": part for tag, part in by_tag.items()}
@@ -85,7 +97,7 @@ def _headed_by_conjunct(tokens: Sequence[Token]) -> Convention | None:
             for sighting in _sightings(token):
                 found[sighting.style, token.label, sighting.second.label].append(sighting)
         for key, sightings in found.items():
-            if len(sightings) > 0.4 * len(group) and _agreement(sightings) > _LEAST_AGREEMENT:
+            if len(sightings) > OFTEN * len(group) and _agreement(sightings) > _LEAST_AGREEMENT:
                 candidates[key] += sightings
     if not candidates:
         return None
@@ -120,7 +132,7 @@ def _agreement(sightings: Sequence[_Sighting]) -> float:
     after: tuple[list[Token], list[Token]] = [], []
     for sighting in sightings:
         after[sighting.first.word_class is WordClass.VERB].append(sighting.second)
-    if min(map(len, after)) < max(0.05 * len(sightings), 2):
+    if min(map(len, after)) < max(_LEAST_OF_EACH * len(sightings), 2):
         return 0.0
     others, verbs = (share(part, lambda t: t.word_class is WordClass.VERB) for part in after)
     return verbs - others

@@ -5,13 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 
 from ccgbank_tools.treebank.drafting.guess_tags import marks_case
-from ccgbank_tools.treebank.drafting.survey import Guess, Token, grouped, is_closed, share
+from ccgbank_tools.treebank.drafting.survey import (
+    HALF,
+    MOSTLY,
+    OFTEN,
+    REGULARLY,
+    SELDOM,
+    SOMETIMES,
+    USUALLY,
+    Guess,
+    Token,
+    grouped,
+    is_closed,
+    share,
+)
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 _Tokens = Sequence[Token]
 _FUNCTION_HEADS = (WordClass.ADPOSITION, WordClass.SUBORDINATOR)
 _RARELY = 0.04
+_SAME_SIDE = 0.3  # two labels stand on one side of their heads if their shares differ by less
+_OBJECTS_PER_SUBJECT = 0.15  # a rarer label is not taken for the object
+_BOTH_SIDES = (0.15, 0.85)  # a label has no fixed side if the share before its head lies between
+_OWN_SUBJECTS = 0.25  # complement clauses are open if a smaller share has its own subject
 
 
 class RoleGuesser:
@@ -62,11 +79,11 @@ class RoleGuesser:
 
     def _noun_marker(self, group: _Tokens) -> Guess[Role] | None:
         on_nouns = share(group, lambda token: token.under(*NOMINALS))
-        if on_nouns < 0.7 or not _is_function_word(group):
+        if on_nouns < MOSTLY or not _is_function_word(group):
             return None
         if not marks_case(group, self._nouns):
             return Guess(Role.DETERMINER, f"few words, and {on_nouns:.0%} depend on a noun")
-        if share(group, _at_edge) > 0.7:
+        if share(group, _at_edge) > MOSTLY:
             return Guess(Role.ADPOSITION, "few words, at the edge of nouns with some labels only")
         return None
 
@@ -92,9 +109,9 @@ class RoleGuesser:
             return None
         before, usual = (share(g, lambda t: t.precedes_head) for g in (group, self._subjects))
         with_subject = share(group, lambda token: token.head and token.head.has(Role.SUBJECT))
-        if with_subject < _RARELY and abs(before - usual) < 0.3:
+        if with_subject < _RARELY and abs(before - usual) < _SAME_SIDE:
             return Guess(Role.SUBJECT, "it stands where the subject does, and never beside one")
-        if len(group) < 0.15 * len(self._subjects):
+        if len(group) < _OBJECTS_PER_SUBJECT * len(self._subjects):
             return None
         return Guess(Role.OBJECT, "a noun phrase, mostly unmarked, of which a verb has one at most")
 
@@ -105,7 +122,7 @@ def _is_verb(token: Token) -> bool:
 
 def _is_function_word(group: _Tokens) -> bool:
     with_nouns = share(group, lambda t: any(child.word_class in NOMINALS for child in t.children))
-    return is_closed(group) and with_nouns < 0.1 and share(group, lambda t: t.children) < 0.5
+    return is_closed(group) and with_nouns < SELDOM and share(group, lambda t: t.children) < HALF
 
 
 def _at_edge(token: Token) -> bool:
@@ -127,45 +144,45 @@ def _is_core(group: _Tokens) -> bool:
     """Whether a label is for noun phrases, mostly unmarked, of which a verb has one at most."""
     nominal = (*NOMINALS, WordClass.CONJUNCTION)
     return (
-        share(group, lambda token: token.word_class in nominal) > 0.5
-        and share(group, lambda token: token.under(WordClass.VERB)) > 0.5
-        and share(group, lambda token: token.has(Role.ADPOSITION)) < 0.5
+        share(group, lambda token: token.word_class in nominal) > HALF
+        and share(group, lambda token: token.under(WordClass.VERB)) > HALF
+        and share(group, lambda token: token.has(Role.ADPOSITION)) < HALF
         and share(group, _repeats) < 2 * _RARELY
     )
 
 
 def _peripheral(group: _Tokens) -> Guess[Role] | None:
     marks = share(group, lambda token: token.is_mark or token.word_class is WordClass.PUNCTUATION)
-    if marks > 0.7:
+    if marks > MOSTLY:
         return Guess(Role.PUNCTUATION, f"{marks:.0%} are punctuation marks")
-    if (roots := share(group, lambda token: not token.head)) > 0.7:
+    if (roots := share(group, lambda token: not token.head)) > MOSTLY:
         return Guess(Role.ADJUNCT, f"{roots:.0%} are roots, whose role is not used")
     return None
 
 
 def _under_function_word(part: _Tokens) -> Guess[Role] | None:
     alone = share(part, lambda token: not token.siblings)
-    if part[0].under(*_FUNCTION_HEADS) and alone > 0.5:
+    if part[0].under(*_FUNCTION_HEADS) and alone > HALF:
         return Guess(Role.OBJECT, f"function words are heads: {alone:.0%} take nothing else")
     nouns = share(
         part, lambda token: token.word_class is WordClass.NOUN and not token.precedes_head
     )
-    unmarked = share(part, lambda token: not token.children) > 0.4
-    if part[0].under(WordClass.PRONOUN, WordClass.DETERMINER) and nouns > 0.8 and unmarked:
+    unmarked = share(part, lambda token: not token.children) > OFTEN
+    if part[0].under(WordClass.PRONOUN, WordClass.DETERMINER) and nouns > REGULARLY and unmarked:
         return Guess(Role.BARE_NOUN, f"determiners are heads: {nouns:.0%} are nouns after them")
     return None
 
 
 def _clause_marker(group: _Tokens) -> Guess[Role] | None:
-    if not _is_function_word(group) or share(group, lambda t: t.word_class in NOMINALS) > 0.5:
+    if not _is_function_word(group) or share(group, lambda t: t.word_class in NOMINALS) > HALF:
         return None
     hosts = [token.head for token in group if token.head]
     verbs, roots = share(hosts, _is_verb), share(hosts, lambda host: not host.head)
-    if verbs < 0.3 and (clauses := share(hosts, lambda host: host.has(Role.SUBJECT))) > 0.4:
+    if verbs < SOMETIMES and (clauses := share(hosts, lambda host: host.has(Role.SUBJECT))) > OFTEN:
         return Guess(Role.COPULA, f"few words, on non-verbs of which {clauses:.0%} have a subject")
-    if verbs > 0.6 and roots < 0.1:
+    if verbs > USUALLY and roots < SELDOM:
         return Guess(Role.COMPLEMENTISER, f"few words, on verbs of which {roots:.0%} are roots")
-    if verbs > 0.7:
+    if verbs > MOSTLY:
         return Guess(Role.AUXILIARY, f"few words, and {verbs:.0%} depend on a verb")
     return None
 
@@ -174,19 +191,23 @@ def _complement(group: _Tokens) -> Guess[Role] | None:
     """A clause that a verb has one of at most, and always on the same side, is its argument."""
     clauses = share(group, lambda token: _is_verb(token) and token.under(WordClass.VERB))
     before = share(group, lambda token: token.precedes_head)
-    if clauses < 0.5 or share(group, _repeats) > _RARELY or 0.15 < before < 0.85:
+    if (
+        clauses < HALF
+        or share(group, _repeats) > _RARELY
+        or _BOTH_SIDES[0] < before < _BOTH_SIDES[1]
+    ):
         return None
     subjects = share(group, lambda token: token.has(Role.SUBJECT))
-    role = Role.OPEN_COMPLEMENT if subjects < 0.25 else Role.OBJECT
+    role = Role.OPEN_COMPLEMENT if subjects < _OWN_SUBJECTS else Role.OBJECT
     return Guess(role, f"a verb's one complement clause; {subjects:.0%} have their own subject")
 
 
 def _modifier(group: _Tokens) -> Guess[Role]:
     on_nouns = share(group, lambda token: token.under(*NOMINALS))
-    if on_nouns < 0.7:
+    if on_nouns < MOSTLY:
         return Guess(Role.ADJUNCT, f"no sign of an argument, and {on_nouns:.0%} depend on a noun")
-    if (clauses := share(group, lambda t: _is_verb(t) and t.has(Role.SUBJECT))) > 0.5:
+    if (clauses := share(group, lambda t: _is_verb(t) and t.has(Role.SUBJECT))) > HALF:
         return Guess(Role.RELATIVE_CLAUSE, f"on nouns, and {clauses:.0%} are verbs with a subject")
-    if (single := share(group, lambda token: not token.children)) > 0.6:
+    if (single := share(group, lambda token: not token.children)) > USUALLY:
         return Guess(Role.ATTRIBUTE, f"on nouns, and {single:.0%} are single words")
     return Guess(Role.MODIFIER, f"on nouns, and {1 - single:.0%} are phrases")

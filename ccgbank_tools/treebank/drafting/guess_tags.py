@@ -6,6 +6,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ccgbank_tools.treebank.drafting.survey import (
+    HALF,
+    MOSTLY,
+    OFTEN,
+    REGULARLY,
+    USUALLY,
     Guess,
     Token,
     grouped,
@@ -25,6 +30,10 @@ _CLASS_OF_ROLE = {
     Role.COPULA: WordClass.VERB,
 }
 _Tokens = Sequence[Token]
+# The cosines between the labels of two tags above which one is used as the other is.
+_LIKE_VERB, _LIKE_NOUN, _MUCH_LIKE_NOUN = 0.4, 0.3, 0.5
+_COMMON_LABELS = 3  # of nouns under verbs, which are tested for being shunned
+_SHUNNED = 0.25  # a label's share under some function words, as a part of its usual share
 
 
 def guess_classes(tokens: _Tokens) -> dict[str, Guess[WordClass]]:
@@ -64,17 +73,17 @@ def classes_by_role(tokens: _Tokens) -> dict[str, Guess[WordClass]]:
     for tag, group in grouped(tokens, lambda token: token.tag).items():
         served = Counter(_CLASS_OF_ROLE.get(token.role) for token in group if token.role)
         for kind, count in served.most_common(1):
-            if kind and count > 0.7 * len(group):
+            if kind and count > MOSTLY * len(group):
                 guesses[tag] = Guess(kind, f"{count / len(group):.0%} have such a word's role")
     return guesses
 
 
 def _joiner(group: _Tokens) -> Guess[WordClass] | None:
-    if (marks := share(group, lambda token: token.is_mark)) >= 0.8:
+    if (marks := share(group, lambda token: token.is_mark)) >= REGULARLY:
         return Guess(WordClass.PUNCTUATION, f"{marks:.0%} have no letter or digit")
     if (
         is_closed(group)
-        and (joins := share(group, lambda t: any(map(is_paired, t.children)))) > 0.4
+        and (joins := share(group, lambda t: any(map(is_paired, t.children)))) > OFTEN
     ):
         return Guess(WordClass.CONJUNCTION, f"{joins:.0%} head two phrases with the same label")
     return None
@@ -91,23 +100,23 @@ def _content_word(
 ) -> Guess[WordClass] | None:
     context = _context(group)
     as_verb, as_noun = (similarity(context, anchors[c]) for c in (WordClass.VERB, WordClass.NOUN))
-    if as_verb > max(as_noun, 0.4) and share(group, lambda token: token.children) > 0.6:
+    if as_verb > max(as_noun, _LIKE_VERB) and share(group, lambda token: token.children) > USUALLY:
         return Guess(WordClass.VERB, f"its labels and dependents are {as_verb:.0%} like a verb's")
-    if as_noun < 0.3 or is_closed(group):
+    if as_noun < _LIKE_NOUN or is_closed(group):
         return None
     later = [token for token in group if token.position]
-    if (capitals := share(later, lambda token: token.form[0].isupper())) > 0.7:
+    if (capitals := share(later, lambda token: token.form[0].isupper())) > MOSTLY:
         return Guess(WordClass.NAME, f"it is used as nouns are, and {capitals:.0%} have a capital")
     return Guess(WordClass.NOUN, f"its labels and dependents are {as_noun:.0%} like a noun's")
 
 
 def _function_head(group: _Tokens, nouns: _Tokens) -> Guess[WordClass] | None:
-    if not is_closed(group) or share(group, lambda token: token.children) < 0.8:
+    if not is_closed(group) or share(group, lambda token: token.children) < REGULARLY:
         return None
     verbs = share(group, lambda t: any(c.word_class is WordClass.VERB for c in t.children))
-    if verbs > 0.5:
+    if verbs > HALF:
         return Guess(WordClass.SUBORDINATOR, f"few words, and {verbs:.0%} head a verb")
-    if (as_noun := _like_nouns(group, nouns)) > 0.5:
+    if (as_noun := _like_nouns(group, nouns)) > _MUCH_LIKE_NOUN:
         return Guess(WordClass.PRONOUN, f"few words, whose labels are {as_noun:.0%} like a noun's")
     return Guess(WordClass.ADPOSITION, "few words, and most head a phrase with no verb")
 
@@ -119,9 +128,9 @@ def _like_nouns(group: _Tokens, nouns: _Tokens) -> float:
 def _dependent_word(group: _Tokens, nouns: _Tokens) -> Guess[WordClass]:
     as_noun = _like_nouns(group, nouns)
     on_nouns = share(group, lambda token: token.under(*NOMINALS))
-    if as_noun > 0.3 and on_nouns < 0.5:
+    if as_noun > _LIKE_NOUN and on_nouns < HALF:
         return Guess(WordClass.PRONOUN, f"its labels are {as_noun:.0%} like a noun's")
-    if on_nouns < 0.5:
+    if on_nouns < HALF:
         return Guess(WordClass.ADVERB, f"only {on_nouns:.0%} depend on a noun")
     if not is_closed(group):
         return Guess(WordClass.ADJECTIVE, f"many words, and {on_nouns:.0%} depend on a noun")
@@ -132,6 +141,7 @@ def _dependent_word(group: _Tokens, nouns: _Tokens) -> Guess[WordClass]:
 
 def marks_case(group: _Tokens, nouns: _Tokens) -> bool:
     """Whether function words on nouns shun some common label, as adpositions shun subjects."""
-    common = Counter(noun.label for noun in nouns if noun.under(WordClass.VERB)).most_common(3)
-    follow = share(group, lambda token: not token.precedes_head) > 0.8
-    return follow or any(outer_share(group, nouns, label) < 0.25 for label, _ in common)
+    labels = Counter(noun.label for noun in nouns if noun.under(WordClass.VERB))
+    common = labels.most_common(_COMMON_LABELS)
+    follow = share(group, lambda token: not token.precedes_head) > REGULARLY
+    return follow or any(outer_share(group, nouns, label) < _SHUNNED for label, _ in common)

@@ -16,6 +16,9 @@ _Verdict = TypeVar("_Verdict")
 _MOST_SENTENCES = 5000
 _OPENNESS_SAMPLE = 300
 _CLOSED = 0.25  # different words per token, in such a sample
+# The shares of a group of words at which the guesses take a tendency for evidence.
+SELDOM, SOMETIMES, OFTEN, HALF = 0.1, 0.3, 0.4, 0.5
+USUALLY, MOSTLY, REGULARLY, NEARLY_ALWAYS = 0.6, 0.7, 0.8, 0.9
 
 
 @dataclass(slots=True, eq=False)
