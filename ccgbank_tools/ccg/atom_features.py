@@ -1,4 +1,4 @@
-"""Giving a bank's phrases the features that the combinators give them.
+"""Recomputing the features of a derivation's phrases, such as `[dcl]`, from its leaves.
 
 A bank's author may write `NP` or `NP[nb]`, `N` or `N[num]`, `S` or `S[dcl]` for the result of one
 and the same step. RevInc builds a phrase in another order than the bank does, so it arrives at the
@@ -34,7 +34,7 @@ def with_regular_features(steps: Iterable[Step]) -> list[Step]:
 
 @cache
 def _regular(rule: Rule, children: tuple[Category, ...]) -> Rule:
-    """A step over new children. It keeps a result that no combinator would give."""
+    """A rule applied to new children. A result that no combinator would give is kept."""
     result = plain_noun_phrase(rule.result)
     if rule.combinator in _FUNCTIONAL:
         kind = rule.combinator, rule.degree

@@ -1,4 +1,4 @@
-r"""CCGbank's indices, read as its dependencies show that they were meant.
+r"""Correcting the co-indexation of CCGbank's leaves, so that it gives the bank's dependencies.
 
 They are obeyed, except in the two places where the bank's notation says something that its own
 predicate-argument files do not (Hockenmaier and Steedman 2005):
@@ -17,7 +17,7 @@ from ccgbank_tools.ccg.markup import SELF, Markup, renumbered
 
 
 def as_meant(category: Category, written: Markup, by_rule: Markup) -> Markup:
-    """A leaf's indices, mended by those that the rules of co-indexation give its category."""
+    """A leaf's `written` markup, corrected with the help of that which the rules give it."""
     indices = _with_modifiers_passing(category, written.indices, by_rule.indices)
     own = _own_indices(category, indices, written.distances, by_rule.indices)
     indices = [SELF if index in own else index for index in indices]
@@ -53,7 +53,10 @@ def _own_indices(
     distances: Sequence[str],
     by_rule: Sequence[int],
 ) -> set[Hashable]:
-    """The indices that no word but the leaf's own can fill, since only its gaps have them."""
+    """The indices that stand for the word itself.
+
+    They occur only in gaps and in the final result, so no other word can fill them.
+    """
     result = category.arity
     near = {i for place, i in enumerate(indices) if not distances[place] and place != result}
     pronominal = {i for i, ruled in zip(indices, by_rule, strict=True) if ruled == SELF}

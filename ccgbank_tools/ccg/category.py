@@ -15,7 +15,7 @@ BACKWARD = "\\"
 
 
 class Category:
-    """An `Atom`, a `Functor`, or a `Conjunct` that waits for its partner."""
+    """A CCG category: an `Atom`, a `Functor` or a `Conjunct`."""
 
     __slots__ = ("_parts", "_text", "arity", "size")
     _known: ClassVar[dict[tuple[Any, ...], Any]]
@@ -119,9 +119,9 @@ def _bracketed(category: Category) -> str:
 S, N, NP, PP = Atom("S"), Atom("N"), Atom("NP"), Atom("PP")
 CONJ = Atom("conj")
 TOP = Atom("TOP")
-"""One root, or all the roots, of a sentence that has several."""
+"""The category above each root of a sentence that has several, and above their sequence."""
 FRAGMENT = Atom("FRAG")
-"""One piece, or all the pieces, of a sentence for which a parser found no spanning analysis."""
+"""The category above each piece of a parse that has no spanning analysis, and above them all."""
 PUNCTUATION = frozenset(Atom(name) for name in [",", ".", ":", ";", "LRB", "RRB", "LQU", "RQU"])
 COORDINATORS = frozenset({CONJ, Atom(","), Atom(";"), Atom(":")})
 
@@ -141,7 +141,7 @@ def nodes(category: Category) -> Iterator[Category]:
 
 
 def spine(category: Category) -> Iterator[Functor]:
-    """The functors passed on the way to the final result, outermost first."""
+    """The functors from a category down to its final result, one an argument, outermost first."""
     while isinstance(category, Functor):
         yield category
         category = category.result

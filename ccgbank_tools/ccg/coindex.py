@@ -1,4 +1,11 @@
-"""Markup for derivations that other tools wrote, by the rules of `grammars/coindexation.toml`."""
+"""Co-indexing the categories of derivations that other tools wrote without markup.
+
+A plain category goes in, and a supertag comes out. The rules are the patterns of
+`grammars/coindexation.toml`, each a category with indices, and some are only for certain words or
+tags. They are matched in order against every node of the category. The first that fits a slash
+settles it, and makes the matching nodes share indices as its own do. `marked_steps` does this for a
+whole derivation.
+"""
 
 from __future__ import annotations
 
@@ -70,6 +77,7 @@ def marked_steps(derivation: Derivation) -> list[Step]:
 
 
 def _makes_conjunct(rule: Rule) -> bool:
+    r"""Whether a rule is `conj X => X\X`, as C&C and depccg write a conjunct."""
     if rule.combinator != Combinator.IRREGULAR or rule.children[0] not in COORDINATORS:
         return False
     mark, phrase = rule.children
@@ -97,6 +105,7 @@ def leaf_supertag(leaf: Leaf) -> Supertag:
 
 @lru_cache(_CACHED_LEAVES)
 def _written(category: Category, indexed: str) -> Supertag | None:
+    """The supertag that a leaf's last field gives, or None if it has no usable markup."""
     if not any(mark in indexed for mark in "_{"):
         return None
     try:
@@ -142,6 +151,8 @@ def ccgbank_slots(found: Sequence[Dependency]) -> list[Dependency]:
 
 
 class _Pattern(NamedTuple):
+    """One pattern of the rules, with the words and tags to which it is limited, if any."""
+
     supertag: Supertag
     passes_arguments: bool
     words: frozenset[str]
@@ -217,6 +228,7 @@ def _match(pattern: _Pattern, node: Category, place: int) -> list[_Match] | None
 
 
 def _parts(match: _Match) -> Iterator[_Match]:
+    """A match, and those of the parts of its two nodes, in prefix order."""
     yield match
     wanted, wanted_place, found, place = match
     if isinstance(wanted, Functor) and isinstance(found, Functor):
@@ -226,6 +238,7 @@ def _parts(match: _Match) -> Iterator[_Match]:
 
 
 def _fits(wanted: Category, found: Category) -> bool:
+    """Whether a node of a pattern matches a node of a category, their parts aside."""
     if isinstance(wanted, Functor) and isinstance(found, Functor):
         return wanted.slash == found.slash
     if isinstance(wanted, Atom) and isinstance(found, Atom) and wanted is not _ANY:
@@ -235,7 +248,7 @@ def _fits(wanted: Category, found: Category) -> bool:
 
 
 class _Indexing:
-    """What the rules have said so far about a category's nodes, which are known by place."""
+    """The indices and distances that the rules have given a category's nodes, in prefix order."""
 
     def __init__(self, category: Category) -> None:
         self.category = category

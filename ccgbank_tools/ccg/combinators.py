@@ -191,6 +191,7 @@ def _can_be_conjunct(category: Category) -> bool:
 def _compositions(
     primary: Category, slash: str, secondary: Category
 ) -> Iterator[tuple[Category, int, bool]]:
+    """The result, degree and crossing of applying or composing `primary` with `secondary`."""
     if not isinstance(primary, Functor) or primary.slash != slash:
         return
     passed: list[Functor] = []
@@ -203,7 +204,7 @@ def _compositions(
     for functor in reversed(passed):
         argument = functor.argument
         if argument is secondary and functor.result is secondary:
-            argument = _filled(argument, primary.argument)  # a modifier hands the demand on
+            argument = _filled(argument, primary.argument)  # a modifier passes the features on
         result = Functor(result, functor.slash, argument)
     yield plain_noun_phrase(result), len(passed), any(f.slash != slash for f in passed)
 
@@ -228,6 +229,7 @@ def _result(functor: Functor, argument: Category) -> Category:
 
 
 def _filled(pattern: Category, found: Category) -> Category:
+    """A category with the features of the matching atoms of `found`, where those have any."""
     if isinstance(pattern, Functor) and isinstance(found, Functor):
         result = _filled(pattern.result, found.result)
         return Functor(result, pattern.slash, _filled(pattern.argument, found.argument))
@@ -236,6 +238,7 @@ def _filled(pattern: Category, found: Category) -> Category:
 
 
 def _bound(category: Category, features: tuple[str, ...]) -> Category:
+    """A category with `features` in place of each feature variable `[X]`."""
     if isinstance(category, Functor):
         result = _bound(category.result, features)
         return Functor(result, category.slash, _bound(category.argument, features))

@@ -1,6 +1,8 @@
 """Dependency trees for derivations that have no head markup (Bisk 2015, section 3.2.4).
 
-The convention is written as head markup, so that every tree is read by the same kernel.
+An argument depends on its functor, a modifier or an auxiliary on what it modifies, and a
+coordination follows one of five conventions. These arcs are added to the supertags as head markup,
+so that `heads.py` reads every tree in the same way.
 """
 
 from __future__ import annotations
@@ -54,7 +56,7 @@ def heads_of(
 
 
 def with_arcs(supertag: Supertag) -> Supertag:
-    """A supertag with the arcs that `heads_of` is likeliest to give it, if it has none."""
+    """A supertag with head markup. If it has none, it gets that which `heads_of` usually gives."""
     if supertag.markup.arcs is not None:
         return supertag
     if supertag.category is CONJ:
@@ -64,7 +66,7 @@ def with_arcs(supertag: Supertag) -> Supertag:
 
 @cache
 def headed(supertag: Supertag) -> Supertag:
-    """A supertag that heads its arguments, up to the one that it modifies."""
+    """A supertag with Bisk's arcs: the word heads its arguments, but depends on one it modifies."""
     category, markup = unmarked(supertag.category), supertag.markup
     heads, arcs = list(markup.heads), []
     for place, functor in enumerate(spine(category)):
@@ -114,7 +116,10 @@ def _mark_coordinators(steps: list[Step], convention: Coordination) -> None:
 
 
 def _comma(convention: Coordination, nested: bool) -> Coordination:
-    """Punctuation heads nothing: in "A, B and C" it leaves that to the conjunction, or to A."""
+    """The convention for a comma that coordinates, under which it heads nothing.
+
+    In "A, B and C", the conjunction or A is the head instead.
+    """
     if convention == Coordination.CONJUNCTION:
         return Coordination.SECOND if nested else Coordination.FIRST
     if convention == Coordination.FIRST_CONJUNCTION_SECOND:
@@ -123,7 +128,10 @@ def _comma(convention: Coordination, nested: bool) -> Coordination:
 
 
 def coordinator(word: Supertag, convention: Coordination, leads: bool) -> Supertag:
-    """A word with a convention's arcs. If it `leads`, it attaches to the conjunct after it."""
+    """A coordinator's supertag with the arcs of a convention.
+
+    With `leads`, it combines with the conjunct after it, and otherwise with the one before it.
+    """
     first, second = (OTHER_CONJUNCT, OWN_CONJUNCT) if leads else (OWN_CONJUNCT, OTHER_CONJUNCT)
     arcs = {
         Coordination.CONJUNCTION: (arc(first, SELF), arc(second, SELF)),

@@ -152,6 +152,7 @@ def _known(column: Sequence[str], position: int) -> str:
 
 
 def _depths(heads: Sequence[int]) -> list[int]:
+    """Each word's depth in a dependency tree, where a root has 1."""
     depths = [0] + [-1] * len(heads)
     for word in range(1, len(depths)):
         path = []

@@ -36,7 +36,7 @@ class Workspace(NamedTuple):
 
 @inner
 def find_cell(work: Workspace, cell: int) -> int:
-    """The cell that stands for all that were unified with this one."""
+    """The representative of a cell's set in the union-find structure, with path halving."""
     while work.parent[cell] != cell:
         work.parent[cell] = work.parent[work.parent[cell]]
         cell = work.parent[cell]
@@ -51,6 +51,7 @@ def word_in(work: Workspace, cell: int) -> int:
 
 @inner
 def _unify(work: Workspace, one: int, other: int) -> None:
+    """Merge two cells, unless both hold a word."""
     one, other = find_cell(work, one), find_cell(work, other)
     if work.word[one] == NONE:
         work.parent[one] = other

@@ -34,7 +34,7 @@ _SPAN = columns("start", "word", "minor")
 
 @inner
 def _run(table: StepArrays, work: Workspace, steps: Ints, heads: Ints) -> tuple[int, int]:
-    """Take the steps. Return the number of arcs, and the first phrase's head word."""
+    """Unify along the steps. Return the number of arcs, and the first phrase's head word."""
     top = cells = nodes = arcs = words = 0
     for number in steps:
         step = table.steps[number]
@@ -101,11 +101,11 @@ def attach_by_slots(table: StepArrays, steps: Ints, heads: Ints) -> int:
 
 @kernel
 def attach_by_position(table: StepArrays, steps: Ints, heads: Ints, root: int) -> None:
-    """Attach the words that no slot reached, such as the remnants of gapping.
+    """Give a head to each word that the markup left without one, such as a remnant of gapping.
 
-    Where two phrases meet, the top word of one depends on that of the other if it has no head:
-    the later on the earlier, except that punctuation and conjunctions head nothing. The top of an
-    argument cluster waits for the verb.
+    Where two phrases combine, the top word of one depends on that of the other if it has no head.
+    The later depends on the earlier, except that punctuation and conjunctions head nothing. The top
+    word of an argument cluster is left until the cluster meets its verb.
     """
     stack = np.empty(len(heads) + 1, _SPAN)
     top = words = 0
@@ -136,7 +136,10 @@ def attach_by_position(table: StepArrays, steps: Ints, heads: Ints, root: int) -
 
 @inner
 def _keep_one_root(heads: Ints, root: int) -> None:
-    """Words that still have no head depend on a root, which is the first of them if none is."""
+    """Attach the words that still have no head to a root.
+
+    If there is no root, the first of those words becomes one.
+    """
     for word in range(len(heads)):
         if heads[word] == ROOT and (root == NONE or heads[root] != ROOT):
             root = word

@@ -64,7 +64,11 @@ def arc(dependent: int, head: int) -> Arc:
 
 
 class Markup(NamedTuple):
-    """For each node an index, a head and a distance; and the arcs among them."""
+    """A category's co-indexation, and the arcs of the dependency tree that it makes.
+
+    Each node, in prefix order, has an index, a head and a distance. The distance is `LOCAL`, or
+    CCGbank's mark for a `BOUNDED` or `UNBOUNDED` long-range dependency.
+    """
 
     indices: tuple[int, ...]
     heads: tuple[int, ...]

@@ -1,6 +1,8 @@
-"""Normal forms, which keep one of the derivations that mean the same (Bisk 2015, 3.3.2).
+"""Normal forms, which remove spurious ambiguity (Bisk 2015, section 3.3.2).
 
-A phrase remembers its `Origin`, and a rule may refuse a child for it.
+Composition and type-raising give one meaning many derivations, and a normal form keeps one of them.
+Each phrase records its `Origin`: whether composition or type-raising made it. `is_normal` says
+whether a rule may take children of given origins, and `origin_of` gives that of its result.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ _DIRECTED = (Combinator.FORWARD, Combinator.BACKWARD)
 
 
 def origin_of(rule: Rule, children: Sequence[Origin], form: NormalForm = "full") -> Origin:
-    """What a rule's result must remember. Punctuation hides nothing."""
+    """The origin of a rule's result. A phrase keeps its origin when it absorbs punctuation."""
     if form == "none":
         return PLAIN
     match rule.combinator:

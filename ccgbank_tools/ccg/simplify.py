@@ -1,4 +1,9 @@
-"""CCGbank's categories made comparable with an induced grammar's (Bisk 2015, section 3.4.2)."""
+"""CCGbank's categories made comparable with an induced grammar's (Bisk 2015, section 3.4.2).
+
+An induced grammar has only the atoms `S`, `N` and `conj`, and no features. So before it is scored
+against a bank, the bank's features are dropped, `NP` becomes `N`, and modifiers of verb phrases
+become modifiers of sentences. Derivations and dependencies keep their shape.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +38,7 @@ _RESULT, _SUBJECT, _ARGUMENT = 1, 3, 4
 
 @dataclass(frozen=True, slots=True)
 class Simplification:
-    r"""Three steps, each of which can be switched off.
+    r"""The three steps of simplification, each of which can be switched off.
 
     >>> from ccgbank_tools.ccg.notation import read_category
     >>> Simplification().category(read_category(r"((S\NP)\(S\NP))/NP[nb]"))
@@ -107,7 +112,7 @@ class _Simplified(NamedTuple):
 
 @cache
 def _simplified(steps: Simplification, category: Category, auxiliary: bool) -> _Simplified:
-    """With `auxiliary`, a result that looks like a verb-phrase modifier is none."""
+    r"""A category, simplified. With `auxiliary`, a result `(S\NP)|(S\NP)` is not reduced."""
     if isinstance(category, Conjunct):
         inside, places = _simplified(steps, category.category, auxiliary)
         return _Simplified(Conjunct(inside), places)
@@ -147,7 +152,10 @@ def _supertag(steps: Simplification, supertag: Supertag) -> Supertag:
 
 
 def _is_auxiliary(supertag: Supertag) -> bool:
-    """Whether a word that looks like a verb-phrase modifier has a tie to the subject."""
+    """Whether a word with the shape of a verb-phrase modifier is an auxiliary.
+
+    It is one if it heads its result, or if its markup has an arc to the subject.
+    """
     indices, heads, _, arcs = supertag.markup
     for place, functor in enumerate(spine(unmarked(supertag.category))):
         if _modifies_verb_phrase(functor):
@@ -158,7 +166,7 @@ def _is_auxiliary(supertag: Supertag) -> bool:
 
 @cache
 def _result(steps: Simplification, rule: Rule, children: tuple[Category, ...]) -> Category:
-    """A phrase's new category. Its children tell whether it is an auxiliary's."""
+    """A phrase's simplified category: the one that its rule gives from the simplified children."""
     usual, kept = (_simplified(steps, rule.result, flag).category for flag in (False, True))
     fitting = (c for c in (usual, kept) if identify(children, c).combinator == rule.combinator)
     return next(fitting, usual)

@@ -51,7 +51,7 @@ class StepArrays(NamedTuple):
 
 
 class StepTable:
-    """Numbers supertags and rules as they are met."""
+    """Gives each supertag and rule a number when it is first met, and builds their arrays."""
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
@@ -69,6 +69,7 @@ class StepTable:
         return number
 
     def _describe(self, step: Step) -> None:
+        """Add the rows of a new step, its nodes and its arcs."""
         steps, nodes, arcs = self._rows
         if isinstance(step, Supertag):
             markup, minor = step.markup, step.category is CONJ or step.category in PUNCTUATION
@@ -107,7 +108,7 @@ class StepTable:
 
 
 def seeks_verb(category: Category) -> bool:
-    """Whether it is `T|(T|X)`, or `T|((T|X)|Y)` and so on, as raised phrases compose to be."""
+    """Whether a category is type-raised, `T|(T|X)`, or an argument cluster, `T|((T|X)|Y)`."""
     return isinstance(category, Functor) and any(
         functor.result is category.result for functor in spine(category.argument)
     )

@@ -36,9 +36,9 @@ W = TypeVar("W")
 
 @dataclass(eq=False, slots=True)
 class Variable(Generic[W]):
-    """A word, or the conjuncts of a coordination; or neither, while it is open.
+    """A unification variable. It holds a word or the conjuncts of a coordination, or is open.
 
-    Unified variables form a tree, whose root holds the filler: see `find`.
+    Unified variables form a union-find tree, whose root holds the filler: see `find`.
     """
 
     word: W | None = None
@@ -99,7 +99,10 @@ class Variable(Generic[W]):
                 mine._parent = theirs
 
     def _lengthen(self, distance: str) -> None:
-        """Put the variables unified with it so far, but no later one, that far from a filler."""
+        """Mark the variables unified with this one so far as long-range, if it is still open.
+
+        Those that are unified with it later are not marked.
+        """
         if distance and self.is_open:
             root = self.find()
             root._parent, root._distance = Variable(), distance

@@ -1,7 +1,10 @@
-"""What each rule does to variables, written as markup over its result and then its children.
+"""The *wiring* of each rule: how it unifies its children's variables, and passes them up.
 
-A variable that two children share is unified; one that the result shares with a child is passed
-up. Coordination merges heads, which markup cannot say, so its readers treat it themselves.
+A rule goes in, and markup comes out, over the nodes of its result and then of its children. A
+variable that two children share is unified, and one that the result shares with a child is passed
+up. Type-changing and punctuation rules also make arcs. Both unifiers, `unification.py` and
+`head_unification.py`, follow this markup. Coordination merges heads, which markup cannot express,
+so each unifier handles that itself.
 """
 
 from __future__ import annotations
@@ -63,7 +66,11 @@ def _wire(
     arcs: Sequence[tuple[Hashable, Hashable]] = (),
     gap: tuple[int, str] | None = None,
 ) -> Markup:
-    """`gap` is a place in the only child whose filler is a long-range argument, with no arc."""
+    """The markup over the variables of a result and its children.
+
+    `gap` is the place and distance of a node of the only child whose filler is a long-range
+    argument, and so makes no arc.
+    """
     indices = [*result, *(variable for child in children for variable in child)]
     heads, distances = list(indices), [LOCAL] * len(indices)
     if gap:
@@ -82,6 +89,7 @@ def _compose(
 
 
 def _unary(child: Category, result: Category, below: _Variables) -> Markup:
+    """The wiring of type-raising or type-changing, by the shapes of the two categories."""
     match bare(result):
         case Functor(target, _, Functor(_, _, argument)) as raised if is_raised(
             raised
@@ -110,7 +118,10 @@ def _divided(modified: Category, target: Category, degree: int, below: _Variable
 
 
 def _to_modifier(child: Category, target: Category, below: _Variables) -> Markup:
-    """A phrase becomes a modifier. What it modifies, or that phrase's subject, fills its gap."""
+    r"""The wiring of a rule that makes a phrase a modifier, such as `S\NP => NP\NP`.
+
+    The modified phrase, or its subject, fills the gap.
+    """
     modified, gap = _fresh(target), None
     clausal = final_result(child).name == "S"  # in a simplified bank, a clause's gap is an N
     if isinstance(child, Functor) and bare(child.argument) in ((NP, N) if clausal else (NP,)):
@@ -126,7 +137,10 @@ def _to_modifier(child: Category, target: Category, below: _Variables) -> Markup
 def _same_head(
     child: Category, result: Category, below: _Variables
 ) -> tuple[_Variables, _Variables]:
-    """A result headed like the child, keeping the slots they share; and its new slots."""
+    """The variables of a result that has the child's head, and those of its new slots.
+
+    The slots that the two categories share keep their variables.
+    """
     if bare(child) is bare(result):
         return below, []
     above = [below[0]] * (result.arity + 1)
@@ -146,7 +160,10 @@ def _same_head(
 
 
 def _irregular(rule: Rule, left: _Variables, right: _Variables) -> Markup:
-    """The child that looks like the result heads it, or failing that the one on the right."""
+    """The wiring of a binary step that no combinator licenses.
+
+    The head is the child that has the result's category, or failing that the one on the right.
+    """
     result = unmarked(rule.result)
     first, second = (unmarked(child) for child in rule.children)
     if bare(first) is bare(result) and bare(second) is not bare(result):

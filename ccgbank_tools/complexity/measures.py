@@ -1,4 +1,9 @@
-"""The features of a text, by which its complexity is judged."""
+"""The features by which a text's complexity is judged (Ambati 2016, ch. 6).
+
+A text goes in, and named numbers come out, in groups that can be switched off: lengths, word
+frequencies, psycholinguistic norms, the words themselves, and the syntax of its parse
+(`syntax.py`). A text of several sentences sums their counts.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +35,7 @@ GROUPS = ("length", "frequency", "norms", "vocabulary", "revinc", "noninc", "phr
 DEFAULT_GROUPS = ("length", "frequency", "norms", "vocabulary", "revinc", "phrases")
 _ZIPF_BANDS = (2, 3, 3.5, 4, 4.5, 5, 5.5, 6)
 _COMMONEST = 8.0
+"""A Zipf value above that of any word, from which rarity is measured."""
 _LONG_WORDS = (5, 7, 9, 11)
 _BATCH = 500
 _ZIPF_OFFSET = 9  # the Zipf scale counts uses in 10 ** 9 words
@@ -46,7 +52,7 @@ def extra(name: str) -> ModuleType:
 
 @lru_cache(1 << 17)
 def zipf(word: str, language: str) -> float:
-    """The logarithm of how often a word occurs in a thousand million, or 0 if it is unknown."""
+    """A word's Zipf frequency: log10 of its uses in a thousand million words, or 0 if unknown."""
     wordfreq = extra("wordfreq")
     try:
         return float(wordfreq.zipf_frequency(word, language))
@@ -76,7 +82,7 @@ def usable_groups(groups: Iterable[str], language: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Measurer:
-    """A parser, and which features to take from its parses."""
+    """Measures texts: a parser, and the groups of features to take from its parses."""
 
     model: Model
     groups: tuple[str, ...] = DEFAULT_GROUPS
@@ -127,7 +133,7 @@ def _syntax(parse: Parse, group: str, scheme: Scheme) -> Features:
 
 
 def _summed(sentences: Sequence[Features], words: int) -> Features:
-    """Counts add up over a text's sentences, and its height is that of its highest."""
+    """The syntactic features of a text: its sentences' summed counts, and their greatest height."""
     total: Features = defaultdict(float)
     for name, value in chain.from_iterable(each.items() for each in sentences):
         total[name] = max(total[name], value) if name == "height" else total[name] + value

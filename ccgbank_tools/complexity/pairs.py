@@ -41,7 +41,7 @@ def quotation(text: str, source: Source, line: int) -> Quotation:
 
 
 class Pair(NamedTuple):
-    """Two texts that say the same."""
+    """Two texts with the same content, of which one is harder to read."""
 
     harder: str
     simpler: str
@@ -66,7 +66,7 @@ def read_pairs(source: Source) -> list[Pair]:
 
 
 def _below_header(rows: Sequence[Row], source: str) -> Sequence[Row]:
-    """Two short names above rows of sentences are a header, whatever the names are."""
+    """The rows without their header. Two short names above rows of sentences are a header."""
 
     def is_names(row: Row) -> bool:
         return len(row.cells) == 2 and all(re.fullmatch(r"[\w-]+( \w)?", c) for c in row.cells)
@@ -79,7 +79,10 @@ def _below_header(rows: Sequence[Row], source: str) -> Sequence[Row]:
 
 
 def _between_rules(lines: Sequence[tuple[int, str]], source: Source) -> Iterator[Pair]:
-    """Two lines and a row of stars. A name such as `ELE-INT.txt` says which is the harder."""
+    """The pairs of a OneStopEnglish file, in which a row of stars follows every two lines.
+
+    The file's name, such as `ELE-INT.txt`, says which line is the harder.
+    """
     levels = _LEVELS_IN_NAME.search(plain_name(source).name.upper())
     if not levels or levels[1] == levels[2]:
         cause = "which sentence is the harder is not known; name the file by its levels, as ADV-ELE"
@@ -126,7 +129,7 @@ def read_norms(source: Source) -> dict[str, dict[str, float]]:
 
 
 def _words_first(table: Sequence[Row]) -> Sequence[Row]:
-    """A column that is called `word` has the words. The rows' own numbers are no norm."""
+    """The table with its column `word` first, and without any column of row numbers before it."""
     names = [name.lower() for name in table[0].cells]
     place = names.index("word") if "word" in names else 0
     kept = [at for at in range(place) if names[at] not in _ROW_NUMBERS]
@@ -135,7 +138,7 @@ def _words_first(table: Sequence[Row]) -> Sequence[Row]:
 
 
 def _number(cell: str) -> float | None:
-    """A decimal comma is read, unless it could be a separator of thousands."""
+    """A cell's finite number, or None. A comma is decimal, unless it could separate thousands."""
     try:
         value = float(
             cell if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell) else cell.replace(",", ".")

@@ -1,7 +1,9 @@
-"""Relative sentence complexity: a classifier on the difference of two texts (Ambati 2016, ch. 6).
+"""Ranking texts by complexity, with a pairwise classifier (Ambati 2016, ch. 6).
 
-The classifier is linear and has no intercept. So each text has a score of its own, swapping a
-pair swaps the answer, and any number of texts have one order.
+Pairs of a harder and a simpler text go in, and a weight for each feature comes out. The classifier
+is logistic regression on the difference of the two texts' features (`measures.py`), and has no
+intercept. So each text has a score of its own, swapping a pair swaps the answer, and any number of
+texts have one order.
 """
 
 from __future__ import annotations
@@ -69,6 +71,7 @@ def fit(pairs: Sequence[tuple[Features, Features]]) -> dict[str, float]:
 
 
 def _scale(name: str, spread: float) -> float:
+    """The factor on a feature during training. A larger one regularises the feature less."""
     group = name.partition(":")[0]
     if group == "vocabulary":
         return _WORD_SCALE
@@ -78,7 +81,7 @@ def _scale(name: str, spread: float) -> float:
 
 
 def score(weights: Mapping[str, float], features: Features) -> float:
-    """How hard a text is."""
+    """A text's complexity: the weighted sum of its features."""
     return math.fsum(weights.get(name, 0.0) * value for name, value in features.items())
 
 

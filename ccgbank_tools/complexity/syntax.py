@@ -1,4 +1,10 @@
-"""Features of a sentence's syntax, from its CCG derivation or its tree (Ambati 2016, 6.3.3)."""
+"""Features of a sentence's syntax, from its CCG derivation or its tree (Ambati 2016, 6.3.3).
+
+A derivation is replayed as the moves of a shift-reduce parser, either incremental (RevInc) or not
+(NonInc). The features count the combinators, the reveals and their depth, the phrases on the stack
+at each word, and the kinds of lexical category. For comparison, `tree_features` counts tags and
+phrases in the dependency tree.
+"""
 
 from __future__ import annotations
 
@@ -76,7 +82,7 @@ def _pieces(steps: Sequence[Step]) -> list[list[Step]]:
 
 
 def _count_moves(moves: Sequence[GoldMove], heads: Sequence[int], counts: Counter[str]) -> int:
-    """Play some moves, count them, and give the height of the derivation that they draw."""
+    """Replay some moves, add their features to `counts`, and return the derivation's height."""
     stack: list[_Phrase] = []
     position = 0
     for step, start in moves:
@@ -117,7 +123,7 @@ def _rule_features(rule: Rule) -> tuple[str, ...]:
 
 @cache
 def _category_features(category: Category) -> tuple[str, ...]:
-    """Its atoms, the subtype that it gives, and the kind of word that it is."""
+    """The features of a lexical category: its atoms, its result's feature and its word type."""
     atoms = [node for node in nodes(category) if isinstance(node, Atom)]
     result = final_result(category)
     found = ["atoms"] * len(atoms) + [f"{result.name}[{f}]" for f in result.features]

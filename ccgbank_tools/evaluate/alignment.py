@@ -1,7 +1,9 @@
-"""Matching the words of two treebanks that divide one text differently (Zeman et al. 2018).
+"""Aligning the words of two treebanks that tokenise one text differently (Zeman et al. 2018).
 
-A token is a span of the text without its spaces. Two words match if their spans are equal.
-Where multiword tokens are involved, words are matched by their spelling instead.
+Gold and system sentences go in, and each gold sentence comes out with the system's words that
+correspond to it. A token is a span of the text without its spaces, and two words match if their
+spans are equal. Where multiword tokens are involved, words are matched by the longest common
+subsequence of their spellings instead. Both files are read as streams.
 """
 
 from __future__ import annotations
@@ -41,7 +43,7 @@ class Word:
 
 
 class Aligned(NamedTuple):
-    """The words of a gold sentence, and the system's: their matches, and any others there."""
+    """The words of a gold sentence, and the system's words, matched or not, over the same text."""
 
     gold: list[Word]
     system: list[Word]
@@ -192,7 +194,7 @@ def _earlier(gold: deque[Word], system: deque[Word]) -> deque[Word]:
 
 
 def _multiword_stretch(gold: deque[Word], system: deque[Word]) -> tuple[list[Word], list[Word]]:
-    """Take the words of the shortest stretch that no multiword token sticks out of."""
+    """Remove and return the shortest stretch of words whose end cuts no multiword token."""
     opener, other = (gold[0], system) if gold[0].in_multiword else (system[0], gold)
     if not other[0].in_multiword and other[0].start < opener.start:
         other.popleft()

@@ -1,4 +1,9 @@
-"""Attachment scores, as the CoNLL 2018 shared task defines them (Zeman et al. 2018)."""
+"""Attachment scores, as the CoNLL 2018 shared task defines them (Zeman et al. 2018).
+
+Gold and system trees go in, and F1 scores over aligned words come out. UAS counts the words with
+the right head, LAS those that also have the right label, subtypes aside, and CLAS does as LAS for
+the relations of content words alone.
+"""
 
 from __future__ import annotations
 
@@ -68,7 +73,7 @@ def judge_trees(
 
 
 def _without_punctuation(aligned: Aligned) -> Aligned:
-    """The gold file decides for the words that both sides have."""
+    """The alignment without its punctuation. A matched pair is judged by its gold word."""
     tagged = _UNIVERSAL_TAGS.issuperset(aligned.gold[0].sentence.columns[UPOS])
 
     def is_mark(word: Word) -> bool:
@@ -118,6 +123,7 @@ def _same_head(word: Word, match: Word) -> bool:
 
 
 def _is_reversed(word: Word, match: Word) -> bool:
+    """Whether the system has a gold word's arc in the opposite direction."""
     return bool(word.head and word.head.match and word.head.match.head is match)
 
 
@@ -130,7 +136,10 @@ def _label(word: Word) -> str:
 
 
 def _traits(word: Word, gold: Word) -> Traits:
-    """A word's category is the one that `convert` gave it in the gold file, or else its tag."""
+    """A word's label, category and arc length, for the breakdowns.
+
+    The category is the one that `convert` gave it in the gold file, or else its tag.
+    """
     columns = gold.sentence.columns
     found = _CATEGORY.search(columns[MISC][gold.position])
     length = (abs(word.head.position - word.position) or 1) if word.head else 0

@@ -1,6 +1,9 @@
 """Scoring labelled brackets (Georgi 2009, ch. 5 and 6.2).
 
-Counts are summed over the corpus. A phrase of one word does not count, and the whole sentence does.
+Gold and system bracketings go in, and precision, recall and F1 come out: labelled, unlabelled, and
+after mapping each induced label to its commonest gold label. Left- and right-branching baselines
+and the upper bounds for binary trees stand beside them. Counts are summed over the corpus. A phrase
+of one word does not count, and the whole sentence does.
 """
 
 from __future__ import annotations

@@ -1,4 +1,10 @@
-"""Scores over predicate-argument dependencies and lexical categories (Clark et al. 2002)."""
+"""Scores over predicate-argument dependencies and lexical categories (Clark et al. 2002).
+
+Gold and system derivations, dependencies or supertags go in. A labelled dependency is right if its
+functor, argument, lexical category and slot all are; an unlabelled one needs only the two words.
+The dependencies that the C&C parser's scorer leaves out are left out here too (`unscored.py`), so
+that the scores compare with published ones.
+"""
 
 from __future__ import annotations
 
@@ -73,7 +79,10 @@ def judge_derivations(
 
 
 def _scored_dependencies(*sides: CCGRecord) -> list[list[Dependency]]:
-    """Each side's. What one side's derivation rules out is not scored on the other side either."""
+    """The dependencies of each side that are scored.
+
+    One that a side's derivation rules out is not scored on the other side either.
+    """
     every = [
         [] if isinstance(s, Supertagged) else ccgbank_slots(scored(graph_of(s))) for s in sides
     ]
@@ -94,7 +103,7 @@ def _punctuation(gold: CCGRecord, system: CCGRecord) -> frozenset[int]:
 
 
 def _length(gold: CCGRecord, system: CCGRecord) -> int:
-    """Where neither file counts the words, the last one in a gold dependency ends the sentence."""
+    """A sentence's length. If neither file gives it, the last word in a gold dependency ends it."""
     words, length = wording(gold)
     return length or wording(system).length or max(words, default=-1) + 1
 
@@ -123,6 +132,7 @@ def _analysis(
 
 
 def _judge(gold: _Analysis, system: _Analysis) -> Verdict:
+    """The verdict on one sentence. If a side has only supertags, no dependencies are scored."""
     words = _comparable_words(gold, system)
     tagged = accuracy(*(gold.categories[i] is system.categories.get(i) for i in words))
     covered = accuracy(_is_covered(gold, system))
@@ -166,7 +176,7 @@ def _marks(gold: Sequence[Hashable], system: Sequence[Hashable]) -> Marks:
 
 
 def _found_in(stock: Sequence[Hashable], items: Sequence[Hashable]) -> list[bool]:
-    """Whether each item is in stock. Two arcs between one pair of words need two to match."""
+    """Whether each item is in `stock`, as a multiset: two equal items need two there to match."""
     left = Counter(stock)
     found = []
     for item in items:

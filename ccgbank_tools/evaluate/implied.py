@@ -40,7 +40,7 @@ def judge_implied_trees(
 
 
 def _tree(record: Sentence | Entry, other: Sentence | Entry, style: Coordination) -> Sentence:
-    """A derivation's tree borrows everything but its heads from the treebank's sentence."""
+    """A record as a dependency tree. A derivation gives the heads, and `other` all the rest."""
     if isinstance(record, Sentence):
         return record
     assert isinstance(other, Sentence)

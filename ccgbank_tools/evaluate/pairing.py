@@ -1,4 +1,4 @@
-"""Putting side by side the sentences of two files that must have the same words."""
+"""Pairing the sentences of a gold file and a system's file, which must have the same words."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _CCGBANK_ID = re.compile(r"wsj_\d{4}\.\d+")
 
 
 class Wording(NamedTuple):
-    """What a record tells of its sentence: some or all of the words, and perhaps how many."""
+    """The words of a sentence that a record gives, which may not be all, and perhaps its length."""
 
     words: Mapping[int, str]
     length: int | None
@@ -40,7 +40,7 @@ def wording(record: Record) -> Wording:
 
 
 def paired(gold: Iterable[_Gold], system: Iterable[_System]) -> Iterator[tuple[_Gold, _System]]:
-    """The sentences in pairs. The first that differ are refused; ids may differ freely.
+    """Each gold sentence with the system's. Ids may differ, but different words are an error.
 
     Of several parses of a sentence, the first is taken. A sentence whose number a parser has
     skipped is paired with a failed parse.
@@ -97,6 +97,7 @@ def _is_blank_line(record: Record) -> bool:
 
 
 def _difference(gold_record: Record, system_record: Record, number: int) -> str | None:
+    """How the words of two records differ, or None if they are the same sentence."""
     gold, system = wording(gold_record), wording(system_record)
     shared = sorted(gold.words.keys() & system.words.keys())
     pairs = ((place, gold.words[place], system.words[place]) for place in shared)
@@ -115,7 +116,7 @@ def _difference(gold_record: Record, system_record: Record, number: int) -> str 
 
 
 def _spelling(word: str) -> str:
-    """Tools differ in how they encode accents, and in what they put a backslash before."""
+    """A word in Unicode NFC and without backslashes, since tools differ in both."""
     return unicodedata.normalize("NFC", word).replace("\\", "")
 
 
@@ -132,7 +133,7 @@ def _mismatch(number: int, record: Record, fault: str) -> InputError:
 
 
 def has_analysis(record: Record) -> bool:
-    """Whether it is more than a note that a parser gave up."""
+    """Whether a record holds an analysis, and is not a parser's failure."""
     if isinstance(record, Entry):
         return record.derivation is not None
     if isinstance(record, DependencyGraph):

@@ -96,6 +96,7 @@ def _how_to_score(gold: _File) -> str:
 
 
 def _verdicts(gold: _File, system: _File, options: _Options) -> Iterator[Verdict | None]:
+    """The verdict on each sentence, by the metric that suits the contents of the two files."""
     no_punct, max_length, simplify, coordination = options
     kinds, sides = {gold.kind, system.kind}, (gold.records, system.records)
     try:

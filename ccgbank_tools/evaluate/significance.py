@@ -1,4 +1,9 @@
-"""Whether two systems differ by more than chance, on the same gold sentences."""
+"""Significance tests for the difference between two systems on the same gold sentences.
+
+Both systems' verdicts go in, sentence by sentence. For each score, a paired bootstrap over
+sentences gives a confidence interval for the difference, and McNemar's test over the gold items
+gives a p-value. The bootstrap has a fixed seed, so its result can be reproduced.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +33,7 @@ class Difference(NamedTuple):
 
 
 class _Record:
-    """One measure's history."""
+    """The counts of one measure for both systems, sentence by sentence."""
 
     def __init__(self) -> None:
         # For each sentence and system: twice the matches, and the items of both sides.
@@ -60,7 +65,7 @@ class Comparison:
                 self._untestable.add(measure)
 
     def differences(self) -> dict[str, Difference]:
-        """By the name of the score, for those that both systems have over the same items."""
+        """The difference in each score that both systems have over the same gold items."""
         return {
             measure: Difference(
                 *_bootstrap(record.fractions),

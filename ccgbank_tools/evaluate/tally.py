@@ -1,4 +1,8 @@
-"""From what is right and wrong in each sentence to scores and breakdowns."""
+"""Summing the verdicts on sentences into precision, recall, F1 and their breakdowns.
+
+An *item* is whatever a measure counts: a word, a dependency or a whole sentence. Every measure is
+kept as precision and recall; an accuracy is the case where both sides have the same items.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +37,7 @@ class Traits(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """One sentence's marks, by measure. The traits are those of the first measure's items."""
+    """The result for one sentence: each measure's marks, and the traits of the first's items."""
 
     marks: dict[str, Marks]
     gold_traits: Sequence[Traits]
@@ -42,7 +46,7 @@ class Verdict(NamedTuple):
 
 @dataclass(slots=True)
 class Count:
-    """How many items each side has, and how many of them the other side confirms."""
+    """The number of `gold` items and of those `found`, and of `system` items and those `right`."""
 
     gold: int = 0
     found: int = 0
@@ -51,12 +55,12 @@ class Count:
 
     @property
     def precision(self) -> float:
-        """From 0 to 100."""
+        """The percentage of the system's items that are right."""
         return 100 * self.right / self.system if self.system else 0.0
 
     @property
     def recall(self) -> float:
-        """From 0 to 100."""
+        """The percentage of the gold items that were found."""
         return 100 * self.found / self.gold if self.gold else 0.0
 
     @property
@@ -126,7 +130,7 @@ def where_covered(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
 
 
 def accuracy(*hits: bool) -> Marks:
-    """The marks of items that both sides have."""
+    """The marks for an accuracy, in which both sides have the same items."""
     return Marks(hits, hits)
 
 
@@ -134,7 +138,7 @@ _BANDS = [next(name for name, most in LENGTHS.items() if length <= most) for len
 
 
 def length_band(length: int) -> str:
-    """The band of an arc that spans so many words, where a root's has none."""
+    """The band of an arc's length in words. A root has length 0."""
     return _BANDS[min(length, len(_BANDS) - 1)]
 
 

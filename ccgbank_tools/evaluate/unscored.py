@@ -90,7 +90,7 @@ def _is_unscored_by(rule: int, dependency: Dependency) -> bool:
 
 @cache
 def without_variables(category: Category) -> Category:
-    """`S` for C&C's `S[X]`."""
+    """A category without C&C's feature variable, so that `S[X]` becomes `S`."""
     if isinstance(category, Functor):
         parts = without_variables(category.result), without_variables(category.argument)
         return Functor(parts[0], category.slash, parts[1])
@@ -117,6 +117,7 @@ def bound_by_type_changing(
 
 @cache
 def _binds_nothing(rule: Rule) -> bool:
+    """Whether a rule is a type change through which C&C's scorer counts no dependency."""
     phrases = [without_variables(child) for child in rule.children if child not in PUNCTUATION]
     result = without_variables(rule.result)
     if len(phrases) != 1 or phrases[0] is result:

@@ -33,7 +33,7 @@ _FIXED_DATE = (1980, 1, 1, 0, 0, 0)  # so that the same model is the same file
 
 @dataclass
 class Archive:
-    """Facts that JSON can hold, and named arrays."""
+    """The contents of a model's file: metadata that JSON can hold, and named arrays."""
 
     metadata: dict[str, Any] = field(default_factory=dict)
     arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
@@ -87,7 +87,7 @@ def open_archive(source: Source) -> Iterator[Archive]:
         raise InputError(f"it is not a model, or it is cut short ({error})", source) from None
     except MemoryError:
         raise InputError("there is not enough memory to load the model", source) from None
-    except Exception as error:  # a fact of the wrong type can raise any
+    except Exception as error:  # metadata of the wrong type can raise any
         raise InputError(f"the model is damaged ({error})", source) from error
 
 
@@ -114,7 +114,10 @@ def _read(source: Source) -> Archive:
 
 
 def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
-    """`zipfile` inflates no more than a member declares, but its other methods know no bound."""
+    """Refuse an archive that would decompress to far more than its size.
+
+    `zipfile` inflates no more than a member declares, but its other methods have no bound.
+    """
     methods = {member.compress_type for member in members.values()}
     require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "its compression is not ours")
     total, usual = sum(each.file_size for each in members.values()), MAX_COMPRESSION_RATIO * size
@@ -126,7 +129,7 @@ def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
 
 
 def _empty_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
-    """Room for the array that a header describes, once the claim is checked.
+    """Allocate the array that a member's header describes, after checking its size.
 
     This is for one thread at a time: numpy reads a header with `ast`, which is not thread-safe.
     """

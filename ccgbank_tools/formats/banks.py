@@ -87,7 +87,7 @@ def read_records(source: Source, *, sections: str | None = None) -> Iterator[Rec
 def only(
     records: Iterator[Record], kinds: tuple[type[_Record], ...], source: Source
 ) -> Iterator[_Record]:
-    """The same records, or an error if they are not of the kinds that the caller can use."""
+    """Pass records through, and raise an error at one that is not of the given kinds."""
     for record in records:
         if not isinstance(record, kinds):
             found = next(name for kind, name in CONTENTS.items() if isinstance(record, kind))
@@ -137,7 +137,7 @@ def _read_file(source: Source) -> Iterator[Record]:
 
 
 def records_in(form: str | None, lines: Lines, source: str) -> Iterator[Record]:
-    """The records in what `open_detected` gives. Only JSON can say that it holds none."""
+    """The records in lines of the format `form`. Finding none is an error, except in JSON."""
     if form == "json":
         return parse_json(lines, source)
     return never_silent(lambda each: _PARSERS[form](each, source) if form else (), lines, source)

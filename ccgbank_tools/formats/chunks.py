@@ -1,7 +1,8 @@
-"""The dependencies inside a chunk, which inter-chunk SSF leaves out.
+"""Head rules for the dependencies inside a chunk, which inter-chunk SSF leaves out.
 
-Tags and chunk types are those of the AnnCorra guidelines, which the Indian-language treebanks
-share, or their BIS equivalents. Labels are those of the Hindi treebank's word-level release.
+A chunk's type and tags go in, and its head word and the other words' arcs come out. Tags and chunk
+types are those of the AnnCorra guidelines, which the Indian-language treebanks share, or their BIS
+equivalents. Labels are those of the Hindi treebank's word-level release.
 """
 
 from __future__ import annotations

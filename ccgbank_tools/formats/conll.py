@@ -55,10 +55,10 @@ def parse_conll(
     live: Callable[[], bool] | None = None,
     before: int = 0,
 ) -> Iterator[Sentence]:
-    """The sentences in numbered lines, `before` which their file has so many others.
+    """The sentences in numbered lines. `before` is the number of earlier sentences in the file.
 
-    Comments that stand alone join the next sentence, or else the last. So each sentence waits
-    for the next, unless `live` says that the writer of a pipe may be waiting for it.
+    Comments that stand alone join the next sentence, or else the last. So each sentence is held
+    until the next is read, unless `live` says that the writer of a pipe may be waiting for it.
     """
     held: list[Sentence] = []
     count, trailer = before, ""
@@ -97,7 +97,10 @@ def _laid_out(blocks: Iterable[Block], layout: Layout | None) -> Iterator[tuple[
 
 
 def _plain_sentence(block: Block, number: int, source: str | None) -> Sentence | None:
-    """The sentence, if a block is comments and then faultless words. No Python runs per word."""
+    """The fast path: the sentence in a block of comments and well-formed rows, or else None.
+
+    It works on the whole block at once, so that no Python code runs for each word.
+    """
     lines = list(map(_TEXT, block))
     other: list[tuple[int, str]] = []
     for line in lines:
@@ -152,7 +155,7 @@ def _any_sentence(block: Block, layout: Layout, count: int, source: str | None) 
 
 
 def _hint(block: Block, line: str, layout: Layout) -> str:
-    """What may have been meant by a line of the first sentence that is no row."""
+    """Advice to add to the error about a line of the first sentence that is no valid row."""
     widths = {text.strip().count("\t") for _, text in block if not layout.comment(text)}
     if line == block[0][1] and not line[:1].isdigit() and "\t" not in line.strip():
         return "; if this line is a title, start it with #"
@@ -183,13 +186,13 @@ def write_conll(sentences: Iterable[Sentence], stream: TextIO) -> None:
 
 
 class Declarations:
-    """Has one output name its columns only where they change."""
+    """Drops repeated `global.columns` comments, so an output names its columns only on a change."""
 
     def __init__(self) -> None:
         self._current = self._standard = f"{_STANDARD_DECLARATION}\n"
 
     def once(self, text: str) -> str:
-        """What to write for the text of the next sentences."""
+        """The text of the next sentences, with a declaration only where the columns change."""
         if self._current != self._standard and text and not _WRITTEN_DECLARATION.match(text):
             text = self._standard + text
         return _WRITTEN_DECLARATION.sub(self._if_new, text) if _DECLARES in text else text

@@ -41,7 +41,10 @@ def has_rows(block: Block) -> bool:
 
 
 def _paragraphs(lines: Iterator[tuple[int, str]]) -> Iterator[Block]:
-    """The lines between empty rows. Quotes count as a spreadsheet's once any line has shown one."""
+    """The blocks of lines between empty rows.
+
+    Once any line shows that a spreadsheet saved the file, its quotes are removed from the cells.
+    """
     held: Block = []
     quoted = False
     for run, ended in chain(_runs(lines), [([], True)]):
@@ -59,7 +62,7 @@ def _paragraphs(lines: Iterator[tuple[int, str]]) -> Iterator[Block]:
 
 
 def _runs(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[Block, bool]]:
-    """The lines up to each empty one, and whether it was reached: a very long run is cut."""
+    """The lines up to each empty line, and whether it was reached, since a long run is cut."""
     for first in lines:
         run = [first, *islice(takewhile(_TEXT, lines), _LONGEST_RUN)] if first[1] else []
         yield run, len(run) <= _LONGEST_RUN

@@ -121,7 +121,7 @@ STANDARD = Layout()
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    """A stray space is no part of a cell, but a word may be nothing else."""
+    """A line's cells, without spaces around them, unless a cell is nothing but spaces."""
     if separator == " ":
         return line.split()
     if separator != "\t" and "\t" in line.strip():
@@ -131,7 +131,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _conll_2009_row(cells: list[str]) -> list[str]:
-    """A predicted column stands in for an empty gold one. The arguments' columns become one."""
+    """A CoNLL-2009 row, with predicted values in empty gold cells, and its APREDs as one cell."""
     cells, last = _unpadded(cells), len(_CONLL_2009) - 1
     if len(cells) < _GOLD_2009.stop:
         return cells
@@ -182,7 +182,10 @@ def _standard_name(name: str) -> str | None:
 
 
 def _declared(given: Sequence[str]) -> tuple[str, ...]:
-    """The names as CoNLL-U has them. A synonym does not take a name that another column has."""
+    """The names of some columns as CoNLL-U spells them.
+
+    A synonym is kept as it is if another column already has the standard name.
+    """
     names: list[str] = []
     spelled = {name.upper() for name in given}
     for place, name in enumerate(given, 1):
@@ -224,7 +227,10 @@ def _header(rows: Sequence[list[str]], separator: str) -> tuple[str, ...] | None
 
 
 def _shape(rows: Sequence[list[str]], separator: str) -> tuple[str, ...] | None:
-    """The columns of rows that have no header. Without tabs, the evidence must be stronger."""
+    """The columns of rows that have no header, guessed from their content, or None.
+
+    Without tabs, the evidence must be stronger.
+    """
     if len(rows[0]) >= _SHORTEST_WIDTH and WORD_ID.fullmatch(rows[0][0]):
         return _shape_with_ids(rows, separator)
     if len(set(map(len, rows))) > 1 or (separator != "\t" and len(rows) < _FEWEST_ROWS):

@@ -1,4 +1,7 @@
-"""Cutting CoNLL into passages that can be read apart, much sooner than it can be read."""
+"""Cutting a CoNLL file into passages of whole sentences, which can be read in parallel.
+
+Cutting is much faster than reading, because it only looks for the blank lines between sentences.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +41,7 @@ class Passage(NamedTuple):
 def divided(
     lines: Iterable[tuple[int, str]], source: str
 ) -> tuple[Iterator[Passage], Iterator[Sentence]]:
-    """Passages, and the sentences that follow them, which must not be asked for earlier.
+    """A file's passages, and the sentences that remain. Use up the passages before the rest.
 
     The passages stop short of a spreadsheet's rows and of other columns, which change how later
     rows are read, and of the last sentence, which carries the file's closing comments.

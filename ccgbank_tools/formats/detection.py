@@ -38,6 +38,7 @@ _SIGNS = {
         "conll": DECLARATION.pattern + r'|"?\d+([-.]\d+)?"?\t',
     }.items()
 }
+"""For each format, a pattern that its first informative line matches."""
 OTHER_KINDS = {
     "tagged": "tagged text",
     "lexicon": "a lexicon",
@@ -99,6 +100,7 @@ def detected(
 
 
 def _sign(line: str) -> str | None:
+    """The format whose pattern a line matches, if any."""
     text = line.strip()[:_LOOKED_AT]
     return next((name for name, sign in _SIGNS.items() if sign.match(text)), None)
 
@@ -204,7 +206,7 @@ def _below_preamble(head: Block, start: int, source: str) -> tuple[str, Block] |
 
 
 def _sure_format_at(head: Block, start: int, source: str) -> str | None:
-    """A format that no line of running text would be taken for."""
+    """The format that begins at a line, if running text could not be mistaken for it."""
     found, line = _format_at(head, start, source), head[start][1]
     if found == "conll":
         layout = layout_of(_paragraph(head, start))[0]
@@ -216,7 +218,7 @@ def _sure_format_at(head: Block, start: int, source: str) -> str | None:
 
 
 def without_columns(lines: Iterable[tuple[int, str]], source: str) -> Iterator[tuple[int, str]]:
-    """The lines of what was taken for running text, or an error if it turns into CoNLL."""
+    """Pass lines of running text through, and raise an error at a row of CoNLL."""
     for number, line in lines:
         if "\t" in line and _ROW_OF_CONLL.match(line):
             cause = (
@@ -232,7 +234,7 @@ def never_silent(
     lines: Iterable[tuple[int, str]],
     source: str,
 ) -> Iterator[_Record]:
-    """What `parse` finds in some lines. To find nothing is an error, unless they are all blank."""
+    """The records that `parse` finds in some lines. It is an error if text yields none."""
     unread, start = iter(lines), Block()
     for numbered in unread:
         start.append(numbered)

@@ -17,7 +17,7 @@ _LARGEST_VALUE = 1e15  # a larger component of a vector is taken for infinite
 def read_embeddings(
     source: Source, first: int, also: Callable[[str], bool]
 ) -> tuple[list[str], NDArray[np.float32]]:
-    """The first so many words with their vectors, and any later word that `also` wants.
+    """The `first` words of a file with their vectors, and any later word that `also` accepts.
 
     A line is a word and its numbers. The first line may instead count the words and the numbers.
     """

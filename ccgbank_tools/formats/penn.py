@@ -57,7 +57,7 @@ def _trees(lines: Iterable[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
 
 
 def _balanced(lines: Lines) -> Generator[list[tuple[int, str]], None, list[tuple[int, str]]]:
-    """The runs of tokens that balance. What is returned is the lines of one that never does."""
+    """Yield each run of tokens whose brackets balance, and return the lines of an unclosed one."""
     tokens: list[tuple[int, str]] = []
     unclosed: list[tuple[int, str]] = []
     depth = 0

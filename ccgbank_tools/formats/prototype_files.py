@@ -27,7 +27,7 @@ def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
 
 
 def _below_title(rows: list[tuple[int, list[str]]], source: str) -> list[tuple[int, list[str]]]:
-    """Ordinary words above rows of capitals are a title or a header, and no prototype."""
+    """The rows without a title or a header: ordinary words above rows that are all capitals."""
     capitals = ["".join(fields).isupper() for _, fields in rows]
     titles = capitals.index(True) if any(capitals) else 0
     words = (field for _, fields in rows[:titles] for field in fields)

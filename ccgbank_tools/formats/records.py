@@ -1,4 +1,4 @@
-"""What files hold for a sentence besides a plain derivation."""
+"""Records other than derivations (dependency graphs, supertags), and helpers for their readers."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def enclosed(
 
 
 def bank_category(text: str) -> Category:
-    """The category that a bank means by a text."""
+    """Read a category as a bank writes it, allowing for the slips that `usual_text` removes."""
     return read_category(usual_text(text))
 
 

@@ -85,7 +85,7 @@ def _find_heads(words: list[_Row], chunks: list[_Row], source: str | None, *, wa
 
 
 def _attributes(text: str, line: int) -> dict[str, str]:
-    """Those of the first feature structure, where a word has several analyses."""
+    """The attributes in a row's feature structure, or in the first if it has several."""
     first = _ALTERNATIVE.split(text)[0]
     if len(first) > MAX_FEATURE_CHARACTERS:
         cause = f"the features have more than {MAX_FEATURE_CHARACTERS:,} characters"
@@ -123,7 +123,10 @@ def _read_rows(lines: Lines, source: str | None, start: int) -> tuple[list[_Row]
 
 
 def _owner(unclosed: list[_Row]) -> _Row | None:
-    """The innermost chunk that has a relation, or else the outermost but for the sentence's own."""
+    """The chunk that a word belongs to.
+
+    It is the innermost that has a relation, or else the outermost below the sentence's own.
+    """
     chunks = [chunk for chunk in unclosed if chunk.tag != "SSF"]
     return next((c for c in reversed(chunks) if _relation(c)), chunks[0] if chunks else None)
 

@@ -41,7 +41,7 @@ def guarded(cell: str) -> str:
 
 
 def unguarded(cell: str) -> str:
-    """The text that `guarded` was given."""
+    """A cell without the apostrophe that `guarded` added, if it has one."""
     return cell[1:] if cell.startswith(_GUARD) and _FORMULA.match(cell, 1) else cell
 
 

@@ -1,8 +1,9 @@
-"""The forest of a grammar that has every binary rule. Sentences of one length share it.
+"""The parse forest of a PCFG that has every binary rule, and inside-outside over it.
 
-Within a sentence a symbol is a label or a word's position, so only the weights differ from one
-sentence to the next. They are, in order: one for each rule over those symbols, one for each label
-of each span, one for each label as the root, and a last that is always 1.
+All the sentences of one length share a forest. In it, a symbol is a label or a word's position, so
+only the weights differ from one sentence to the next. They are, in order: one for each rule over
+those symbols, one for each label of each span, one for each label as the root, and a last that is
+always 1.
 """
 
 from __future__ import annotations
@@ -28,10 +29,11 @@ def longest_sentence(labels: int) -> int:
 
 @lru_cache(1)
 def full_forest(size: int, labels: int) -> tuple[Forest, Ints]:
-    """The forest of all trees over two or more words, and the place of each edge's weight.
+    """The forest of all binary trees over `size` words, and the index of each edge's weight.
 
-    A span has two items for each label: what the rules build, and above it by a unary edge, the
-    same weighed by the prototypes. The last item is the goal.
+    There must be two words or more. A span has two items for each label. The binary rules build the
+    first, and a unary edge, which has the prototypes' factor as its weight, leads from that to the
+    second. The last item is the goal.
     """
     spans = list(spans_of(size))
     symbols, each = labels + size, np.arange(labels)
@@ -57,16 +59,16 @@ def full_forest(size: int, labels: int) -> tuple[Forest, Ints]:
 
 
 def _edges(*columns: object) -> Ints:
-    """A row of parent, left, right and weight's place for each combination of the arguments."""
+    """A row of parent, left child, right child and weight index for each broadcast element."""
     spread = np.broadcast_arrays(*(np.asarray(column, np.int32) for column in columns))
     return np.stack(spread, axis=-1).reshape(-1, len(columns))
 
 
 @kernel
 def expect(forest: Forest, rows: Ints, places: Ints, parameters: Doubles, counts: Doubles) -> float:
-    """Add some sentences' expected counts to `counts`, and give their log likelihood.
+    """The E-step: add some sentences' expected counts to `counts`, and give their log likelihood.
 
-    `places` has a row for each sentence, which says what parameter each weight is.
+    `places` has a row for each sentence, with the index in `parameters` of each of its weights.
     """
     likelihood, goals = 0.0, np.zeros(len(forest.items))
     values = np.empty(places.shape[1])

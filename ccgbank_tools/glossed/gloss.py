@@ -1,4 +1,4 @@
-"""What a gloss says: its English stems, and the grammatical labels of the Leipzig rules."""
+"""Analysing a gloss into English stems and the grammatical labels of the Leipzig rules."""
 
 from __future__ import annotations
 
@@ -64,7 +64,7 @@ class Gloss(NamedTuple):
     """One word's gloss, taken apart."""
 
     stems: tuple[str, ...]
-    """Its English words, but for those that give way to others."""
+    """Its English words, without the function words if it also has a content word."""
     tag: str
     """The tag that its labels imply, if any."""
     renderings: frozenset[str]
@@ -72,7 +72,7 @@ class Gloss(NamedTuple):
     host: int
     """-1 for a clitic that leans on the word before it, 1 for one that leans forward, or 0."""
     relation: str
-    """What its case would make it to a verb, if it is a subject's or an object's."""
+    """`nsubj` or `obj` if its case is that of a subject or an object, and otherwise empty."""
 
     @property
     def stem(self) -> str:
@@ -113,12 +113,16 @@ def _is_stem(piece: str, place: int) -> bool:
 
 
 def _weight(stem: str) -> int:
+    """A stem's rank: the place of its group in `_MINOR_STEMS`, or above them for a content word."""
     ranks = (rank for rank, minor in enumerate(_MINOR_STEMS) if minor.fullmatch(stem.lower()))
     return next(ranks, len(_MINOR_STEMS))
 
 
 def _function(labels: list[str]) -> tuple[str, frozenset[str]]:
-    """The first known label decides, but a person with a case is a pronoun."""
+    """The tag and the English renderings of a gloss that has only labels.
+
+    The first known label decides, except that a person with a case is a pronoun.
+    """
     known = (_FUNCTIONS.get(label.rstrip("0123456789")) for label in labels)
     tag, renderings = next(filter(None, known), ("", frozenset()))
     person = next((label[0] for label in labels if label[0] in "123"), "")

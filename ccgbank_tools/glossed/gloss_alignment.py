@@ -1,7 +1,10 @@
-"""Aligning glosses with the words of their translation (Georgi 2009, 4.5.4).
+"""Word alignment between glosses and their English translation (Georgi 2009, 4.5.4).
 
-Words are linked by stem, as he does. What is left is linked by the stems that keep company
-throughout the file.
+Glossed examples and their parsed translations go in, and one-to-one links come out. A gloss is
+first linked to an English word with the same form or stem, as Georgi does, and a grammatical label
+to a function word that can translate it. The content words that are left are linked by their Dice
+coefficient over the whole file. Links are made greedily, best first, and words that are related in
+the English tree are preferably linked to nearby words.
 """
 
 from __future__ import annotations
@@ -20,8 +23,9 @@ from ccgbank_tools.treebank.sentence import LEMMA, UPOS, Sentence
 
 OPEN_CLASSES = ("NOUN", "PROPN", "VERB", "ADJ", "ADV")
 _SAME_WORD, _SAME_STEM, _OTHER_STEM, _RENDERING = 4.0, 3.5, 2.0, 1.0
+"""The strengths of the kinds of link that `link_stems` makes."""
 _LOCAL_DISTANCE = 2
-"""How far a local word may be from its head. One that is further off belongs to another."""
+"""How far a determiner or the like may be from its head. One further off belongs to another."""
 _LEAST_DICE = 0.25
 
 _stemmed = lru_cache(1 << 16)(snowballstemmer.stemmer("english").stemWord)
@@ -68,7 +72,7 @@ class Pairing:
     """Each word's tag, as far as its gloss tells."""
     english: Translation
     links: dict[int, int] = field(default_factory=dict)
-    """From a source word to an English one. No two have the same."""
+    """The English word that each source word is linked to. No two share one."""
 
     def unlinked(self) -> tuple[list[int], list[int]]:
         """The words on each side that have no link, punctuation aside."""
@@ -103,7 +107,7 @@ def link_stems(pairing: Pairing) -> None:
 
 
 def link_leftovers(pairings: Sequence[Pairing]) -> None:
-    """Link content words that a translator put otherwise, such as `khan` and `king`."""
+    """Link content words that often occur unlinked together, such as `khan` and `king`."""
     together: Counter[tuple[str, str]] = Counter()
     stems: Counter[str] = Counter()
     lemmas: Counter[str] = Counter()
@@ -139,7 +143,7 @@ def _keys(form: str, lemma: str = "_") -> frozenset[str]:
 
 
 def _link(pairing: Pairing, strength: Callable[[int, int], float]) -> None:
-    """Make the best link until none is left. Each one made helps to choose among equals."""
+    """Link greedily, best first. Each link adds to the scores of its word's relatives."""
     found = {pair: strength(*pair) for pair in product(*pairing.unlinked())}
     english = pairing.english
     while True:
@@ -166,7 +170,7 @@ def _link(pairing: Pairing, strength: Callable[[int, int], float]) -> None:
 
 
 def _support(pairing: Pairing, sources: dict[int, int], word: int, other: int) -> float:
-    """Words that are related in English tend to be close in the source, and in a like place."""
+    """A bonus for a link whose English relatives are linked nearby, less one for distortion."""
     heads = pairing.english.heads
     related = [sources[each] for each in sources if other == heads[each] or each == heads[other]]
     closeness = max((1 / abs(word - each) for each in related), default=0.0)

@@ -1,4 +1,10 @@
-"""A binary PCFG over tags, whose labels are steered by prototypes (Georgi 2009, 3.7 and 4.2)."""
+"""A binary PCFG over tags, whose labels are constrained by prototypes (Georgi 2009, 3.7 and 4.2).
+
+Every label may rewrite as any two labels or tags. Besides its rules, a tree has a factor for each
+phrase, which depends on its label and its yield. A *hard* prototype allows its yield only one
+label, a *soft* one favours a label, and any other yield weighs all labels equally. This module
+parses with such a grammar and stores it, and `training.py` estimates it.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +35,7 @@ _LEAST_WEIGHT = 1e-30
 
 
 class Symbols(msgspec.Struct, frozen=True):
-    """What a grammar is over. A yield is its tags joined by spaces."""
+    """A grammar's labels, tags and prototypes. A yield is written as its tags joined by spaces."""
 
     labels: tuple[str, ...]
     tags: tuple[str, ...]
@@ -49,7 +55,11 @@ class PhraseGrammar:
     roots: Doubles
 
     def parameters(self) -> Doubles:
-        """The rules, the roots, a row of factors for each kind of span, and 1."""
+        """All the weights as one vector: the rules, the roots, the span factors, and 1.
+
+        The factors have a row for ordinary yields, then one for each label's hard prototypes, and
+        then one for each label's soft ones.
+        """
         count = len(self.roots)
         hard = np.eye(count)
         soft = np.where(hard, SOFT_SHARE, (1 - SOFT_SHARE) / (count - 1))
@@ -71,7 +81,7 @@ class PhraseGrammar:
         return {tag: place for place, tag in enumerate(self.symbols.tags, len(self.roots))}
 
     def places(self, tags: Yield) -> Ints:
-        """Which of the parameters each weight of a sentence's forest is."""
+        """For each weight of a sentence's forest, its index in `parameters`."""
         count, width = self.rules.shape[:2]
         each = np.arange(count)
         children = np.array([*each, *(self._children.get(tag, width - 1) for tag in tags)])

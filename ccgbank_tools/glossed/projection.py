@@ -1,7 +1,10 @@
 """Projecting tags and trees from English translations onto glossed words (Georgi 2009, 4.5).
 
-He reorders phrase structure. Our parsers give dependencies, which need no reordering: a word takes
-the tag and the relation of its English partner, and the partner of that word's head as its head.
+A file of glossed text and an English parser go in, and a dependency tree for each example comes
+out. The translations are parsed, and aligned with the glosses. Georgi projects phrase structure and
+must reorder it. Dependencies need no reordering: a word takes the tag and the relation of its
+English partner, and the partner of that word's head as its head. Words that are left without a head
+are attached by `unprojected_heads.py`, and crossing arcs are lifted.
 """
 
 from __future__ import annotations
@@ -98,7 +101,7 @@ def pairings_of(examples: Sequence[Example], english: Model) -> Iterator[Pairing
 
 
 def projected(pairings: Sequence[Pairing]) -> Iterator[Sentence]:
-    """Align and project. What the aligned words of all the examples show fills in for the rest."""
+    """The projected tree of each example. Unaligned words are filled in from the whole file."""
     for pairing in pairings:
         link_stems(pairing)
     _share_tags(pairings)
@@ -125,7 +128,7 @@ def projected(pairings: Sequence[Pairing]) -> Iterator[Sentence]:
 
 
 def _share_tags(pairings: Iterable[Pairing]) -> None:
-    """A linked word takes its partner's tag, and another the commonest of its stem or its form."""
+    """Give each aligned word its partner's tag, and any other its stem's or form's commonest."""
     votes: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for pairing in pairings:
         for word, other in pairing.links.items():
@@ -146,7 +149,7 @@ def _share_tags(pairings: Iterable[Pairing]) -> None:
 
 
 def _draft(pairing: Pairing) -> Draft:
-    """The arcs whose two ends have partners."""
+    """The partial tree of those English arcs whose two ends are aligned."""
     english, tags = pairing.english, pairing.tags
     sources = {other: word for word, other in pairing.links.items()}
     hosts = [gloss.host for gloss in pairing.glosses]

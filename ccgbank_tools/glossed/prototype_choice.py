@@ -1,4 +1,10 @@
-"""Choosing prototypes from trees, and extending them to similar yields (Georgi 2009, 4.4)."""
+"""Choosing prototypes from trees, and extending them to similar yields (Georgi 2009, 4.4).
+
+A *yield* is the sequence of tags under a phrase. A *prototype* is a yield that nearly always has
+one label, as `DET NOUN` has `NP`. `select` finds them in bracketed sentences. `extend` gives their
+labels to other yields of a corpus whose distribution of contexts, the tags on either side, is close
+by skewed Kullback-Leibler divergence.
+"""
 
 from __future__ import annotations
 
@@ -15,8 +21,9 @@ PURITY = 0.9
 """The least share of a yield's phrases that must have its label."""
 LEAST_COUNT = 2
 MOST_LABELS = 7
-"""With `MISC`, the eight labels that he finds to do better than a treebank's full set."""
+"""With `MISC` this makes eight labels, which Georgi finds better than a treebank's full set."""
 SKEW, MOST_DIVERGENCE = 0.1, 0.75
+"""The share of one distribution that is mixed into the other, and the divergence that is close."""
 
 _Contexts = Counter[tuple[str, str]]
 
@@ -59,10 +66,10 @@ def spans_of(size: int) -> Iterator[tuple[int, int]]:
 
 
 def extend(prototypes: Mapping[Yield, str], corpus: Iterable[Yield]) -> dict[Yield, str]:
-    """The other yields of a corpus that stand between much the same tags as some prototype.
+    """The labels of the other yields of a corpus whose contexts are like some prototype's.
 
-    Those prototypes vote for its label by their frequency. The nearest alone would often be one
-    that the corpus has once, by accident.
+    All the prototypes that are close vote, each with its frequency. The nearest alone would often
+    be one that the corpus has once, by accident.
     """
     contexts: dict[Yield, _Contexts] = defaultdict(Counter)
     for tags in corpus:

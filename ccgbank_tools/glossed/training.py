@@ -1,4 +1,9 @@
-"""Inside-outside with prototypes, from random starts (Georgi 2009, ch. 3 and 4.3)."""
+"""Training the prototype-driven PCFG by inside-outside (Georgi 2009, ch. 3 and 4.3).
+
+Tag sequences and prototypes go in, and a `PhraseGrammar` comes out. Each run starts from every
+binary rule with a random weight, and re-estimates the rules by EM while the prototypes' factors
+stay fixed. Of several runs, the one with the highest likelihood is kept.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,7 @@ from ccgbank_tools.glossed.pcfg import PhraseGrammar, Symbols
 from ccgbank_tools.treebank.phrases import PHRASE_LABELS
 
 NOISE = 1.0
-"""His threshold `t`: each rule starts at an equal share plus a random number below this."""
+"""Georgi's threshold `t`: each rule starts at an equal share plus a random number below this."""
 SMOOTHING = 1e-3
 """Added to each expected count, so that any new sentence has a parse."""
 SPARE_LABEL = "MISC"
@@ -30,7 +35,7 @@ def labels_for(prototypes: Mapping[Yield, str]) -> tuple[str, ...]:
 
 
 def random_grammar(symbols: Symbols, random: np.random.Generator) -> PhraseGrammar:
-    """Every binary rule, with noise to tell the labels apart (his figure 4.1)."""
+    """A grammar of every binary rule, with noise to break the symmetry (Georgi's figure 4.1)."""
     count = len(symbols.labels)
     width = count + len(symbols.tags) + 1
     rules = 1 / width**2 + NOISE * random.random((count, width, width))
@@ -46,7 +51,7 @@ def _normalised(symbols: Symbols, rules: Doubles, roots: Doubles) -> PhraseGramm
 def iterate(
     grammar: PhraseGrammar, corpus: Sequence[Yield]
 ) -> Iterator[tuple[float, PhraseGrammar]]:
-    """Without end: the log likelihood of the corpus, and the grammar re-estimated from it."""
+    """Run EM without end. Each step yields the log likelihood and the re-estimated grammar."""
     batches = [
         (*full_forest(size, len(grammar.roots)), np.stack(list(map(grammar.places, sentences))))
         for size, sentences in groupby(sorted(corpus, key=len), key=len)

@@ -1,4 +1,10 @@
-"""Heads for the words that projection leaves without one."""
+"""Attaching the words that projection leaves without a head.
+
+Partial trees go in, and complete trees come out. The arcs that were projected in the whole file
+show, for each tag, which kind of head it takes and on which side. A word without a head is attached
+to the content word that scores best by those counts, divided by the square of a distance. Its label
+is the usual one for the two tags.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +17,6 @@ from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 _NOMINAL = ("NOUN", "PROPN", "PRON", "NUM")
 _HEADS = (*_NOMINAL, "VERB", "ADJ", "ADV")
 
-# For each tag, the relation that it has under a verb and under a nominal, and the likelier of the
-# two. These are Universal Dependencies' conventions, and say nothing of word order.
 _USES = {
     "NOUN": ("obl", "nmod", "VERB"),
     "PROPN": ("obl", "nmod", "VERB"),
@@ -29,24 +33,28 @@ _USES = {
     "DET": ("obl", "det", "NOUN"),
     "ADP": ("mark", "case", "NOUN"),
 }
+"""For each tag: its relation under a verb, that under a nominal, and its likelier head.
+
+These are Universal Dependencies' conventions, and say nothing of word order.
+"""
 _ARGUMENTS = ("nsubj", "obj", "iobj", "ccomp", "xcomp")
 _UNKNOWN_USE = ("dep", "dep", "")
 _LIKELY, _UNLIKELY = 2.0, 0.2
 """Counts to start from, for the likelier kind of head and for the others."""
-_SELDOM = 0.2
+_SELDOM = 0.2  # a direction is rare for a tag if it has less than this share of its arcs
 _WORDS_PER_STEP = 4  # so many words of any kind add one to the distance of a head
 
 
 @dataclass
 class Draft:
-    """A tree in the making."""
+    """A dependency tree in which some words still lack a head."""
 
     tags: list[str]
     hosts: Sequence[int]
     """The side on which each clitic's host is, or 0."""
     heads: list[int]
     labels: list[str]
-    """A loose word keeps its label only if that is an argument's, and its head is a verb."""
+    """Each word's relation. A loose word keeps it only if it is an argument's, under a verb."""
     loose: set[int]
     """The words that have no head yet."""
 
@@ -56,7 +64,7 @@ def _kind(tag: str) -> str:
 
 
 class AttachmentModel:
-    """Where the projected arcs of a file put each tag's head, and where they put the root."""
+    """Counts from a file's projected arcs: where each tag's head is, and where the root is."""
 
     def __init__(self, drafts: Sequence[Draft]) -> None:
         self._arcs: Counter[tuple[str, str, bool]] = Counter()
@@ -92,7 +100,7 @@ class AttachmentModel:
                 draft.labels[word] = usual_label(tags[word], tags[heads[word]])
 
     def _is_stray(self, draft: Draft, word: int) -> bool:
-        """Whether a function word points away from its host, or as its kind seldom do."""
+        """Whether a function word's arc points away from its host, or in a rare direction."""
         tag, head = draft.tags[word], draft.heads[word]
         if head == NO_HEAD or tag in _HEADS:
             return False
@@ -103,11 +111,13 @@ class AttachmentModel:
         return tag in ("DET", "ADP") and same < _SELDOM * (same + other)
 
     def _unfitness_as_root(self, draft: Draft, word: int) -> tuple[object, ...]:
+        """A sort key that prefers a projected root, then a verb, then the root's usual place."""
         tag, place = draft.tags[word], (word + 0.5) / len(draft.tags)
         kind = tag != "VERB", tag not in _HEADS, tag == "PUNCT"
         return word in draft.loose, kind, abs(place - self._root_place)
 
     def _fitness(self, draft: Draft, word: int, head: int) -> float:
+        """The score of attaching a word to a head. A clitic prefers the side of its host."""
         tag, kind = draft.tags[word], _kind(draft.tags[head])
         prior = _LIKELY if _USES.get(tag, _UNKNOWN_USE)[2] == kind else _UNLIKELY
         low, high = sorted((word, head))

@@ -1,4 +1,9 @@
-"""From the phrases that the decoder found to one derivation, with markup and punctuation."""
+"""Completing the decoder's phrases: giving leaves their markup, and attaching punctuation.
+
+The decoder gives bare categories and leaves out punctuation that is no conjunction. Here each such
+mark is attached to a neighbouring phrase by a punctuation rule, so that the phrases cover the whole
+sentence.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +29,11 @@ class _Phrase(NamedTuple):
 
 
 class DerivationBuilder:
-    """Completes the phrases of one sentence. `supertag` takes a position and a category."""
+    """Completes the phrases of one sentence.
+
+    `marks` are the positions of its punctuation. `supertag` gives the supertag for a position and a
+    category.
+    """
 
     def __init__(
         self,
@@ -36,7 +45,7 @@ class DerivationBuilder:
         self._marks = {position: punctuation_category(forms, position) for position in marks}
 
     def fragments(self, found: Iterable[Steps]) -> list[list[Step]]:
-        """Phrases that cover the sentence. Each takes the marks that follow it."""
+        """The steps of phrases that cover the sentence. Each takes the punctuation after it."""
         phrases = [self._phrase(steps) for steps in found]
         phrases = [p for p in phrases if p.end - p.start > 1 or p.start not in self._marks]
         phrases = phrases or [_Phrase(0, 1, [self._mark(0)])]
@@ -62,7 +71,10 @@ class DerivationBuilder:
         return stack[0]
 
     def _split(self, rule: Rule, start: int, end: int) -> int:
-        """Marks between two phrases go with the dependent, but brackets with what they hold."""
+        """Where to divide the punctuation between the two children of a rule.
+
+        It goes with the dependent, except that a bracket or a quote goes with what it encloses.
+        """
         if start == end or rule.combinator == Combinator.LEFT_CONJUNCTION:
             return start
         names = {position: self._marks[position].name for position in range(start, end)}

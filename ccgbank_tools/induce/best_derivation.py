@@ -1,4 +1,10 @@
-"""The best derivation of a sentence under an induced grammar, whichever model weighted it."""
+"""Viterbi decoding with an induced grammar, whichever model estimated its weights.
+
+A sentence's tokens go in, and the steps of its best derivation come out, as yet without markup or
+punctuation. The search is exact CKY. So that every sentence has a parse, the grammar gains heavily
+penalised productions that let any sequence of phrases stand as fragments. A sentence that is too
+long, or whose forest is too large, is cut in two and parsed in parts.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +39,7 @@ _JOIN, _ATOM, _FUNCTOR = -2000.0, -400.0, -500.0
 
 
 class Bare(NamedTuple):
-    """A word's step before it has markup: its position in the sentence, and its category."""
+    """A leaf that has no markup yet: the word's position in the sentence, and its category."""
 
     position: int
     category: Category
@@ -50,12 +56,13 @@ class Decoder:
     terminals: list[Terminal]
     productions: Records
     weights: Doubles
+    """The log weight of each production."""
     emissions: Records
-    """The logarithms of weights, as for productions; and expected counts."""
+    """A row for each terminal and symbol that emits it, with its log weight and expected count."""
 
     @classmethod
     def of(cls, grammar: SymbolGrammar, corpus: Corpus, weights: Tables, counts: Tables) -> Decoder:
-        """The part of a grammar that has weight."""
+        """The decoder for the productions and emissions of a grammar that have non-zero weight."""
         places, rows = np.nonzero(weights.emissions), np.flatnonzero(weights.productions)
         emissions = np.zeros(len(places[0]), EMISSION)
         emissions["terminal"], emissions["symbol"] = places
@@ -70,7 +77,10 @@ class Decoder:
 
     @cached_property
     def _search(self) -> tuple[Productions, Tables]:
-        """The grammar with a piece, which is any phrase, and a row of pieces, which is the goal."""
+        """The grammar to search with, and its log weights.
+
+        It has two more symbols. A *piece* is any phrase, and the goal is a *row* of pieces.
+        """
         top = len(self.categories) - 1
         piece, row = top + 1, top + 2
         added = [(row, piece, NONE), (row, row, piece), (piece, top, NONE)]
@@ -80,7 +90,7 @@ class Decoder:
         for symbol in sorted({*made.tolist(), *range(emitters)} - {top}):
             added.append((piece, symbol, NONE))
             weights.append(_ATOM if isinstance(self.categories[symbol], Atom) else _FUNCTOR)
-        # The last terminal is any of an unknown key, which is as any word may be.
+        # An extra terminal stands for unknown keys. It has each symbol's best weight for a word.
         emissions = np.full((len(self.terminals) + 1, emitters), -np.inf)
         emissions[self.emissions["terminal"], self.emissions["symbol"]] = self.emissions["weight"]
         words = np.array([key.kind != MARK for key, _ in self.terminals], bool)
@@ -90,7 +100,7 @@ class Decoder:
         return Productions.of(table, row + 1), Tables(np.append(self.weights, weights), emissions)
 
     def _makes_phrase(self) -> list[bool]:
-        """Which productions are binary rules of CCG, as opposed to margins."""
+        """For each production, whether it is a binary rule of CCG and attaches no punctuation."""
         names = self.categories
         return [
             right != NONE and MARK_CATEGORY not in (names[left], names[right])
@@ -98,7 +108,10 @@ class Decoder:
         ]
 
     def fragments(self, tokens: Sequence[Token]) -> Iterator[Steps]:
-        """The phrases of the best parse: one, if it can be. Marks are left out unless they join."""
+        """The steps of each phrase of the best parse, which is one phrase if possible.
+
+        Punctuation is left out, unless it acts as a conjunction.
+        """
         if 0 < len(tokens) <= _LONGEST and (found := self._best(tokens)) is not None:
             yield from found
         elif len(tokens) > 1:
@@ -109,6 +122,7 @@ class Decoder:
             yield [Bare(tokens[0].position, N)]
 
     def _best(self, tokens: Sequence[Token]) -> list[Steps] | None:
+        """The phrases of the Viterbi parse, or None if there is none or the forest is too large."""
         grammar, weights = self._search
         numbers = (terminal_of(self._numbers, token) for token in tokens)
         terminals = np.array([NONE if number is None else number for number in numbers], np.int32)
@@ -175,7 +189,7 @@ def category_of(steps: Steps) -> Category:
 
 
 def _cut(tokens: Sequence[Token]) -> int:
-    """Where to part a long sentence: at a mark not far from the middle, or else at the middle."""
+    """Where to split a long sentence: at punctuation near the middle, or else at the middle."""
     middle = len(tokens) // 2
     near = range(middle // 2 + 1, middle + middle // 2)
     marks = [place for place in near if tokens[place].key.kind == MARK]

@@ -1,4 +1,11 @@
-"""Inducing categories from seeds (Bisk 2015, sections 4.2.1 and 4.2.2)."""
+"""Inducing a CCG lexicon from seeds (Bisk 2015, sections 4.2.1 and 4.2.2).
+
+Tagged sentences go in, and a set of categories for each lexicon key comes out. Nouns start as `N`,
+verbs as `S` and conjunctions as `conj`. In each round, a key looks at the categories of the keys
+that stand next to it anywhere in the text. Beside an `X` it may become the modifier `X|X`, or add
+`X` as an argument to a category that it already has. The result overgenerates greatly: the table of
+word classes removes some categories, and EM chooses among the rest.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +32,7 @@ from ccgbank_tools.induce.vocabulary import CONJUNCTION, MARK, VERB, Key, Token
 from ccgbank_tools.treebank.scheme import NOMINALS
 
 Lexicon = dict[Key, dict[Category, float]]
-"""Each key's categories, with a factor on each use that is 1 unless it is disfavoured."""
+"""Each key's categories, with a factor on the weight of each: 1, or less if it is disfavoured."""
 
 _SEEDS = {**dict.fromkeys(map(str, NOMINALS), N), VERB: S, AUXILIARY: S, CONJUNCTION: CONJ}
 _VERB_PHRASES = (Functor(S, BACKWARD, N), Functor(S, FORWARD, N))
@@ -39,7 +46,7 @@ def induce_lexicon(
     limits: Mapping[str, Limits],
     settings: InductionSettings,
 ) -> Lexicon:
-    """In each round, a word may modify its neighbour or take it as one more argument.
+    """The categories of every key, after `settings.rounds` rounds of induction.
 
     A key whose categories are `given` gets no others, and punctuation gets none.
     """
@@ -71,8 +78,9 @@ def induce_lexicon(
 
 
 def _limited(categories: Iterable[Category], limits: Limits) -> dict[Category, float]:
+    """The categories that a word class allows, each with its factor."""
     always, may, seldom, resort = limits
-    # The table does not speak of the shapes that only an option admits.
+    # The table omits the categories that only an option admits, so they go by their final result.
     takers = {final_result(c) for c in may if c.arity and not is_modifier(c)}
     kept = (
         c
@@ -86,6 +94,7 @@ def _limited(categories: Iterable[Category], limits: Limits) -> dict[Category, f
 def _proposals(
     own: Collection[Category], slash: str, beside: Iterable[Category], settings: InductionSettings
 ) -> Iterator[Functor]:
+    """The new categories of a key that has `own`, given its neighbours' on the side of `slash`."""
     for other in beside:
         is_argument = other in (N, S) or (settings.complex_arguments and other in _VERB_PHRASES)
         modifies_atom = isinstance(other, Functor) and is_modifier(other) and other.arity == 1
@@ -110,5 +119,6 @@ def _may_take(functor: Functor) -> bool:
 
 
 def _is_optional(category: Category) -> bool:
+    """Whether a category has three or more arguments, or takes a verb phrase."""
     takes_verb_phrase = any(f.argument in _VERB_PHRASES for f in spine(category))
     return category.arity > _USUAL_ARITY or takes_verb_phrase

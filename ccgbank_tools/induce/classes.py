@@ -1,4 +1,9 @@
-"""What a word's class says about its categories, by the table in `grammars/word_classes.toml`."""
+"""The categories that each word class allows, from the table in `grammars/word_classes.toml`.
+
+Likelihood alone cannot decide, for instance, which of two nouns heads the other. So the table
+limits the induced lexicon, and some of its entries depend on the language's word order, which is
+estimated here from the tags.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +27,11 @@ _ADPOSITION = WordClass.ADPOSITION.value
 
 
 class Limits(NamedTuple):
-    """A class's categories, under the table's four headings."""
+    """The categories of one word class, under the table's four headings.
+
+    A word has `always` in any case, and `resort` at a high cost. Of the categories that induction
+    proposes, it keeps those in `may`, and those in `seldom` at a small cost.
+    """
 
     always: frozenset[Category]
     may: frozenset[Category]
@@ -31,17 +40,18 @@ class Limits(NamedTuple):
 
 
 class WordOrder(NamedTuple):
-    """Two facts about a language that its tags give away."""
+    """Two parameters of a language's word order, which can be estimated from tags alone."""
 
     verb_final: bool
     postpositions: bool
 
 
 def word_order(sentences: Iterable[list[Token]]) -> WordOrder:
-    """The order of a text, from what stands around its nouns.
+    """Estimate a language's word order from a tagged text.
 
-    Verbs are final if most sentences have one after their last noun. Adpositions follow if
-    their nearest neighbour on the left, of nouns and verbs, is more often a noun than on the right.
+    It is verb-final if most sentences have a verb after their last noun. It has postpositions if,
+    counting only nouns, verbs and adpositions, an adposition follows a noun more often than it
+    precedes one.
     """
     text = [[token.key.kind for token in tokens] for tokens in sentences]
     heads = ([k == VERB for k in kinds if k == VERB or k in NOMINALS] for kinds in text)
@@ -59,7 +69,7 @@ def word_order(sentences: Iterable[list[Token]]) -> WordOrder:
 
 @cache
 def class_limits(order: WordOrder) -> dict[str, Limits]:
-    """The limits of each kind of word that has some, in a language of some order."""
+    """The limits of each word class that the table lists, for a language with this word order."""
     text = files("ccgbank_tools.grammars").joinpath("word_classes.toml").read_text("utf-8")
     return {
         kind: Limits(*(expanded(entry.get(name, ())) for name in Limits._fields))

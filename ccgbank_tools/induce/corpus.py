@@ -16,7 +16,7 @@ from ccgbank_tools.induce.vocabulary import ANY_MARK, COMMA, MARK, Key, Token
 from ccgbank_tools.runtime.jit import Flags, Ints
 
 Terminal = tuple[Key, str]
-"""A key with a word, or with no word for all the rest."""
+"""A lexicon key with one of its common words, or with an empty word for all its other words."""
 _COMMON = 5  # uses that make a word a terminal of its own
 
 
@@ -28,13 +28,13 @@ class Batch(NamedTuple):
 
 
 class Corpus(NamedTuple):
-    """What a model learns from. The first terminals are the lexicon's keys, with no word."""
+    """The training data. Its first terminals are the lexicon's keys, each with an empty word."""
 
     terminals: list[Terminal]
     candidates: Flags
-    """For each terminal, whether each of the first symbols may emit it."""
+    """For each terminal and each emitting symbol, whether the symbol may emit the terminal."""
     favour: Doubles
-    """The same, as the lexicon's factors."""
+    """The lexicon's factor for each of those pairs: 1, less if it is disfavoured, or 0."""
     frequencies: Doubles
     batches: list[Batch]
 
@@ -48,7 +48,11 @@ def terminal_of(numbers: Mapping[Terminal, int], token: Token) -> int | None:
 def corpus_of(
     sentences: Sequence[list[Token]], lexicon: Lexicon, grammar: SymbolGrammar, words: bool
 ) -> Corpus:
-    """Without `words`, the only terminals but keys are the common marks."""
+    """Encode sentences as terminals.
+
+    With `words`, each common word is a terminal of its own. Otherwise only common punctuation marks
+    are, and a word is represented by its key.
+    """
     seen = Counter((token.key, token.word) for tokens in sentences for token in tokens)
     common = [t for t, count in seen.items() if count >= _COMMON and (words or t[0].kind == MARK)]
     terminals = [(key, "") for key in (*lexicon, ANY_MARK, COMMA)]

@@ -1,4 +1,14 @@
-"""Expectation-maximisation for `pcfg`, `argument` and `hdp` (Bisk 2015, chapters 5 and 6)."""
+"""Expectation-maximisation for `pcfg`, `argument` and `hdp` (Bisk 2015, chapters 5 and 6).
+
+A grammar and a corpus go in, and the weights of productions and emissions come out. The E-step is
+inside-outside; all the sentences of one length share one forest. The M-step factors each production
+into events (`events.py`) and takes their relative frequencies. For `hdp`, the distributions of
+arguments, punctuation and words have Dirichlet process priors, whose shared base distributions
+smooth them, and the step is a mean-field variational update.
+
+Training runs first with tags as terminals and then, from those weights, with words. Viterbi EM and
+k-best EM change the counts of the E-step. At the end, rare categories are pruned.
+"""
 
 from __future__ import annotations
 
@@ -46,11 +56,11 @@ class Expected(NamedTuple):
     likelihood: float
     """The mean log weight of a token, in the sentences that have a parse."""
     sentences: int
-    """How many have one."""
+    """How many sentences have a parse."""
 
 
 class Learner:
-    """Fits the weights of one grammar."""
+    """Estimates the weights of one grammar by EM."""
 
     def __init__(self, grammar: SymbolGrammar, settings: InductionSettings) -> None:
         self.grammar, self.settings = grammar, settings
@@ -67,7 +77,7 @@ class Learner:
         )
 
     def fit(self, stages: Sequence[Corpus], report: Report) -> Fit:
-        """Learn with tags as terminals and then perhaps, from there, with words (section 6.4.3)."""
+        """Run EM on each corpus in turn: that of tags, then any of words (section 6.4.3)."""
         tags, weights = stages[0], self.initial(stages[0])
         for stage, corpus in zip(("tags", "words"), stages, strict=False):
             if corpus is not tags:
@@ -88,14 +98,18 @@ class Learner:
         return Fit(self._pruned(corpus, weights, counts), counts, sentences)
 
     def initial(self, corpus: Corpus) -> Tables:
-        """Uniform distributions or, for `hdp`, those of the counts when all parses are equal."""
+        """The weights to start from.
+
+        They are uniform, except that `hdp` starts from the expected counts when all the parses of a
+        sentence are equally likely.
+        """
         equal = Tables(np.ones(len(self.grammar.uses)), corpus.favour)
         if self.settings.model == "hdp":
             return self.maximise(corpus, self.expect(corpus, self._with_resorts(equal)).counts)
         return self.maximise(corpus, Tables(0 * equal.productions, 0 * equal.emissions))
 
     def expect(self, corpus: Corpus, weights: Tables) -> Expected:
-        """The expected counts of productions and emissions."""
+        """The E-step: the expected counts of productions and emissions."""
         counts = Tables(np.zeros_like(weights.productions), np.zeros_like(weights.emissions))
         scaled, scales = _scaled(weights)
         total, tokens, sentences = 0.0, 0.0, 0.0
@@ -114,7 +128,7 @@ class Learner:
         return Expected(counts, total / tokens, round(sentences))
 
     def maximise(self, corpus: Corpus, counts: Tables) -> Tables:
-        """Relative frequencies or, where `hdp` has a Dirichlet process, variational weights."""
+        """The M-step: relative frequencies, or variational weights under a Dirichlet process."""
         events, alpha = self.events, self.settings.alpha
         seen = events.counts(counts.productions) + _FLOOR
         emitted = counts.emissions + _FLOOR * corpus.candidates
@@ -129,7 +143,7 @@ class Learner:
         return self._with_resorts(Tables(events.weights(probabilities), emissions * corpus.favour))
 
     def _pruned(self, corpus: Corpus, weights: Tables, counts: Tables) -> Tables:
-        """The weights without the categories that a key hardly used, which would slow parsing."""
+        """The weights without the categories that a key hardly used, since they slow parsing."""
         keys = {key: row for row, (key, word) in enumerate(corpus.terminals) if not word}
         owners = [keys[key] for key, _ in corpus.terminals]
         by_key = np.zeros_like(counts.emissions)
@@ -149,11 +163,12 @@ class Learner:
         return base
 
     def _with_resorts(self, weights: Tables) -> Tables:
+        """The weights with a heavy penalty on each root that is no clause."""
         factors = np.where(self._resorts, _LAST_RESORT, 1.0)
         return weights._replace(productions=weights.productions * factors)
 
     def _shared_forest(self, size: int) -> Forest:
-        """The forest of a sentence whose words can each be anything."""
+        """The forest for all sentences of one length, in which any word may have any category."""
         if size not in self._forests:
             candidates = np.ones((size, self.grammar.emitters), bool)
             candidates[[0, -1], self.grammar.words :] = False
@@ -161,7 +176,10 @@ class Learner:
         return self._forests[size]
 
     def _favour_best(self, corpus: Corpus, weights: Tables, expected: Tables) -> Tables:
-        """The counts of the best parse alone, or of the k best on top of all (section 5.3)."""
+        """The counts for Viterbi EM or k-best EM (section 5.3).
+
+        Viterbi EM counts only the best parse. The other adds the k best to the `expected` counts.
+        """
         kept = self.settings.em == "kbest"
         counts = Tables(*(kept * table for table in expected))
         scaled, _ = _scaled(weights)
@@ -178,6 +196,7 @@ class Learner:
     def _count_best(
         self, candidates: Flags, logs: Tables, batch: Batch, sums: Doubles, counts: Tables
     ) -> None:
+        """Add the counts of the best parse, or of the k best, of each sentence of a batch."""
         for terminals, copies, total in zip(*batch, sums, strict=True):
             if total <= UNDERFLOW:
                 continue
@@ -199,7 +218,10 @@ class Learner:
 
 
 def _scaled(weights: Tables) -> tuple[Tables, Doubles]:
-    """The same posteriors with no underflow: each terminal's greatest weight becomes one."""
+    """The weights with each terminal's greatest emission scaled to 1, and the scales.
+
+    This leaves the posteriors unchanged, and keeps the inside sums from underflowing.
+    """
     scales = weights.emissions.max(axis=1)
     scales[scales == 0] = 1.0
     return weights._replace(emissions=weights.emissions / scales[:, None]), scales

@@ -1,4 +1,10 @@
-"""How each model factors a production into choices (Bisk 2015, sections 5.1, 6.1 and 6.4.2)."""
+"""The generative steps of each model (Bisk 2015, sections 5.1, 6.1 and 6.4.2).
+
+A model generates a production in a few steps, each of which draws an outcome from a conditional
+distribution. Such a draw is an *event*, and a production's weight is the product of its events'
+probabilities. The models differ in how they factor a rule. `Events` converts the counts of
+productions to those of events, and the weights of events to those of productions.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +26,7 @@ LEXICAL, UNARY = "lexical", "unary"
 
 
 class Event(NamedTuple):
-    """An outcome of one of a table's distributions."""
+    """One draw: `outcome`, given `condition`, from the family of distributions named `table`."""
 
     table: str
     condition: Hashable
@@ -37,11 +43,14 @@ class Fit(NamedTuple):
 
 Factors = Callable[[Rule], Iterable[Event]]
 Report = Callable[[str, float], None]
-"""Takes a point of the learning curve: its stage, and the mean log weight of a token."""
+"""A callback for each point of the learning curve: the stage, and a token's mean log weight."""
 
 
 def pcfg_factors(rule: Rule) -> Iterable[Event]:
-    """The kind of expansion, the head child and then its sister (Hockenmaier and Steedman 2002)."""
+    """The events of a rule in the PCFG (Hockenmaier and Steedman 2002).
+
+    They are the kind of expansion, the head child, and then its sister.
+    """
     if len(rule.children) == 1:
         yield Event(EXPANSION, rule.result, UNARY)
         yield Event("head", (rule.result, UNARY), rule.children[0])
@@ -53,7 +62,11 @@ def pcfg_factors(rule: Rule) -> Iterable[Event]:
 
 
 def argument_factors(rule: Rule) -> Iterable[Event]:
-    """The kind of expansion, the argument and then the combinator, which settle the children."""
+    """The events of a rule in the argument model.
+
+    They are the kind of expansion, the argument and the combinator, which together determine the
+    children.
+    """
     kind = UNARY if len(rule.children) == 1 else head_child(rule)
     yield Event(EXPANSION, rule.result, kind)
     if rule.combinator == Combinator.ROOT:
@@ -65,6 +78,7 @@ def argument_factors(rule: Rule) -> Iterable[Event]:
 
 
 def _argument(rule: Rule) -> Category:
+    """The category that a rule's functor takes; `conj` for a coordination, or a unary child."""
     if rule.combinator == Combinator.COORDINATION:
         return CONJ
     functor = rule.children[rule.combinator == Combinator.BACKWARD]

@@ -1,4 +1,4 @@
-"""The forest of one sentence under a grammar of symbols, and what its edges weigh."""
+"""The parse forest of one sentence under an induced grammar, and the weights of its edges."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ UNDERFLOW = 1e-300
 
 
 def parses_of(grammar: SymbolGrammar, candidates: Flags) -> Forest:
-    """Every derivation of `TOP`, which is the last item. With no parse, there are no items."""
+    """The forest of all derivations of `TOP`, which is its last item. It is empty if there is none.
+
+    `candidates` says which symbols may emit each token.
+    """
     forest = fill_forest(grammar.productions, candidates)
     if forest is None:
         raise InputError("this grammar's forests are too large; lower --max-length")
@@ -25,7 +28,7 @@ def parses_of(grammar: SymbolGrammar, candidates: Flags) -> Forest:
 
 
 def edge_weights(forest: Forest, weights: Tables, terminals: Ints) -> Doubles:
-    """What each edge weighs, given weights or their logarithms."""
+    """The weight of each edge of a forest. Given log weights, it gives log weights."""
     found: Doubles = weights.productions[forest.edges["rule"]]
     words = np.flatnonzero(forest.edges["left"] == NONE)
     items = forest.items[forest.edges["parent"][words]]

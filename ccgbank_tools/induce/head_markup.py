@@ -31,7 +31,11 @@ _ROLES = {
 
 
 class Conventions:
-    """Gives each category, on a word of some kind, its supertag."""
+    """The head conventions of a spec, applied to induced categories.
+
+    `supertag` gives the supertag of a category on a word of some class. The classes in `below`
+    depend on their phrases, and those in `above` head the nouns that they modify.
+    """
 
     def __init__(self, spec: Spec, settings: InductionSettings) -> None:
         ours = settings.heads == "spec"
@@ -62,7 +66,7 @@ class Conventions:
         return supertag
 
     def _joining(self, category: Category) -> Coordination:
-        """Punctuation heads nothing."""
+        """The convention for one coordinator, changed if need be so that a comma heads nothing."""
         if category is CONJ or self.coordination == Coordination.FIRST:
             return self.coordination
         if self.coordination in (Coordination.CONJUNCTION, Coordination.SECOND):
@@ -71,7 +75,10 @@ class Conventions:
 
 
 def _lowered(supertag: Supertag) -> Supertag:
-    """The word hands its place in the tree to the first argument that it takes, if it has one."""
+    """The supertag with the word as a dependent of its first argument, which heads the phrase.
+
+    One that does not head its first argument is returned as it is.
+    """
     category, markup = supertag.category, supertag.markup
     functor = next(spine(category), None)
     host = markup.heads[1 + functor.result.size] if functor else SELF
@@ -85,7 +92,7 @@ def _lowered(supertag: Supertag) -> Supertag:
 
 
 def _lifted(supertag: Supertag) -> Supertag:
-    """The word heads the noun that it modifies."""
+    """The supertag of a noun modifier, changed so that the word heads the noun."""
     category, markup = supertag.category, supertag.markup
     noun = markup.heads[-1]
     return Supertag(category, markup._replace(heads=(SELF, SELF, noun), arcs=(arc(noun, SELF),)))

@@ -39,14 +39,14 @@ _HEADS_LOCK = Lock()  # `tree_heads` adds to a table that all threads share
 
 @dataclass(frozen=True, eq=False, repr=False)
 class InducedParser:
-    """Parses sentences whose tags it knows."""
+    """The parser of an induced grammar, for sentences whose words have tags."""
 
     settings: InductionSettings
     scheme: Scheme
     vocabulary: Vocabulary
     decoder: Decoder
     supertags: list[tuple[str, Supertag]]
-    """From a tag dictionary: each category's usual markup, under no word, and words' own."""
+    """From a tag dictionary: each category's usual markup under the empty word, and exceptions."""
     curve: Curve
 
     @cached_property
@@ -82,7 +82,7 @@ class InducedParser:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class InducedModel(Model):
-    """A grammar learned without trees, behind a tokeniser and a tagger."""
+    """A grammar learned without trees, with a tokeniser and a tagger for its input."""
 
     family = "induced"
 
@@ -106,7 +106,7 @@ class InducedModel(Model):
         return self.parser.curve
 
     def lexicon(self) -> dict[str, list[tuple[Category, float]]]:
-        """Each tag's, or chosen word's, categories by probability; commoner tags come first."""
+        """The categories of each tag or listed word, likeliest first. Commoner tags come first."""
         decoder = self.parser.decoder
         counts: defaultdict[str, Counter[Category]] = defaultdict(Counter)
         for terminal, symbol, _, count in decoder.emissions.tolist():

@@ -1,4 +1,4 @@
-"""Sentences and words of a text in a language for which there is no tokeniser yet."""
+"""A rule-based tokeniser and sentence splitter, for a language that has no trained one yet."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ _INITIAL = 1  # letters of a capitalised word whose full stop ends no sentence
 def split_text(
     lines: Iterable[tuple[int, str]], one_per_line: bool, source: str
 ) -> Iterator[Sentence]:
-    """Running text is cut at blank lines and after final marks, unless each line is a sentence."""
+    """The sentences in numbered lines of text.
+
+    Running text is split at blank lines and after sentence-final punctuation, unless it has
+    `one_per_line`.
+    """
     if not one_per_line:
         runs = (list(run) for _, run in groupby(lines, lambda line: not line[1].strip()))
         lines = ((run[0][0], " ".join(text for _, text in run)) for run in runs)
@@ -32,7 +36,7 @@ def split_text(
 
 
 def _tokens(text: str) -> list[Token]:
-    """Each mark is a token, but for a hyphen or an apostrophe within a word.
+    """A text's tokens. Punctuation is split off, except a hyphen or apostrophe inside a word.
 
     >>> [token.text for token in _tokens("It's (well-known), 3.5!")]
     ["It's", '(', 'well-known', ')', ',', '3.5', '!']
@@ -49,6 +53,10 @@ def _tokens(text: str) -> list[Token]:
 
 
 def _sentences(tokens: list[Token]) -> Iterator[list[Token]]:
+    """Split tokens after sentence-final punctuation, but not after an initial.
+
+    A following word in lower case also keeps the sentence open.
+    """
     start, ending = 0, False
     for place, (token, following) in enumerate(pairwise(tokens), 1):
         before = tokens[place - 2].text if place > 1 else ""

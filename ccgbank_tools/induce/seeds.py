@@ -1,4 +1,4 @@
-"""Seeds: what a user knows about some tags and words, and the file that says it."""
+"""Seeds: the word classes or categories that a user gives some tags and words, and their file."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ class Seeds:
 
 
 def read_seed(marks: Sequence[str]) -> Seed:
-    r"""The seed that some marks give.
+    r"""The seed that some fields of a seed file give, each of which is a class or a category.
 
     >>> read_seed(["Verb", r"S\N"])
     Seed(kind='verb', categories=(<S\N>,))
@@ -71,7 +71,10 @@ def read_seed(marks: Sequence[str]) -> Seed:
 
 
 def read_seeds(source: Source) -> Seeds:
-    """A file whose lines are `tag NAME MARK...` or `word NAME MARK...`. Lines add up."""
+    """Read a file whose lines are `tag NAME VALUE...` or `word NAME VALUE...`.
+
+    A value is a class or a category. Several lines for one name are combined.
+    """
     found: dict[str, dict[str, str]] = {"tag": {}, "word": {}}
     for number, line in read_lines(source):
         fields = _fields(line)

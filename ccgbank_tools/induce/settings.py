@@ -1,4 +1,4 @@
-"""What a user can choose about induction."""
+"""The settings of grammar induction, with their ranges."""
 
 from __future__ import annotations
 
@@ -46,21 +46,27 @@ class InductionSettings:
     max_length: int = 15
     """The most words, punctuation aside, of a sentence to learn from."""
     rounds: int = 2
+    """The rounds of category induction."""
     arity: int = 3
+    """The most arguments that an induced category may have."""
     complex_arguments: bool = False
     r"""Whether `S\N` and `S/N` may be arguments."""
     word_classes: bool = True
     """Whether a word's class limits its categories, and does not only seed them."""
     composition: int = 1
+    """The highest degree of composition. With 0 there is only application."""
     composers: Composers = "modifiers"
+    """Whether any functor may compose, or only modifiers and type-raised categories."""
     type_raising: bool = False
     type_changing: bool = True
     """Whether a clause may modify another: a later one if verbs come last, or an earlier."""
     normal_form: bool = True
     punctuation: bool = True
     lexicalise: bool = True
+    """Whether common words are terminals of their own, and not only their tags."""
     em: Estimation = "full"
     k: int = 20
+    """How many parses k-best EM adds to the counts."""
     alpha: float = 1.0
     """The concentration of `hdp`'s Dirichlet processes."""
     iterations: int = 50
@@ -69,8 +75,9 @@ class InductionSettings:
     priors: bool = True
     """Whether the `context` model prefers simple categories and follows the tag dictionary."""
     heads: Heads = "spec"
+    """Whether trees follow the spec's head conventions or Bisk's."""
     coordination: CoordinationName | None = None
-    """By default, as `heads` has it."""
+    """Which word heads a coordination. By default, it follows from `heads`."""
     seed: int = 0
 
     def __post_init__(self) -> None:

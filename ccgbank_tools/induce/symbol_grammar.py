@@ -1,7 +1,11 @@
-"""The context-free grammar that some lexical categories, the combinators and a normal form make.
+"""Compiling a CCG lexicon into the context-free grammar on which induction runs.
 
-A symbol is a category with what the normal form must remember of it. Each production has a
-`Use`, which is all that a model of probabilities sees.
+Lexical categories and settings go in, and numbered symbols and productions come out. The grammar is
+finite because a combinator may only give a category that the lexicon or a unary rule already has,
+whole or as a part. A symbol is a category together with its `Origin`, so that the grammar derives
+only what the normal form allows (`ccg/normal_form.py`). Further symbols let a dependent take
+punctuation on either side. Each production has a `Use`, which is all that a probability model sees
+of it.
 """
 
 from __future__ import annotations
@@ -43,13 +47,16 @@ _DIRECTED = (Combinator.FORWARD, Combinator.BACKWARD)
 
 
 class Lexical(NamedTuple):
-    """A category is that of a word."""
+    """The use of a production that expands a category as a single word."""
 
     category: Category
 
 
 class Margin(NamedTuple):
-    """A dependent has, or has not, a mark on one side (Bisk 2015, section 6.4.2)."""
+    """The use of a production that gives a dependent punctuation on one side, or none.
+
+    This follows Bisk (2015, section 6.4.2).
+    """
 
     category: Category
     side: str
@@ -57,11 +64,15 @@ class Margin(NamedTuple):
 
 
 Use = Rule | Lexical | Margin | None
-"""None is for a production that only gathers symbols of one category."""
+"""What a production does. It is None if it only merges symbols that have one category."""
 
 
 class SymbolGrammar(NamedTuple):
-    """Productions over symbols. The first symbols emit words, the next marks, and `TOP` is last."""
+    """A context-free grammar, with the category of each symbol and the use of each production.
+
+    The symbols below `words` emit words, the rest below `emitters` emit punctuation, and the last
+    is `TOP`.
+    """
 
     categories: list[Category]
     words: int
@@ -96,7 +107,7 @@ def build_grammar(
 
 
 def head_child(rule: Rule) -> int:
-    """Which child of a binary rule is its head: a functor, unless it is a modifier or raised."""
+    """The index of a binary rule's head child: the functor, unless it modifies or is raised."""
     if rule.combinator not in _DIRECTED:
         return int(rule.combinator == Combinator.LEFT_CONJUNCTION)
     primary = int(rule.combinator == Combinator.BACKWARD)
@@ -107,7 +118,10 @@ def head_child(rule: Rule) -> int:
 def _binary_rules(
     lexical: Sequence[Category], unary: Collection[Rule], settings: InductionSettings
 ) -> Iterator[Rule]:
-    """Composition may only give a category that a word or a rule has, or has as a part."""
+    """The binary rules over a lexicon's categories and their parts.
+
+    Composition may only give a category that a word or a unary rule has, whole or as a part.
+    """
     whole = [*lexical, *(category for rule in unary for category in (*rule.children, rule.result))]
     known = list(dict.fromkeys(node for category in whole for node in nodes(category)))
     givers = defaultdict(list)  # by what they give after a few arguments
@@ -134,6 +148,8 @@ def _binary_rules(
 
 
 class _Builder:
+    """Collects symbols and productions. A symbol is a category with some state."""
+
     def __init__(self, form: NormalForm, branching: str, punctuation: bool) -> None:
         self.form, self.branching, self.punctuation = form, branching, punctuation
         self.symbols: dict[tuple[Category, Hashable], int] = {}
@@ -147,12 +163,13 @@ class _Builder:
         self.rows.setdefault((parent, left, right), use)
 
     def phrase(self, category: Category, origin: Origin) -> int:
+        """The symbol for a category with one origin."""
         if (category, origin) not in self.symbols:
             self.origins.setdefault(category, []).append(origin)
         return self.symbol(category, origin)
 
     def any_of(self, category: Category, origins: Sequence[Origin]) -> int:
-        """A symbol for several origins, which spares each rule a production for each."""
+        """A symbol for a category with any of several origins, so a rule needs one production."""
         if len(origins) == 1:
             return self.symbol(category, origins[0])
         union = self.symbol(category, frozenset(origins))
@@ -161,7 +178,7 @@ class _Builder:
         return union
 
     def with_margins(self, category: Category, symbol: int) -> int:
-        """A dependent that may take a mark on its right, and then one on its left."""
+        """A symbol for a dependent with optional punctuation on its right, and then its left."""
         for side in (RIGHT, LEFT) if self.punctuation else ():
             mark = self.symbol(MARK_CATEGORY, ("mark", category, side))
             outer = self.symbol(category, (side, symbol))
@@ -222,6 +239,8 @@ class _Builder:
         return origin_of(rule, (left, right), self.form)
 
     def finished(self) -> SymbolGrammar:
+        """The grammar, with its symbols renumbered in the order that `SymbolGrammar` describes."""
+
         def stage(symbol: tuple[Category, Hashable]) -> int:
             return 0 if symbol[1] == "word" else 1 if symbol[0] is MARK_CATEGORY else 2
 

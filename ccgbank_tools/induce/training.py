@@ -1,4 +1,9 @@
-"""From tagged sentences and seeds to a model."""
+"""Training an induced model from tagged sentences and seeds.
+
+The lexicon is induced from the whole text, and the weights are estimated on its short sentences.
+The supertag-context model keeps every sentence's forest in memory, so an induced lexicon is first
+pruned for it by a run of `hdp`.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +50,7 @@ def induce_model(
     seeds: Seeds,
     dictionary: Dictionary = NO_DICTIONARY,
 ) -> InducedModel:
-    """Induce a grammar, and train a tokeniser and a tagger to stand before it."""
+    """Induce a grammar, and train a tokeniser and a tagger to prepare its input."""
     parser = induce_parser(sentences, spec, settings, seeds, dictionary)
     progress.note("training the tokeniser and the tagger")
     words = sum(map(len, sentences))
@@ -100,7 +105,10 @@ def induce_parser(
 
 
 def _with_seeds(dictionary: Dictionary, seeds: Seeds) -> Dictionary:
-    """Seed categories are simplified to meet induced ones, unless a bank has given them all."""
+    """The dictionary with the categories of the seeds added.
+
+    They are simplified to match induced categories, unless the dictionary has a bank's words.
+    """
     simple = Simplification().category if not dictionary.words else lambda category: category
     words, tags = (
         {name: list(map(simple, seed.categories)) for name, seed in own.items() if seed.categories}
@@ -110,6 +118,7 @@ def _with_seeds(dictionary: Dictionary, seeds: Seeds) -> Dictionary:
 
 
 def _short(text: Sequence[list[Token]], limit: int) -> list[list[Token]]:
+    """The sentences that have at most `limit` words, and not too much punctuation."""
     short = [
         tokens
         for tokens in text
@@ -122,6 +131,7 @@ def _short(text: Sequence[list[Token]], limit: int) -> list[list[Token]]:
 
 
 def _plausible(grammar: SymbolGrammar, corpus: Corpus, fit: Fit) -> Lexicon:
+    """The lexicon of the categories that have at least `_PLAUSIBLE` of their key's uses."""
     counts = fit.counts.emissions[:, : grammar.words]
     return {
         key: {grammar.categories[s]: 1.0 for s in (row >= _PLAUSIBLE * row.sum()).nonzero()[0]}
@@ -131,6 +141,8 @@ def _plausible(grammar: SymbolGrammar, corpus: Corpus, fit: Fit) -> Lexicon:
 
 
 class _Trainer:
+    """Compiles a lexicon into a grammar, estimates its weights, and records the learning curve."""
+
     def __init__(self, text: list[list[Token]], spec: Spec, dictionary: Dictionary) -> None:
         self.text, self.spec, self.dictionary = text, spec, dictionary
         self.curve: Curve = []

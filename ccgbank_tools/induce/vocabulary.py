@@ -1,4 +1,8 @@
-"""Sentences as induction sees them: a lexicon key for each word, and one for each run of marks."""
+"""Sentences as induction sees them: a lexicon key for each word, and for each run of punctuation.
+
+Categories are induced for keys, not for words. A word's key is usually its tag, together with the
+tag's word class (its *kind*), which comes from the seeds or the spec.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,7 @@ _MARKS_PER_WORD = 4  # a tag is punctuation if it has more than so many marks fo
 
 
 class Key(NamedTuple):
-    """What the lexicon lists categories for: a tag, a chosen word, or the rest of a kind."""
+    """An entry of the induced lexicon: a tag, a listed word, or all other words of a class."""
 
     kind: str
     tag: str = ""
@@ -40,7 +44,7 @@ class Key(NamedTuple):
 
 
 UNKNOWN, ANY_MARK, COMMA = Key(OTHER), Key(MARK), Key(MARK, ",")
-"""A comma, or a semicolon, may also be a conjunction."""
+"""`COMMA` is the key of a comma or a semicolon, which may also act as a conjunction."""
 
 
 class Token(NamedTuple):
@@ -56,6 +60,7 @@ class Vocabulary(msgspec.Struct, frozen=True):
 
     tags: dict[str, str]
     marked: dict[str, str]
+    """The class that the seeds give each of some words."""
     listed: dict[str, str]
     """The words that have categories of their own, each with its kind."""
 
@@ -73,7 +78,7 @@ class Vocabulary(msgspec.Struct, frozen=True):
         return Key(kind, tag) if marked == kind else Key(marked)
 
     def believed(self, form: str, guess: str) -> str:
-        """A guessed tag, unless it mistakes a mark for a word or a word for a mark."""
+        """A guessed tag, or `_` if it takes punctuation for a word or a word for punctuation."""
         return guess if (self.tags.get(guess) == MARK) == is_punctuation(form) else BLANK
 
     def tokens(self, forms: Sequence[str], tags: Sequence[str], marks: bool) -> list[Token]:
@@ -124,10 +129,11 @@ def learn_vocabulary(
     listed: Collection[str],
     has_categories: bool,
 ) -> Vocabulary:
-    """A tag's kind is its seed's, or else the spec's, or else that of most of its marked words.
+    """Find the word class of each tag.
 
-    `listed` are the words that have categories of their own. Unless some word or tag
-    `has_categories`, there must be nouns or verbs.
+    It is the class of the tag's seed, or else that which the spec gives it, or else that of most of
+    its seeded words. `listed` are the words that have categories of their own. Unless some word or
+    tag `has_categories`, there must be nouns or verbs.
     """
     words: Counter[tuple[str, str]] = Counter()
     classes: Counter[tuple[str, WordClass]] = Counter()
@@ -158,7 +164,10 @@ def learn_vocabulary(
 def _voted(
     words: Counter[tuple[str, str]], usual: dict[str, str], marked: dict[str, str]
 ) -> dict[str, str]:
-    """The kinds of the tags that hold punctuation or marked words. A commoner word breaks a tie."""
+    """The class of each tag that is mostly punctuation, or that has seeded words.
+
+    Each seeded word has one vote, and a commoner word breaks a tie.
+    """
     votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
     surplus: Counter[str] = Counter()  # of marks over other words
     for (word, tag), count in words.most_common():

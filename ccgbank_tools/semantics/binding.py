@@ -1,7 +1,8 @@
-"""The words of a derivation, with the variables of their meanings bound by unification.
+"""Binding the variables of the words' meanings, by unification along a derivation.
 
-Beside what `ccg/unification.py` finds, a logical form needs the links that coordination and type
-changing make, and an understood verb wherever gapping or an argument cluster leaves one out.
+A derivation's steps go in, and its words come out, each with the fillers of its slots. Besides what
+`ccg/unification.py` finds, a logical form needs the links that coordination and type-changing make,
+and an understood verb wherever gapping or an argument cluster leaves one out.
 """
 
 from __future__ import annotations
@@ -36,7 +37,7 @@ _TRAILING_MARKS = (Combinator.RIGHT_PUNCTUATION, Combinator.RIGHT_CONJUNCTION)
 
 @dataclass(eq=False, slots=True)
 class Word:
-    """A word of the sentence, or one that is understood."""
+    """A word of the sentence with its meaning, or an understood word, which has no position."""
 
     meaning: Meaning
     position: int | None = None
@@ -56,7 +57,7 @@ class Word:
 
 
 class Link(NamedTuple):
-    """A relation that a rule makes."""
+    """A relation between two variables that a rule makes: modification or coordination."""
 
     head: Variable[Word]
     dependent: Variable[Word]
@@ -94,6 +95,7 @@ class Binding:
         """For each word that is part of a fixed expression or a compound verb, its head."""
 
     def _find_wholes(self, steps: Sequence[Step]) -> dict[Word, Word]:
+        """The head of each word that is part of a fixed expression or a compound verb."""
         supertags = [step for step in steps if isinstance(step, Supertag)]
         if not any(Function.PART in supertag.functions for supertag in supertags):
             return {}
@@ -112,7 +114,11 @@ class Binding:
         return {part: whole for part, whole in wholes.items() if whole not in wholes}
 
     def _find_extracted(self, steps: Sequence[Step]) -> None:
-        """A verb-final category does not say which argument is the subject, but a gap may."""
+        """Mark the extracted arguments of verbs that have several noun phrases on their left.
+
+        Without grammatical functions, such a category does not say which is the subject, but an
+        argument that is filled by an unbounded dependency is taken not to be.
+        """
         unsure = [
             word
             for word in self.words
@@ -126,6 +132,7 @@ class Binding:
             word.extracted = [slot for number, slot in numbered if (word.position, number) in far]
 
     def _reduce(self, rule: Rule, children: list[_Phrase]) -> _Phrase:
+        """The phrase that a rule makes, with its children's variables unified."""
         left, right = children[0], children[-1]
         if rule.combinator == Combinator.COORDINATION:
             return self._coordinate(rule, left, right)
@@ -164,7 +171,7 @@ class Binding:
         return cluster.nodes[1:split]
 
     def _coordinate(self, rule: Rule, left: _Phrase, right: _Phrase) -> _Phrase:
-        """Link the conjuncts. One that lacks its verb repeats the other's."""
+        """Coordinate two phrases. If one has an understood verb, it repeats the other's."""
         category = unmarked(rule.result)
         if left.is_cluster and right.is_cluster and isinstance(category, Functor):
             return self._coordinate_clusters(category, left, right)
@@ -178,7 +185,10 @@ class Binding:
         return _Phrase(combine(rule, [left.nodes, right.nodes]), right.last)
 
     def _coordinate_clusters(self, category: Functor, left: _Phrase, right: _Phrase) -> _Phrase:
-        """The first cluster gets the verb itself, and the second another event of its kind."""
+        """Coordinate two argument clusters, as in "gave Kim a book and Lee a pen".
+
+        The first gets the verb itself, and the second another event of the same kind.
+        """
         split, heads = 1 + category.result.size, category.result.arity + 1
         result = self._supply_verb(category, right)
         self.words[-1].model = left.nodes[split + category.argument.arity]
@@ -191,7 +201,7 @@ class Binding:
 
 
 def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
-    """Whether a phrase waits for the verb that will head it, and has an argument ready for it."""
+    """Whether a phrase is an argument cluster: it seeks its verb, and has an argument for it."""
     category = unmarked(category)
     if not isinstance(category, Functor) or final_result(category.argument).name != "S":
         return False
@@ -202,6 +212,7 @@ def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
 
 
 def _is_gapping(child: Category, result: Category, phrase: _Phrase) -> bool:
+    """Whether a type change makes an argument cluster a phrase whose verb is understood."""
     result = unmarked(result)
     fits = isinstance(child, Functor) and bare(child.result) is bare(result)
     return fits and not is_modifier(result) and _lacks_verb(child, phrase.nodes)

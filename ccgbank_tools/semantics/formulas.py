@@ -21,7 +21,7 @@ _NAMED_OPERATORS = 3  # the most characters that are spelled out, of a word that
 
 
 class Condition(NamedTuple):
-    """A predicate of one variable, or a relation between two."""
+    """One conjunct of a formula: a predicate of one variable, or a relation between two."""
 
     predicate: str
     variables: tuple[str, ...]
@@ -34,7 +34,7 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class LogicalForm:
-    """Conditions that hold together of some entities (`x1`...) and events (`e1`...)."""
+    """A conjunction of conditions over entities (`x1`...) and events (`e1`...)."""
 
     conditions: tuple[Condition, ...]
     heads: Mapping[str, int] = field(default_factory=dict, compare=False)
@@ -44,7 +44,7 @@ class LogicalForm:
 
     @property
     def variables(self) -> list[str]:
-        """In order of appearance."""
+        """The variables, in order of appearance."""
         return list(dict.fromkeys(v for each in self.conditions for v in each.variables))
 
     def __str__(self) -> str:

@@ -1,4 +1,11 @@
-"""The neo-Davidsonian logical form of a derivation (Bisk 2015, sections 3.1.5 and 9.2)."""
+"""The neo-Davidsonian logical form of a derivation (Bisk 2015, sections 3.1.5 and 9.2).
+
+A derivation goes in, and a conjunction of conditions comes out, such as
+`kim(x1) & left(e1) & arg1(e1,x1)`. No lambda terms are built. Each word's meaning is read from its
+supertag (`meanings.py`), and unification binds its variables (`binding.py`). Then each noun and
+verb gets a variable and a predicate, a verb's arguments get numbered roles (`roles.py`), a modifier
+becomes a predicate of its host, and an adposition a relation from its host to its object.
+"""
 
 from __future__ import annotations
 
@@ -120,7 +127,10 @@ class _Writer:
         self.find_referents()
 
     def resolve_pronoun(self, word: Word) -> None:
-        """In "the town in which", the pronoun is the town. A longer phrase is only linked to it."""
+        """Equate a pied-piped pronoun with its antecedent, as in "the town in which".
+
+        A longer phrase is only linked to the antecedent.
+        """
         if word.meaning.pronoun is not None:
             phrase, noun = (
                 word.variables[word.meaning.pronoun],
@@ -133,7 +143,7 @@ class _Writer:
                     self.links.append(Link(noun, head.variables[0]))
 
     def gives_host(self, link: Link) -> bool:
-        """Where a rule changes a modifier's type, it modifies what its new type does."""
+        """Whether a link only gives a type-changed modifier its host. If so, bind that host."""
         word = link.dependent.find().word
         if link.coordinator is not None or not word or word.meaning.kind not in _DEPENDENTS:
             return False
@@ -146,6 +156,7 @@ class _Writer:
         return True
 
     def find_referents(self) -> None:
+        """Find the modifiers that need a variable, and supply a host for any that lacks one."""
         needed = [end for link in self.links if link.coordinator is None for end in link[:2]]
         for word in self.words:
             if word.meaning.kind is Kind.MODIFIER and not self.is_silent(word):
@@ -171,6 +182,7 @@ class _Writer:
         return word.position is not None and _is_mark(self.forms[word.position])
 
     def referents(self, variable: Variable[Word]) -> list[Word]:
+        """The referents that fill a variable, with pronouns and parts of expressions resolved."""
         found = []
         for word in variable.words():
             if word in self.antecedents:
@@ -180,10 +192,12 @@ class _Writer:
         return [word for word in found if word.meaning.kind in _HEADS or word in self.reified]
 
     def fillers(self, word: Word, slot: Slot) -> list[Word]:
+        """The referents that fill a word's slot, except adpositions that the word takes."""
         found = self.referents(word.variables[slot.variable])
         return [filler for filler in found if word not in self.takers.get(filler, ())]
 
     def say(self, predicate: str, *referents: Word, words: tuple[int, ...] = ()) -> None:
+        """Add a condition, unless it relates a referent to itself."""
         if len(set(referents)) == len(referents):
             known = self.conditions.get((predicate, referents), ())
             self.conditions[predicate, referents] = tuple(dict.fromkeys(known + self.whole(words)))
@@ -193,9 +207,11 @@ class _Writer:
         return tuple(sorted([*words, *(p for word in words for p in self.parts.get(word, ()))]))
 
     def name(self, words: tuple[int, ...]) -> str:
+        """The predicate for the words at some positions."""
         return predicate_name(" ".join(self.forms[position] for position in self.whole(words)))
 
     def form(self) -> LogicalForm:
+        """The logical form: every word's and link's conditions, with their variables named."""
         for word in self.words:
             if word.meaning.kind in _HEADS and word not in self.antecedents:
                 self.head(word)
@@ -228,7 +244,7 @@ class _Writer:
         return next((head for head in heads if head.position is not None), word)
 
     def head(self, word: Word) -> None:
-        """A noun or a verb, with its arguments."""
+        """Add the conditions of a noun or a verb, with the roles of its arguments."""
         model = self.model(word)
         if model.position is not None:
             self.say(self.name((model.position,)), word, words=(model.position,))
@@ -252,7 +268,10 @@ class _Writer:
                 self.say(role, word, filler)
 
     def hosts(self, word: Word) -> tuple[list[Word], tuple[int, ...]]:
-        """What a word is said of; and its position, after that of the "out" of an "out of"."""
+        """The referents that a word modifies, and the positions of the words that name it.
+
+        There are several positions for a chain of adpositions, such as "out of".
+        """
         assert word.position is not None
         positions = [word.position]
         while word.meaning.kind is Kind.ADPOSITION:
@@ -267,7 +286,7 @@ class _Writer:
         return self.referents(word.variables[word.meaning.host]), tuple(sorted(positions))
 
     def dependent(self, word: Word) -> None:
-        """A modifier or an adposition."""
+        """Add the conditions of a modifier or an adposition."""
         hosts, words = self.hosts(word)
         objects = [filler for slot in word.meaning.slots for filler in self.fillers(word, slot)]
         name = word.meaning.name or (MODIFIES if self.is_silent(word) else self.name(words))
@@ -289,13 +308,17 @@ class _Writer:
                 self.say(self.name(words), host, words=words)
 
     def marks_agent(self, adposition: Word, position: int, verb: Word) -> bool:
-        """The markup says so; or it has no functions, and the word is a listed one on a passive."""
+        """Whether an adposition marks the agent of a passive.
+
+        The markup says so or, if it has no functions, the word is a listed agent marker.
+        """
         if any(slot.function is Function.AGENT for slot in adposition.meaning.slots):
             return True
         is_unmarked = verb.meaning.is_passive and not any(s.function for s in verb.meaning.slots)
         return is_unmarked and self.forms[position].lower() in _listed("agent_markers")
 
     def link(self, link: Link) -> None:
+        """Add the conditions of a link that a rule made: `mod`, or a conjunction's relation."""
         heads, dependents = self.referents(link.head), self.referents(link.dependent)
         if link.coordinator is None:
             for head in heads:

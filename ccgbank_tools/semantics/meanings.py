@@ -1,7 +1,9 @@
-"""What a word contributes to a logical form, read from its category and its co-indexation.
+"""The meaning of a word in a logical form, read from its category and its co-indexation.
 
-A function word hands its index to its content word here, so that unification alone makes
-"will sing" one event and "the book" one entity.
+A supertag goes in, and a `Meaning` comes out: an entity, an event, a modifier, an adposition or
+nothing, with the variables of its arguments. The word's spelling plays no part. A function word's
+index is replaced here by that of its content word, so that unification alone makes "will sing" one
+event and "the book" one entity.
 """
 
 from __future__ import annotations
@@ -48,7 +50,7 @@ class Kind(Enum):
     MODIFIER = auto()
     """A predicate of its host or, if it has slots, a relation from its host to their fillers."""
     ADPOSITION = auto()
-    """The same, but its host is the word that takes it as an argument."""
+    """Like a modifier, but its host is the word that takes it as an argument."""
 
 
 class Slot(NamedTuple):
@@ -152,6 +154,7 @@ class _Word:
         self.gaps = frozenset().union(*(slot.inner for slot in self.slots))
 
     def meaning(self, kind: Kind, slots: Sequence[Slot] = (), host: int = SELF) -> Meaning:
+        """A meaning of some kind over the present indices. Expletive slots are left out."""
         said = tuple(
             slot
             for slot in slots
@@ -162,7 +165,7 @@ class _Word:
         return Meaning(kind, tuple(self.indices), said, host, is_passive=is_passive)
 
     def hand_over(self, slot: Slot) -> None:
-        """Let an argument head the word's phrase."""
+        """Make an argument the head of the word's phrase, in place of the word."""
         size = self.category.arity + 1
         self.indices[:size] = [slot.variable] * size
 
@@ -178,7 +181,7 @@ class _Word:
         return slot.variable in above or heads[indices.index(slot.variable)] in above
 
     def clause_head(self) -> Meaning:
-        """A verb; or an auxiliary, a complementiser or a question word."""
+        """The meaning of a verb, an auxiliary, a complementiser or a question word."""
         features = features_of(self.category)
         clauses = [slot for slot in reversed(self.slots) if slot.is_clause]
         content = next((slot for slot in clauses if self.is_function_of(slot)), None)
@@ -207,12 +210,19 @@ class _Word:
         return self.meaning(kind, host=host)._replace(links=tuple(links))
 
     def is_inverted(self, clause: Slot, others: list[Slot]) -> bool:
-        """Whether a verb phrase comes before its subject, which no rule co-indexes."""
+        """Whether the word takes a verb phrase and, on its right, that phrase's subject.
+
+        No rule of co-indexation covers this inversion, so it is looked for only without head
+        markup.
+        """
         follows = [is_nominal(slot.category) and slot.slash == FORWARD for slot in others]
         return follows == [True] and len(clause.inner) == 1 and self.markup.arcs is None
 
     def is_function_of(self, clause: Slot) -> bool:
-        """Without head markup, an auxiliary is a verb that takes a bare non-finite verb phrase."""
+        """Whether the word is only a function word of a clause that it takes, as "will" is.
+
+        Without head markup, an auxiliary is a verb that takes a bare non-finite verb phrase.
+        """
         features, below = features_of(self.category), features_of(clause.category)
         if clause.function is Function.CLAUSE and self.depends_on(clause):
             # The copula of "the point is that ..." has a subject that its clause does not share.
@@ -226,7 +236,7 @@ class _Word:
         return takes_participle and (shares or self.is_inverted(clause, others))
 
     def noun(self) -> Meaning:
-        """A noun or a free relative; or a determiner that heads its phrase."""
+        """The meaning of a noun, a free relative, or a determiner that heads its phrase."""
         for slot in self.slots:
             is_noun = bare(slot.category) is N and final_result(self.category).name == "NP"
             is_amount = "num" in features_of(slot.category)
@@ -240,7 +250,7 @@ class _Word:
         return self.meaning(Kind.ENTITY, [slot for slot in self.slots if SELF not in slot.inner])
 
     def modifier(self) -> Meaning:
-        """A modifier, determiner, adposition or relative pronoun, or a type-raised word."""
+        """The meaning of a modifier, determiner, adposition, relative pronoun or raised word."""
         host = self.indices[len(self.slots)]
         others = [slot for slot in self.slots if slot.variable != host]
         modified = list(nodes(self.category))[len(self.slots)]
@@ -272,7 +282,7 @@ class _Word:
         return found
 
     def relative(self, host: int, others: list[Slot]) -> Meaning:
-        """A word that joins a clause to a noun."""
+        """The meaning of a word that joins a clause to a noun."""
         clause = next(slot for slot in reversed(others) if slot.is_clause)
         rest = [slot for slot in others if slot is not clause]
         features = features_of(clause.category)
@@ -293,7 +303,7 @@ class _Word:
         return self.meaning(Kind.MODIFIER, others, host)
 
     def pipe(self, preposition: Slot, clause: int, noun: int) -> None:
-        """Make a preposition that the word takes relate a clause to a noun."""
+        """Bind a pied-piped preposition, so that it relates the clause to the noun."""
         start = self.indices.index(preposition.variable)
         end = start + preposition.category.size
         modified = start + 2

@@ -41,9 +41,10 @@ def roles(
 
 
 def _by_function(slots: Sequence[Slot]) -> list[tuple[str, Slot]]:
-    """The slots without a fixed role take the free numbers from 2, in the order of their functions.
+    """The roles of slots that have grammatical functions.
 
-    An indirect object is `arg3`, unless a clause stands in the direct object's place. Then it is
+    The slots without a fixed role take the free numbers from 2, in the order of their functions. An
+    indirect object is `arg3`, unless a clause stands in the direct object's place. Then it is
     `arg2`, as it would be as the subject of the passive.
     """
     fixed, present = dict(_FIXED_ROLES), {slot.function for slot in slots}
@@ -60,7 +61,7 @@ def _by_function(slots: Sequence[Slot]) -> list[tuple[str, Slot]]:
 
 
 def later_first(slots: Sequence[Slot]) -> list[Slot]:
-    """Slots that are given outermost first, from the last in the sentence to the first."""
+    """The slots, which are given outermost first, in reverse order of the sentence."""
     after = [slot for slot in slots if slot.slash == FORWARD]
     return after[::-1] + [slot for slot in slots if slot.slash == BACKWARD]
 
@@ -68,9 +69,9 @@ def later_first(slots: Sequence[Slot]) -> list[Slot]:
 def _by_position(
     slots: Sequence[Slot], is_passive: bool, extracted: Collection[Slot]
 ) -> list[tuple[str, Slot]]:
-    """The subject, the objects, and then the clauses.
+    """The roles of slots without functions: the subject first, then objects, then clauses.
 
-    A passive has no `arg1`, and its subject is the last of its objects. An `extracted` argument
+    A passive has no `arg1`, and its subject is numbered after its objects. An `extracted` argument
     is known not to be the subject.
     """
     subject = _subject([slot for slot in slots if slot not in extracted])
@@ -81,7 +82,7 @@ def _by_position(
 
 
 def _subject(slots: Sequence[Slot]) -> Slot | None:
-    """The noun phrase in a subject's case; or else the argument that comes first."""
+    """The subject's slot: an ergative or nominative noun phrase, or else the first argument."""
     nouns = [slot for slot in slots if is_nominal(slot.category)]
     for case in _SUBJECT_CASES:
         if marked := [slot for slot in nouns if case in features_of(slot.category)]:

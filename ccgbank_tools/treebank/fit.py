@@ -51,7 +51,7 @@ def check_fit(spec: Spec, sentences: Sequence[Sentence], source: str | None = No
 
 
 def _arguments_among(labels: Counter[str], spec: Spec | None) -> Counter[str]:
-    """Those labels that a spec takes for subjects or objects, as version 1 of UD does `dobj`."""
+    """The labels that a spec takes for subjects or objects, such as `dobj` in version 1 of UD."""
     role = Scheme(spec or Spec()).role
     return Counter({label: n for label, n in labels.items() if role(label) in _ARGUMENTS})
 

@@ -1,4 +1,9 @@
-"""Crossing arcs. Heads here count words from 0, with -1 for a root."""
+"""Testing a dependency tree for crossing arcs, and making it projective.
+
+`lifted` follows Nivre and Nilsson (2005): it reattaches the dependent of the shortest crossing arc
+to its grandparent, until no arcs cross. Punctuation is ignored meanwhile, and is then attached
+where it crosses nothing. Heads here count words from 0, with -1 for a root.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +44,7 @@ def is_projective(heads: Sequence[int]) -> bool:
 
 
 class _Yields:
-    """The words below each word, as the bits of a number, kept true as arcs are lifted."""
+    """The words that each word dominates, as a bit set, kept up to date as arcs are lifted."""
 
     def __init__(self, heads: list[int], ignored: Collection[int]) -> None:
         self.heads, self.children = heads, dependents(heads)
@@ -73,7 +78,7 @@ class _Yields:
 
 
 class _Crossing:
-    """The words whose arcs wait to be lifted."""
+    """A priority queue of the words whose arcs cross, shortest arc first."""
 
     def __init__(self, heads: Sequence[int]) -> None:
         self.words: set[int] = set()
@@ -125,7 +130,10 @@ def _lifted(tree: tuple[int, ...], punctuation: frozenset[int]) -> list[int]:
 
 
 def _place_punctuation(heads: list[int], before: int, after: int) -> None:
-    """Marks between two words can hang only on the path from one to the other, and in order."""
+    """Attach the punctuation between two words without a crossing arc.
+
+    Its heads must lie on the path from one word to the other, and in order.
+    """
     if after - before == 1:
         return
     up = list(ancestors(heads, before))

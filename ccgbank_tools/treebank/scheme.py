@@ -1,4 +1,4 @@
-"""A spec at work: the role of a label, the class of a tag, and which spec fits a treebank."""
+"""Applying a spec: the role of a label, the class of a tag, and which spec fits a treebank."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ class _Patterns(Generic[_Kind]):
 
 
 class Scheme:
-    """Answers questions about labels, tags and words from a spec, and remembers the answers."""
+    """A spec with cached look-ups of the roles, classes and tests of labels, tags and words."""
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec

@@ -45,7 +45,7 @@ class Sentence:
         return len(self.columns[FORM])
 
     def __reduce__(self) -> tuple[Callable[..., Sentence], tuple[Any, ...]]:
-        """The cells travel to a worker as one string, which is pickled much sooner than many."""
+        """Pickle the cells as one string, which is much faster than pickling many."""
         rest = self.other_lines, self.number, self.source, self.line, self.trailer
         cells = "\t".join(map("\t".join, self.columns))
         if cells.count("\t") + 1 != len(self) * len(self.columns):  # no words, or a tab in one
@@ -54,7 +54,7 @@ class Sentence:
 
     @property
     def id(self) -> str:
-        """Its `sent_id`, or else its number. An earlier `sent_id` is that of an empty sentence."""
+        """Its last `sent_id`, or else its number. An earlier `sent_id` is an empty sentence's."""
         for _, line in reversed(self.other_lines):
             if found := _SENTENCE_ID.match(line):
                 return found[1]

@@ -94,7 +94,7 @@ class Words(msgspec.Struct, frozen=True):
 
 
 class GrammarChoices(msgspec.Struct, frozen=True):
-    """Choices about the grammar that the conversion makes."""
+    """The spec's `[grammar]` table: options for the grammar that conversion produces."""
 
     objects: Literal["auto", "before", "after"] = "auto"
     subjects: Literal["auto", "before", "after"] = "auto"
@@ -257,7 +257,7 @@ class _SpecFile:
                 raise self.fault(feature, f"'{feature}' cannot be a feature of S")
 
     def check_labels(self, spec: Spec, present: Collection[str]) -> None:
-        """A spec may name labels that a file lacks, but not a near miss for one that it omits."""
+        """Refuse a label that the treebank lacks, if it looks like a slip for an unlisted one."""
         if not present:
             return
         named = _labels(spec.roles)
@@ -272,7 +272,11 @@ class _SpecFile:
 
 
 def _extended(base: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Values replace the base's. A list adds to the base's, and takes its entries from others."""
+    """A base spec's table with the changes of a spec that extends it.
+
+    A value replaces the base's, and a list adds to the base's. A tag or a pattern that is listed
+    anew is removed from wherever the base had it.
+    """
     for section, table in changes.items():
         if not isinstance(table, dict):
             base[section] = table

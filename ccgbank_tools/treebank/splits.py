@@ -94,6 +94,7 @@ def divide(files: Files, uses: Mapping[str, Split | None], *, scored: bool) -> S
 
 
 def _hold_out_by_position(splits: Splits) -> None:
+    """Hold out the last tenth of the training data for test, and the one before for development."""
     every, name = splits["train"], ", ".join(splits.files["train"])
     if len(every) < 2:
         raise InputError("one sentence is too few to train on and to test on")
@@ -107,9 +108,9 @@ def _hold_out_by_position(splits: Splits) -> None:
 
 
 def _text(sentence: Sentence) -> str:
-    """What two copies of a sentence share, however each is tokenised, cased or annotated.
+    """A key that two copies of a sentence share, however each is tokenised, cased or annotated.
 
-    A treebank that is published without its words has only its annotation to go by.
+    In a treebank that is published without its words, the tags and heads are the key.
     """
     text = "".join(sentence.forms)
     if not text.strip(BLANK):
@@ -122,6 +123,7 @@ def _words(sentences: Iterable[Sentence]) -> int:
 
 
 def _is_leak(copies: Sequence[Sentence], held_out: Sequence[Sentence]) -> bool:
+    """Whether the copies are too many for coincidence: half the words, or many long sentences."""
     long = (sentence for sentence in copies if len(sentence) >= _LONG_SENTENCE)
     return 2 * _words(copies) >= _words(held_out) or (
         _words(long) > _MOST_LONG_COPIES * _words(held_out)
@@ -134,7 +136,7 @@ def _without(files: Files, texts: Collection[str]) -> dict[str, Sequence[Sentenc
 
 
 def _keep_apart(splits: Splits, used: Split, held: Split) -> None:
-    """Take out of one split the sentences of each held-out file that lies largely inside it."""
+    """Remove from the split `used` its copies of a held-out file, if they amount to a leak."""
     seen = set(map(_text, splits[used])) if splits.files[held] else set()
     for name, sentences in list(splits.files[held].items()):
         copies = [sentence for sentence in sentences if _text(sentence) in seen]

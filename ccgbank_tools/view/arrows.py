@@ -1,4 +1,8 @@
-"""Dependencies as arrows above the words, stacked so that none hides another."""
+"""Laying out dependencies as arrows above the words, so that none hides another.
+
+Arrows are placed from the shortest to the longest, each one level above the highest that it spans.
+The ends that meet at a word are then spread out, so that they do not cross.
+"""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Where each mark of a printed picture goes. SVG and LaTeX draw the same figures.
+"""The geometry of a printed derivation, which the SVG and LaTeX writers share.
 
 Lengths are in half ems, about the width of a character, and `y` grows downwards.
 """

@@ -1,4 +1,4 @@
-"""One document from several, the same as if all their records had been written together."""
+"""Joining documents that were written in parts, as if all their records were written together."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ccgbank_tools.view.outputs import write_records
 
 
 class _Frame(NamedTuple):
-    """How a format's document is more than its records one after another."""
+    """What a format's document has besides its records: an ending, separators and numbering."""
 
     closes: str = ""
     """How the text after the last record starts."""
@@ -74,7 +74,7 @@ def _renumbered(text: str, number: re.Pattern[str], before: int) -> str:
 
 
 def _one_lexicon(parts: Iterable[Part]) -> Iterator[str]:
-    """NLTK's lexicon is a line of atoms, of which the first is the start, and sorted entries."""
+    """Merge NLTK lexicons. Each is a line of atoms, the start symbol first, and sorted entries."""
     start = Part.of([], "nltk").text.rstrip()
     atoms: set[str] = set()
     entries: set[str] = set()

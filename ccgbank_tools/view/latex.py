@@ -104,7 +104,10 @@ def _script_of(character: str) -> str:
 
 
 def _runs(text: str, right_to_left: bool) -> list[_Run]:
-    """Each character's run. Marks follow their letter, and punctuation the text as a whole."""
+    """The script and direction of each character.
+
+    A combining mark follows its letter, and punctuation follows the text as a whole.
+    """
     runs: list[_Run] = []
     for place, character in enumerate(text):
         kind = unicodedata.bidirectional(character)

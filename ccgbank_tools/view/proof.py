@@ -1,4 +1,9 @@
-"""The layout of a derivation as a proof: a column a word, and a line under each phrase."""
+"""Laying out a derivation as a proof, with a column for each word and a line under each phrase.
+
+The layout is built bottom-up. A phrase is as wide as its children or its category, whichever is
+wider. If it would exceed the width allowed, its widest child is drawn as a separate part, and a
+numbered stand-in takes its place. The text, SVG and LaTeX writers all draw this layout.
+"""
 
 from __future__ import annotations
 
@@ -89,6 +94,7 @@ class _Layout:
         self.parts: list[Proof] = []
 
     def premise(self, text: str, words: range, category: str) -> Proof:
+        """The proof of a word, or of a stand-in: one column with its category."""
         # A word runs as its own letters do; punctuation and stand-ins run as the sentence does.
         has_own = len(words) == 1 and any(map(str.isalpha, text))
         right_to_left = is_right_to_left([text]) if has_own else self.right_to_left
@@ -96,6 +102,7 @@ class _Layout:
         return Proof([column], [Inference(words, 0, category)], column.width, self.right_to_left)
 
     def infer(self, children: list[Proof], category: str, rule: str) -> Proof:
+        """The proof that a rule makes from its children's, of which the widest may be set aside."""
         for place in sorted(range(len(children)), key=lambda place: -children[place].width):
             if _joint_width(children) > self.width:
                 children[place] = self.set_aside(children[place])
@@ -108,7 +115,7 @@ class _Layout:
         return Proof(_widened(columns, width - above), inferences, width, self.right_to_left)
 
     def set_aside(self, proof: Proof) -> Proof:
-        """A stand-in for a proof, which becomes a part of its own, if that saves room."""
+        """Make a proof a separate part and return its stand-in, if that is narrower."""
         label, words = f"[{len(self.parts) + 1}]", proof.words
         between = " … " if len(words) > 2 else " "
         text = f"{label} {self.words[words[0]]}{between}{self.words[words[-1]]}"

@@ -1,4 +1,4 @@
-"""What a picture must know of writing systems: how wide a text is, and which way it runs."""
+"""Writing systems, as far as pictures need them: the width of a text, and its direction."""
 
 import math
 import re

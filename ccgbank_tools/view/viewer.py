@@ -29,7 +29,7 @@ def write_viewer(entries: Iterable[Entry], stream: TextIO, *, title: str = "CCGb
 
 
 def _sentence(entry: Entry, kinds: dict[_Kind, int]) -> tuple[object, ...]:
-    """The id, words, direction, steps in postfix order, and arrows."""
+    """A sentence as the page holds it: id, words, direction, steps in postfix order, and arrows."""
     derivation = entry.derivation
     if derivation is None:
         return printable(entry.id), [], False, [], []

@@ -44,7 +44,7 @@ _CACHED_LABELS = 1 << 14
 
 
 class Spelling(NamedTuple):
-    """How a file wrote a tree, where that is not how we would."""
+    """How a file wrote a tree, where that differs from how `write_auto` would."""
 
     labels: tuple[tuple[int, str], ...] = ()
     """What stood between `<L ` or `<T ` and `>`, by the node's place in the line from 0."""
@@ -59,7 +59,7 @@ _OURS = Spelling()
 
 @dataclass(frozen=True, slots=True)
 class SpelledEntry(Entry):
-    """An entry that remembers its file's habits, so that it is written back unchanged."""
+    """An entry that keeps its file's spelling, so that it is written back unchanged."""
 
     spelling: Spelling = _OURS
 
@@ -212,6 +212,7 @@ class _TreeReader:
         return children[0]
 
     def is_closed(self, source: str | None, line: int) -> bool:
+        """Whether no node is still open. If one is, the sentence is rejected."""
         if self.unclosed:
             reject(f"the tree is cut short: {len(self.unclosed)} ')' missing", source, line)
         return not self.unclosed

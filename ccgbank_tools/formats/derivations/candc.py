@@ -105,7 +105,7 @@ def rule_name(rule: Rule) -> str:
 
 
 def phrase(rule: str, category: Category, children: tuple[Derivation, ...]) -> Node:
-    r"""The phrase that C&C describes so, with `X[conj]` again for the `X\X` of a conjunct."""
+    r"""The node for a C&C rule and category, with a conjunct's `X\X` turned back into `X[conj]`."""
     kept = children[0 if rule == "rp" else -1].category
     adds_conjunction = rule == "conj" and bare(kept) is not bare(category)
     marked = adds_conjunction or (rule in ("lp", "rp") and isinstance(kept, Conjunct))
@@ -116,7 +116,7 @@ def phrase(rule: str, category: Category, children: tuple[Derivation, ...]) -> N
 
 @cache
 def with_candc_features(category: Category, rule: str) -> Category:
-    r"""With the features that ccg2lambda's templates look for: `NP[nb]/N`, `S[X]/(S[X]\NP)`."""
+    r"""A category with the features that ccg2lambda looks for: `NP[nb]/N`, `S[X]/(S[X]\NP)`."""
     if category is _DETERMINER:
         return Functor(Atom("NP", ("nb",)), FORWARD, N)
     if not isinstance(category, Functor):

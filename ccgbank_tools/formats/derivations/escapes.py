@@ -1,4 +1,4 @@
-r"""How any word becomes one token of a format that is split at spaces, and back.
+r"""Escaping any word as one token of a format that is split at spaces, and unescaping it.
 
 No escape adds a letter or a digit, except Penn's names for brackets.
 

@@ -58,7 +58,7 @@ def _category(text: str) -> Category:
 
 
 def _leaf(category: Category, forms: str, tag: str) -> Leaf:
-    """`forms` is the surface and the lemma. Where they hold slashes, each holds as many."""
+    """The leaf for `surface/lemma`. If those hold slashes, each is taken to hold as many."""
     parts = forms.split("/")
     middle = max(len(parts) // 2, 1)
     word, lemma = (WORDS.unescape("/".join(half)) for half in (parts[:middle], parts[middle:]))

@@ -1,7 +1,7 @@
-"""Our own JSON, which loses nothing that any reader found.
+"""Our own JSON format for derivations, dependencies and supertags, which loses nothing.
 
-A file is one JSON document with one sentence to a line, so that it is also read line by line.
-A derivation is a flat list in postfix order, so that no JSON parser meets deep nesting.
+A file is one JSON document with one sentence to a line, so that it can also be read line by line. A
+derivation is a flat list in postfix order, so that no JSON parser meets deep nesting.
 """
 
 from __future__ import annotations

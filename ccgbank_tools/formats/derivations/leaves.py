@@ -31,11 +31,11 @@ NEAREST_PENN_TAG: Mapping[str, str] = {
     "VERB": "VB",
     "X": "FW",
 }
-"""For each universal tag."""
+"""The Penn Treebank tag that is nearest to each universal tag."""
 
 
 def kept_attributes(leaf: Leaf) -> dict[str, str]:
-    """Those that a Prolog file gave the leaf, as Prolog text."""
+    """The attributes that a Prolog file gave a leaf, with their values as Prolog text."""
     found = attributes_in(leaf.original_tag) if leaf.original_tag[:1] == "[" else {}
     return found if attribute_list(found) == leaf.original_tag else {}
 

@@ -95,5 +95,5 @@ def _letters(text: str) -> str:
 
 
 def _word(word: str) -> str:
-    """NLTK has no escapes, so what it would take for its own syntax becomes full-width."""
+    """A word as NLTK can read it. It has no escapes, so its reserved signs become full-width."""
     return _RESERVED.sub(lambda c: chr(ord(c[0]) + _FULL_WIDTH), re.sub(r"\s|^$", "␣", word))

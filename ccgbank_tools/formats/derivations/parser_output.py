@@ -1,4 +1,4 @@
-"""What only a parser's files have: failed parses, and several parses of one sentence."""
+"""Conventions of parsers' output files: failed parses, and n-best lists."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _ID_DIGITS = 9  # a longer id is not read as a number
 
 
 def without_placeholder(entry: Entry) -> Entry:
-    """The entry, with no derivation if that is only the one leaf by which a parser gives up."""
+    """The entry, without its derivation if that is a parser's placeholder for a failed parse."""
     leaf = entry.derivation
     if not (isinstance(leaf, Leaf) and leaf.category is NP):
         return entry
@@ -43,7 +43,7 @@ def with_skipped(entries: Iterable[Entry]) -> Iterator[Entry]:
 
 
 def number_of(entry: Entry) -> int:
-    """Its id if that is a number, and otherwise 0."""
+    """An entry's id as a number, or 0 if it is not one."""
     return int(entry.id) if entry.id.isdecimal() and len(entry.id) <= _ID_DIGITS else 0
 
 

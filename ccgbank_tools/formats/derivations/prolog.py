@@ -153,7 +153,7 @@ def _only_wraps(term: _Term, child: _Term | None) -> bool:
 
 
 def _phrase(term: _Term, children: tuple[Derivation, ...], older: bool) -> Node:
-    """Boxer's notation gives a step's result first, and the older one last."""
+    """The node for a rule's term, whose result comes last in the older notation, and else first."""
     written = [token for token in term.arguments if not token.strip().isdecimal()] or term.arguments
     category = _category(written[-1 if older else 0], older)
     if term.name == "conj" and len(children) == 1 and isinstance(children[0], Node):
@@ -186,7 +186,7 @@ def _leaf(term: _Term, words: _Words, source: str | None, start: int) -> Leaf:
 
 
 def _category(token: lark.Token, older: bool) -> Category:
-    """The older notation quotes CCGbank's, and seldom escapes its backslashes."""
+    """The category in a term. The older notation quotes CCGbank's, seldom escaping backslashes."""
     text = token.strip()
     try:
         return bank_category(text[1:-1].replace("\\\\", "\\") if older else usual_notation(text))

@@ -37,14 +37,20 @@ _PROPER_NOUNS = ("PROPN", "NNP", "NNPS")
 
 
 def _attributes(**values: object) -> str:
-    """None is left out. Characters that XML cannot hold, even as entities, become U+FFFD."""
+    """XML attributes for the values that are not None.
+
+    Characters that XML cannot hold, even as entities, become U+FFFD.
+    """
     given = ((name, str(value)) for name, value in values.items() if value is not None)
     text = " ".join(f'{name}="{escape(value, _ENTITIES)}"' for name, value in given)
     return _FORBIDDEN.sub("\ufffd", text)
 
 
 def _lemma(leaf: Leaf, name: str) -> dict[str, str]:
-    """Where none is known, the word stands in, in lower case unless it is a name."""
+    """The attributes for a leaf's lemma.
+
+    Where none is known, the word stands in, in lower case unless it is a name.
+    """
     if lemma := lemma_of(leaf):
         return {name: lemma}
     stand_in = leaf.word if leaf.tag in _PROPER_NOUNS else leaf.word.lower()
@@ -56,7 +62,7 @@ def _shown(span: Span) -> Category:
 
 
 def _our_own(span: Span) -> dict[str, object]:
-    """What the format has no place for."""
+    """Our own attributes for what the format cannot hold: the category, markup and head flag."""
     node = span.node
     own: dict[str, object] = (
         {} if _shown(span) is node.category else {"original_cat": node.category}
@@ -163,7 +169,7 @@ def _jigg_spans(found: Sequence[Span], ids: Sequence[str], name: str) -> Iterato
 
 @cache
 def _jigg_category(category: Category) -> str:
-    """Every feature has a value: `S[dcl]` is `S[dcl=true]`."""
+    """A category in Jigg's notation, where each feature has a value: `S[dcl=true]`."""
 
     def valued(features: re.Match[str]) -> str:
         return ",".join(f if "=" in f else f"{f}=true" for f in features[0].split(","))

@@ -21,7 +21,10 @@ from ccgbank_tools.formats.records import Lines, bank_category, check_size
 _SENTENCES = {"candc": "ccg", "root": "sentence"}
 """For the outermost element of each format, the element that is read at once."""
 _DECLARATION = re.compile(r"^\s*<\?xml\s[^>]*>")
-"""It says nothing once the text is decoded, and expat allows no blank line before it."""
+"""The XML declaration, which is removed.
+
+It says nothing once the text is decoded, and expat allows no blank line before it.
+"""
 _PSEUDO_ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _VALUED = re.compile(r"=true(?=[,\]])")
 
@@ -116,7 +119,10 @@ def _entry(name: str, tree: Derivation | None, ccg: _Element, source: str | None
 
 
 def _candc(ccg: _Element, count: int, source: str | None) -> Iterator[Entry]:
-    """A file of ours names each sentence. A parser's only numbers them."""
+    """The entry in a C&C `ccg` element.
+
+    A file of ours names each sentence, whereas a parser's file only numbers them.
+    """
     order, waiting = [], ccg.named("rule", "lf")
     if len(waiting) > 1:
         raise InputError("the <ccg> holds more than one tree")

@@ -44,7 +44,10 @@ def parse_cldf(lines: Iterable[tuple[int, str]], source: str | None = None) -> I
 
 
 def _example(cells: Mapping[str, str], name: str, line: int) -> Example:
-    """The words are those of the text or, if they cannot be paired, those of its analysis."""
+    """The example in a row.
+
+    Its words are those of the text or, if they cannot be paired, those of its analysis.
+    """
     language = cells.get("meta_language_id", "").strip()
     if _LANGUAGE_CODE.fullmatch(language) and not is_english(language):
         return Example(name, line, fault="its translation is not in English")

@@ -61,7 +61,7 @@ def _example(phrase: Element, name: str, line: int) -> Example:
 
 
 def _unspaced(words: Sequence[str]) -> frozenset[int]:
-    """FLEx does not record spaces, so a mark is joined to the word that it opens or closes."""
+    """The words with no space after them. FLEx has no spaces, so this goes by punctuation."""
     found, quoting = set(), False
     for place, word in enumerate(words):
         quoting ^= word == '"'

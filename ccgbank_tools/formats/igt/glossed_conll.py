@@ -17,7 +17,10 @@ _PIPE = "\\p"  # how CoNLL-U writes `|` in MISC
 def parse_glossed_conll(
     lines: Iterable[tuple[int, str]], source: str | None = None
 ) -> Iterator[Example]:
-    """Glosses are `Gloss` or `MGloss` in MISC, or else the comment `gloss`."""
+    """The examples in numbered lines.
+
+    Their glosses are `Gloss` or `MGloss` in MISC, or else the comment `gloss`.
+    """
     for sentence in parse_conll(lines, source, trees=False):
         found = (line[1:].partition("=") for _, line in sentence.other_lines if line[0] == "#")
         comments = {key.strip(): value.lstrip() for key, equals, value in found if equals}

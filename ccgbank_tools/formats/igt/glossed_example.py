@@ -1,4 +1,10 @@
-"""An example of interlinear glossed text, and the cleaning that all its formats share."""
+"""An example of interlinear glossed text, and the cleaning that all its formats share.
+
+The lines of an example go in as they were printed, and words paired with glosses come out. Example
+numbers, citations, brackets and footnote marks are removed. Words and glosses are then paired by
+count or, failing that, by their columns. An example that cannot be paired, or that is marked as
+unacceptable, is kept with the reason why it cannot be used.
+"""
 
 from __future__ import annotations
 
@@ -149,7 +155,7 @@ def clean_translation(text: str) -> str:
 
 
 def _unquoted(text: str) -> str:
-    """Quotation marks around the whole go, but not those of speech within it."""
+    """A translation without the quotation marks around it. Those of speech within it stay."""
     opened = text[:1] in _OPENING
     inside = text.lstrip(_OPENING)
     inside = re.sub(f"[{_CLOSING if opened else _DOUBLE}]+(?=[.!?]?$)", "", inside)
@@ -191,7 +197,7 @@ def _clean_glosses(text: str) -> str:
 
 
 def _without_brackets(text: str) -> str:
-    """Brackets of phrases go with their labels, but those in a word, as in `go[PST]`, stay."""
+    """A line without its labelled phrase brackets. Those in a word, as in `go[PST]`, stay."""
 
     def blank(token: re.Match[str]) -> str:
         if re.search(r"\w\[\S+\]", token[0]):
@@ -214,7 +220,10 @@ def _paired(row: Row) -> list[tuple[str, str]] | None:
 
 
 def _zipped(words: Sequence[str], glosses: Sequence[str]) -> list[tuple[str, str]] | None:
-    """Either line may have punctuation that the other lacks, and `???` may stand for a gloss."""
+    """Words paired with glosses in order, or None if their numbers differ.
+
+    Either line may have punctuation that the other lacks, and `???` may stand for a gloss.
+    """
     count = sum(not is_mark(word) for word in words)
     known = [gloss for gloss in glosses if not is_mark(gloss)]
     if len(known) == count:
@@ -226,7 +235,7 @@ def _zipped(words: Sequence[str], glosses: Sequence[str]) -> list[tuple[str, str
 
 
 def _morphemes_joined(tokens: Iterable[str]) -> list[str]:
-    """Toolbox puts spaces between a word's morphemes, but keeps their hyphens."""
+    """Tokens joined at their hyphens, since Toolbox puts spaces between a word's morphemes."""
     joined: list[str] = []
     for token in tokens:
         if joined and (token[0] in "-~" or joined[-1][-1] in "-~"):
@@ -237,7 +246,7 @@ def _morphemes_joined(tokens: Iterable[str]) -> list[str]:
 
 
 def _phrases_joined(glosses: Sequence[str]) -> list[str]:
-    """One word's gloss may be an English phrase, such as `wake up`, or follow a clitic's."""
+    """Glosses with English phrases such as `wake up` joined, and clitics joined to their hosts."""
     joined: list[str] = []
     for gloss in glosses:
         last = joined[-1] if joined else ""
@@ -255,7 +264,7 @@ def _phrases_joined(glosses: Sequence[str]) -> list[str]:
 
 
 def _by_columns(words: str, glosses: str) -> list[tuple[str, str]] | None:
-    """Where a gloss starts under each word, the word has all glosses up to the next."""
+    """Words paired with the glosses that stand under them, if a gloss starts under each word."""
     for width in (len, lambda text: len(text.encode())):  # Toolbox counts bytes
         above, below = (
             {width(line[: token.start()]): token[0] for token in re.finditer(r"\S+", line)}
@@ -271,7 +280,10 @@ def _by_columns(words: str, glosses: str) -> list[tuple[str, str]] | None:
 
 
 def _marks_apart(word: str, gloss: str) -> Iterator[tuple[str, str]]:
-    """Punctuation as words of its own. Apostrophes and colons may be letters, and stay."""
+    """A word and its gloss, with the punctuation around them as tokens of its own.
+
+    Apostrophes and colons may be letters, and so stay in the word.
+    """
     if gloss.endswith(":") and word.endswith(":") and len(word) > 1:
         yield from ((word[:-1], gloss[:-1]), (":", ""))
         return

@@ -39,7 +39,10 @@ def parse_toolbox(lines: Iterable[tuple[int, str]], source: str | None = None) -
 
 
 def _fields(lines: Iterable[tuple[int, str]]) -> list[_Field]:
-    """A line without a marker goes on with the field before it. A blank one has no marker."""
+    """The fields in some lines.
+
+    A line without a marker continues the field before it. A blank line is an empty field.
+    """
     fields: list[_Field] = []
     for number, line in lines:
         if found := _FIELD.match(line):
@@ -52,7 +55,7 @@ def _fields(lines: Iterable[tuple[int, str]]) -> list[_Field]:
 
 
 def _records(fields: Sequence[_Field]) -> Iterator[list[_Field]]:
-    """A record starts at its reference, or with more text once it is translated.
+    """The fields of each record, which starts at a reference, or at text after a translation.
 
     Toolbox wraps a long record in blocks, so a blank line ends one only in a file without
     references.
@@ -81,7 +84,7 @@ def _texts(record: Sequence[_Field], markers: Sequence[str]) -> list[str]:
 
 
 def _example(record: Sequence[_Field], number: int) -> Example:
-    """The words are those of the text, or failing that those of the line of morphemes."""
+    """The example in a record. Its words are the text's, or failing that the morpheme line's."""
     name = " ".join(_texts(record, _REFERENCE)).strip() or str(number)
     glosses, translation = _texts(record, _GLOSSES), " ".join(_texts(record, _TRANSLATION))
     morphemes = [_AT_HYPHEN.sub("", text) for text in _texts(record, _MORPHEMES)]

@@ -26,7 +26,7 @@ from ccgbank_tools.formats.igt.odin import tagged_example
 _SELECTION = re.compile(r"([+,]?)([^\W\d][\w.-]*)(?:\[([^\]]*)\])?")
 _SPAN = re.compile(r"([+,]?)(-?\d{0,9}):(-?\d{0,9})")
 _DEEPEST = 10
-"""No real chain of references is longer, so one that is must be a circle."""
+"""The longest chain of references that is followed. A longer one is taken for a cycle."""
 
 
 def parse_xigt(lines: Iterable[tuple[int, str]], source: str | None = None) -> Iterator[Example]:
@@ -61,7 +61,10 @@ def xml_events(
 
 
 def _example(igt: Element, name: str, line: int) -> Example:
-    """The first usable reading: that of the tiers, then ODIN's lines from the cleanest back."""
+    """The first usable reading of an `igt` element.
+
+    Its tiers are tried first, and then its ODIN lines, from the cleanest version to the rawest.
+    """
     tiers = _Tiers(igt)
     try:
         tried = [tiers.example(name, line)] if tiers.of_type("glosses") else []
@@ -107,7 +110,7 @@ class _Tiers:
         return example_of(name, line, [Row(*texts)], translation)
 
     def _source_words(self, tiers: list[list[Element]]) -> list[Element]:
-        """A tier of words may also divide the translation, or the line of glosses."""
+        """The tier of source words, as opposed to one that divides the translation."""
         others = {item for tier in self.of_type("translations") for item in tier}
         return next((tier for tier in tiers if others.isdisjoint(self._chain(tier[0]))), [])
 

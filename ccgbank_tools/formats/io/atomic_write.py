@@ -1,4 +1,4 @@
-"""A file that takes its name only once it is whole."""
+"""Atomic writes: a file appears under its name only once it is complete."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class _File(io.FileIO):
 
 
 def device(path: Path) -> IO[bytes]:
-    """A device or a pipe, which cannot be replaced and so is written directly."""
+    """A stream to a device or a pipe, which cannot be replaced and so is written directly."""
     return io.BufferedWriter(_File(path, "w", str(path)))
 
 

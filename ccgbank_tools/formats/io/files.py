@@ -50,7 +50,7 @@ def read_lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
-    """The same lines in runs. Those of one run arrived together, so none of them is waited for."""
+    """A file's lines in runs. Those of a run arrived together, so reading them never blocks."""
     name = source_name(source)
     try:
         with nullcontext(sys.stdin.buffer) if name == "<stdin>" else Path(source).open("rb") as raw:
@@ -62,13 +62,13 @@ def runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
 
 
 def started(items: Iterable[_Item]) -> Iterator[_Item]:
-    """The same items with the first already made, so that an unusable file prints nothing."""
+    """The same items, with the first computed now, so a bad file fails before any output."""
     rest = iter(items)
     return chain(list(islice(rest, 1)), rest)
 
 
 def _identity(file: Source | IO[Any] | None) -> _Identity | None:
-    """What all the names of a regular file, and its open streams, have in common."""
+    """The device and inode of a regular file or of a stream on one, and otherwise None."""
     if file is None:
         return None
     try:

@@ -85,7 +85,11 @@ def _format_by_content(path: Path) -> str | None:
 
 
 def _sorted_by_format(folder: Path, paths: Sequence[Path]) -> Listing:
-    """A file is opened only if its suffix says nothing, and no file that says more has its name."""
+    """The treebanks and banks among some files.
+
+    A file is opened only if its suffix does not tell its format, and no file whose suffix does has
+    the same name.
+    """
     listing = Listing({}, {}, folder)
     for format_of in (_format_by_name, _format_by_content):
         taken = {*listing.treebanks, *listing.banks}

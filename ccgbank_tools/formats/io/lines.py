@@ -71,8 +71,10 @@ def _next_block(raw: io.BufferedIOBase) -> bytes:
 
 
 def _decoded(blocks: Iterator[bytes], encoding: str, *, unless_utf8: bool) -> Iterator[str]:
-    """The text of each block. With `unless_utf8`, the first block beyond ASCII may overrule the
-    encoding, so that one command can read both an old file and our own output.
+    """The text of each block.
+
+    With `unless_utf8`, the encoding is overruled if the first block beyond ASCII is valid UTF-8.
+    One command can then read both a file in an old encoding and our own output.
     """
     decoder = codecs.getincrementaldecoder(encoding)(__name__)
     for block in chain(blocks, [b""]):

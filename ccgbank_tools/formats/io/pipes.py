@@ -35,7 +35,7 @@ def _is_idle(descriptor: int) -> bool:
 
 @contextmanager
 def watched(source: Source) -> Iterator[Idle | None]:
-    """A test for a pipe, a socket or a terminal that is still being written. A file has none."""
+    """A test of whether a pipe, a socket or a terminal is idle, or None for a regular file."""
     with ExitStack() as stack:
         try:
             if str(source) == "-":

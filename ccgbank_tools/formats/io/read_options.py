@@ -1,4 +1,4 @@
-"""What a user can choose about how every file is read."""
+"""Options that apply to every file that is read: its encoding, and skipping bad sentences."""
 
 from __future__ import annotations
 

@@ -1,7 +1,10 @@
-"""Brown clusters (Brown et al. 1992), merged within a window of the commonest words (Liang 2005).
+"""Brown clustering (Brown et al. 1992), with a window over the commonest words (Liang 2005).
 
-The quality of a clustering is the mutual information of adjacent clusters. Merging two changes
-their terms with each third cluster, and those changes are kept up to date as clusters come and go.
+A text of word numbers goes in, and each token's cluster comes out. The quality of a clustering is
+the mutual information of adjacent clusters. Words enter in order of frequency, each as a cluster of
+its own. Whenever there is one cluster too many, the two whose merger loses the least are merged. A
+merger changes the pair's terms with every third cluster, and these losses are updated as clusters
+come and go, not computed afresh.
 """
 
 from __future__ import annotations
@@ -16,6 +19,8 @@ from ccgbank_tools.runtime.jit import NONE, Flags, Ints, inner, kernel
 
 
 class _Window(NamedTuple):
+    """The clusters that may be merged, of which there is one more than is wanted."""
+
     pairs: Doubles  # how often one cluster precedes another
     sizes: Doubles
     live: Flags
@@ -24,11 +29,13 @@ class _Window(NamedTuple):
 
 @inner
 def _term(count: float, size: float, other_size: float) -> float:
+    """The contribution of one ordered pair of clusters to the mutual information."""
     return count * np.log(count / (size * other_size)) if count else 0.0
 
 
 @inner
 def _loss_with(window: _Window, a: int, b: int, third: int) -> float:
+    """What merging `a` and `b` loses in their terms with a third cluster."""
     pairs, size_a, size_b, size = (
         window.pairs,
         window.sizes[a],
@@ -45,6 +52,7 @@ def _loss_with(window: _Window, a: int, b: int, third: int) -> float:
 
 @inner
 def _loss_within(window: _Window, a: int, b: int) -> float:
+    """What merging `a` and `b` loses in their terms with themselves and each other."""
     loss = together = 0.0
     for first, second in ((a, a), (a, b), (b, a), (b, b)):
         loss += _term(window.pairs[first, second], window.sizes[first], window.sizes[second])
@@ -64,6 +72,7 @@ def _as_third(window: _Window, third: int, sign: float) -> None:
 
 @inner
 def _enter(window: _Window, new: int) -> None:
+    """Add a cluster to the window, and bring all the losses up to date."""
     _as_third(window, new, 1.0)
     for other in range(len(window.live)):
         if window.live[other]:
@@ -123,6 +132,9 @@ def _cluster(neighbours: Neighbours, counts: Doubles, size: int) -> Ints:
 
 
 def brown_clusters(text: Ints, size: int) -> Ints:
-    """The cluster of each token. Words count from the commonest, and NONE parts sentences."""
+    """The cluster of each token.
+
+    `text` numbers words from the commonest, and has `NONE` between sentences.
+    """
     counts = np.bincount(text[text != NONE]).astype(float)
     return _cluster(neighbours_of(text), counts, size)[text]

@@ -1,4 +1,9 @@
-"""A bigram hidden Markov model, learned by forward-backward (Baum et al. 1970) from chance."""
+"""Word clusters as the states of a bigram hidden Markov model.
+
+A text of word numbers goes in, and each token's likeliest state comes out, so that one word may
+fall in several clusters. The model starts from random emission probabilities, and is trained by
+forward-backward (Baum et al. 1970) for a fixed number of iterations.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +21,8 @@ _SMOOTHING = 1e-3
 
 
 class _Probabilities(NamedTuple):
+    """The initial, transition, final and emission probabilities, or their expected counts."""
+
     first: Doubles
     following: Doubles
     last: Doubles

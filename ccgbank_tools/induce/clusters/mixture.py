@@ -1,7 +1,9 @@
 """The Bayesian multinomial mixture model (Christodoulopoulos, Goldwater and Steedman 2011).
 
-Each word has one class, which emits its ending and the neighbours of all its uses. The
-distributions are integrated out, and a Gibbs sampler moves one word at a time as it cools.
+A text of word numbers goes in, and each token's cluster comes out. Each word type has one class,
+which generates its ending, and the left and right neighbours of all its tokens. The multinomials
+are integrated out. A collapsed Gibbs sampler reassigns one word type at a time, with simulated
+annealing.
 """
 
 from __future__ import annotations
@@ -27,12 +29,16 @@ _DISTRIBUTIONS = 3  # of each class: over left neighbours, right neighbours and 
 
 
 class _Words(NamedTuple):
+    """The observed features of each word type. Its rows lie between two of the `bounds`."""
+
     features: Records
     bounds: Longs
     totals: Ints  # for each word, its count in each of the distributions
 
 
 class _Classes(NamedTuple):
+    """The sampler's counts for each class."""
+
     values: Ints  # by feature and class
     totals: Ints  # by distribution and class
     sizes: Ints
@@ -41,6 +47,7 @@ class _Classes(NamedTuple):
 
 @inner
 def _move(words: _Words, classes: _Classes, word: int, chosen: int, sign: int) -> None:
+    """Add a word's counts to a class or, if `sign` is -1, take them away."""
     for feature in words.features[words.bounds[word] : words.bounds[word + 1]]:
         classes.values[feature.value, chosen] += sign * feature.count
     for part in range(len(classes.totals)):
@@ -65,6 +72,7 @@ def _score(words: _Words, classes: _Classes, word: int, scores: Doubles) -> None
 
 @kernel
 def _sweep(words: _Words, classes: _Classes, chosen: Ints, draws: Doubles, heat: float) -> None:
+    """Resample the class of every word once, at the temperature `heat`."""
     scores = np.empty(len(classes.sizes))
     for word in range(len(chosen)):
         if chosen[word] != NONE:
@@ -109,7 +117,11 @@ def mixture_clusters(
 
 
 def _endings(forms: Sequence[str]) -> Ints:
-    """Each word's longest ending among those that most often leave another word, or else 0."""
+    """The number of each word's suffix, or 0 if it has none.
+
+    The suffixes are the endings whose removal most often leaves another word of the text. A word
+    gets the longest that it has.
+    """
 
     def endings(form: str) -> list[str]:
         return [form[-n:] for n in range(min(_LONGEST_ENDING, len(form) - _SHORTEST_STEM), 0, -1)]

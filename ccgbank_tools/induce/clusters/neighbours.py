@@ -1,4 +1,4 @@
-"""How often each word of a text stands beside each other."""
+"""Bigram counts: how often each word of a text precedes or follows each other word."""
 
 from __future__ import annotations
 
@@ -12,16 +12,17 @@ _NEIGHBOUR = columns("word", "follows", "count")
 
 
 class Neighbours(NamedTuple):
-    """The rows of a word lie between two of the bounds."""
+    """A sparse table of bigram counts. Those of word `w` are `rows[bounds[w] : bounds[w + 1]]`."""
 
     rows: Records
     bounds: Longs
 
 
 def neighbours_of(text: Ints, seen_as: Ints | None = None) -> Neighbours:
-    """Count the pairs in a text whose sentences NONE parts.
+    """Count the bigrams of a text that has `NONE` between its sentences.
 
-    `seen_as` says what each token is as another's neighbour, or NONE for nothing.
+    `seen_as` gives the number under which each token is counted as a neighbour, or `NONE` if it is
+    not counted. By default that is its own number.
     """
     seen_as = text if seen_as is None else seen_as
     words = np.concatenate([text[1:], text[:-1]]).astype(np.int64)

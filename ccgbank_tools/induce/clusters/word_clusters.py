@@ -1,4 +1,9 @@
-"""Word clusters in place of tags, and the file where a user marks them (Bisk 2015, chapter 8)."""
+"""Word clusters in place of tags, and the seed file that labels them (Bisk 2015, chapter 8).
+
+Induction must know which tags are nouns, verbs and conjunctions. For a text without tags, words are
+clustered by one of three methods, and a user then gives the class of the few commonest words of
+each cluster.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +38,10 @@ def clustered(
     size: int = CLUSTERS,
     seed: int = 0,
 ) -> list[Sentence]:
-    """The sentences with a cluster for XPOS, and no other tag or tree. Marks stand apart."""
+    """The sentences with each word's cluster in XPOS, and with no other tag or tree.
+
+    Clusters are named `C1`, `C2` and so on from the commonest. Punctuation gets `PUNCT`.
+    """
     if not 2 <= size <= MOST_CLUSTERS:
         raise InputError(f"there must be from 2 to {MOST_CLUSTERS} clusters, not {size}")
     counts = Counter(folded(form) for sentence in sentences for form in sentence.forms)
@@ -82,7 +90,7 @@ def commonest_words(tagged: Sequence[Sentence]) -> dict[str, list[str]]:
 
 
 def seed_lines(tagged: Sequence[Sentence], asked: int) -> Iterator[str]:
-    """A file of seeds that asks about some words of each cluster."""
+    """The lines of a seed file that asks for the class of `asked` words of each cluster."""
     yield _INSTRUCTIONS
     for tag, words in commonest_words(tagged).items():
         yield f"\n# {tag}: {' '.join(words[:_SHOWN])}\n"

@@ -1,4 +1,9 @@
-"""The means of the supertag-context model's priors (Garrette et al. 2015, sections 3.1 to 3.3)."""
+"""The means of the supertag-context model's priors (Garrette et al. 2015, sections 3.1 to 3.3).
+
+They hold what is known of CCG in any language: simple categories and modifiers are likelier than
+others, a word's categories follow the tag dictionary, and a phrase tends to stand beside supertags
+with which it can combine.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +35,7 @@ from ccgbank_tools.induce.symbol_grammar import MARK_CATEGORY
 from ccgbank_tools.runtime.jit import Flags
 
 _ATOMIC, _FORWARD, _MODIFIER = 0.7, 0.5, 0.2
+"""The probabilities that a category is an atom, and that a functor is forward, or a modifier."""
 _UNSEEN = 0.1  # the count of a word that the dictionary has and the text lacks
 
 
@@ -61,10 +67,10 @@ def category_prior(lexical: Sequence[Category], every: Sequence[Category]) -> Do
 
 
 def emission_prior(corpus: Corpus) -> Doubles:
-    """For each emitting symbol, a distribution over terminals.
+    """For each emitting symbol, a prior distribution over terminals.
 
-    A listed word's count is shared evenly among its categories. Any other's goes mostly to the
-    open categories, which are those that many listed words have.
+    The count of a word in the tag dictionary is shared evenly among its categories. That of any
+    other word goes mostly to the open categories, which are those that many listed words have.
     """
     listed = np.array([bool(key.word) for key, _ in corpus.terminals])
     openness = (corpus.candidates[listed].sum(axis=0) + 1.0) ** 2
@@ -75,12 +81,17 @@ def emission_prior(corpus: Corpus) -> Doubles:
 
 
 def combinability(lefts: Sequence[Category | None], rights: Sequence[Category | None]) -> Flags:
-    """Whether each of some categories can combine with each of others. None is an edge."""
+    """For each of `lefts` and each of `rights`, whether the two can combine.
+
+    None stands for the start or the end of the sentence.
+    """
     return np.array([[combines(left, right) for right in rights] for left in lefts])
 
 
 def combines(left: Category | None, right: Category | None) -> bool:
-    r"""Baldridge's (2008) test, in which each side may first take its arguments on the far side.
+    r"""Whether two adjacent categories can combine, by Baldridge's (2008) test.
+
+    Each may first take the arguments that it seeks on its far side.
 
     >>> from ccgbank_tools.ccg.notation import read_category as c
     >>> combines(c("N"), c(r"(S\NP)/NP")), combines(c("NP/N"), c("NP")), combines(None, c(r"S\NP"))
@@ -111,7 +122,7 @@ def _seeks(functor: Category, slash: str, other: Category) -> bool:
 
 @cache
 def _remainders(category: Category, slash: str) -> tuple[Category, ...]:
-    """A category, and what is left of it as it takes its first arguments on one side."""
+    """A category, and what is left of it after each argument that it first seeks on one side."""
     if isinstance(category, Functor) and category.slash == slash:
         return category, *_remainders(category.result, slash)
     return (category,)

@@ -1,4 +1,10 @@
-"""Metropolis-Hastings over derivations, with a PCFG's proposals (Garrette et al. 2015, 4)."""
+"""Metropolis-Hastings sampling of derivations (Garrette et al. 2015, section 4).
+
+A phrase's context is the supertags beside it, which lie outside its span, so the model has no
+inside algorithm of its own. Instead, a derivation of each sentence is proposed from the PCFG part
+of the model. It replaces the current one with a probability that is the ratio of the two
+derivations' context probabilities, or 1 if that is less.
+"""
 
 from __future__ import annotations
 
@@ -22,17 +28,17 @@ _MOST_EDGES = 20_000_000  # of all the sentences together, at 20 bytes each
 
 
 class Contexts(NamedTuple):
-    """A number for each category of a phrase and each supertag on its left; and on its right."""
+    """Probabilities or counts of the left and right contexts, by phrase category and supertag."""
 
     left: Doubles
     right: Doubles
 
 
 class Chain:
-    """One derivation of each sentence, and the forests that the next are drawn from.
+    """The Markov chain: the current derivation of each sentence, and all the sentences' forests.
 
-    The forests lie end to end, with an empty position between sentences. A parameter is a
-    production or, after those, one of the `emitted` pairs of a terminal and a symbol.
+    The forests are concatenated, with an empty position between sentences. The parameters are
+    numbered with the productions first, and then the `emitted` pairs of a terminal and a symbol.
     """
 
     def __init__(self, grammar: SymbolGrammar, corpus: Corpus, random: np.random.Generator) -> None:
@@ -40,7 +46,7 @@ class Chain:
         self.emitted = np.nonzero(corpus.candidates)
         self.phrases = list(dict.fromkeys(grammar.categories))
         self.supertags = [*dict.fromkeys(grammar.categories[: grammar.emitters]), None]
-        """The first of `phrases`, and then the edge of the sentence."""
+        """The lexical categories, which begin `phrases`, and None for the sentence boundary."""
         numbers = {category: number for number, category in enumerate(self.phrases)}
         self._phrase_of = np.array([numbers[category] for category in grammar.categories])
         is_node = [
@@ -50,9 +56,10 @@ class Chain:
         self._is_node = np.append(is_node, np.zeros(len(self.emitted[0]), bool))
         self._lay_out(grammar, corpus)
         self.edges: Ints = np.zeros(0, np.int32)
-        """Those of the present derivations."""
+        """The edges of the current derivations."""
 
     def _lay_out(self, grammar: SymbolGrammar, corpus: Corpus) -> None:
+        """Concatenate the sentences' forests, and label each edge with its parameter."""
         parameters = np.zeros(corpus.candidates.shape, np.int32)
         parameters[self.emitted] = len(grammar.uses) + np.arange(len(self.emitted[0]))
         items, edges = np.empty(_MOST_EDGES, ITEM), np.empty(_MOST_EDGES, EDGE)
@@ -82,9 +89,9 @@ class Chain:
         self._ends, self._rows = np.array(edge_bounds[1:]), self.forest.edges["rule"].copy()
 
     def step(self, weights: Doubles, contexts: Contexts | None) -> float:
-        """Draw derivations from the PCFG, and keep each by the odds of its contexts' chances.
+        """Propose a derivation of each sentence from the PCFG, and accept or reject it.
 
-        Return the share that were kept.
+        Without `contexts`, every proposal is accepted. Return the share that were accepted.
         """
         weighted = Weights(weights, self._rows)
         sums = inside(self.forest, weighted)
@@ -133,7 +140,7 @@ class Chain:
 
 
 def _forests(grammar: SymbolGrammar, corpus: Corpus) -> Iterator[tuple[Ints, Forest]]:
-    """Each sentence that has a parse, shortest first."""
+    """The terminals and the forest of each sentence that has a parse, shortest first."""
     for batch in corpus.batches:
         for terminals, copies in zip(*batch, strict=True):
             forest = parses_of(grammar, corpus.candidates[terminals])

@@ -1,7 +1,10 @@
-"""The supertag-context model (Garrette, Dyer, Baldridge and Smith 2015).
+"""Learning the supertag-context model (Garrette, Dyer, Baldridge and Smith 2015).
 
-It is a PCFG whose every phrase also emits the supertags on its two sides. Those shape the
-derivations that are sampled, and only the PCFG is kept for parsing.
+A grammar and a corpus go in, and the weights of a PCFG come out. The model is a PCFG in which every
+phrase also generates the supertags on its left and its right. Its priors favour contexts that can
+combine with the phrase. Learning alternates between drawing the parameters from their Dirichlet
+posteriors and resampling the derivations (`sampler.py`). The contexts shape the derivations that
+are sampled, but only the PCFG is kept for parsing.
 """
 
 from __future__ import annotations
@@ -33,6 +36,7 @@ _LEAST = 1e-40  # a draw from a tiny concentration is often too small for a floa
 
 
 def _factors(rule: Rule) -> Iterable[Event]:
+    """The events of a rule: the kind of expansion, and then all its children at once."""
     if rule.combinator == Combinator.ROOT:
         return [Event(_ROOT, None, rule.children)]
     kind = UNARY if len(rule.children) == 1 else _BINARY
@@ -50,14 +54,14 @@ class Dirichlets(NamedTuple):
 
     @classmethod
     def of(cls, means: Doubles, alphas: Doubles, owners: NDArray[np.intp]) -> Dirichlets:
-        """From each outcome's mean, and the concentration of its distribution."""
+        """The priors that have these means and concentrations, both given for each outcome."""
         whole = np.zeros(owners.max() + 1)
         whole[owners] = alphas
         rest = np.maximum(whole - np.bincount(owners, alphas * means), 0.0)
         return cls(alphas * means, owners, rest)
 
     def draw(self, seen: Doubles, random: np.random.Generator) -> Doubles:
-        """Distributions from the posterior."""
+        """Draw the distributions from their posteriors, given the counts `seen`."""
         return self._normalised(random.gamma(self.counts + seen), random.gamma(self.rest))
 
     def mean(self, seen: Doubles) -> Doubles:
@@ -71,7 +75,7 @@ class Dirichlets(NamedTuple):
 
 
 class ContextLearner:
-    """Alternates between drawing parameters and drawing derivations."""
+    """The sampler, which alternates between drawing parameters and drawing derivations."""
 
     def __init__(self, grammar: SymbolGrammar, corpus: Corpus, settings: InductionSettings) -> None:
         self._grammar, self._corpus, self._settings = grammar, corpus, settings
@@ -84,6 +88,7 @@ class ContextLearner:
         self._contexts = None if settings.context == "none" else self._context_priors()
 
     def _rule_priors(self) -> Dirichlets:
+        """The priors over productions, whose means are the products of their children's priors."""
         phrases, events = self.chain.phrases, self._events
         uniform = np.full(len(phrases), 1 / len(phrases))
         probabilities = self._simplicity if self._settings.priors else uniform
@@ -104,7 +109,7 @@ class ContextLearner:
         return Dirichlets.of(means, np.full(len(means), _EMISSION_ALPHA), emitted[1])
 
     def _context_priors(self) -> Contexts:
-        """Pseudo-counts."""
+        """The pseudo-counts of the Dirichlet priors over left and right contexts."""
         phrases, supertags, kind = self.chain.phrases, self.chain.supertags, self._settings.context
         means = np.ones((2, len(phrases), len(supertags)))
         if kind != "uniform":
@@ -116,7 +121,7 @@ class ContextLearner:
         return Contexts(*_CONTEXT_ALPHA * means / means.sum(axis=2, keepdims=True))
 
     def fit(self, report: Report) -> Fit:
-        """Burn in, and then pool the derivations of as many sweeps again."""
+        """Sample for twice `iterations` sweeps, and estimate the PCFG from the second half."""
         chain, sweeps = self.chain, self._settings.iterations
         pooled = chain.counts()
         chain.step(self._weights(pooled, drawn=False), None)
@@ -131,7 +136,7 @@ class ContextLearner:
         return Fit(self._tables(weights), self._tables(counts), len(chain.roots))
 
     def _weights(self, counts: Doubles, *, drawn: bool) -> Doubles:
-        """The weight of each of the chain's parameters: from the posterior, or its mean."""
+        """The weight of each of the chain's parameters: a draw from the posterior, or its mean."""
         productions, emissions = np.split(counts, [len(self._grammar.uses)])
         seen = (self._rules, self._events.counts(productions)), (self._emissions, emissions)
         rules, words = (p.draw(own, self._random) if drawn else p.mean(own) for p, own in seen)

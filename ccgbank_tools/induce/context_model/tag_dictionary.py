@@ -22,15 +22,15 @@ _MOST = 25  # categories of one tag
 
 
 class Dictionary(NamedTuple):
-    """What is known of the grammar beforehand."""
+    """What is known of the grammar before learning: categories, unary rules and roots."""
 
     words: dict[str, list[Category]]
     tags: dict[str, list[Category]]
-    """For other words. The empty tag stands for any that the bank lacks."""
+    """The categories of words that are not listed. The empty tag stands for any unknown tag."""
     unary: list[Rule]
     roots: list[Category]
     supertags: list[tuple[str, Supertag]]
-    """Each category's usual markup, under no word; and that of the words that differ."""
+    """Each category's usual markup, under the empty word, and that of the words that differ."""
 
 
 NO_DICTIONARY = Dictionary({}, {}, [], [S, N], [])
@@ -90,6 +90,7 @@ def _require(entries: object) -> None:
 
 
 def _roots(derivation: Derivation) -> list[Category]:
+    """The category of a derivation's root, or those of its several roots or fragments."""
     if isinstance(derivation, Node) and derivation.category in (TOP, FRAGMENT):
         joins = (n for n in derivation.walk() if isinstance(n, Node) and len(n.children) == 1)
         return [n.children[0].category for n in joins if n.category is derivation.category]
@@ -97,6 +98,7 @@ def _roots(derivation: Derivation) -> list[Category]:
 
 
 def _commonest(counts: Counter[_Value]) -> list[_Value]:
+    """The commonest values, until they make up `_COVERAGE` of the total or number `_MOST`."""
     kept, covered = [], 0
     for value, count in counts.most_common(_MOST):
         if covered < _COVERAGE * counts.total():
@@ -106,6 +108,7 @@ def _commonest(counts: Counter[_Value]) -> list[_Value]:
 
 
 def _markups(uses: Counter[tuple[str, str, Supertag]]) -> list[tuple[str, Supertag]]:
+    """Each category's commonest markup under the empty word, and that of words that differ."""
     counts: Counter[tuple[str, Supertag]] = Counter()
     for (word, _, supertag), count in uses.items():
         if supertag.markup.arcs is not None:

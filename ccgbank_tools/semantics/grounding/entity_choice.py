@@ -1,8 +1,10 @@
-"""A perceptron that chooses an entity, and with it the facts that a sentence expresses.
+"""A latent-variable perceptron that chooses the entity for a blank in a sentence.
 
-Which relation a predicate means is never given. A candidate's score is the sum, over the visible
-entities, of its best fact with each; learning moves towards the best facts of the right entity
-(Reddy, Lapata and Steedman 2014, as Bisk 2015 uses them in section 9.3).
+A *question* is a sentence with one entity blanked out. Each of its *options* is a fact of the
+knowledge graph that joins a candidate entity to a visible one, the *anchor*. Which relation a
+predicate means is never given. A candidate's score is the sum, over the anchors, of its best option
+with each. An update moves towards the best options of the right candidate, and away from those of
+the best wrong one (Reddy, Lapata and Steedman 2014, as Bisk 2015 uses them in section 9.3).
 """
 
 from __future__ import annotations
@@ -31,7 +33,7 @@ OPTION = columns(
     "anchor",  # the visible entity
     "relation",
     "is_right",
-    # The rest are lists of clues. A feature is a clue about the fact with one about the sentence.
+    # The rest number lists of features. One of the fact is conjoined with one of the sentence.
     "identity",  # the relation and its direction
     "name",  # the words of the relation's name
     "predicates",  # for those two: what the sentence says of the blank and the anchor
@@ -45,7 +47,7 @@ _DRAW_SHIFT, _DRAW_VALUES = 40, 1024  # a random draw is ten of the high bits of
 
 
 class Questions(NamedTuple):
-    """For each blank, the facts that might fill it."""
+    """The options of each question, and the lists of hashed features that they refer to."""
 
     options: Records
     bounds: Longs
@@ -57,7 +59,10 @@ class Questions(NamedTuple):
 def _cross(
     questions: Questions, learner: Learner, lists: tuple[int, int, int], amount: float, time: int
 ) -> float:
-    """Score the features of two lists of clues and a salt, and add `amount` to each."""
+    """Score every conjunction of two lists of features, and add `amount` to their weights.
+
+    `lists` has the numbers of the two lists, and a salt for the hash.
+    """
     score, bounds = 0.0, questions.feature_bounds
     left, right, salt = lists
     for first in range(bounds[left], bounds[left + 1]):
@@ -123,7 +128,11 @@ def learn(
     settings: tuple[float, float],
     time: int,
 ) -> None:
-    """One pass. `settings` are the margin, and how often a relation is treated as unknown."""
+    """One epoch of training.
+
+    `settings` are the margin, and the probability with which a relation is treated as unknown. That
+    trains the features for relations that have no examples.
+    """
     margin, forgetting = settings
     options, scores = questions.options, np.empty(len(questions.options), np.float32)
     remembered = known.copy()
@@ -150,7 +159,10 @@ def learn(
 
 @kernel
 def choose(questions: Questions, learner: Learner, known: Flags) -> Ints:
-    """For each question, whose options are not marked, the best candidate's best option or NONE."""
+    """For each question, the best option of the best candidate, or `NONE` if it has none.
+
+    No option may be marked as right.
+    """
     options, scores = questions.options, np.empty(len(questions.options), np.float32)
     for number in range(len(scores)):
         scores[number] = _weigh(questions, learner, known, number, 0.0, 0)

@@ -1,4 +1,10 @@
-"""The clues by which a fact is judged as the meaning of a sentence with a blank."""
+"""The features by which a fact is scored as the meaning of a sentence with a blank.
+
+The sentence's features are the path from the blank to a visible entity in its logical form, and the
+words around the two. The fact's features are its relation, the words of that relation's name, and
+the spelling of the entity that it proposes. `entity_choice.py` conjoins the two kinds. Matching a
+relation's name against the sentence lets a relation without examples be chosen.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +31,7 @@ _PIECE = re.compile(r"[^\s_/:#().,\"-]+")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _NOTHING = 0
 _Row = tuple[Edge, int, tuple[int, ...]]
-"""An option: an edge, the position of its visible entity, and its lists of clues."""
+"""An option: an edge, the position of its visible entity, and its lists of features."""
 _SPELLING_LENGTH = 6  # characters of the pattern that describes an entity's spelling
 _RIVAL_BANDS = 3  # a relation has one value, two or three, or more
 
@@ -53,7 +59,7 @@ def masked(sentence: Mentions) -> list[str]:
 
 
 class Guess(NamedTuple):
-    """An entity for a blank, and the fact that speaks most for it."""
+    """An entity for a blank, and the fact that best supports it."""
 
     entity: str
     fact: Fact
@@ -84,7 +90,7 @@ class Collector:
         self._about_entity = cache(lambda name: self._shared((f"spelling {_spelling(name)}",)))
 
     def questions(self) -> Questions:
-        """All that were added."""
+        """All the questions that were added, as arrays."""
         return Questions(
             np.array(self._options, np.int32).view(OPTION),
             *(
@@ -94,6 +100,7 @@ class Collector:
         )
 
     def _list(self, features: Iterable[str]) -> int:
+        """Store a list of features as hashes, and return its number."""
         self._features.extend(map(self._hash, dict.fromkeys(features)))
         self._feature_bounds.append(len(self._features))
         return len(self._feature_bounds) - 2
@@ -128,7 +135,7 @@ class Collector:
         self._bounds.append(len(self._proposals))
 
     def _bag(self, sentence: Mentions, blank: int) -> Iterator[_Row]:
-        """Bisk's baseline (9.4.1) pairs each relation with every word."""
+        """The options of Bisk's baseline (9.4.1), which pairs each relation with every word."""
         words = self._list(["", *(word for word in masked(sentence) if word != ENTITY)])
         visible = {sentence.words[p] for p in sentence.entities if p != blank}
         for anchor in sentence.entities:
@@ -139,6 +146,7 @@ class Collector:
                 yield edge, anchor, (identity, _NOTHING, words, *[_NOTHING] * 4)
 
     def _rows(self, sentence: Mentions, network: Network, blank: int) -> Iterator[_Row]:
+        """The options for a blank: each edge of each visible entity, with its features."""
         words = masked(sentence)
         visible = {sentence.words[p] for p in sentence.entities if p != blank}
         beside = f"before {['', *words][blank]}", f"after {[*words, ''][blank + 1]}"
@@ -166,6 +174,7 @@ class Collector:
 
 
 def _link(words: list[str], network: Network, blank: int, anchor: int, path: Path | None) -> _Link:
+    """The features of the sentence for the blank and one anchor."""
     (of_blank, by_blank), (of_anchor, by_anchor) = map(network.around, (blank, anchor))
     between = range(min(blank, anchor) + 1, max(blank, anchor))
     is_next = all(words[position] != ENTITY for position in between)
@@ -189,7 +198,7 @@ def _link(words: list[str], network: Network, blank: int, anchor: int, path: Pat
 def _evidence(
     edges: list[Edge], visible: set[str], expressed: set[str]
 ) -> dict[tuple[str, bool], list[str]]:
-    """For each relation of an entity: how many values it has, and whether one is in view."""
+    """Features of each relation of an entity: how many values it has, and if one is visible."""
     own = {(edge.relation, edge.forward) for edge in edges if edge.other in visible}
     evidence = {}
     for (relation, forward), count in Counter((e.relation, e.forward) for e in edges).items():
@@ -212,7 +221,7 @@ def _edges(graph: Graph, sentence: Mentions, anchor: int, blank: int) -> list[Ed
 
 
 def _shape(path: Path | None) -> Iterator[str]:
-    """What a path is like, whatever its words."""
+    """The unlexicalised features of a path: its length and its relations."""
     if path is None:
         yield "no path"
         return

@@ -1,4 +1,10 @@
-"""Grounding: which predicates of a logical form mean which relations of a knowledge graph."""
+"""Grounding: learning which predicates of logical forms express which relations of a graph.
+
+Sentences whose entities are linked to a knowledge graph go in, and a `Grounding` comes out. No
+sentence is labelled with its relations. Instead, each entity is hidden in turn, and a perceptron
+learns to recover it from the logical form and the graph's facts about the other entities. The same
+task of filling blanks scores the result (Bisk 2015, ch. 9).
+"""
 
 from __future__ import annotations
 
@@ -34,6 +40,7 @@ from ccgbank_tools.treebank.sentence import BLANK, Sentence
 _NAME = "Zorbia"
 """What the parser sees for every entity, so that it cannot see the blanked one."""
 _EPOCHS, _MARGIN, _FORGETTING = 5, 50.0, 0.3
+"""The perceptron's epochs and margin, and how often training treats a relation as unknown."""
 _BATCH = 2000
 
 Read = tuple[Mentions, Network | None]
@@ -54,6 +61,7 @@ def with_networks(model: Model | None, sentences: Sequence[Mentions]) -> Iterato
 
 
 def _anonymous(sentence: Mentions, tag: str) -> Sentence:
+    """A sentence for the parser, with one made-up name and a name's tag for every entity."""
     named = [position in sentence.entities for position in range(len(sentence.words))]
     words = [
         _NAME if n else " ".join(w.split()) for n, w in zip(named, sentence.words, strict=True)
@@ -93,7 +101,7 @@ class Matcher:
         return cls(learner.averaged(_EPOCHS * count + 1)[: 1 << BITS], names, match_names)
 
     def guess(self, graph: Graph, sentences: Iterable[Read]) -> list[Guess | None]:
-        """The best entity for each sentence's blank, if the graph offers any."""
+        """The best entity for each sentence's blank, or None if the graph has no candidate."""
         collector = Collector(graph, self.match_names)
         for sentence, network in sentences:
             assert sentence.blank is not None

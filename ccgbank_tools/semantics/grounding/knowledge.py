@@ -39,7 +39,7 @@ class Edge(NamedTuple):
 
 
 class Graph:
-    """Facts, and each entity's edges."""
+    """A knowledge graph: its facts, and the edges of each entity."""
 
     def __init__(self, facts: Iterable[Fact]) -> None:
         self._spellings: dict[str, str] = {}
@@ -55,14 +55,14 @@ class Graph:
         return self._spellings.setdefault(normalize("NFC", name), name)
 
     def respelled(self, sentence: Mentions) -> Mentions:
-        """A sentence with its accents composed, but in the graph's names as the graph has them."""
+        """A sentence in Unicode NFC, except that its entities are spelled as in the graph."""
         words = [normalize("NFC", word) for word in sentence.words]
         for position in sentence.entities:
             words[position] = self._spellings.get(words[position], words[position])
         return sentence._replace(words=tuple(words))
 
     def edges(self, entity: str) -> list[Edge]:
-        """An entity's edges, of which an unknown one has none."""
+        """An entity's edges. An unknown entity has none."""
         return self._edges.get(entity, [])
 
 

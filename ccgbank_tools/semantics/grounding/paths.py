@@ -1,4 +1,9 @@
-"""What a logical form says about an entity, and about how two entities are connected."""
+"""Shortest paths between the entities of a logical form, which serve as features for grounding.
+
+The form is read as a graph whose nodes are its variables, and whose edges are its relations in both
+directions. A copula adds a cheap edge between its two arguments. Paths are found by Dijkstra's
+algorithm.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +19,7 @@ _COPULA_COST, _ROLE_COST = 1, 4
 
 
 class Hop(NamedTuple):
-    """A relation followed from one variable to another, and with `<` if from its second."""
+    """One edge of a path. Its relation starts with `<` if it is followed backwards."""
 
     relation: str
     variable: str

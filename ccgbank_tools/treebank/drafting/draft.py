@@ -1,4 +1,10 @@
-"""A first spec for an unknown scheme, as TOML with the evidence for each line in a comment."""
+"""Drafting a spec for an unknown annotation scheme.
+
+A treebank goes in, and a spec in TOML comes out, with the evidence for each line in a comment. Tags
+and labels that a built-in spec knows are borrowed from it. The rest are guessed from their
+distribution: first word classes, then the convention for coordination, then the roles of labels,
+and last some word classes again in the light of those roles.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,10 @@
-"""Which of the three conventions for coordination a treebank follows, and with which labels."""
+"""Guessing which of the three conventions for coordination a treebank follows, and its labels.
+
+If enough words have a sister with the same label on the other side of a conjunction, the
+conjunction is the head. Otherwise, closed-class words are tried as coordinators under the other two
+conventions. The real ones join like with like: the second phrase is far likelier to be a verb if
+the first is.
+"""
 
 from __future__ import annotations
 
@@ -36,6 +42,8 @@ class Convention(NamedTuple):
 
 
 class _Sighting(NamedTuple):
+    """A word that may join two phrases, and the convention under which it would."""
+
     style: str
     coordinator: Token
     first: Token
@@ -49,6 +57,7 @@ def guess_coordination(tokens: Sequence[Token]) -> Convention:
 
 
 def _headed_by_conjunction(tokens: Sequence[Token]) -> Convention | None:
+    """The convention `conjunction`, if enough conjuncts depend on one."""
     roles: dict[str, Guess[Role]] = {}
     conjuncts = 0
     for label, group in grouped(tokens, lambda token: token.label).items():
@@ -89,7 +98,10 @@ def _joins_a_pair(token: Token) -> bool:
 
 
 def _headed_by_conjunct(tokens: Sequence[Token]) -> Convention | None:
-    """A coordinator is a function word between two phrases that are both verbs or both not."""
+    """The convention `first` or `chain`, if the tokens show one.
+
+    A coordinator is a function word between two phrases that are both verbs or both not.
+    """
     candidates: dict[tuple[str, str, str], list[_Sighting]] = defaultdict(list)
     for group in grouped(tokens, lambda token: (token.label, token.tag)).values():
         found = defaultdict(list)

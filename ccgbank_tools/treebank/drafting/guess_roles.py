@@ -1,4 +1,10 @@
-"""The role of an unknown label, from what bears it and what it depends on."""
+"""Guessing the role of each unknown label, from the words that bear it and their heads.
+
+Tokens whose word classes are known go in, and a role for each label comes out, with its evidence.
+Distributional tests run in a fixed order: punctuation and roots, the objects of function words,
+determiners and adpositions, the subject, auxiliaries and complementisers, other arguments, and last
+modifiers. The first test that a label passes decides it.
+"""
 
 from __future__ import annotations
 
@@ -32,11 +38,11 @@ _OWN_SUBJECTS = 0.25  # complement clauses are open if a smaller share has its o
 
 
 class RoleGuesser:
-    """Settles labels in rounds, each of which may use the verdicts of those before it."""
+    """Assigns roles to labels in rounds, each of which may use the roles found before it."""
 
     def __init__(self, tokens: _Tokens, known: Mapping[str, Guess[Role]]) -> None:
         self.guesses = dict(known)
-        """By pattern."""
+        """The guess for each pattern of the spec: a label, perhaps with a tag."""
         self._open: dict[str, list[Token]] = {}
         for label, group in grouped(tokens, lambda token: token.label).items():
             for token in group:
@@ -70,7 +76,7 @@ class RoleGuesser:
             token.role = guess.verdict
 
     def _split_function_heads(self) -> None:
-        """Where a function word heads its phrase, the dependent that it needs is its object."""
+        """Assign roles to labels under the tags of function words that head their phrases."""
         for label, group in self._open.items():
             for tag, part in grouped(group, lambda t: t.head.tag if t.head else "").items():
                 if guess := _under_function_word(part):
@@ -78,6 +84,7 @@ class RoleGuesser:
             self._open[label] = [token for token in group if not token.role] or group[:1]
 
     def _noun_marker(self, group: _Tokens) -> Guess[Role] | None:
+        """The role of a label for function words on nouns: determiner or adposition."""
         on_nouns = share(group, lambda token: token.under(*NOMINALS))
         if on_nouns < MOSTLY or not _is_function_word(group):
             return None
@@ -88,7 +95,10 @@ class RoleGuesser:
         return None
 
     def _find_subject(self) -> None:
-        """Of the two commonest core arguments, the subject is the one that tends to come first."""
+        """Choose the subject's label.
+
+        Of the two commonest core arguments, it is the one that tends to come first.
+        """
         core = (label for label, group in self._open.items() if _is_core(group))
         labels = sorted(core, key=lambda label: -len(self._open[label]))[:2]
         if not labels:
@@ -105,6 +115,7 @@ class RoleGuesser:
         self._settle(label, self._subjects, Guess(Role.SUBJECT, evidence))
 
     def _argument(self, group: _Tokens) -> Guess[Role] | None:
+        """The role of a label for core arguments: another subject, or an object."""
         if not _is_core(group):
             return None
         before, usual = (share(g, lambda t: t.precedes_head) for g in (group, self._subjects))
@@ -126,7 +137,10 @@ def _is_function_word(group: _Tokens) -> bool:
 
 
 def _at_edge(token: Token) -> bool:
-    """Whether no word with another label hangs on its head from further out, coordinators aside."""
+    """Whether a word stands at the edge of its head's phrase.
+
+    Sisters with its own label, coordinators and conjuncts may stand further out.
+    """
     return not any(
         other.precedes_head == token.precedes_head
         and (other.position < token.position) == token.precedes_head
@@ -152,6 +166,7 @@ def _is_core(group: _Tokens) -> bool:
 
 
 def _peripheral(group: _Tokens) -> Guess[Role] | None:
+    """The role of a label for punctuation or for roots."""
     marks = share(group, lambda token: token.is_mark or token.word_class is WordClass.PUNCTUATION)
     if marks > MOSTLY:
         return Guess(Role.PUNCTUATION, f"{marks:.0%} are punctuation marks")
@@ -161,6 +176,7 @@ def _peripheral(group: _Tokens) -> Guess[Role] | None:
 
 
 def _under_function_word(part: _Tokens) -> Guess[Role] | None:
+    """The role of the dependents of a function word that heads its phrase."""
     alone = share(part, lambda token: not token.siblings)
     if part[0].under(*_FUNCTION_HEADS) and alone > HALF:
         return Guess(Role.OBJECT, f"function words are heads: {alone:.0%} take nothing else")
@@ -174,6 +190,7 @@ def _under_function_word(part: _Tokens) -> Guess[Role] | None:
 
 
 def _clause_marker(group: _Tokens) -> Guess[Role] | None:
+    """The role of a label for a copula, a complementiser or an auxiliary."""
     if not _is_function_word(group) or share(group, lambda t: t.word_class in NOMINALS) > HALF:
         return None
     hosts = [token.head for token in group if token.head]
@@ -188,7 +205,7 @@ def _clause_marker(group: _Tokens) -> Guess[Role] | None:
 
 
 def _complement(group: _Tokens) -> Guess[Role] | None:
-    """A clause that a verb has one of at most, and always on the same side, is its argument."""
+    """The role of a label for complement clauses: one to a verb, and always on the same side."""
     clauses = share(group, lambda token: _is_verb(token) and token.under(WordClass.VERB))
     before = share(group, lambda token: token.precedes_head)
     if (
@@ -203,6 +220,7 @@ def _complement(group: _Tokens) -> Guess[Role] | None:
 
 
 def _modifier(group: _Tokens) -> Guess[Role]:
+    """The role of any other label: adjunct, relative clause, attribute or modifier."""
     on_nouns = share(group, lambda token: token.under(*NOMINALS))
     if on_nouns < MOSTLY:
         return Guess(Role.ADJUNCT, f"no sign of an argument, and {on_nouns:.0%} depend on a noun")

@@ -1,4 +1,10 @@
-"""The word class of an unknown tag, from how its words behave."""
+"""Guessing the word class of each unknown tag, from the distribution of its words.
+
+Tokens go in, and a class for each tag comes out, with its evidence. After punctuation and
+conjunctions, the tag whose roots have the most dependents is the verb, and the tag with the most
+different words is the noun. Other open classes are found by the cosine of their labels with those
+two, and closed classes by what they head or depend on.
+"""
 
 from __future__ import annotations
 
@@ -68,7 +74,7 @@ def guess_classes(tokens: _Tokens) -> dict[str, Guess[WordClass]]:
 
 
 def classes_by_role(tokens: _Tokens) -> dict[str, Guess[WordClass]]:
-    """Second thoughts, once roles are known, on the tags that mostly serve one function."""
+    """Revised classes, once roles are known, for the tags that mostly have one function role."""
     guesses = {}
     for tag, group in grouped(tokens, lambda token: token.tag).items():
         served = Counter(_CLASS_OF_ROLE.get(token.role) for token in group if token.role)
@@ -79,6 +85,7 @@ def classes_by_role(tokens: _Tokens) -> dict[str, Guess[WordClass]]:
 
 
 def _joiner(group: _Tokens) -> Guess[WordClass] | None:
+    """The class of a tag for punctuation, or for conjunctions that head their conjuncts."""
     if (marks := share(group, lambda token: token.is_mark)) >= REGULARLY:
         return Guess(WordClass.PUNCTUATION, f"{marks:.0%} have no letter or digit")
     if (
@@ -98,6 +105,7 @@ def _context(group: _Tokens) -> Counter[str]:
 def _content_word(
     group: _Tokens, anchors: Mapping[WordClass, Counter[str]]
 ) -> Guess[WordClass] | None:
+    """The class of a tag that is used like the verb's or the noun's."""
     context = _context(group)
     as_verb, as_noun = (similarity(context, anchors[c]) for c in (WordClass.VERB, WordClass.NOUN))
     if as_verb > max(as_noun, _LIKE_VERB) and share(group, lambda token: token.children) > USUALLY:
@@ -111,6 +119,7 @@ def _content_word(
 
 
 def _function_head(group: _Tokens, nouns: _Tokens) -> Guess[WordClass] | None:
+    """The class of a closed tag whose words nearly always have dependents."""
     if not is_closed(group) or share(group, lambda token: token.children) < REGULARLY:
         return None
     verbs = share(group, lambda t: any(c.word_class is WordClass.VERB for c in t.children))
@@ -126,6 +135,7 @@ def _like_nouns(group: _Tokens, nouns: _Tokens) -> float:
 
 
 def _dependent_word(group: _Tokens, nouns: _Tokens) -> Guess[WordClass]:
+    """The class of any other tag, from what its words depend on."""
     as_noun = _like_nouns(group, nouns)
     on_nouns = share(group, lambda token: token.under(*NOMINALS))
     if as_noun > _LIKE_NOUN and on_nouns < HALF:
@@ -140,7 +150,11 @@ def _dependent_word(group: _Tokens, nouns: _Tokens) -> Guess[WordClass]:
 
 
 def marks_case(group: _Tokens, nouns: _Tokens) -> bool:
-    """Whether function words on nouns shun some common label, as adpositions shun subjects."""
+    """Whether some function words mark case, and so are adpositions and not determiners.
+
+    They do if they regularly follow their nouns, or if they avoid nouns with some common label, as
+    adpositions avoid subjects.
+    """
     labels = Counter(noun.label for noun in nouns if noun.under(WordClass.VERB))
     common = labels.most_common(_COMMON_LABELS)
     follow = share(group, lambda token: not token.precedes_head) > REGULARLY

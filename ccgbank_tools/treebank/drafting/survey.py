@@ -102,7 +102,7 @@ def grouped(tokens: Iterable[Token], key: Callable[[Token], _Key]) -> dict[_Key,
 
 
 def share(tokens: Sequence[Token], test: Callable[[Token], object]) -> float:
-    """The part of the tokens that pass a test; 0 if there are none."""
+    """The proportion of the tokens that pass a test, or 0 if there are none."""
     return sum(1 for token in tokens if test(token)) / max(len(tokens), 1)
 
 
@@ -127,7 +127,7 @@ def is_paired(token: Token) -> bool:
 
 
 def outer_share(tokens: Sequence[Token], nouns: Sequence[Token], label: str) -> float:
-    """How often the tokens' heads have a label, as a part of how often all nouns have it."""
+    """How often the tokens' heads have a label, relative to how often all nouns have it."""
     hosts = [token.head for token in tokens if token.head]
     usual = share(nouns, lambda noun: noun.label == label)
     return share(hosts, lambda host: host.label == label) / usual if usual else 1.0
