@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""`InputError`, the one exception that bad input raises."""
 
 from collections.abc import Collection
 from os import PathLike
@@ -25,6 +25,6 @@ class InputError(ValueError):
 
 
 def check_choice(name: str, value: object, allowed: Collection[str | None]) -> None:
-    """Refuse a setting that is none of its options. An option of None is not listed."""
+    """Raise an error unless a setting has an allowed value. The message does not list None."""
     if value not in allowed:
         raise InputError(f"{name} is one of {', '.join(filter(None, allowed))}, not '{value}'")

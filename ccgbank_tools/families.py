@@ -1,4 +1,4 @@
-"""The families of models, by the name that a model's file gives.
+"""The registry of model classes, keyed by the family that a model's file names.
 
 `Model.load` opens a model of any family, though some are defined in packages above it. So the
 package's `__init__`, which is above them all, fills in this table.

@@ -14,6 +14,7 @@ from ccgbank_tools.formats.io.read_options import reading
 
 
 def _known(encoding: str | None) -> str | None:
+    """Check the value of `--encoding`."""
     try:
         with reading(encoding=encoding):
             return encoding

@@ -53,7 +53,7 @@ def _prepare_streams() -> None:
 
 @contextmanager
 def _exit_on_signals() -> Iterator[None]:
-    """Unwind on a signal, so that drafts are deleted and workers ended."""
+    """Turn a signal into an exit that unwinds, so that partial files go and workers are ended."""
     received: list[int] = []
 
     def stop(number: int, _: object) -> NoReturn:
@@ -72,7 +72,10 @@ def _exit_on_signals() -> Iterator[None]:
 
 
 def _report(kind: str, message: object) -> None:
-    """A message may quote its input, which can be of any length and can hold controls."""
+    """Print a message on standard error.
+
+    It may quote the input, so it is shortened and its control characters are made printable.
+    """
     text, half = str(message), _LONGEST_MESSAGE // 2
     if len(text) > _LONGEST_MESSAGE:
         text = f"{text[:half]} … {text[-half:]}"
@@ -86,7 +89,7 @@ def _fail(message: object) -> NoReturn:
 
 
 def _drop_unwritable_output() -> None:
-    """Python would try it again as it exits, and complain."""
+    """Discard output that cannot be written, or Python would try again at exit and complain."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def connect(scheduler: str) -> AbstractContextManager[Cluster]:
-    """The cluster whose scheduler has this address, once it is known to be fit for work."""
+    """Connect to a Dask scheduler, and check that it has a worker and the same release."""
     require_modules("--scheduler", "cluster", "dask", "distributed")
     from ccgbank_tools.distributed.client import connected
 

@@ -30,7 +30,7 @@ _TRIES_TO_SEND = 3
 
 @contextmanager
 def connected(address: str) -> Iterator[Cluster]:
-    """A cluster that has a worker, and this release on every machine."""
+    """Connect to a cluster, which must have a worker, and this release on every machine."""
     patience = parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
     try:
         get_address_host_port(address)  # Dask would wait for one that lacks a port
@@ -44,7 +44,7 @@ def connected(address: str) -> Iterator[Cluster]:
 
 
 class Cluster:
-    """The workers of one scheduler."""
+    """A connection to one scheduler, which maps functions over its workers."""
 
     def __init__(self, client: Client, address: str, patience: float) -> None:
         self._client, self._address, self._patience = client, address, patience
@@ -78,6 +78,7 @@ class Cluster:
             yield self._result(running.popleft())
 
     def _send(self, job: Job) -> str:
+        """Register a job with the scheduler, and return the name under which workers hold it."""
         name = next(self._names)
         with self._failures_explained():
             for _ in range(_TRIES_TO_SEND - 1):
@@ -96,7 +97,7 @@ class Cluster:
                     return pickle.loads(task.result(timeout=_SECONDS_BETWEEN_COUNTS))
 
     def _count_threads(self) -> None:
-        """Workers come and go. If there is none, wait a while for one."""
+        """Count the workers' threads, as workers come and go. If there is none, wait a while."""
         if not (threads := self._client.nthreads()):
             progress.note(f"waiting for a worker to join {self._address}")
             try:
@@ -107,7 +108,10 @@ class Cluster:
         self._threads, self._counted = sum(threads.values()) or 1, monotonic()
 
     def _check_releases(self) -> None:
-        """Only the standard library is asked, since the package may not be there."""
+        """Check that every machine has the client's release.
+
+        The check calls only the standard library, since the package may not be installed there.
+        """
         wanted = version(PACKAGE)
         for worker, found in self._client.run(version, PACKAGE, on_error="return").items():
             if not isinstance(found, OSError):  # or else the worker has just gone

@@ -1,4 +1,4 @@
-"""What runs on a cluster's workers and on its scheduler."""
+"""The Dask plugins that run on a cluster's workers and on its scheduler."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ _LOADING = Lock()
 
 
 def check_release(machine: str, found: str | None, wanted: str) -> None:
-    """Refuse a machine whose results could differ from the client's."""
+    """Refuse a machine with another release, whose results could differ from the client's."""
     if found != wanted:
         has = f"has {PACKAGE} {found}" if found else f"lacks {PACKAGE}"
         raise InputError(f"{machine} {has}; install release {wanted} there, and start it again")
 
 
 class Job(WorkerPlugin):
-    """A function with all that it needs, such as a model.
+    """A pickled function with all that it needs, such as a model, kept on every worker.
 
     The scheduler keeps a plugin and hands it to each worker that joins. So a job crosses the
     network once for each worker, and is not lost with any of them.
@@ -38,7 +38,7 @@ class Job(WorkerPlugin):
         self._function: Callable[[Any], Any] | None = None
 
     def function(self, worker: Worker) -> Callable[[Any], Any]:
-        """The function. The first task loads it, so that the worker goes on answering."""
+        """The function. The first task unpickles it, so that the worker stays responsive."""
         with _LOADING:
             if self._function is None:
                 check_release(f"the worker {worker.address}", version(PACKAGE), self._release)
@@ -47,7 +47,7 @@ class Job(WorkerPlugin):
 
 
 def run_task(job: str, item: bytes) -> bytes:
-    """Apply a job to an item. As bytes, neither is taken apart by Dask on its way."""
+    """Apply a job to an item. The item and the result are pickled, so Dask does not walk them."""
     worker = get_worker()
     plugin = worker.plugins[job]
     assert isinstance(plugin, Job)

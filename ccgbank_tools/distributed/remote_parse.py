@@ -28,7 +28,10 @@ _Outcome = tuple[list[InputError], Part]
 
 
 class _Parser:
-    """Turns a passage, or batches of sentences, into text. It travels with its model's archive."""
+    """The job that parses a passage of CoNLL, or batches of sentences, and formats the result.
+
+    It is pickled as its model's archive.
+    """
 
     def __init__(self, model: Model, to: str, beam: int | None, nbest: int) -> None:
         self._model, self._to, self._options = model, to, (beam, nbest)
@@ -62,7 +65,7 @@ def parsed_text(
     beam: int | None,
     nbest: int,
 ) -> Generator[str]:
-    """The output of a local run, a piece at a time."""
+    """Parse a file on a cluster, and yield in pieces the text that a local run would write."""
     parser, name = _Parser(model, to, beam, nbest), source_name(source)
     with connect(scheduler) as cluster:
         found, lines = input_lines(source, form)
@@ -78,6 +81,7 @@ def parsed_text(
 
 
 def _accepted(outcomes: Iterable[_Outcome], name: str) -> Iterator[Part]:
+    """Report the sentences that the workers rejected, and yield the parts that have output."""
     for rejected, part in outcomes:
         for error in rejected:
             reject(error.cause, name, error.line)

@@ -20,7 +20,7 @@ LONGEST_PARAGRAPH = 1_000_000
 
 
 class _Splitter:
-    """Turns lines into sentences. It travels with its tokeniser's archive."""
+    """The job that turns lines into sentences. It is pickled as its tokeniser's archive."""
 
     def __init__(self, tokeniser: Tokeniser, source: str, one_per_line: bool) -> None:
         self._tokeniser, self._source, self._one_per_line = tokeniser, source, one_per_line
@@ -41,9 +41,10 @@ def _restored(archive: Archive, source: str, one_per_line: bool) -> _Splitter:
 def tokenised(
     cluster: Cluster, tokeniser: Tokeniser, source: str, lines: Lines, one_per_line: bool
 ) -> Iterator[Sentence]:
-    """What `text_sentences` gives.
+    """The sentences that `text_sentences` would give, tokenised by the cluster's workers.
 
-    A paragraph cannot be shared out. From one that is too long to hold, the client does the rest.
+    A paragraph cannot be divided among workers. If one is too long to hold in memory, the client
+    tokenises it and all the rest of the text.
     """
     unread, held = iter(lines), list[tuple[int, str]]()
 

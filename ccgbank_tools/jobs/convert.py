@@ -1,4 +1,4 @@
-"""Treebank files to CCGbank files."""
+"""The job of `ccgbank convert`: from treebank files to CCGbank files and a report."""
 
 from __future__ import annotations
 

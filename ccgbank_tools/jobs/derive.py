@@ -1,4 +1,4 @@
-"""Parsing from a user's own lexicon or supertags."""
+"""The job of `ccgbank derive`: chart parsing from a user's own lexicon or supertags."""
 
 from __future__ import annotations
 
@@ -41,8 +41,10 @@ from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
 _UNARY = ("N => NP", r"NP => S/(S\NP)")
 _EXACT = 2**53
+"""Counts of derivations are floats, which are exact below this."""
 
 _WithLattice = tuple[str, Sentence, Lattice]
+"""A sentence's id, the sentence, and each word's supertags with their log probabilities."""
 
 
 def derive_file(
@@ -84,6 +86,7 @@ def derive_file(
 def _rules(
     bank: Source | None, unary: Sequence[str], roots: Sequence[str], degree: int, form: NormalForm
 ) -> Rules:
+    """The grammar: the rules that a bank uses, or else all combinators up to a degree."""
     changes, goals = list(map(_unary_rule, unary)), list(map(read_category, roots))
     if bank is None:
 
@@ -109,6 +112,7 @@ def _unary_rule(text: str) -> Rule:
 
 
 def _supertagged(source: Source) -> Iterator[_WithLattice]:
+    """The sentences of a file that gives each word's category."""
     kinds: tuple[type[Entry | Supertagged], ...] = (Entry, Supertagged)
     for record in only(read_records(source), kinds, source):
         leaves = leaves_of(record)
@@ -121,7 +125,10 @@ def _supertagged(source: Source) -> Iterator[_WithLattice]:
 
 
 def _looked_up(source: Source, lexicon: Source) -> Iterator[_WithLattice]:
-    """A word that the lexicon lacks is tried in lower case, then as its tag, and is then an N."""
+    """The sentences of a file, with each word's supertags from a lexicon.
+
+    A word that the lexicon lacks is tried in lower case, then as its tag, and is then an N.
+    """
     by_word, by_tag = (defaultdict[str, dict[Supertag, float]](dict) for _ in range(2))
     for leaf, count in read_lexicon(lexicon):
         for counts in (by_word[normalize("NFC", leaf.word)], by_tag[leaf.tag]):

@@ -1,4 +1,4 @@
-"""A text, tagged or raw, to an induced model; and a text to its word clusters."""
+"""The jobs of `ccgbank induce` and `cluster`: a model or word clusters from text without trees."""
 
 from __future__ import annotations
 

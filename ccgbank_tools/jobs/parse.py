@@ -1,4 +1,4 @@
-"""Parsing files, text and the `conllu` package's sentences."""
+"""The job of `ccgbank parse`: parsing files, text and the `conllu` package's sentences."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ def parse(
 
 
 def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentence:
-    """A sentence that a caller gave, checked."""
+    """Check a caller's `TokenList` or list of words, and turn it into a `Sentence`."""
     import conllu
 
     if isinstance(given, str):
@@ -151,6 +151,7 @@ def parse_file_incrementally(
 
 
 def _row(word: str, analysis: Analysis) -> tuple[object, ...]:
+    """One word's cells of the table, for the `_COLUMNS` after `sent_id`."""
     depths = [move.depth for move in analysis.moves if move.depth]
     return (
         len(analysis.heads),

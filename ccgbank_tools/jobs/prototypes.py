@@ -1,4 +1,8 @@
-"""Glossed text or trees to prototypes, and tagged sentences to a phrase-structure grammar."""
+"""The jobs of `ccgbank prototypes`: prototype-driven grammar induction (Georgi 2009).
+
+A prototype is a sequence of tags that is typical of one phrase label. Prototypes are extracted from
+glossed text or from trees, and then constrain a PCFG that is learnt from tagged sentences.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Keeping a folder of results to one treebank: which files are ours, and which the user's."""
+"""Keeping an output folder to the results of one treebank, without harming the user's own files.
+
+`report.json` and `scores.json` show which files an earlier conversion or run wrote. A new run
+deletes those that it would make stale, unless they have been edited since or are now its input.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +19,11 @@ from ccgbank_tools.formats.io.files import Source
 MODEL, SCORES = "model.ccg", "scores.json"
 TREES = ("gold.conllu", "parsed.conllu")
 DERIVATIONS = ("gold.auto", "parsed.auto")
-"""Written only for a bank, whose test split has no file of its own."""
+"""The test derivations. They are written only for a bank, whose test split has no file."""
 _REPORT = "report.json"
 _SHARED = ("lexicon.tsv", "report.html", _REPORT)
 _BANK_SUFFIXES = (".auto", ".parg", ".conllu")
-_COPYING_SECONDS = 0.5  # the files of a folder that was copied are in no order of time
+_COPYING_SECONDS = 0.5  # a file may be this much newer than its record just from being copied
 
 
 def conversion_files(names: Iterable[str]) -> list[str]:
@@ -37,7 +41,7 @@ def _object_in(file: Path, key: str) -> dict[str, Any] | None:
 
 
 def _earlier_results(folder: Path) -> dict[Path, Path]:
-    """Each file that a conversion or a run left in a folder, with the record that tells of it."""
+    """Each file that a conversion or a run left in a folder, with the JSON file that records it."""
     recorded: dict[str, str] = {}
     if report := _object_in(folder / _REPORT, "arcs_recovered"):
         names = (str(each["name"]) for each in report.get("files", ()))

@@ -49,13 +49,13 @@ _PARSING_THREADS = 2
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """What the main job made."""
+    """The results of `run`."""
 
     report: dict[str, Any]
     """The content of `report.json`. It is empty for a bank, which is not converted."""
     model: Model
     parses: Sequence[Parse]
-    """Of the test split."""
+    """The parses of the test split."""
     scores: dict[str, Any]
     """The content of `scores.json`."""
 
@@ -72,9 +72,10 @@ def run(
     dev_sections: str | None = None,
     test_sections: str | None = None,
 ) -> Run:
-    """Do the whole job for a folder or a file, or for the bundled sample if there is neither.
+    """Convert a treebank, train a parser, parse the test split and score it, writing to `output`.
 
-    A bank of derivations is trained on as it is.
+    `treebank` is a folder or a file, or None for the bundled sample. A bank of derivations is not
+    converted, and is trained on as it is.
     """
     settings = settings or Settings()
     require_extra(settings.scorer)

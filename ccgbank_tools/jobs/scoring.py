@@ -24,13 +24,14 @@ def _tree_scores(
 
 
 def _spanning(parses: Sequence[Parse]) -> dict[str, float]:
+    """The percentage of parses that have one derivation over the whole sentence."""
     return {"spanning": 100 * sum(parse.spanning for parse in parses) / len(parses)}
 
 
 def score_parses(
     gold: Sequence[Sentence], bank: Sequence[Entry], parses: Sequence[Parse], labelled: bool = True
 ) -> dict[str, float]:
-    """Trees are scored against the treebank, and derivations against its bank."""
+    """Score the parses' trees against the treebank, and their derivations against its bank."""
     scores = _tree_scores(gold, parses, labelled)
     if pairs := [(e, p.entry()) for e, p in zip(bank, parses, strict=True) if e.derivation]:
         ccg = score_derivations((entry for entry, _ in pairs), (system for _, system in pairs))
@@ -41,7 +42,7 @@ def score_parses(
 def score_parses_of_text(
     gold: Sequence[Sentence], bank: Sequence[Entry], parses: Sequence[Parse], labelled: bool = True
 ) -> dict[str, float]:
-    """The same scores for parses whose words and sentences the model found for itself.
+    """The scores of `score_parses`, where the model found the words and the sentences itself.
 
     A dependency or a category is right only if its words are, as in the CoNLL 2018 shared task.
     """
@@ -68,7 +69,10 @@ def score_parses_of_text(
 def _in_gold_places(
     entry: Entry, gold: Sequence[Word], system: Sequence[Word], graphs: dict[int, DependencyGraph]
 ) -> DependencyGraph:
-    """The dependencies of the system's words in a gold sentence. Other words get places below 0."""
+    """The system's dependencies within one gold sentence, renumbered to the gold words.
+
+    A word that matches none of that sentence's gets a position below 0.
+    """
     words, found = dict(enumerate(gold[0].sentence.forms)), []
     places = {(id(w.sentence), w.position): w.match.position for w in system if w.match}
     own = {(id(word.sentence), word.position) for word in system}

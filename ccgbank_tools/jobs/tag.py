@@ -1,4 +1,4 @@
-"""Supertags as features for another parser (Ambati 2016, ch. 3)."""
+"""The job of `ccgbank tag`: supertags as features for another parser (Ambati 2016, ch. 3)."""
 
 from __future__ import annotations
 
@@ -35,12 +35,12 @@ from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sen
 
 Column = Literal["misc", "feats", "xpos", "lemma"]
 _PLACES = {"misc": MISC, "feats": FEATS, "xpos": XPOS, "lemma": LEMMA}
-# A jackknifed word is also offered its gold supertag, but with a chance below this.
+# A jackknifed lattice has the gold supertag added, but with a probability below this.
 _LEAST_PROBABILITY = 0.01
 
 
 class _Writer(NamedTuple):
-    """Puts so many of each word's categories in a column."""
+    """Writes each word's `nbest` likeliest categories into a column."""
 
     column: Column
     nbest: int
@@ -55,7 +55,7 @@ class _Writer(NamedTuple):
             yield sentence.with_columns({_PLACES[self.column]: new})
 
     def _best(self, row: Sequence[tuple[int, float]], names: Sequence[str]) -> list[str]:
-        """Supertags that differ only in markup pool their chances."""
+        """A word's likeliest categories. Supertags with one category pool their probabilities."""
         probabilities: dict[str, float] = {}
         for tag, log_prob in row:
             if tag != NONE and (probability := exp(log_prob - row[0][1])) >= _LEAST_PROBABILITY:
@@ -109,7 +109,7 @@ def tag_file(
 def _tagged(
     model: SupervisedModel, sentences: Iterable[Sentence], writer: _Writer
 ) -> Iterator[Sentence]:
-    """A word keeps its own tags, and gets the model's where it has none."""
+    """Supertag sentences with the model. A word keeps its own tags, and gets any that it lacks."""
     notice = Notice()
     for batch in batches(sentences):
         tagged = model.tagged(batch, notice)
@@ -122,7 +122,10 @@ def _tagged(
 def _jackknifed(
     model: SupervisedModel, source: Source, writer: _Writer, lexicon: Lexicon, raised: bool
 ) -> Iterator[Sentence]:
-    """The model tags only the sentences that have no derivation, which it never learnt from."""
+    """Supertag the model's training treebank by jackknifing.
+
+    The model itself tags only the sentences that have no derivation, which it never learnt from.
+    """
     settings, spec, name = model.settings, model.spec, source_name(source)
     if settings.scorer in NEURAL_SCORERS:
         raise InputError(

@@ -1,4 +1,4 @@
-"""A treebank or a CCGbank to a model."""
+"""The job of `ccgbank train`: from a treebank or a CCGbank to a model."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def warn_of_no_conversion(source: Source) -> None:
 
 @contextmanager
 def checkpoint_beside(model: Source) -> Iterator[Path | None]:
-    """The checkpoint's file, which is deleted once the model is written."""
+    """The path of a model's checkpoint, which is deleted if the block ends without an error."""
     file = None if is_device(Path(model)) else Path(f"{model}.checkpoint")
     yield file
     if file:
@@ -71,5 +71,5 @@ def checkpoint_beside(model: Source) -> Iterator[Path | None]:
 
 
 def as_examples(bank: Iterable[Converted]) -> list[Example]:
-    """Converted sentences as a parser learns from them."""
+    """Converted sentences as training examples."""
     return [Example(converted.sentence, converted.steps) for converted in bank]

@@ -1,4 +1,8 @@
-"""The loop over epochs, apart from what is learnt in them."""
+"""The loop over training epochs.
+
+A trainer supplies the function that trains one epoch, and the loop is given to it. So a loop that
+saves and resumes checkpoints can take the place of the plain one, and no trainer need know of it.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,7 @@ from ccgbank_tools.runtime.jit import Floats
 
 
 class Learning(NamedTuple):
-    """All that an epoch changes."""
+    """The state that an epoch changes, and so that a checkpoint must keep."""
 
     arrays: Sequence[Floats]
     random: np.random.Generator
@@ -20,16 +24,16 @@ class Learning(NamedTuple):
 
 @dataclass(frozen=True)
 class Epochs:
-    """So many passes over the data."""
+    """A number of passes over the training data."""
 
     count: int
 
     def run(self, learning: Learning, train: Callable[[int], None]) -> Iterator[int]:
-        """Train each epoch, and then give its number, from 1."""
+        """Train each epoch in turn, and yield its number, from 1, when it is done."""
         for epoch in range(1, self.count + 1):
             train(epoch)
             yield epoch
 
 
 Stages = Callable[[str, int], Epochs]
-"""Gives the epochs of a named stage of training, which may go on from an earlier run."""
+"""A function from a training stage's name and number of epochs to its loop, which may resume."""

@@ -1,4 +1,4 @@
-"""The arithmetic of hashes, which wraps round at 64 bits.
+"""Arithmetic for hashes, which wraps round at 64 bits.
 
 numba tells its compiler that signed numbers never overflow. Where one does, the result can be
 anything, and can differ with the CPU. So a kernel adds to or multiplies a hash only through these.
@@ -28,7 +28,7 @@ def times(one: int, other: int) -> int:
 
 @inner
 def extended(key: int, value: int) -> int:
-    """The key of a sequence with one more value."""
+    """The hash of a sequence, given the hash of all but its last value."""
     return plus(times(key, SEQUENCE_BASE), value)
 
 

@@ -1,8 +1,14 @@
 """A maximum-entropy classifier over hashed features (Berger et al. 1996; Clark 2002).
 
-A class is a set of parts, and a weight belongs to a feature and a part, so a rare class learns
-from the common ones that resemble it. A feature has weights only for the parts it was seen with.
-Each example has a group, such as its word's tag, that limits the classes it may get.
+It takes an example's feature hashes and its group, and gives a score for each class that the group
+allows. The group works as a tag dictionary does: a word's part of speech, say, limits the supertags
+that it may get. The tokeniser, the tagger, the supertagger and the labeller all use this
+classifier.
+
+A class is a set of parts, such as a supertag's result and its arguments. A weight belongs to a
+feature and a part, and a class scores the sum of its parts, so a rare class learns from the common
+ones that resemble it. A feature has weights only for the parts that it was seen with. Training is
+AdaGrad on the log loss, with features dropped at random, and small weights are then pruned.
 """
 
 from __future__ import annotations
@@ -32,7 +38,9 @@ from ccgbank_tools.runtime.simd import prefetch
 from ccgbank_tools.runtime.threads import training_pool
 
 ROW = columns("first", "last", key=np.int64)
+"""A bucket of the hash table: a feature's hash, or 0 if empty, and the range of its weights."""
 WEIGHT = columns("part", value=np.float32)
+"""The weight of one feature for one part."""
 _RANGE = columns("first", "last")
 _SMALLEST_GRADIENT = 1e-3
 _NEGLIGIBLE_GAP = -14  # a class this far below the best, in log probability, gets probability 0
@@ -60,7 +68,7 @@ class Maxent(NamedTuple):
 
 
 class Examples(NamedTuple):
-    """One row of features, one group and one class an example."""
+    """Training examples. Each has a row of feature hashes, a group, and its gold class."""
 
     features: Longs
     groups: Ints
@@ -68,21 +76,23 @@ class Examples(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """How to train."""
+    """The hyperparameters of training."""
 
     epochs: int = 6
     rate: float = 0.06
     dropout: float = 0.2
+    """The probability that a feature is left out of one update."""
     fewest: int = 1
     """Features seen less often than this are dropped."""
     seed: int = 0
     smallest: float = 0.03
     """Weights that end nearer zero than this are dropped."""
     thinning: float = 0.0
-    """So are those nearer than this half way, which leaves the others time to make up for them."""
+    """Weights nearer zero than this are dropped half way, so that others can make up for them."""
 
 
 def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
+    """Lists joined into one array, with the range that each takes up in it."""
     ranges, flat = [], list[int]()
     for items in lists:
         ranges.append((len(flat), len(flat) + len(items)))
@@ -93,7 +103,7 @@ def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
 def describe_classes(
     parts: Iterable[Iterable[Hashable]], groups: Iterable[Sequence[int]]
 ) -> Classes:
-    """Classes from the names of each one's parts, and from the classes that each group allows."""
+    """Build `Classes` from the names of each class's parts, and the classes of each group."""
     listed = [list(names) for names in parts]
     owners = defaultdict(set)
     for place, names in enumerate(listed):
@@ -108,7 +118,7 @@ def describe_classes(
 
 @inner
 def _bucket(rows: Records, key: int) -> int:
-    """Where a feature is, or the empty bucket where it would go."""
+    """The bucket that holds a feature, or the empty one where it would go."""
     mask = len(rows) - 1
     bucket = key & mask
     while rows[bucket].key != key and rows[bucket].key != 0:
@@ -118,6 +128,7 @@ def _bucket(rows: Records, key: int) -> int:
 
 @inner
 def _add_row(weights: Records, first: int, last: int, scale: float, sums: Floats) -> None:
+    """Add one feature's weights, scaled, to the scores of the parts in `sums`."""
     for place in range(np.uint32(first), np.uint32(last)):
         sums[np.uint32(weights[place].part)] += np.float32(scale) * weights[place].value
 
@@ -130,7 +141,7 @@ def members_of(classes: Classes, group: int) -> Ints:
 
 @inner
 def _score_classes(classes: Classes, members: Ints, sums: Floats, scores: Floats) -> int:
-    """Sum the parts of some classes, and return the place of the best."""
+    """Score each of `members` as the sum of its parts, and return the index of the best."""
     best, highest = 0, np.float32(-np.inf)
     for number, member in enumerate(members):
         parts, score = classes.part_ranges[np.uint32(member)], np.float32(0)
@@ -156,9 +167,10 @@ def _softmax(classes: Classes, members: Ints, sums: Floats, probabilities: Float
 
 @inner
 def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores: Floats) -> int:
-    """Score some classes, and return the place of the best. Overwrites `features`.
+    """Score the classes `members` into `scores`, and return the index of the best among them.
 
-    Scores are log probabilities, but for a constant.
+    Scores are log probabilities up to a constant. `features` is overwritten, and `sums` is
+    workspace.
     """
     sums[:] = 0
     for key in features:  # each stage for all features at once, so that their waits overlap
@@ -174,14 +186,14 @@ def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores:
 
 @kernel
 def score_buffers(classes: Classes) -> tuple[Floats, Floats]:
-    """The two arrays that `predict` works in."""
+    """The workspace of `predict`: an array for the parts' sums and one for the classes' scores."""
     sums = np.zeros(classes.parts.max() + 1, np.float32)
     return sums, np.zeros(len(classes.part_ranges), np.float32)
 
 
 @kernel
 def _count(features: Longs, chosen: Ints) -> Records:
-    """A table of the features of some examples, with each one's count in `last`."""
+    """A hash table of the chosen examples' features, with each one's count in `last`."""
     rows, used = np.zeros(_FIRST_TABLE_SIZE, ROW), 0
     for example in chosen:
         if 2 * (used + features.shape[1]) > len(rows):
@@ -195,6 +207,7 @@ def _count(features: Longs, chosen: Ints) -> Records:
 
 @kernel
 def _rehashed(rows: Records, size: int, fewest: int) -> Records:
+    """A hash table of another size, without the features whose range is shorter than `fewest`."""
     table = np.zeros(size, ROW)
     for row in rows:
         if row.key != 0 and row.last - row.first >= fewest:
@@ -210,7 +223,10 @@ def _table_size(entries: int) -> int:
 def _support(
     classes: Classes, examples: Examples, chosen: Ints, rows: Records
 ) -> tuple[Ints, Records]:
-    """Give each feature its weights. Return each example's buckets in `rows`, and the weights."""
+    """Give each feature a weight of zero for every part that it was seen with.
+
+    Return the buckets in `rows` of each example's features, and the weights.
+    """
     buckets = np.empty((len(chosen), examples.features.shape[1]), np.int32)
     answers = np.empty(buckets.size, np.int32)  # grouped by feature
     total = 0
@@ -244,7 +260,7 @@ def _support(
 def _gradient(
     classes: Classes, members: Ints, probabilities: Floats, answer: int, sums: Floats
 ) -> float:
-    """Put each part's gradient in `sums`, and return the probability of the answer."""
+    """Put each part's gradient in `sums`, and return the probability of the gold class."""
     sums[:] = 0
     right = 0.0
     for number, member in enumerate(members):
@@ -261,7 +277,7 @@ def _gradient(
 def _descend(
     model: Maxent, examples: Examples, chosen: Ints, buckets: Ints, order: Ints, schedule: Schedule
 ) -> None:
-    """AdaGrad (Duchi et al. 2011), with features dropped at random."""
+    """Train on the examples in `order` by AdaGrad, with features dropped at random."""
     classes, rows, weights = model
     sums, probabilities = score_buffers(classes)
     squares = np.full(len(weights), INITIAL_SQUARES, np.float32)
@@ -289,6 +305,7 @@ def _descend(
 
 @kernel
 def _pruned(rows: Records, weights: Records, smallest: float) -> Records:
+    """The weights that are at least `smallest` in size. The ranges in `rows` are updated."""
     count = 0
     for row in rows:
         first = count
@@ -302,7 +319,7 @@ def _pruned(rows: Records, weights: Records, smallest: float) -> Records:
 def train_maxent(
     classes: Classes, examples: Examples, schedule: Schedule, chosen: Ints | None = None
 ) -> Maxent:
-    """Train on the chosen examples, or on all. One whose answer is `NONE` is left out."""
+    """Train on the chosen examples, or on all. An example whose class is `NONE` is left out."""
     if chosen is None:
         chosen = np.arange(len(examples.answers), dtype=np.int32)
     chosen = chosen[examples.answers[chosen] != NONE]
@@ -324,7 +341,7 @@ def train_maxent(
 def jackknife(
     classes: Classes, examples: Examples, schedule: Schedule, folds: Ints
 ) -> Iterable[tuple[Ints, Maxent]]:
-    """For each fold, its examples and a classifier trained on all the others."""
+    """For each fold, the indices of its examples and a classifier trained on the other folds."""
 
     def train_without(fold: int) -> tuple[Ints, Maxent]:
         own, others = (
@@ -343,7 +360,7 @@ def store_maxent(model: Maxent, archive: Archive, name: str) -> None:
 
 
 def load_maxent(archive: Archive, name: str, classes: int, groups: int) -> Maxent:
-    """Take from an archive a classifier that must have so many classes and groups."""
+    """Take a classifier from an archive, and check its numbers of classes and groups."""
     types: dict[str, DTypeLike] = {
         "part_ranges": _RANGE,
         "parts": np.int32,

@@ -2,6 +2,9 @@
 
 A feature's hash picks a row, and a column within the row picks the outcome that it scores. Rows
 overlap, so nothing is stored but the weights, and a feature is looked up once for all outcomes.
+
+A second array keeps, for each weight, the sum of its updates times the step at which they came. The
+average over all steps follows from that, and need not be accumulated at each one.
 """
 
 from __future__ import annotations
@@ -15,9 +18,9 @@ from ccgbank_tools.runtime.jit import Floats, Longs, inner
 from ccgbank_tools.runtime.simd import LANES, prefetch, sum_rows
 
 ROW = LANES
-"""Rows start at multiples of this, so that the first so many columns share a line of cache."""
+"""Rows start at multiples of this, so that a row's first `ROW` columns share a cache line."""
 SPARE = 1 << 14
-"""Room after the last row, and so the most columns that a row can have."""
+"""The number of spare weights after the last row, and so the most columns that a row can have."""
 
 
 class Learner(NamedTuple):
@@ -32,7 +35,7 @@ class Learner(NamedTuple):
 
 
 def aligned(weights: NDArray[np.floating]) -> Floats:
-    """A copy of 32 bits in which each row starts a line of cache."""
+    """A copy of the weights as 32-bit floats, placed so that each row starts a cache line."""
     workspace = np.empty(len(weights) + ROW, np.float32)
     start = -workspace.ctypes.data // workspace.itemsize % ROW
     workspace[start : start + len(weights)] = weights
@@ -40,7 +43,7 @@ def aligned(weights: NDArray[np.floating]) -> Floats:
 
 
 def stored_precision(weights: Floats) -> Floats:
-    """Weights as a model's file keeps them, so that a model parses the same before and after."""
+    """Weights rounded as a model's file rounds them, so that saving a model changes no parse."""
     limit = np.finfo(np.float16).max
     return aligned(weights.clip(-limit, limit).astype(np.float16).astype(np.float32))
 
@@ -53,7 +56,7 @@ def new_learner(bits: int) -> Learner:
 
 @inner
 def to_rows(weights: Floats, features: Longs) -> None:
-    """Replace each hash with the start of its row."""
+    """Replace each feature's hash with the index at which its row starts."""
     mask = len(weights) - SPARE - ROW
     for number in range(len(features)):
         features[number] &= mask
@@ -78,6 +81,6 @@ def score_column(weights: Floats, rows: Longs, column: int) -> np.float32:
 
 @inner
 def add_weight(learner: Learner, place: int, amount: float, time: int) -> None:
-    """Change one weight."""
+    """Update one weight at step `time`, and the total from which its average comes."""
     learner.weights[place] += amount
     learner.totals[place] += amount * time

@@ -1,7 +1,10 @@
-"""Labelling a sequence from left to right with a maximum-entropy model (Ratnaparkhi 1996).
+"""Greedy left-to-right sequence labelling with a maximum-entropy model (Ratnaparkhi 1996).
 
-The items, be they letters or words, are the rows of a table. A pass fills one column, and its
-templates see a window of rows: the labels so far, and all that earlier passes wrote.
+The items, which may be letters, tokens or words, are the rows of a `Table`. Its columns hold their
+attributes and their labels. A `Pass` is a classifier that fills one column, a row at a time. Its
+feature templates see a window of rows, with the labels chosen so far and all that earlier passes
+wrote. Each row has a group, which limits its labels, and a row with one possible label is not
+scored. The tokeniser and the tagger are each a series of passes over such tables.
 """
 
 from __future__ import annotations
@@ -31,19 +34,22 @@ from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_feat
 from ccgbank_tools.runtime.jit import NONE, Ints, Longs, inner, kernel
 
 _RADIUS = 4  # rows of the window on each side of the current one
-_KEY_MASK = (1 << 32) - 1  # keys are the bulk of a stored model, and do not compress
+_KEY_MASK = (1 << 32) - 1  # hashes are cut short: they fill most of a model and do not compress
 _FEWEST_STEPS, _MOST_STEPS = 20_000, 400_000  # examples seen in all epochs together
 _FEWEST_EPOCHS, _MOST_EPOCHS = 3, 40
-_GRAIN = 64  # to the unit of weight; rounded weights compress well
+_GRAIN = 64  # weights are rounded to multiples of 1 / this, so that they compress well
 
 
 class Position(IntEnum):
-    """What templates see besides the window, which is `L4` to `L1`, `W`, and `R1` to `R4`."""
+    """The positions that templates may use besides the window.
+
+    The window is `L4` to `L1` on the left, `W` for the current row, and `R1` to `R4` on the right.
+    """
 
     mark = 0  # the last row whose label was not 0
     start = 1  # the row after that
-    run = 2  # how far back that is
-    flags = 3  # the union of the column `flags` from there to here
+    run = 2  # the distance back to `mark`, in bands
+    flags = 3  # the union of the column `flags` from `start` to the current row
 
 
 _WINDOW = len(Position)
@@ -56,7 +62,7 @@ _FLAGS = 0
 
 
 class Table:
-    """Sequences end to end, as rows of integers whose columns have names."""
+    """Sequences laid end to end, with a row of integers for each item and named columns."""
 
     def __init__(self, names: Sequence[str], lengths: Iterable[int]) -> None:
         self.names = _with_flags(names)
@@ -70,7 +76,7 @@ class Table:
         self.rows[:, self.names.index(name)] = values
 
     def fill(self, first: str, block: Ints) -> None:
-        """Set several neighbouring columns."""
+        """Set several neighbouring columns, starting at the one named `first`."""
         start = self.names.index(first)
         self.rows[:, start : start + block.shape[1]] = block
 
@@ -86,7 +92,7 @@ def looks_ahead(template: str) -> bool:
 
 @inner
 def _see(rows: Ints, position: int, column: int, positions: Ints) -> None:
-    """Move the slots on to a row from the one before it."""
+    """Update `positions` for a row, given their values for the row before it."""
     if position == 0 or rows[position - 1, column] != 0:
         positions[Position.mark] = position - 1
         positions[Position.start] = position
@@ -107,7 +113,7 @@ def _hash(templates: Templates, rows: Ints, positions: Ints, atoms: Longs, featu
 
 @kernel
 def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answers: Ints) -> Longs:
-    """The features of the rows that have an answer."""
+    """The feature hashes of each row whose gold label is not `NONE`."""
     features, count = np.empty((len(answers), len(templates.templates)), np.int64), 0
     positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
     for number in range(len(bounds) - 1):
@@ -124,6 +130,7 @@ def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answ
 def _label(
     model: Maxent, templates: Templates, table: Ints, bounds: Ints, column: int, groups: Ints
 ) -> None:
+    """Fill a column with each row's best label, from left to right."""
     features = np.empty(len(templates.templates), np.int64)
     positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
     sums, scores = score_buffers(model.classes)
@@ -139,7 +146,7 @@ def _label(
 
 
 def with_groups(model: Maxent, further: Sequence[Sequence[int]]) -> Maxent:
-    """A classifier that has more groups of its classes."""
+    """A copy of a classifier with further groups, each a list of its classes, after its own."""
     old, added = model.classes, describe_classes((), further)
     sizes = added.group_ranges["last"] - added.group_ranges["first"]
     labels = len(old.part_ranges)
@@ -159,12 +166,12 @@ def _fitted(schedule: Schedule, examples: int) -> Schedule:
 
 
 class Task(NamedTuple):
-    """What a pass predicts, and from what."""
+    """A labelling task: the column to predict, its feature templates, and its labels."""
 
     column: str
     templates: Sequence[str]
     parts: Sequence[Iterable[Hashable]]
-    """The parts of each label."""
+    """The parts of each label, which share weights as `maxent` describes."""
     allowed: Sequence[Sequence[int]]
     """The labels that a row of each group may get."""
 
@@ -181,7 +188,10 @@ class Pass:
 
     @classmethod
     def train(cls, task: Task, table: Table, groups: Ints, schedule: Schedule) -> Pass:
-        """Learn from a table whose column holds the right labels."""
+        """Train on a table whose column holds the gold labels.
+
+        A row is left out if its group allows only one label, or does not allow the gold one.
+        """
         width = np.int64(len(task.parts))
         ambiguous = [(group, own) for group, own in enumerate(task.allowed) if len(own) > 1]
         pairs = [group * width + label for group, own in ambiguous for label in own]
@@ -204,12 +214,12 @@ class Pass:
         _label(model, self._compiled, table.rows, table.bounds, self._column, groups)
 
     def store(self, archive: Archive, name: str) -> None:
-        """Put the arrays in an archive. The templates are for the owner to keep."""
+        """Put the weights in an archive. The caller stores the templates."""
         store_maxent(self._model, archive, name)
 
     @classmethod
     def load(cls, archive: Archive, name: str, names: Sequence[str], task: Task) -> Pass:
-        """Take from an archive a pass that must suit a task, over tables with some columns."""
+        """Take a pass from an archive, and check it against its task. `names` are the columns."""
         model = load_maxent(archive, name, len(task.parts), len(task.allowed))
         allowed = [label for group in task.allowed for label in group]
         require(model.classes.members.tolist() == allowed, f"{name} has the wrong labels")

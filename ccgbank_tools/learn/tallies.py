@@ -1,4 +1,9 @@
-"""What a key, such as a word, usually went with in training, summed up for use as features."""
+"""Frequency dictionaries whose entries serve as features, as a word's ambiguity class does.
+
+A tally counts the values, such as tags, that each key, such as a word, had in training. It keeps
+four summaries of those counts, which templates use under names such as `word_usual`. The training
+rows get theirs by jackknifing, so that a classifier does not learn to trust them too far.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +16,23 @@ from ccgbank_tools.learn.hashing import SEQUENCE_BASE
 from ccgbank_tools.runtime.jit import Ints
 
 SUMMARIES = ("usual", "options", "sure", "settled")
-"""The commonest value, plus 1; the two commonest; the commonest with a measure of how far it
-leads; and the commonest again, if the key is frequent and all but never had another."""
+"""What a tally keeps for each key. Values are stored plus 1, so that 0 can be `UNKNOWN`.
+
+`usual` is the commonest value, and `options` the two commonest. `sure` is the commonest with its
+share and the key's frequency, in bands. `settled` is the commonest if the key is frequent and
+almost never had another value, and is otherwise `UNKNOWN`.
+"""
 UNKNOWN = 0
 _FOLDS = 10
 _SHARE_BANDS = (0.6, 0.8, 0.95, 0.999)
 _COUNT_BANDS = (2, 5)
-_LEAST_SHARE = 0.03  # of a value that counts as an option
+_LEAST_SHARE = 0.03  # that the second commonest value needs to count in `options`
 _SETTLED_COUNT, _SETTLED_SHARE = 30, 0.995
 _END = np.iinfo(np.int32).max
 
 
 class Tally(NamedTuple):
-    """Sorted keys, the last of which stands for all unknown ones, and their `SUMMARIES`."""
+    """Sorted keys, each with a row of `SUMMARIES`. The last key stands for all unknown ones."""
 
     keys: Ints
     summaries: Ints
@@ -53,7 +62,7 @@ class Tally(NamedTuple):
 
 
 def paired(first: Ints, second: Ints) -> Ints:
-    """One key for each two."""
+    """Combine two columns of keys into one, by hashing each pair."""
     return first * np.int32(SEQUENCE_BASE) + second
 
 
@@ -78,10 +87,11 @@ def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
 
 
 def train_tally(keys: Ints, values: Ints, *, sparse: bool = False) -> tuple[Tally, Ints]:
-    """A tally, and each training key's summaries from the other stretches of the data.
+    """A tally of the keys' values, and each training row's summaries from the other folds.
 
-    So a classifier meets unknown and misleading keys in training as often as it will later.
-    A `sparse` tally forgets the keys whose value was always 0.
+    Thus a classifier meets unknown and misleading keys in training as often as it will later. A
+    fold is a contiguous stretch of the data. A `sparse` tally forgets the keys whose value was
+    always 0.
     """
     folds = np.arange(len(keys)) * _FOLDS // max(len(keys), 1)
     summaries = np.empty((len(keys), len(SUMMARIES)), np.int32)

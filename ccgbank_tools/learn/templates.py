@@ -1,8 +1,11 @@
 """Feature templates, written as text and hashed by a kernel.
 
-A template is up to four atoms separated by spaces. `S0.word` is an attribute of the word at a
-named place, and a name without a dot is a value that the caller works out. Models store their
-templates as text, so names may be added but never given another meaning.
+A template is a conjunction of up to four atoms, separated by spaces, as in `S0.word Q0.tag`. The
+atom `S0.word` is the attribute `word` of the word at the position `S0`. An atom without a dot, such
+as `distance`, is a value that the caller works out. To extract features, the caller fills an array
+with the word or value at each position, and `hash_features` gives one hash for each template.
+
+Models store their templates as text, so names may be added but never given another meaning.
 """
 
 from __future__ import annotations
@@ -33,11 +36,12 @@ class Vocabulary(NamedTuple):
     """The names that templates may use."""
 
     positions: Sequence[str]
-    """Places and values, in the order of the array that holds them."""
+    """The names of words and of computed values, in the order of the array that holds them."""
     attributes: Sequence[str]
+    """The names of the columns of a word's row."""
 
     def compile(self, templates: Sequence[str], purpose: str = "") -> Templates:
-        """Templates as a kernel reads them. Those of different purposes share no feature."""
+        """Compile templates for `hash_features`. Those of different purposes share no feature."""
         numbers = {"": 0}
         atoms, rows = [(0, NONE, 0)], []
         for template in templates:
@@ -65,10 +69,11 @@ def templates_in(text: str) -> tuple[str, ...]:
 def hash_features(
     compiled: Templates, words: Ints, positions: Ints, atoms: Longs, features: Longs
 ) -> None:
-    """Fill `features` with one hash a template. `atoms` is room to work in.
+    """Fill `features` with one hash for each template. `atoms` is workspace.
 
-    `words` has a row of attributes for each word, and a place holds a row's number or `NONE`.
-    Each atom is scrambled once and a feature is their sum, as in tabulation hashing.
+    `words` has a row of attributes for each word. A position that names a word holds the number of
+    its row, or `NONE`. Each atom is scrambled once and a feature is their sum, as in tabulation
+    hashing.
     """
     atoms[0] = 0
     for number in range(1, len(compiled.atoms)):
@@ -87,7 +92,7 @@ def hash_features(
 
 @inner
 def band(distance: int) -> int:
-    """A distance in words, exact when short and rough when long, with its sign."""
+    """The band of a signed distance: 0 to 4 exactly, then 5-6, 7-10, 11-17, and 18 or more."""
     size = abs(distance)
     rough = size if size < 5 else 5 if size < 7 else 6 if size < 11 else 7 if size < 18 else 8
     return rough if distance > 0 else -rough

@@ -1,4 +1,4 @@
-"""The component `ccgbank`, and how it is saved.
+"""The spaCy component `ccgbank`, with its factory and the methods that save it.
 
 spaCy imports this module by its entry point whenever it makes a pipeline, with the component or
 without. So the parser is imported only when it is used.
@@ -39,11 +39,11 @@ class Component:
         self._path, self._beam, self.name, self._error_handler = path, beam, name, error_handler
 
     def set_error_handler(self, error_handler: _ErrorHandler) -> None:
-        """What `nlp.set_error_handler` calls."""
+        """Set the error handler. `nlp.set_error_handler` calls this."""
         self._error_handler = error_handler
 
     def get_error_handler(self) -> _ErrorHandler:
-        """What is called with a document that cannot be parsed."""
+        """The function that is called with a document that cannot be parsed."""
         return self._error_handler
 
     @cached_property
@@ -106,7 +106,7 @@ class Component:
             return self.from_disk(folder)
 
     def __reduce__(self) -> tuple[object, ...]:
-        """spaCy pickles a pipeline for its other processes, where it cannot fork."""
+        """Pickle the component with its model, as spaCy does where it cannot fork."""
         return Component, (self._path, self._beam, self.name, self._error_handler), self.to_bytes()
 
     def __setstate__(self, content: bytes) -> None:
@@ -143,7 +143,7 @@ Span.set_extension("ccg", getter=_derivation, force=True)
     ],
 )
 def make_component(nlp: Language, name: str, model: str | None, beam: int | None) -> Component:
-    """What `nlp.add_pipe("ccgbank")` calls."""
+    """Make the component. `nlp.add_pipe("ccgbank")` calls this."""
     from ccgbank_tools.pipeline.noun_chunks import NounChunks
 
     nlp.vocab.get_noun_chunks = NounChunks(nlp.vocab.get_noun_chunks)  # type: ignore[assignment]

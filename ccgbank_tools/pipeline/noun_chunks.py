@@ -16,12 +16,12 @@ Chunker = Callable[[Doc | Span], Iterable[tuple[int, int, int]]]
 
 _NOMINALS = ("NOUN", "PROPN", "PRON")
 _INSIDE = frozenset({"amod", "clf", "compound", "det", "fixed", "flat", "goeswith", "nummod"})
-"""The relations of words that belong to their head's chunk, as possessors before it do."""
+"""The relations of words that belong to their head's chunk. So does a possessor before it."""
 _POSSESSOR = "nmod:poss"
 
 
 class NounChunks:
-    """Finds chunks by the labels of Universal Dependencies, or else as the language does."""
+    """A noun chunker for the labels of Universal Dependencies. Other trees go to the language's."""
 
     language: Chunker | None
 
@@ -59,7 +59,11 @@ def _is_inside(token: Token) -> bool:
 
 
 def _edges(head: Token) -> tuple[int, int]:
-    """A chunk starts at its first determiner or modifier. After its head it takes only a run."""
+    """The start and the end of the chunk that a word heads.
+
+    It starts at the word's first determiner or modifier. After the word it takes in only an
+    unbroken run of such dependents.
+    """
     start = min((each.left_edge.i for each in head.lefts if _is_inside(each)), default=head.i)
     end = head.i + 1
     for each in head.rights:

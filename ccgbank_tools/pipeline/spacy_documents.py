@@ -1,4 +1,4 @@
-"""From spaCy's documents to sentences, and from their parses back."""
+"""Turning spaCy's documents into sentences, and writing the parses back into the documents."""
 
 from __future__ import annotations
 
@@ -56,6 +56,7 @@ def _words(span: Span) -> list[Token]:
 
 
 def _sentences(doc: Doc, model: Model) -> list[Span]:
+    """A document's sentences: its own if it marks them, or else those that the model finds."""
     if not doc:
         return []
     if doc.has_annotation("SENT_START"):
@@ -75,7 +76,7 @@ def _later_starts(doc: Doc, model: Model) -> Iterator[int]:
 
 
 def _size(text: str) -> int:
-    """A length that the tokeniser does not change, as it may white space and accents."""
+    """A text's length in decomposed characters, without spaces. Tokenising never changes it."""
     return sum(map(len, unicodedata.normalize("NFD", text).split()))
 
 
@@ -100,7 +101,7 @@ def _tagged(worded: Sequence[Sequence[Token]], model: Model) -> Iterator[Sentenc
 
 
 def _fill_tags(words: Sequence[Token], guess: Sentence) -> None:
-    """Give the words what they lack. spaCy allows only a universal tag as a part of speech."""
+    """Fill the words' missing tags and lemmas. spaCy allows only a universal tag as `pos`."""
     columns = (guess.columns[place] for place in (LEMMA, UPOS, XPOS, FEATS))
     for word, lemma, coarse, fine, feats in zip(words, *columns, strict=True):
         if not word.lemma and lemma != BLANK:
@@ -114,7 +115,11 @@ def _fill_tags(words: Sequence[Token], guess: Sentence) -> None:
 
 
 def _arcs(span: Span, parse: Parse | None) -> list[_Arc]:
-    """One tree, since spaCy would take each root for a sentence. A space hangs from a neighbour."""
+    """The arc of each token of a sentence.
+
+    They form one tree, since spaCy would take each root for a sentence. A token of white space
+    depends on a neighbouring word.
+    """
     places = [word.i for word in _words(span)] or [span.start]
     heads, labels = (parse.sentence.heads, parse.sentence.labels) if parse else ([0], [_ROOT])
     root = places[heads.index(0)]
@@ -142,7 +147,7 @@ def _set_categories(span: Span, parse: Parse) -> None:
 
 
 def _set_tree(doc: Doc, arcs: Sequence[_Arc]) -> None:
-    """All at once, since spaCy goes over the whole document each time that a head is set."""
+    """Set all heads and labels at once, since spaCy walks the document each time one is set."""
     rows: Any = np.empty((len(arcs), 2), np.uint64)
     rows[:, 0] = np.array([head - place for place, (head, _) in enumerate(arcs)], np.int64)
     rows[:, 1] = [doc.vocab.strings.add(label) for _, label in arcs]

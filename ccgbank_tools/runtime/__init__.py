@@ -1,1 +1,1 @@
-"""Compiling kernels and running them on threads. Nothing here knows about CCG."""
+"""Compiling kernels with numba, and running work on threads and processes. It knows no CCG."""

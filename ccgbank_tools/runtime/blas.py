@@ -1,4 +1,4 @@
-"""Products of arrays that come out the same on any number of cores."""
+"""A limit on BLAS's threads, so that matrix products are the same on any number of cores."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,9 +11,9 @@ _lock, _limits, _users = Lock(), ExitStack(), 0
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Keep BLAS to one thread, since its sums round by how they are shared out.
+    """Keep BLAS to one thread, since its rounding depends on how a sum is divided among threads.
 
-    The limit is the whole process's, so it lasts until the last thread leaves its block.
+    The limit applies to the whole process, so it lasts until the last thread leaves its block.
     """
     global _users
     with _lock:

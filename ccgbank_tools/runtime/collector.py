@@ -1,4 +1,4 @@
-"""Keeping Python's garbage collector out of work that makes many objects and no cycles."""
+"""Pausing Python's garbage collector during work that makes many objects and no cycles."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """Collect nothing inside the block."""
+    """Turn the garbage collector off inside the block."""
     was_running = gc.isenabled()
     gc.disable()
     try:

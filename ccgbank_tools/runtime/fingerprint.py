@@ -1,4 +1,4 @@
-"""A digest of all the code that can be compiled into a module's kernels.
+"""Fingerprints for the kernel cache: a digest of all the code that a module's kernels can hold.
 
 A kernel holds the functions that it calls and the constants that it reads, so its copy on disk is
 stale when its own module changes, or any module of this project that it imports, however

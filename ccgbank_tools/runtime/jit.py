@@ -1,7 +1,11 @@
 """The decorators that compile functions with numba, and the array types that those take.
 
-Python calls a `kernel`, which calls `inner` functions. The other decorators are variants of
-`inner` for the tightest loops.
+A `kernel` is a compiled function that Python calls and that may allocate arrays. It calls `inner`
+functions, which may not, and so work in arrays that are passed to them: a workspace. The other
+decorators are variants of `inner` for the tightest loops.
+
+Kernels often cast an index to an unsigned integer, as in `row[np.uint32(place)]`. That spares them
+numba's check for a negative index.
 """
 
 from collections.abc import Callable
@@ -22,7 +26,7 @@ Records = NDArray[Any]
 """A structured array: a table whose columns have names."""
 
 NONE = -1
-"""No word, node, category or rule."""
+"""The index that stands for no word, node, category or rule."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
@@ -93,5 +97,5 @@ def by_first_argument(
 
 
 def columns(*integers: str, **others: Any) -> np.dtype[Any]:
-    """The type of a table with 32-bit integer columns, then columns of other types."""
+    """The dtype of a structured array with 32-bit integer columns, then columns of other types."""
     return np.dtype([*((name, np.int32) for name in integers), *others.items()], align=True)

@@ -37,7 +37,7 @@ class _Index(IndexDataCacheFile):  # type: ignore[misc]
 
 
 class _KernelCache(FunctionCache):  # type: ignore[misc]
-    """A kernel's copy on disk, which is good for as long as its module's fingerprint stays.
+    """The disk cache of one kernel, which is valid until its module's fingerprint changes.
 
     numba's own cache looks only at the function's file, so it would run stale callees. It also
     goes by the function's line number and bytecode, both of which a new docstring changes.

@@ -1,4 +1,4 @@
-"""Work on many sentences, shared among the cores or among the workers of a cluster."""
+"""Mapping a function over batches of sentences, on forked processes or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _BATCHES_PER_WORKER = 4  # with fewer, starting a process costs more than it sav
 _MOST_WORKERS = 8
 _inherited: dict[str, Any] = {}
 SHARED_TABLES = Lock()
-"""Converting and formatting fill tables that a Dask worker's threads share, so they take turns."""
+"""A lock for converting and formatting, which fill tables that a Dask worker's threads share."""
 
 
 def map_batches(
@@ -71,6 +71,7 @@ def _in_turn(function: Callable[[_Item], _Result], item: _Item) -> _Result:
 
 
 def _free_cores() -> int:
+    """How many cores workers may use: one where forking is unsafe, or inside a worker."""
     if sys.platform != "linux" or multiprocessing.parent_process():
         return 1
     return len(os.sched_getaffinity(0))
@@ -78,7 +79,10 @@ def _free_cores() -> int:
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """A worker is forked with its parent's handlers, which must not run before it has its own."""
+    """Block signals while workers are forked.
+
+    A worker starts with its parent's handlers, which must not run before it has set its own.
+    """
     before = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
     try:
         yield
@@ -96,7 +100,7 @@ def _start_worker(work: Callable[[int], Any]) -> None:
 
 
 def _end_with_parent() -> None:
-    """A parent that is killed cannot end its workers."""
+    """Exit when the parent does, since a parent that is killed cannot end its workers."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)

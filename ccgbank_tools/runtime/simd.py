@@ -1,4 +1,4 @@
-"""Vector instructions and prefetching, which numba does not find by itself, in LLVM's terms."""
+"""Vector instructions and prefetching, written as LLVM intrinsics because numba misses them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 LANES = 16
+"""How many numbers one vector instruction works on."""
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _INT = ir.IntType(32)

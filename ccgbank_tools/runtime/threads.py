@@ -8,5 +8,5 @@ _MOST_THREADS = 2
 
 
 def training_pool() -> ThreadPoolExecutor:
-    """A pool for tasks that share no state, so that no result depends on its size."""
+    """A thread pool for tasks that share no state, so that no result depends on its size."""
     return ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1))

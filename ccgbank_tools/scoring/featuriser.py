@@ -1,4 +1,10 @@
-"""Words as rows of hashed attributes, which is all that taggers and parsers see of them."""
+"""The featuriser, which turns each word into a row of hashed attributes.
+
+The rows are all that the linear scorers and the parsers see of the words, and their columns are the
+attributes that feature templates name, as in `W.suffix`. Treebanks differ in their morphological
+features, so training picks the four that best predict a word's relation, called the *telling*
+features, and each gets a column.
+"""
 
 from __future__ import annotations
 
@@ -43,13 +49,13 @@ class Attribute(IntEnum):
     ending = 4  # a shorter suffix
     shape = 5
     tag = 6
-    xtag = 7
-    feats = 8
-    morph = 9  # the tag with its most telling features
-    chunk = 10
+    xtag = 7  # UPOS and XPOS together
+    feats = 8  # the tag with all its telling features
+    morph = 9  # the tag with its two most telling features
+    chunk = 10  # the kind of the word's chunk, or else its tag
     kind = 11  # the word's class, by `KINDS`
     group = 12  # the tag's number among those seen in training, from 1
-    feat1 = 13
+    feat1 = 13  # the value of each telling feature
     feat2 = 14
     feat3 = 15
     feat4 = 16
@@ -57,6 +63,7 @@ class Attribute(IntEnum):
 
 ATTRIBUTES = tuple(Attribute.__members__)
 KINDS = tuple(WordClass)
+"""The word classes, such as noun and verb, in the order that `Attribute.kind` numbers them."""
 _TELLING_FEATURES = 4
 _IN_MORPH = 2  # how many of those features `morph` holds
 _SMOOTHING = 0.05  # added to each count when features are compared
@@ -64,7 +71,7 @@ _LINE_FEED = ord("\n")
 
 
 class Words(NamedTuple):
-    """The words of some sentences, end to end."""
+    """The words of some sentences laid end to end, with a row of `Attribute`s for each."""
 
     rows: Ints
     bounds: Ints
@@ -85,6 +92,7 @@ def _hash_letters(letters: NDArray[np.uint32]) -> int:
 
 @inner
 def _shape(spelled: NDArray[np.uint32], lowered: NDArray[np.uint32]) -> int:
+    """A code for a word's capitals, and for whether it has a digit, a hyphen and a full stop."""
     digit = hyphen = stop = False
     for letter in lowered:
         digit |= ord("0") <= letter <= ord("9")
@@ -139,10 +147,11 @@ def _lines(sentences: Iterable[Sentence], column: int) -> str:
 
 
 class Featuriser:
-    """Turns sentences into rows.
+    """Turns sentences into rows of attributes.
 
-    `tags` are those of training and `telling` names features. The columns that training never
-    filled are `ignored`.
+    `tags` are the tags seen in training, and `telling` the names of the telling features. `ignored`
+    lists the CoNLL columns that were blank throughout training, which are read as blank in any
+    input.
     """
 
     def __init__(
@@ -190,7 +199,7 @@ class Featuriser:
 
 
 def _usable_features(feats: str, spec: Spec) -> dict[str, str]:
-    """A chunk's id tells its kind, but its number only tells it from others."""
+    """A word's features, with a chunk's id cut to its kind, since its number is only an index."""
     values = dict(features(feats))
     if spec.grammar.chunk_feature in values:
         values[spec.grammar.chunk_feature] = values[spec.grammar.chunk_feature].rstrip("0123456789")
@@ -198,7 +207,7 @@ def _usable_features(feats: str, spec: Spec) -> dict[str, str]:
 
 
 def new_featuriser(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -> Featuriser:
-    """A reader for the tags and features of some training sentences."""
+    """A featuriser for the tags and morphological features of some training sentences."""
     tags = list(chain.from_iterable(map(Scheme(spec).tags, sentences)))
     barred = () if lookahead else spec.grammar.lookahead_features
     words = zip(tags, _column(sentences, FEATS), _column(sentences, DEPREL), strict=True)
@@ -209,9 +218,10 @@ def new_featuriser(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -
 def telling_features(
     spec: Spec, words: Iterable[tuple[str, str, object]], barred: Iterable[str] = ()
 ) -> list[str]:
-    """The features that, one after another, say most about a word's syntax beyond its tag.
+    """The morphological features that say most about a word's syntax beyond its tag.
 
-    Each word is its tag, its FEATS and what is to be predicted.
+    Each word is given as its tag, its FEATS and the value to be predicted. Features are chosen
+    greedily, each time the one that most lowers the leave-one-out log loss.
     """
     counts = Counter(words)
     rows = [

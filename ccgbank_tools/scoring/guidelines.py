@@ -1,4 +1,4 @@
-"""What the guidelines of Universal Dependencies forbid of a tree's labels."""
+"""The constraints that the guidelines of Universal Dependencies put on a tree's labels."""
 
 from __future__ import annotations
 
@@ -12,10 +12,13 @@ from typing import Any, Literal
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, Sentence, features
 
 Kind = Literal["tag", "side", "above", "beside", "phrase"]
-"""What a label may be barred from: its word's part of speech, its side of its head, its head's
-label, a sister's label, or the kind of phrase that it is in."""
+"""A kind of context that may bar a label.
+
+It is the word's part of speech (`tag`), its side of its head (`side`), its head's label (`above`),
+a sister's label (`beside`), or the kind of phrase that it is in (`phrase`).
+"""
 Bar = tuple[Kind, str, str]
-"""A context of some kind, and a label that may not stand there."""
+"""A constraint: a kind of context, a context of that kind, and a label that it bars."""
 
 SIDES = ("root", "before", "after")
 NOMINAL = "nominal"
@@ -29,20 +32,20 @@ def type_of(label: str) -> str:
 
 
 def are_universal(labels: Iterable[str]) -> bool:
-    """Whether some labels are those of version 2, and not of its forerunners."""
+    """Whether some labels are those of Universal Dependencies 2, and not of an earlier scheme."""
     types = set(map(type_of, labels))
     return {"nsubj", "root"} <= types and types.isdisjoint(_OF_OTHER_SCHEMES)
 
 
 @cache
 def guidelines() -> dict[str, Any]:
-    """The rules as data."""
+    """The guidelines' rules, read from `grammars/universal_dependencies.toml`."""
     file = files("ccgbank_tools.grammars") / "universal_dependencies.toml"
     return tomllib.loads(file.read_text("utf-8"))
 
 
 def forbidden(labels: Sequence[str], tags: Iterable[str]) -> Iterator[Bar]:
-    """What the guidelines bar, among some labels and tags."""
+    """The constraints that the guidelines put on some labels and tags."""
     rules = guidelines()
     universal = set(chain(*rules["tags"].values(), rules[NOMINAL]["tags"])).intersection(tags)
     for label, kind in zip(labels, map(type_of, labels), strict=True):
@@ -64,9 +67,10 @@ def forbidden(labels: Sequence[str], tags: Iterable[str]) -> Iterator[Bar]:
 
 
 def is_broken_word(sentence: Sentence, heads: Sequence[int]) -> bool:
-    """Whether the last of some words can be the rest of its head, from which a space parts it.
+    """Whether a word may be `goeswith`: the rest of its head, split off by a stray space.
 
-    All of such a word's annotation stands on its first part, which is marked as a typo.
+    `heads` runs up to the word in question. All of a split word's annotation stands on its first
+    part, which is marked as a typo.
     """
     word, head = len(heads) - 1, heads[-1]
     lemmas, feats, misc = (sentence.columns[place] for place in (LEMMA, FEATS, MISC))

@@ -1,4 +1,4 @@
-"""Room in which the possible heads of one word are scored."""
+"""The workspace in which the head scorer and the joiner score one word's candidate heads."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _KIND_COUNT = len(KINDS)
 
 
 class Candidates(NamedTuple):
-    """Each head with its features and score, and what the latest one's features are made of."""
+    """Each candidate head with its features and score, and the arrays for extracting features."""
 
     heads: Ints
     features: Longs
@@ -27,7 +27,7 @@ class Candidates(NamedTuple):
 
 @kernel
 def new_candidates(templates: Templates, most: int, positions: int) -> Candidates:
-    """Room for so many heads."""
+    """A workspace for up to `most` candidate heads."""
     return Candidates(
         np.empty(most, np.int32),
         np.empty((most, len(templates.templates)), np.int64),

@@ -1,6 +1,13 @@
 """A log-linear model of each word's head (Zhang, Cheng and Lapata 2017), for the chart parser.
 
+It takes a sentence's words with their best supertags, and gives a matrix with the log probability
+of each head for each word. Each word has its own softmax over the root and its candidate heads,
+with no tree constraint: the chart supplies that. The candidates are the nearest few words of each
+word class on each side, so their number does not grow with the sentence. Any other head gets one
+low score.
+
 The features are those of McDonald, Crammer and Pereira (2005), with the words' best supertags.
+Training is AdaGrad on the log loss, with templates dropped at random.
 """
 
 from __future__ import annotations
@@ -27,7 +34,11 @@ from ccgbank_tools.treebank.spec import WordClass
 
 
 class Position(IntEnum):
-    """`D` is the dependent and `H` the head; `p` and `n` name the words before and after."""
+    """The positions that the head scorer's templates may use.
+
+    `D` is the dependent and `H` the head; `p` and `n` name the words before and after. The members
+    from `alike` to `links` count the words between the two.
+    """
 
     D = 0
     Dp = 1
@@ -49,7 +60,7 @@ class Position(IntEnum):
 
 
 SUPERTAG_ATTRIBUTES = ("supertag", "gives", "wants_left", "wants_right")
-"""Of a word's best supertag. These columns follow its others."""
+"""The attributes of a word's best supertag. Their columns follow those of `Attribute`."""
 VOCABULARY = Vocabulary(tuple(Position.__members__), (*ATTRIBUTES, *SUPERTAG_ATTRIBUTES))
 TEMPLATES = templates_in("""
 D.tag H.tag, D.tag H.tag distance, D.tag H.tag alike kindred, D.tag H.tag verbs marks
@@ -92,7 +103,7 @@ class ArcModel(NamedTuple):
 
 
 class Descent(NamedTuple):
-    """The state of AdaGrad (Duchi et al. 2011), with features dropped at random."""
+    """The state and the settings of AdaGrad: sums of squared gradients, rate and dropout."""
 
     squares: Floats
     rate: float
@@ -100,12 +111,13 @@ class Descent(NamedTuple):
 
 
 def new_workspace(model: ArcModel) -> Candidates:
-    """Room for one thread."""
+    """A workspace for one thread."""
     return new_candidates(model.templates, _MOST_CANDIDATES, _POSITIONS)
 
 
 @inner
 def _see_word(words: Ints, word: int, positions: Ints) -> None:
+    """Fill `D`, `Dp`, `Dn` and `Dm`; or the head's four, if `positions` starts at `H`."""
     positions[Position.D], positions[Position.Dp], positions[Position.Dm] = word, word - 1, NONE
     positions[Position.Dn] = word + 1 if word < len(words) - 1 else NONE
     for other in range(word - 1, max(word - 1 - _FURTHEST_OPENER, -1), -1):
@@ -116,6 +128,7 @@ def _see_word(words: Ints, word: int, positions: Ints) -> None:
 
 @inner
 def _see_arc(words: Ints, word: int, head: int, passed: Ints, positions: Ints) -> None:
+    """Fill the positions of an arc. `passed` counts the words of each class that it spans."""
     _see_word(words, head, positions[Position.H :])
     positions[Position.distance], positions[Position.agreement] = band(word - head), 0
     positions[Position.alike] = min(passed[words[head, Attribute.kind]], 4)
@@ -131,6 +144,7 @@ def _see_arc(words: Ints, word: int, head: int, passed: Ints, positions: Ints) -
 
 @inner
 def _add(model: ArcModel, words: Ints, side: int, workspace: Candidates, count: int) -> int:
+    """Add the head in `positions` to the candidates, and return their new number."""
     features = workspace.features[count]
     hash_features(model.templates, words, workspace.positions, workspace.atoms, features)
     for number in range(len(features)):
@@ -142,7 +156,7 @@ def _add(model: ArcModel, words: Ints, side: int, workspace: Candidates, count: 
 
 @inner
 def _candidates(model: ArcModel, words: Ints, word: int, workspace: Candidates) -> int:
-    """Find the features of being a root, and of each head within reach. Return how many."""
+    """Extract the features of the root and of each candidate head. Return how many there are."""
     positions, count = workspace.positions, 0
     for side in (0, -1, 1):
         if side == 0:
@@ -165,6 +179,7 @@ def _candidates(model: ArcModel, words: Ints, word: int, workspace: Candidates) 
 
 @inner
 def _normalise(scores: Floats) -> None:
+    """Turn scores into log probabilities, in place."""
     best, total = -np.inf, 0.0
     for score in scores:
         best = max(best, score)
@@ -177,6 +192,7 @@ def _normalise(scores: Floats) -> None:
 
 @inner
 def _learn(model: ArcModel, workspace: Candidates, count: int, head: int, descent: Descent) -> None:
+    """Update the weights towards the gold head, given the candidates' log probabilities."""
     for candidate in range(count):
         error = (workspace.heads[candidate] == head) - np.exp(workspace.scores[candidate])
         if abs(error) > _SMALLEST_GRADIENT:
@@ -188,7 +204,7 @@ def _learn(model: ArcModel, workspace: Candidates, count: int, head: int, descen
 
 @inner
 def _score(weights: Floats, workspace: Candidates, count: int, dropout: float, draw: int) -> None:
-    """Find the candidates' log probabilities. A template that is dropped is dropped for all."""
+    """Compute the candidates' log probabilities. Dropout removes a template from all of them."""
     for template in range(workspace.features.shape[1] if dropout else 0):
         if mix(plus(mix(draw), template)) & 0xFFFF < dropout * 0x10000:
             workspace.features[:count, template] = NONE
@@ -215,7 +231,10 @@ def _score_all(model: ArcModel, words: Words, workspace: Candidates, scores: Flo
 
 
 def head_scores(model: ArcModel, words: Words) -> Floats:
-    """Each sentence's matrix of log probabilities in turn: a row a word, with the root first."""
+    """The log probabilities of heads, as one flattened matrix after another.
+
+    A sentence's matrix has a row for each word, and a column for the root and then for each word.
+    """
     sizes = np.diff(words.bounds).astype(np.int64)
     scores = np.empty((sizes * (sizes + 1)).sum(), np.float32)
     _score_all(model, words, new_workspace(model), scores)
@@ -226,7 +245,10 @@ def head_scores(model: ArcModel, words: Words) -> Floats:
 def descend(
     model: ArcModel, words: Words, heads: Ints, order: Ints, workspace: Candidates, descent: Descent
 ) -> None:
-    """Learn from some sentences in order, given gold heads with `NONE` for a root."""
+    """Train on the sentences in `order`, given gold heads with `NONE` for a root.
+
+    A word whose gold head is not a candidate is left out.
+    """
     for step, number in enumerate(order):
         start = words.bounds[number]
         rows = words.rows[start : words.bounds[number + 1]]

@@ -1,6 +1,9 @@
-"""Heads for the words that a parse leaves without one, such as the heads of fragments.
+"""The joiner, which attaches the fragments of a parse so that they make one dependency tree.
 
-A log-linear model ranks the possible heads of a word, as in Zhang, Cheng and Lapata (2017).
+It takes the heads that a parser found, with `NONE` for the words that it left unattached, and fills
+the gaps in place. A log-linear model ranks each such word's candidate heads, as in Zhang, Cheng and
+Lapata (2017). If the parse has no root, the word that most prefers being one becomes it. Each other
+word, from left to right, takes its best head that makes no cycle.
 """
 
 from __future__ import annotations
@@ -20,7 +23,10 @@ from ccgbank_tools.treebank.spec import WordClass
 
 
 class Position(IntEnum):
-    """`D` is the dependent and `H` the head; `p` and `n` name the words before and after."""
+    """The positions that the joiner's templates may use.
+
+    `D` is the dependent and `H` the head; `p` and `n` name the words before and after.
+    """
 
     D = 0
     Dp = 1
@@ -76,7 +82,7 @@ def _see_word(size: int, word: int, positions: Ints) -> None:
 
 @inner
 def _score(joiner: Joiner, words: Ints, head: int, workspace: Candidates, count: int) -> int:
-    """Add a head to the candidates, given the other slots, and return how many there are."""
+    """Score a head, given the other positions, and return the new number of candidates."""
     _see_word(len(words), head, workspace.positions[Position.H :])
     features = workspace.features[count]
     hash_features(joiner.templates, words, workspace.positions, workspace.atoms, features)
@@ -90,7 +96,7 @@ def _score(joiner: Joiner, words: Ints, head: int, workspace: Candidates, count:
 
 @inner
 def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, workspace: Candidates) -> int:
-    """Score being a root, which comes first, and each head within reach. Return how many."""
+    """Score the root, which comes first, and each candidate head. Return how many there are."""
     positions = workspace.positions
     positions[:] = NONE
     _see_word(len(words), word, positions[Position.D :])
@@ -114,7 +120,7 @@ def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, workspace: Candida
 
 @kernel
 def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
-    """Give a head to every word that has none, but for a root if there is none yet."""
+    """Give a head to every word that has none. One stays without, as the root, if there is none."""
     loose = [word for word in range(len(heads)) if heads[word] == NONE]
     has_root = (heads == ROOT).any()
     if len(loose) <= 1 - has_root:
@@ -142,7 +148,7 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
 
 @inner
 def join_by_scores(scores: Floats, heads: Ints) -> None:
-    """Give each word that has no head its best that makes no cycle, but for one root.
+    """Do as `join` does, but with the scores of a head scorer in place of the joiner's.
 
     `scores` starts with the sentence's matrix, row after row.
     """
@@ -163,6 +169,7 @@ def join_by_scores(scores: Floats, heads: Ints) -> None:
 
 @kernel
 def _descend(joiner: Joiner, words: Words, heads: Ints, tags: Ints, order: Ints) -> None:
+    """Train on the words in `order` by AdaGrad."""
     workspace = new_candidates(joiner.templates, _MOST_CANDIDATES, _POSITIONS)
     squares = np.full(len(joiner.weights), INITIAL_SQUARES, np.float32)
     for example in order:

@@ -1,6 +1,6 @@
 """Choosing a tree's labels together.
 
-In go each word's scores for every label, and tables of the labels that may not meet. Out come
+It takes each word's scores for every label, and tables of the labels that may not meet. It gives
 labels that score well and break no rule. Each word first takes its best label. Where two then
 clash, one keeps its label and its neighbours choose again, and the word to keep is the one that
 costs least. That is exact for a clash that touches no other, as nearly all are.
@@ -20,12 +20,12 @@ _MOST_RIVALS = 8
 
 
 class Clashes(NamedTuple):
-    """For each two labels, whether they may not meet."""
+    """For each pair of labels, whether they may not occur together."""
 
     above: Flags
-    """As a word's and its dependent's."""
+    """Indexed by a head's label and its dependent's."""
     beside: Flags
-    """As those of two dependents of one word."""
+    """Indexed by the labels of two dependents of one word."""
 
 
 class _Tree(NamedTuple):
@@ -60,6 +60,7 @@ def _clashes(rules: Clashes, tree: _Tree, word: int, label: int) -> int:
 
 @inner
 def _are_rivals(rules: Clashes, tree: _Tree, one: int, other: int) -> bool:
+    """Whether the present labels of two words clash."""
     heads, labels = tree.heads, tree.labels
     if heads[other] == one:
         return bool(rules.above[labels[one], labels[other]])
@@ -71,12 +72,13 @@ def _are_rivals(rules: Clashes, tree: _Tree, one: int, other: int) -> bool:
 
 @inner
 def _worth(rules: Clashes, tree: _Tree, word: int, label: int) -> float:
+    """A label's score for a word, less the penalty for each rule that it would break."""
     return float(tree.scores[word, label] - PENALTY * _clashes(rules, tree, word, label))
 
 
 @inner
 def _keep(rules: Clashes, tree: _Tree, kept: int) -> float:
-    """Have the rivals of a word choose again, and return what the tree gains."""
+    """Relabel the words that clash with `kept`, and return what the tree's score gains."""
     gain = 0.0
     for word in range(len(tree.heads)):
         if _are_rivals(rules, tree, kept, word):
@@ -109,7 +111,7 @@ def _settle(rules: Clashes, tree: _Tree, word: int) -> None:
 
 @kernel
 def choose_labels(rules: Clashes, scores: Floats, heads: Ints, bounds: Ints) -> Ints:
-    """The labels of some sentences' words, whose heads count from 0 and are below 0 for a root."""
+    """The label of each word of some sentences. Heads count from 0, and a root's is below 0."""
     labels = np.empty(len(heads), np.int32)
     for number in range(len(bounds) - 1):
         start, end = bounds[number], bounds[number + 1]

@@ -1,7 +1,11 @@
-"""What a tree's labels may not do: what its treebank never does, or its scheme forbids.
+"""Hard constraints on a tree's labels, from its treebank and from its annotation scheme.
 
-A treebank bars a label from a context where it never stands, though chance would have put it there
-many times. Universal Dependencies also has guidelines, which hold wherever the treebank keeps them.
+A label is barred from a context where the treebank never has it, though independence would have put
+it there many times (see `training.label_counts`). The guidelines of Universal Dependencies also
+hold, wherever the treebank keeps them.
+
+Constraints on one word are penalties on its scores, and those on two are left to `joint_labels`.
+The few that involve more are checked afterwards, and the labels are then chosen again.
 """
 
 from __future__ import annotations
@@ -50,7 +54,7 @@ def _tags(scheme: Scheme, sentences: Iterable[Sentence]) -> list[str]:
 
 
 class Trees:
-    """Some trees end to end."""
+    """Some trees laid end to end, with the contexts that constraints refer to as arrays."""
 
     def __init__(self, scheme: Scheme, sentences: Sequence[Sentence], heads: Ints, bounds: Ints):
         self.tags = _tags(scheme, sentences)
@@ -70,6 +74,7 @@ class Trees:
 
 
 def barred_by_context(bars: Iterable[Bar]) -> Barred:
+    """Group constraints by their kind and their context."""
     barred: Barred = {}
     for kind, context, label in sorted(set(bars)):
         barred.setdefault(kind, {}).setdefault(context, []).append(label)
@@ -77,7 +82,7 @@ def barred_by_context(bars: Iterable[Bar]) -> Barred:
 
 
 class LabelRules:
-    """Chooses the labels of trees, within the rules."""
+    """Chooses the best labels for trees, subject to the constraints."""
 
     def __init__(self, scheme: Scheme, labels: Sequence[str], barred: Barred) -> None:
         self._scheme, self._labels, self._barred = scheme, labels, barred
@@ -135,7 +140,7 @@ class LabelRules:
 
     @classmethod
     def restore(cls, archive: Archive, scheme: Scheme) -> LabelRules:
-        """Take the rules from an archive. A model that has none gets the guidelines."""
+        """Take the rules from an archive. A model that stored none gets those of the guidelines."""
         labels, metadata = archive.metadata["labels"], archive.metadata
         if "barred_labels" in metadata:
             return cls(scheme, labels, msgspec.convert(metadata["barred_labels"], Barred))

@@ -1,4 +1,10 @@
-"""The classifier that gives each arc its relation in the source treebank."""
+"""The labeller, which gives each arc of a parse its relation in the source treebank.
+
+It takes an unlabelled dependency tree and its supertags, and gives each word's score for each
+label. It is a maximum-entropy classifier that runs after parsing, so its features can see the whole
+tree: the grandparent, the sisters, and the dependents of both words. Subtypes of one relation share
+weights. `label_rules` then chooses the labels from these scores.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +31,7 @@ from ccgbank_tools.treebank.spec import WordClass
 
 
 class Position(IntEnum):
-    """What the labeller sees. `D` is the dependent, `H` its head and `G` that word's head."""
+    """The labeller's positions. `D` is the dependent, `H` its head and `G` that word's head."""
 
     D = 0
     H = 1
@@ -44,7 +50,7 @@ class Position(IntEnum):
     distance = 14
     Dkinds = 15  # the kinds of word that depend on it
     Hkinds = 16
-    Dft = 17
+    Dft = 17  # the supertag of the first dependent
 
 
 VOCABULARY = Vocabulary(tuple(Position.__members__), ATTRIBUTES)
@@ -68,14 +74,14 @@ _MARKERS = sum(
 
 
 class Labeller(NamedTuple):
-    """A classifier and its templates."""
+    """The labeller's classifier and its compiled templates."""
 
     model: Maxent
     templates: Templates
 
 
 class _Family(NamedTuple):
-    """Each word's relatives in a tree."""
+    """Each word's first and last dependents, marker, dependents' classes and nearest sisters."""
 
     first: Ints
     last: Ints

@@ -16,7 +16,7 @@ from ccgbank_tools.treebank.sentence import Sentence
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearScorer:
-    """Two classifiers with their templates, and how many supertags are on offer."""
+    """The two classifiers with their templates, and the limits on a word's candidate supertags."""
 
     supertag_weights: Maxent
     supertag_templates: Sequence[str]
@@ -40,7 +40,7 @@ class LinearScorer:
         return self.label_weights and labeller.Labeller(self.label_weights, templates)
 
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
-        """Offer supertags."""
+        """Build the supertag lattice. Labels are scored later, once the heads are known."""
         label = self.labeller and partial(labeller.label_scores, self.labeller, words)
         return Scored(words, supertagger.supertag(self.supertagger, words), NO_ARCS, label)
 

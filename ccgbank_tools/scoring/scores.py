@@ -37,11 +37,11 @@ def arcs_of(arcs: Arcs, number: int, size: int) -> Floats:
 
 
 class Scored(NamedTuple):
-    """A batch of sentences, with what a word scorer makes of them."""
+    """A batch of sentences with a word scorer's output for them."""
 
     words: Words
     lattice: Records
-    """For each word, a row of `CHOICE`s."""
+    """The supertag lattice: for each word, a row of `CANDIDATE`s, best first."""
     arcs: Arcs
     """`NO_ARCS` from a scorer that does not score heads."""
     label_scores: Callable[[Ints, Ints], Floats] | None
@@ -49,10 +49,10 @@ class Scored(NamedTuple):
 
 
 class WordScorer(Protocol):
-    """Offers supertags, labels arcs and may score heads."""
+    """A model that proposes each word's supertags, scores labels, and may score heads."""
 
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
-        """Score some sentences, given also as rows."""
+        """Score some sentences. `words` holds the featuriser's rows for them."""
 
     def store(self, archive: Archive) -> None:
         """Put the scorer in an archive."""
@@ -61,4 +61,4 @@ class WordScorer(Protocol):
 MOST_CANDIDATES = 100
 """The most supertags that a stored model may ask for in a word's row of the lattice."""
 CANDIDATE = columns("tag", log_prob=np.float32)
-"""A supertag on offer, with its log probability less the best's. A `NONE` ends a word's row."""
+"""A candidate supertag, with its log probability less the best's. `NONE` ends a word's row."""

@@ -1,4 +1,11 @@
-"""The multitagger: every supertag within a factor of the best (Clark and Curran 2004)."""
+"""The supertagger: a maximum-entropy multitagger (Clark and Curran 2004).
+
+It takes a sentence's words with their tags, and gives a supertag lattice. It holds, for each word,
+the supertags whose probability is within a factor `beta` of the best, up to a fixed number. Each
+word is classified alone, from the context that `word_context` describes, among the supertags that
+its part of speech had in training. Supertags share weights through their parts. The parser trains
+on jackknifed lattices, which have the errors that it will meet in new text.
+"""
 
 from __future__ import annotations
 
@@ -44,16 +51,18 @@ _FOLDS = 5
 
 
 class Supertagger(NamedTuple):
-    """A classifier, its templates, and how much it offers."""
+    """The classifier, its compiled templates, and the limits on a word's candidates."""
 
     model: Maxent
     templates: Templates
     beta: float
+    """The least probability of a candidate, as a share of the best one's."""
     most: int
+    """The most candidates that a word gets."""
 
 
 def parts_of(supertag: Supertag) -> Iterator[Hashable]:
-    """What a supertag shares with others, and so may share weights for."""
+    """The parts through which a supertag shares weights: its category, result and arguments."""
     gives, left, right = anatomy(supertag)
     yield from (supertag, bare(supertag.category), gives, final_result(supertag.category))
     yield from (("left", left), ("right", right))
@@ -107,7 +116,7 @@ def _lattice_of(tagger: Supertagger, features: Longs, groups: Ints) -> Records:
 
 @kernel
 def supertag(tagger: Supertagger, words: Words) -> Records:
-    """Each word's row of choices."""
+    """The supertag lattice: each word's row of candidates, best first."""
     groups = words.rows[:, Attribute.group].copy()
     return _lattice_of(tagger, context_features(tagger.templates, words), groups)
 
@@ -121,9 +130,10 @@ def train_supertagger(
     beta: float,
     most: int,
 ) -> tuple[Supertagger, Records]:
-    """A supertagger, and the training words' choices from others that did not see them.
+    """A supertagger, and a jackknifed lattice for the training words.
 
-    Those choices always include the gold supertag.
+    Each word's candidates come from a supertagger that was trained on the other folds, and always
+    include its gold supertag.
     """
     groups = words.rows[:, Attribute.group].copy()
     allowed = [np.unique(answers[groups == group]).tolist() for group in range(groups.max() + 1)]
@@ -143,6 +153,7 @@ def train_supertagger(
 
 @kernel
 def _add_gold(lattice: Records, answers: Ints, log_prob: float) -> None:
+    """Add the gold supertag to each row that lacks it. In a full row it replaces the last."""
     for word, answer in enumerate(answers):
         row, place = lattice[word], 0
         while place < len(row) - 1 and row[place].tag != NONE and row[place].tag != answer:

@@ -1,4 +1,8 @@
-"""What a tagger sees around a word."""
+"""The context of a word, as the positions that the supertagger's templates may use.
+
+They are a window from `L3` to `R3` around the word `W`, and a summary of each side, such as `Lverb`
+for the nearest verb on the left. The summaries let a local classifier see distant arguments.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ _DETERMINER = KINDS.index(WordClass.DETERMINER)
 
 
 class Side(IntEnum):
-    """The slots for one side of the word. Their names begin with `L` or `R`."""
+    """The positions that sum up one side of the word. Templates put `L` or `R` before them."""
 
     verb = 0  # the nearest
     noun = 1
@@ -74,7 +78,7 @@ def _see_side(words: Ints, position: int, step: int, positions: Ints) -> None:
 
 @inner
 def see_word(words: Ints, position: int, positions: Ints) -> None:
-    """Fill the slots for a word of a sentence."""
+    """Fill `positions` for one word of a sentence."""
     for offset in range(-_RADIUS, _RADIUS + 1):
         positions[_RADIUS + offset] = (
             position + offset if 0 <= position + offset < len(words) else NONE

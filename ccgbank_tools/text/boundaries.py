@@ -1,4 +1,9 @@
-"""Which tokens of a paragraph end a sentence, and which stand for several words."""
+"""The tokeniser's features for sentence boundaries and for multiword tokens.
+
+Two classifiers label a paragraph's tokens with yes or no: `end` says whether a token ends a
+sentence, and `several` whether it stands for several words. They run before the tagger, so in place
+of tags they see tallies of what each token usually was in training.
+"""
 
 from __future__ import annotations
 
@@ -44,25 +49,29 @@ TALLIES = {
     "closes": "word",
     "expands": "word",
 }
-"""By name, the column of keys."""
+"""Each tally's name, with the column that holds its keys.
+
+They count a token's part of speech, and whether it has a capital inside a sentence, opens a
+sentence, closes one, and expands to several words.
+"""
 COLUMNS = (
     *SPELLING,
     *("spaced", "end", "several"),
     *(f"{name}_{summary}" for name in TALLIES for summary in SUMMARIES),
 )
 VERBS = ("VERB", "AUX")
-"""The first tags, so that `flags` can tell whether a sentence has had a verb."""
+"""The tags that are numbered first, so that `flags` can tell if a sentence has had a verb."""
 EITHER, NO, YES = range(3)
-"""The groups of a question."""
+"""The groups of a yes-or-no task: the classifier decides, or the answer is fixed."""
 
 
 def question(column: str, templates: Sequence[str]) -> Task:
-    """A task whose labels are no and yes."""
+    """A labelling task whose labels are no (0) and yes (1)."""
     return Task(column, templates, [[False], [True]], [[0, 1], [0], [1]])
 
 
 def token_table(texts: Iterable[str], spaced: Ints) -> Table:
-    """The tokens of a paragraph."""
+    """The table of a paragraph's tokens, with their spelling and whether a space follows each."""
     table = Table(COLUMNS, [len(spaced)])
     table.fill("form", spell(texts))
     table["spaced"] = spaced
@@ -81,7 +90,7 @@ def recall(table: Table, tallies: dict[str, Tally]) -> None:
 
 
 def train_tallies(table: Table, tokens: Sequence[Token]) -> dict[str, Tally]:
-    """Tallies of a table whose answers are right. Fills its columns from them."""
+    """Count the tallies of a table with gold labels, and fill it with their jackknifed values."""
     tags = dict.fromkeys([*VERBS, *(token.tag for token in tokens)])
     numbers = {tag: number for number, tag in enumerate(tags)}
     opens = np.roll(table["end"], 1)
@@ -102,7 +111,7 @@ def train_tallies(table: Table, tokens: Sequence[Token]) -> dict[str, Tally]:
 
 
 def end_groups(table: Table) -> Ints:
-    """A paragraph's last token must end a sentence."""
+    """Each token's group for `end`. A paragraph's last token must end a sentence."""
     groups = np.full(len(table.rows), EITHER, np.int32)
     groups[-1] = YES
     return groups

@@ -1,4 +1,4 @@
-"""Using whatever tags an input gives that the model knows, and the tagger for the rest.
+"""Keeping those of an input's tags that the model knows, and predicting the rest.
 
 A column may be blank, in another letter case, in the other column's place, of another tagset, or
 a placeholder. Each cell is first read as a tag that the model knows, or as none. The tagger then
@@ -36,7 +36,7 @@ _LONGEST_UNIFORM = 5  # words that may truly have one tag, as in a name
 
 
 class Notice:
-    """Tells the user, once, that some of the given tags are ignored."""
+    """A warning, given at most once, that some of the input's tags are ignored."""
 
     def __init__(self) -> None:
         self._told = False
@@ -59,9 +59,9 @@ class Notice:
 
 
 class GivenTags:
-    """Completes sentences for one tagger.
+    """Completes the tags, features and lemmas of sentences with one tagger.
 
-    Without `lookahead`, what is made of a word's tags depends on no later word.
+    Without `lookahead`, how a word's tags are read depends on no later word.
     """
 
     def __init__(self, tagger: Tagger, lookahead: bool) -> None:
@@ -92,7 +92,7 @@ class GivenTags:
         return completed
 
     def _is_whole(self, sentence: Sentence) -> bool:
-        """A quick test that most sentences of a treebank pass, and that implies no cell changes."""
+        """Whether a sentence surely needs no change: a quick test that most gold ones pass."""
         lemmas, upos, xpos, feats = sentence.columns[LEMMA : FEATS + 1]
         deciding = slice(None if self._lookahead else 1)
         return (
@@ -109,11 +109,11 @@ class GivenTags:
         return tags[0] not in (_OTHER, BLANK) and (not self._lookahead or len(set(tags)) > 1)
 
     def _count(self, flags: Sequence[bool] | Flags) -> list[int]:
-        """For each word, how many are flagged of the words that it may see."""
+        """For each word, the number of flagged words: in all, or without lookahead up to itself."""
         return [sum(flags)] * len(flags) if self._lookahead else list(accumulate(map(int, flags)))
 
     def _known(self, sentence: Sentence, notice: Notice | None) -> Known | None:
-        """What the tagger is to keep of a sentence."""
+        """The cells of a sentence that the tagger must keep, or None if all are blank."""
         given = sentence.columns
         if all(given[c].count(BLANK) == len(sentence) for c in (LEMMA, UPOS, XPOS, FEATS)):
             return None
@@ -157,7 +157,7 @@ class GivenTags:
         return found[UPOS], found[XPOS]
 
     def _keep_true_blanks(self, sentence: Sentence, found: dict[int, list[str | None]]) -> None:
-        """A treebank may give some words, or all, no tag in one of the columns."""
+        """Keep the blanks that are meant: a treebank may give words no tag in one column."""
         filled = {column: self._count(list(map(bool, found[column]))) for column in _TAGS}
         for word, (upos, xpos) in enumerate(zip(found[UPOS], found[XPOS], strict=True)):
             if (upos or xpos) and (upos or BLANK, xpos or BLANK) in self._pairs:
@@ -187,7 +187,11 @@ class GivenTags:
         return reading
 
     def _is_placeholder(self, sentence: Sentence, cells: Sequence[str]) -> list[bool]:
-        """One tag on every word is a placeholder if it is `X`, or too often or plainly wrong."""
+        """For each word, whether its cell is a placeholder and not a real tag.
+
+        One tag on every word is a placeholder if it is `X`, if the sentence is too long for it, or
+        if it is plainly wrong.
+        """
         varied = self._count([cell != cells[0] for cell in cells])
         if cells[0].upper() == _OTHER:
             pairs = zip(sentence.columns[UPOS], sentence.columns[XPOS], strict=True)
@@ -197,7 +201,7 @@ class GivenTags:
         return [is_uniform and self._cannot_be_uniform(sentence, cells[0])] * len(cells)
 
     def _cannot_be_uniform(self, sentence: Sentence, tag: str) -> bool:
-        """Whether some words do not all have one tag, as those of a name or a title may."""
+        """Whether a sentence cannot have one tag on all its words, as a name or a title can."""
         forms, columns = sentence.forms, sentence.columns
         if any(map(str.isalpha, forms)) and not STOPS.isdisjoint(forms):
             return True
@@ -215,7 +219,11 @@ class GivenTags:
         has_lemmas: Sequence[int],
         ignored: dict[int, list[str]],
     ) -> list[str | None]:
-        """A blank means no features if other words have some, or if nothing else is missing."""
+        """Each word's FEATS, or None where the tagger is to predict them.
+
+        A blank means that a word has no features if other words have some, or if nothing else is
+        missing.
+        """
         if not self._features:
             return [None] * len(cells)
         in_use = self._count(list(map(self._has_known_feature, cells)))
@@ -233,13 +241,16 @@ class GivenTags:
 
 
 def _spellings(tags: Collection[str]) -> dict[str, str]:
-    """Each tag under its own spelling and, if it is the commonest to have that, in capitals."""
+    """A map to each tag from its own spelling, and from that spelling in capitals.
+
+    Where two tags are the same in capitals, the commoner has that entry.
+    """
     known = [tag for tag in dict.fromkeys(tags) if tag != BLANK]
     return {tag.upper(): tag for tag in reversed(known)} | {tag: tag for tag in known}
 
 
 def with_guesses(given: Sentence, seen: Sentence) -> Sentence:
-    """A sentence as it was given, with what the model saw in place of its empty cells."""
+    """A sentence as it was given, with the model's predictions in its empty cells."""
     if seen is given:
         return given
 

@@ -1,7 +1,9 @@
-"""Lemmas from a word's ending and its tag.
+"""A lemmatiser that rewrites the ending of a word, with one table of rules for each tag.
 
-The longest known ending decides, and a whole word is the longest ending of all, so one table is
-both the dictionary and the rules. It holds only what a shorter ending would get wrong.
+A rule says, for an ending, how many letters to cut and what to add. The longest known ending
+decides, and a whole word is the longest ending of all, so one table is both the dictionary and the
+rules. It holds only what a shorter ending would get wrong. Capitals are restored by a separate
+rule.
 """
 
 from __future__ import annotations
@@ -23,6 +25,7 @@ _Value = TypeVar("_Value")
 _CASES: tuple[Case, ...] = ("same", "lower", "title", "upper")
 _LONGEST_ENDING = 7
 _START = "\t"
+"""The mark before an ending that is a whole word."""
 _NO_EDIT = (0, "")
 
 
@@ -30,10 +33,11 @@ class Lemmatiser(msgspec.Struct, frozen=True):
     """The rules for the words of one tag."""
 
     edits: dict[str, Edit]
+    """The edit for each ending."""
     case: Case
-    """What usually becomes of a word's capitals."""
+    """How a lemma is usually capitalised, given its word."""
     cases: dict[str, Case]
-    """The words that are otherwise."""
+    """The words that are exceptions to `case`."""
 
     def lemma(self, form: str) -> str:
         """A word's lemma."""
@@ -48,7 +52,7 @@ class Lemmatiser(msgspec.Struct, frozen=True):
 
 
 def _endings(word: str) -> list[str]:
-    """From the longest to the empty one."""
+    """A word's endings, from the whole word to the empty one."""
     first = max(len(word) - _LONGEST_ENDING, 0)
     return [_START + word, *[word[start:] for start in range(first, len(word) + 1)]]
 
@@ -58,7 +62,7 @@ def _longest_match(edits: dict[str, Edit], endings: list[str]) -> Edit:
 
 
 def _shared(word: str, lemma: str) -> int:
-    """How many letters both begin with."""
+    """The length of the prefix that a word and its lemma share."""
     length = min(len(word), len(lemma))
     while not word.startswith(lemma[:length]):
         length -= 1
@@ -77,6 +81,7 @@ def _commonest(counts: Counter[_Value]) -> _Value:
 
 
 def _learn_edits(pairs: Counter[tuple[str, str]]) -> dict[str, Edit]:
+    """The table of edits, learnt from the shortest endings up. Each word type has one vote."""
     lemmas: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for (form, lemma), count in pairs.items():
         lemmas[lower(form)][lower(lemma)] += count
@@ -100,7 +105,7 @@ def _learn_edits(pairs: Counter[tuple[str, str]]) -> dict[str, Edit]:
 
 
 def train_lemmatiser(words: Iterable[tuple[str, str]]) -> Lemmatiser:
-    """Rules from forms and their lemmas. Where no lemma is given, none will be predicted."""
+    """Learn from pairs of a form and its lemma. If no lemma is given, none will be predicted."""
     pairs = Counter((normalize("NFC", a), normalize("NFC", b)) for a, b in words if b != BLANK)
     if not pairs:
         return Lemmatiser({}, "same", {})

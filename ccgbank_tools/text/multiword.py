@@ -1,4 +1,9 @@
-"""The words of a multiword token: looked up if it is known, else spelled out letter by letter."""
+"""Expanding a multiword token into its words, as French `du` into `de le`.
+
+A token that training had is looked up in a dictionary. An unknown one is labelled letter by letter.
+Each label is a `Rewrite`, which keeps or drops its letter and may add text or a word break after
+it. The gold rewrites come from aligning each training token with its words.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,7 @@ from ccgbank_tools.text.spelling import hashes, lower
 from ccgbank_tools.text.surface import Token
 
 Rewrite = tuple[bool, str]
-"""Whether a letter is kept, and what is written after it. A tab parts two words."""
+"""Whether a letter is kept, and what is written after it. A tab separates two words."""
 TEMPLATES = templates_in("""
 W.letter, W.letter R1.letter, L1.letter W.letter, R1.letter R2.letter, L1.letter W.letter R1.letter
 W.letter R1.letter R2.letter, L2.letter L1.letter W.letter, R1.letter R2.letter R3.letter
@@ -35,7 +40,7 @@ _LONGEST = 40
 
 
 def expansions_in(tokens: Iterable[Token]) -> dict[str, list[str]]:
-    """The commonest words of each token that has several, in lower case."""
+    """The commonest expansion of each multiword token, all in lower case."""
     found: defaultdict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
     for token in tokens:
         if len(token.words) > 1:
@@ -44,7 +49,7 @@ def expansions_in(tokens: Iterable[Token]) -> dict[str, list[str]]:
 
 
 def recased(text: str, words: Sequence[str]) -> list[str]:
-    """Words in lower case, with the capitals of their token.
+    """Give words in lower case the capitals of their token.
 
     >>> recased("McCoy's", ["mccoy", "'s"]), recased("Du", ["de", "le"])
     (['McCoy', "'s"], ['De', 'le'])
@@ -58,7 +63,7 @@ def recased(text: str, words: Sequence[str]) -> list[str]:
 
 
 def _rewrites(text: str, words: Sequence[str]) -> list[Rewrite]:
-    """What becomes of each letter of a token."""
+    """The rewrite of each letter that turns a token into its words."""
     target, rewrites = _BREAK.join(words), [_KEEP] * len(text)
     if target == text:
         return rewrites
@@ -71,7 +76,7 @@ def _rewrites(text: str, words: Sequence[str]) -> list[Rewrite]:
 
 
 def labelled_letters(tokens: Iterable[Token], known: Tally) -> tuple[list[Rewrite], Table]:
-    """The rewrites that recur, and the letters of each distinct token with their rewrites."""
+    """The rewrites that recur, and a table of each distinct token's letters with gold rewrites."""
     distinct = {lower(t.text): t.words for t in tokens if can_be_spelled(t.text)}
     letters = [r for text, own in distinct.items() for r in _rewrites(text, list(map(lower, own)))]
     common = [r for r, n in Counter(letters).most_common() if n >= _FEWEST_USES and r != _KEEP]
@@ -82,18 +87,22 @@ def labelled_letters(tokens: Iterable[Token], known: Tally) -> tuple[list[Rewrit
 
 
 def can_be_spelled(text: str) -> bool:
-    """Whether a token is of a length at which it may be several words."""
+    """Whether a token is neither too short nor too long to be expanded letter by letter."""
     return 1 < len(text) <= _LONGEST
 
 
 def spelling_task(templates: Sequence[str], rewrites: Sequence[Rewrite]) -> Task:
-    """The task of rewriting letters."""
+    """The labelling task that gives each letter a rewrite."""
     parts = [[rewrite, _BREAK in rewrite[1]] for rewrite in rewrites]
     return Task("rewrite", templates, parts, [range(len(rewrites))])
 
 
 def letter_table(texts: Sequence[str], known: Tally) -> Table:
-    """The letters of some tokens, each with hashes of the text up to it and after it."""
+    """The table of some tokens' letters.
+
+    Each letter has hashes of the text up to it and of the text after it, and the usual tag of each
+    of those, if it is a `known` token.
+    """
     table = Table(COLUMNS, map(len, texts))
     table["letter"] = np.frombuffer("".join(texts).encode("utf-32-le", "replace"), np.int32)
     cuts = [(text, cut) for text in texts for cut in range(1, len(text) + 1)]

@@ -1,4 +1,10 @@
-"""Which pieces of a text end a token."""
+"""The tokeniser's features for token boundaries.
+
+A paragraph is first cut by rule into pieces: runs of letters, numbers, and other characters alone
+(see `surface.pieces_of`). A token is one or more pieces. A classifier labels each piece in the
+column `cut`, by whether a token ends after it. It sees the spelling of the pieces around, and
+tallies of how the same pieces were divided in training.
+"""
 
 from __future__ import annotations
 
@@ -34,25 +40,25 @@ W.span4_usual L1.span4_usual L2.span4_usual, L2.span3_usual L3.span4_usual run
 """)
 _SPANS = {"span2": 2, "span3": 3, "span4": 4}
 TALLIES = ("role", *_SPANS)
-"""A piece's usual place in its token, and whether so many pieces from here make a token."""
+"""The tallies: a piece's usual place in its token, and whether it starts a token of 2, 3 or 4."""
 _CONTEXT = ("before", "after", "outline", "spaced")
 COLUMNS = (*SPELLING, *_CONTEXT, "cut", *(f"{name}_{s}" for name in TALLIES for s in SUMMARIES))
-_CONTEXT_LENGTH = 12  # characters of a run that a piece sees on either side
+_CONTEXT_LENGTH = 12  # characters that a piece sees on either side, up to the next space
 _LONGEST_CACHED = 40
 _ALPHANUMERIC = re.compile(r"[^\W_]+")
-_LEAST_JOINED = 0.005  # a smaller share of spaces within tokens is slips of the pen
+_LEAST_JOINED = 0.005  # if tokens cross a smaller share of some spaces, those are typing errors
 _JOIN, _CUT = 0, 1
 
 
 class Pieces(NamedTuple):
-    """The pieces of a paragraph."""
+    """The pieces of a paragraph: the text of each, and the table of their attributes."""
 
     texts: list[str]
     table: Table
 
 
 def _describe(run: str) -> tuple[list[str], bytes]:
-    """The pieces and rows of a run of characters between spaces."""
+    """The pieces of a run of characters between spaces, and their rows of the table as bytes."""
     spans, lowered = pieces_of(run), lower(run)
     texts = [run[start:end] for start, end in spans]
     outline = _ALPHANUMERIC.sub("x", run)[:_CONTEXT_LENGTH]
@@ -75,7 +81,7 @@ _remembered = lru_cache(1 << 15)(_describe)
 
 
 def read_pieces(paragraph: str) -> Pieces:
-    """The pieces of a text that has some."""
+    """Cut a paragraph into pieces. It must not be blank."""
     runs = [(_describe if len(r) > _LONGEST_CACHED else _remembered)(r) for r in paragraph.split()]
     owns, rows = zip(*runs, strict=True)
     texts = list(chain.from_iterable(owns))
@@ -106,7 +112,7 @@ def recall(table: Table, tallies: dict[str, Tally]) -> None:
 
 
 def train_tallies(table: Table) -> dict[str, Tally]:
-    """Tallies of a table whose cuts are right. Fills its columns from them."""
+    """Count the tallies of a table with gold cuts, and fill its columns with jackknifed values."""
     ends = np.flatnonzero(table["cut"]) + 1
     starts = np.concatenate([[0], ends[:-1]])
     lengths = np.zeros(len(table.rows), np.int32)
@@ -122,14 +128,14 @@ def train_tallies(table: Table) -> dict[str, Tally]:
 
 
 def mark_cuts(pieces: Pieces, tokens: Iterable[Token]) -> None:
-    """Fill the column `cut` from the true tokens."""
+    """Fill the column `cut` from the gold tokens."""
     ends = list(accumulate(map(len, pieces.texts)))
     true_ends = list(accumulate(len(token.text.replace(" ", "")) for token in tokens))
     pieces.table["cut"] = np.isin(ends, true_ends)
 
 
 def task(templates: Sequence[str]) -> Task:
-    """The task of cutting. In group 1 there is no choice."""
+    """The labelling task that finds token boundaries. A piece of group 1 must end a token."""
     return Task("cut", templates, [[_JOIN], [_CUT]], [[_JOIN, _CUT], [_CUT]])
 
 
@@ -139,7 +145,7 @@ def _gaps(table: Table) -> Ints:
 
 
 def joined_gaps(table: Table) -> list[int]:
-    """The kinds of gap at which a token of the treebank goes on over a space."""
+    """The pairs of kinds of piece between which a token of the treebank may hold a space."""
     gaps, spaced = _gaps(table), table["spaced"] != 0
     seen, joined = (
         Counter(gaps[own].tolist()) for own in (spaced, spaced & (table["cut"] == _JOIN))
@@ -148,7 +154,7 @@ def joined_gaps(table: Table) -> list[int]:
 
 
 def groups(table: Table, joined: Sequence[int]) -> Ints:
-    """A token must end with its paragraph, and at any space of a kind that is not `joined`."""
+    """Each piece's group: 1 at the paragraph's end, and before a space that is not `joined`."""
     forced = table["spaced"].copy()
     if joined:
         forced[np.isin(_gaps(table), joined)] = False

@@ -1,4 +1,4 @@
-"""Giving tokens back the letters, accents and spaces that their text was written with."""
+"""Restoring the user's own letters, accents and spaces to tokens found in normalised text."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ccgbank_tools.text.typography import Typography
 
 
 class Respeller:
-    """Makes a text plain for the tokeniser, and then respells its tokens, in order."""
+    """Normalises lines for the tokeniser, and then restores its tokens' spelling, in order."""
 
     def __init__(self, typography: Typography, composes: bool) -> None:
         self._typography, self._composes = typography, composes
@@ -27,7 +27,7 @@ class Respeller:
         return normalize("NFC", line) if self._composes else line
 
     def respelled(self, token: Token) -> Token:
-        """The next token. Words that are not parts of it, as `de le` for `du`, stay plain."""
+        """The next token as it was typed. Words that do not spell it, as `de le`, stay plain."""
         text, words, end = token.text, token.words, self._start + len(token.text)
         is_plain = not self._owed and self._text.startswith(text, self._start)
         if is_plain and self._text[end] not in self._ignored:
@@ -47,7 +47,10 @@ class Respeller:
         return normalize("NFD", self._typography.text(text)).replace(" ", "")
 
     def _next(self, plain: str) -> str:
-        """Both spellings are as long once plain and decomposed, which shows where a word ends."""
+        """The next stretch of the original text that corresponds to some plain text.
+
+        The two are equally long once both are plain and decomposed, which shows where it ends.
+        """
         wanted, first = self._letters(plain), self._start
         self._owed += len(wanted)
         while self._owed > 0 or self._text[self._start] in self._ignored:

@@ -53,7 +53,7 @@ def _of_paragraphs(
 
 
 class _Layout:
-    """What the lines of a paragraph look like."""
+    """Counts of a paragraph's lines, which show whether it really has one sentence a line."""
 
     def __init__(self) -> None:
         self.start = self.lines = self.sentences = self._stopped = self._capitalised = 0
@@ -75,7 +75,7 @@ class _Layout:
 def placed(
     sentence: Sentence, number: int, source: str, line: int, first: Iterable[tuple[int, str]] = ()
 ) -> Sentence:
-    """A sentence of a text under another number, and with some comments `first`."""
+    """A sentence with a new number, its place in a file, and the comments `first` on top."""
     other = [
         (before, f"{_ID}{number}" if text.startswith(_ID) else text)
         for before, text in chain(first, sentence.other_lines)

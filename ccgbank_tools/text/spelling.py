@@ -1,4 +1,4 @@
-"""What the tokeniser and the tagger know of a string from its characters alone."""
+"""The orthographic features of a string, for the tokeniser and the tagger: shape and affixes."""
 
 from __future__ import annotations
 
@@ -47,7 +47,10 @@ _SHAPES = _Shapes()
 
 
 def shape_of(text: str) -> str:
-    """Capitals become X, letters of scripts without spaces h, others x, marks m and digits d.
+    """A string's shape, with one character for each of its own.
+
+    Capitals become X, letters of scripts without spaces h, other letters x, combining marks m, and
+    digits d.
 
     >>> shape_of("Kim's 2 書, कि")
     "Xxx'x d h, xm"
@@ -62,7 +65,7 @@ def kind_of(shape: str) -> str:
 
 
 def lower(text: str) -> str:
-    """Lower case, letter for letter, which `str.lower` is not for the dotted capital I."""
+    """Lower case that keeps a text's length, unlike `str.lower` on the dotted capital I."""
     return text.replace("İ", "i").lower()
 
 
@@ -80,11 +83,11 @@ def _spelling(form: str) -> bytes:
 
 
 def spell(forms: Iterable[str]) -> Ints:
-    """A row of hashes for each string."""
+    """A row of hashes for each string, with the columns of `SPELLING`."""
     return np.frombuffer(b"".join(map(_spelling, forms)), np.int32).reshape(-1, len(SPELLING))
 
 
 def hashes(texts: Iterable[str]) -> Ints:
-    """One hash for each string. That of a word in lower case is the `word` of its spelling."""
+    """One hash for each string. For a word in lower case, it is the column `word` of `spell`."""
     found = [crc32(text.encode("utf-8", "replace")) for text in texts]
     return np.array(found, np.uint32).view(np.int32)

@@ -1,4 +1,9 @@
-"""Running text as pieces and tokens, and a treebank as the running text that it came from."""
+"""Surface tokens, and conversion between them and a treebank's sentences.
+
+As in Universal Dependencies, a token is a stretch of the text, and it stands for one or more
+syntactic words. The tokeniser trains on the running text that is rebuilt here from a treebank, and
+its own tokens become sentences here.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +30,7 @@ _RANGE = re.compile(r"(\d+)-(\d+)\t")
 _OPENS_PARAGRAPH = re.compile(r"#\s*new(?:par|doc)\b")
 _TEXT = re.compile(r"#\s*text\s*=\s*(.*)")
 _CLOSING = frozenset(".,;:!?%…।॥،؛؟۔։።。、，！？：；")
-_GLUED_SHARE = 0.7  # of the sentences whose spacing is made up; the others teach spaced text
+_GLUED_SHARE = 0.7  # of sentences get usual spacing where none is recorded; the rest stay spaced
 
 
 class Token(NamedTuple):
@@ -97,7 +102,7 @@ def _respaced(tokens: list[Token]) -> list[Token]:
 
 
 def _whole_pieces(tokens: list[Token]) -> list[Token]:
-    """Tokens that part within a run of letters, as `do` and `n't` may, become one of two words."""
+    """Merge tokens that meet inside a run of letters, as `do` and `n't`, into multiword tokens."""
     merged = tokens[:1]
     for token in tokens[1:]:
         last = merged[-1]
@@ -110,7 +115,7 @@ def _whole_pieces(tokens: list[Token]) -> list[Token]:
 
 
 def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]]:
-    """Each sentence's tokens. Where a treebank does not record spacing, it is made up."""
+    """Each sentence's tokens, to train on. Where a treebank records no spacing, it is made up."""
     found = [tokens_of(sentence) for sentence in sentences]
     if all(token.spaced for tokens in found for token in tokens):
         generator = random.Random(seed)
@@ -121,8 +126,8 @@ def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]
 def paragraphs_of(sentences: Sequence[Sentence]) -> Iterator[str]:
     """The lines of a treebank's text: one a sentence, and an empty one before each paragraph.
 
-    A sentence's `# text` is used if it spells its tokens. Where a treebank records spacing in no
-    way, it is the usual one.
+    A sentence's `# text` is used if it spells its tokens. If the treebank records no spacing at
+    all, tokens are spaced as most orthographies would have them.
     """
     found = [tokens_of(sentence) for sentence in sentences]
     recorded = not all(token.spaced for tokens in found for token in tokens)
@@ -149,7 +154,10 @@ def _cut(tokens: Iterable[Token]) -> Iterator[Token]:
 def sentence_of(
     tokens: Sequence[Token], number: int, *, multiword: bool, opens_paragraph: bool = False
 ) -> Sentence:
-    """Tokens as a sentence. Without `multiword`, ranges are written only where they must be."""
+    """A sentence made of tokens.
+
+    Without `multiword`, a token gets a range line only if its words do not spell it.
+    """
     lines = [NEW_PARAGRAPH] * opens_paragraph
     lines += [(0, f"# sent_id = {number}"), (0, f"# text = {text_of(tokens)}")]
     forms: list[str] = []

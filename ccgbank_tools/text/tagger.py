@@ -1,7 +1,10 @@
-"""Parts of speech, chunks, morphology and lemmas from words alone (after Ambati 2016, 5.4.1).
+"""The tagger: parts of speech, chunks, morphology and lemmas (after Ambati 2016, 5.4.1).
 
-Three passes label a sentence, each seeing what the earlier ones decided: tags, then chunks where
-the treebank has them, then the details that each word's tag allows.
+It takes a sentence's words, and gives its LEMMA, UPOS, XPOS and FEATS. Three greedy maximum-entropy
+passes label the words from left to right, each seeing what the earlier ones decided. The first
+predicts tags, and the second chunks, where the treebank has them. The third predicts details, the
+full morphological analyses, among those that each word's tag allows (see `tagset`). A frequent word
+that almost always had one label gets it without being scored. Lemmas follow from words and tags.
 """
 
 from __future__ import annotations
@@ -66,24 +69,24 @@ _TALLIES = {
     "word_detail": ("detail", ["word"]),
     "tagged": ("detail", ["word", "tag"]),
 }
-"""By name, the column of values and the columns that make the key."""
+"""For each tally, the column that it counts and the columns that make its key."""
 _NEEDED = {"tag": ["form", "word", "word_detail"], "chunk": [], "detail": ["tagged"]}
 """The tallies that each pass is the first to use."""
 _COLUMNS = (*SPELLING, *TEMPLATES, *(f"{name}_{s}" for name in _TALLIES for s in SUMMARIES))
 _SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=3, smallest=0.07)
-_MOST_DETAILS = 150  # of one tag; rarer ones cost time and are all but never right
+_MOST_DETAILS = 150  # of one tag; rarer ones cost time and are almost never right
 _FOLDS = 5
 
 
 class _Metadata(msgspec.Struct, frozen=True):
     tagset: Tagset
     lemmatisers: list[Lemmatiser]
-    """One a tag."""
+    """The lemmatiser of each tag."""
     templates: dict[str, list[str]]
 
 
 class Known(NamedTuple):
-    """The cells of a sentence that the tagger is to keep and agree with. Others are None."""
+    """The cells of a sentence that the tagger must keep and agree with. The others are None."""
 
     lemmas: Sequence[str | None]
     upos: Sequence[str | None]
@@ -116,7 +119,7 @@ class Tagger:
     def tag(
         self, sentences: Sequence[Sentence], known: Sequence[Known | None] = ()
     ) -> list[Sentence]:
-        """The sentences with the four columns replaced. Only FORM is read, and what is `known`."""
+        """The sentences with the four columns predicted from FORM and from the `known` cells."""
         forms = self.typography.column(_column(sentences, FORM))
         table = _table(sentences, forms)
         limited = [
@@ -146,7 +149,10 @@ class Tagger:
         return tagged
 
     def _details_agreeing(self, cells: _Cells) -> dict[int, tuple[int, ...]]:
-        """By tag, the details that agree with each known cell in turn, as long as some do."""
+        """The details that agree with a word's known cells, grouped by tag.
+
+        The cells filter the details in turn, and one that would leave none is ignored.
+        """
         found = every = list(range(len(self._details)))
         for place, cell in enumerate(cells):
             if cell is not None:
@@ -157,7 +163,7 @@ class Tagger:
         return {tag: tuple(details[:_MOST_DETAILS]) for tag, details in by_tag.items()}
 
     def settled_tags(self, forms: Sequence[str]) -> list[tuple[str, ...]]:
-        """The UPOS and XPOS of each word that all but always had one analysis, or else nothing."""
+        """The UPOS and XPOS of each word that almost always had one analysis; () for the others."""
         words = spell(self.typography.column(forms))[:, SPELLING.index("word")]
         settled = self._tallies["word_detail"].look_up(words)[:, SUMMARIES.index("settled")]
         details = self.tagset.details
@@ -216,9 +222,10 @@ def _keys(table: Table, name: str) -> Ints:
 
 
 def _groups(table: Table, task: Task) -> Ints:
-    """A word's tag limits its details, and the first word of a sentence must open a chunk.
+    """Each word's group, which limits the labels that a pass may give it.
 
-    The last groups have one label each, for the words that training settled.
+    A word's tag limits its details, and the first word of a sentence must open a chunk. The last
+    groups have one label each, for the words that almost always had that label in training.
     """
     if task.column == "chunk":
         groups = np.zeros(len(table.rows) + 1, np.int32)
@@ -235,7 +242,7 @@ def _groups(table: Table, task: Task) -> Ints:
 def _limited_groups(
     table: Table, task: Task, limited: Sequence[tuple[int, dict[int, tuple[int, ...]]]]
 ) -> tuple[Ints, list[tuple[int, ...]]]:
-    """Each word's group, and the further groups of the words whose details are limited."""
+    """Each word's group, and the new groups for words whose known cells limit their labels."""
     groups, further = _groups(table, task), dict[tuple[int, ...], int]()
     if limited and task.column != "chunk":
         usual, tags = groups.tolist(), table["tag"].tolist()

@@ -1,7 +1,8 @@
 """A treebank's UPOS, XPOS and FEATS as three small sets of labels, and the way back.
 
-A word's *tag* is its part of speech, its *detail* is the three columns whole, less any
-identifiers, and its *chunk* label says whether it opens a chunk, and of which kind.
+A word's *tag* is its part of speech. Its *detail* is its full morphological analysis: the three
+columns whole, less any features that only number the word. Its *chunk* label says whether it opens
+a chunk, and of which kind.
 """
 
 from __future__ import annotations
@@ -27,16 +28,16 @@ INSIDE = 0
 
 
 class Tagset(msgspec.Struct, frozen=True):
-    """What the labels stand for."""
+    """The meanings of the tagger's numbered labels."""
 
     details: list[Detail]
-    """From the commonest down."""
+    """Every detail, from the commonest down."""
     tag_of: list[int]
     """Each detail's tag."""
     chunks: list[str]
     """The kind of chunk that each label after `INSIDE` opens."""
     numbers_first: bool
-    """Whether a sentence's first `NP` is `NP1`."""
+    """Whether the first chunk of a kind is numbered, as `NP1`, and not bare, as `NP`."""
 
     def details_by_tag(self) -> list[list[int]]:
         """Each tag's details, from the commonest down."""
@@ -46,7 +47,7 @@ class Tagset(msgspec.Struct, frozen=True):
         return [found[tag] for tag in range(len(found))]
 
     def detail_parts(self) -> list[list[Hashable]]:
-        """What each detail shares with others."""
+        """The parts through which details share weights: their XPOS and each of their features."""
         return [
             [number, (XPOS, xpos), *features(feats).items()]
             for number, (_, xpos, feats) in enumerate(self.details)
@@ -66,7 +67,7 @@ class Tagset(msgspec.Struct, frozen=True):
 
 
 class Labelled(NamedTuple):
-    """The labels of a treebank's words, end to end."""
+    """A treebank's tagset, and the detail and the chunk label of each of its words."""
 
     tagset: Tagset
     details: list[int]
@@ -97,7 +98,7 @@ def _identifiers(sentences: Sequence[Sentence]) -> set[str]:
 
 
 def _general(feats: str, identifiers: Collection[str], chunk_feature: str) -> str:
-    """FEATS without what is true of one word only."""
+    """FEATS without identifiers, and with a placeholder for the chunk's name."""
     kept = []
     for part in feats.split("|"):
         name, value = next(iter(features(part).items()), ("", ""))
@@ -109,7 +110,7 @@ def _general(feats: str, identifiers: Collection[str], chunk_feature: str) -> st
 
 
 def _tags(details: Sequence[Detail]) -> list[int]:
-    """UPOS with as much of XPOS as leaves the tags few."""
+    """Each detail's tag: its UPOS with the longest prefix of XPOS that keeps the tags few."""
     for length in (None, 2, 1, 0):
         tags = [(upos, xpos[:length]) for upos, xpos, _ in details]
         if len(set(tags)) <= _MOST_TAGS:

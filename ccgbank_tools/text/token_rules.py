@@ -1,4 +1,4 @@
-"""What the tokeniser knows by rule, because a treebank cannot be relied on to show it."""
+"""The tokeniser's fixed rules, for dashes, quotes, clitics and stops that treebanks may lack."""
 
 from __future__ import annotations
 
@@ -23,9 +23,9 @@ _WORD_AND_STOP = re.compile(r"[^\W\d_]{2,}\.")
 
 
 def spaced_out(text: str, typography: Typography) -> str:
-    """A text in plain letters, with a space wherever a rule parts two tokens.
+    """A text in plain letters, with a space wherever a rule separates two tokens.
 
-    A long dash is never a hyphen, though it is seen as one.
+    A long dash gets spaces around it: its plain spelling is a hyphen, but it never joins two words.
     """
     if not text.isascii():
         text = _LONG_DASHES.sub(r" \g<0> ", text)
@@ -53,7 +53,7 @@ def plain_tokens(tokens: Sequence[Token], typography: Typography) -> list[Token]
 
 
 def keep_whole(pieces: Pieces, text: str, typography: Typography) -> None:
-    """Make a token of each `--`, each quote that may be unknown, and each of Penn's clitics."""
+    """Overrule the cuts, so that `--`, Penn's clitics and quotes that may be unknown are tokens."""
     knows_quotes = typography.knows_quotes and QUOTE not in typography.words
     if knows_quotes and not typography.penn and "--" not in text:
         return
@@ -81,7 +81,7 @@ def ends_with_stop(tokens: Sequence[str]) -> bool:
 def with_final_stops(
     texts: list[str], spaced: Ints, is_lower_case: Callable[[str], bool]
 ) -> tuple[list[str], Ints]:
-    """Tokens in which an ordinary word has lost the full stop that makes it an abbreviation.
+    """Split a full stop off an ordinary word that was taken for an abbreviation.
 
     So `sat.` is two tokens at the end of a text or before a capital, though `Sat.` is one.
     `is_lower_case` says whether training had a token, and mostly without a capital.

@@ -1,7 +1,10 @@
-"""From running text to sentences of words.
+"""The tokeniser: from running text to sentences of words, divided as a treebank divides them.
 
-Classifiers decide in turn which pieces of a paragraph end a token, which tokens end a sentence,
-which known tokens stand for several words, and where unknown tokens part into words.
+A paragraph is normalised (`typography`) and cut by rule into small pieces. Four maximum-entropy
+sequence labellers, all trained on the treebank's own text, then decide which pieces end a token
+(`pieces`), which tokens end a sentence and which known tokens stand for several words
+(`boundaries`), and how unknown tokens divide into words (`multiword`). A few fixed rules correct
+them (`token_rules`). At the end the tokens get their original spelling back (`respelling`).
 """
 
 from __future__ import annotations
@@ -135,6 +138,7 @@ class Tokeniser:
             opens |= not line
 
     def _sentences(self, text: str, *, whole: bool) -> list[list[Token]]:
+        """The tokens of each sentence of a paragraph. With `whole`, it is all one sentence."""
         found = pieces.read_pieces(text)
         pieces.recall(found.table, self._tallies)
         self._passes["cut"].label(
@@ -157,7 +161,7 @@ class Tokeniser:
         return table
 
     def _ends(self, texts: Sequence[str], table: Table) -> list[int]:
-        """Where sentences end. A model that knows no quotes decides as if they were not there."""
+        """The index after each sentence's last token. A model that never saw quotes skips them."""
         places, spaced = np.arange(len(texts)), table["spaced"]
         if not self._typography.knows_quotes:
             places = places[[text != QUOTE for text in self._typography.column(texts)]]
@@ -175,6 +179,7 @@ class Tokeniser:
         return sorted({*ends, len(texts)})
 
     def _words(self, texts: Sequence[str], table: Table) -> list[Sequence[str]]:
+        """The words of each token: by the dictionary if it is known, or else letter by letter."""
         words: list[Sequence[str]] = list(zip(texts))
         if not self._metadata.expansions:
             return words
@@ -216,13 +221,14 @@ class Tokeniser:
 
 
 def _several_groups(table: Table) -> Ints:
-    """Only a token that has been seen as several words is asked about."""
+    """Each token's group for `several`. Only one that was multiword in training is classified."""
     return np.where(table["expands_usual"] == UNKNOWN, boundaries.NO, boundaries.EITHER)
 
 
 def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     """A tokeniser that divides text as a treebank does."""
-    # As one paragraph, since users' text may not mark them, and their ends teach the most.
+    # The treebank is read as one paragraph, since users' text may not mark paragraphs, and the
+    # sentence boundaries at their ends are the most informative.
     typography = typography_of(sentences)
     running = [plain_tokens(own, typography) for own in running_tokens(sentences, seed)]
     running = list(filter(None, running))

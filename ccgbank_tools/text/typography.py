@@ -1,4 +1,4 @@
-"""The one spelling in which a model sees apostrophes, quotes, dashes and spaces.
+"""Normalising apostrophes, quotes, dashes and spaces to one plain spelling.
 
 People type these in many ways, and a treebank shows few of them. Every part of a model therefore
 sees a plain spelling, in training and in use, and only the output has the user's own.
@@ -33,14 +33,14 @@ INVISIBLE = (
 )
 """Zero-width spaces and joiners, the soft hyphen, and the marks of writing direction."""
 _SPELLINGS = {QUOTE: ("''", "``", *_QUOTES), DASH: ("--", "---", *_DASHES), "...": ("…", "...")}
-"""The ways to write each of some words."""
+"""The variant spellings of the double quote, the dash and the ellipsis, as whole words."""
 _PENN_TAGS = {"DT", "NN"}, {"VB", "VBD", "VBP", "VBZ"}
 CLITIC = r"(?i:n['’]t|['’](?:s|re|ve|ll|d|m))\b"
 PENN_BREAK = re.compile(
     rf"(?<=[\w.])(?={CLITIC})|(?<=\b[Cc]an)(?=not\b)|(?<=\$)(?=\d)|(?<=\d)(?=%)"
     r"|(?<=\ws)(?=['’](?![\w'’]))"
 )
-"""Where the Penn Treebank parts two words that text joins."""
+"""The places where the Penn Treebank separates two words that text joins."""
 _INVISIBLE_WORD = re.compile(f"(?<![^ ])[{INVISIBLE}]+(?![^ ])")
 _ANY_INVISIBLE = re.compile(f"[{INVISIBLE}]")
 
@@ -58,12 +58,12 @@ def visible_words(text: str) -> str:
 
 
 class Typography(msgspec.Struct, frozen=True, dict=True):
-    """How one model sees what is typed."""
+    """One model's mapping from what is typed to the plain spelling that it was trained on."""
 
     letters: dict[str, str]
-    """For a character, another one or none."""
+    """The replacement of each character that has one. It may be empty."""
     words: dict[str, str]
-    """For a whole word, once its letters are plain."""
+    """The replacements of whole words, which apply after those of letters."""
     knows_quotes: bool
     """Whether training had a double quote. CCGbank has none."""
     penn: bool
@@ -75,7 +75,7 @@ class Typography(msgspec.Struct, frozen=True, dict=True):
 
     @cached_property
     def _unusual(self) -> re.Pattern[str]:
-        """Matches a text that has a letter to change."""
+        """A pattern that matches any letter that has a replacement."""
         return re.compile(f"[{re.escape(''.join(self.letters))}]" if self.letters else "(?!)")
 
     def text(self, text: str) -> str:
@@ -98,12 +98,12 @@ class Typography(msgspec.Struct, frozen=True, dict=True):
         return sentence if same else sentence.with_columns(plain)
 
     def store(self, archive: Archive) -> None:
-        """Put it in an archive."""
+        """Put the typography in an archive."""
         archive.metadata["typography"] = msgspec.to_builtins(self)
 
     @classmethod
     def load(cls, archive: Archive) -> Typography:
-        """Take it from an archive, or work it out for a model that learnt words as they came."""
+        """Take the typography from an archive, or infer it for a model that stored none."""
         if "typography" not in archive.metadata:
             return _of_first_format(archive)
         found = msgspec.convert(archive.metadata["typography"], cls)
@@ -137,7 +137,7 @@ def _never_joins(sentences: Sequence[Sentence]) -> bool:
 
 
 def typography_of(sentences: Sequence[Sentence]) -> Typography:
-    """That of a model to be trained on some sentences."""
+    """The typography for a model that is to be trained on some sentences."""
     words = {old: new for new, own in _SPELLINGS.items() for old in own if old != new}
     plain = Typography(_letters(APOSTROPHE, ()), words, knows_quotes=True, penn=False)
     tags = (tag for each in sentences for place in (UPOS, XPOS) for tag in each.columns[place])
@@ -149,7 +149,10 @@ def typography_of(sentences: Sequence[Sentence]) -> Typography:
 
 
 def _of_first_format(archive: Archive) -> Typography:
-    """Each variant is seen as one that the model knows, going by the words that it holds."""
+    """Infer the typography of a model of the first format, which learnt words as they came.
+
+    Each variant maps to a spelling that the model knows, going by the words that it holds.
+    """
     tagger, tokeniser = archive.metadata["tagger"], archive.metadata["tokeniser"]
     tally = Tally.load(archive, "tagger/form")
 
@@ -169,9 +172,9 @@ def _of_first_format(archive: Archive) -> Typography:
 
 
 def _known_spellings(knows: Callable[[str], bool]) -> tuple[dict[str, str], set[str]]:
-    """What becomes of whole words, and the letters of the known words that must stay as they are.
+    """The replacements of whole words, and the letters that must not be replaced.
 
-    Those are the spellings of a word whose plain one is unknown.
+    Those letters belong to known variants of a word whose plain spelling the model does not know.
     """
     words: dict[str, str] = {}
     kept: set[str] = set()

@@ -1,4 +1,12 @@
-"""Training the chart parser."""
+"""Training the chart parser.
+
+Training takes the training data and their jackknifed supertag lattice, and gives a series of
+decoders, of which the caller keeps the best. The grammar is read off the training derivations. With
+the linear scorer, a head scorer is trained next, and each sentence is parsed into a pruned forest
+under jackknifed supertag and head scores. An averaged perceptron then learns to rerank those
+forests (Huang 2008). A neural scorer has its own head scores, so only the weight of supertags
+against heads is left to choose.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +35,7 @@ from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.training.data import TrainingData
 
 _TAG_WEIGHT = 1.0
-_NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # the last stands if there are no development sentences
+_NEURAL_TAG_WEIGHTS = (1.0, 0.25, 0.5)  # without development sentences, the last is kept
 
 # The head scorer.
 _FOLDS = 4
@@ -39,8 +47,8 @@ _ARC_DROPOUT = 0.2
 _SENTENCES_A_BATCH = 50
 _EPOCHS = 4
 _RATE = 0.02
-_ARC_COST = 1.0  # of a wrong head
-_TAG_COST = 0.3  # of a wrong supertag
+_ARC_COST = 1.0  # the margin by which a wrong head must lose
+_TAG_COST = 0.3  # and a wrong supertag
 
 
 class _Batch(NamedTuple):
@@ -53,7 +61,7 @@ class _Batch(NamedTuple):
 def train_chart(
     training_data: TrainingData, scored: Scored, settings: Settings, stages: Stages
 ) -> Iterator[ChartDecoder]:
-    """The decoder after each epoch or, for a word scorer that scores heads, with each mixture."""
+    """Yield the decoder after each epoch or, for a neural scorer, with each supertag weight."""
     derivations = [example.steps for example in training_data.examples]
     grammar = learn_chart_grammar(training_data.supertags, training_data.rules, derivations)
     if settings.scorer in NEURAL_SCORERS:
@@ -91,7 +99,10 @@ def train_chart(
 
 
 def _heads_within(training_data: TrainingData, cut: Words) -> Ints:
-    """The gold heads, counted within sections. A word whose head is beyond its own is a root."""
+    """The gold heads, counted within the sections that a long sentence is cut into.
+
+    A word whose head is in another section is a root.
+    """
     whole, sizes = training_data.words.bounds, np.diff(cut.bounds)
     moved = np.repeat(cut.bounds[:-1], sizes) - np.repeat(whole[:-1], np.diff(whole))
     heads = training_data.heads - moved
@@ -101,7 +112,7 @@ def _heads_within(training_data: TrainingData, cut: Words) -> Ints:
 def train_arcs(
     words: Words, heads: Ints, chosen: Longs, bits: int, seed: int
 ) -> head_scorer.ArcModel:
-    """A model of heads with `2 ** bits` weights, from the chosen sentences."""
+    """A head scorer with `2 ** bits` weights, trained on the chosen sentences."""
     model = head_scorer.ArcModel(
         np.zeros(1 << bits, np.float32), head_scorer.VOCABULARY.compile(head_scorer.TEMPLATES)
     )
@@ -116,7 +127,7 @@ def train_arcs(
 
 
 def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats, Floats]:
-    """The weights of a model of heads, and the sentences' scores from others that lacked them."""
+    """The weights of a head scorer trained on all sentences, and jackknifed scores for each."""
     every = np.arange(len(words.bounds) - 1)
 
     def scores(fold: Longs) -> Floats:
@@ -132,6 +143,7 @@ def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats,
 
 
 def _forests(decoder: ChartDecoder, bounds: Ints, scored: Scored, heads: Floats) -> list[_Batch]:
+    """Parse the training sentences into pruned forests, given their head scores."""
     sizes, pruning, workspace = np.diff(bounds), decoder.pruning(Request()), decoder.workspaces()
     matrices = np.concatenate([[0], (sizes * (sizes + 1)).cumsum()])
     edges = [*range(0, len(sizes), _SENTENCES_A_BATCH), len(sizes)]

@@ -1,4 +1,4 @@
-"""The file from which an interrupted training run goes on.
+"""Checkpoints, from which an interrupted training run resumes.
 
 `Checkpoint` decides when to save and what to do with a file that it finds, for every trainer.
 What goes into the file is up to the run: `DecoderRun` here, or a neural scorer's `Run`.
@@ -43,10 +43,10 @@ def task_of(training_data: TrainingData, development: Sequence[Sentence], settin
 
 
 class Resumable(Protocol):
-    """The state of some training."""
+    """A training run whose state a checkpoint can save and restore."""
 
     family: ClassVar[str]
-    """What the file says that it holds. It ends in `checkpoint`, as no model's family does."""
+    """The kind of run, as its file names it. It ends in `checkpoint`, as no model's family does."""
 
     def store(self, archive: Archive) -> None:
         """Put in an archive all that training has changed."""
@@ -56,7 +56,7 @@ class Resumable(Protocol):
 
 
 class Checkpoint:
-    """Keeps a run in a file. `task` is a digest of the data and the settings."""
+    """Saves a run in a file, and resumes it. `task` is a digest of the data and the settings."""
 
     def __init__(self, file: Source, task: str) -> None:
         self.file, self.task = file, task
@@ -101,9 +101,10 @@ class Checkpoint:
 
 
 class DecoderRun:
-    """The training of a decoder: how far it has come and its best so far, perhaps kept in a file.
+    """The state of a decoder's training: each stage's weights, and the best decoder so far.
 
-    What comes before the decoder depends only on the data and the seed, and is trained again.
+    With a `file`, it is checkpointed. The parts that are trained before the decoder depend only on
+    the data and the seed, so they are not saved, and a resumed run trains them again.
     """
 
     family: ClassVar[str] = "decoder checkpoint"
@@ -118,7 +119,7 @@ class DecoderRun:
             self._checkpoint.resume(self)
 
     def epochs(self, stage: str, count: int) -> Epochs:
-        """The epochs of one stage of the training."""
+        """The loop over the epochs of one stage, which resumes from the checkpoint and saves it."""
         return _KeptEpochs(count, stage, self)
 
     def keep_if_best(self, decoder: Decoder, score: float) -> None:
@@ -139,7 +140,7 @@ class DecoderRun:
         return self.epoch
 
     def end_epoch(self, stage: str, epoch: int, learning: Learning) -> None:
-        """Note the end of an epoch."""
+        """Record the end of an epoch, and save the checkpoint if that is due."""
         self.epoch, self._stages[stage] = epoch, (epoch, learning)
         if self._checkpoint and self._checkpoint.is_due(ends_epoch=True):
             self._checkpoint.save(self)
@@ -170,11 +171,16 @@ class DecoderRun:
 
 @dataclass(frozen=True)
 class _KeptEpochs(Epochs):
+    """A loop over epochs that is checkpointed."""
+
     stage: str
     owner: DecoderRun
 
     def run(self, learning: Learning, train: Callable[[int], None]) -> Iterator[int]:
-        """The last epoch that was kept is given again, since it was kept before it was judged."""
+        """Train the remaining epochs.
+
+        The last epoch that was saved is yielded again, since it was saved before it was evaluated.
+        """
         if done := self.owner.resume(self.stage, learning):
             yield done
         for epoch in range(done + 1, self.count + 1):

@@ -24,13 +24,19 @@ _HASH_BITS, _HASH_BITS_IF_LARGE = 22, 23
 
 
 class TrainingData:
-    """Examples that all have derivations. Supertags and rules are numbered commonest first."""
+    """The training set as arrays, with an entry for each word. Every example has a derivation.
+
+    `words` has the featuriser's rows. `tags` has the gold supertags and `relations` the gold
+    labels, as indices into `supertags` and `labels`. `heads` count from 0 in each sentence, with -1
+    for a root. Supertags and rules are numbered commonest first. `labels` is empty if the trees
+    have none.
+    """
 
     def __init__(self, examples: Sequence[Example], spec: Spec, lookahead: bool) -> None:
         self.sentences = sentences = [example.sentence for example in examples]
         relations = [label for sentence in sentences for label in sentence.labels]
         self.labels = sorted(set(relations)) if set(relations) != {BLANK} else []
-        if self.labels:  # they will predict the grammatical functions
+        if self.labels:  # grammatical functions are then predicted from the labels, after parsing
             examples = [Example(each.sentence, without_functions(each.steps)) for each in examples]
         self.examples = examples
         counts = Counter(chain.from_iterable(example.steps for example in examples))

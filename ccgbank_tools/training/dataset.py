@@ -46,15 +46,19 @@ _WALL_STREET_JOURNAL = re.compile(r"wsj_\d{4}\b", re.IGNORECASE)
 
 @dataclass
 class Dataset:
-    """Sentences in named parts, which are files or sections, and what each part is used for."""
+    """The sentences of a treebank or a bank in named parts, and the split that each belongs to.
+
+    A part is a file, or a section of CCGbank.
+    """
 
     source: Source
     files: dict[str, Source] = field(default_factory=dict)
-    """Those that were read, by the names that their banks have or would have."""
+    """The files that were read, under the names that their banks have or would have."""
     parts: dict[str, list[Sentence]] = field(default_factory=dict)
     uses: dict[str, Split | None] = field(default_factory=dict)
+    """The split of each part, or None for a part that is not used."""
     by_file: dict[str, list[Sentence]] = field(default_factory=dict)
-    """The same sentences, under the names in `files`."""
+    """The sentences that were read, under the names in `files`."""
     _entries: dict[int, Entry] = field(default_factory=dict)
 
     @property
@@ -80,13 +84,13 @@ class Dataset:
             raise InputError(cause or "the file has no sentences", source_name(file))
 
     def hold_out(self, name: str, sentences: list[Sentence], use: Split) -> None:
-        """Add a part that comes from elsewhere."""
+        """Add a development or test part that comes from another source."""
         if self.uses.get(name):
             name = f"the held-out {name}"
         self.parts[name], self.uses[name] = sentences, use
 
     def replace_development(self, parts: Mapping[str, list[Sentence]]) -> None:
-        """Use other sentences for development, and pass over its own."""
+        """Use other sentences for development, in place of the dataset's own."""
         self.uses = {name: None if use == "dev" else use for name, use in self.uses.items()}
         for name, sentences in parts.items():
             self.hold_out(name, sentences, "dev")
@@ -153,14 +157,18 @@ def read_dataset(source: Source, sections: Sections = _NO_SECTIONS, *, scored: b
 
 
 def read_development(source: Source, sections: str | None) -> dict[str, list[Sentence]]:
-    """The sentences that the user names for development: of a folder with splits, that split."""
+    """The development sentences that the user names. Of a folder with splits, they are `dev`."""
     data = read_dataset(source, {"train": sections}, scored=False)
     use = "dev" if "dev" in data.uses.values() else "train"
     return {name: part for name, part in data.parts.items() if data.uses[name] == use}
 
 
 def _files_to_read(listing: Listing, prefers_banks: bool) -> dict[str, Source]:
-    """Of a folder's treebank files and its banks, the kind that has a training file, or more."""
+    """Either a folder's treebank files or its banks.
+
+    If they share names, `prefers_banks` decides. Otherwise it is the kind that has a training file,
+    and failing that the kind with more files.
+    """
     treebanks, banks = listing.treebanks, listing.banks
     if not (treebanks or banks):
         cause = "the folder has no treebank and no bank: no .conllu, .conll, .ssf or .auto file"
@@ -171,7 +179,7 @@ def _files_to_read(listing: Listing, prefers_banks: bool) -> dict[str, Source]:
 
 
 def _sections_in(data: Dataset) -> dict[int | None, list[Sentence]]:
-    """A sentence's section is that of its file, or else that of its id."""
+    """The sentences by section. A sentence's section is that of its file, or else of its id."""
     found = defaultdict(list)
     for name, sentences in data.by_file.items():
         section = section_of(Path(data.files[name])) if Path(data.source).is_dir() else None
@@ -194,7 +202,10 @@ def _has_standard_sections(data: Dataset) -> bool:
 
 
 def _by_section(data: Dataset, wanted: Mapping[Split, frozenset[int]], scored: bool) -> None:
-    """A split that the user did not choose has those of its standard sections that are free."""
+    """Divide a dataset into sections, and assign each to a split.
+
+    A split that the user did not choose gets those of its standard sections that are free.
+    """
     sections = _sections_in(data)
     taken = frozenset().union(*wanted.values())
     check_sections(taken, set(sections), data.source)

@@ -1,4 +1,4 @@
-"""What a parser learns from: sentences with derivations, from a treebank or from a CCGbank."""
+"""Training examples: sentences with derivations, from a converted treebank or from a CCGbank."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def examples_in(entries: Iterable[Entry]) -> list[Example]:
 
 
 def spec_of(examples: Sequence[Example]) -> Spec:
-    """A spec for a bank, which knows each tag's class from the categories that it bears."""
+    """A spec for a bank, with each tag's word class guessed from its commonest category."""
     universal = all(BLANK not in example.sentence.columns[UPOS] for example in examples)
     counts: defaultdict[str, Counter[Category]] = defaultdict(Counter)
     for example in examples:

@@ -1,4 +1,11 @@
-"""Training the neural models of moves."""
+"""Training the feed-forward scorers of the shift-reduce parser (Ambati 2016, ch. 7).
+
+Training takes the oracle's moves for the training sentences, and gives a network after each epoch.
+Each state on a gold path is one example, whose inputs are embeddings of the words, tags and
+categories around the stack and the queue (Chen and Manning 2014). For the structured scorer the
+network is then fixed, and a perceptron over its hidden layer is trained with a beam (Weiss et al.
+2015).
+"""
 
 from __future__ import annotations
 
@@ -46,7 +53,7 @@ from ccgbank_tools.transition.feedforward.move_network import (
 )
 from ccgbank_tools.treebank.sentence import Sentence, folded
 
-# Ambati's (2016) Table 7.1, then his Table 7.10, and then what helps beyond them.
+# The network's inputs: Ambati's (2016) Table 7.1, then his Table 7.10, and then some of our own.
 _OF_STATE = templates_in("""
 S0.word, S1.word, S2.word, S3.word, Q0.word, Q1.word, Q2.word, Q3.word
 S0.xtag, S1.xtag, S2.xtag, S3.xtag, Q0.xtag, Q1.xtag, Q2.xtag, Q3.xtag
@@ -73,6 +80,8 @@ _PRETRAINED_WORDS = 100_000
 
 
 class _Pretrained(NamedTuple):
+    """Pretrained word vectors, each with the hash of its word."""
+
     values: Ints
     vectors: Floats
 
@@ -85,7 +94,7 @@ def train_move_network(
     settings: Settings,
     stages: Stages,
 ) -> Iterator[MoveNetwork]:
-    """The network after each epoch; or, if it is to be structured, after each of the perceptron."""
+    """Yield the network after each epoch, or for the structured scorer each of its perceptron's."""
     count = settings.epochs or (_EPOCHS_IF_LARGE if training_data.is_large else _EPOCHS)
     networks = feed_forward_epochs(
         training_data, corpus, grammar, gold, settings, stages("network", count)
@@ -106,7 +115,7 @@ def add_perceptron(
     settings: Settings,
     epochs: Epochs,
 ) -> Iterator[MoveNetwork]:
-    """The same network with a perceptron that is trained with a beam, after each epoch."""
+    """Train a perceptron over a fixed network with a beam, and yield both after each epoch."""
     shape = network.layers.outputs.shape
     learner = Learner(*np.zeros((2, shape[0] * shape[1]), np.float32))
     scorer = network.scorer(grammar)._replace(
@@ -126,7 +135,7 @@ def feed_forward_epochs(
     settings: Settings,
     epochs: Epochs,
 ) -> Iterator[MoveNetwork]:
-    """The feed-forward network after each epoch."""
+    """Train the feed-forward network on the oracle's moves, and yield it after each epoch."""
     of_state = [name for name in _OF_STATE if settings.lookahead or not looks_ahead(name)]
     names = [*of_state, *_OF_TARGET]
     pretrained = _pretrained(settings.embeddings, training_data) if settings.embeddings else None

@@ -1,4 +1,10 @@
-"""Learning from a treebank which labels never stand in which contexts."""
+"""Learning from a treebank which labels never stand in which contexts.
+
+Training takes the training trees, and gives the constraints of `scoring.label_rules`. A label is
+barred from a context if the two never occur together, though they would several times if they were
+independent. A constraint of the guidelines of Universal Dependencies is added if the treebank
+almost never breaks it.
+"""
 
 from __future__ import annotations
 
@@ -21,8 +27,8 @@ from ccgbank_tools.training.data import TrainingData
 
 _Counts = Counter[tuple[str, str]]
 """How often each context has each label."""
-_EXPECTED = 8.0  # times by chance, for what never occurs to be barred
-_SLIPS = 0.005  # of a label's uses, which may break a rule without overturning it
+_EXPECTED = 8.0  # the count that independence must predict for an unseen pair to be barred
+_SLIPS = 0.005  # the share of a label's uses that may break a guideline without overturning it
 
 
 def _count(training_data: TrainingData) -> dict[Kind, _Counts]:
@@ -63,7 +69,7 @@ def _never_seen(kind: Kind, counts: _Counts) -> Iterator[Bar]:
 
 
 def learn_label_rules(training_data: TrainingData) -> LabelRules:
-    """The rules that some training trees keep."""
+    """The constraints on labels that the training trees obey."""
     scheme, labels = training_data.featuriser.scheme, training_data.labels
     if not labels:
         return LabelRules(scheme, labels, {})

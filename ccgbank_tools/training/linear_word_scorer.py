@@ -33,7 +33,7 @@ _LATTICE_WITHOUT_LOOKAHEAD = _LatticeSize(beta=0.001, most=24)
 def train_linear_scorer(
     training_data: TrainingData, settings: Settings
 ) -> tuple[LinearScorer, Scored]:
-    """A scorer, and the training words as scored by others that did not see them."""
+    """A linear word scorer, and the training words with their jackknifed supertag lattice."""
     schedule = _SCHEDULE._replace(fewest=1 + training_data.is_large, seed=settings.seed)
     templates, lattice_size = supertagger.TEMPLATES, _LATTICE
     if not settings.lookahead:

@@ -1,4 +1,8 @@
-"""Training the structured perceptron that scores moves."""
+"""Training the structured perceptron that scores moves.
+
+The parser decodes each training sentence with a beam, and `transition.early_update` updates the
+weights against the oracle's moves (Collins and Roark 2004).
+"""
 
 from __future__ import annotations
 
@@ -31,13 +35,13 @@ def train_move_perceptron(
     settings: Settings,
     stages: Stages,
 ) -> Iterator[MovePerceptron]:
-    """The averaged weights after each epoch."""
+    """Yield the perceptron with its averaged weights after each epoch."""
     features, learner = DEFAULT_FEATURES, new_learner(training_data.hash_bits)
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)
     parser = Parser(grammar.tables, scorer, settings.parser == "revinc", BEAM_THRESHOLD)
-    epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # those are a network's
+    epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # a network uses them
     schedule = settings.beam, stages("perceptron", epochs or _EPOCHS), settings.seed
     for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
         yield MovePerceptron(features, stored_precision(weights))

@@ -1,7 +1,11 @@
-"""Training a network, and fine-tuning an encoder below it.
+"""Training a neural word scorer, and fine-tuning a pretrained encoder below it.
 
-The network first learns from the vectors of the unchanged encoder, which are computed once. Only
-then are both trained, so that the few costly epochs are not spent on a network that knows nothing.
+The loss is the sum of the log losses of supertags, heads and labels. The optimiser is AdamW, with a
+learning rate that warms up and then falls linearly. The weights that do best on the development
+sentences are kept.
+
+The network first learns from the vectors of the frozen encoder, which are computed once. Only then
+are both trained, so that the few costly epochs are not spent on a network that knows nothing.
 """
 
 from __future__ import annotations
@@ -62,7 +66,7 @@ _TUNING_EPOCHS = _DefaultEpochs(usual=8, fewest=3, most=16)
 
 
 class Plan(NamedTuple):
-    """How many epochs there are, and in how many of the first an encoder is left as it is."""
+    """The number of epochs, and in how many of the first ones the encoder is frozen."""
 
     epochs: int
     frozen: int
@@ -82,7 +86,7 @@ def train_neural_scorer(
     settings: Settings,
     file: Source | None,
 ) -> NeuralScorer:
-    """Train a scorer, and keep the run in a file from which it can go on."""
+    """Train a neural scorer. With a `file`, the run is checkpointed there and resumes from it."""
     plan = Plan.of(settings, len(training_data.tags))
     # The network does not depend on the choice of parser.
     relevant = settings.scorer, settings.encoder or DEFAULT_ENCODER, settings.seed, plan
@@ -100,7 +104,7 @@ def train_neural_scorer(
 
 
 def _parts(supertag: Supertag) -> Iterator[Hashable]:
-    """More than the linear supertagger can afford."""
+    """A supertag's parts: the linear supertagger's, and further ones that it cannot afford."""
     gives, left, right = anatomy(supertag)
     yield from (*parts_of(supertag), ("frame", gives, right))
     yield from (("before", argument) for argument in left)
@@ -141,7 +145,7 @@ def _untrained(training_data: TrainingData, settings: Settings) -> NeuralScorer:
 
 
 class _TrainingLoop:
-    """The steps of training."""
+    """The loop over epochs and batches, with its optimiser, evaluation and checkpoints."""
 
     def __init__(
         self, examples: NeuralExamples, held_out: NeuralExamples | None, plan: Plan, seed: int
@@ -160,7 +164,7 @@ class _TrainingLoop:
         progress.note(f"training the network on the {device.type.upper()}")
 
     def fit(self, checkpoint: Checkpoint | None) -> None:
-        """Take the steps that are left, and end with the best weights as a file will hold them."""
+        """Run the remaining steps, and end with the best weights, rounded as in a model's file."""
         run, plan = self.run, self.plan
         resumed = bool(checkpoint and checkpoint.resume(run))
         end = 0
@@ -188,14 +192,14 @@ class _TrainingLoop:
         self.modules.eval().load_state_dict(weights.halved(self.modules))
 
     def _batches(self, epoch: int) -> list[list[int]]:
-        """Sentences of about one length go together."""
+        """An epoch's batches in random order, each with sentences of about the same length."""
         random, sizes = np.random.default_rng([self.seed, epoch]), self.examples.sizes
         capacity = self.batch_words * sum(sizes) // self.words
         groups = groups_of(sizes, capacity, sizes * random.uniform(0.9, 1.1, len(sizes)))
         return [groups[place] for place in random.permutation(len(groups))]
 
     def _prepare(self, frozen: bool) -> None:
-        """Compute the unchanged encoder's vectors when they are first needed, or drop them."""
+        """Compute the frozen encoder's vectors when first needed, or drop them once it trains."""
         self.modules.eval()
         for each in filter(None, (self.examples, self.held_out)):
             if not frozen:
@@ -225,7 +229,10 @@ class _TrainingLoop:
         run.step += 1
 
     def _evaluate(self, epoch: int) -> str:
-        """Now and then, score the development sentences and keep the weights if they are best."""
+        """Every few epochs, score the development sentences and keep the weights if they are best.
+
+        Return a remark for the progress note, which is empty if nothing was scored.
+        """
         run, held_out = self.run, self.held_out
         if not held_out:
             return ""
@@ -242,5 +249,8 @@ class _TrainingLoop:
 
 
 def _rate_share(done: float) -> float:
-    """The share of the full learning rate: it rises at first, and then falls to nothing."""
+    """The share of the full learning rate, given the share of the run that is done.
+
+    It rises linearly during the warm-up, and then falls linearly to zero.
+    """
     return max(min(done / _WARM_UP, (1 - done) / (1 - _WARM_UP)), 0.0)

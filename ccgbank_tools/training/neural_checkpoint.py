@@ -15,7 +15,7 @@ from ccgbank_tools.scoring.neural import weights
 
 @dataclass
 class Run:
-    """All that training changes. Its random numbers depend only on the seed and the step."""
+    """The state of a network's training. Its random numbers depend only on seed and step."""
 
     family: ClassVar[str] = "checkpoint"
 
@@ -24,7 +24,7 @@ class Run:
     step: int = 0
     best_score: float = -1.0
     best: dict[str, Tensor] = field(default_factory=dict)
-    """The trained weights when they had that score."""
+    """The trained weights as they were at `best_score`."""
 
     def set_weights(self, values: Mapping[str, Tensor]) -> None:
         """Replace every trained weight."""

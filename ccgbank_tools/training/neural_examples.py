@@ -1,4 +1,4 @@
-"""Sentences with their answers, and how a network does on them."""
+"""Sentences with their gold annotation as tensors, and a network's loss and accuracy on them."""
 
 from __future__ import annotations
 
@@ -19,18 +19,18 @@ _WORDS_A_CALL = 600
 
 
 class Answers(NamedTuple):
-    """For each word."""
+    """The gold annotation, with an entry for each word."""
 
     supertags: Tensor
     heads: Tensor
     """Counted from 1, with 0 for a root."""
     offsets: Tensor
-    """How far on the head is, or 0."""
+    """The signed distance to the head, or 0 for a root."""
     labels: Tensor
 
 
 class NeuralExamples:
-    """Sentences that are ready for a scorer. Those for development need no supertags."""
+    """Sentences encoded for a neural scorer. Those for development need no supertags."""
 
     def __init__(
         self,
@@ -44,7 +44,7 @@ class NeuralExamples:
         self.items = list(map(scorer.vocabulary.item, sentences))
         self.pieces = [self.encoder.cut(s.forms) for s in sentences] if self.encoder else []
         self.sizes = [len(each.numbers) + 1 for each in self.pieces] or lengths
-        """What each sentence costs."""
+        """Each sentence's size for batching: in subword pieces with an encoder, or else words."""
         self.frozen: dict[int, Tensor] = {}
         """Each sentence's vectors, for as long as the encoder does not change."""
         if supertags is None:
@@ -63,7 +63,7 @@ class NeuralExamples:
 
     @torch.no_grad()
     def freeze(self, group: Sequence[int]) -> None:
-        """Keep the encoder's vectors for some sentences."""
+        """Compute and cache the frozen encoder's vectors for some sentences."""
         vectors = torch.split(self._encoded(group).half().cpu(), [self.lengths[n] for n in group])
         self.frozen |= dict(zip(group, vectors, strict=True))
 
@@ -75,7 +75,7 @@ class NeuralExamples:
         return vectors
 
     def _predict(self, group: Sequence[int]) -> tuple[Predictions, Answers, Tensor | None]:
-        """What the network says, what it should say, and its labels for the right heads."""
+        """The network's predictions, the gold answers, and the label scores given gold heads."""
         device = self.network.root.device
         batch = batch_of([self.items[number] for number in group], device)
         columns = zip(*(self.answers[number] for number in group), strict=True)
@@ -100,7 +100,7 @@ class NeuralExamples:
 
     @torch.no_grad()
     def accuracy(self) -> float:
-        """The share of words whose likeliest head, and label if there are labels, is right."""
+        """The percentage of words whose likeliest head, and label if there are any, is right."""
         total = 0
         for group in self.groups():
             predictions, answers, labels = self._predict(group)

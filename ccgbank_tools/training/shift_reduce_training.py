@@ -1,4 +1,9 @@
-"""Training a shift-reduce parser: its grammar, its oracle and its model of moves."""
+"""Training a shift-reduce parser: its grammar, its oracle and its model of moves.
+
+The oracle turns each training derivation into moves, and the grammar is read off them. A perceptron
+or a feed-forward network then learns to score moves, over the jackknifed supertag lattice. The
+joiner, which attaches fragments, is trained apart on the gold trees.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +29,7 @@ from ccgbank_tools.transition.oracle import oracle_moves
 def train_shift_reduce(
     training_data: TrainingData, scored: Scored, settings: Settings, stages: Stages
 ) -> Iterator[ShiftReduce]:
-    """The decoder after each epoch."""
+    """Yield the decoder after each epoch."""
     templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
     tree = training_data.words, training_data.heads, training_data.tags
     joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)

@@ -1,4 +1,11 @@
-"""Training every part of a model."""
+"""Training a whole supervised model, from examples with derivations.
+
+The parts are trained in the order in which they run: the tokeniser and the tagger, then the word
+scorer, and then the decoder, which is a chart or a shift-reduce parser. The decoder learns from
+jackknifed supertags, and if the settings ask for it from jackknifed tags, so that it meets errors
+like those of new text. The decoder of each epoch parses the development sentences, and the best is
+kept.
+"""
 
 from __future__ import annotations
 
@@ -87,7 +94,10 @@ class Trainer:
     def train_network(
         self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None
     ) -> None:
-        """Put a neural scorer in the linear one's place. A decoder still learns from `scored`."""
+        """Replace the linear scorer with a neural one.
+
+        A decoder still trains on `scored`, the linear supertagger's jackknifed lattice.
+        """
         from ccgbank_tools.training.neural import train_neural_scorer
 
         development = list(map(self.text.tagger.typography.sentence, development))
@@ -96,7 +106,10 @@ class Trainer:
     def train(
         self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None = None
     ) -> SupervisedModel:
-        """A model. The settings may differ from the trainer's only in those of the decoder."""
+        """Train a decoder, and return the whole model.
+
+        The settings may differ from those that the trainer was made with only in the decoder's.
+        """
         training_data, text = self.training_data, self.text
         assemble = partial(
             SupervisedModel, settings, training_data.featuriser, training_data.labels, self.scorer
@@ -119,14 +132,14 @@ class Trainer:
 
 
 class _Evaluator:
-    """Scores models that differ only in their decoders, and so tags and supertags only once."""
+    """Scores models that differ only in their decoders, so it tags and supertags only once."""
 
     def __init__(self, gold: Sequence[Sentence]) -> None:
         self.gold = gold
         self.prepared: list[tuple[list[Prepared], Scored]] = []
 
     def accuracy(self, model: SupervisedModel) -> float:
-        """The share of words with the right head and, if the model has labels, the right label."""
+        """The model's LAS on the gold sentences, or its UAS if it has no labels."""
         if not self.prepared:
             tagged = map(model.prepared, batches(self.gold))
             self.prepared = [(own, model.score([each.seen for each in own])) for own in tagged]

@@ -2,6 +2,11 @@
 
 Heads are scored as in Dozat and Manning (2017), beside supertags as in Yoshikawa, Noji and
 Matsumoto (2017).
+
+A word's input vector comes from its form, lemma, tags and letters, and from a pretrained encoder if
+there is one. Residual BiLSTM layers put the vectors in context. Each state is then projected five
+ways: to predict a supertag, as a dependent and as a head in scoring arcs, and as a dependent and as
+a head in scoring labels. An arc's score is a bilinear product plus a term for its length.
 """
 
 from __future__ import annotations
@@ -31,14 +36,14 @@ _LEAST_SPREAD = 1e-2  # added to a standard deviation before it divides
 
 
 class Shape(NamedTuple):
-    """The sizes of a network: first those that the data decides."""
+    """The sizes of a network. The data decide those that have no default."""
 
     words: int
     tags: int
     letters: int
     supertags: int
     parts: int
-    """That supertags are made of."""
+    """The number of parts that supertags are made of."""
     most_parts: int
     labels: int
     encoded: int
@@ -49,14 +54,14 @@ class Shape(NamedTuple):
 
 
 class Predictions(NamedTuple):
-    """What a network makes of a batch. Each tensor has a row for each word."""
+    """A network's output for a batch. Each tensor has a row for each word."""
 
     supertags: Tensor
     heads: Tensor
     """A column for the root, then one for each place of the longest sentence."""
     as_dependent: Tensor
     as_head: Tensor
-    """With `as_dependent`, what `Labeller` needs."""
+    """This and `as_dependent` are the vectors that `Labeller` takes."""
 
 
 def _dropped(values: Tensor, probability: float, shared: int, training: bool) -> Tensor:
@@ -69,7 +74,7 @@ def _dropped(values: Tensor, probability: float, shared: int, training: bool) ->
 
 
 def _band(offsets: Tensor, to_root: Tensor) -> Tensor:
-    """The class of each distance from a word to its head."""
+    """The band of each distance from a word to its head. The root has a band of its own."""
     bands = torch.bucketize(offsets, offsets.new_tensor(_DISTANCES))
     return bands.masked_fill(to_root, _TO_ROOT)
 
@@ -134,12 +139,12 @@ class Labeller(nn.Module):
             self.register_buffer(name, torch.ones(shape.labels, dtype=torch.bool))
 
     def allow(self, labels: Ints, is_root: Flags) -> None:
-        """Keep to the labels that training gives to roots, and to other words."""
+        """Limit roots to the labels that roots had in training, and other words to theirs."""
         for allowed, seen in ((self.of_roots, labels[is_root]), (self.of_others, labels[~is_root])):
             allowed.copy_(torch.from_numpy(np.bincount(seen, minlength=len(allowed)) > 0))
 
     def forward(self, dependents: Tensor, heads: Tensor, offsets: Tensor) -> Tensor:
-        """`offsets` leads from each row to that of its head, and is 0 for a root."""
+        """Each word's label scores. `offsets` has the distance to its head, or 0 for a root."""
         offsets = offsets.to(heads.device)
         is_root = offsets == 0
         above = functional.embedding(torch.arange(len(heads), device=heads.device) + offsets, heads)
@@ -150,13 +155,13 @@ class Labeller(nn.Module):
 
 
 class Network(nn.Module):
-    """Everything but a pretrained encoder."""
+    """The embeddings, the BiLSTM and the output layers: all but a pretrained encoder."""
 
     parts: Tensor
-    """Those of each supertag. Its weights are the sum of theirs, which helps the rare ones."""
+    """The parts of each supertag. Its weights are the sum of theirs, which helps rare ones."""
     centre: Tensor
     spread: Tensor
-    """Of the encoder's vectors, in which a few dimensions dwarf the others."""
+    """With `centre`, this standardises the encoder's vectors, where a few dimensions dominate."""
 
     def __init__(self, shape: Shape) -> None:
         super().__init__()
@@ -192,13 +197,13 @@ class Network(nn.Module):
         return network
 
     def standardise(self, encoded: Tensor) -> None:
-        """Note the centre and the spread of an encoder's vectors."""
+        """Set `centre` and `spread` from a sample of the encoder's vectors."""
         sample = encoded[:: len(encoded) // _SAMPLE + 1].float()
         self.centre.copy_(sample.mean(0))
         self.spread.copy_(sample.std(0, correction=0) + _LEAST_SPREAD)
 
     def forward(self, batch: Batch, encoded: Tensor | None) -> Predictions:
-        """Read a batch, given also the encoder's vector for each word if there is an encoder."""
+        """Score a batch. `encoded` has the encoder's vector for each word, if there is one."""
         present, vectors = batch.present, self.embedder(batch)
         if encoded is not None:
             standard = (encoded - self.centre) / self.spread
@@ -213,7 +218,7 @@ class Network(nn.Module):
         return Predictions(supertags, heads, dependent[:, 1:][present], head[:, 1:][present])
 
     def _in_context(self, vectors: Tensor, present: Tensor) -> Tensor:
-        """A row for each sentence, which starts with the root."""
+        """The BiLSTM's states, with a row for each sentence that starts with the root's."""
         count, longest = present.shape
         padded = vectors.new_zeros(count, longest, self.shape.width)
         padded = padded.masked_scatter(present[..., None], vectors)
@@ -226,7 +231,7 @@ class Network(nn.Module):
         return normal
 
     def _heads(self, seekers: Tensor, sought: Tensor, present: Tensor) -> Tensor:
-        """Each word says what its head is like, and how far away."""
+        """Score arcs. Each word predicts a vector for its head, and a score for each distance."""
         wanted, distances = self.seeking(seekers).split([self.shape.hidden, _TO_ROOT + 1], 2)
         places = torch.arange(sought.shape[1], device=sought.device)
         offsets = places - places[1:, None]

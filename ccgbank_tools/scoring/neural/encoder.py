@@ -1,4 +1,8 @@
-"""A pretrained transformer that gives each word of a sentence a vector."""
+"""A pretrained transformer that gives each word of a sentence a vector.
+
+The transformer's own tokeniser cuts words into subword pieces, and a word's vector is the mean of
+its pieces' vectors. A sentence that is too long for the model is read in overlapping windows.
+"""
 
 from __future__ import annotations
 
@@ -27,11 +31,11 @@ _UNSAFE = ("auto_map", "custom_pipelines", "quantization_config", "implementatio
 
 
 class Pieces(NamedTuple):
-    """A sentence as the encoder's tokeniser cuts it up."""
+    """A sentence as the subword pieces of the encoder's tokeniser."""
 
     numbers: list[int]
     counts: list[int]
-    """How many belong to each word."""
+    """How many pieces belong to each word."""
 
 
 class Window(NamedTuple):
@@ -56,7 +60,7 @@ def windows(size: int, capacity: int) -> list[Window]:
 
 
 class Encoder(nn.Module):
-    """The lower two thirds of a model's layers, where it knows most about syntax."""
+    """The lower two thirds of a transformer's layers, where it knows most about syntax."""
 
     def __init__(self, model: Any, tokeniser: Tokenizer, window: int) -> None:
         super().__init__()
@@ -107,7 +111,7 @@ class Encoder(nn.Module):
             self.model.get_input_embeddings().requires_grad_(False)
 
     def cut(self, forms: Sequence[str]) -> Pieces:
-        """The pieces of some words."""
+        """Cut some words into subword pieces."""
         forms = [form[:_LETTERS_A_WORD] for form in forms]
         found = self.tokeniser.encode(" ".join(forms), add_special_tokens=False)
         ends = np.cumsum([len(form) + 1 for form in forms]) - 1
@@ -165,11 +169,12 @@ class Encoder(nn.Module):
 
 
 def _longest(config: Any) -> int:
-    """RoBERTa's family spends two positions on padding."""
+    """The longest window that a model takes. RoBERTa's family spends two positions on padding."""
     return min(getattr(config, "max_position_embeddings", 1 << 30) - 2, _LONGEST_WINDOW)
 
 
 def _harmless(config: dict[str, Any]) -> dict[str, Any]:
+    """A model's configuration without private settings and those that could load code."""
     return {
         key: _harmless(value) if isinstance(value, dict) else value
         for key, value in config.items()
@@ -179,7 +184,7 @@ def _harmless(config: dict[str, Any]) -> dict[str, Any]:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """Without this, the library lists every weight of the layers that are left out."""
+    """Silence `transformers`, which would list every weight of the layers that are left out."""
     log: Any = transformers.logging
     level, bars = log.get_verbosity(), log.is_progress_bar_enabled()
     log.set_verbosity_error()

@@ -1,4 +1,4 @@
-"""Sentences as the numbers that a network reads."""
+"""Turning sentences into the tensors of feature ids that a network reads."""
 
 from __future__ import annotations
 
@@ -17,19 +17,19 @@ from torch.nn.utils.rnn import pad_sequence
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, FORM, Sentence, features
 
 NOTHING = 0
-"""The number of padding, and of whatever training saw too seldom. Its embedding is zero."""
+"""The id of padding, and of any feature that training saw too seldom. Its embedding is zero."""
 _FIRST_LETTERS, _LAST_LETTERS = 6, 8
 _EDGE = "\t"  # which no word holds
 _FEWEST = 2
 
 
 class Item(NamedTuple):
-    """A sentence. Each tensor has a row of numbers for each word."""
+    """One sentence as ids. Each tensor has a row for each word."""
 
     words: Tensor
-    """Its form and its lemma."""
+    """The ids of a word's form and lemma."""
     tags: Tensor
-    """Its tags and each of its features."""
+    """The ids of a word's tags and of each of its morphological features."""
     letters: Tensor
 
 
@@ -44,7 +44,7 @@ class Batch(NamedTuple):
 
 
 def _features(form: str, lemma: str, upos: str, xpos: str, feats: str) -> tuple[Sequence[str], ...]:
-    """What is seen of a word, for each field of `Item`."""
+    """A word's features as strings, for each field of `Item`."""
     form, lemma = (unicodedata.normalize("NFC", text) for text in (form, lemma))
     words = [f"form {form.lower()}"] + [f"lemma {lemma.lower()}"] * (lemma != BLANK)
     tags = [f"{name} {tag}" for name, tag in (("upos", upos), ("xpos", xpos)) if tag != BLANK]
@@ -60,7 +60,7 @@ def _fields(sentence: Sentence) -> Iterator[tuple[Sequence[str], ...]]:
 
 
 class Vocabulary:
-    """Numbers the cues of each field of `Item` from 1."""
+    """The ids of the features of each field of `Item`, counted from 1."""
 
     def __init__(self, known: Mapping[str, Sequence[str]]) -> None:
         self.known = known
@@ -71,7 +71,7 @@ class Vocabulary:
 
     @classmethod
     def of(cls, sentences: Sequence[Sentence]) -> Vocabulary:
-        """The cues that recur in some sentences."""
+        """The vocabulary of the features that occur at least twice in some sentences."""
         counts: dict[str, Counter[str]] = {field: Counter() for field in Item._fields}
         for sentence in sentences:
             for count, own in zip(counts.values(), _fields(sentence), strict=True):
@@ -88,7 +88,7 @@ class Vocabulary:
         return len(self.known[field]) + 1
 
     def item(self, sentence: Sentence) -> Item:
-        """A sentence's numbers. Only FORM, LEMMA, UPOS, XPOS and FEATS are read."""
+        """A sentence as ids. Only FORM, LEMMA, UPOS, XPOS and FEATS are read."""
         words, tags, letters = (
             [[numbers.get(feature, NOTHING) for feature in word] for word in own]
             for numbers, own in zip(self._numbers, _fields(sentence), strict=True)
@@ -97,13 +97,13 @@ class Vocabulary:
 
 
 def table(rows: Sequence[list[int]], width: int = 1) -> Tensor:
-    """Rows that are padded to one length, of at least `width`."""
+    """A tensor of rows that are padded to one length, of at least `width`."""
     width = max(width, *map(len, rows))
     return torch.from_numpy(np.array([row + [NOTHING] * (width - len(row)) for row in rows]))
 
 
 def batch_of(items: Sequence[Item], device: torch.device) -> Batch:
-    """Some items together."""
+    """Join some items into a batch on a device."""
 
     def joined(tables: Sequence[Tensor]) -> Tensor:
         width = max(each.shape[1] for each in tables)
@@ -118,7 +118,10 @@ def batch_of(items: Sequence[Item], device: torch.device) -> Batch:
 def groups_of(
     sizes: Sequence[int], capacity: int, keys: ArrayLike | None = None
 ) -> list[list[int]]:
-    """The places of some sizes, sorted so that little is padding, in groups of about `capacity`.
+    """Divide sequences into batches of similar length, so that little is padding.
+
+    A batch is a list of indices into `sizes`. With its padding it holds at most `capacity`, unless
+    it is one sequence. The sequences are sorted by `keys`, if given, and otherwise by size.
 
     >>> groups_of([9, 2, 30, 3, 8], capacity=20)
     [[1, 3], [4, 0], [2]]

@@ -1,4 +1,4 @@
-"""A module's weights in an archive, and the device that runs it."""
+"""Storing a PyTorch module's weights in an archive, and choosing the device that runs it."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def take(archive: Archive, folder: str) -> dict[str, Tensor]:
 
 
 def halved(module: nn.Module) -> dict[str, Tensor]:
-    """A module's weights in the precision that a model's file has."""
+    """A module's weights in half precision, as a model's file keeps them."""
     return {
         name: tensor.half() if tensor.is_floating_point() else tensor
         for name, tensor in module.state_dict().items()
@@ -40,5 +40,5 @@ def halved(module: nn.Module) -> dict[str, Tensor]:
 
 
 def check_finite(module: nn.Module) -> None:
-    """Refuse stored weights that would give a search scores that are no numbers."""
+    """Refuse stored weights that are infinite or NaN, since a search cannot use their scores."""
     require(all(t.sum().isfinite() for t in module.state_dict().values()), "a weight is no number")

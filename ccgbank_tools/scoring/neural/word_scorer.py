@@ -30,7 +30,7 @@ _LEAST_ARC = -50.0
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NeuralScorer:
-    """A network with what it reads, and how many supertags are on offer."""
+    """A network with its vocabulary and encoder, and the limits on a word's candidate supertags."""
 
     vocabulary: Vocabulary
     network: Network
@@ -39,7 +39,7 @@ class NeuralScorer:
     most_supertags: int = 24
 
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
-        """Offer supertags and score heads."""
+        """Build the supertag lattice and score heads. Labels are scored once heads are known."""
         sizes, found = list(map(len, sentences)), dict[int, Predictions]()
         with torch.inference_mode():
             for group in groups_of(sizes, _WORDS_A_CALL):
