@@ -1,10 +1,10 @@
 """The supertagger: a maximum-entropy multitagger (Clark and Curran 2004).
 
-It takes a sentence's words with their tags, and gives a supertag lattice. It holds, for each word,
-the supertags whose probability is within a factor `beta` of the best, up to a fixed number. Each
-word is classified alone, from the context that `word_context` describes, among the supertags that
-its part of speech had in training. Supertags share weights through their parts. The parser trains
-on jackknifed lattices, which have the errors that it will meet in new text.
+It takes a sentence's words with their tags, and gives a supertag lattice. That holds, for each
+word, the supertags whose probability is within a factor `beta` of the best, up to a fixed number.
+Each word is classified alone, from the context that `word_context` describes, among the supertags
+that its part of speech had in training. Supertags share weights through their parts. The parser
+trains on jackknifed lattices, which have the errors that it will meet in new text.
 """
 
 from __future__ import annotations

@@ -1,10 +1,11 @@
 """The tagger: parts of speech, chunks, morphology and lemmas (after Ambati 2016, 5.4.1).
 
-It takes a sentence's words, and gives its LEMMA, UPOS, XPOS and FEATS. Three greedy maximum-entropy
-passes label the words from left to right, each seeing what the earlier ones decided. The first
-predicts tags, and the second chunks, where the treebank has them. The third predicts details, the
-full morphological analyses, among those that each word's tag allows (see `tagset`). A frequent word
-that almost always had one label gets it without being scored. Lemmas follow from words and tags.
+It takes a sentence's words, and gives each a LEMMA, UPOS, XPOS and FEATS. Three greedy
+maximum-entropy passes label the words from left to right, each seeing what the earlier ones
+decided. The first predicts tags, and the second chunks, where the treebank has them. The third
+predicts details, the full morphological analyses, among those that each word's tag allows (see
+`tagset`). A frequent word that almost always had one label gets it without being scored. Lemmas
+follow from words and tags.
 """
 
 from __future__ import annotations

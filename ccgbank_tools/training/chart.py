@@ -1,11 +1,11 @@
 """Training the chart parser.
 
-Training takes the training data and their jackknifed supertag lattice, and gives a series of
-decoders, of which the caller keeps the best. The grammar is read off the training derivations. With
-the linear scorer, a head scorer is trained next, and each sentence is parsed into a pruned forest
-under jackknifed supertag and head scores. An averaged perceptron then learns to rerank those
-forests (Huang 2008). A neural scorer has its own head scores, so only the weight of supertags
-against heads is left to choose.
+It takes the training data and their jackknifed supertag lattice, and gives a series of decoders, of
+which the caller keeps the best. The grammar is read off the training derivations. With the linear
+scorer, a head scorer is trained next, and each sentence is parsed into a pruned forest under
+jackknifed supertag and head scores. An averaged perceptron then learns to rerank those forests
+(Huang 2008). A neural scorer has its own head scores, so only the weight of supertags against heads
+is left to choose.
 """
 
 from __future__ import annotations

@@ -1,10 +1,9 @@
 """Training the feed-forward scorers of the shift-reduce parser (Ambati 2016, ch. 7).
 
-Training takes the oracle's moves for the training sentences, and gives a network after each epoch.
-Each state on a gold path is one example, whose inputs are embeddings of the words, tags and
-categories around the stack and the queue (Chen and Manning 2014). For the structured scorer the
-network is then fixed, and a perceptron over its hidden layer is trained with a beam (Weiss et al.
-2015).
+It takes the oracle's moves for the training sentences, and gives a network after each epoch. Each
+state on a gold path is one example, whose inputs are embeddings of the words, tags and categories
+around the stack and the queue (Chen and Manning 2014). For the structured scorer the network is
+then fixed, and a perceptron over its hidden layer is trained with a beam (Weiss et al. 2015).
 """
 
 from __future__ import annotations

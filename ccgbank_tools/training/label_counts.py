@@ -1,7 +1,7 @@
 """Learning from a treebank which labels never stand in which contexts.
 
-Training takes the training trees, and gives the constraints of `scoring.label_rules`. A label is
-barred from a context if the two never occur together, though they would several times if they were
+It takes the training trees, and gives the constraints of `scoring.label_rules`. A label is barred
+from a context if the two never occur together, though they would several times if they were
 independent. A constraint of the guidelines of Universal Dependencies is added if the treebank
 almost never breaks it.
 """
