@@ -1,4 +1,11 @@
-"""CKY (Kasami 1965; Younger 1967): every derivation of a sentence, as a packed forest."""
+"""Exhaustive CKY parsing (Kasami 1965; Younger 1967), with the result as a packed forest.
+
+The input is a `Chart`: each word's categories, the unary rules allowed on each span, and the spans
+that may be phrases. The output is a `Forest` that holds every derivation. Spans are filled from the
+shortest to the longest, by combining each pair of adjacent items. CCG has no finite list of rules,
+so the kernel notes the pairs of categories that its table lacks. Python then works out their rules,
+and the sentence is parsed again, until no pair is missing.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +22,8 @@ from ccgbank_tools.runtime.jit import NONE, Flags, Ints, Records, columns, inner
 ITEM = columns("start", "end", "category")
 EDGE = columns("parent", "left", "right", "rule")
 UNARY = columns("start", "end", "shape", "category")
-"""Leave to change a phrase of some shape, over one span, into a category."""
+"""A *licence*: a unary rule that is allowed on one span. It turns an item of the given `shape`,
+which is a category without features, into `category`."""
 _CELL = columns("first", "last")
 _COUNTS = columns("items", "edges", "missing")
 _MISSING = columns("left", "right")
@@ -24,11 +32,11 @@ _FIRST_CAPACITY, _GROWTH = 1 << 12, 8  # in edges; a parse that overflows starts
 
 
 class Forest(NamedTuple):
-    """Items, each a category over a span, and the edges that derive them.
+    """A packed forest: items, each a category over a span, and the edges that derive them.
 
-    An item's edges all come before any edge that uses it, so one loop over the edges is a pass.
-    A word's edge has no children, and its `rule` is the row of the word's category in the input.
-    A unary edge has no `right`, and its `rule` is the row of its licence.
+    An item's edges all come before any edge that uses it, so one loop over the edges is a bottom-up
+    pass. A word's edge has no children, and its `rule` is the row of the word's category in the
+    input. A unary edge has no `right`, and its `rule` is the row of its licence.
     """
 
     items: Records
@@ -36,12 +44,13 @@ class Forest(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """What to parse."""
+    """The input to CKY for one sentence."""
 
     words: Records
     """Items of length one: each word's categories, in order of position."""
     unary: Records
-    """Licences, ordered by the length and then the start of their spans. Each sees the earlier."""
+    """Licences, ordered by the length and then the start of their spans. Each can apply to the
+    results of the earlier ones."""
     allowed: Flags
     """`allowed[start, end]` says whether a span may be a phrase."""
 
@@ -57,6 +66,7 @@ class _Work(NamedTuple):
 
 @inner
 def _add_edge(work: _Work, parent: int, left: int, right: int, rule: int) -> None:
+    """Add an edge. One that does not fit is dropped, and `build_forest` starts again."""
     counts = work.counts[0]
     if counts.edges < len(work.edges):
         edge = work.edges[counts.edges]
@@ -66,7 +76,7 @@ def _add_edge(work: _Work, parent: int, left: int, right: int, rule: int) -> Non
 
 @inner
 def _item(work: _Work, start: int, end: int, category: int, first: int) -> int:
-    """The item of a category among those from `first` on, made if there is none."""
+    """The item of a category in the cell whose first item is `first`. It is made if need be."""
     counts = work.counts[0]
     if work.latest[category] >= first:
         return int(work.latest[category])
@@ -80,6 +90,7 @@ def _item(work: _Work, start: int, end: int, category: int, first: int) -> int:
 
 @inner
 def _combine(grammar: Grammar, work: _Work, start: int, split: int, end: int) -> None:
+    """Apply every binary rule to the items on the two sides of one split point."""
     counts = work.counts[0]
     for left in range(work.cells[start, split].first, work.cells[start, split].last):
         for right in range(work.cells[split, end].first, work.cells[split, end].last):
@@ -96,7 +107,7 @@ def _combine(grammar: Grammar, work: _Work, start: int, split: int, end: int) ->
 
 @inner
 def _apply_unary(grammar: Grammar, work: _Work, chart: Chart, row: int) -> None:
-    """Apply a licence. Its result is an item apart, so that no item derives itself."""
+    """Apply a licence. Its result is a separate item, so that no item derives itself."""
     licence, earlier = chart.unary[row], work.counts[0].items
     for child in range(work.cells[licence.start, licence.end].first, earlier):
         if grammar.shapes[work.items[child].category] == licence.shape:
@@ -106,6 +117,7 @@ def _apply_unary(grammar: Grammar, work: _Work, chart: Chart, row: int) -> None:
 
 @kernel
 def _fill(grammar: Grammar, chart: Chart, capacity: int) -> tuple[Records, Records, Records]:
+    """Fill the chart. Return its items, its edges, and the pairs that the grammar lacks."""
     size = len(chart.allowed) - 1
     work = _Work(
         np.empty(capacity, ITEM),
@@ -141,7 +153,10 @@ def build_forest(
     chart: Chart,
     rules: Callable[[Category, Category], Iterable[Rule]] = combine,
 ) -> Forest | None:
-    """Parse, asking `rules` about pairs that the table lacks. None if the forest is too large."""
+    """The forest of a sentence, or None if it would reach `MAX_EDGES` edges.
+
+    `rules` gives the rules for a pair of categories that the table lacks, and the table keeps them.
+    """
     capacity = _FIRST_CAPACITY
     while capacity <= MAX_EDGES:
         items, edges, missing = _fill(table.arrays(), chart, capacity)

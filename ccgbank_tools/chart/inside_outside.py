@@ -1,10 +1,14 @@
-"""Sums over the derivations of a forest: inside, outside (Baker 1979) and sampling.
+"""The inside-outside algorithm (Baker 1979) over a packed forest, and sampling from it.
+
+The input is a forest and a weight for each edge. A bottom-up pass sums the weights of each item's
+derivations. A top-down pass then gives the expected count of each parameter, or draws one
+derivation in proportion to its weight.
 
 Weights multiply, and are not logarithms, which makes a pass several times as fast. Where a
-sentence's sum could fall below 1e-300, scale the weights of each word's edges: every derivation
-has one such edge for each word, so no posterior changes.
+sentence's sum could fall below 1e-300, scale the weights of each word's edges: every derivation has
+one such edge for each word, so no posterior changes.
 
-A forest may hold many sentences end to end, each with goals of its own.
+A forest may hold many sentences end to end, each with goal items of its own.
 """
 
 from __future__ import annotations
@@ -22,14 +26,14 @@ _ROUNDING = 1e-9
 
 
 class Weights(NamedTuple):
-    """Edge `e` weighs `values[rows[e]]`, so that edges may share a parameter."""
+    """The weights of edges. Edge `e` weighs `values[rows[e]]`, so edges may share a parameter."""
 
     values: Doubles
     rows: Ints
 
     @classmethod
     def of_edges(cls, values: Doubles) -> Weights:
-        """A weight of its own for each edge."""
+        """Weights in which each edge has a parameter of its own."""
         return cls(values, np.arange(len(values), dtype=np.int32))
 
 
@@ -40,7 +44,7 @@ def _child_sum(sums: Doubles, child: int) -> float:
 
 @kernel
 def inside(forest: Forest, weights: Weights) -> Doubles:
-    """For each item, the total weight of its derivations."""
+    """The inside sum of each item: the total weight of its derivations."""
     sums = np.zeros(len(forest.items))
     for number, edge in enumerate(forest.edges):
         weight = weights.values[weights.rows[number]]
@@ -52,11 +56,11 @@ def inside(forest: Forest, weights: Weights) -> Doubles:
 def outside(
     forest: Forest, weights: Weights, sums: Doubles, goals: Doubles
 ) -> tuple[Doubles, Doubles]:
-    """Each item's outside sum, and for each row of the weights, the weight of all its uses.
+    """The outside sum of each item, and for each parameter, the total weight of its uses.
 
-    `sums` are the inside sums, and `goals` what each item weighs as a root. Where a sentence's
-    goals weigh one over its inside sum, the second result is expected counts: with
-    `Weights.of_edges`, the posterior of each edge.
+    `sums` are the inside sums, and `goals` has the weight of each item as a root. If a sentence's
+    goals weigh one over its inside sum, the second result is the expected counts. With
+    `Weights.of_edges`, those are the posterior probabilities of the edges.
     """
     outside_sums, counts = goals.copy(), np.zeros(len(weights.values))
     for number in range(len(forest.edges) - 1, -1, -1):
@@ -73,10 +77,10 @@ def outside(
 
 @kernel
 def sample(forest: Forest, weights: Weights, sums: Doubles, roots: Ints, draws: Doubles) -> Ints:
-    """The edges, children first, of a derivation of each root, drawn in proportion to weight.
+    """Draw a derivation of each root in proportion to its weight. Return the edges, children first.
 
-    `draws` has a uniform number from [0, 1) for each item. The roots are items of different
-    sentences, and each has an inside sum above zero.
+    `sums` are the inside sums, and `draws` has a uniform number from [0, 1) for each item. The
+    roots are items of different sentences, and each has an inside sum above zero.
     """
     wanted = np.zeros(len(forest.items), np.bool_)
     for root in roots:

@@ -1,4 +1,14 @@
-"""The passes that count a forest's derivations and list its best (Huang and Chiang 2005)."""
+"""The k best derivations of a packed forest (Huang and Chiang 2005), and the number of them all.
+
+The input is a forest, an additive weight for each edge, and the goal items. One bottom-up pass
+keeps the k best derivations of every item, each as an edge and the ranks of its children's
+derivations. The children's i-th and j-th best are combined only if i * j is at most k, since
+otherwise k other combinations score at least as well.
+
+Each edge also has a *signature*, which is a hash. A derivation's signature is the sum of its
+edges', and of the derivations with one signature only the best is kept. The chart parser hashes an
+edge's dependency arcs, and so gets k distinct trees in spite of CCG's spurious ambiguity.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +25,7 @@ _RANKED = columns("edge", "left_rank", "right_rank", score=np.float64, signature
 
 
 class Derivations(NamedTuple):
-    """Derivations, best first. The edges of each lie between two bounds, in postfix order."""
+    """A k-best list. Derivation `i` has `edges[bounds[i] : bounds[i + 1]]`, in postfix order."""
 
     edges: Ints
     bounds: Ints
@@ -53,7 +63,7 @@ def _insert(best: Records, score: float, signature: int, edge: int, ranks: tuple
 
 @inner
 def _rank(forest: Forest, weights: NDArray[np.float64], signatures: Longs, best: Records) -> None:
-    """Fill each item's row. The last row stands for an absent child."""
+    """Fill each item's row of `best` with its best derivations. The last row is for no child."""
     wanted = best.shape[1]
     best[NONE, 0].score = 0.0
     for number, edge in enumerate(forest.edges):
@@ -70,7 +80,7 @@ def _rank(forest: Forest, weights: NDArray[np.float64], signatures: Longs, best:
 def best_derivations(
     forest: Forest, weights: NDArray[np.float64], goals: Flags, wanted: int
 ) -> Derivations:
-    """The goal derivations whose edges' weights sum highest: so many, or all that there are."""
+    """The `wanted` goal derivations whose edges' weights sum highest, or as many as there are."""
     signatures = np.random.default_rng(0).integers(1 << 63, size=len(weights))
     return distinct_derivations(forest, weights, signatures, goals, wanted)
 
@@ -79,13 +89,15 @@ def best_derivations(
 def distinct_derivations(
     forest: Forest, weights: NDArray[np.float64], signatures: Longs, goals: Flags, wanted: int
 ) -> Derivations:
-    """The best goal derivations, where those whose edges' signatures have one sum count as one."""
+    """The `wanted` best goal derivations, of which no two have the same signature."""
     best = np.zeros((len(forest.items) + 2, wanted), _RANKED)
     for item in range(len(best)):
         for rank in range(wanted):
             best[item, rank].score = -np.inf
     _rank(forest, weights, signatures, best)
-    winners = best[len(forest.items)]  # here, `edge` is a goal and `left_rank` a rank of its
+    winners = best[
+        len(forest.items)
+    ]  # here `edge` is a goal item, and `left_rank` a rank in its row
     for item, is_goal in enumerate(goals):
         for rank in range(wanted if is_goal else 0):
             _insert(winners, best[item, rank].score, best[item, rank].signature, item, (rank, rank))

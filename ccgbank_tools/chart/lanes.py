@@ -1,8 +1,10 @@
-"""Inside-outside for many sentences at once.
+"""Inside-outside for many sentences at once, one in each lane of a SIMD vector.
 
-Before a grammar is learned, nearly any word can be nearly anything. So sentences of one length
-share one forest and differ only in what their words weigh, and each takes a lane of a vector.
-That needs no memory for each sentence, and an edge costs a lane less than a nanosecond.
+The input is a forest, the parameters of a PCFG and sentences of one length. The output is their
+expected counts, which is the E-step of EM. Before a grammar is learned, nearly any word can have
+nearly any category. So sentences of one length can share one forest, and differ only in the weights
+of their words. That needs no memory for each sentence, and an edge costs less than a nanosecond for
+each lane.
 """
 
 from __future__ import annotations
@@ -20,14 +22,14 @@ _LEAST_TOTAL = 1e-300  # a sentence whose inside sum is below this adds no count
 
 
 class Tables(NamedTuple):
-    """A number for each production, and one for each terminal and each symbol that emits it."""
+    """A PCFG's weights or counts: by production, and by terminal and the symbol that emits it."""
 
     productions: Doubles
     emissions: Doubles
 
 
 class _Lanes(NamedTuple):
-    """Tables with a column for each lane."""
+    """The workspace: tables with a column for each lane."""
 
     weights: Doubles
     counts: Doubles
@@ -72,10 +74,10 @@ def _outside(forest: Forest, emitted: Doubles, terminals: Ints, lanes: _Lanes) -
 def add_expected_counts(
     forest: Forest, weights: Tables, terminals: Ints, copies: Doubles, counts: Tables
 ) -> Doubles:
-    """Add to `counts` how often some sentences use each parameter; return their inside sums.
+    """Add the expected counts of some sentences to `counts`, and return their inside sums.
 
-    The forest comes from `fill_forest`, and its last item is the goal. `terminals` has a row
-    for each sentence, which occurs as often as `copies` says.
+    The forest comes from `fill_forest`, and its last item is the goal. `terminals` has a row for
+    each sentence, and `copies` says how often each sentence occurs.
     """
     goal, rows = len(forest.items) - 1, len(weights.productions)
     lanes = _Lanes(

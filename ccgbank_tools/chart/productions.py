@@ -1,6 +1,8 @@
-"""CKY for a grammar whose productions, unary ones included, are all known beforehand.
+"""CKY for a context-free grammar whose productions, unary ones included, are known in advance.
 
-Induction's cells are crowded, so it tries each symbol's productions and not each pair of items.
+The input is a table of productions and the symbols that each word may have. The output is a
+`Forest` of every derivation. Grammar induction uses it. Its cells are crowded, so where `cky` tries
+each pair of items, this tries the productions of each left child and looks up the right one.
 """
 
 from __future__ import annotations
@@ -32,7 +34,7 @@ class Productions(NamedTuple):
 
     @classmethod
     def of(cls, table: Records, symbols: int) -> Productions:
-        """Index a table. A cycle of unary productions is a `ValueError`."""
+        """Index a table of productions. A cycle of unary ones raises `ValueError`."""
         binary = np.flatnonzero(table["right"] != NONE)
         binary = binary[np.argsort(table["left"][binary], kind="stable")]
         bounds = np.searchsorted(table["left"][binary], np.arange(symbols + 1))
@@ -109,9 +111,10 @@ def _fill(grammar: Productions, lattice: Flags, capacity: int) -> tuple[Records,
 
 
 def fill_forest(grammar: Productions, lattice: Flags, limit: int = MAX_EDGES) -> Forest | None:
-    """Parse words that may each be the symbols in their row of `lattice`, which are the first.
+    """The forest of a sentence, or None if it reaches `limit` edges.
 
-    A word's edge has no `rule`. The result is None if the forest reaches `limit` edges.
+    `lattice[word, symbol]` says whether a word may have a symbol. The symbols that words can have
+    must be the ones with the lowest numbers. A word's edge has no `rule`.
     """
     size = len(lattice)
     splits, spans = (size**3 - size) // 6, size * (size + 1) // 2
@@ -121,7 +124,7 @@ def fill_forest(grammar: Productions, lattice: Flags, limit: int = MAX_EDGES) ->
 
 
 def spanning(forest: Forest, size: int, symbol: int) -> Flags:
-    """Which items are a symbol over all the words."""
+    """For each item, whether it has the given symbol and spans all `size` words."""
     items = forest.items
     goals: Flags = (items["category"] == symbol) & (items["end"] - items["start"] == size)
     return goals

@@ -1,4 +1,8 @@
-"""Passes over a forest."""
+"""The Viterbi algorithm: the best derivation in a packed forest.
+
+The input is a forest, an additive weight for each edge, and the goal items. A bottom-up pass finds
+each item's best edge, and those edges are then followed down from the best goal.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +15,9 @@ from ccgbank_tools.runtime.jit import NONE, Flags, Ints, kernel
 
 @kernel
 def best_derivation(forest: Forest, weights: NDArray[np.float64], goals: Flags) -> Ints:
-    """The edges, in postfix order, of the goal derivation whose weights sum highest (Viterbi).
+    """The edges, in postfix order, of the goal derivation whose weights sum highest.
 
-    There are none if no item is a goal.
+    The result is empty if no item is a goal.
     """
     scores = np.full(len(forest.items), -np.inf)
     best_edges = np.full(len(forest.items), NONE, np.int32)

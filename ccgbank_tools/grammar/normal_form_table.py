@@ -1,4 +1,9 @@
-"""A grammar table whose forests hold only derivations in normal form."""
+"""A rule table that allows only derivations in normal form.
+
+A normal form bars a rule according to the *origin* of its children: whether composition or
+type-raising made them. This table gives each category a separate id for each origin, so CKY obeys
+the normal form without knowing of it.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +17,10 @@ from ccgbank_tools.runtime.jit import NONE
 
 
 class NormalFormTable(GrammarTable):
-    """A table in which a number stands for a category with its origin.
+    """A `GrammarTable` in which an id stands for a category together with its origin.
 
-    So a category may stand in `categories` more than once. A licence for type-raising should
-    give `id(raised, RAISED)`.
+    So a category may occur in `categories` more than once. A licence for type-raising should give
+    `id(raised, RAISED)` as its result.
     """
 
     def __init__(self, form: NormalForm = "full") -> None:
@@ -25,7 +30,7 @@ class NormalFormTable(GrammarTable):
         self._origins: dict[int, Origin] = {}
 
     def id(self, category: Category, origin: Origin = PLAIN) -> int:
-        """The number of a category of some origin, which is new if either is."""
+        """The id of a category with an origin. A new combination gets a new id."""
         if origin == PLAIN:
             return super().id(category)
         number = self._marked.get((category, origin))
@@ -38,11 +43,11 @@ class NormalFormTable(GrammarTable):
         return number
 
     def origin(self, number: int) -> Origin:
-        """The origin that a number stands for."""
+        """The origin that an id stands for."""
         return self._origins.get(number, PLAIN)
 
     def add(self, entries: Iterable[tuple[int, int, Iterable[Rule]]]) -> None:
-        """Record those rules of some new pairs that the normal form allows."""
+        """Record the rules of some new pairs, without those that the normal form bars."""
         start, kept, results = len(self.rules), [], []
         for left, right, rules in entries:
             origins = [self.origin(child) for child in (left, right) if child != NONE]

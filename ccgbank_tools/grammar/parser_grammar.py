@@ -1,4 +1,10 @@
-"""A parser's grammar: its supertags and rules, and the tables that its kernels read."""
+"""A trained parser's grammar: its supertags and rules, and the tables that its kernels read.
+
+The rules are a finite list. It starts from those that the training bank uses, and `generalise` adds
+the other rules of the same kinds among the same categories. `ParserGrammar` numbers the supertags
+and rules, and tabulates what the search and its features need to know of each. A `step` column is a
+row of the `StepTable`, which holds the markup.
+"""
 
 from __future__ import annotations
 
@@ -37,17 +43,17 @@ RULE = columns(
     "result",
     "combinator",
     "degree",
-    "adjoins",  # whether the right child leaves the left one's category as it was
-    "passes",  # for a unary rule, as for a supertag
+    "adjoins",  # whether the right child is an adjunct: it leaves the left one's category as it was
+    "passes",  # for a unary rule, the same bits as in `TAG`
     "step",
     "raising_step",  # for type-raising with composition, the step that comes first
 )
 TAG = columns(
     "category",
-    "passes",  # bit i: the phrase takes its head from the argument that is i from the outside
-    "is_function",  # whether it passes its head on without being a modifier
-    "left_view",
-    "right_view",
+    "passes",  # bit i: argument i, counted from the outermost, becomes the head of the phrase
+    "is_function",  # whether it is a function word: it passes its head on, and is no modifier
+    "left_view",  # shared by supertags with the same result and the same arguments on the left
+    "right_view",  # the same, for the right
     "step",
 )
 _PASSES_BITS = 16
@@ -59,9 +65,10 @@ class Tables(NamedTuple):
     pairs: Records
     rules: Records
     shapes: Ints
+    """For each category, the id of the same category without features."""
     tags: Records
     adjuncts: Flags
-    """For each category, whether some rule adjoins it."""
+    """For each category, whether it is the adjunct in some rule that adjoins."""
 
 
 @cache
@@ -85,7 +92,10 @@ def in_two_steps(rule: Rule) -> tuple[Rule, Rule]:
 
 
 def adjoins(rule: Rule) -> bool:
-    """Whether the right child is a modifier, conjunct or mark that leaves the left as it was."""
+    """Whether a rule adjoins: its right child leaves the left one's category as it was.
+
+    The right child is then a modifier, a conjunct or a punctuation mark.
+    """
     if len(rule.children) == 1 or rule.result is not rule.children[0]:
         return False
     if rule.combinator == Combinator.BACKWARD:
@@ -94,13 +104,17 @@ def adjoins(rule: Rule) -> bool:
 
 
 def all_rules(left: Category, right: Category) -> list[Rule]:
-    """The rules of a pair, type-raising with composition among them."""
+    """Every binary rule for two categories, including type-raising with composition."""
     raised = raise_and_compose(left, right)
     return [*combine(left, right), *([raised] if raised else [])]
 
 
 def _licence(rule: Rule) -> Hashable:
-    """What a rule has in common with those that a treebank vouches for by using it."""
+    """The kind of a rule. A bank that uses one rule of a kind licenses the others.
+
+    The kind is the combinator. For composition it also includes whether the rule is crossed, and
+    the primary functor without its features.
+    """
     if rule.degree == 0:
         return rule.combinator
     primary = rule.children[rule.combinator == Combinator.BACKWARD]
@@ -108,7 +122,11 @@ def _licence(rule: Rule) -> Hashable:
 
 
 def generalise(supertags: Iterable[Supertag], seen: Sequence[Rule]) -> list[Rule]:
-    """The rules seen, then every rule of a kind seen that stays among the categories seen."""
+    """The rules seen in a bank, followed by the unseen rules that they license.
+
+    An unseen rule is added if it is of a kind that was seen, and if its children and its result are
+    categories that were seen, or results within those.
+    """
     used = [tag.category for tag in supertags]
     used += [category for rule in seen for category in (*rule.children, rule.result)]
     known = dict.fromkeys([*used, *(f.result for category in used for f in spine(category))])
@@ -124,6 +142,7 @@ def generalise(supertags: Iterable[Supertag], seen: Sequence[Rule]) -> list[Rule
 def _candidate_pairs(
     known: Sequence[Category], licences: set[Hashable]
 ) -> Iterable[tuple[Category, Category]]:
+    """The pairs of categories that may have a licensed rule, found without trying every pair."""
     alike, giving, wanting = defaultdict(list), defaultdict(list), defaultdict(list)
     for category in known:
         alike[bare(category)].append(category)
@@ -154,7 +173,7 @@ def _candidate_pairs(
 
 
 def _passes(category: Category, markup: Markup) -> int:
-    """Which arguments head the phrase once they are found, as bits from the outermost."""
+    """A bit for each argument, from the outermost: whether it becomes the head of the phrase."""
     heads = markup.heads
     return sum(
         (heads[place + 1] == heads[place + 1 + functor.result.size]) << place
@@ -164,7 +183,11 @@ def _passes(category: Category, markup: Markup) -> int:
 
 
 def anatomy(supertag: Supertag) -> tuple[str, tuple[Category, ...], tuple[Category, ...]]:
-    """What a supertag gives, roughly, and the arguments that it takes on the left and right."""
+    """A supertag in three parts: a coarse name for its result, and its left and right arguments.
+
+    The name is that of the final result's atom. A modifier adds its slash, and a modifier of
+    modifiers adds `2` as well. The arguments are the supertag's own, without features.
+    """
     own = list(spine(supertag.category))[: len(slots(supertag))]
     gives = final_result(supertag.category).name
     if own and is_modifier(own[-1]):
@@ -187,7 +210,7 @@ def functions_by_side(supertag: Supertag) -> tuple[Hashable, Hashable]:
 
 
 class ParserGrammar:
-    """Supertags and rules, numbered in an order that depends only on the order given."""
+    """A parser's supertags and rules. Their ids depend only on the order given."""
 
     def __init__(self, supertags: Sequence[Supertag], rules: Iterable[Rule] | RuleList) -> None:
         numbering, steps = GrammarTable(), StepTable()
@@ -209,6 +232,7 @@ class ParserGrammar:
 def _describe_tags(
     supertags: Iterable[Supertag], number: Callable[[Category], int], steps: StepTable
 ) -> Iterator[tuple[int, ...]]:
+    """A row of `TAG` for each supertag."""
     views: dict[Hashable, int] = {}
     for tag in supertags:
         gives, left, right = anatomy(tag)
@@ -221,7 +245,7 @@ def _describe_tags(
 
 
 def _describe_rules(rules: RuleList, steps: StepTable) -> Records:
-    """Describe one rule of each kind, and give the others its description."""
+    """A row of `RULE` for each rule. It is worked out once for each group that `_kinds` finds."""
     _, examples, kinds = np.unique(_kinds(rules), return_index=True, return_inverse=True)
     described = np.array([_describe_rule(rules[n], steps) for n in examples.tolist()], RULE)[kinds]
     described["result"] = rules.rows["result"]
@@ -229,6 +253,7 @@ def _describe_rules(rules: RuleList, steps: StepTable) -> Records:
 
 
 def _describe_rule(rule: Rule, steps: StepTable) -> tuple[int, ...]:
+    """A rule's row of `RULE`, without its result."""
     passes, raising, last = 0, NONE, rule
     if len(rule.children) == 1:
         passes = _passes(rule.result, wiring(rule)) | (rule.combinator == Combinator.TYPE_RAISING)
@@ -239,7 +264,11 @@ def _describe_rule(rule: Rule, steps: StepTable) -> tuple[int, ...]:
 
 
 def _kinds(rules: RuleList) -> Longs:
-    """A number that regular binary rules share if they differ only in their atoms and slashes."""
+    """A group number for each rule.
+
+    Regular binary rules share one if they differ only in their atoms and slashes. A unary or
+    irregular rule has a group of its own.
+    """
     rows, names = rules.rows, rules.categories
     left, right, result, combinator = (rows[c] for c in ("left", "right", "result", "combinator"))
 
@@ -265,5 +294,5 @@ def _kinds(rules: RuleList) -> Longs:
 
 
 def _size_within(arguments: int, category: Category) -> int:
-    """The size of what a category gives once it has some arguments."""
+    """The size of a category's result after it has taken the given number of arguments."""
     return min((f.result.size for f in islice(spine(category), arguments)), default=0)

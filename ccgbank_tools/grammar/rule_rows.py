@@ -1,4 +1,4 @@
-"""A grammar's rules as rows of numbers. A large grammar loads without making an object of each."""
+"""A grammar's rules as rows of integers, so that a large one loads without an object for each."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ RULE_ROW = columns("combinator", "left", "right", "result", "degree", "crossed")
 
 
 class RuleList:
-    """Rules by number. Those with the same children are neighbours."""
+    """A list of rules that makes each `Rule` from its row on demand.
+
+    Rules with the same children are adjacent.
+    """
 
     def __init__(self, rows: Records, categories: Sequence[Category]) -> None:
         self.rows, self.categories = rows, categories
@@ -41,7 +44,7 @@ class RuleList:
 
 
 def rule_rows(rules: Iterable[Rule], number: Callable[[Category], int]) -> Records:
-    """The rows of some rules, gathered by their children and otherwise in the order given."""
+    """A row for each rule. They are grouped by their children, and otherwise keep their order."""
     by_children: dict[tuple[Category, ...], list[Rule]] = {}
     for rule in rules:
         by_children.setdefault(rule.children, []).append(rule)

@@ -1,4 +1,9 @@
-"""A grammar as kernels see it: a table from a pair of category ids to its results."""
+"""The rule table that kernels read: a hash table from a pair of category ids to its rules.
+
+Kernels cannot work with `Category` objects, so Python applies the combinators and records the
+results here. The rules of one pair are adjacent, from `first_rule` up to but not including
+`last_rule`.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +35,7 @@ class Grammar(NamedTuple):
 
 @inner
 def find_pair(pairs: Records, left: int, right: int) -> int:
-    """The slot that holds a pair, or else the empty one, whose `left` is `NONE`, where it goes."""
+    """The slot that holds a pair, or else the empty slot for it, whose `left` is `NONE`."""
     mask = len(pairs) - 1
     slot = (times(left * _GOLDEN_RATIO + right, _MIXER) >> 15) & mask
     while pairs[slot].left != NONE and (pairs[slot].left != left or pairs[slot].right != right):
@@ -52,7 +57,7 @@ def _empty_pairs(slots: int) -> Records:
 
 
 def pair_table(left: Ints, right: Ints) -> Records:
-    """The hash table for rules given as their children. A pair's rules must be neighbours."""
+    """The hash table for rules, given their children's ids. A pair's rules must be adjacent."""
     changes = (left[1:] != left[:-1]) | (right[1:] != right[:-1])
     first = np.flatnonzero(np.concatenate([[True], changes])[: len(left)])
     rows = np.zeros(len(first), PAIR)
@@ -64,7 +69,7 @@ def pair_table(left: Ints, right: Ints) -> Records:
 
 
 class GrammarTable:
-    """Numbers categories and rules, and grows as a kernel meets new pairs."""
+    """A rule table that grows as a kernel meets new pairs. It gives ids to categories and rules."""
 
     def __init__(self) -> None:
         self.categories: list[Category] = []
@@ -77,7 +82,7 @@ class GrammarTable:
         )
 
     def id(self, category: Category) -> int:
-        """The number of a category, which is new if the category is."""
+        """The id of a category. A new category gets a new id."""
         number = self._ids.get(category)
         if number is None:
             number = self._ids[category] = len(self.categories)
@@ -107,7 +112,7 @@ class GrammarTable:
         self._arrays = Grammar(pairs, table, shapes)
 
     def arrays(self) -> Grammar:
-        """The table so far."""
+        """The table so far, as kernels read it."""
         if len(self._arrays.shapes) < len(self._shapes):
             self._arrays = self._arrays._replace(shapes=np.array(self._shapes, np.int32))
         return self._arrays

@@ -1,4 +1,4 @@
-"""A parser's grammar in a model's file."""
+"""Storing a parser's grammar in a model's archive, and loading it again."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def store_grammar(grammar: ParserGrammar, archive: Archive) -> None:
 
 
 def load_grammar(archive: Archive) -> ParserGrammar:
-    """Take a grammar from an archive."""
+    """Take a grammar from an archive, checking every id that a kernel will use as an index."""
     names = list(map(_category, archive.metadata["categories"]))
     rows = archive.array("rules", RULE_ROW)
     sound = within(rows["right"], NONE, len(names)) and all(

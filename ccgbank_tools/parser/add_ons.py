@@ -1,4 +1,8 @@
-"""The file of a ranker or a grounding: its parser's own file, with facts and weights added."""
+"""The files of add-ons: a complexity ranker or a grounding, each learned from a model's parses.
+
+An add-on's file is its parser's own archive with the add-on's metadata and weights added, so one
+file carries both.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ _COMMANDS = {"ranker": "complexity train", "grounding": "ground train"}
 def save_carrier(
     target: Source, kind: Kind, model: Model, metadata: Mapping[str, Any], weights: Floats
 ) -> None:
-    """Write a model with what was learned from its parses."""
+    """Write a model together with an add-on's metadata and weights."""
     archive = model.to_archive()
     archive.metadata[kind] = {"format": FORMAT, **metadata}
     archive.arrays[f"{kind}.weights"] = weights
@@ -31,7 +35,10 @@ def save_carrier(
 
 @contextmanager
 def open_carrier(source: Source, kind: Kind) -> Iterator[tuple[Model, dict[str, Any], Floats]]:
-    """The model, the facts and the weights. A fault inside the block is blamed on the file."""
+    """Open an add-on's file, and give its model, metadata and weights.
+
+    An error inside the `with` block is reported as a fault of the file.
+    """
     with open_archive(source) as archive:
         if kind not in archive.metadata:
             raise InputError(f"it is not a {kind}; 'ccgbank {_COMMANDS[kind]}' makes one")

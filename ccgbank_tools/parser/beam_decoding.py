@@ -1,4 +1,10 @@
-"""The kernel that takes a batch of sentences from supertags to trees."""
+"""The shift-reduce decoder's kernel, which takes a batch from supertag lattices to trees.
+
+Each sentence gets a beam search. If the best parse is one phrase whose category no sentence can
+have, a complete parse is sought in the same beam, and then in a wider one. The heads are read from
+the derivation's markup. A parse that ends in several fragments has them joined into one tree, by
+the word scorer's scores for heads if there are any, and otherwise by the joiner.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +34,7 @@ _NODES_A_WORD = 8  # a word, a binary rule, and three unary rules over each
 def read_state(
     tables: Tables, steps: StepArrays, store: Store, state: int, heads: Ints, tags: Ints
 ) -> tuple[Ints, Ints, int]:
-    """Fill in a state's supertags and the heads that its slots give.
+    """Write a state's supertags into `tags`, and the heads that its markup gives into `heads`.
 
     Return its nodes, its steps, and the word that heads its first phrase.
     """
@@ -40,7 +46,7 @@ def read_state(
 
 
 class Roots(NamedTuple):
-    """Which categories a sentence can have, and a wider search for a parse that has one."""
+    """The categories that a whole sentence can have, and a wider beam in which to seek one."""
 
     complete: Flags
     search: Search
@@ -49,7 +55,7 @@ class Roots(NamedTuple):
 
 @inner
 def _is_incomplete(store: Store, complete: Flags, state: int) -> bool:
-    """Whether a state is one phrase, and that is no sentence."""
+    """Whether a state has one phrase, of a category that no sentence can have."""
     own = store.states[state]
     return bool(own.depth == 1 and not complete[store.phrases[own.phrase].category])
 
@@ -71,7 +77,11 @@ def _best_sentence(search: Search, complete: Flags) -> int:
 def _completed(
     parser: Parser, search: Search, roots: Roots, sentence: Input, state: int
 ) -> tuple[Store, int]:
-    """In place of an incomplete parse, the best whole one in its beam or else in a wider one."""
+    """A replacement for an incomplete parse, as a store and a state in it.
+
+    It is the best complete parse in the same beam, or else in a wider one. If neither has any, it
+    is the incomplete parse itself.
+    """
     found = _best_sentence(search, roots.complete)
     if found != NONE:
         return search.store, found
@@ -92,7 +102,11 @@ def decode(
     corpus: Corpus,
     arcs: Arcs | None,
 ) -> Decoded:
-    """Parse each sentence. Without scores for heads, the code that uses them is not compiled."""
+    """Parse each sentence of a batch.
+
+    `arcs` has the word scorer's scores for heads. If it is None, the code that uses them is not
+    compiled.
+    """
     size, count = len(corpus.words), len(corpus.bounds) - 1
     decoded = Decoded(
         np.empty(size, np.int32),

@@ -1,4 +1,7 @@
-"""The two interchangeable parts of a supervised model: what scores words, and what searches."""
+"""The interface of a decoder: the part of a supervised model that searches for derivations.
+
+`shift_reduce` and `chart.chart_decoder` implement it. Either works with any `WordScorer`.
+"""
 
 from __future__ import annotations
 
@@ -13,20 +16,22 @@ from ccgbank_tools.scoring.scores import Scored
 
 
 class Decoded(NamedTuple):
-    """The parses of a batch."""
+    """The parses of a batch, in flat arrays."""
 
     heads: Ints
-    """Counted from 0 in each sentence, and below 0 for a root."""
+    """Each word's head, counted from 0 within its sentence. A root's is negative."""
     tags: Ints
+    """The id of each word's supertag."""
     fragments: Ints
     """For each sentence, how many phrases its parse ended with."""
     nodes: Ints
     """The words and rules of each derivation, as `fragments_of` takes them."""
     node_bounds: Ints
+    """Where each sentence's nodes start, and then where the last one's end."""
 
 
 class Decoder(Protocol):
-    """Searches for derivations."""
+    """A search for the best derivations, given the scores of a batch's words."""
 
     @property
     def grammar(self) -> ParserGrammar:
@@ -37,7 +42,7 @@ class Decoder(Protocol):
         """For each category of the grammar, whether a whole sentence can have it."""
 
     def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
-        """A search that does what is requested. Several threads may call it at once."""
+        """A function that decodes a batch as requested. Several threads may call it at once."""
 
     def store(self, archive: Archive) -> None:
-        """Put the decoder, but for its grammar, in an archive."""
+        """Put the decoder in an archive. Its grammar is stored separately."""

@@ -1,7 +1,9 @@
-"""A shift-reduce search that also heeds a word scorer's scores for heads.
+"""Shift-reduce beam search that is guided by a word scorer's scores for heads.
 
-The perceptron was trained without them. Each new state is charged for the arcs that its move
-made, so the beam keeps the analyses that both models like.
+The input is a sentence and a matrix with a score for each head of each word. The output is the best
+finished state. The perceptron was trained without those scores. After each round of the search,
+each new state gains the weighted scores of the arcs that its move made, so the beam keeps the
+analyses that both models prefer.
 """
 
 from __future__ import annotations
@@ -17,8 +19,8 @@ from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.output import nodes_of, step_numbers
 
-_WEIGHT = 60.0  # of a log probability, in the perceptron's points
-# Weighing a state reads all its words. In a longer sentence only finished states are weighed.
+_WEIGHT = 60.0  # one unit of an arc's log probability, on the scale of the perceptron's scores
+# Scoring a state reads all its words, so in a longer sentence only finished states are scored.
 _LONGEST_GUIDED = 250
 
 

@@ -1,4 +1,11 @@
-"""An analysis after every word."""
+"""Word-by-word parsing: the best analysis of a sentence's prefix, after every word.
+
+The input is a shift-reduce model and words, either a whole sentence (`analyses`) or one at a time
+(`IncrementalParser`). The output is an `Analysis` for each word. The beam stops just after a shift,
+before the word has joined any phrase, because what to reduce depends on the next word. So the
+search is run on to a dummy next word, the best state before its shift is read, and the beam is put
+back.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +36,7 @@ from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.output import fragments_of
 from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence
 
-_EDGE_OF_BEAM = 1e-3  # how likely a state at the limit of the beam's reach is, beside the best
+_EDGE_OF_BEAM = 1e-3  # the probability of a state at the beam threshold, relative to the best
 
 
 @dataclass(frozen=True)
@@ -39,25 +46,26 @@ class Analysis:
     fragments: tuple[Derivation, ...]
     """The phrases on the stack, from left to right."""
     dependencies: tuple[Dependency, ...]
+    """The predicate-argument dependencies within those phrases."""
     heads: tuple[int | None, ...]
-    """Counted from 1, and None for a word whose head has not come."""
+    """Each word's head, counted from 1. It is 0 for the root, and None if it has not come yet."""
     moves: tuple[Move, ...]
-    """From the shift of the last word on."""
+    """The moves from the shift of the last word onwards."""
     entropy: float
-    """Of the beam, in bits."""
+    """The entropy of the states in the beam, in bits."""
     revised: bool
-    """Whether the words before the last have other supertags or heads than they had."""
+    """Whether any earlier word has a different supertag or head than in the last analysis."""
 
 
 def word_by_word(model: Model) -> tuple[SupervisedModel, ShiftReduce]:
-    """The model and its decoder, if they can stop after each word."""
+    """The model and its shift-reduce decoder. A model that cannot parse word by word is refused."""
     if isinstance(model, SupervisedModel) and isinstance(model.decoder, ShiftReduce):
         return model, model.decoder
     raise InputError("only a model trained with --parser revinc or noninc parses word by word")
 
 
 class _Reading:
-    """A beam that goes through one sentence, and stops after each word."""
+    """A beam search over one sentence, which stops after each word."""
 
     def __init__(self, model: Model, beam: int | None, words: int, notice: Notice) -> None:
         self.notice = notice
@@ -69,12 +77,13 @@ class _Reading:
         begin(self.search, words)
 
     def prepare(self, sentence: Sentence) -> tuple[Sentence, Input]:
-        """The sentence with its tags, and as the parser takes it."""
+        """The sentence with its tags, and the parser's input for it."""
         (tagged,) = self.model.tagged([sentence], self.notice)
         scored = self.model.score([tagged])
         return tagged.with_columns({FORM: sentence.forms}), Input(scored.words.rows, scored.lattice)
 
     def next_word(self, sentence: Sentence, given: Input) -> Analysis:
+        """Advance the beam by one word, and return the best analysis so far."""
         read_word(self.decoder.parser, self.search, given, self.position)
         self.position += 1
         store, beam = self.search.store, self.search.beam
@@ -87,6 +96,7 @@ class _Reading:
         return analysis
 
     def _with_unknown_word(self, given: Input) -> Input:
+        """The words so far and a dummy word, which may have any of the commonest supertags."""
         size = self.position + 1
         words = np.zeros((size, given.words.shape[1]), np.int32)
         lattice = np.zeros((size, given.lattice.shape[1]), given.lattice.dtype)
@@ -100,6 +110,7 @@ class _Reading:
     def _analysis(
         self, sentence: Sentence, state: int, scores: np.typing.NDArray[np.float32]
     ) -> Analysis:
+        """The analysis that a state holds. `scores` are those of the beam, for its entropy."""
         grammar, store = self.decoder.grammar, self.search.store
         found, tags = np.empty(self.position, np.int32), np.empty(self.position, np.int32)
         nodes, _, _ = read_state(grammar.tables, grammar.steps, store, state, found, tags)
@@ -140,7 +151,7 @@ def analyses(
 
 
 class IncrementalParser:
-    """Takes one word at a time. Its model must have been trained without look-ahead."""
+    """A parser that takes one word at a time. It needs a model trained without look-ahead."""
 
     def __init__(self, model: Model, *, beam: int | None = None) -> None:
         if word_by_word(model)[0].settings.lookahead:

@@ -1,4 +1,4 @@
-"""The forms in which sentences can be given to a parser."""
+"""Reading a parser's input: a treebank, tagged words, tokenised lines or running text."""
 
 from __future__ import annotations
 
@@ -22,15 +22,16 @@ from ccgbank_tools.treebank.sentence import Sentence
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "tagged", "text", "lines", "tokens"]
 Lines = Iterable[tuple[int, str]]
 Tokenise = Callable[[Lines, bool], Iterator[Sentence]]
-"""Divides text into sentences. It is told whether each line is one."""
+"""A function that divides text into sentences. Its flag says whether each line is one sentence."""
 
 
 def read_input(
     model: Model, source: Source, form: InputFormat | None = None, *, idle: Idle | None = None
 ) -> Iterator[Sentence]:
-    """The sentences of a file. Unless `form` says otherwise, what is not a treebank is text.
+    """The sentences of a file. Unless `form` says otherwise, a file that is no treebank is text.
 
-    When a pipe is `idle`, a sentence does not wait for what follows it.
+    When the source is a pipe and `idle` says that it has paused, a sentence is yielded without
+    waiting for what follows it.
     """
     tokenise = partial(text_sentences, model.tokeniser, source_name(source), idle=idle)
     return within_limit(open_input(source, form, tokenise, live=idle))
@@ -50,7 +51,7 @@ def within_limit(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
 def open_input(
     source: Source, form: InputFormat | None, tokenise: Tokenise, *, live: Idle | None = None
 ) -> Iterator[Sentence]:
-    """The sentences of a file, of any length, given what divides text."""
+    """The sentences of a file, with no limit on their length. `tokenise` divides running text."""
     return sentences_in(*input_lines(source, form), source_name(source), tokenise, live=live)
 
 
@@ -67,7 +68,7 @@ def input_lines(source: Source, form: InputFormat | None) -> tuple[str | None, L
 def sentences_in(
     found: str | None, lines: Lines, name: str, tokenise: Tokenise, *, live: Idle | None = None
 ) -> Iterator[Sentence]:
-    """The sentences in what `input_lines` gives."""
+    """The sentences in a file, given the format and the lines that `input_lines` returns."""
     if found is None or found in ("text", "lines"):
         return never_silent(lambda each: tokenise(each, found == "lines"), lines, name)
     if found == "tokens":
@@ -78,7 +79,10 @@ def sentences_in(
 
 
 def tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
-    """A sentence a line, with spaces between words. A sentence's id is the number of its line."""
+    """The sentences of a file that has one on each line, with spaces between the words.
+
+    A sentence's id is the number of its line.
+    """
     for number, line in lines:
         if words := visible_words(line).split():
             comments = [(0, f"# sent_id = {number}"), (0, f"# text = {' '.join(words)}")]

@@ -1,4 +1,4 @@
-"""What every kind of model has in common, and the file that holds one."""
+"""The base class of every model that parses, and how a model is saved and loaded."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
 
 BatchParser = Callable[[Sequence[Sentence]], list[Parse]]
-"""Gives the parses of some sentences, in order. Several threads may call it at once."""
+"""A function that parses some sentences, in order. Several threads may call it at once."""
 
 
 class Model(ABC):
@@ -40,10 +40,10 @@ class Model(ABC):
 
     @abstractmethod
     def batch_parser(self, request: Request) -> BatchParser:
-        """A parser that does what is requested. A request that it cannot meet is refused."""
+        """A function that parses batches as requested. A request that it cannot meet is refused."""
 
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
-        """A parser that gives up to so many parses of each sentence, best first."""
+        """A function that gives up to `wanted` parses of each sentence, best first."""
         raise InputError("only a model trained with --parser chart gives several parses")
 
     @abstractmethod
@@ -56,7 +56,7 @@ class Model(ABC):
         """Take a model from an archive, checking each array before any kernel can index it."""
 
     def to_archive(self) -> Archive:
-        """An archive of the model, to which something that carries it may add."""
+        """An archive of the model. An add-on may put its own data in it before it is saved."""
         archive = Archive({"family": self.family})
         self.store(archive)
         return archive

@@ -1,4 +1,4 @@
-"""A parsed sentence, whatever parsed it."""
+"""`Parse`, the result that every model gives, and how a parse is written into its sentence."""
 
 from __future__ import annotations
 
@@ -25,11 +25,11 @@ class Parse:
     sentence: Sentence
     """The input with its heads, its labels, and each word's category in MISC."""
     fragments: int
-    """1 for a spanning derivation. Otherwise the tree joins this many phrases."""
+    """The number of phrases that the tree joins, which is 1 for a spanning derivation."""
     _scheme: Scheme = field(repr=False, compare=False)
     _steps: Callable[[], Sequence[Step]] = field(repr=False, compare=False)
     rank: int | None = None
-    """Among a sentence's parses, from 1, where several were asked for."""
+    """Its rank among the sentence's parses, from 1, if several were asked for."""
     score: float | None = None
     _seen: Sentence | None = field(default=None, repr=False, compare=False)
     """The sentence with the tags that the model used, which need not be the given ones."""
@@ -60,7 +60,7 @@ class Parse:
 
 @lru_cache(1 << 14)
 def _other_misc(misc: str) -> str:
-    """What goes before the category in MISC: whatever was there, but an earlier category."""
+    """A MISC cell without any earlier category, and ending in `CCG=` for the new one."""
     kept = [part for part in misc.split("|") if part != BLANK and not part.startswith(_CATEGORY)]
     return "|".join([*kept, _CATEGORY])
 
@@ -90,17 +90,18 @@ def _has_empty_node(sentence: Sentence) -> bool:
 
 
 def _enhanced_arc(head: str, label: str) -> str:
-    """An enhanced graph shows ellipsis by empty nodes, so it may not also have orphans."""
+    """A word's DEPS cell. An enhanced graph shows ellipsis by empty nodes, so `orphan` is `dep`."""
     return f"{head}:{'dep' if label.partition(':')[0] == 'orphan' else label}"
 
 
 def _commented(other: Sequence[tuple[int, str]], *comments: str) -> list[tuple[int, str]]:
+    """A sentence's other lines, with more comments after those that open it."""
     place = sum(line.startswith("#") for before, line in other if before == 0)
     return [*other[:place], *((0, comment) for comment in comments), *other[place:]]
 
 
 def ranked(parse: Parse, rank: int, score: float, among: int) -> Parse:
-    """A parse that says where it stands among so many of its sentence's."""
+    """A parse with its rank and score, also as comments. Its sentence has `among` parses in all."""
     other = _commented(parse.sentence.other_lines, f"{_RANK}{rank}", f"{_SCORE}{score:.3f}")
     trailer = parse.sentence.trailer if rank == among else ""
     sentence = replace(parse.sentence, other_lines=other, trailer=trailer)
@@ -108,7 +109,10 @@ def ranked(parse: Parse, rank: int, score: float, among: int) -> Parse:
 
 
 def labelled_by_slots(parse: Parse) -> Parse:
-    """For a model without relations, the tree is read from the derivation as on export."""
+    """A parse whose heads and labels are read from its derivation, as they are on export.
+
+    This serves a model that has no dependency labels of its own.
+    """
     tree = sentence_of(parse.entry()).columns
     changed = {HEAD: tree[HEAD], DEPREL: tree[DEPREL]}
     if set(parse.sentence.columns[DEPS]) != {BLANK}:

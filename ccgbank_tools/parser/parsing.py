@@ -17,7 +17,7 @@ MAX_SENTENCE_WORDS = 5000
 _MOST_PARSES = 200
 _BATCH_WORDS = 1500
 _THREADED_BATCH_WORDS = 6000  # a thread waits for the interpreter after each call to a kernel
-_WORDS_TO_GROW = 10
+_WORDS_TO_GROW = 10  # a batch grows by one word for every so many words already read
 
 
 def parse_sentences(
@@ -31,7 +31,8 @@ def parse_sentences(
 ) -> Iterator[Parse]:
     """Each sentence's parse or `nbest` parses, in order, whatever the number of threads.
 
-    Whenever the source of the sentences is `idle`, all that came so far are answered.
+    Whenever `idle` says that the source has paused, all the sentences so far are parsed and yielded
+    without waiting for more.
     """
     if jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
@@ -74,9 +75,9 @@ def check_length(sentence: Sentence) -> None:
 def batches(
     sentences: Iterable[Sentence], most_words: int = 0, idle: Idle | None = None
 ) -> Iterator[list[Sentence]]:
-    """The sentences in lists that are worth a call to a kernel.
+    """The sentences in batches that are large enough to be worth a call to a kernel.
 
-    They grow to `most_words` only slowly, so that a small file still has one for every thread.
+    Batches grow to `most_words` only slowly, so that a small file still has one for every thread.
     """
     batch, words, given = [], 0, 0
     for sentence in sentences:

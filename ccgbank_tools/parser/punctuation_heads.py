@@ -11,7 +11,7 @@ from ccgbank_tools.runtime.jit import Flags, Ints, inner, kernel
 
 @inner
 def _crosses(heads: Ints, mark: int, head: int) -> bool:
-    """Whether an arc to a mark would cross another. A root's comes from before the first word."""
+    """Whether an arc to a mark would cross another. A root's arc starts before the first word."""
     first, last = min(mark, head), max(mark, head)
     for word, above in enumerate(heads):
         outside = above < first or above > last
@@ -24,7 +24,10 @@ def _crosses(heads: Ints, mark: int, head: int) -> bool:
 
 @inner
 def _reattach(heads: Ints, is_mark: Flags, mark: int) -> None:
-    """Give a mark the highest head that crosses nothing, above the nearest word on one side."""
+    """Attach a mark to the nearest word, or to its highest ancestor that needs no crossing arc.
+
+    The word on the left is tried first, and then the word on the right.
+    """
     for step in (-1, 1):
         word, best = mark + step, -1
         while 0 <= word < len(heads) and is_mark[word]:
@@ -38,7 +41,10 @@ def _reattach(heads: Ints, is_mark: Flags, mark: int) -> None:
 
 @kernel
 def mended(heads: Ints, bounds: Ints, is_mark: Flags) -> Ints:
-    """The heads of some sentences, with no word below a mark, and no mark across an arc."""
+    """The heads of some sentences, changed so that no mark heads a word or has a crossing arc.
+
+    A sentence whose root is a mark is left as it is.
+    """
     mended = heads.copy()
     for number in range(len(bounds) - 1):
         start, end = bounds[number], bounds[number + 1]

@@ -1,4 +1,8 @@
-"""Which categories a whole sentence can have, and what becomes of a parse that has another."""
+"""The categories that a whole sentence can have, and the repair of a parse that has another.
+
+Such a category is called *complete*. A parse whose root is not complete still lacks an argument,
+for instance, and is not reported as a spanning derivation.
+"""
 
 from __future__ import annotations
 
@@ -29,9 +33,9 @@ def roots_in(derivations: Sequence[Sequence[Step]]) -> list[str]:
 
 
 def complete_categories(categories: Iterable[Category], roots: Collection[str] | None) -> Flags:
-    """For each category, whether it is an atom or one of a bank's roots.
+    """For each category, whether it is complete: an atom other than `conj`, or one of `roots`.
 
-    Where those are not known, a verb phrase is taken for the only one.
+    If the bank's roots are not known, a verb phrase is taken to be the only one.
     """
 
     def is_complete(category: Category) -> bool:
@@ -43,7 +47,7 @@ def complete_categories(categories: Iterable[Category], roots: Collection[str] |
 
 
 def root_categories(grammar: ParserGrammar, last: Ints) -> Ints:
-    """The category of each of some derivations, given its last node."""
+    """The id of the root category of each of some derivations, given their last nodes."""
     tables, found = grammar.tables, np.empty(len(last), np.int32)
     found[last < 0] = tables.tags["category"][-1 - last[last < 0]]
     found[last >= 0] = tables.rules["result"][last[last >= 0]]
@@ -51,9 +55,10 @@ def root_categories(grammar: ParserGrammar, last: Ints) -> Ints:
 
 
 def undone(grammar: ParserGrammar, complete: Flags, nodes: Ints) -> tuple[Ints, int, bool]:
-    """A derivation whose root is not complete, without the rules that made it so.
+    """A derivation whose root is not complete, with its last rules undone.
 
-    Return its nodes, how many phrases they make, and whether that is one complete phrase.
+    Rules are removed until a complete phrase is left, a binary rule has gone, or only a word is
+    left. Return the nodes, how many phrases they make, and whether that is one complete phrase.
     """
     while nodes[-1] >= 0:
         is_unary, nodes = grammar.rules.rows["right"][nodes[-1]] == NONE, nodes[:-1]

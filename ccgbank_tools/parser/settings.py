@@ -1,4 +1,4 @@
-"""What a user can choose about training and about parsing."""
+"""The options of training (`Settings`) and of parsing (`Request`)."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ WIDEST_BEAM = 256
 DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
 ScorerName = Literal["perceptron", "feedforward", "structured", "bilstm", "transformer"]
 MOVE_NETWORKS = ("feedforward", "structured")
-"""Those that score a transition parser's moves with a network."""
+"""The feed-forward scorers, which score a shift-reduce parser's moves."""
 NEURAL_SCORERS = ("bilstm", "transformer")
-"""Those that need PyTorch."""
+"""The scorers that need PyTorch."""
 
 
 def check_beam(beam: int) -> None:
-    """Refuse a beam that cannot be searched."""
+    """Refuse a beam width that is not a whole number from 1 to `WIDEST_BEAM`."""
     if not (1 <= beam <= WIDEST_BEAM and isinstance(beam, Integral)):
         raise InputError(f"the beam must be from 1 to {WIDEST_BEAM}, not {beam}")
 
@@ -32,10 +32,10 @@ class Settings:
     encoder: str | None = None
     """For the transformer: a Hugging Face model's name or folder, or else `DEFAULT_ENCODER`."""
     embeddings: str | None = None
-    """For a network of moves: a text file of word vectors to start from."""
+    """For a feed-forward scorer: a text file of word vectors to start from."""
     beam: int = 8
     lookahead: bool = True
-    """If not, no tagger or parser sees a word beyond the one that it is about to shift."""
+    """If False, no tagger or parser sees a word beyond the one that it is about to shift."""
     verb_final: bool = False
     """Type-raise and compose arguments and adjuncts before their verb arrives."""
     tags: Literal["gold", "predicted"] = "gold"
@@ -72,7 +72,7 @@ class Settings:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """How to parse. What is not given is as the model has it."""
+    """The options of parsing. One that is None takes the model's own setting."""
 
     beam: int | None = None
 

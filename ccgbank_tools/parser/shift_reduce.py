@@ -1,4 +1,8 @@
-"""The decoder that searches with a transition system, and its training."""
+"""The shift-reduce decoder: NonInc or RevInc, as a part of a trained model.
+
+It holds the grammar, the scorer of moves and the joiner of fragments, and gives each thread a
+workspace. The search itself is in `beam_decoding`.
+"""
 
 from __future__ import annotations
 
@@ -23,23 +27,24 @@ from ccgbank_tools.transition.early_update import Corpus
 from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
-_USUAL_WORDS = 200
+_USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM, _WIDER_THRESHOLD = 32, 2.0  # for a sentence whose best parse is incomplete
 _GUIDED_THRESHOLD = 2  # a factor, since the sums of two models' scores lie twice as far apart
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ShiftReduce:
-    """NonInc or RevInc with a model of its moves, and a joiner for its fragments."""
+    """A `Decoder` for NonInc or RevInc, with a scorer of moves and a joiner for fragments."""
 
     settings: Settings
     grammar: ParserGrammar
     moves: MovePerceptron | MoveNetwork
     threshold: float
+    """The beam threshold, which a model's file calls `reach`."""
     join_templates: Sequence[str]
     join_weights: Floats
     roots: Sequence[str] | None
-    """The complex categories of the training sentences. A model of 0.1.0 did not keep them."""
+    """The complex root categories of the training bank. A model of 0.1.0 did not keep them."""
 
     @cached_property
     def complete(self) -> Flags:
@@ -58,7 +63,7 @@ class ShiftReduce:
         return joiner.Joiner(self.join_weights, joiner.VOCABULARY.compile(self.join_templates))
 
     def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
-        """A beam search. Each thread gets room of its own."""
+        """A function that decodes a batch by beam search. Each thread gets its own workspace."""
         own, width = threading.local(), request.beam or self.settings.beam
 
         def search(scored: Scored) -> Decoded:
@@ -99,4 +104,5 @@ class ShiftReduce:
 
 
 def corpus_of(scored: Scored) -> Corpus:
+    """A scored batch as the shift-reduce kernels take it."""
     return Corpus(scored.words.rows, scored.lattice, scored.words.bounds)

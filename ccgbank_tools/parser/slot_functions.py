@@ -41,14 +41,14 @@ _REPEAT_PENALTY = 1e-3
 
 
 def without_functions(steps: Sequence[Step]) -> list[Step]:
-    """A derivation as the search sees it."""
+    """A derivation whose supertags have no grammatical functions, as the search sees it."""
     return [
         s._replace(functions=()) if isinstance(s, Supertag) and s.functions else s for s in steps
     ]
 
 
 class FunctionModel:
-    """Gives the slots of a labelled parse their functions."""
+    """The model that gives each argument slot of a labelled parse its grammatical function."""
 
     def __init__(self, scheme: Scheme, counts: Counts) -> None:
         self._scheme, self._counts = scheme, counts
@@ -98,7 +98,11 @@ class FunctionModel:
         return tuple(Function(name) if name else None for name in names)
 
     def _probabilities(self, slot: Mapping[str, Mapping[str, int]], evidence: str) -> Counter[str]:
-        """Each estimate counts as one observation for the next, more particular one."""
+        """The probability of each function for a slot, given its evidence.
+
+        The estimate goes from the slot alone, to the evidence alone, to both. Each counts as one
+        observation in the next.
+        """
         prior = sum(map(Counter, slot.values()), Counter[str]())
         allowed = sorted(
             {*prior, *(map(str, _NOMINAL) if _NOMINAL & prior.keys() - {"part"} else ())}
@@ -131,7 +135,7 @@ def _joint_probability(choice: Iterable[tuple[str, float]]) -> float:
 
 
 class _Evidence:
-    """What a labelled tree says about each slot of a derivation."""
+    """The evidence for each slot of a derivation: a string, most often its filler's label."""
 
     def __init__(self, sentence: Sentence, steps: Sequence[Step], scheme: Scheme) -> None:
         self._tree, self._steps, self._labels = Annotation(sentence, scheme), steps, sentence.labels

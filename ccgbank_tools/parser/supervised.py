@@ -1,4 +1,10 @@
-"""A model trained on a treebank or a CCGbank."""
+"""The supervised model: a parser trained on a treebank or a CCGbank.
+
+A batch goes through it in five stages. Quotation marks and invisible words that the model cannot
+use are set aside. The words are tagged. The word scorer gives their supertag lattice, and perhaps
+scores for heads. The decoder searches for derivations. Finally the arcs are labelled, and the trees
+are written into the user's sentences.
+"""
 
 from __future__ import annotations
 
@@ -54,14 +60,14 @@ class Prepared(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SupervisedModel(Model):
-    """A word scorer and a decoder, behind a tokeniser and a tagger."""
+    """A parser made of a tokeniser, a tagger, a word scorer and a decoder."""
 
     family = "supervised"
 
     settings: Settings
     featuriser: Featuriser
     labels: Sequence[str]
-    """None at all for a model that was trained on derivations alone."""
+    """The dependency labels. A model that was trained on derivations alone has none."""
     scorer: WordScorer
     decoder: Decoder
     tagger: Tagger
@@ -76,11 +82,11 @@ class SupervisedModel(Model):
 
     @property
     def rounds_by_batch(self) -> bool:
-        """PyTorch's scores do."""
+        """Whether scores can differ by rounding with the rest of the batch, as PyTorch's do."""
         return self.settings.scorer in NEURAL_SCORERS
 
     def batch_parser(self, request: Request) -> BatchParser:
-        """A parser that tags, scores, searches and labels."""
+        """A function that tags, scores, decodes and labels a batch."""
         search = self.decoder.prepare(request)
 
         notice = Notice()
@@ -93,7 +99,7 @@ class SupervisedModel(Model):
         return parse
 
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
-        """A parser that gives up to so many parses of each sentence, if it uses the chart."""
+        """A function that gives up to `wanted` parses of each sentence. It needs the chart."""
         from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
         from ccgbank_tools.parser.chart.sections import Ranking
 
@@ -146,11 +152,11 @@ class SupervisedModel(Model):
         return next((name for name in self.labels if scheme.role(name) is Role.PUNCTUATION), None)
 
     def score(self, sentences: Sequence[Sentence]) -> Scored:
-        """What the word scorer makes of some tagged sentences."""
+        """The word scorer's output for some tagged sentences, with their supertag lattice."""
         return self.scorer.score(sentences, self.featuriser.read(sentences))
 
     def parses(self, batch: Sequence[Prepared], scored: Scored, found: Decoded) -> list[Parse]:
-        """What a search found, labelled and written into the sentences."""
+        """The decoder's results as `Parse`s: labelled, and written into the sentences."""
         labels = [BLANK] * len(found.heads)
         if scored.label_scores:
             found, labels = self._labelled(batch, scored.words, found, scored.label_scores)
@@ -204,7 +210,7 @@ class SupervisedModel(Model):
         labels: list[str],
         categories: list[str],
     ) -> tuple[Sentence, tuple[list[str], list[str], list[str]]]:
-        """The whole sentence as it is seen, and its heads, labels and categories."""
+        """The seen sentence and its heads, labels and categories, with the marks put back."""
         label = self._mark_label or BLANK
         upos, xpos, _ = zip(*self.tagger.tagset.details, strict=True)
         seen = marks.restored(sentence.given, sentence.seen, "PUNCT" in upos, is_penn(xpos))
@@ -222,6 +228,7 @@ class SupervisedModel(Model):
     def _steps(
         self, nodes: Ints, spanning: bool, marks: Marks | None, seen: Sentence, parsed: Sentence
     ) -> list[Step]:
+        """The steps of a parse's derivation, with its marks and its slots' functions."""
         fragments = fragments_of(self.decoder.grammar, nodes)
         steps = joined(fragments)
         if len(fragments) == 1 and not spanning:

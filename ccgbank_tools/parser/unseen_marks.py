@@ -1,7 +1,8 @@
-"""Parsing a sentence without the marks that a model can make nothing of, and putting them back.
+"""Setting aside the marks that a model cannot use, and putting them back after parsing.
 
-They are quotes, for a model of a bank that has none, such as CCGbank, and invisible words. Each is
-absorbed as punctuation by a neighbour: by the next word if it opens, and else by the last.
+The marks are invisible words and, for a model of a bank that has none, such as CCGbank, quotation
+marks. Each is absorbed as punctuation by a neighbour: an opening quotation mark by the next word,
+and any other mark by the previous one.
 """
 
 from __future__ import annotations
@@ -25,7 +26,10 @@ _PENN_TAGS = {_OPENING: "``", _CLOSING: "''", _OTHER: ","}
 
 
 class Marks:
-    """The marks of one sentence, which has other words too."""
+    """The marks that are set aside from one sentence, which has other words too.
+
+    `supertags` has each mark's supertag by its position, and `kept` the positions of the others.
+    """
 
     def __init__(self, supertags: dict[int, Supertag], size: int) -> None:
         self.supertags = supertags
@@ -33,7 +37,7 @@ class Marks:
         self._size = size
 
     def removed(self, sentence: Sentence) -> Sentence:
-        """The other words."""
+        """The sentence without its marks."""
         columns = tuple([column[place] for place in self.kept] for column in sentence.columns)
         return replace(sentence, columns=columns, other_lines=())
 
@@ -52,12 +56,12 @@ class Marks:
         return given.with_columns({c: self.spread(seen.columns[c], own[c]) for c in own})
 
     def spread(self, cells: Sequence[_Cell], for_marks: Sequence[_Cell]) -> list[_Cell]:
-        """A whole column, from the other words' cells and the marks'."""
+        """A column of the whole sentence, merged from the other words' cells and the marks'."""
         found = dict(zip((*self.kept, *self.supertags), (*cells, *for_marks), strict=True))
         return [found[place] for place in range(self._size)]
 
     def _host(self, mark: int) -> int:
-        """Among the other words, the one that absorbs a mark."""
+        """The word that absorbs a mark, as an index into `kept`."""
         following = bisect_left(self.kept, mark)
         opens = self.supertags[mark] is _OPENING and following < len(self.kept)
         return following if opens else max(following - 1, 0)
@@ -69,7 +73,7 @@ class Marks:
         return self.spread(own, [(is_punctuation[h] and own[h]) or self.kept[h] + 1 for h in hosts])
 
     def steps(self, steps: Sequence[Step]) -> list[Step]:
-        """The whole derivation, given that of the other words."""
+        """The derivation of the whole sentence, given that of the sentence without its marks."""
         hosts, word = {mark: self._host(mark) for mark in self.supertags}, 0
         whole: list[Step] = []
         for step in steps:

@@ -1,4 +1,8 @@
-"""Either model of moves. The scorer's type picks the code when a kernel is compiled."""
+"""One interface to the linear and the feed-forward scorers of moves.
+
+The type of the scorer selects the code when a kernel is compiled, so the choice costs nothing
+during the search.
+"""
 
 from __future__ import annotations
 
@@ -22,5 +26,5 @@ apply_update = by_first_argument(Network, update_network, update_perceptron)
 
 
 def workspace_for(scorer: AnyScorer) -> AnyWorkspace:
-    """Room for one thread to score in."""
+    """A workspace in which one thread can score moves."""
     return new_network_workspace(scorer) if isinstance(scorer, Network) else new_workspace(scorer)

@@ -1,8 +1,9 @@
-"""Beam search, in step with the words. Greedy search is a beam of one.
+"""Word-synchronous beam search for the shift-reduce parser. Greedy search is a beam of one.
 
-Each round extends the states that have not yet shifted the next word, and keeps the best of the
-results and of the states that have. So every state of a beam has read the same words when the
-next one comes, and the search can stop after any word.
+The input is a `Parser` and a sentence with its supertag lattice. The output is a beam of finished
+states, best first. Each round extends the states that have not yet shifted the next word, and keeps
+the best of the results and of the states that have. So every state of a beam has read the same
+words when the next one comes, and the search can stop after any word.
 """
 
 from __future__ import annotations
@@ -25,17 +26,18 @@ _SPARE_WORDS = 32
 
 
 class Parser(NamedTuple):
-    """A transition system with its model."""
+    """A transition system with the scorer of its moves."""
 
     tables: Tables
     scorer: AnyScorer
     reveals: bool
+    """True for RevInc, and False for NonInc."""
     threshold: float
-    """A state is dropped if it scores this much less than the best."""
+    """The beam threshold: a state is dropped if it scores this much less than the best."""
 
 
 class Search(NamedTuple):
-    """Room for one thread to search in."""
+    """The workspace of one thread's beam search."""
 
     store: Store
     workspace: AnyWorkspace
@@ -43,11 +45,11 @@ class Search(NamedTuple):
     """States, best first. A `NONE` ends them."""
     candidates: Records
     handicapped: Records
-    """In training, the gold move, and the margin by which it must win."""
+    """In training, the gold move, with the margin that is taken off its score."""
 
 
 def new_search(parser: Parser, width: int, words: int) -> Search:
-    """Room for a beam of some width over a sentence of up to so many words."""
+    """A workspace for a beam of the given width, over a sentence of up to `words` words."""
     store = new_store((width + 1) * _STATES_A_WORD * (words + _SPARE_WORDS))
     beam = np.full(width + 1, NONE, np.int32)
     return Search(
@@ -73,7 +75,7 @@ def is_done(store: Store, state: int, position: int) -> bool:
 
 @inner
 def is_move(one: Any, other: Any) -> bool:
-    """Whether two rows, of any tables that have moves, hold the same one."""
+    """Whether two records hold the same move. Each may be a move, a candidate or a state."""
     return bool(
         one.kind == other.kind and one.subject == other.subject and one.start == other.start
     )
@@ -83,7 +85,7 @@ def is_move(one: Any, other: Any) -> bool:
 def _keep(
     candidates: Records, count: int, state: int, move: tuple[int, int, int], score: float
 ) -> int:
-    """Insert a candidate in order of score, dropping the worst if there is no room."""
+    """Insert a candidate in order of score, and return the count. A full list drops its worst."""
     place = min(count, len(candidates) - 1)
     while place and candidates[place - 1].score < score:
         candidates[place] = candidates[place - 1]
@@ -96,10 +98,10 @@ def _keep(
 
 @inner
 def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bool:
-    """Play one round at a word. Return whether every state is then done with it."""
+    """Run one round of the search. Return whether every state is then past `position`."""
     store, workspace, beam, candidates, handicapped = search
     width, count = len(candidates), 0
-    # When room runs short, only the moves that end the round are left.
+    # When the store is nearly full, only SHIFT and FINISH are allowed, so that the parse ends.
     hurried = not has_capacity(
         store, (width + 1) * 2, (width + 1) * (len(sentence.lattice) - position)
     )
@@ -143,7 +145,7 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
 
 @kernel
 def begin(search: Search, words: int) -> None:
-    """Start a sentence. Its length alone limits the states, so that no batch changes a parse."""
+    """Start a sentence. The limit on states depends on its length alone, and not on its batch."""
     clear(search.store, len(search.beam) * _STATES_A_WORD * (words + _SPARE_WORDS))
     restart(search, 0)
     search.handicapped[0].score = 0
@@ -151,7 +153,7 @@ def begin(search: Search, words: int) -> None:
 
 @kernel
 def read_word(parser: Parser, search: Search, sentence: Input, position: int) -> None:
-    """Bring the beam past the word at `position`, or to the end if that is the length."""
+    """Advance the beam past the word at `position`. At the sentence's length, finish the parse."""
     while not extend(parser, search, sentence, position):
         pass
 

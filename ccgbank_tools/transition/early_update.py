@@ -1,4 +1,13 @@
-"""The structured perceptron with early update (Collins and Roark 2004) and a margin."""
+"""Training the shift-reduce parser: a structured perceptron with early update and a margin.
+
+The input is a corpus with its supertag lattices and the oracle's moves. The output is the averaged
+weights after each epoch. The beam search runs beside the gold moves, each of which must win by a
+margin. As soon as the gold state falls out of the beam, the weights move towards it and away from
+the best state (Collins and Roark 2004). The search then goes on from the gold state, so the rest of
+the sentence is used too.
+
+`learn_grammar` comes first. It finds the rules that the gold moves need, and numbers the moves.
+"""
 
 from __future__ import annotations
 
@@ -44,20 +53,23 @@ _MISSING_AT_ONCE = 1 << 16
 
 
 class GoldMoves(NamedTuple):
-    """The moves of many sentences. Those of one that cannot be finished stop short."""
+    """The oracle's moves for a corpus, end to end.
+
+    The moves of a sentence that the parser cannot finish stop short, without a `FINISH`.
+    """
 
     moves: Records
     starts: Ints
     ends: Ints
 
     def finished(self) -> Ints:
-        """The sentences whose moves reach the end."""
+        """The numbers of the sentences whose moves end in `FINISH`."""
         last = self.moves["kind"][self.ends - 1]
         return np.flatnonzero((self.ends > self.starts) & (last == Kind.FINISH)).astype(np.int32)
 
 
 class Corpus(NamedTuple):
-    """Sentences end to end."""
+    """Sentences end to end: the attributes of their words, and their supertag lattices."""
 
     words: Ints
     lattice: Records
@@ -75,7 +87,7 @@ def _find(moves: Records, count: int, wanted: Any) -> int:
 
 @kernel
 def replay(tables: Tables, store: Store, moves: Records, reveals: bool) -> tuple[int, int]:
-    """Make moves while they are valid. Return how many were, and the state reached."""
+    """Make moves for as long as they are valid. Return how many were made, and the last state."""
     valid = np.empty(MOST_MOVES, MOVE)
     clear(store, len(store.states))
     state = 0
@@ -95,6 +107,7 @@ def replay(tables: Tables, store: Store, moves: Records, reveals: bool) -> tuple
 def _encode(
     grammar: ParserGrammar, sentences: Iterable[tuple[Sequence[GoldMove], int]]
 ) -> GoldMoves:
+    """The oracle's moves as rows of `GOLD`, with the grammar's ids for supertags and rules."""
     numbers: dict[Supertag | Rule, tuple[int, int]] = {
         tag: (Kind.SHIFT, number) for number, tag in enumerate(grammar.supertags)
     }
@@ -120,9 +133,10 @@ def learn_grammar(
     sentences: Sequence[tuple[Sequence[GoldMove], int]],
     reveals: bool,
 ) -> tuple[ParserGrammar, GoldMoves]:
-    """A grammar that has the rules and makes the moves, and the moves in its numbering.
+    """A grammar in which the gold moves can be made, and those moves with its ids.
 
-    Each sentence is its moves and its length.
+    The grammar has the given rules, those that the moves need, and their generalisation. Each
+    sentence is given as its moves and its length.
     """
     known = dict.fromkeys(rules)
     known.update(
@@ -130,7 +144,7 @@ def learn_grammar(
     )
     store = new_store(4 * max(len(moves) for moves, _ in sentences) + 4, _MISSING_AT_ONCE)
     while True:
-        # Rebuilding a phrase on its right needs rules that no move names.
+        # Keeping a phrase right-branching needs rules that no move names, so replay finds them.
         grammar = ParserGrammar(supertags, known)
         _valid_prefixes(grammar, sentences, store, reveals)
         names = grammar.categories
@@ -149,7 +163,10 @@ def _valid_prefixes(
     store: Store,
     reveals: bool,
 ) -> GoldMoves:
-    """The moves, as far as they are valid. The store notes the pairs that the grammar lacks."""
+    """Each sentence's moves, up to the first invalid one.
+
+    The store notes the pairs of categories for which the grammar lacked a rule.
+    """
     gold = _encode(grammar, sentences)
     store.counts["missing"] = 0
     for number, start in enumerate(gold.starts.tolist()):
@@ -160,7 +177,7 @@ def _valid_prefixes(
 
 @inner
 def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: Any) -> int:
-    """The state that a gold move leads to: the beam's own, if it has it."""
+    """The state that a gold move leads to. It is the beam's own copy, if the beam has one."""
     store, workspace = search.store, search.workspace
     for kept in search.beam:
         if kept == NONE:
@@ -179,7 +196,10 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: A
 def _update_from_divergence(
     parser: Parser, search: Search, sentence: Input, gold: int, update: Update
 ) -> None:
-    """Reward the moves to the gold state and punish those to the best, since they parted."""
+    """The perceptron's update: towards the gold state's moves, and away from the best state's.
+
+    The moves that the two share, before their histories part, are left out.
+    """
     store, workspace, good, bad = search.store, search.workspace, gold, int(search.beam[0])
     while good != bad:
         # A state comes later in the store than the one it was made from.
@@ -196,6 +216,7 @@ def _update_from_divergence(
 
 @inner
 def _handicap(search: Search, state: int, move: Any) -> None:
+    """Make the next round take the margin off the score of the gold move."""
     row = search.handicapped[0]
     row.state, row.score = state, _MARGIN
     row.kind, row.subject, row.start = move.kind, move.subject, move.start
@@ -213,7 +234,7 @@ def _in_beam(search: Search, state: int) -> bool:
 def _train_on_sentence(
     parser: Parser, search: Search, sentence: Input, moves: Records, update: Update
 ) -> None:
-    """Search beside the gold moves. Update as soon as they leave the beam, and go on from them."""
+    """Search beside the gold moves. Whenever they leave the beam, update and go on from them."""
     store, size = search.store, len(sentence.lattice)
     clear(store, len(store.states))
     restart(search, 0)
@@ -260,7 +281,7 @@ def perceptron_epochs(
     epochs: Epochs,
     seed: int,
 ) -> Iterator[Floats]:
-    """Train a learner whose weights the parser scores with. Give their mean after each epoch."""
+    """Train the learner that the parser scores with. Yield its mean weights after each epoch."""
     search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
     random, size = np.random.default_rng(seed), len(gold.starts)
 

@@ -1,4 +1,7 @@
-"""What the parser sees of a state, and the templates that make features of it.
+"""The shift-reduce parser's features: the positions in a state, and the templates over them.
+
+A *position* holds a word, a category or a small number. A template conjoins positions, as in
+`S0.word S1c`, where the name after a dot is an attribute of the word at that position.
 
 `S0` to `S3` are the head words of the top four phrases and `Q0` to `Q3` the next words, as in
 Zhang and Clark (2011). After `S0` or `S1`, `L`, `R`, `U` and `H` name its left, right, only and
@@ -21,7 +24,7 @@ from ccgbank_tools.transition.state import DEEPEST_REVEAL, Store, last_child
 
 
 class Part(IntEnum):
-    """What is seen of one phrase. Each of `PHRASES` has these slots, in this order."""
+    """The positions within one phrase. Each of `PHRASES` has these, in this order."""
 
     head = 0
     c = 1
@@ -52,7 +55,7 @@ _S0, _S1, _T = (number * _PARTS for number in range(len(PHRASES)))
 
 
 class Position(IntEnum):
-    """The other slots."""
+    """The positions that follow those of the three `PHRASES`."""
 
     S2 = len(PHRASES) * _PARTS
     S2c = S2 + 1
@@ -104,10 +107,13 @@ class FeatureSet(NamedTuple):
     shift: tuple[str, ...]
     """Which supertag to shift."""
     shift_left: tuple[str, ...]
-    """What that supertag should want on its left."""
+    """Which arguments that supertag should take on its left."""
     shift_right: tuple[str, ...]
+    """Which arguments it should take on its right."""
     unary: tuple[str, ...]
+    """Which unary rule to apply."""
     adjoin: tuple[str, ...]
+    """Which phrase to adjoin to."""
 
 
 # Ambati's (2016) Tables 4.1 and 5.4.
@@ -195,6 +201,7 @@ def _distance(one: int, other: int) -> int:
 
 @inner
 def _see_phrase(tables: Tables, store: Store, number: int, positions: Ints) -> None:
+    """Fill the positions of one phrase's `Part`s."""
     phrase = store.phrases[number]
     positions[Part.head], positions[Part.c], positions[Part.t] = (
         phrase.head,
@@ -223,7 +230,7 @@ def _see_phrase(tables: Tables, store: Store, number: int, positions: Ints) -> N
 
 @inner
 def _see_periphery(store: Store, phrase: int, positions: Ints) -> None:
-    """The lowest few heads down the right of a phrase, each with its largest phrase."""
+    """Fill `B1` to `B5`: the lowest heads on a right periphery, each with its largest phrase."""
     found = 0
     for _ in range(DEEPEST_REVEAL):
         if phrase == 0:
@@ -239,7 +246,7 @@ def _see_periphery(store: Store, phrase: int, positions: Ints) -> None:
 
 @inner
 def see_state(tables: Tables, store: Store, number: int, lattice: Records, positions: Ints) -> None:
-    """Fill the slots for a state. `choices` has each word's supertags, best first."""
+    """Fill the positions for a state. `lattice` has each word's supertags, best first."""
     state = store.states[number]
     second = store.states[state.below]
     third = store.states[second.below]
@@ -280,7 +287,7 @@ def see_state(tables: Tables, store: Store, number: int, lattice: Records, posit
 def see_target(
     tables: Tables, store: Store, target: int, above: int, rank: int, positions: Ints
 ) -> None:
-    """Fill the further slots for a move that adjoins."""
+    """Fill the further positions for a move that adjoins to the phrase `target`."""
     _see_phrase(tables, store, target, positions[_T:])
     positions[Position.A], positions[Position.Ab] = (
         store.phrases[above].head,

@@ -25,7 +25,7 @@ class Move(NamedTuple):
 
 
 def moves_between(grammar: ParserGrammar, store: Store, earlier: int, state: int) -> list[Move]:
-    """The moves from one state to one that comes of it."""
+    """The moves that lead from the state `earlier` to a later state."""
     moves = []
     while state != earlier:
         if store.states[state]["kind"] != Kind.FINISH:
@@ -35,6 +35,7 @@ def moves_between(grammar: ParserGrammar, store: Store, earlier: int, state: int
 
 
 def _last_move(grammar: ParserGrammar, store: Store, number: int) -> Move:
+    """The move that made a state. An `ADJOIN` below the top of its host counts as a reveal."""
     state, phrases = store.states[number], store.phrases
     category = grammar.categories[phrases[state["phrase"]]["category"]]
     if state["kind"] in (Kind.SHIFT, Kind.UNARY):

@@ -1,4 +1,8 @@
-"""How incremental a sequence of moves is (Ambati 2016, section 4.4.2)."""
+"""Measures of how incremental a parser is (Ambati 2016, section 4.4.2).
+
+The input is derivations with the moves that build them. The output is their mean connectedness and
+waiting time, which say how soon words join one structure.
+"""
 
 from __future__ import annotations
 
@@ -15,15 +19,16 @@ class Incrementality(NamedTuple):
     """Two means, each lower for a more incremental parser."""
 
     connectedness: float
-    """The phrases on the stack when a word after the first is shifted. At best 1."""
+    """The number of phrases on the stack when a word after the first is shifted. At best 1."""
     waiting_time: float
-    """The words shifted after both ends of a dependency, before they are in one phrase."""
+    """The number of words shifted after both ends of a dependency, before they are in one
+    phrase."""
 
 
 def incrementality(
     sentences: Iterable[tuple[Sequence[Step], Sequence[GoldMove]]],
 ) -> Incrementality:
-    """Measure the moves of some derivations."""
+    """Measure some sentences, each given as the steps of its derivation and its moves."""
     phrases = shifts = waited = resolved = 0
     for steps, moves in sentences:
         starts: list[int] = []

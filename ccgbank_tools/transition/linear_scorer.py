@@ -1,4 +1,11 @@
-"""The linear model that scores moves."""
+"""Scoring shift-reduce moves with a linear model over hashed features.
+
+The input is a state and its valid moves, and the output is a score for each move. Each feature
+hashes to a row of weights, and the move picks a column of that row, so a state's features are
+computed once for all its moves. Every move gets a score for its kind. A unary rule and an
+adjunction add the scores of their own templates. A shift adds scores for its supertag, for that
+supertag's arguments on each side, and for the supertagger's log probability.
+"""
 
 from __future__ import annotations
 
@@ -53,14 +60,14 @@ class Scorer(NamedTuple):
 
 
 class Input(NamedTuple):
-    """One sentence."""
+    """One sentence as the parser takes it: its words' attributes, and its supertag lattice."""
 
     words: Ints
     lattice: Records
 
 
 class Workspace(NamedTuple):
-    """Room to work in."""
+    """The arrays in which one thread scores moves."""
 
     positions: Ints
     atoms: Longs
@@ -85,7 +92,7 @@ def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]
 
 
 def new_workspace(scorer: Scorer) -> Workspace:
-    """Room for one thread to score in."""
+    """A workspace for one thread."""
     return Workspace(
         np.full(len(POSITIONS), NONE, np.int32),
         np.zeros(len(scorer.atoms), np.int64),
@@ -98,6 +105,7 @@ def new_workspace(scorer: Scorer) -> Workspace:
 
 @inlined
 def _rows(scorer: Scorer, words: Ints, workspace: Workspace, number: int) -> Longs:
+    """The rows of weights that one group of templates selects, given the current positions."""
     group = scorer.groups[number]
     atoms = scorer.atoms[group.first_atom : group.last_atom]
     rows = workspace.rows[group.first : group.last]
@@ -109,7 +117,7 @@ def _rows(scorer: Scorer, words: Ints, workspace: Workspace, number: int) -> Lon
 
 @inner
 def column_of(tables: Tables, kind: int, subject: int) -> int:
-    """Which of the outcomes of the `move` features a move is."""
+    """The `Column` that scores a move's kind. For most binary rules it is their combinator."""
     if kind == Kind.SHIFT or kind == Kind.FINISH:
         return Column.SHIFT.value if kind == Kind.SHIFT else Column.FINISH.value
     rule = tables.rules[subject]
@@ -126,6 +134,7 @@ def column_of(tables: Tables, kind: int, subject: int) -> int:
 
 @inner
 def _probability_place(log_prob: float, rank: int) -> int:
+    """The index of the weight for a supertag's band of log probability and its rank."""
     band = min(int(-BANDS_A_NAT * log_prob), _BANDS - 1)
     return _PROBABILITY_BANDS + _RANKS * band + min(rank, _RANKS - 1)
 
@@ -134,7 +143,7 @@ def _probability_place(log_prob: float, rank: int) -> int:
 def valid_moves(
     tables: Tables, store: Store, state: int, sentence: Input, reveals: bool, moves: Records
 ) -> int:
-    """List every valid move, and return how many there are. A shift's `rank` is its tag's."""
+    """List every valid move, and return their number. A shift's `rank` is that of its supertag."""
     count = rule_moves(tables, store, state, reveals, moves)
     position = store.states[state].position
     if position == len(sentence.lattice):
@@ -157,7 +166,7 @@ def score_moves(
     workspace: Workspace,
     count: int,
 ) -> None:
-    """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
+    """Score the first `count` of `workspace.moves`, into `workspace.scores`."""
     weights, words = scorer.weights, sentence.words
     see_state(tables, store, state, sentence.lattice, workspace.positions)
     kinds, changes = workspace.columns[:ROW], workspace.columns[ROW:]
@@ -195,7 +204,7 @@ def score_moves(
 
 
 class Update(NamedTuple):
-    """One change to a learner."""
+    """A perceptron update: the amount to add, and the number of the example, for averaging."""
 
     learner: Learner
     amount: float
@@ -219,7 +228,7 @@ def apply_update(
     number: int,
     update: Update,
 ) -> None:
-    """Add to the weights that score one of `pad.moves`."""
+    """Add the update to each weight that scores one of `workspace.moves`."""
     see_state(tables, store, state, sentence.lattice, workspace.positions)
     move, words = workspace.moves[number], sentence.words
     column = column_of(tables, move.kind, move.subject)

@@ -1,4 +1,4 @@
-"""The linear model of moves: its templates and weights, their training and their storage."""
+"""A trained linear scorer of moves: its templates, its weights, and how a model stores them."""
 
 from __future__ import annotations
 

@@ -1,6 +1,10 @@
 """The moves of NonInc and RevInc (Ambati 2016, section 4.3): when each is valid and what it does.
 
-RevInc composes early, but each phrase is kept right-branching as it grows (as in Stanojević and
+NonInc makes a derivation's steps in their own order, so a right-branching phrase waits on the stack
+for its last word. RevInc joins each word as soon as it can, by composition and type-raising. A
+modifier that comes later must then *reveal* the phrase that it modifies, inside a larger one.
+
+Although RevInc composes early, each phrase stays right-branching as it grows (as in Stanojević and
 Steedman 2019). Whatever a later modifier may need is then on its right periphery: the object
 for a right reveal, and the verb phrase under the subject for a left reveal. So the finished
 phrase is an ordinary derivation.
@@ -34,7 +38,7 @@ MOVE = columns(
     "rank",  # for ADJOIN, how many lower phrases could take the adjunct instead
 )
 MOST_MOVES = 512
-_MOST_CHANGES = 3
+_MOST_CHANGES = 3  # unary rules in a row
 
 
 class Kind(IntEnum):
@@ -101,7 +105,10 @@ def rule_moves(tables: Tables, store: Store, state: int, reveals: bool, moves: R
 
 @inner
 def _rule(tables: Tables, store: Store, left: int, right: int, combinator: int, degree: int) -> int:
-    """The rule of some combinator and degree for two categories, or NONE."""
+    """The rule of some combinator and degree for two categories, or `NONE`.
+
+    A pair that has no such rule is noted in the store, so that training can add it to the grammar.
+    """
     pair = tables.pairs[find_pair(tables.pairs, left, right)]
     for rule in range(pair.first_rule, pair.last_rule):
         if tables.rules[rule].combinator == combinator and tables.rules[rule].degree == degree:
@@ -124,9 +131,10 @@ def _is_composed(tables: Tables, store: Store, phrase: int) -> bool:
 
 @inner
 def _insert(tables: Tables, store: Store, left: int, right: int, rule: int) -> int:
-    """Combine forwards at the word whose slot is filled: `(A B) C` is built as `A (B C)`.
+    """Apply a forward rule and keep the phrase right-branching: `(A B) C` is built as `A (B C)`.
 
-    Where the grammar lacks a rule for that, the phrases are combined as they stand.
+    The right phrase is combined with the word whose slot it fills, and the phrases above are
+    rebuilt. Where the grammar lacks a rule for that, the two phrases are combined as they stand.
     """
     degree, depth, inmost = tables.rules[rule].degree, 0, left
     while depth < DEEPEST_REVEAL and _is_composed(tables, store, inmost):
@@ -156,7 +164,10 @@ def _insert(tables: Tables, store: Store, left: int, right: int, rule: int) -> i
 
 @inner
 def _reveal(tables: Tables, store: Store, host: int, adjunct: int, rule: int, start: int) -> int:
-    """Adjoin to the phrase on the host's right periphery that begins at `start`."""
+    """Adjoin to the phrase on the host's right periphery that begins at `start`.
+
+    Return a copy of the host, rebuilt above that phrase.
+    """
     depth, result = 0, tables.rules[rule].result
     while store.phrases[host].start != start or store.phrases[host].category != result:
         store.path[depth] = host
@@ -173,7 +184,7 @@ def _reveal(tables: Tables, store: Store, host: int, adjunct: int, rule: int, st
 
 @inner
 def has_capacity(store: Store, moves: int, shifts: int) -> bool:
-    """Whether the store can take so many more moves of any kind, and then so many shifts."""
+    """Whether the store can take `moves` more moves of any kind, and then `shifts` shifts."""
     states = store.counts[0].states + moves + shifts
     phrases = store.counts[0].phrases + moves * (DEEPEST_REVEAL + 2) + shifts
     allowed = store.counts[0].allowed

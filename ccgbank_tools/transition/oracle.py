@@ -1,4 +1,10 @@
-"""The oracles: from a derivation to the moves that build it (Ambati 2016, section 4.3)."""
+"""The static oracles of NonInc and RevInc (Ambati 2016, section 4.3).
+
+The input is a derivation, as its steps in postfix order. The output is the moves that build it. For
+NonInc those are the steps themselves. For RevInc, each binary step is moved as early as it can go:
+application becomes composition, a left argument is type-raised, and an adjunct that comes after its
+host has joined a larger phrase becomes a reveal.
+"""
 
 from __future__ import annotations
 
@@ -55,7 +61,7 @@ def _tree(steps: Sequence[Step]) -> _Node:
 
 
 def oracle_moves(steps: Sequence[Step], reveals: bool, verb_final: bool = False) -> list[GoldMove]:
-    """The moves of RevInc, or else of NonInc, for a derivation."""
+    """The gold moves for a derivation: RevInc's if `reveals`, and otherwise NonInc's."""
     steps = compose_before_verbs(steps) if verb_final else steps
     return revealing(steps) if reveals else non_incremental(steps)
 
@@ -93,19 +99,21 @@ def _forward(left: Category, right: Category, degree: int) -> Rule | None:
 
 
 class _Revealing:
-    """Walks a derivation left to right. Each binary step waits while its right child is built.
+    """RevInc's oracle, which walks a derivation from left to right.
 
-    A step is taken as soon as the start of that child is on the stack and lacks only arguments
-    to its right. What remains of the child then goes into the larger phrase.
+    Each binary step waits while its right child is built. It is taken as soon as the start of that
+    child is on the stack and lacks only arguments to its right. What remains of the child then goes
+    into the larger phrase.
     """
 
     def __init__(self) -> None:
         self.moves: list[GoldMove] = []
         self.stack: list[Category] = []
         self.waiting: list[_Node | None] = []
-        """Steps not yet taken, innermost last. None bars those below until it is lifted."""
+        """The steps not yet taken, innermost last. A None blocks the earlier ones until it goes."""
 
     def build(self, root: _Node) -> None:
+        """Make the moves for a tree, visiting each node before, between and after its children."""
         agenda: list[tuple[_Node, int]] = [(root, 0)]
         while agenda:
             node, stage = agenda.pop()
@@ -142,6 +150,7 @@ class _Revealing:
             self.waiting.pop()
 
     def take(self, node: _Node, rule: Rule) -> bool:
+        """Take a waiting step on the top two phrases, if possible. Return whether it was."""
         left, right = self.stack[-2:]
         child = node.children[1]
         lacking = right.arity - child.category.arity

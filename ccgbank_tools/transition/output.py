@@ -1,4 +1,8 @@
-"""From a finished state to the steps of its derivation."""
+"""Reading the derivation out of a parser's state.
+
+Kernels pass a derivation as *nodes*: integers in postfix order, in which a rule is its own id and a
+supertag is negative (see `encode_word`). Python turns those into steps.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +18,13 @@ from ccgbank_tools.transition.state import Store
 
 @inner
 def encode_word(tag: int) -> int:
-    """Among nodes a rule is its number, and a supertag is below zero. This is its own inverse."""
+    """The node for a supertag's id, which is negative. The function is its own inverse."""
     return -1 - tag
 
 
 @kernel
 def nodes_of(store: Store, state: int) -> Ints:
-    """The words and rules of every phrase on a state's stack, in postfix order."""
+    """The nodes of every phrase on a state's stack, in postfix order."""
     waiting = [np.int32(0) for _ in range(0)]
     while store.states[state].depth:
         waiting.append(store.states[state].phrase)
@@ -38,7 +42,7 @@ def nodes_of(store: Store, state: int) -> Ints:
 
 @kernel
 def step_numbers(tables: Tables, nodes: Ints, table: Records) -> Ints:
-    """The nodes as numbers in the grammar's table of steps."""
+    """The nodes as rows of the grammar's `StepTable`. Type-raising with composition becomes two."""
     raising = np.full(len(nodes), NONE, np.int32)  # the step, if any, that follows each node
     tops = np.empty(len(nodes), np.int32)
     depth = 0
@@ -57,7 +61,7 @@ def step_numbers(tables: Tables, nodes: Ints, table: Records) -> Ints:
 
 
 def fragments_of(grammar: ParserGrammar, nodes: Ints) -> list[list[Step]]:
-    """The steps of each phrase."""
+    """The steps of each phrase that the nodes build, from left to right."""
     stack: list[list[Step]] = []
     for node in nodes.tolist():
         if node < 0:
@@ -73,7 +77,7 @@ def fragments_of(grammar: ParserGrammar, nodes: Ints) -> list[list[Step]]:
 
 
 def joined(fragments: list[list[Step]]) -> list[Step]:
-    """One derivation, in which several fragments are marked as such."""
+    """One derivation for a sentence. Several fragments are joined under `FRAG`."""
     if len(fragments) == 1:
         return fragments[0]
     steps: list[Step] = []

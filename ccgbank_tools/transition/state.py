@@ -1,4 +1,10 @@
-"""A parser's states. They never change, so the states of a beam share their stacks and phrases."""
+"""The shift-reduce parser's states, and the phrases on their stacks.
+
+A state is a stack of phrases and a position in the sentence. States and phrases are rows of a
+`Store`, and never change once they are made. A stack is a linked list, so the states of a beam
+share their stacks and phrases, and a move copies no stack. Each phrase also records the few words
+that features look at, such as its head and its outermost dependents.
+"""
 
 from __future__ import annotations
 
@@ -43,24 +49,25 @@ STATE = columns(
 COUNTS = columns("phrases", "states", "allowed", "missing")
 MISSING = columns("left", "right")
 DEEPEST_REVEAL = 64
+"""How many phrases down a right periphery a move can go."""
 PHRASES_A_STATE, SPARE_PHRASES = 4, 4 * DEEPEST_REVEAL
 _PASSES_MASK = 0xFFFF  # `passes` describes the outermost 16 arguments
 
 
 class Store(NamedTuple):
-    """Every phrase and state made for one sentence. Phrase 0 is nothing, and state 0 the start."""
+    """Every phrase and state made for one sentence. Phrase 0 means none; state 0 is the start."""
 
     phrases: Records
     states: Records
     counts: Records
     path: Ints
-    """Room for a right periphery."""
+    """A workspace for the phrases down a right periphery."""
     missing: Records
-    """Pairs of categories that rebuilding a phrase looked for in vain, while there is room."""
+    """The pairs of categories for which rebuilding a phrase found no rule, as many as fit."""
 
 
 def new_store(states: int, missing: int = 0) -> Store:
-    """A store with room for so many states."""
+    """A store for up to `states` states, which notes up to `missing` pairs that lack a rule."""
     phrases = np.empty(PHRASES_A_STATE * states + SPARE_PHRASES, PHRASE)
     phrases[:1].view(np.int32)[:] = NONE
     phrases["left"][0] = phrases["right"][0] = 0
@@ -72,7 +79,7 @@ def new_store(states: int, missing: int = 0) -> Store:
 
 @inner
 def clear(store: Store, states: int) -> None:
-    """Forget everything but a state with an empty stack, and allow so many states."""
+    """Reset the store to the start state, and limit the sentence to `states` states."""
     store.counts[0].allowed = min(states, len(store.states))
     store.counts[0].phrases = store.counts[0].states = 1
     start = store.states[0]
@@ -91,7 +98,7 @@ def _copy(store: Store, phrase: int) -> int:
 
 @inner
 def word_phrase(tables: Tables, store: Store, position: int, tag: int) -> int:
-    """A phrase of one word."""
+    """Make the phrase of one word with a supertag, and return its number."""
     number = _copy(store, 0)
     phrase, supertag = store.phrases[number], tables.tags[tag]
     phrase.category, phrase.tag = supertag.category, tag
@@ -104,7 +111,7 @@ def word_phrase(tables: Tables, store: Store, position: int, tag: int) -> int:
 
 @inner
 def unary_phrase(tables: Tables, store: Store, child: int, rule: int) -> int:
-    """A phrase made from one other."""
+    """Make the phrase that a unary rule gives, and return its number."""
     number = _copy(store, child)
     phrase = store.phrases[number]
     phrase.category, phrase.passes = tables.rules[rule].result, tables.rules[rule].passes
@@ -116,7 +123,11 @@ def unary_phrase(tables: Tables, store: Store, child: int, rule: int) -> int:
 
 @inner
 def binary_phrase(tables: Tables, store: Store, left: int, right: int, rule: int) -> int:
-    """A phrase made from two others. Its heads follow the markup, as far as features need."""
+    """Make the phrase that a binary rule gives, and return its number.
+
+    Its head follows the markup only as far as the features need. The parse's own arcs are read from
+    the finished derivation.
+    """
     combinator, degree = tables.rules[rule].combinator, tables.rules[rule].degree
     first, second = store.phrases[left], store.phrases[right]
     primary, secondary = (second, first) if combinator == Combinator.BACKWARD else (first, second)

@@ -1,4 +1,9 @@
-"""Incremental derivations for verb-final languages (Ambati 2016, section 5.3.2)."""
+"""Incremental derivations for verb-final languages (Ambati 2016, section 5.3.2).
+
+In an ordinary derivation, the arguments and adjuncts before a verb cannot combine until it comes,
+so they pile up on the stack. This module takes such a derivation and gives an equivalent one in
+which they compose with each other first, and the verb then completes that one phrase.
+"""
 
 from __future__ import annotations
 
@@ -48,6 +53,7 @@ def compose_before_verbs(steps: Sequence[Step]) -> list[Step]:
 
 
 def _precedes_verb(rule: Rule) -> bool:
+    """Whether a rule gives a verb an argument or an adjunct on its left."""
     left, right = rule.children
     if final_result(right).name != "S" or any(map(is_modifier, spine(right))):
         return False
@@ -57,6 +63,7 @@ def _precedes_verb(rule: Rule) -> bool:
 
 
 def _steps(phrase: _Phrase) -> list[Step]:
+    """The steps of a phrase. Two or more dependents are composed into a cluster before the head."""
     if len(phrase.dependents) < 2:
         before = [step for steps, _ in phrase.dependents for step in steps]
         return [*before, *phrase.head, *(rule for _, rule in phrase.dependents)]

@@ -1,9 +1,16 @@
-"""What a phrase still has to do with the tree, so that a chart can score arcs as they are made.
+"""The open arcs of a chart item: dependencies that still lack a head or a dependent.
 
-A phrase holds a few *words*: its head, and those with an arc whose other end it lacks. Its
-*frame* is its markup, in which the first `HELD` variables stand for those words. A rule does the
-same to any phrases with the same frames, so each such *join* is worked out once, by the
-unification that reads a finished derivation.
+The chart scores each dependency arc when a rule makes it. Given a rule and the open arcs of its
+children, this module gives the arcs that the rule makes and those that stay open.
+
+An item *holds* a few words: its head, and any word at one end of an open arc. Its *frame* is its
+markup and its open arcs, in which the first `HELD` variables stand for the held words. A frame
+names no position in the sentence, so a rule has the same effect on all items with the same frames.
+That effect is a *join*. Each join is worked out once, by the unification that reads a finished
+derivation, and is then kept in a hash table.
+
+A held word is *loose* while it has no head. A *stray* is an arc that no argument slot makes: a
+loose word that the result no longer holds is attached by its position.
 """
 
 from __future__ import annotations
@@ -28,26 +35,27 @@ from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, apart, columns, fused, inner
 
 HELD = 8
-"""The most words in a phrase. A *place* is a left child's word, or `HELD` plus a right child's."""
+"""The bound on the words that an item holds. In a join, a *place* numbers a word of either child: a
+left child's word is its own number, and a right child's has `HELD` added."""
 FINISH = -2
-"""The step that makes a phrase the whole sentence."""
+"""The number of the pseudo-step that makes an item the whole sentence."""
 
 FRAME = columns(
     "first_node",
     "size",
-    "first_arc",  # of those that wait for an end
+    "first_arc",  # the open arcs, in `Frames.waiting`
     "last_arc",
     "words",
     "loose",  # bit i: word i has no head yet
     "coordinator",
-    "minor",  # the step of the coordinator, or else of the head, if that is a mark or conjunction
+    "minor",  # the step of the coordinator, or else the head, if punctuation or a conjunction
     key=np.int64,
 )
 JOIN = columns(
     "frame",  # NONE if the result would hold too many words
-    "first_arc",  # of those made, between places; a root's head is NONE
+    "first_arc",  # the arcs made, between places, in `Frames.made`; a root's head is NONE
     "last_arc",
-    "strays",  # how many of them no slot made
+    "strays",  # how many of those arcs no argument slot made
     key=np.int64,
 )
 _COUNTS = columns("joins", "nodes", "waiting", "made", "variables", "loose")
@@ -57,20 +65,23 @@ _FULL = 0.9  # tables that are fuller take no new joins
 
 
 class Frames(NamedTuple):
-    """Hash tables of the frames and joins met so far, with open addressing, and room to work."""
+    """The cache of frames and joins: two hash tables with open addressing, and their pools."""
 
     frames: Records
     joins: Records
     sources: Ints
     """For each join, the place from which each of its result's words comes."""
     nodes: Records
+    """The markup of the frames."""
     waiting: Records
+    """The open arcs of the frames."""
     made: Records
+    """The arcs that the joins make."""
     counts: Records
 
 
 class Unifier(NamedTuple):
-    """Room to work out a join, in three equal parts: for each child, and for the result."""
+    """The workspace for computing a join, in three equal parts: two children and the result."""
 
     steps: StepArrays
     work: Workspace
@@ -79,7 +90,7 @@ class Unifier(NamedTuple):
 
 
 def new_frames() -> Frames:
-    """Empty tables."""
+    """An empty cache."""
     return Frames(
         np.zeros(_SLOTS, FRAME),
         np.zeros(_SLOTS, JOIN),
@@ -92,7 +103,7 @@ def new_frames() -> Frames:
 
 
 def new_unifier(steps: StepArrays) -> Unifier:
-    """Room for the largest of some steps."""
+    """A workspace that is large enough for any of the steps."""
     table = steps.steps
     cells = 3 * (HELD + CELLS * int(max(table["size"].max(), table["variables"].max())))
     work = Workspace(
@@ -114,7 +125,7 @@ def _fullness(known: Frames) -> float:
 
 @inner
 def clear_if_crowded(known: Frames) -> None:
-    """Before a sentence, forget every frame and join if they may not leave it enough room."""
+    """Before a sentence, empty the cache if it may have too little space left."""
     if _fullness(known) > _FULL_BETWEEN_SENTENCES:
         for slot in range(_SLOTS):
             known.frames[slot].key = known.joins[slot].key = 0
@@ -124,6 +135,7 @@ def clear_if_crowded(known: Frames) -> None:
 
 @inner
 def _slot(table: Records, key: int) -> int:
+    """The slot of a hash table that holds a key, or else the empty one where it belongs."""
     slot = key >> 1 & _SLOTS - 1
     while table[slot].key != key and table[slot].key != 0:
         slot = (slot + 1) & _SLOTS - 1
@@ -132,7 +144,7 @@ def _slot(table: Records, key: int) -> int:
 
 @inner
 def _load(known: Frames, work: Workspace, number: int, side: int, arcs: int) -> int:
-    """Put a frame on the stack, and count the arcs."""
+    """Put a child's frame on the unifier's stack. Return the new number of its arcs."""
     frame, phrase, base = known.frames[number], work.stack[side], side * (len(work.word) // 3)
     phrase.first_node, phrase.size, phrase.first_arc = base, frame.size, arcs
     phrase.coordinator = NONE if frame.coordinator == NONE else base + frame.coordinator
@@ -162,7 +174,7 @@ def _attach(known: Frames, dependent: int, head: int) -> bool:
 
 @inner
 def _apply_step(known: Frames, unifier: Unifier, number: int, arcs: int) -> int:
-    """Take a step over the frames on the stack, and count the arcs."""
+    """Apply a supertag or rule to the frames on the stack. Return the new number of arcs."""
     table, work = unifier.steps, unifier.work
     step, result = table.steps[number], 2 * (len(work.word) // 3)
     if step.combinator == Combinator.COORDINATION:
@@ -181,7 +193,11 @@ def _apply_step(known: Frames, unifier: Unifier, number: int, arcs: int) -> int:
 
 @inner
 def _variable_for(known: Frames, unifier: Unifier, cell: int, frame: Any, sources: Ints) -> int:
-    """The result's variable for a cell, which is new if the cell's word, or the cell, is."""
+    """The variable that stands for a cell in the result's frame.
+
+    A cell that is bound to a word gets that word's variable, and the result then holds the word. An
+    unbound cell gets a variable from `HELD` upwards. Either is made on first use.
+    """
     counts, place = known.counts[0], word_in(unifier.work, cell)
     if place == NONE:
         cell = find_cell(unifier.work, cell)
@@ -200,7 +216,7 @@ def _variable_for(known: Frames, unifier: Unifier, cell: int, frame: Any, source
 
 @inner
 def _keep_waiting(known: Frames, unifier: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
-    """Give the result each variable's first arc that may yet be made."""
+    """Give the result its open arcs: for each dependent, the first arc that may yet be made."""
     work, counts = unifier.work, known.counts[0]
     frame.first_arc = frame.last_arc = counts.waiting
     for link in work.arcs[:arcs]:
@@ -224,10 +240,10 @@ def _keep_waiting(known: Frames, unifier: Unifier, arcs: int, frame: Any, source
 
 @inner
 def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
-    """Attach the words without a head that the result lets go of, and count them.
+    """Attach the loose words that the result no longer holds, and count those arcs.
 
-    They go to its top word, much as `attach_by_position` will have it. If it has none, the first
-    of them is a root.
+    They depend on the result's top word, much as `attach_by_position` will attach them in the
+    finished tree. If the result holds no word, the first of them is a root.
     """
     top, held, strays = NONE, 0, 0
     for word in range(frame.words - 1, -1, -1):
@@ -244,7 +260,11 @@ def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
 
 @inner
 def _read_result(known: Frames, unifier: Unifier, step: int, arcs: int, sources: Ints) -> Any:
-    """The frame that a step has made, but for its loose words. It borrows the pools' free ends."""
+    """The frame of a step's result, without its `loose` bits.
+
+    It is built in an empty slot and at the free ends of the pools, which the caller claims only if
+    the frame is new.
+    """
     work, result = unifier.work, 2 * (len(unifier.names) // 3)
     frame = known.frames[_slot(known.frames, 0)]
     frame.first_node, frame.words, frame.loose = known.counts[0].nodes, 0, 0
@@ -268,6 +288,7 @@ def _read_result(known: Frames, unifier: Unifier, step: int, arcs: int, sources:
 def _compute_join(
     known: Frames, unifier: Unifier, step: int, left: int, right: int, slot: int
 ) -> None:
+    """Unify a step with its children's frames, and store the join in the given slot."""
     work, counts, join, sources = (
         unifier.work,
         known.counts[0],
@@ -303,7 +324,10 @@ def _compute_join(
 
 @fused
 def find_join(known: Frames, unifier: Unifier, step: int, left: int, right: int) -> int:
-    """The number of a step's join of two frames, or `NONE` if it has none or there is no room."""
+    """The number of the join of a step with two frames, which is computed on first use.
+
+    It is `NONE` if the result would hold too many words, or if the cache is full.
+    """
     key = mix(((step - FINISH) * 2 * _SLOTS + left + 2) * 2 * _SLOTS + right) << 1 | 1
     slot = _slot(known.joins, key)
     if known.joins[slot].key == 0:

@@ -1,4 +1,10 @@
-"""Forests of the derivations that score near the best, for a batch of sentences."""
+"""Pruned forests: for each sentence of a batch, the derivations that score near the best.
+
+The input is the grammar, the supertag lattice and the scores of heads. Each sentence is searched,
+and its chart is then pruned by max-marginals: an edge stays if the best derivation that uses it is
+within a margin of the best of all. If too many edges pass, the margin shrinks. The best derivation
+always stays. The output is small enough to rerank, and to read k-best lists from.
+"""
 
 from __future__ import annotations
 
@@ -23,24 +29,29 @@ from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inli
 
 _START = columns("word", "item", "edge", "arc")
 _BINS = 64
+"""Max-marginals are graded into this many bins, so that the best edges are found without
+sorting."""
 _UNLIKELIEST = -30.0
+"""The floor on the score of an arc."""
 _EDGES_A_WORD = 2 * (1 + UNARY_ROUNDS) + 1  # the most in one derivation
 _WIDTH_DIVISOR, _TIGHTENING = 4, 2  # how the beams narrow after a search that filled the chart
 
 
 class Pruning(NamedTuple):
-    """How hard to search, and how much of a chart to keep."""
+    """The pruning settings: the beams of the search, and how much of its chart to keep."""
 
     beams: Records
+    """Rows of `BEAM`, which are tried in turn until one finds a parse."""
     tag_weight: float
-    """Of a supertag's score, beside an arc's."""
+    """The weight of a supertag's score, where an arc's has weight 1."""
     margin: float
-    """How far below the best an edge's best derivation may score."""
+    """How far an edge's max-marginal may be below the score of the best derivation."""
     edges_a_word: int
+    """The most edges to keep for each word, besides those of the best derivation."""
 
 
 class PrunedForests(NamedTuple):
-    """Forests end to end. Words and items are counted within their sentence."""
+    """The forests of a batch, end to end. Words and items are numbered within their sentence."""
 
     items: Records
     words: NDArray[np.int16]
@@ -52,7 +63,7 @@ class PrunedForests(NamedTuple):
     """Where the arcs of each edge start, and then where the last one's end."""
     arcs: Records
     starts: Records
-    """Where each sentence starts in the others, and then where the last ends."""
+    """Where each sentence starts in the other arrays, and then where the last one ends."""
 
 
 @inlined
@@ -63,7 +74,7 @@ def forest_of(forests: PrunedForests, number: int) -> Forest:
 
 
 def new_pruned_forests(sizes: Ints, pruning: Pruning) -> PrunedForests:
-    """Room for the forests of sentences of these lengths."""
+    """Empty arrays, large enough for the forests of sentences of these lengths."""
     edges = int(sizes.sum()) * (_EDGES_A_WORD + pruning.edges_a_word)
     starts = np.zeros(len(sizes) + 1, _START)
     starts["word"][1:] = sizes.cumsum()
@@ -79,7 +90,7 @@ def new_pruned_forests(sizes: Ints, pruning: Pruning) -> PrunedForests:
 
 
 def compact(forests: PrunedForests) -> PrunedForests:
-    """Filled forests without their spare room."""
+    """A copy of filled forests without their unused capacity."""
     _, items, edges, arcs = forests.starts[-1].tolist()
     sizes = items, items, edges, edges, edges + 1, arcs, len(forests.starts)
     parts: list[Any] = list(forests)
@@ -105,7 +116,8 @@ def _normalise(given: Floats, arcs: Floats) -> None:
 def _grade(chart: ScoredChart, margin: float, sums: NDArray[np.float64], grades: Ints) -> None:
     """Grade each edge by its max-marginal: 0 in the best derivation, `_BINS` beyond the margin.
 
-    The rows of `sums` are room for the best inside and outside scores of the items.
+    `sums` is a workspace with three rows: each item's Viterbi inside score, its Viterbi outside
+    score, and a 0 if the best derivation still needs an edge for it.
     """
     inside, outside, unused = sums[0], sums[1], sums[2]
     edges, goal = chart.edges[: len(grades)], len(inside) - 2
@@ -128,7 +140,7 @@ def _grade(chart: ScoredChart, margin: float, sums: NDArray[np.float64], grades:
 
 @inner
 def _worst_grade(grades: Ints, most: int, tally: Ints) -> int:
-    """The worst grade that leaves no more than so many edges beside the best derivation's."""
+    """The worst grade that can be kept with at most `most` edges besides the best derivation's."""
     for grade in grades:
         tally[grade] += 1
     worst = 0
@@ -142,7 +154,7 @@ def _worst_grade(grades: Ints, most: int, tally: Ints) -> int:
 def _copy(
     workspace: Workspace, grades: Ints, worst: int, names: Ints, forests: PrunedForests, place: int
 ) -> None:
-    """Append the edges of good enough grades. `names` is room for their items' new numbers."""
+    """Append the edges graded `worst` or better to the forests. `names` gets items' new numbers."""
     chart, known, start, end = (
         workspace.chart,
         workspace.known,
@@ -180,6 +192,7 @@ def _copy(
 
 @kernel
 def _narrowed(beams: Records) -> Records:
+    """Narrower beams, for a sentence whose search filled the chart without finding a parse."""
     narrow = beams.copy()
     for beam in narrow:
         beam.width = (beam.width + _WIDTH_DIVISOR - 1) // _WIDTH_DIVISOR
@@ -197,7 +210,10 @@ def prune_forests(
     workspace: Workspace,
     forests: PrunedForests,
 ) -> None:
-    """Search each sentence, and keep its best edges. `heads` has each one's matrix in turn."""
+    """Search each sentence, and write its pruned forest into `forests`.
+
+    `heads` has each sentence's matrix of head scores in turn.
+    """
     counts, first = workspace.chart.counts[0], 0
     for number in range(len(forests.starts) - 1):
         start, end = forests.starts[number].word, forests.starts[number + 1].word

@@ -1,8 +1,18 @@
-"""CKY that scores supertags and arcs as it goes, and keeps only the promising items.
+"""Beam-pruned CKY that scores supertags and dependency arcs as it fills the chart.
 
-The model is that of Yoshikawa, Noji and Matsumoto (2017), with the arcs that markup makes. Their
-A* estimate is tightened, and used to prune: a word that still lacks a head cannot find it within
-a phrase, unless among the few words that the phrase holds.
+The input is a weighted grammar, a supertag lattice and a score for each head of each word. The
+output is a chart whose last item is the goal. The model is that of Yoshikawa, Noji and Matsumoto
+(2017), with the arcs that markup makes: a derivation's score is the sum of those of its supertags,
+arcs and rules.
+
+An item's figure of merit is its inside score plus an outside estimate. The estimate is their A*
+heuristic, made tighter and used for pruning: a word that still lacks a head cannot find it within
+the item, unless among the few words that the item holds (see `open_arcs`). An item survives if its
+merit is near the best of its span, and near that of the span's best two halves.
+
+Each span is filled in *rounds*: one of supertags or binary rules, and then `UNARY_ROUNDS` of unary
+rules. Each round is pruned to the width of the beam. If no beam finds a parse, the goal is the best
+sequence of fragments.
 """
 
 from __future__ import annotations
@@ -33,6 +43,7 @@ _ORIGINS, _FRAME_BITS = 16, 20  # an item's key packs its category, origin and f
 
 @inner
 def _prepare_estimate(arcs: Floats, estimate: OutsideEstimate) -> None:
+    """Tabulate each word's best head: overall, before each position, and from each position on."""
     size = len(arcs)
     for word in range(size):
         best, best_head = arcs[word, 0], NONE
@@ -48,6 +59,7 @@ def _prepare_estimate(arcs: Floats, estimate: OutsideEstimate) -> None:
 
 @fused
 def _best_head_outside(estimate: OutsideEstimate, word: int, start: int, end: int) -> float:
+    """The score of a word's best head outside a span, where being the root counts as one."""
     return float(max(estimate.before[word, start], estimate.after[word, end]))
 
 
@@ -55,7 +67,7 @@ def _best_head_outside(estimate: OutsideEstimate, word: int, start: int, end: in
 def _best_head_held(
     arcs: Floats, chart: ScoredChart, frame: Any, item: int, word: int, best: float
 ) -> float:
-    """The score of a word's best head among an item's other words, if that beats `best`."""
+    """The larger of `best` and the score of a word's best head among an item's other held words."""
     for held in range(frame.words):
         if chart.words[item, held] != word:
             best = max(best, arcs[word, chart.words[item, held] + 1])
@@ -66,7 +78,11 @@ def _best_head_held(
 def _outside(
     arcs: Floats, chart: ScoredChart, estimate: OutsideEstimate, frame: Any, item: int
 ) -> float:
-    """The most that the arcs which an item lacks can score."""
+    """The outside estimate of an item: an upper bound on the score of the arcs that it lacks.
+
+    Each word's best head scores 0, so only two kinds of word count: the item's loose words, and the
+    words outside the span whose best head is inside it.
+    """
     counts, total = chart.counts[0], 0.0
     start, end = counts.start, counts.end
     if counts.claims == NONE:
@@ -115,6 +131,7 @@ def _add_edge(
 def _arc_weight(
     arcs: Floats, chart: ScoredChart, known: Frames, join: int, left: int, right: int
 ) -> float:
+    """The total score of the arcs that a join makes between the words of two items."""
     weight = 0.0
     for number in range(known.joins[join].first_arc, known.joins[join].last_arc):
         dependent = word_at(chart.words, left, right, known.made[number].dependent)
@@ -126,7 +143,10 @@ def _arc_weight(
 def _item(
     arcs: Floats, workspace: Workspace, category: int, origin: int, join: int, left: int, right: int
 ) -> int:
-    """The round's item with a category, an origin, and the frame and words that a join gives."""
+    """Find or make this round's item with a category, an origin, and a join's frame and words.
+
+    The result is `NONE` if the round has too many items for its hash table.
+    """
     chart, known = workspace.chart, workspace.known
     counts, number = chart.counts[0], known.joins[join].frame
     frame, key = known.frames[number], (category * _ORIGINS + origin << _FRAME_BITS) + number
@@ -162,7 +182,7 @@ def _is_full(chart: ScoredChart) -> bool:
 def _apply(
     grammar: WeightedGrammar, arcs: Floats, workspace: Workspace, number: int, left: int, right: int
 ) -> None:
-    """Use a rule, if the normal form allows it and the result is promising."""
+    """Apply a rule, if the normal form allows it and the result's merit reaches the floor."""
     chart, rule, counts = workspace.chart, grammar.rules[number], workspace.chart.counts[0]
     first, second = chart.states[left], chart.states[right]
     inside = first.inside + second.inside
@@ -187,6 +207,7 @@ def _apply(
 def _add_words(
     grammar: WeightedGrammar, scores: Scores, workspace: Workspace, widest: float
 ) -> None:
+    """Add an item for each supertag of the current word that is within `widest` of its best."""
     lattice = scores.lattice[workspace.chart.counts[0].start]
     for candidate in lattice:
         gap = candidate.log_prob - lattice[0].log_prob
@@ -201,7 +222,7 @@ def _add_words(
 
 @inner
 def _combine(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> None:
-    """Try every pair of items that make up the span in hand."""
+    """Try the binary rules on every pair of kept items that make up the current span."""
     counts, cells, kept = workspace.chart.counts[0], workspace.chart.cells, workspace.chart.kept
     for split in range(counts.start + 1, counts.end):
         before, after = cells[counts.start, split], cells[split, counts.end]
@@ -220,7 +241,7 @@ def _combine(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> No
 
 @inner
 def _prune(chart: ScoredChart, width: int) -> None:
-    """End a round by keeping its most promising items."""
+    """End a round by keeping up to `width` of its items, in order of merit."""
     counts, first = chart.counts[0], chart.counts[0].kept
     for item in range(counts.first, counts.items):
         state = chart.states[item]
@@ -239,7 +260,7 @@ def _prune(chart: ScoredChart, width: int) -> None:
 
 @inner
 def _best_parts(cells: Records, start: int, end: int) -> float:
-    """The most that two halves of a span promise, whether or not they combine."""
+    """The highest total merit of two halves of a span, whether or not they can combine."""
     best = -np.inf
     for split in range(start + 1, end):
         best = max(best, cells[start, split].cover + cells[split, end].cover)
@@ -248,7 +269,10 @@ def _best_parts(cells: Records, start: int, end: int) -> float:
 
 @inner
 def _fill_span(grammar: WeightedGrammar, scores: Scores, workspace: Workspace, beam: Any) -> None:
-    """A unary rule's result is an item apart, so that no item derives itself."""
+    """Fill the current span's cell, round by round.
+
+    A unary rule's result is a separate item, so that no item derives itself.
+    """
     chart, counts = workspace.chart, workspace.chart.counts[0]
     cell, length = chart.cells[counts.start, counts.end], counts.end - counts.start
     cell.first, cell.best, counts.claims = counts.kept, -np.inf, NONE
@@ -282,7 +306,7 @@ def _fill_span(grammar: WeightedGrammar, scores: Scores, workspace: Workspace, b
 
 @inner
 def _finish(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> float:
-    """Make a last item of those that can be the sentence, and give its score."""
+    """Add the goal item, with an edge from each item that can be a sentence. Return its score."""
     chart, cell = workspace.chart, workspace.chart.cells[0, len(arcs)]
     goal = _new_item(chart, NONE)
     for kept in chart.kept[cell.first : cell.last]:
@@ -299,7 +323,10 @@ def _finish(grammar: WeightedGrammar, arcs: Floats, workspace: Workspace) -> flo
 
 @inner
 def _cover_with_fragments(grammar: WeightedGrammar, size: int, workspace: Workspace) -> None:
-    """Make an item of each start of the sentence, as a row of its spans' best phrases."""
+    """Add an item for each prefix of the sentence, derived as a sequence of fragments.
+
+    A fragment is the best item of its span. The last prefix is the whole sentence, and so the goal.
+    """
     chart, first = workspace.chart, workspace.chart.counts[0].items - 1
     for end in range(1, size + 1):
         row = _new_item(chart, NONE)

@@ -1,1 +1,4 @@
-"""Parsing with the chart: its decoder, its reranker, and the k best parses."""
+"""Parsing with the chart: the decoder, its weighted grammar, its reranker and k-best lists.
+
+The search itself is in `ccgbank_tools.chart.pruned`.
+"""

@@ -1,4 +1,9 @@
-"""The decoder that searches with the chart."""
+"""The chart parser's decoder, which takes a batch from supertag lattices to trees.
+
+It scores every head of every word, searches each sentence with pruned CKY, and reads the best
+parses from the pruned forests. A neural word scorer gives the scores of heads itself. With a linear
+one, a separate model gives them, and a perceptron reranks the forests.
+"""
 
 from __future__ import annotations
 
@@ -80,6 +85,7 @@ _LARGEST_TAG_WEIGHT = 100
 
 
 def _beams(rows: Sequence[_Beam], request: Request, settings: Settings) -> Records:
+    """Rows of `BEAM`, scaled to the `--beam` that is requested, or else to the model's."""
     beams, beam = np.array(list(rows), BEAM), request.beam or settings.beam
     beams["width"] *= beam
     for column in ("margin", "threshold"):
@@ -89,7 +95,7 @@ def _beams(rows: Sequence[_Beam], request: Request, settings: Settings) -> Recor
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearParts:
-    """What a chart parser learns when its word scorer does not score heads."""
+    """The head scorer and the reranker of a chart parser whose word scorer gives no heads."""
 
     arc_templates: Sequence[str]
     arc_weights: Floats
@@ -98,7 +104,7 @@ class LinearParts:
 
     @cached_property
     def arc_model(self) -> head_scorer.ArcModel:
-        """The model of heads as its kernel takes it."""
+        """The head scorer as its kernel takes it."""
         return head_scorer.ArcModel(
             self.arc_weights, head_scorer.VOCABULARY.compile(self.arc_templates)
         )
@@ -106,12 +112,14 @@ class LinearParts:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChartDecoder:
-    """A weighted grammar, and either linear models or a trust in the word scorer's heads."""
+    """A `Decoder` that searches with the chart."""
 
     settings: Settings
     weighted: ChartGrammar
     tag_weight: float
+    """The weight of a supertag's score, where an arc's has weight 1."""
     linear: LinearParts | None
+    """None if the word scorer is neural, and so scores heads itself."""
 
     @property
     def grammar(self) -> ParserGrammar:
@@ -127,7 +135,7 @@ class ChartDecoder:
 
     @cached_property
     def rescorer(self) -> reranking.Rescorer | None:
-        """The perceptron as its kernel takes it."""
+        """The reranker as its kernel takes it, if there is one."""
         if not self.linear:
             return None
         features = self.linear.features
@@ -136,7 +144,7 @@ class ChartDecoder:
         return reranking.Rescorer(learner, templates, self.grammar.tables.shapes)
 
     def pruning(self, request: Request) -> Pruning:
-        """How hard to search. Without a perceptron, only the best derivation is of use."""
+        """The usual pruning settings. Without a reranker, only the best derivation is kept."""
         return self._pruning(_FOREST if self.linear else _BEST_DERIVATION_ONLY, request)
 
     def _pruning(self, plan: _Plan, request: Request) -> Pruning:
@@ -144,13 +152,13 @@ class ChartDecoder:
         return Pruning(beams, self.tag_weight, plan.margin, plan.edges_a_word)
 
     def with_supertags(self, words: Words, lattice: Records) -> Words:
-        """Words as the model of heads sees them."""
+        """The words as the head scorer sees them, with the attributes of their best supertags."""
         return Words(
             np.hstack([words.rows, self.weighted.views[lattice["tag"][:, 0]]]), words.bounds
         )
 
     def heads(self, scored: Scored, cut: Words) -> Floats:
-        """The matrix of each section of a batch, in turn."""
+        """The matrix of head scores for each section of a batch, end to end."""
         if not self.linear:
             return given_heads(scored, cut)
         return head_scorer.head_scores(
@@ -160,13 +168,13 @@ class ChartDecoder:
     def forests(
         self, bounds: Ints, lattice: Records, heads: Floats, pruning: Pruning, workspace: Workspace
     ) -> PrunedForests:
-        """The best edges of each section."""
+        """The pruned forest of each section of a batch."""
         forests = new_pruned_forests(np.diff(bounds), pruning)
         prune_forests(self.weighted.arrays[0], pruning, lattice, heads, workspace, forests)
         return forests
 
     def search(self, scored: Scored, pruning: Pruning, wanted: int, workspace: Workspace) -> Parses:
-        """Up to so many parses of each section of a batch."""
+        """Up to `wanted` parses of each section of a batch."""
         cut = sections(scored.words)
         heads = self.heads(scored, cut)
         forests = self.forests(cut.bounds, scored.lattice, heads, pruning, workspace)
@@ -178,7 +186,7 @@ class ChartDecoder:
         return found._replace(parses=found.parses[: count + 1])
 
     def workspaces(self) -> Callable[[], Workspace]:
-        """Something that gives each thread a room of its own."""
+        """A function that gives the calling thread its own workspace, made on first use."""
         own, steps = threading.local(), self.weighted.arrays[1]
 
         def workspace() -> Workspace:
@@ -190,7 +198,7 @@ class ChartDecoder:
         return workspace
 
     def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
-        """A search for the best parse."""
+        """A function that finds the best parse of each sentence of a batch."""
         pruning, workspace = self.pruning(request), self.workspaces()
 
         def search(scored: Scored) -> Decoded:
@@ -200,7 +208,7 @@ class ChartDecoder:
         return search
 
     def prepare_rankings(self, request: Request, wanted: int) -> list[Callable[[Scored], Ranking]]:
-        """The usual search for so many parses, and then wider ones."""
+        """Searches for `wanted` parses of each sentence: the usual one, and then wider ones."""
         usual, workspace = self.pruning(request), self.workspaces()
         plans = [_WIDEST_FOREST] if self.linear else [_FOREST, _WIDEST_FOREST]
         wider = [self._pruning(plan, request) for plan in plans]

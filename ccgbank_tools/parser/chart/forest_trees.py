@@ -1,4 +1,9 @@
-"""The kernel that reads parses out of shortlisted forests."""
+"""Reading the k best parses, with distinct dependency trees, out of pruned forests.
+
+The input is a batch's forests. The output is each parse's supertags, heads and derivation. Many CCG
+derivations give the same tree, so each edge is signed with a hash of its arcs, and the k-best pass
+keeps one derivation for each sum of signatures.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +35,7 @@ class Parses(NamedTuple):
 
 
 def new_parses(forests: PrunedForests, wanted: int) -> Parses:
-    """Room for so many parses of each sentence."""
+    """Empty arrays, large enough for `wanted` parses of each sentence."""
     words = wanted * int(forests.starts["word"][-1])
     heads, tags = np.empty((2, words), np.int32)
     nodes = np.empty(2 * (1 + UNARY_ROUNDS) * words, np.int32)
@@ -66,7 +71,10 @@ def ranked(
 def _append(
     grammar: WeightedGrammar, edges: Records, used: Ints, found: Parses, count: int, steps: Ints
 ) -> int:
-    """Write the supertags and nodes of a derivation, and its steps. Return how many those are."""
+    """Write a derivation's supertags and nodes into `found`, and its steps into `steps`.
+
+    Return the number of steps.
+    """
     parse, end, taken = found.parses[count], found.parses[count + 1], 0
     parse.fragments, end.first_word = 0, parse.first_word
     for number in used:
@@ -95,7 +103,10 @@ def read_parses(
     wanted: int,
     found: Parses,
 ) -> int:
-    """Find up to so many parses of each sentence, given the scores of heads. Count them."""
+    """Write up to `wanted` parses of each sentence into `found`, and return the total number.
+
+    `scores` has the scores of heads, which join any fragments into one tree.
+    """
     count = first = 0
     for number in range(len(forests.starts) - 1):
         start, end = forests.starts[number], forests.starts[number + 1]

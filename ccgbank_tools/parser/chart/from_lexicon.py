@@ -1,4 +1,9 @@
-"""Parsing with no model: every derivation that given categories and rules allow."""
+"""Parsing without a trained model: every derivation that given supertags and rules allow.
+
+The input is a supertag lattice, such as a lexicon gives, and a set of rules. Exhaustive CKY builds
+the forest of the derivations in normal form. They can then be counted, or listed in order of the
+probability of their supertags.
+"""
 
 from __future__ import annotations
 
@@ -30,17 +35,21 @@ _DETOUR = -1e-3  # the weight of a unary rule or a composition, so that the plai
 
 
 class Rules(NamedTuple):
-    """What may be done with categories."""
+    """The grammar to parse with: its rules, the categories of a sentence, and a normal form."""
 
     binary: Callable[[Category, Category], Iterable[Rule]]
     unary: Sequence[Rule]
-    """Each may apply to the result of an earlier one, and to its child with any features."""
+    """Each may apply to the result of an earlier one. The features of its child are ignored."""
     roots: Sequence[Category]
     normal_form: NormalForm
 
 
 class Derivations:
-    """The forest of one sentence. If that is too large, it has only the words."""
+    """The derivations of one sentence, as a packed forest.
+
+    If the sentence is too long or its forest too large, the forest has only the words, and
+    `is_complete` is False.
+    """
 
     def __init__(self, table: NormalFormTable, rules: Rules, lattice: Lattice) -> None:
         self.table, self.size = table, len(lattice)
@@ -71,6 +80,7 @@ class Derivations:
         self._goals = spanning & np.isin(grammar.shapes[items["category"]], roots)
 
     def _licences(self, rules: Rules) -> Records:
+        """A licence for each unary rule on each span."""
         number = self.table.id
         changes = dict.fromkeys(
             (
@@ -88,7 +98,10 @@ class Derivations:
         return count_derivations(self._forest, self._goals)
 
     def best(self, wanted: int) -> list[list[Step]]:
-        """The likeliest derivations with distinct dependencies, or else the fewest fragments."""
+        """Up to `wanted` derivations with distinct dependencies, likeliest first.
+
+        A sentence with no derivation gets one that joins the fewest fragments.
+        """
         if not self._goals.any():
             return [joined(self._fragments())]
         looked_at = wanted
@@ -104,6 +117,7 @@ class Derivations:
                 return list(distinct.values())[:wanted]
 
     def _fragments(self) -> list[list[Step]]:
+        """The best derivation of each span, for the fewest spans that cover the sentence."""
         items = self._forest.items
         covers: dict[int, list[tuple[int, int]]] = {0: []}
         for start, end in sorted(set(items[["start", "end"]].tolist())):

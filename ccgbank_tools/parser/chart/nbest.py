@@ -1,4 +1,4 @@
-"""Several parses of each sentence, with distinct trees."""
+"""K-best lists: several parses of each sentence, with distinct dependency trees."""
 
 from __future__ import annotations
 
@@ -7,16 +7,18 @@ from collections.abc import Callable, Iterable, Sequence
 from ccgbank_tools.parser.parses import Parse, ranked
 
 RankedSearch = Callable[[list[int]], Iterable[tuple[int, Parse, float]]]
-"""Given the numbers of some sentences, gives each number with a parse and its score, best first."""
+"""A search. Given the numbers of some sentences, it yields a number, a parse and a score for each
+parse that it finds, with each sentence's best first."""
 
 _Found = dict[tuple[int, ...], tuple[Parse, float]]
 """The parses of a sentence and their scores, best first, by their heads."""
 
 
 def distinct_parses(sentences: int, searches: Sequence[RankedSearch], wanted: int) -> list[Parse]:
-    """Up to `wanted` parses of each of so many sentences, in order, each marked with its rank.
+    """Up to `wanted` parses of each sentence of a batch, in order, each marked with its rank.
 
-    The searches prune less and less. Each gets only the sentences that still have too few parses.
+    `sentences` is the size of the batch. The searches prune less and less, and each gets only the
+    sentences that still have too few parses.
     """
     found = [_Found() for _ in range(sentences)]
     for search in searches:
@@ -33,6 +35,7 @@ def distinct_parses(sentences: int, searches: Sequence[RankedSearch], wanted: in
 
 
 def _add(found: _Found, parse: Parse, score: float, wanted: int) -> None:
+    """Append a parse with a new tree, unless it beats the last one and so would break the order."""
     follows = not found or score <= next(reversed(found.values()))[1]
     if follows and len(found) < wanted:
         found.setdefault(tuple(parse.sentence.heads), (parse, score))

@@ -1,7 +1,13 @@
-"""Forest reranking (Huang 2008): a perceptron that adds to the weights of shortlisted edges.
+"""Forest reranking (Huang 2008): a perceptron that adds to the edge weights of a pruned forest.
 
-It sees what the scores of single words cannot: categories, the bounds of phrases, and the
-dependents that each word has in the best derivation of its phrase.
+The input is a batch's pruned forests, whose weights are changed in place. The perceptron sees what
+the scores of single words cannot: categories, the boundaries of phrases, and the dependents that
+each word has. The last are not local to an edge, so edges are scored bottom-up, and each item
+remembers its words' dependents in its best derivation.
+
+Training compares two derivations of each forest. The *hope* is the one with the fewest wrong arcs
+and supertags. The *fear* has the highest score plus cost. If the fear costs more, the weights move
+towards the hope and away from the fear.
 """
 
 from __future__ import annotations
@@ -23,7 +29,7 @@ from ccgbank_tools.treebank.spec import WordClass
 
 
 class Position(IntEnum):
-    """What is seen of an edge and of each arc that it makes.
+    """The positions that templates can name, for an edge and for each arc that it makes.
 
     `P` is the phrase, `L` and `R` its children, `D` a dependent and `H` its head. After them, `c`
     is a category, `b` one without features, `t` a supertag and `m` a marker; `f` and `e` are the
@@ -111,6 +117,7 @@ _FAMILY = columns(
     "word", "tag", "marker", "left", "right", "lefts", "rights", "kinds",
     "left_marker", "right_marker", "left_tag", "right_tag",
 )  # fmt: skip
+"""A word's *family*: its supertag, its marker, and a summary of its dependents so far."""
 _MARKERS = sum(
     1 << KINDS.index(kind)
     for kind in (WordClass.ADPOSITION, WordClass.SUBORDINATOR, WordClass.CONJUNCTION)
@@ -123,7 +130,7 @@ _ROUNDING = 1e-6
 
 
 class Rescorer(NamedTuple):
-    """Weights, which may be learning, and a `FeatureSet`."""
+    """The reranker as kernels take it: its weights and its compiled `FeatureSet`."""
 
     learner: Learner
     templates: tuple[Templates, ...]
@@ -131,7 +138,7 @@ class Rescorer(NamedTuple):
 
 
 class Update(NamedTuple):
-    """The gold heads and supertags of some words, and how to learn from them."""
+    """A batch's gold heads and supertags, the learning rate, and the costs of errors."""
 
     heads: Ints
     tags: Ints
@@ -139,6 +146,7 @@ class Update(NamedTuple):
     arc_cost: float
     """The margin that a wrong arc must lose by."""
     tag_cost: float
+    """The margin that a wrong supertag must lose by."""
 
 
 class _Work(NamedTuple):
@@ -152,7 +160,7 @@ class _Work(NamedTuple):
 
 
 def new_work(rescorer: Rescorer, *batches: PrunedForests) -> _Work:
-    """Room for one thread."""
+    """A workspace for one thread, large enough for any sentence of the batches."""
     items = max(int(np.diff(forests.starts["item"]).max()) for forests in batches) + 1
     size = max(len(part) for templates in rescorer.templates for part in templates)
     families, present = (
@@ -166,6 +174,7 @@ def new_work(rescorer: Rescorer, *batches: PrunedForests) -> _Work:
 
 @inner
 def _score(rescorer: Rescorer, group: int, words: Ints, side: int, work: _Work) -> float:
+    """The score of one group of templates. During an update, this also changes their weights."""
     templates, weights, score = rescorer.templates[group], rescorer.learner.weights, 0.0
     hash_features(templates, words, work.positions, work.atoms, work.features)
     for feature in work.features[: len(templates.templates)]:
@@ -178,6 +187,7 @@ def _score(rescorer: Rescorer, group: int, words: Ints, side: int, work: _Work) 
 
 @inner
 def _family(work: _Work, word: int) -> Any:
+    """The family of a word that the current edge's children hold, or else the empty family."""
     place = 0
     while place < 2 * HELD and (word == NONE or work.present[place].word != word):
         place += 1
@@ -186,6 +196,7 @@ def _family(work: _Work, word: int) -> Any:
 
 @inner
 def _see_edge(shapes: Ints, items: Records, edge: Any, size: int, work: _Work) -> None:
+    """Fill the positions for an edge, and copy its children's families into `work.present`."""
     positions, item = work.positions, items[edge.parent]
     positions[:] = NONE
     if item.category != NONE:
@@ -213,6 +224,7 @@ def _see_edge(shapes: Ints, items: Records, edge: Any, size: int, work: _Work) -
 
 @inner
 def _see_arc(dependent: Any, head: Any, positions: Ints) -> None:
+    """Fill the positions for an arc, given the families of its two words."""
     for role, family in enumerate((dependent, head)):
         own = positions[role * _RELATIVE :]
         own[Position.D], own[Position.Dt], own[Position.Dm] = family.word, family.tag, family.marker
@@ -267,6 +279,7 @@ def _see_arc(dependent: Any, head: Any, positions: Ints) -> None:
 
 @inner
 def _adopt(dependent: Any, head: Any, kind: int) -> None:
+    """Add a dependent to its head's family."""
     head.kinds |= 1 << kind
     if 1 << kind & _MARKERS:
         head.marker = dependent.word
@@ -288,7 +301,10 @@ def _visit(
     work: _Work,
     weights: NDArray[np.float64],
 ) -> None:
-    """Find the whole weights of some edges of a sentence, children before parents."""
+    """Score some edges of a sentence, children before parents.
+
+    `weights` gets each edge's weight from the search plus its score from the perceptron.
+    """
     start, end = forests.starts[number], forests.starts[number + 1]
     items, rows = forests.items[start.item : end.item], words[start.word : end.word]
     work.inside[: len(items)] = -np.inf
@@ -323,7 +339,7 @@ def _count_up(order: Ints) -> None:
 
 @kernel
 def rescore(rescorer: Rescorer, forests: PrunedForests, words: Ints, work: _Work) -> None:
-    """Add to the weight of every edge."""
+    """Add the perceptron's score to the weight of every edge."""
     for number in range(len(forests.starts) - 1):
         weights = forests.weights[forests.starts[number].edge : forests.starts[number + 1].edge]
         order = np.empty(len(weights), np.int32)
@@ -333,6 +349,7 @@ def rescore(rescorer: Rescorer, forests: PrunedForests, words: Ints, work: _Work
 
 @inner
 def _cost(forests: PrunedForests, number: int, update: Update, place: int) -> float:
+    """The cost of an edge's wrong supertag and wrong arcs. A fragment costs as much as an arc."""
     start, cost = forests.starts[number], 0.0
     edge = forests.edges[start.edge + place]
     if edge.left == NONE:
@@ -353,7 +370,7 @@ def apply_update(
     order: Ints,
     work: _Work,
 ) -> None:
-    """Learn from some sentences, with a margin, towards each one's least wrong derivation."""
+    """Train on the sentences in `order`, moving towards each one's hope and away from its fear."""
     for number in order:
         size = forests.starts[number + 1].edge - forests.starts[number].edge
         weights, costs, every = np.empty(size), np.empty(size), np.empty(size, np.int32)

@@ -1,4 +1,7 @@
-"""Batches as the chart takes them, in which a very long sentence is cut into sections."""
+"""Cutting a sentence that is too long for the chart into sections, and joining their parses.
+
+Each section is parsed as a sentence of its own. A sentence of up to `LONGEST` words is one section.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,7 @@ _MARK = KINDS.index(WordClass.PUNCTUATION)
 
 
 def sections(words: Words) -> Words:
-    """The same words, with no sentence too long for a chart. Cuts follow marks where they can."""
+    """The same words, with long sentences cut into sections, after punctuation where possible."""
     bounds, cuts = words.bounds, []
     for number in np.flatnonzero(np.diff(bounds) > LONGEST).tolist():
         start, end = bounds[number : number + 2].tolist()
@@ -37,7 +40,10 @@ def sections(words: Words) -> Words:
 
 
 def given_heads(scored: Scored, cut: Words) -> Floats:
-    """A word scorer's matrices for each section. A head beyond it counts as being its root."""
+    """The word scorer's matrices of head scores, cut to the sections.
+
+    A word's score as the root of its section is the best that it has for any head outside it.
+    """
     bounds, (scores, places) = scored.words.bounds, scored.arcs
     if len(cut.bounds) == len(bounds):
         return scores[places[0] :]
@@ -52,14 +58,17 @@ def given_heads(scored: Scored, cut: Words) -> Floats:
 
 
 def _gathered(values: Ints, bounds: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """Some stretches of an array, end to end, and their new bounds."""
+    """The chosen slices of an array, end to end, and their new bounds."""
     sizes = bounds[chosen + 1] - bounds[chosen]
     new = np.concatenate([[0], sizes.cumsum()]).astype(np.int32)
     return values[np.arange(new[-1]) + np.repeat(bounds[chosen] - new[:-1], sizes)], new
 
 
 def rejoined(found: Parses, chosen: Ints, words: Words) -> Decoded:
-    """The batch's parses, given one for each section. Later sections hang from the first's root."""
+    """The parses of a batch, from the chosen parse of each section.
+
+    The root of each later section depends on the root of its sentence's first section.
+    """
     parses = found.parses
     heads, cuts = _gathered(found.heads, parses["first_word"], chosen)
     tags, _ = _gathered(found.tags, parses["first_word"], chosen)
@@ -76,7 +85,10 @@ def rejoined(found: Parses, chosen: Ints, words: Words) -> Decoded:
 
 
 def by_rank(found: Parses, words: Words) -> Ranking:
-    """A sentence with too few parses repeats its last. Only its first section has alternatives."""
+    """The batch's best parses with their scores, then its second best, and so on.
+
+    A sentence with too few parses repeats its last. Only a sentence's first section varies.
+    """
     parses = found.parses[:-1]
     _, firsts, counts = np.unique(parses["sentence"], return_index=True, return_counts=True)
     cuts = np.concatenate([[0], np.diff(found.parses["first_word"])[firsts].cumsum()])

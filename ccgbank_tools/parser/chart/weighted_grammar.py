@@ -1,4 +1,4 @@
-"""A parser's grammar as the chart searches it, with weights counted from a bank."""
+"""The chart parser's grammar: supertags and rules, with weights estimated from a bank's counts."""
 
 from __future__ import annotations
 
@@ -23,8 +23,8 @@ from ccgbank_tools.parser.roots import complete_categories, roots_in
 from ccgbank_tools.runtime.jit import Floats, Ints
 
 _PRIOR = 1.0  # the weight of a rule's log relative frequency, beside an arc's log probability
-_UNSEEN = -1.0
-_STRAY, _FRAGMENT = -1.0, -4.0
+_UNSEEN = -1.0  # the weight of a binary rule that the bank lacks
+_STRAY, _FRAGMENT = -1.0, -4.0  # the weights of an arc that no slot makes, and of a fragment
 _PSEUDOCOUNT = 0.5  # added to the count of each unary rule
 _FORM = "full"
 _LARGEST_WEIGHT = 1e9
@@ -40,7 +40,7 @@ class ChartGrammar:
 
     @cached_property
     def arrays(self) -> tuple[WeightedGrammar, StepArrays]:
-        """The grammar as the search takes it, and its steps."""
+        """The grammar as the search takes it, and the table of its steps' markup."""
         plain, tables, table = self.plain, self.plain.tables, StepTable()
         tags = np.zeros(len(plain.supertags), TAG)
         tags["category"] = tables.tags["category"]
@@ -58,7 +58,7 @@ class ChartGrammar:
 
     @cached_property
     def views(self) -> Ints:
-        """A row for each supertag, of the `SUPERTAG_ATTRIBUTES`."""
+        """For each supertag, a row of the `SUPERTAG_ATTRIBUTES` that the head scorer sees."""
         tags, kinds = self.plain.tables.tags, dict[str, int]()
         gives = [kinds.setdefault(anatomy(tag)[0], len(kinds)) for tag in self.plain.supertags]
         views = np.arange(len(tags)), gives, tags["left_view"], tags["right_view"]
@@ -84,10 +84,11 @@ class ChartGrammar:
 def learn_chart_grammar(
     supertags: Sequence[Supertag], rules: Sequence[Rule], derivations: Sequence[Sequence[Step]]
 ) -> ChartGrammar:
-    """A grammar of the kinds of rule that some derivations use.
+    """A weighted grammar with the kinds of rule that some derivations use.
 
-    A unary rule is weighted by how often its child undergoes it, and a binary one only by whether
-    it was seen. A sentence must have the shape of one that was.
+    A unary rule's weight is its log relative frequency given its child. A binary rule's depends
+    only on whether it was seen. A category can be the root only if, apart from features, it was the
+    root of some derivation.
     """
     plain = ParserGrammar(supertags, generalise(supertags, rules))
     steps, roots, phrases = Counter[Step](), Counter[object](), Counter[object]()

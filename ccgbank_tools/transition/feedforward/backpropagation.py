@@ -1,8 +1,12 @@
-"""Training a network with one cube layer (Chen and Manning 2014) to choose among options.
+"""Training a classifier with one hidden layer and a cube activation (Chen and Manning 2014).
 
-An example is a row of embedding ids and a list of options. An option's score is the product of
-the hidden layer with the sum of a few output rows, so options that share a row learn together.
-An option may bring further inputs, and then has a hidden layer of its own.
+The input is a set of examples, and the output is the weights after each epoch. Training minimises a
+softmax loss with a margin, by Adam with dropout.
+
+An example is a row of embedding ids and a list of *options*, of which one is right. For the parser,
+those are a state and its valid moves. An option's score is the product of the hidden layer with the
+sum of a few output rows, so options that share a row learn together. An option may bring further
+inputs, and then has a hidden layer of its own.
 """
 
 from __future__ import annotations
@@ -21,7 +25,8 @@ from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inne
 
 EMBEDDING, HIDDEN = 32, 200
 OPTION = columns("first", "second", "third", "fourth", "further", value=np.float32)
-"""Its output rows and its row of further inputs, any of them `NONE`; and a real-valued feature."""
+"""An option: up to four output rows, its row of further inputs, and a real-valued feature. Any of
+the rows may be `NONE`."""
 VALUE_ROW = 0
 """The output row that the real-valued feature scales."""
 SPREAD = 0.1
@@ -48,7 +53,7 @@ class Layers(NamedTuple):
 
 
 class Examples(NamedTuple):
-    """Examples."""
+    """Training examples: each one's inputs and options, and the options' further inputs."""
 
     inputs: Ints
     further: Ints
@@ -58,15 +63,17 @@ class Examples(NamedTuple):
 
 
 class Rarity(NamedTuple):
-    """For each embedding, the one for unknown values, and how often training takes that instead."""
+    """The settings of word dropout, which trains the embeddings of unknown values."""
 
     stand_in: Ints
+    """For each embedding, the id of its vocabulary's embedding for unknown values."""
     probability: Floats
+    """For each embedding, how often training uses the stand-in instead."""
 
 
 @inner
 def activate(sums: Floats, hidden: Floats) -> None:
-    """The cube of each unit but the last, which is a constant and so gives outputs their bias."""
+    """Cube each unit's sum. The last unit is always 1, and so gives the outputs their bias."""
     for unit in range(len(hidden)):
         hidden[unit] = sums[unit] * sums[unit] * sums[unit]
     hidden[len(hidden) - 1] = 1
@@ -98,6 +105,7 @@ def normalise(scores: Floats) -> None:
 
 @kernel
 def _unembed(gradients: Floats, ids: Ints, errors: Floats) -> None:
+    """Add the gradients of the input layer to those of the embeddings that it was made of."""
     size = gradients.shape[1]
     for row in range(len(ids)):
         for place, own in enumerate(ids[row]):
@@ -105,13 +113,13 @@ def _unembed(gradients: Floats, ids: Ints, errors: Floats) -> None:
 
 
 def _with_unknowns(ids: Ints, rarity: Rarity, random: np.random.Generator) -> Ints:
-    """The ids, with some taken as unknown. Zeroing inputs instead would bias the cube."""
+    """The ids, with some replaced by the unknown value's. Zeroing inputs would bias the cube."""
     return np.where(random.random(ids.shape) < rarity.probability[ids], rarity.stand_in[ids], ids)
 
 
 @kernel
 def _further_rows(examples: Examples, batch: Ints) -> tuple[Ints, Ints]:
-    """The rows of further inputs that a batch uses, and the place of each one's example."""
+    """The rows of further inputs that a batch uses, and each one's example within the batch."""
     rows, owners = [np.int32(0) for _ in range(0)], [np.int32(0) for _ in range(0)]
     for place, example in enumerate(batch):
         own = examples.ranges[example]
@@ -197,7 +205,7 @@ class _Adam(NamedTuple):
 
 @kernel
 def _step(adam: _Adam, rate: float) -> None:
-    """Adam (Kingma and Ba 2015) with weight decay. Clears the gradients."""
+    """One step of Adam (Kingma and Ba 2015) with weight decay. It clears the gradients."""
     weights, gradients, means, squares = adam
     beta_1, beta_2, tiny = np.float32(_BETA_1), np.float32(_BETA_2), np.float32(_EPSILON)
     step, kept, one = np.float32(rate), np.float32(1 - rate * _WEIGHT_DECAY), np.float32(1)
@@ -210,7 +218,7 @@ def _step(adam: _Adam, rate: float) -> None:
 
 
 def new_layers(embeddings: int, inputs: int, outputs: int, random: np.random.Generator) -> Layers:
-    """Random weights for so many embeddings, inputs of both kinds, and output rows."""
+    """Random weights, given the numbers of embeddings, inputs (of both kinds) and output rows."""
 
     def normal(spread: float, *shape: int) -> Floats:
         return random.normal(0, spread, shape).astype(np.float32)
@@ -224,6 +232,7 @@ def new_layers(embeddings: int, inputs: int, outputs: int, random: np.random.Gen
 
 
 def _viewed(flat: NDArray[np.float32], like: Layers) -> Layers:
+    """Views of a flat array that have the shapes of some layers."""
     parts = np.split(flat, np.cumsum([layer.size for layer in like])[:-1])
     return Layers(*(part.reshape(layer.shape) for part, layer in zip(parts, like, strict=True)))
 
@@ -231,7 +240,7 @@ def _viewed(flat: NDArray[np.float32], like: Layers) -> Layers:
 def train_layers(
     layers: Layers, examples: Examples, rarity: Rarity, epochs: Epochs, random: np.random.Generator
 ) -> Iterator[Layers]:
-    """The weights after each epoch. The rate rises briefly, and then falls to nothing."""
+    """Yield the weights after each epoch. The learning rate warms up, and then falls to zero."""
     flat = np.concatenate([layer.ravel() for layer in layers])
     adam = _Adam(flat, np.zeros_like(flat), np.zeros_like(flat), np.ones_like(flat))
     live, gradients = _viewed(flat, layers), _viewed(adam.gradients, layers)

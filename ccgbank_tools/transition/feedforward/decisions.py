@@ -1,4 +1,8 @@
-"""The oracle's decisions, as examples for a network."""
+"""Training examples for a feed-forward scorer, made by replaying the oracle's moves.
+
+Each gold state with more than one valid move is an example. Its options are those moves, and its
+answer is the oracle's.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ _COUNTS = columns("states", "targets", "options")
 
 
 class View(NamedTuple):
-    """What a network sees of a transition system."""
+    """A transition system, with the inputs and output rows that a network has for it."""
 
     tables: Tables
     reveals: bool
@@ -41,6 +45,7 @@ class _Work(NamedTuple):
 def _record_inputs(
     view: View, work: _Work, sentence: Input, first: int, table: Ints, row: int
 ) -> None:
+    """Write the values of the inputs from `first` on into a row of a table, if it has that row."""
     if row < len(table):
         for place in range(table.shape[1]):
             table[row, place] = value_of(view.inputs, first + place, sentence.words, work.positions)
@@ -50,6 +55,7 @@ def _record_inputs(
 def _add_state(
     view: View, work: _Work, sentence: Input, state: int, count: int, found: Examples
 ) -> None:
+    """Record a state's inputs, and an option for each of its `count` valid moves."""
     counts, store = work.counts[0], work.store
     see_state(view.tables, store, state, sentence.lattice, work.positions)
     _record_inputs(view, work, sentence, 0, found.inputs, counts.states)
@@ -70,7 +76,7 @@ def _add_state(
 
 @kernel
 def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Examples) -> None:
-    """Count the examples, and fill in as many as there is room for."""
+    """Replay the gold moves. Count the examples, and fill in as many as `found` can hold."""
     counts, store = work.counts[0], work.store
     for number in range(len(gold.starts)):
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
@@ -91,7 +97,10 @@ def _walk(view: View, work: _Work, corpus: Corpus, gold: GoldMoves, found: Examp
 
 
 def decisions(view: View, of_target: int, corpus: Corpus, gold: GoldMoves) -> Examples:
-    """An example for each gold state with a choice of moves. Inputs are values, not yet ids."""
+    """An example for each gold state with a choice of moves. Inputs are values, not yet ids.
+
+    The inputs from number `of_target` on describe the phrase that a move adjoins to.
+    """
     work = _Work(
         new_store(4 * int((gold.ends - gold.starts).max()) + 4),
         np.full(len(POSITIONS), NONE, np.int32),

@@ -1,4 +1,4 @@
-"""A neural model of moves: what it sees, its weights, and their place in a model's file."""
+"""A trained feed-forward scorer of moves: its inputs, its weights, and how a model stores them."""
 
 from __future__ import annotations
 
@@ -20,11 +20,11 @@ from ccgbank_tools.transition.feedforward.network import INPUT, Network, Outputs
 
 UNKNOWN = NONE - 1
 """The value that stands for all those that a vocabulary lacks. `NONE` is the paper's NULL."""
-_PRECOMPUTED = 500  # values of each input
+_PRECOMPUTED = 500  # the commonest values of each input, whose hidden products are kept
 
 
 def vocabulary_of(name: str) -> str:
-    """The embeddings that an input shares with others of its sort."""
+    """The name of an input's vocabulary. Inputs with the same vocabulary share embeddings."""
     slot, _, attribute = name.partition(".")
     if attribute or "_" in slot or slot.islower():
         return attribute or slot
@@ -32,7 +32,7 @@ def vocabulary_of(name: str) -> str:
 
 
 def input_table(names: Sequence[str]) -> Records:
-    """Where some inputs look, and the numbers of their vocabularies, in order of first use."""
+    """A row of `INPUT` for each named input. Vocabularies are numbered in order of first use."""
     require(len(set(names)) == len(names) and " " not in "".join(names), "an input is malformed")
     atoms = Vocabulary(POSITIONS, ATTRIBUTES).compile(names).atoms[1:]
     numbers: dict[str, int] = {}
@@ -52,17 +52,20 @@ class MoveNetwork:
     """A feed-forward network, and perhaps a perceptron over its hidden layer."""
 
     of_state: Sequence[str]
+    """The names of the inputs that describe a state."""
     of_target: Sequence[str]
+    """The names of those that describe the phrase that a move adjoins to."""
     vocabularies: Ints
-    """Of each embedding, in rising order."""
+    """The vocabulary of each embedding, in rising order."""
     values: Ints
-    """Of each embedding. A vocabulary has `UNKNOWN` and then its values, commonest first."""
+    """The value that each embedding stands for. A vocabulary has `UNKNOWN` and then its values,
+    commonest first."""
     layers: Layers
     perceptron: Floats
 
     @one_blas_thread()
     def scorer(self, grammar: ParserGrammar) -> Network:
-        """The network as kernels take it, with the products of the commonest values ready."""
+        """The network as kernels take it, with its commonest values' products precomputed."""
         embeddings, hidden, bias, outputs = self.layers
         inputs = input_table([*self.of_state, *self.of_target])
         first, last = (np.searchsorted(self.vocabularies, inputs["vocabulary"] + n) for n in (0, 1))

@@ -1,7 +1,9 @@
-"""The neural models that score moves (Ambati 2016, ch. 7).
+"""Scoring shift-reduce moves with a feed-forward network (Ambati 2016, ch. 7).
 
-The feed-forward one scores a move by its log probability. The structured one adds a perceptron
-over the hidden layer, trained with a beam (Weiss et al. 2015).
+The input is a state and its valid moves, and the output is a score for each move. Words, tags and
+categories at the state's positions are embedded, and pass through one hidden layer with a cube
+activation. The `feedforward` scorer gives a move its log probability. The `structured` scorer adds
+a perceptron over the hidden layer, trained with a beam (Weiss et al. 2015).
 """
 
 from __future__ import annotations
@@ -28,21 +30,25 @@ from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind
 from ccgbank_tools.transition.state import Store
 
 INPUT = columns(
-    "slot",
-    "attribute",  # NONE if the slot holds a value and not a word
+    "slot",  # the position in the state, as in `POSITIONS`
+    "attribute",  # NONE if the position holds a value and not a word
     "vocabulary",
     "unknown",  # the vocabulary's first embedding; the others follow, commonest first
     "first_product",
     "products",  # how many of those embeddings have their product with the hidden layer ready
 )
 NAT = 30.0
-"""What a unit of log probability is worth, on the scale of the beam's reach and the margin."""
+"""The score of one unit of log probability, on the scale of the beam threshold and the margin."""
 _FIRST_KIND_ROW = VALUE_ROW + 1
-_FIRST_BAND_ROW, _BANDS = _FIRST_KIND_ROW + ROW, 16  # of how likely a shift's supertag is
+_FIRST_BAND_ROW, _BANDS = _FIRST_KIND_ROW + ROW, 16  # bands of a supertag's log probability
 
 
 class Outputs(NamedTuple):
-    """Where the output rows of each sort start. The kinds of move come before them all."""
+    """The layout of the output rows: where those of unary rules, supertags and views start.
+
+    A *view* is a supertag's result with its arguments on one side. The rows for the kinds of move
+    come before all of these.
+    """
 
     unary: Ints
     """The row of each rule that is unary."""
@@ -58,20 +64,23 @@ class Network(NamedTuple):
     of_target: int
     """The inputs from here on describe the phrase that a move adjoins to."""
     known: Records
-    """A table of pairs, from a vocabulary and a value to an embedding as its `first_rule`."""
+    """The ids of the embeddings. It is a `pair_table` whose keys are a vocabulary and a value, and
+    whose `first_rule` is the id."""
     embeddings: Floats
     hidden: Floats
     bias: Floats
     products: Floats
+    """The products of the commonest embeddings with the hidden layer's weights."""
     outputs: Floats
     rows: Outputs
     perceptron: Floats
-    """Shaped like `outputs`, or with no rows at all."""
+    """The structured scorer's weights, shaped like `outputs`. Other scorers have no rows here."""
     rate: float
+    """The perceptron's learning rate."""
 
 
 class NetworkWorkspace(NamedTuple):
-    """Room to work in."""
+    """The arrays in which one thread scores moves."""
 
     positions: Ints
     moves: Records
@@ -95,7 +104,7 @@ def output_rows(tables: Tables, is_unary: np.typing.NDArray[np.bool_]) -> Output
 
 
 def new_network_workspace(network: Network) -> NetworkWorkspace:
-    """Room for one thread to score in."""
+    """A workspace for one thread."""
     return NetworkWorkspace(
         np.full(len(POSITIONS), NONE, np.int32),
         np.zeros(MOST_MOVES, MOVE),
@@ -108,7 +117,7 @@ def new_network_workspace(network: Network) -> NetworkWorkspace:
 
 @inner
 def value_of(inputs: Records, number: int, words: Ints, positions: Ints) -> int:
-    """What an input sees."""
+    """The value of an input: what its position holds, or an attribute of the word there."""
     value, attribute = positions[inputs[number].slot], inputs[number].attribute
     return int(value if NONE in (value, attribute) else words[value, attribute])
 
@@ -122,7 +131,7 @@ def describe_move(
     candidates: Records,
     options: Records,
 ) -> None:
-    """Make an option of a move, given the supertags on offer for the next word."""
+    """Write a move as one of the network's options, given the next word's candidate supertags."""
     move, option = moves[number], options[number]
     option.first = _FIRST_KIND_ROW + column_of(tables, move.kind, move.subject)
     option.second = option.third = option.fourth = option.further = NONE
@@ -141,6 +150,7 @@ def describe_move(
 def _add_inputs(
     network: Network, first: int, last: int, words: Ints, positions: Ints, sums: Floats
 ) -> None:
+    """Add to the hidden layer's sums the contribution of the inputs from `first` up to `last`."""
     size = network.embeddings.shape[1]
     for number in range(first, last):
         given, value = network.inputs[number], value_of(network.inputs, number, words, positions)
@@ -163,6 +173,7 @@ def _see(
     sentence: Input,
     workspace: NetworkWorkspace,
 ) -> None:
+    """Compute the hidden layer for a state."""
     see_state(tables, store, state, sentence.lattice, workspace.positions)
     workspace.sums[:] = 0
     add_scaled(workspace.sums, network.bias, 1.0)
@@ -180,7 +191,7 @@ def _see_move(
     workspace: NetworkWorkspace,
     number: int,
 ) -> bool:
-    """Describe a move. Return whether it has a target, and so a hidden layer of its own."""
+    """Describe a move. If it adjoins, compute its own hidden layer too, and return True."""
     position = min(store.states[state].position, len(sentence.lattice) - 1)
     describe_move(
         network.rows, tables, workspace.moves, number, sentence.lattice[position], workspace.options
@@ -212,7 +223,7 @@ def score_moves(
     workspace: NetworkWorkspace,
     count: int,
 ) -> None:
-    """Put in `pad.scores` the score of each of the first `count` of `pad.moves`."""
+    """Score the first `count` of `workspace.moves`, into `workspace.scores`."""
     _see(network, tables, store, state, sentence, workspace)
     for number in range(count):
         has_target = _see_move(network, tables, store, state, sentence, workspace, number)
@@ -246,7 +257,7 @@ def apply_update(
     number: int,
     update: Update,
 ) -> None:
-    """Add to the perceptron's weights for one of `pad.moves`."""
+    """Add the update to the perceptron's weights for one of `workspace.moves`."""
     _see(network, tables, store, state, sentence, workspace)
     has_target = _see_move(network, tables, store, state, sentence, workspace, number)
     option, hidden = (
