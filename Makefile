@@ -7,11 +7,14 @@ TORCH ?= torch==2.13.0
 # Folders of train, dev and test files. UDPipe is trained too, unless BENCH names its models.
 TREEBANKS ?= ../shared/treebanks/UD_Tamil-TTB
 BENCH ?=
+# The tables of docs/results.md to measure again, by default all, and the folder of their data.
+TABLES ?=
+DATA ?= ../shared
 # Arguments for tests/fuzz/run.py.
 FUZZ ?=
 PYTEST := $(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
-.PHONY: demo test bounds lint installs fuzz bench
+.PHONY: demo test bounds lint installs fuzz bench results
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -44,6 +47,10 @@ fuzz: $(VENV)/.installed
 bench: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[bench]'
 	$(BIN)/python benchmarks/parsers.py $(TREEBANKS) $(BENCH)
+
+results: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[analysis,bench]'
+	$(BIN)/python benchmarks/results.py --data $(DATA) $(TABLES)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -10,6 +10,7 @@ import random
 from pathlib import Path
 
 import networkx
+from rows import row
 
 from ccgbank_tools import Model
 from ccgbank_tools.complexity.measures import DEFAULT_GROUPS, GROUPS, Measurer
@@ -19,26 +20,21 @@ from ccgbank_tools.evaluate.significance import mcnemar
 
 FOLDS = 5
 WORDS = ("length", "frequency")
-SYSTEMS = {
-    "length and frequency": WORDS,
-    "default": DEFAULT_GROUPS,
-    "default without syntax": (*WORDS, "vocabulary"),
-    "RevInc alone": ("revinc",),
-    "NonInc alone": ("noninc",),
-    "phrases alone": ("phrases",),
-    "RevInc with words": (*WORDS, "revinc"),
-    "NonInc with words": (*WORDS, "noninc"),
-    "phrases with words": (*WORDS, "phrases"),
-}
+SYSTEMS = (
+    WORDS,
+    DEFAULT_GROUPS,
+    (*WORDS, "vocabulary"),
+    *((group,) for group in ("revinc", "noninc", "phrases")),
+    *((*WORDS, group) for group in ("revinc", "noninc", "phrases")),
+)
 COMPARISONS = [
-    ("default", "length and frequency"),
-    ("default", "default without syntax"),
-    ("RevInc with words", "length and frequency"),
-    ("RevInc alone", "NonInc alone"),
-    ("RevInc alone", "phrases alone"),
-    ("RevInc with words", "NonInc with words"),
-    ("RevInc with words", "phrases with words"),
+    (DEFAULT_GROUPS, WORDS),
+    (DEFAULT_GROUPS, (*WORDS, "vocabulary")),
+    ((*WORDS, "revinc"), WORDS),
+    (("revinc",), ("noninc",)),
+    (("revinc",), ("phrases",)),
 ]
+BASELINE = ()  # no features: the longer text is taken for the harder
 
 
 def corpora(folder):
@@ -78,6 +74,11 @@ def significance(pairs, one, other):
     return mcnemar(sum(a > b for a, b in distinct), sum(a < b for a, b in distinct))
 
 
+def label(groups):
+    names = {BASELINE: "Counting characters", DEFAULT_GROUPS: "The default"}
+    return names.get(groups, f"`{','.join(groups)}`")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("model", type=Path)
@@ -86,19 +87,19 @@ def main():
     measurer, results = Measurer(Model.load(arguments.model), GROUPS), {}
     for name, pairs in corpora(arguments.corpora):
         features, folds = measured(measurer, pairs), folds_of(pairs)
-        found = {system: credits(features, folds, groups) for system, groups in SYSTEMS.items()}
+        found = {groups: credits(features, folds, groups) for groups in SYSTEMS}
         counted = [(1 + (len(a) > len(b)) - (len(a) < len(b))) / 2 for a, b in pairs]
-        results[name] = pairs, {"counting characters": counted, **found}
-    print("", *results, sep="\t")
-    print(
-        "pairs", *(f"{len(pairs)} ({len(set(pairs))})" for pairs, _ in results.values()), sep="\t"
-    )
-    for system in ("counting characters", *SYSTEMS):
+        results[name] = pairs, {BASELINE: counted, **found}
+    row("Features", *results)
+    for system in (BASELINE, *SYSTEMS):
         cells = (100 * sum(found[system]) / len(pairs) for pairs, found in results.values())
-        print(system, *(f"{cell:.1f}" for cell in cells), sep="\t")
+        row(label(system), *cells)
+    print()
+    row("Comparison", *results)
     for one, other in COMPARISONS:
         cells = (significance(pairs, found[one], found[other]) for pairs, found in results.values())
-        print(f"p: {one} against {other}", *(f"{cell:.2g}" for cell in cells), sep="\t")
+        texts = ("< 0.001" if cell < 0.001 else f"{cell:.2g}" for cell in cells)
+        row(f"{label(one)} against {label(other)}", *texts)
 
 
 if __name__ == "__main__":

@@ -1,145 +1,104 @@
-"""Validity, long-range arguments, heads, lexicon, agreement with gold CCG, and speed of conversion.
+"""What conversion keeps of each treebank: its arcs, its roles and its long-range arguments.
 
-    python benchmarks/conversion.py TREEBANKS [--checkers FOLDER] [--paired FOLDER] [--only NAME...]
+    python benchmarks/conversion.py TREEBANKS CHECKERS [--only NAME...] [--keep FOLDER]
 
-TREEBANKS has a folder for each treebank. Each test split, or only file, is converted alone and
-with no option. --checkers has check_derivations.py and check_long_range.py, which run as programs;
---paired has paired.conllu and its gold derivations, paired.auto.
+TREEBANKS has a folder for each treebank, which is converted whole and with no option. CHECKERS
+has check_derivations.py, check_roles.py and check_long_range.py. They share no code with the
+converter, and run as programs on each test split, or else on a folder's first file.
 """
-
-from __future__ import annotations
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from ccgbank_tools.ccg.category import PUNCTUATION, Category
-from ccgbank_tools.ccg.derivation import Leaf
-from ccgbank_tools.ccg.simplify import Simplification
+from rows import row, treebank_name
+
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.formats.derivations.auto import read_auto
-from ccgbank_tools.formats.io.folders import treebank_files
-from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import BLANK, DEPS
-from ccgbank_tools.treebank.spec import Role, Spec
 
-WITH_TRAINING = ("UD_English-EWT", "Paninian_Hindi-HDTB")
-WITH_HEADS = ("Paninian_Hindi-HDTB", "UD_Hungarian-Szeged", "UD_Latin-Perseus")
-WITH_ENHANCED = ("UD_English-EWT",)
+WITH_ENHANCED_GRAPHS = ("UD_English-EWT",)
+COLUMNS = (
+    *("Treebank", "Valid", "Arcs", "Roles", "Relatives"),
+    *("Categories", "Unseen", "Type changes"),
+)
 
 
-def python(*arguments: object) -> str:
+def python(*arguments):
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def ccgbank(*arguments: object) -> str:
+def ccgbank(*arguments):
     return python("-m", "ccgbank_tools", *arguments)
 
 
-def convert(treebank: Path, work: Path) -> Path:
-    ccgbank("convert", treebank, "-o", work / treebank.stem)
-    return work / treebank.stem / f"{treebank.stem}.auto"
+def without_enhanced_graphs(folder, copy):
+    """A copy of a treebank with DEPS blank, so that the converter cannot read the answers."""
+    copy.mkdir(parents=True, exist_ok=True)
+    for file in folder.glob("*.conllu"):
+        sentences = (s.with_columns({DEPS: [BLANK] * len(s)}) for s in read_conll(file))
+        (copy / file.name).write_text("".join(map(str, sentences)), "utf-8")
+    return copy
 
 
-def leaves(bank: Path) -> list[Leaf]:
-    return [leaf for e in read_auto(bank) if e.derivation for leaf in e.derivation.leaves()]
+def measure(folder, checkers, output):
+    """The figures of the report and of the checkers, by name."""
 
+    def check(name, *arguments):
+        return json.loads(python(checkers / f"check_{name}.py", *arguments))
 
-def percent(hits: list[bool]) -> float:
-    return round(100 * sum(hits) / len(hits), 2)
-
-
-def heads_recovered(bank: Path, treebank: Path) -> float:
-    """From the AUTO file alone, punctuation aside. A dropped sentence's words count as wrong."""
-    exported = bank.with_name("exported.conllu")
-    ccgbank("export", bank, "--to", "conllu", "-o", exported)
-    found = {sentence.id: sentence.heads for sentence in read_conll(exported)}
-    gold = list(read_conll(treebank))
-    scheme = Scheme(detect_spec(label_counts(gold)) or Spec())
-    return percent(
-        [
-            given == head
-            for s in gold
-            for given, head, label in zip(
-                found.get(s.id, [-1] * len(s)), s.heads, s.labels, strict=True
-            )
-            if scheme.role(label) is not Role.PUNCTUATION
-        ]
-    )
-
-
-def long_range(treebank: Path, checkers: Path, work: Path) -> dict[str, float]:
-    blanked, graphs = work / "blanked.conllu", work / "blanked.parg"
-    sentences = (s.with_columns({DEPS: [BLANK] * len(s)}) for s in read_conll(treebank))
-    blanked.write_text("".join(map(str, sentences)), "utf-8")
-    ccgbank("export", convert(blanked, work), "--to", "parg", "-o", graphs)
-    scores = json.loads(python(checkers / "check_long_range.py", graphs, treebank))
-    return {f"long_range_{name}": scores[name] for name in ("recall", "precision")}
-
-
-def against_training(bank: Path, train: Path, work: Path) -> dict[str, float]:
-    """The time to convert the training split, and the test words that its lexicon lacks."""
-    start, before = time.perf_counter(), os.times()
-    training_bank = convert(train, work)
-    seconds, after = time.perf_counter() - start, os.times()
-    seen, test = leaves(training_bank), leaves(bank)
-    categories, supertags = {leaf.category for leaf in seen}, {leaf.indexed for leaf in seen}
-    return {
-        "unseen_categories": percent([leaf.category not in categories for leaf in test]),
-        "unseen_supertags": percent([leaf.indexed not in supertags for leaf in test]),
-        "train_seconds": round(seconds, 1),
-        "train_cpu_seconds": round(sum(after[2:4]) - sum(before[2:4]), 1),
-    }
-
-
-def measure(folder: Path, checkers: Path | None, work: Path) -> dict[str, float]:
-    files = [Path(file) for file in treebank_files(folder).values()]
+    is_enhanced = folder.name in WITH_ENHANCED_GRAPHS
+    if not (output / "report.json").exists():
+        source = without_enhanced_graphs(folder, output / "basic") if is_enhanced else folder
+        ccgbank("convert", source, "-o", output)
+    files = sorted(folder.glob("*.conll*"))
     test = next((file for file in files if "test" in file.name), files[0])
-    bank = convert(test, work)
-    report = json.loads(bank.with_name("report.json").read_text("utf-8"))
-    figures = {name: report[name] for name in ("arcs_recovered", "type_changes_per_100_words")}
-    if checkers:
-        checked = json.loads(python(checkers / "check_derivations.py", bank, test))
-        figures |= {name: checked[name] for name in ("valid", "type_changes_per_100_words")}
-    if checkers and folder.name in WITH_ENHANCED:
-        figures |= long_range(test, checkers, work)
-    if folder.name in WITH_HEADS:
-        figures["heads_from_auto"] = heads_recovered(bank, test)
-    if folder.name in WITH_TRAINING:
-        figures |= against_training(bank, next(f for f in files if "train" in f.name), work)
+    bank = output / f"{test.stem}.auto"
+    lexicon = [part for file in output.glob("*train.auto") for part in ("--lexicon-from", file)]
+    report = json.loads((output / "report.json").read_text("utf-8"))
+    figures = check("derivations", bank, test, *lexicon) | report
+    if folder.name.startswith("UD"):
+        if not (formulas := bank.with_suffix(".logic")).exists():
+            ccgbank("export", bank, "--to", "logic", "-o", formulas)
+        figures |= check("roles", formulas, test)
+    if is_enhanced:
+        figures |= check("long_range", bank.with_suffix(".parg"), test)
     return figures
 
 
-def agreement(folder: Path, work: Path) -> float:
-    """After Bisk's simplification, with all punctuation as one category."""
-
-    def simple(leaf: Leaf) -> Category | None:
-        return None if leaf.category in PUNCTUATION else Simplification().category(leaf.category)
-
-    ours, gold = leaves(convert(folder / "paired.conllu", work)), leaves(folder / "paired.auto")
-    return percent([simple(a) is simple(b) for a, b in zip(ours, gold, strict=True)])
+def share(figures, name):
+    """A percentage with the number of cases behind it, or nothing if there were none."""
+    return f"{figures[name]:.1f} ({figures[f'{name}_checked']:,})" if name in figures else ""
 
 
-def main() -> None:
+def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("treebanks", type=Path)
-    parser.add_argument("--checkers", type=Path)
-    parser.add_argument("--paired", type=Path)
+    parser.add_argument("checkers", type=Path)
     parser.add_argument("--only", nargs="+", default=[""], help="parts of the folders' names")
+    parser.add_argument("--keep", type=Path, help="keep the banks here, and use those here")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
-        work = Path(name)
-        if options.paired:
-            print("paired", json.dumps({"agreement": agreement(options.paired, work)}), flush=True)
-        for folder in sorted(options.treebanks.iterdir()):
-            if folder.is_dir() and any(part in folder.name for part in options.only):
-                print(folder.name, json.dumps(measure(folder, options.checkers, work)), flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        banks = options.keep or Path(scratch)
+        measured = {
+            treebank_name(folder): measure(folder, options.checkers, banks / folder.name)
+            for folder in sorted(options.treebanks.iterdir(), key=treebank_name)
+            if folder.is_dir() and any(part in folder.name for part in options.only)
+        }
+    row(*COLUMNS)
+    for name, own in measured.items():
+        roles = share(own, "roles"), share(own, "relatives")
+        lexicon = f"{own['categories']:,}", own.get("unseen_categories", "")
+        changes = f"{own['type_changes_per_100_words']:.1f}"
+        row(name, f"{own['valid']:g}", own["arcs_recovered"], *roles, *lexicon, changes, decimals=2)
+    print()
+    row("Treebank", "Long-range arguments", "Recall", "Precision")
+    for name, own in measured.items():
+        if "recall" in own:
+            row(name, own["long_range_arcs"], own["recall"], own["precision"], decimals=2)
 
 
 if __name__ == "__main__":

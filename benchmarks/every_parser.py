@@ -12,8 +12,8 @@ import tempfile
 from pathlib import Path
 
 from parsers import TIMED_WORDS, cost, measure
+from rows import row
 
-from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.conll import read_conll
 
 CCGBANK = ("-m", "ccgbank_tools")
@@ -28,10 +28,19 @@ PARSERS = {
     "chart-bilstm": "--parser chart --scorer bilstm",
     "chart-transformer": "--parser chart --scorer transformer",
 }
-COLUMNS = ("Treebank", "Parser", "UAS", "LAS", "Words/s", "Start s", "MiB", "Train s", "File MB")
+COLUMNS = (
+    "Options of `train`",
+    "UAS",
+    "LAS",
+    "Words a second",
+    "Start, s",
+    "MiB",
+    "Training, CPU s",
+    "Model, MB",
+)
 
 
-def row(folder, name, models, scratch, timed):
+def cells(folder, name, models, scratch, timed):
     train, dev, test = (next(folder.glob(f"*{split}.conll*")) for split in ("train", "dev", "test"))
     model, options = models / f"{folder.name}-{name}.ccg", PARSERS[name].split()
     record = model.with_suffix(".seconds")
@@ -41,7 +50,8 @@ def row(folder, name, models, scratch, timed):
     share = 100 if "transformer" in name else 15 if "bilstm" in name else 5
     words = TIMED_WORDS // share if timed else 0
     measured = measure((*CCGBANK, "parse", model), (), list(read_conll(test)), scratch, words)
-    return folder.name, name, *measured, record.read_text(), f"{model.stat().st_size / 1e6:.0f}"
+    label = f"`{PARSERS[name]}`" if options else "None"
+    return label, *measured, record.read_text(), f"{model.stat().st_size / 1e6:.0f}"
 
 
 def main():
@@ -58,12 +68,11 @@ def main():
             cost(*CCGBANK, "run", "-o", scratch / "demo", "--epochs", 1, *PARSERS[each].split())
         models = arguments.keep or scratch
         models.mkdir(parents=True, exist_ok=True)
-        rows = [
-            row(folder, each, models, scratch, not arguments.untimed)
-            for folder in arguments.treebanks
-            for each in arguments.only
-        ]
-    print(table([COLUMNS, *rows]))
+        for folder in arguments.treebanks:
+            print(folder.name)
+            row(*COLUMNS)
+            for each in arguments.only:
+                row(*cells(folder, each, models, scratch, not arguments.untimed))
 
 
 if __name__ == "__main__":

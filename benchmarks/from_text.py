@@ -1,6 +1,6 @@
-"""A model's scores from raw text, by the official scorer.
+"""Some models' scores from raw text, by the official scorer.
 
-    python benchmarks/from_text.py MODEL GOLD.conllu
+    python benchmarks/from_text.py GOLD.conllu MODEL...
 
 The text is the gold file's sentences run together, with an empty line where a paragraph starts.
 """
@@ -9,10 +9,13 @@ import argparse
 import tempfile
 from pathlib import Path
 
+from rows import row
 from udtools import udeval
 
 from ccgbank_tools import Model, parse_file
 from ccgbank_tools.formats.conll import read_conll
+
+MEASURES = ("Words", "Sentences", "UPOS", "UAS", "LAS")
 
 
 def running_text(gold):
@@ -25,20 +28,23 @@ def running_text(gold):
 
 
 def score(model, gold):
+    """Each F1, as a percentage."""
     with tempfile.TemporaryDirectory() as scratch:
         text, parsed = Path(scratch, "text"), Path(scratch, "parsed")
         text.write_text("".join(running_text(gold)), "utf-8")
-        parse_file(Model.load(model), text, parsed, form="text")
+        parse_file(model, text, parsed, form="text")
         scores = udeval.evaluate(*(udeval.load_conllu_file(str(file)) for file in (gold, parsed)))
-    for name in ("Sentences", "Words", "UPOS", "UAS", "LAS"):
-        print(f"{name:<10} {100 * scores[name].f1:.2f}")
+    return [100 * scores[name].f1 for name in MEASURES]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("model", type=Path)
     parser.add_argument("gold", type=Path)
-    score(**vars(parser.parse_args()))
+    parser.add_argument("models", nargs="+", type=Path)
+    arguments = parser.parse_args()
+    row("Options of `train`", *MEASURES)
+    for model in map(Model.load, arguments.models):
+        row(f"`--tags {model.settings.tags}`", *score(model, arguments.gold), decimals=2)
 
 
 if __name__ == "__main__":

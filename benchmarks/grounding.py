@@ -14,6 +14,7 @@ from itertools import combinations
 from pathlib import Path
 
 import networkx
+from rows import row
 
 from ccgbank_tools import Model
 from ccgbank_tools.semantics.formulas import LogicalForm
@@ -92,7 +93,7 @@ def main():
     )
     kept, held = harder_split(graph, train)
     print("harder set:", describe(graph, [train[n] for n in kept], [train[n] for n in held]))
-    print("system", "names", "dev", "2 entities", "3", "4", "harder", sep="\t")
+    row("System", "Names matched", "Development", "2 entities", "3", "4", "Harder")
 
     def report(name, read, *naming):
         for match_names in naming:
@@ -101,16 +102,19 @@ def main():
             if not arguments.quick:
                 hard = score(graph, [read[n] for n in kept], [read[n] for n in held], match_names)
                 found.append(hard["accuracy"])
-            cells = (f"{each:.1f}" for each in found)
-            print(name, "on" if match_names else "off", *cells, sep="\t", flush=True)
+            row(name, "yes" if match_names else "no", *found)
 
     naming = (True,) if arguments.quick else (True, False)
     for file in arguments.models:
-        report(file, list(with_networks(Model.load(file), train + dev)), *naming)
+        report(f"`{Path(file).name}`", list(with_networks(Model.load(file), train + dev)), *naming)
     if not arguments.quick:
-        report("bag of words", list(with_networks(None, train + dev)), False)
+        report("Bag of words", list(with_networks(None, train + dev)), False)
         nothing = Network(LogicalForm(()), (), ())
-        report("no logical form", [(sentence, nothing) for sentence in train + dev], True)
+        report(
+            "The same features, with no logical form",
+            [(sentence, nothing) for sentence in train + dev],
+            True,
+        )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The comparison of Ambati (2016, Tables 4.2, 4.3 and 5.7) on any treebank.
 
-    python benchmarks/incremental.py TREEBANK_FOLDER [--split dev|test] [CONFIGURATION...]
+    python benchmarks/incremental.py TREEBANK_FOLDER [CONFIGURATION...] [--split dev|test]
+        [--scores NAME...]
 
 A configuration is a parser, a beam and any options, as in `revinc,16,no-lookahead,verb-final,
 predicted`, or a scorer, as in `noninc,8,structured`.
@@ -12,6 +13,8 @@ from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
+
+from rows import row
 
 from ccgbank_tools import Settings
 from ccgbank_tools.convert.bank import convert_sentences
@@ -29,7 +32,15 @@ DEFAULT = [
     f"{parser},{beam}{option}"
     for option, parser, beam in product(("", ",no-lookahead"), ("noninc", "revinc"), (1, 16))
 ]
-SCORES = ("uf", "lf", "category_accuracy", "uas", "las", "spanning")
+SCORES = {
+    "Connectedness": "connectedness",
+    "Waiting": "waiting_time",
+    "LF": "lf",
+    "UF": "uf",
+    "Categories": "category_accuracy",
+    "LAS": "las",
+    "Spanning": "spanning",
+}
 
 
 def settings_of(configuration):
@@ -65,6 +76,7 @@ def main():
     parser.add_argument("treebank", type=Path)
     parser.add_argument("configurations", nargs="*", default=DEFAULT)
     parser.add_argument("--split", choices=("dev", "test"), default="dev")
+    parser.add_argument("--scores", nargs="+", choices=SCORES, default=list(SCORES))
     parser.add_argument("--keep", type=Path, help="write each model to this folder")
     arguments = parser.parse_intermixed_args()
     splits = read_dataset(arguments.treebank, scored=True).splits(scored=True)
@@ -77,7 +89,7 @@ def main():
         text = TextModels(as_examples(conversion.banks["train"]), conversion.spec, shared)
         return Trainer(text, conversion.spec, shared)
 
-    print("configuration", "connectedness", "waiting_time", *SCORES, sep="\t")
+    row("Configuration", *arguments.scores)
     for configuration in arguments.configurations:
         settings = settings_of(configuration)
         shared = Settings(lookahead=settings.lookahead, tags=settings.tags)
@@ -89,8 +101,8 @@ def main():
         oracle = incrementality(
             (c.steps, oracle_moves(c.steps, *system)) for c in scored if c.steps
         )
-        figures = (*oracle, *(scores[name] for name in SCORES))
-        print(configuration, *(f"{figure:.2f}" for figure in figures), sep="\t", flush=True)
+        figures = dict(zip(("connectedness", "waiting_time"), oracle, strict=True)) | scores
+        row(f"`{configuration}`", *(figures[SCORES[name]] for name in arguments.scores), decimals=2)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Grammar induction: every figure of docs/induction.md.
+"""Grammar induction: its tables in docs/results.md.
 
 python benchmarks/induction.py TREEBANKS_FOLDER [PART...]
 
@@ -20,6 +20,7 @@ from statistics import mean, stdev
 from unittest.mock import patch
 
 import numpy as np
+from rows import row
 
 from ccgbank_tools.ccg.category import TOP
 from ccgbank_tools.ccg.combinators import Rule, identify
@@ -50,6 +51,8 @@ SEEDS_ALONE = {"word_classes": False, "type_changing": False}
 BISK = {**SEEDS_ALONE, "punctuation": False, "lexicalise": False, "alpha": 2500, "heads": "paper"}
 FOUR = ("English", "Turkish", "Wolof", "Danish")
 THREE = FOUR[:3]
+# Directed accuracy from one run of Bisk's Java program on the same files, with these settings.
+HIS_PROGRAM = {"English": 44.0, "Turkish": 36.8, "Wolof": 30.2, "Danish": 35.0}
 MARKS = {"NOUN": "noun", "PROPN": "noun", "PRON": "noun", "NUM": "noun"}
 MARKS |= {"VERB": "verb", "AUX": "verb", "CCONJ": "conjunction"}
 
@@ -133,17 +136,13 @@ def directed(language, **options):
     return accuracy(short(language), [parse.sentence for parse in parses(language, **options)])
 
 
-def row(*cells):
-    texts = (f"{cell:.1f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print("|", " | ".join(texts), "|", flush=True)
-
-
 def paper():
-    row("Treebank", "hdp with Bisk's settings", "left", "right")
+    row("Treebank", "His program", "Ours", "Left neighbour", "Right neighbour")
     found = []
     for language in FOUR:
         chain = "first-conjunction-second" if language == "Danish" else "first-second-conjunction"
-        found.append([directed(language, **BISK, coordination=chain), *neighbours(language)])
+        ours = directed(language, **BISK, coordination=chain)
+        found.append([HIS_PROGRAM[language], ours, *neighbours(language)])
         row(language, *found[-1])
     row("Mean", *map(mean, zip(*found, strict=True)))
 
@@ -191,7 +190,7 @@ def context():
         return [f"{mean(own):.1f}" + (f" ± {stdev(own):.1f}" if own[1:] else "") for own in found]
 
     def line(name, **options):
-        row(name, *(cell for language in THREE for cell in five(language, **options)))
+        row(f"`{name}`", *(cell for language in THREE for cell in five(language, **options)))
 
     row("Model", *(f"{language} {score}" for language in THREE for score in ("DA", "LF1")))
     for name in ("none", "combinability", "uniform"):

@@ -4,6 +4,9 @@ python benchmarks/oracles.py TREEBANK_FILE...
 """
 
 import argparse
+from pathlib import Path
+
+from rows import row, treebank_name
 
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.dependencies import dependencies
@@ -32,16 +35,25 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("files", nargs="+")
     files = parser.parse_args().files
-    print("file", "NonInc identical", "RevInc finished", "RevInc dependencies", sep="\t")
+    row(
+        "Treebank",
+        "NonInc: derivations rebuilt",
+        "RevInc: sentences finished",
+        "RevInc: dependencies",
+    )
     for file in files:
-        ((name, converted),) = convert_sentences(read_treebanks(named_files([file]))).banks.items()
+        (converted,) = convert_sentences(read_treebanks(named_files([file]))).banks.values()
         bank = [each for each in converted if each.steps]
         identical = sum(list(gold) == built for gold, built in rebuilt(bank, reveals=False))
         pairs = list(rebuilt(bank, reveals=True))
         kept = sum(len(set(dependencies(gold)) & set(dependencies(built))) for gold, built in pairs)
         every = sum(len(dependencies(each.steps)) for each in bank)
         shares = identical / len(bank), len(pairs) / len(bank), kept / every
-        print(name, *(f"{100 * share:.2f}" for share in shares), sep="\t")
+        row(
+            treebank_name(Path(file).resolve().parent),
+            *(100 * share for share in shares),
+            decimals=2,
+        )
 
 
 if __name__ == "__main__":

@@ -19,14 +19,24 @@ from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
 
+from rows import row, treebank_name
+
 from ccgbank_tools.evaluate.attachment import score_trees
-from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD
 
 TIMED_WORDS = 300_000
 REPEATS = 3
-COLUMNS = ("Treebank", "Parser", "UAS", "LAS", "Words/s", "Start s", "MiB", "Train s", "Train MiB")
+COLUMNS = (
+    "Treebank",
+    "Parser",
+    "LAS",
+    "Words a second",
+    "Start, s",
+    "MiB",
+    "Training, CPU s",
+    "Training, MiB",
+)
 
 
 class Cost(NamedTuple):
@@ -143,18 +153,18 @@ def rows(folder, models, udpipe_models, scratch):
     theirs = theirs if theirs.exists() else models / theirs.name
     training = trained(train_udpipe, train, dev, theirs)
     yield (
-        folder.name,
+        treebank_name(folder),
         "UDPipe",
-        *measure(("-c", UDPIPE_PARSE, theirs), (), gold, scratch, TIMED_WORDS // 5),
+        *measure(("-c", UDPIPE_PARSE, theirs), (), gold, scratch, TIMED_WORDS // 5)[1:],
         *training,
     )
     training, command = (
         trained(train_ours, train, dev, ours),
         ("-m", "ccgbank_tools", "parse", ours),
     )
-    yield "", "default", *measure(command, (), gold, scratch), *training
+    yield "", "Default", *measure(command, (), gold, scratch)[1:], *training
     for options in (("--beam", "1"), ("--jobs", "2")):
-        yield "", " ".join(options), *measure(command, options, gold, scratch), "", ""
+        yield "", f"`{' '.join(options)}`", *measure(command, options, gold, scratch)[1:], "", ""
 
 
 def main():
@@ -174,7 +184,8 @@ def main():
         models.mkdir(parents=True, exist_ok=True)
         for folder in arguments.treebanks:
             found += rows(folder, models, arguments.udpipe_models, scratch)
-    print(table(found))
+    for cells in found:
+        row(*cells)
 
 
 if __name__ == "__main__":

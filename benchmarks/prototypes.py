@@ -1,4 +1,4 @@
-"""The figures of docs/glossed-text.md.
+"""Glossed text: its tables in docs/results.md.
 
 python benchmarks/prototypes.py reading DATA
 python benchmarks/prototypes.py projection DATA ENGLISH_MODEL
@@ -8,10 +8,11 @@ python benchmarks/prototypes.py german DATA ENGLISH_MODEL
 import argparse
 import re
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 from statistics import mean, stdev
+
+from rows import row, treebank_name
 
 from ccgbank_tools import Model, evaluate_prototypes, extract_prototypes, train_prototypes
 from ccgbank_tools.formats.conll import read_conll
@@ -25,23 +26,44 @@ MEASURES = ("unmapped_f1", "mapped_f1", "unlabelled_f1")
 
 def reading(shared):
     """The share of usable examples in each file, and why the others are not."""
+    row("File", "Examples", "Usable, %", "Why the others are not")
     for file in sorted(Path(shared).glob("corpora/igt/*/*")):
         if "LICENSE" not in file.name:
             faults = Counter(re.sub(r" \(.*", "", each.fault) for each in read_glossed(file))
             total, usable = faults.total(), faults.pop("", 0)
-            print(file.name, total, usable, f"{usable / total:.1%}", dict(faults), sep="\t")
+            causes = "; ".join(f"{cause} ({count})" for cause, count in faults.most_common())
+            row(f"`{file.name}`", f"{total:,}", 100 * usable / total, causes, decimals=2)
 
 
 def projection(shared, english):
     """Projected tags and heads against the files' own, punctuation aside."""
     model = Model.load(english)
+    row(
+        "Treebank",
+        "Words",
+        "Aligned",
+        "Tags",
+        "Commoner of noun and verb",
+        "Heads",
+        "Left neighbour",
+        "Right neighbour",
+    )
     for file in sorted(Path(shared).glob("corpora/igt/UD_*/*.conllu")):
         pairs = list(zip(read_conll(file), project(file, model).sentences, strict=True))
-        held_out = [pair for number, pair in enumerate(pairs) if number % 3]
-        for name, part in (("all", pairs), ("held out", held_out)):
-            rows = [row for pair in part for row in word_marks(*pair)]
-            shares = {key: round(100 * mean(row[key] for row in rows), 1) for key in rows[0]}
-            print(file.parent.name, name, f"{len(rows)} words", shares, sep="\t")
+        words, every = mean_marks(pairs)
+        _, held_out = mean_marks([pair for number, pair in enumerate(pairs) if number % 3])
+        tags, heads = (f"{every[key]:.1f} ({held_out[key]:.1f})" for key in ("tags", "heads"))
+        row(
+            *(treebank_name(file.parent), f"{words:,}", every["aligned"]),
+            *(tags, max(every["all nouns"], every["all verbs"])),
+            *(heads, every["left neighbour"], every["right neighbour"]),
+        )
+
+
+def mean_marks(pairs):
+    """The number of words, and the percentage of them that has each mark."""
+    words = [marks for pair in pairs for marks in word_marks(*pair)]
+    return len(words), {key: 100.0 * mean(marks[key] for marks in words) for key in words[0]}
 
 
 def word_marks(gold, projected):
@@ -69,26 +91,25 @@ def german(shared, english):
         train, odin, gold = (Path(folder, name) for name in ("train.conllu", "odin", "gold"))
         train.write_bytes(b"".join((banks / part).read_bytes() for part in parts))
         glossed = Path(shared, "corpora/igt/odin-german/german-igt.txt")
-        print(len(extract_prototypes(glossed, odin, english=Model.load(english))), "from ODIN")
-        print(len(extract_prototypes(train, gold)), "from gold trees")
+        from_odin = len(extract_prototypes(glossed, odin, english=Model.load(english)))
+        from_gold = len(extract_prototypes(train, gold))
+        row("Prototypes", "Labelled", "Mapped", "Unlabelled")
         for name, prototypes, options in (
-            ("none", None, {}),
-            ("ODIN", odin, {}),
-            ("ODIN, not extended", odin, {"extended": False}),
-            ("ODIN, soft", odin, {"soft": True}),
-            ("gold", gold, {}),
+            ("None", None, {}),
+            (f"{from_odin} from ODIN", odin, {}),
+            ("The same, `--no-extended`", odin, {"extended": False}),
+            ("The same, `--soft`", odin, {"soft": True}),
+            (f"{from_gold} from the training files' gold trees", gold, {}),
         ):
-            start = time.process_time()
             grammars = [train_prototypes(train, prototypes, seed=s, **options) for s in SEEDS]
-            seconds = (time.process_time() - start) / len(SEEDS)
             reports = [evaluate_prototypes(each, test, max_length=10) for each in grammars]
             columns = ([report.scores[measure] for report in reports] for measure in MEASURES)
-            cells = (
-                f"{m} {mean(c):.1f} ± {stdev(c):.1f}"
-                for m, c in zip(MEASURES, columns, strict=True)
-            )
-            print(name, *cells, f"{seconds:.1f} CPU s", sep="\t", flush=True)
-        print(reports[0])
+            row(name, *(f"{mean(column):.1f} ± {stdev(column):.1f}" for column in columns))
+    scores = reports[0].scores
+    row("Left-branching", "", "", scores["left_branching_f1"])
+    row("Right-branching", "", "", scores["right_branching_f1"])
+    labelled = scores["labelled_upper_bound_f1"]
+    row("Best binary trees", labelled, labelled, scores["upper_bound_f1"])
 
 
 def main():

@@ -16,7 +16,7 @@ import typer
 from ccgbank_tools.cli import app
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 CCGBANK = typer.main.get_command(app)
 _BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$|(?<=\n\n)((?: {4}[^\n]*\n)+)", re.M | re.S)
 _HAS_A_COMMAND = re.compile(r"^(\$ )?(.*\| )?(ccgbank|make|pip|python|dask) ", re.M)
