@@ -24,7 +24,13 @@ from ccgbank_tools.cli import COMMANDS
 
 pytestmark = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a clone")
 OFFLINE = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile", "--no-cache-dir"
-BEHIND_EXTRAS = ("parser/neural/", "pipeline/", "distributed/client.py", "distributed/plugins.py")
+BEHIND_EXTRAS = (
+    "scoring/neural/",
+    "training/neural",
+    "pipeline/",
+    "distributed/client.py",
+    "distributed/plugins.py",
+)
 COMPLETE = """
 eval "$(ccgbank --show-completion)"
 COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))

@@ -11,10 +11,10 @@ from ccgbank_tools.learn.hashing import MIXER, plus, times
 
 WORDS = ["a", "to", "the", "word", "words", "grammars", "antidisestablishment", "व्याकरण"]
 PRINT_HASHES = f"""
-from ccgbank_tools.scoring.featuriser import Attribute, Reader
+from ccgbank_tools.scoring.featuriser import Attribute, Featuriser
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import load_spec
-words = Reader(load_spec("ud2"), [], []).read([Sentence.from_words({WORDS!a})])
+words = Featuriser(load_spec("ud2"), [], []).read([Sentence.from_words({WORDS!a})])
 print(words.rows[:, Attribute.word].tolist())
 """
 

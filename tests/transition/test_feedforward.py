@@ -88,7 +88,7 @@ def test_a_word_that_only_the_vectors_know_gets_its_own_embedding(tmp_path):
     trained = train(TRAIN, settings=Settings(scorer="feedforward", epochs=1, embeddings=vectors))
     trained.save(tmp_path / "model")
     network = Model.load(tmp_path / "model").decoder.moves
-    words = trained.reader.read([Sentence.from_words(["surgeon", "doctor", "the"])])
+    words = trained.featuriser.read([Sentence.from_words(["surgeon", "doctor", "the"])])
     surgeon, doctor, the = (
         network.layers.embeddings[(network.vocabularies == 0) & (network.values == value)][0]
         for value in words.rows[:, Attribute.word]

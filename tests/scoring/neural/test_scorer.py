@@ -27,7 +27,7 @@ def scorer(settings):
 
 
 def score(scorer, sentences):
-    return scorer.score(sentences, training_data().reader.read(sentences))
+    return scorer.score(sentences, training_data().featuriser.read(sentences))
 
 
 def tables(scored):

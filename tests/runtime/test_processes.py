@@ -11,19 +11,19 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are for
 PROGRAM = """
 import os, signal
 from ccgbank_tools.cli.exits import ending_cleanly
-from ccgbank_tools.convert import parallel
+from ccgbank_tools.runtime import processes
 
 def work(batch):
-    if batch[0] == parallel.BATCH:
+    if batch[0] == processes.BATCH:
         {fault}
     return len(batch)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores these
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
-parallel._free_cores, parent = lambda: 2, os.getpid()
+processes._free_cores, parent = lambda: 2, os.getpid()
 with ending_cleanly():
     for _ in range({times}):
-        print(sum(parallel.map_batches(work, range(2000), "")))
+        print(sum(processes.map_batches(work, range(2000), "")))
 """
 
 
