@@ -3,6 +3,7 @@
 import doctest
 import re
 import shutil
+import tomllib
 from contextlib import ExitStack
 from importlib.util import find_spec
 
@@ -117,3 +118,27 @@ def test_the_page_of_commands_has_each_one():
 def test_the_page_of_the_api_has_each_name():
     text = (ROOT / "docs/api.md").read_text("utf-8")
     assert [name for name in ccgbank_tools.__all__ if not re.search(rf"\b{name}\b", text)] == []
+
+
+def test_the_index_leads_to_every_page():
+    index = ROOT / "docs/index.md"
+    linked = {index.parent / file for file in re.findall(r"\]\(([\w/-]+\.md)", index.read_text())}
+    assert set(ROOT.glob("docs/**/*.md")) - linked == {index}
+
+
+def test_the_architecture_names_files_that_exist():
+    text = (ROOT / "docs/architecture.md").read_text("utf-8")
+    paths = set(re.findall(r"`(\w+/[\w/]*(?:\.py|\.toml)?)`", text))
+    assert len(paths) > 50
+    folders = ROOT, ROOT / "ccgbank_tools"
+    assert [path for path in paths if not any((each / path).exists() for each in folders)] == []
+
+
+def test_the_architecture_lists_the_packages_in_the_order_of_their_layers():
+    text = (ROOT / "docs/architecture.md").read_text("utf-8")
+    table = text.partition("## Packages")[2].partition("\n## ")[0]
+    listed = re.findall(r"\w+", " ".join(re.findall(r"^\| (`.*?`) \|", table, re.M)))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    layers = project["tool"]["importlinter"]["contracts"][0]["layers"]
+    names = re.findall(r"\w+", " ".join(reversed(layers)))
+    assert listed == [name for name in names if (ROOT / "ccgbank_tools" / name).is_dir()]
