@@ -25,6 +25,11 @@ from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.report_page import write_report_page
 
 STORED = Path(__file__).with_name("stored")
+# The two full stops that are now attached elsewhere, by model and sentence, with their new heads.
+MOVED_STOPS = {
+    ("format", 8): "6",  # the derivation's root was not a whole sentence, so it is now in fragments
+    ("chart", 15): "6",  # its arc crossed another
+}
 
 
 def is_valid(tags, heads, labels):
@@ -35,23 +40,30 @@ def is_valid(tags, heads, labels):
     return met.isdisjoint(forbidden(sorted(set(labels)), tags))
 
 
-@pytest.mark.parametrize(
-    ("name", "other_trees"), [("format", 1), ("chart", 1), ("structured", 1), ("bilstm", 1)]
-)
-def test_a_model_of_format_1_parses_as_it_did_where_that_was_valid(name, other_trees):
-    """One tree of `format` had an incomplete root, and one of `chart` a word below punctuation.
+def is_relabelled_only_as_needed(sentence, labels):
+    """Whether a tree keeps the guidelines, and would break them with any changed label put back."""
+    tags, heads, now = sentence.columns[UPOS], sentence.heads, sentence.labels
+    changed = [word for word, label in enumerate(labels) if label != now[word]]
+    return is_valid(tags, heads, now) and not any(
+        is_valid(tags, heads, [*now[:word], labels[word], *now[word + 1 :]]) for word in changed
+    )
 
-    A network's sums are rounded differently on another CPU, which may decide a near tie.
-    """
+
+@pytest.mark.parametrize(
+    ("name", "near_ties"), [("format", 0), ("chart", 0), ("structured", 1), ("bilstm", 1)]
+)
+def test_a_model_of_format_1_parses_as_it_did_where_that_was_valid(name, near_ties):
+    """A network's sums are rounded differently on another CPU, which may decide a near tie."""
     text = (STORED / "format-1.txt").read_text("utf-8")
     sentences = [each.sentence for each in parse(Model.load(STORED / f"{name}-1.ccg"), text)]
     stored, changed = (STORED / f"{name}-1.tsv").read_text("utf-8").splitlines(), []
-    for sentence, line in zip(sentences, stored, strict=True):
+    for number, (sentence, line) in enumerate(zip(sentences, stored, strict=True)):
         forms, heads, labels = map(str.split, line.split("\t"))
-        relabelled = labels != sentence.labels and is_valid(sentence.columns[UPOS], heads, labels)
-        if (forms, heads) != (sentence.forms, sentence.columns[HEAD]) or relabelled:
+        heads[-1] = MOVED_STOPS.get((name, number), heads[-1])
+        same_tree = (forms, heads) == (list(sentence.forms), list(sentence.columns[HEAD]))
+        if not (same_tree and is_relabelled_only_as_needed(sentence, labels)):
             changed.append(line)
-    assert len(changed) <= other_trees, changed
+    assert len(changed) <= near_ties, changed
 
 
 def test_a_ranker_of_format_1_scores_as_it_did():
