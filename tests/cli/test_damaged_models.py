@@ -12,14 +12,14 @@ from ccgbank_tools.formats import archive
 from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import check_tree
 
-FACTS = {"kind": "ccgbank-tools model", "format": 1}
+METADATA = {"kind": "ccgbank-tools model", "format": 1}
 each_family = pytest.mark.parametrize("name", FAMILIES)
 
 
-def zipped(facts=FACTS, array=None, method=zipfile.ZIP_DEFLATED):
+def zipped(metadata=METADATA, array=None, method=zipfile.ZIP_DEFLATED):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", method) as file:
-        file.writestr("model.json", facts if isinstance(facts, str) else json.dumps(facts))
+        file.writestr("model.json", metadata if isinstance(metadata, str) else json.dumps(metadata))
         if array is not None:
             file.writestr("rules.npy", array)
     return stream.getvalue()
@@ -36,9 +36,9 @@ REFUSED = {
     "empty": (b"", "not a model"),
     "text": (b"1\tHi\n", "not a model"),
     "another zip": (zipped({"kind": "spreadsheet"}), "not a model"),
-    "newer": (zipped(FACTS | {"format": 3}), "newer release"),
+    "newer": (zipped(METADATA | {"format": 3}), "newer release"),
     "no family": (zipped(), "damaged"),
-    "deep facts": (zipped("[" * 100_000), "damaged"),
+    "deep metadata": (zipped("[" * 100_000), "damaged"),
     "unbounded method": (zipped(method=zipfile.ZIP_BZIP2), "compression is not ours"),
     "lying header": (zipped(array=header((1 << 40,)) + b"1234"), "rules.npy has the wrong size"),
     "weightless items": (zipped(array=header((1 << 60,), "|V0")), "rules.npy has the wrong size"),
@@ -93,12 +93,12 @@ def damage_array(arrays, generator):
     )
 
 
-def damage_fact(facts, generator):
-    key = generator.choice(list(facts) if isinstance(facts, dict) else range(len(facts)))
-    if facts[key] and isinstance(facts[key], dict | list) and generator.random() < 0.8:
-        damage_fact(facts[key], generator)
+def damage_metadata(metadata, generator):
+    key = generator.choice(list(metadata) if isinstance(metadata, dict) else range(len(metadata)))
+    if metadata[key] and isinstance(metadata[key], dict | list) and generator.random() < 0.8:
+        damage_metadata(metadata[key], generator)
     else:
-        facts[key] = generator.choice([None, -1, 1.5, 2**30, "x", [], {}])
+        metadata[key] = generator.choice([None, -1, 1.5, 2**30, "x", [], {}])
 
 
 def damaged(name, change, monkeypatch):
@@ -118,7 +118,7 @@ def test_a_model_with_wrong_contents_is_refused_or_still_gives_trees(name, monke
         if generator.random() < 0.5:
             damage_array(stored.arrays, generator)
         else:
-            damage_fact(stored.metadata, generator)
+            damage_metadata(stored.metadata, generator)
 
     for _ in range(30):
         try:

@@ -77,7 +77,7 @@ def test_a_kill_leaves_the_old_file_and_no_draft(write):
     ("fault", "message"),
     [(MemoryError, "not enough memory"), (RecursionError, "nested too deeply")],
 )
-def test_running_out_of_room_is_one_line(ccgbank, midway, fault, message):
+def test_running_out_of_memory_or_stack_is_one_line(ccgbank, midway, fault, message):
     def fail():
         raise fault
 

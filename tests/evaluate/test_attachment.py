@@ -26,26 +26,26 @@ def assert_agrees_with_udeval(gold, system):
         assert ours[name.lower()] == pytest.approx(100 * official[name].f1), name
 
 
-def annotate(text, chance):
+def annotate(text, generator):
     """A treebank with random tokens, multiword tokens, sentences and trees over a text."""
     lines = []
     while text:
         rows, forms = {}, []
-        for _ in range(chance.randint(1, 4)):
-            size = chance.choice([1, 1, 2, 3])
+        for _ in range(generator.randint(1, 4)):
+            size = generator.choice([1, 1, 2, 3])
             token, text = text[:size], text[size:]
-            if token and chance.random() < 0.25:
-                words = chance.choices(["a", "b", "A", "ab"], k=chance.randint(2, 3))
+            if token and generator.random() < 0.25:
+                words = generator.choices(["a", "b", "A", "ab"], k=generator.randint(2, 3))
                 span = f"{len(forms) + 1}-{len(forms) + len(words)}"
                 rows[len(forms)] = f"{span}\t{token}" + "\t_" * 8
                 forms += words
             elif token:
-                forms.append(chance.choice(["", "", " ", "\N{NO-BREAK SPACE}"]).join(token))
-        order = chance.sample(range(1, len(forms) + 1), len(forms))
-        heads = {word: chance.choice([0, *order[:i] * 3]) for i, word in enumerate(order)}
+                forms.append(generator.choice(["", "", " ", "\N{NO-BREAK SPACE}"]).join(token))
+        order = generator.sample(range(1, len(forms) + 1), len(forms))
+        heads = {word: generator.choice([0, *order[:i] * 3]) for i, word in enumerate(order)}
         for place, form in enumerate(forms):
             lines += [rows[place]] if place in rows else []
-            head, label = heads[place + 1], chance.choice(LABELS)
+            head, label = heads[place + 1], generator.choice(LABELS)
             lines.append(f"{place + 1}\t{form}\t_\tX\t_\t_\t{head}\t{label}\t_\t_")
         lines.append("")
     return "\n".join(lines) + "\n"
@@ -57,28 +57,30 @@ def test_retokenised_files_score_as_udeval_scores_them(text, one, other):
     assert_agrees_with_udeval(*(annotate(text, random.Random(seed)) for seed in (one, other)))
 
 
-def perturbed(sentence, chance):
+def perturbed(sentence, generator):
     """Some words move up to their grandparent, and some change their label."""
     heads = sentence.heads
-    moved = [heads[head - 1] if head and chance.random() < 0.2 else head for head in heads]
-    labels = [chance.choice(LABELS) if chance.random() < 0.2 else old for old in sentence.labels]
+    moved = [heads[head - 1] if head and generator.random() < 0.2 else head for head in heads]
+    labels = [
+        generator.choice(LABELS) if generator.random() < 0.2 else old for old in sentence.labels
+    ]
     return sentence.with_columns({HEAD: list(map(str, moved)), DEPREL: labels})
 
 
 @settings(max_examples=200, deadline=None, derandomize=True)
 @given(st.text("ab", min_size=1, max_size=30), st.integers())
 def test_perturbed_trees_score_as_udeval_scores_them(text, seed):
-    chance = random.Random(seed)
-    gold = annotate(text, chance)
+    generator = random.Random(seed)
+    gold = annotate(text, generator)
     sentences = parse_conll(enumerate(gold.split("\n"), 1))
-    assert_agrees_with_udeval(gold, "".join(str(perturbed(each, chance)) for each in sentences))
+    assert_agrees_with_udeval(gold, "".join(str(perturbed(each, generator)) for each in sentences))
 
 
 @pytest.mark.parametrize("name", ["UD_French-Sequoia", "UD_Vietnamese-VTB", "UD_Tamil-TTB"])
 def test_real_treebanks_score_as_udeval_scores_them(shared, name):
-    path, chance = next((shared / "treebanks" / name).glob("*dev.conllu")), random.Random(0)
+    path, generator = next((shared / "treebanks" / name).glob("*dev.conllu")), random.Random(0)
     gold = list(read_conll(path))[:150]
-    system = "".join(str(perturbed(each, chance)) for each in gold)
+    system = "".join(str(perturbed(each, generator)) for each in gold)
     assert_agrees_with_udeval("".join(map(str, gold)), system)
 
 

@@ -28,7 +28,7 @@ MOST_MIB = 2048
 MAXRSS_IN_MIB = 2**20 if sys.platform == "darwin" else 2**10
 LIMITS = ["-timeout=10", f"-rss_limit_mb={MOST_MIB}", "-max_len=4096"]
 DONE = re.compile(r"^Done (\d+) runs in (\d+) second", re.MULTILINE)
-KERNEL = re.compile(r"^@(kernel|inner|inlined|fused)\b", re.MULTILINE)
+KERNEL = re.compile(r"^@(kernel|inner|inlined|fused|apart|reassociated)\b", re.MULTILINE)
 
 
 def modules_with_kernels() -> list[str]:

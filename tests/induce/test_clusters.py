@@ -50,16 +50,20 @@ def test_brown_makes_the_merges_that_a_search_of_all_would():
 
 def test_forward_backward_equals_brute_force():
     random, words = np.random.default_rng(0), np.array([2, 0, 1])
-    chances = _normalised(_Probabilities(*map(random.random, (2, (2, 2), 2, (3, 2)))))
+    probabilities = _normalised(_Probabilities(*map(random.random, (2, (2, 2), 2, (3, 2)))))
     states, following, total = np.zeros((3, 2)), np.zeros((2, 2)), 0.0
     for path in map(list, product(range(2), repeat=3)):
         steps = path[:-1], path[1:]
-        weight = chances.first[path[0]] * chances.last[path[-1]] * chances.following[steps].prod()
-        weight *= chances.emitted[words, path].prod()
+        weight = (
+            probabilities.first[path[0]]
+            * probabilities.last[path[-1]]
+            * probabilities.following[steps].prod()
+        )
+        weight *= probabilities.emitted[words, path].prod()
         states[range(3), path] += weight
         np.add.at(following, steps, weight)
         total += weight
-    found = _expect(chances, words, [slice(i, i + 1) for i in range(3)])
+    found = _expect(probabilities, words, [slice(i, i + 1) for i in range(3)])
     assert found[0] == pytest.approx(states / total)
     assert found[1] == pytest.approx(following / total)
 

@@ -16,7 +16,7 @@ def test_an_induced_model_of_format_1_parses_as_it_did():
     (result,) = parse(model, "The doctor wrote a letter.")
     assert result.sentence.heads == [2, 3, 0, 5, 3, 3]
     assert str(result.derivation().leaves()[2].category) == r"(S\N)/N"
-    assert [(str(category), chance) for category, chance in model.lexicon()['"the"']] == [
+    assert [(str(category), probability) for category, probability in model.lexicon()['"the"']] == [
         ("N/N", 1)
     ]
 

@@ -61,7 +61,7 @@ def test_a_spanning_parse_is_a_ccg_derivation_that_gives_its_tree():
         assert tree_heads(derivation.steps()) == each.sentence.heads
 
 
-def test_the_supertagger_offers_just_those_within_a_factor_of_the_best():
+def test_the_supertagger_keeps_just_the_candidates_within_a_factor_of_the_best():
     words = model().featuriser.read(GOLD)
     wide = supertag(model().scorer.supertagger._replace(beta=1e-4, most=60), words)
     narrow = supertag(model().scorer.supertagger._replace(beta=0.05, most=60), words)

@@ -32,8 +32,8 @@ def ints(*values):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_single_clash_is_settled_as_well_as_by_trying_everything(seed):
-    heads, chance = ints(3, 3, 3, -1, 5, 3), np.random.default_rng(seed)
-    scores = chance.normal(size=(6, 4)).astype(np.float32)
+    heads, generator = ints(3, 3, 3, -1, 5, 3), np.random.default_rng(seed)
+    scores = generator.normal(size=(6, 4)).astype(np.float32)
     scores[:3, 0] += 3
     scores[4:, 1:3] += [[0, 3], [3, 0]]
     scores[:3, 1:3] -= 3
@@ -57,8 +57,11 @@ def test_punctuation_heads_nothing_and_crosses_nothing():
 
 
 def salad():
-    chance, every = random.Random(0), [w for s in read_conll(TRAIN) for w in s.forms if w.isalpha()]
-    return [[*chance.choices(every, k=chance.randint(1, 9)), "."] for _ in range(200)]
+    generator, every = (
+        random.Random(0),
+        [w for s in read_conll(TRAIN) for w in s.forms if w.isalpha()],
+    )
+    return [[*generator.choices(every, k=generator.randint(1, 9)), "."] for _ in range(200)]
 
 
 @pytest.mark.parametrize("kind", ["revinc", "chart", "released"])

@@ -20,13 +20,13 @@ def vectors(encoder, *sentences):
 
 
 @given(st.integers(0, 300), st.integers(4, 40))
-def test_windows_keep_each_piece_once_and_away_from_their_edges(size, room):
-    found = windows(size, room)
+def test_windows_keep_each_piece_once_and_away_from_their_edges(size, width):
+    found = windows(size, width)
     assert [piece for window in found for piece in window.kept] == list(range(size))
     for seen, kept in found:
-        assert len(seen) == min(size, room)
-        assert kept.start - seen.start >= (room // 4 if seen.start else 0)
-        assert seen.stop - kept.stop >= (room // 4 if seen.stop < size else 0)
+        assert len(seen) == min(size, width)
+        assert kept.start - seen.start >= (width // 4 if seen.start else 0)
+        assert seen.stop - kept.stop >= (width // 4 if seen.stop < size else 0)
 
 
 def test_each_word_gets_its_own_pieces(encoder):
@@ -38,11 +38,11 @@ def test_a_word_spelled_like_a_special_token_is_only_a_word(encoder):
 
 
 def test_a_long_sentence_is_read_in_windows(encoder):
-    words, room = list("thedoctorwrotealetter" * 5), WINDOW - 2
+    words, width = list("thedoctorwrotealetter" * 5), WINDOW - 2
     whole = vectors(encoder, words)
     assert len(whole) == len(words) > 4 * WINDOW
-    torch.testing.assert_close(whole[:5], vectors(encoder, words[:room])[:5])
-    torch.testing.assert_close(whole[-5:], vectors(encoder, words[-room:])[-5:])
+    torch.testing.assert_close(whole[:5], vectors(encoder, words[:width])[:5])
+    torch.testing.assert_close(whole[-5:], vectors(encoder, words[-width:])[-5:])
 
 
 def test_a_sentence_without_pieces_has_vectors_of_zero(encoder):

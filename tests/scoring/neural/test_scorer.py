@@ -37,23 +37,21 @@ def tables(scored):
 
 
 def stored(scorer):
-    facts = {
+    metadata = {
         "supertags": list(map(str, training_data().supertags)),
         "labels": training_data().labels,
     }
-    scorer.store(archive := Archive(facts))
+    scorer.store(archive := Archive(metadata))
     return archive
 
 
 def test_it_learns_supertags_heads_and_labels(scorer):
-    taught = training_data()
-    scored = score(scorer, taught.sentences)
+    data = training_data()
+    scored = score(scorer, data.sentences)
     heads = np.concatenate([table.argmax(1) - 1 for table in tables(scored)])
-    assert (scored.lattice["tag"][:, 0] == taught.tags).mean() > 0.8
-    assert (heads == taught.heads).mean() > 0.8
-    assert (
-        scored.label_scores(taught.heads, taught.tags).argmax(1) == taught.relations
-    ).mean() > 0.8
+    assert (scored.lattice["tag"][:, 0] == data.tags).mean() > 0.8
+    assert (heads == data.heads).mean() > 0.8
+    assert (scored.label_scores(data.heads, data.tags).argmax(1) == data.relations).mean() > 0.8
 
 
 def test_heads_have_probabilities_and_supertags_come_best_first(scorer):
@@ -61,8 +59,8 @@ def test_heads_have_probabilities_and_supertags_come_best_first(scorer):
     for table in tables(scored):
         np.testing.assert_allclose(np.exp(table).sum(1), 1, atol=1e-5)
         assert np.exp(table.diagonal(1)).max() < 1e-9
-    chances = scored.lattice["log_prob"]
-    assert (chances[:, 0] == 0).all() and (np.diff(chances) <= 0).all()
+    log_probs = scored.lattice["log_prob"]
+    assert (log_probs[:, 0] == 0).all() and (np.diff(log_probs) <= 0).all()
 
 
 def test_only_a_root_is_labelled_as_one(scorer):
@@ -127,9 +125,9 @@ def test_the_layers_of_an_encoder_are_trained_and_its_embeddings_are_not(tiny_en
 
 @pytest.mark.parametrize("saves", [1, 6])
 def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, monkeypatch, capsys):
-    taught, file = training_data(30), tmp_path / "checkpoint"
+    data, file = training_data(30), tmp_path / "checkpoint"
     settings = replace(settings, epochs=3 if settings.scorer == "bilstm" else 1)
-    unbroken = stored(train_neural_scorer(taught, taught.sentences[:5], settings, None))
+    unbroken = stored(train_neural_scorer(data, data.sentences[:5], settings, None))
     save = Checkpoint.save
 
     def save_and_stop(checkpoint, run):
@@ -140,9 +138,9 @@ def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, m
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Checkpoint, "is_due", lambda *_, **__: True)
         patch.setattr(Checkpoint, "save", save_and_stop)
-        train_neural_scorer(taught, taught.sentences[:5], settings, file)
+        train_neural_scorer(data, data.sentences[:5], settings, file)
     with progress.shown():
-        resumed = stored(train_neural_scorer(taught, taught.sentences[:5], settings, file))
+        resumed = stored(train_neural_scorer(data, data.sentences[:5], settings, file))
     notes = capsys.readouterr().err
     assert f"going on from {file}" in notes and ("epoch 1 of" in notes) == (saves == 1)
     np.testing.assert_equal(resumed.arrays, unbroken.arrays)
@@ -152,11 +150,11 @@ def test_the_checkpoint_of_another_run_is_set_aside_and_a_damaged_one_refused(tm
     settings, file = Settings(scorer="bilstm", epochs=1), tmp_path / "checkpoint"
     train_neural_scorer(training_data(5), [], settings, file)
     kept = file.read_bytes()
-    for taught, other in (
+    for data, other in (
         (training_data(6), settings),
         (training_data(5), replace(settings, seed=1)),
     ):
-        train_neural_scorer(taught, [], other, file)
+        train_neural_scorer(data, [], other, file)
     first, second = sorted(tmp_path.glob("checkpoint.*"))
     assert first.read_bytes() == kept != second.read_bytes() != file.read_bytes()
     file.write_bytes(kept[:1000])
