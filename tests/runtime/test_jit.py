@@ -101,7 +101,7 @@ def test_the_fingerprint_leaves_out_nothing_but_docstrings_and_comments():
 def test_only_the_runtime_imports_numba_or_llvmlite():
     importing = re.compile(r"^\s*(from|import) (numba|llvmlite)", re.M)
     files = [file for file in ROOT.rglob("*.py") if importing.search(file.read_text("utf-8"))]
-    assert {file.name for file in files} == {"runtime/jit.py", "numba_internals.py", "simd.py"}
+    assert {file.name for file in files} == {"jit.py", "numba_internals.py", "simd.py"}
 
 
 def test_a_damaged_index_of_kernels_is_replaced(package):

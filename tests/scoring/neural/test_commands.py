@@ -33,9 +33,9 @@ def test_a_transformer_parses_without_its_encoder_s_folder(ccgbank, tiny_encoder
 
 
 def test_a_bank_without_labels_trains_a_bilstm(ccgbank, tmp_path):
-    assert ccgbank("convert", DEV, "-o", tmp_path).status == 0
-    (bank,), file = tmp_path.glob("*.auto"), tmp_path / "model"
-    outcome = ccgbank("train", bank, "--dev", bank, "-o", file, "--scorer", "bilstm", "--epochs", 2)
+    assert ccgbank("convert", DEV, TEST, "-o", tmp_path).status == 0
+    (bank, dev), file = sorted(tmp_path.glob("*.auto")), tmp_path / "model"
+    outcome = ccgbank("train", bank, "--dev", dev, "-o", file, "--scorer", "bilstm", "--epochs", 2)
     assert outcome.status == 0 and "development UAS" in outcome.err
     (found,) = parse(Model.load(file), "The doctor wrote a letter.")
     check_tree(found.sentence)
