@@ -1,4 +1,10 @@
-"""One sentence through both stages of conversion."""
+"""One sentence through both stages of conversion.
+
+A dependency tree goes in, and a CCG derivation comes out whose markup gives that tree back. The
+first stage reshapes the tree, unfolds it into binary phrases and gives each word a supertag. The
+second finds a derivation over those supertags with CKY (Ambati 2016, ch. 2). If a crossing arc or a
+gap has no analysis, the sentence is tried again with a simpler treatment of that word.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""The second stage of conversion: the derivation that recovers most arcs (Ambati 2016, 2.5)."""
+"""The second stage of conversion: the derivation that recovers most arcs (Ambati 2016, 2.5).
+
+Each word has one supertag, and each unary rule is allowed on one span. CKY builds every derivation
+that respects the first stage's brackets. Each edge is weighted by the gold arcs that join its two
+spans, with small penalties that break ties, and the Viterbi derivation is kept.
+"""
 
 from __future__ import annotations
 

@@ -124,6 +124,11 @@ def _is_infinitive_marker(tree: Annotation, usage: Usage, marker: int) -> bool:
 def _settle_subjects(tree: Annotation, usage: Usage, head: int) -> None:
     """A clause has one subject, and an expletive before it. Any further out are topics."""
     subjects = tree.subjects(head)
+    if not subjects and tree.is_verb(head) and not tree.is_finite(head):
+        # The genitive of a nominalised verb, as in "Kim's leaving", is its subject.
+        subjects = [word for word in tree.having(head, Role.POSSESSOR) if word < head][-1:]
+        for word in subjects:
+            tree.roles[word] = Role.SUBJECT
     if len(subjects) > 1:
         subjects.sort(key=lambda word: abs(word - head))
         for topic in subjects[1:]:

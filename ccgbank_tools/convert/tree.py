@@ -19,7 +19,7 @@ from ccgbank_tools.treebank.spec import Role
 
 
 class Resort(IntEnum):
-    """What is tried for a displaced word after so many setbacks."""
+    """The simpler treatment that a displaced word gets after this many failed analyses."""
 
     AS_ARGUMENT = 1
     """An adjunct that cannot be a modifier where it stands fills a slot of its head."""

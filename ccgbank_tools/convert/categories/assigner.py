@@ -106,7 +106,7 @@ class Assigner(Assignment):
         return term, slots
 
     def _recast(self, phrase: Phrase, term: Term, slots: Slots) -> None:
-        """The core bears the term itself if it can, and otherwise gets it by a unary rule."""
+        """Assign a phrase such as `N` used as `NP`, by a unary rule unless a word carries it."""
         core = phrase.core
         assert core
         if core.atom is not N:
@@ -119,7 +119,7 @@ class Assigner(Assignment):
             self.assign(core, inner, ())
 
     def _gap(self, phrase: Phrase, term: Term, slots: Slots) -> tuple[Term, Slots]:
-        """The term's last argument sets out for the word that lacks it."""
+        """Turn the term's outermost argument into a slot for the word that has the gap."""
         clause, slash, gap = term.parts
         filler = phrase.controller.word if phrase.controller else phrase.word
         last = self.tree.verb_first and phrase.role is not Role.SUBJECT

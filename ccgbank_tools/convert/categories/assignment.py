@@ -46,5 +46,5 @@ class Assignment(ABC):
         self.assign(phrase, natural, ())
 
     def absorb(self, mark: Phrase) -> None:
-        """A punctuation mark has no slots."""
+        """Give a punctuation mark its atomic category."""
         self.assign(mark, Term(mark.atom, mark.word, mark.word), ())

@@ -34,7 +34,7 @@ _USUAL_ARCS = (arc(SELF, OWN_CONJUNCT), arc(OWN_CONJUNCT, OTHER_CONJUNCT))
 
 
 def coordination(assignment: Assignment, phrase: Phrase, term: Term, slots: Slots) -> None:
-    """Both conjuncts get the term, and the slots that they share."""
+    """Assign a coordination: each conjunct gets the term, and the slots that both share."""
     _conjoin(assignment, phrase, with_slots(phrase, term, slots).category)
     sparing = assignment.terms.lexical_modifiers == "few"
     given = term.final().category

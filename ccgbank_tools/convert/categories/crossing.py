@@ -77,7 +77,7 @@ def await_early(
 
 
 def pass_early(assignment: Assignment, phrase: Phrase, slots: Slots) -> Slots:
-    """Below the last dependent that composes into it, a slot is an ordinary one again."""
+    """The slots for the core of an `EARLY` link. Past the last such link they are ordinary."""
     dependent, site = phrase.parts[1].word, slots[-1].site if slots else None
     if not (site and site.link is Link.EARLY and dependent in assignment.lexical.supertags):
         raise NoAnalysisError(dependent)

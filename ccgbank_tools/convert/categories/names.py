@@ -16,7 +16,7 @@ from ccgbank_tools.treebank.spec import Role
 
 
 def name_supertags(tree: Tree, phrase: Phrase, term: Term) -> list[Supertag]:
-    """One for each word of a phrase that is just a name, and otherwise none."""
+    """The supertags of the words of a phrase that is just a name. Any other phrase gets none."""
     if not is_nominal(term.category) or phrase.word != phrase.start:
         return []
     inner = phrase

@@ -1,4 +1,10 @@
-"""The term that a phrase has by nature, and the other terms that its words can bear."""
+"""Choosing between a lexical category and a unary rule, and filling the slots that control binds.
+
+A phrase's *natural* term is the category that it has as an argument, such as `PP` for "in May".
+When it must be something else, such as `S/S`, one of its words can *carry* that term, as *in* does
+with `(S/S)/NP`. Otherwise a unary rule changes the natural term. Carrying enlarges the lexicon and
+unary rules enlarge the grammar, so the spec's `lexical_modifiers` sets the balance.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +44,7 @@ class PhraseTerms:
         """The index of each word's subject, where nothing supplies one."""
 
     def natural(self, phrase: Phrase, filler: Term | None = None) -> Term:
-        """The term of a phrase as an argument. `filler` stands in its outermost open slot."""
+        """The natural term of a phrase. `filler` stands in its outermost open slot."""
         if phrase.core and phrase.link in _WRAPPERS:
             if phrase.link is Link.PUNCTUATION:
                 return self.natural(phrase.core, filler)
@@ -74,7 +80,7 @@ class PhraseTerms:
         return bare(atom.category) is bare(phrase.atom) and atom.index == term.index
 
     def carries(self, phrase: Phrase, term: Term) -> bool:
-        """Whether a word of the phrase can bear the term without its modifiers growing unduly."""
+        """Whether a word of the phrase can carry the term, with no large modifier categories."""
         is_verb = self.tree.classes[phrase.word] is WordClass.VERB
         if phrase.open and self.tree.gaps.get(phrase.word) and phrase.link is not Link.FUNCTOR:
             return False  # the unary rule shows the gap, and binds it
@@ -133,7 +139,7 @@ class PhraseTerms:
         return term
 
     def controlled(self, phrase: Phrase, term: Term, slots: Slots) -> Term | None:
-        """What an argument lacks, where its head supplies it: by control, or as a free relative."""
+        """The filler of an argument's missing subject or gap, if its head supplies one."""
         child = phrase.parts[1]
         if phrase.role not in (Role.OPEN_COMPLEMENT, Role.RELATIVE_CLAUSE):
             return None

@@ -1,4 +1,9 @@
-"""Categories whose nodes name the words that should fill them, and the supertags they become."""
+"""Categories whose nodes name the words that should fill them, and the supertags they become.
+
+A *term* is the converter's working form of a category. While a sentence is converted, the words
+that fill each slot are known, so a term holds their positions. `supertag` then replaces positions
+with variables, which gives the co-indexation and the arcs of the markup.
+"""
 
 from __future__ import annotations
 

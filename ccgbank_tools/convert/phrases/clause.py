@@ -77,9 +77,9 @@ class Clause:
         signs = self.present - {Role.ADPOSITION} if is_adjective else self.present  # "at least"
         if word_class in _NOUN_LIKE or not signs.isdisjoint(_OF_A_NOUN):
             return True
-        if word_class is WordClass.ADVERB and Role.ATTRIBUTE in self.present:
-            # A suffix that heads a compound, such as Chinese "province", makes a noun.
-            return any(self.tree.classes[child] in NOMINALS for child in self.own(Role.ATTRIBUTE))
+        attributes = (self.tree.classes[child] for child in self.own(Role.ATTRIBUTE))
+        if word_class is WordClass.ADVERB and not NOMINALS.isdisjoint(attributes):
+            return True  # a suffix that heads a compound, such as Chinese "province"
         if word_class in _ADJECTIVE_LIKE:
             if self.use.fronted and self.children and word_class is WordClass.ADJECTIVE:
                 return False
@@ -122,7 +122,7 @@ class Clause:
         return is_argument and tree.passes(tree.tests.relative, first) and not is_question
 
     def _find_operator(self) -> None:
-        """A relative clause's stands anywhere in it. In a question, only adjuncts come before."""
+        """Find the relative pronoun, wherever it stands, or a question word at the front."""
         tree = self.tree
         is_relative = self.use.role is Role.RELATIVE_CLAUSE or self.word in tree.relatives
         is_relative = is_relative or self.is_headless_relative
@@ -180,7 +180,7 @@ class Clause:
                     self.topic = child
 
     def _find_hosted(self) -> None:
-        """The subject after an auxiliary or *for*, a negation, or an adverb that follows it."""
+        """Find what an auxiliary, a copula or *for* takes itself: a subject, negation or adverb."""
         hosts = self.own(Role.AUXILIARY, Role.COPULA)
         if self.subject is not None and Role.INFINITIVE_MARKER in self.present:
             hosts = [c for c in self.own(Role.COMPLEMENTISER) if c < self.subject][-1:] + hosts
@@ -217,7 +217,7 @@ class Clause:
 
     @property
     def gap(self) -> Gap | None:
-        """What it lacks, as a relative clause with no pronoun or after a tough adjective."""
+        """The gap of a relative clause with no pronoun, or of a tough adjective's infinitive."""
         is_bound = self.use.role in (Role.RELATIVE_CLAUSE, Role.MODIFIER, Role.OPEN_COMPLEMENT)
         if not is_bound or self.operator is not None or self.word in self.tree.given_up:
             return None

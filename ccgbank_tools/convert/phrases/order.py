@@ -13,7 +13,7 @@ from ccgbank_tools.treebank.spec import Role, WordClass
 
 
 class Layer(IntEnum):
-    """From the innermost outwards."""
+    """The stages in which a phrase grows, from the innermost outwards."""
 
     WORD = auto()
     """The other words of a name, a fixed expression or a compound verb."""

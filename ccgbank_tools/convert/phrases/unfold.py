@@ -1,4 +1,10 @@
-"""From a working tree to its phrases."""
+"""From a working tree to its phrases.
+
+Each head takes its dependents one at a time, in the order of `order.py`, so the result is a binary
+tree. Each `Phrase` records how it was made: by an argument, an adjunct, a function word, a gap and
+so on. It also records the atom that it gives and whether it still lacks a subject. No full category
+is chosen yet, since that depends on what the phrase above wants.
+"""
 
 from __future__ import annotations
 
@@ -154,7 +160,7 @@ class Unfolder:
         return recast
 
     def _ready(self, clause: Clause, phrase: Phrase, place: Place) -> Phrase:
-        """The phrase as the kind that a dependent of some layer attaches to."""
+        """The phrase, recast as `NP` or as a clause if the next dependent needs that."""
         role = clause.roles[place.word]
         layer = Layer.NOUN_PHRASE if place.tier and not clause.is_clause else place.layer
         if phrase.atom is N and layer > Layer.DETERMINER and role is not Role.DETERMINER:
@@ -172,7 +178,7 @@ class Unfolder:
         return self._recast(phrase, S, clause.wants_subject)
 
     def _closed(self, clause: Clause, phrase: Phrase, gap: Gap | None) -> Phrase:
-        """The phrase as its complementiser finds it: a noun is a noun phrase, and a gap opens."""
+        """The phrase once it is complete but for a complementiser: `N` is `NP`, and a gap opens."""
         if phrase.atom is N and not clause.use.bare:
             return self._recast(phrase, self._noun_phrase(clause))
         if gap is None or gap == (clause.word, Function.SUBJECT):
@@ -275,7 +281,7 @@ class Unfolder:
             if clause.is_nominal:
                 phrase.index, phrase.atom = core.index, self._noun_phrase(clause)
         elif role is Role.ADPOSITION:
-            if clause.use.role in _CASED and not (clause.is_clause and core.atom is NP):
+            if clause.use.role in _CASED and (clause.is_verb or not clause.is_clause):
                 outermost = all(clause.roles[place.word] is not role for place in later)
                 markers = [c for c, other in clause.roles.items() if other is role and outermost]
                 phrase.index, phrase.atom = core.index, self._noun_phrase(clause, markers)
