@@ -111,6 +111,7 @@ class Converter:
         try:
             found = (
                 self._attempt(sentence, Counter())
+                or self._attempt(sentence, self._adjuncts_given_up(sentence))
                 or self._attempt(sentence, _all_given_up(sentence))
                 or self._attempt(sentence, _all_given_up(sentence), composing=False)
             )
@@ -120,6 +121,12 @@ class Converter:
             return self._plain(sentence, "no derivation over its categories")
         steps, tree = found
         return Converted(sentence, tags, steps, tree_heads(steps), tree.lifted, tree.crossing)
+
+    def _adjuncts_given_up(self, sentence: Sentence) -> Counter[int]:
+        """Setbacks that keep only the slots of arguments and of relative clauses."""
+        roles = enumerate(self.scheme.roles(sentence))
+        minor = (w for w, role in roles if role not in ARGUMENTS | {Role.RELATIVE_CLAUSE})
+        return Counter(dict.fromkeys(minor, Resort.GIVE_UP.value))
 
     def _most_arguments(self, sentence: Sentence) -> int:
         labels = zip(sentence.columns[HEAD], map(self.scheme.role, sentence.labels), strict=True)

@@ -104,6 +104,10 @@ def _marker_role(tree: Annotation, usage: Usage, marker: int) -> Role:
         return Role.AUXILIARY
     if any(side * (c - marker) > 0 for c in tree.having(clause, Role.COPULA)):
         return Role.ATTRIBUTE  # it is inside the predicate
+    is_argument = tree.roles[clause] in (Role.SUBJECT, Role.OBJECT)
+    is_noun = is_argument and tree.classes[clause] in NOMINALS and not tree.functions[clause]
+    if is_noun and not tree.having(clause, Role.SUBJECT, Role.COPULA, Role.AUXILIARY):
+        return Role.ADPOSITION  # "tamquam vocem" is still an object, and no clause
     if tree.is_main(clause) or (usage.is_adverb(lemma) and not tree.children[marker]):
         return Role.ADJUNCT
     return Role.COMPLEMENTISER

@@ -39,7 +39,10 @@ def displace_crossing_arcs(tree: Tree) -> None:
     tree.relatives.update(word for word in moved if tree.roles[word] is Role.RELATIVE_CLAUSE)
     for word in moved:
         path = _path(tree, origins[word], tree.heads[word])
-        if word in marks or word in tree.given_up or not path:
+        # An adjunct's slot would turn a relative clause on its way into an argument, with no gap.
+        is_minor = tree.roles[word] not in ARGUMENTS | {Role.RELATIVE_CLAUSE}
+        spoils = is_minor and any(tree.roles[step] is Role.RELATIVE_CLAUSE for step in path)
+        if word in marks or word in tree.given_up or spoils or not path:
             tree.gold[word] = tree.heads[word]
             tree.lifted.append(word)
             if tree.roles[word] in ARGUMENTS or tree.roles[word] is Role.RELATIVE_CLAUSE:
