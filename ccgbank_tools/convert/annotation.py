@@ -148,6 +148,8 @@ class Annotation:
     def has_passive_form(self, word: int) -> bool:
         """Whether a verb's morphology or auxiliaries are those of the passive."""
         is_marked = self.passes(self.tests.passive, word, *self.auxiliaries(word))
+        auxiliaries = self.having(word, Role.AUXILIARY)
+        is_marked = is_marked or any(self.passes(self.tests.passive, each) for each in auxiliaries)
         return self.is_verb(word) and (is_marked or self.feature(word) == "pss")
 
     def enhanced_heads(self, word: int) -> list[tuple[int, str]]:

@@ -143,7 +143,7 @@ def _settle_subjects(tree: Annotation, usage: Usage, head: int) -> None:
             if displaced or tree.roles[head] is Role.OPEN_COMPLEMENT:
                 tree.roles[word] = Role.OBLIQUE
         elif tree.functions[word] is None:
-            unlabelled = not usage.labels(Function.PASSIVE_SUBJECT) and tree.has_passive_form(head)
+            unlabelled = not usage.labels_passives and tree.has_passive_form(head)
             promoted = unlabelled and not tree.direct_objects(head)
             tree.functions[word] = Function.PASSIVE_SUBJECT if promoted else Function.SUBJECT
 

@@ -66,6 +66,7 @@ class Usage:
         self._with_infinitive = Shares()  # markers: its clause is an infinitive
         self._in_complement = Shares()  # markers: its clause is an open complement
         self._copulas = Shares()  # verbs: it is a copula
+        self._passives_with_subjects = 0
         self._predicates: Counter[str] = Counter()
         self._pairs: Counter[tuple[str, str]] = Counter()
         self._labels: Counter[Function | Role | None] = Counter()
@@ -92,7 +93,7 @@ class Usage:
 
     def is_deponent(self, verb: str) -> bool:
         """Whether the treebank treats a verb as active when its form is passive."""
-        return self.labels(Function.PASSIVE_SUBJECT) and self._deponent.share(verb, 0) > 0.5
+        return self.labels_passives and self._deponent.share(verb, 0) > 0.5
 
     def is_agentive(self, noun: str) -> bool:
         """Whether a noun is more often the subject of a transitive verb than its object."""
@@ -127,6 +128,11 @@ class Usage:
     def labels(self, function: Function) -> bool:
         """Whether the treebank has a label for a function, and uses it."""
         return self._labels[function] > 0
+
+    @property
+    def labels_passives(self) -> bool:
+        """Whether the treebank gives the subjects of passives their own label, as a rule."""
+        return self._labels[Function.PASSIVE_SUBJECT] > _OFTEN * self._passives_with_subjects
 
     @property
     def labels_relatives(self) -> bool:
@@ -164,7 +170,8 @@ class Usage:
         if tree.has_passive_form(verb):
             if subjects:
                 self._deponent.add(lemma, not passive)
-            passive = passive or not subjects or not self.labels(Function.PASSIVE_SUBJECT)
+                self._passives_with_subjects += 1
+            passive = passive or not subjects or not self.labels_passives
         if objects:
             for noun in (*subjects, *objects):
                 self._agentive.add(tree.lemma(noun), noun in subjects)

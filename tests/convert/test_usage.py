@@ -108,6 +108,8 @@ def test_a_plain_subject_is_a_passives_only_where_the_treebank_has_no_label_for_
     assert relations(last(OTHERS, text)) == {"arg2(loquitur,vir)"}
     labelled = "vir/NOUN/2/nsubj:pass amatur/VERB+pass/0/root"
     assert relations(last([labelled], text)) == {"arg1(loquitur,vir)"}
+    plain = [f"n{n}/NOUN/2/nsubj v{n}/VERB+pass/0/root" for n in range(9)]
+    assert relations(last([labelled, *plain], text)) == {"arg2(loquitur,vir)"}
 
 
 def test_the_side_of_subjects_is_counted():
