@@ -55,8 +55,7 @@ def relative_gap(tree: Annotation, usage: Usage, clause: int, noun: int) -> Gap 
         return _object_gap(tree, usage, clause, least)
     if clause > noun:
         is_marked = _has_subordinator(tree, clause) or tree.having(clause, Role.ADPOSITION)
-        is_participle = not tree.is_finite(clause) and bool(tree.clause_features(clause))
-        has_no_gap = is_marked and not is_relative and (is_content or is_participle)
+        has_no_gap = is_marked and not is_relative and (is_content or _is_non_finite(tree, clause))
         return None if has_no_gap else Gap(clause, Function.SUBJECT)
     return _prenominal_gap(tree, usage, clause, lemma, is_gapless)
 
@@ -68,13 +67,13 @@ def _prenominal_gap(
 
     A participle's form has already chosen the subject.
     """
-    is_participle = not tree.is_finite(clause) and bool(tree.clause_features(clause))
-    if not is_participle and tree.is_verb(clause) and not tree.having(clause, Role.ADPOSITION):
+    has_adposition = tree.having(clause, Role.ADPOSITION)
+    if tree.is_verb(clause) and not (has_adposition or _is_non_finite(tree, clause)):
         if is_gapless:
             return None
         if not usage.is_agentive(noun) and (found := _object_gap(tree, usage, clause, _LIKELY)):
             return found
-    is_marked = tree.is_infinitive(clause) or tree.having(clause, Role.ADPOSITION)
+    is_marked = tree.is_infinitive(clause) or has_adposition
     return None if is_marked else Gap(clause, Function.SUBJECT)
 
 
@@ -111,6 +110,11 @@ def controller(tree: Annotation, complement: int) -> int:
         and (tree.roles[word] is Role.OBJECT or tree.is_verb(complement))
     ]
     return next(iter(tree.direct_objects(verb) + datives), NO_HEAD)
+
+
+def _is_non_finite(tree: Annotation, clause: int) -> bool:
+    """Whether a clause's verbs show a form, and none of those forms is finite."""
+    return bool(tree.clause_features(clause)) and not tree.is_finite(clause)
 
 
 def _has_subordinator(tree: Annotation, clause: int) -> bool:

@@ -169,10 +169,8 @@ def _find_prepositional_arguments(tree: Annotation, usage: Usage, verb: int) -> 
         if not adposition or tree.functions[word] or (tree.verb_first and word < verb):
             continue
         listed = tree.passes(tree.tests.prepositional_verb, verb, adposition)
-        is_fronted = any(tree.passes(pronouns, each) for each in (word, *tree.children[word]))
-        if (listed or usage.selects(tree.lemma(verb), adposition)) and (
-            word > verb or not is_fronted
-        ):
+        is_fronted = word < verb and _has_pronoun(tree, word, pronouns)
+        if (listed or usage.selects(tree.lemma(verb), adposition)) and not is_fronted:
             found.setdefault(adposition, word)
     for word in list(found.values())[:_MOST_SELECTED]:
         tree.roles[word] = Role.OBLIQUE
@@ -180,14 +178,13 @@ def _find_prepositional_arguments(tree: Annotation, usage: Usage, verb: int) -> 
 
 def _find_predicate(tree: Annotation, usage: Usage, verb: int) -> None:
     """A copula that a scheme makes the head, as in "where is it", still takes a predicate."""
-    if not usage.is_copula(tree.lemma(verb)) or tree.subjects(verb) != tree.having(
-        verb, *ARGUMENTS
-    ):
+    has_complement = tree.subjects(verb) != tree.having(verb, *ARGUMENTS)
+    if has_complement or not (tree.verb_first and usage.is_copula(tree.lemma(verb))):
         return
     for word in tree.having(verb, Role.ADJUNCT, Role.MODIFIER):
-        asks = any(tree.passes(tree.tests.interrogative, w) for w in (word, *tree.children[word]))
-        if tree.is_clause(word) or not tree.verb_first:
+        if tree.is_clause(word):
             continue
+        asks = _has_pronoun(tree, word, tree.tests.interrogative)
         if tree.adposition(word) and word > verb:
             tree.roles[word] = Role.OBLIQUE
             return
@@ -200,6 +197,10 @@ def _find_relative(tree: Annotation, clause: int) -> None:
     """A noun's clause that opens with a relative pronoun is a relative, whatever its label."""
     skipped = (Role.PUNCTUATION, Role.COORDINATOR)
     first = next((c for c in tree.children[clause] if tree.roles[c] not in skipped), clause)
-    phrase = (first, *tree.children[first]) if first < clause else ()
-    if any(tree.passes(tree.tests.relative, word) for word in phrase):
+    if first < clause and _has_pronoun(tree, first, tree.tests.relative):
         tree.roles[clause] = Role.RELATIVE_CLAUSE
+
+
+def _has_pronoun(tree: Annotation, word: int, tests: tuple[str, ...]) -> bool:
+    """Whether a word, or one of its dependents, passes a test for pronouns."""
+    return any(tree.passes(tests, each) for each in (word, *tree.children[word]))
