@@ -135,7 +135,7 @@ def _unknown_labels(scheme: Scheme, conversions: Iterable[Converted]) -> list[di
     counts: Counter[str] = Counter()
     for conversion in conversions:
         counts.update(conversion.sentence.labels)
-    return [{"label": k, "count": n} for k, n in counts.most_common() if not scheme.role(k)]
+    return [{"label": k, "count": n} for k, n in counts.most_common() if not scheme.knows(k)]
 
 
 def _by_cause(causes: Iterable[tuple[str, Sentence]]) -> list[dict[str, Any]]:

@@ -19,7 +19,8 @@ from ccgbank_tools.convert.punctuation import punctuation_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.tally import is_punctuation
 from ccgbank_tools.induce.seeds import AUXILIARY, Seeds
-from ccgbank_tools.treebank.scheme import NOMINALS, Scheme, Word
+from ccgbank_tools.treebank.patterns import Word
+from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
 from ccgbank_tools.treebank.sentence import BLANK, Sentence, folded
 from ccgbank_tools.treebank.spec import BUILT_IN, Spec, WordClass, load_spec
 

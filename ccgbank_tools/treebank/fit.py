@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
-from ccgbank_tools.treebank.spec import PATTERN, Role, Spec, WordClass
+from ccgbank_tools.treebank.spec import Role, Spec, WordClass
 
 LEAST_KNOWN_LABELS = 0.75
 LEAST_KNOWN_TAGS = 0.5
@@ -64,13 +64,7 @@ def _labels(scheme: Scheme, sentences: Sequence[Sentence]) -> tuple[int, Counter
         for label, head in zip(sentence.labels, sentence.heads, strict=True)
         if head and label != BLANK
     )
-    # A label counts as known even if its patterns all ask for some tag.
-    plain = {
-        role: tuple(found["label"] for found in map(PATTERN.fullmatch, patterns) if found)
-        for role, patterns in scheme.spec.roles.items()
-    }
-    role = Scheme(Spec(roles=plain)).role
-    return counts.total(), Counter({label: n for label, n in counts.items() if not role(label)})
+    return counts.total(), Counter({k: n for k, n in counts.items() if not scheme.knows(k)})
 
 
 def _tags(scheme: Scheme, sentences: Sequence[Sentence]) -> tuple[int, Counter[str]]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from enum import StrEnum, auto
 from functools import cache
 from importlib.resources import files
-from itertools import chain
+from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -18,11 +18,15 @@ from typing import Any, Literal, NamedTuple
 import msgspec
 
 from ccgbank_tools.ccg.markup import Function
+from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 
 FORMAT = 2
 BUILT_IN = ("ud2", "ud1", "paninian", "danish")
-PATTERN = re.compile(r"(?P<label>\S+)(?: on (?P<tag>\S+))?(?: under (?P<head_tag>\S+))?")
+CONDITION = re.compile(r"(?P<key>[^\s=]+?)(?P<negated>!?)=(?P<value>\S+)")
+_TEST = re.compile(r"[^\s=]+=\S+(?: [^\s=]+=\S+)*")
+_END = rf"\S+(?: {_TEST.pattern})?"  # a test that may start with a bare tag
+PATTERN = re.compile(rf"(?P<label>\S+)(?: on (?P<on>{_END}))?(?: under (?P<under>{_END}))?")
 
 
 class Role(StrEnum):
@@ -88,6 +92,11 @@ class Words(msgspec.Struct, frozen=True):
     existential: tuple[str, ...] = ()
     question_marker: tuple[str, ...] = ()
     subject_control: tuple[str, ...] = ()
+    object_control: tuple[str, ...] = ()
+    no_control: tuple[str, ...] = ()
+    intransitive: tuple[str, ...] = ()
+    transitive: tuple[str, ...] = ()
+    ditransitive: tuple[str, ...] = ()
     tough: tuple[str, ...] = ()
     gapless_noun: tuple[str, ...] = ()
     prepositional_verb: tuple[str, ...] = ()
@@ -117,7 +126,18 @@ class Spec(msgspec.Struct, frozen=True):
     coordination: Coordination = Coordination()
     words: Words = Words()
     clause_features: dict[str, tuple[str, ...]] = {}
+    categories: dict[str, tuple[str, ...]] = {}
     grammar: GrammarChoices = GrammarChoices()
+
+
+class Entry(NamedTuple):
+    """One item of a list in a user's spec, and where it stands."""
+
+    table: str
+    key: str
+    text: str
+    source: str
+    line: int | None
 
 
 _KEYS: dict[str, Collection[str]] = {
@@ -152,18 +172,26 @@ def load_spec(
 
     Given a treebank's `labels`, a label in the file that looks like a slip for one is an error.
     """
-    return _Loader(read).load(name, labels)
+    return _Loader(read, []).load(name, labels)
+
+
+def spec_entries(name: str | PathLike[str], read: Callable[[Path], str] = _utf8) -> list[Entry]:
+    """The entries of a user's spec, and then of the files that it extends. A built-in has none."""
+    files: list[_SpecFile] = []
+    _Loader(read, files).load(name)
+    return [entry for file in files for entry in file.entries()]
 
 
 def parse_spec(text: str, source: str = "<spec>") -> Spec:
     """The spec that a TOML text describes."""
-    return _SpecFile(text, source).resolve(_Loader(_utf8), ())
+    return _SpecFile(text, source).resolve(_Loader(_utf8, []), ())
 
 
 class _Loader(NamedTuple):
     """Finds a spec by the name that a user, or a spec that extends it, gives."""
 
     read: Callable[[Path], str]
+    opened: list[_SpecFile]
     folder: Path = Path()
     extending: tuple[Path, ...] = ()
 
@@ -176,8 +204,9 @@ class _Loader(NamedTuple):
             raise InputError(f"no spec '{name}'{_suggestion(str(name), BUILT_IN)} ({known})")
         if path.resolve() in self.extending:
             raise InputError("the spec extends itself", path)
-        next_loader = _Loader(self.read, path.parent, (*self.extending, path.resolve()))
-        return _SpecFile(self.read(path), str(path)).resolve(next_loader, labels)
+        next_loader = self._replace(folder=path.parent, extending=(*self.extending, path.resolve()))
+        self.opened.append(file := _SpecFile(self.read(path), str(path)))
+        return file.resolve(next_loader, labels)
 
 
 @cache
@@ -206,10 +235,24 @@ class _SpecFile:
             line = re.search(r"line (\d+)", str(error))
             raise InputError(f"not TOML: {error}", source, int(line[1]) if line else None) from None
 
+    def line_of(self, word: str, start: int | None = None, quoted: bool = False) -> int | None:
+        """The first line, from `start` on, that has a word outside a comment."""
+        sought = re.escape(word[:_SOUGHT_CHARACTERS]).replace(r"\\", r"\\+")
+        whole = rf"""["']{sought}["']""" if quoted else rf"(?<![\w:]){sought}(?![\w:])"
+        mention = re.compile(rf"^[^#]*{whole}")
+        lines = islice(enumerate(self.lines, 1), (start or 1) - 1, None)
+        return next((number for number, line in lines if mention.search(line)), None)
+
     def fault(self, word: str, cause: str) -> InputError:
-        mention = re.compile(rf"^[^#]*(?<![\w:]){re.escape(word[:_SOUGHT_CHARACTERS])}(?![\w:])")
-        lines = (number for number, line in enumerate(self.lines, 1) if mention.search(line))
-        return InputError(cause, self.source, next(lines, None))
+        return InputError(cause, self.source, self.line_of(word))
+
+    def entries(self) -> Iterator[Entry]:
+        for table in ("tags", "roles", "functions", "words", "clause_features", "categories"):
+            for key, texts in self.table.get(table, {}).items():
+                line = self.line_of(key, self.line_of(table))
+                for text in texts if (table, key) != ("tags", "columns") else ():
+                    line = self.line_of(text, line, quoted=True) or line
+                    yield Entry(table, key, text, self.source, line)
 
     def resolve(self, loader: _Loader, labels: Collection[str]) -> Spec:
         if isinstance(version := self.table.get("format", FORMAT), int) and version > FORMAT:
@@ -247,10 +290,16 @@ class _SpecFile:
     def check_entries(self, spec: Spec) -> None:
         for pattern in chain(*spec.roles.values(), *spec.functions.values()):
             if not PATTERN.fullmatch(pattern):
-                raise self.fault(pattern, f"'{pattern}' is not 'LABEL [on TAG] [under TAG]'")
-        for tests in (*spec.clause_features.values(), *msgspec.structs.astuple(spec.words)):
+                raise self.fault(pattern, f"'{pattern}' is not 'LABEL [on TEST] [under TEST]'")
+        for category in spec.categories:
+            try:
+                read_category(category)
+            except InputError as error:
+                raise self.fault(category, error.cause) from None
+        words = msgspec.structs.astuple(spec.words)
+        for tests in (*spec.clause_features.values(), *spec.categories.values(), *words):
             for test in tests:
-                if not re.fullmatch(r"[^\s=]+=\S+( [^\s=]+=\S+)*", test):
+                if not _TEST.fullmatch(test):
                     raise self.fault(test, f"'{test}' is not a test such as 'VerbForm=Fin'")
         for feature in (*spec.clause_features, spec.grammar.finite_feature):
             if not feature.isalnum() or feature == "conj":
@@ -282,7 +331,7 @@ def _extended(base: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
             base[section] = table
             continue
         old = base[section]
-        if section in ("tags", "roles", "functions"):
+        if section in ("tags", "roles", "functions", "categories"):
             moved = {entry for entries in table.values() for entry in entries}
             old.update(
                 {key: [e for e in entries if e not in moved] for key, entries in old.items()}

@@ -37,7 +37,7 @@ def test_the_labels_choose_the_spec(text, name):
         ("[rolls]", "unknown key 'rolls'; did you mean 'roles'"),
         ('roles.subjet = ["nsubj"]', r"'subjet' in \[roles\]; did you mean 'subject'"),
         ('roles.oblique = ["obll"]', "no label 'obll'; did you mean 'obl'"),
-        ('roles.object = ["obj in X"]', r"not 'LABEL \[on TAG\]"),
+        ('roles.object = ["obj in X"]', r"not 'LABEL \[on TEST\]"),
         ('coordination.head = "chian"', "did you mean 'chain'"),
         ('words.relative = ["who"]', "not a test"),
         ('extends = "ud3"', "no spec 'ud3'; did you mean"),
