@@ -106,6 +106,7 @@ def _in_context(sentence: Sentence, word: int) -> dict[str, Any]:
     return _where(sentence, word) | {
         "before": " ".join(forms[max(word - _CONTEXT_WORDS, 0) : word]),
         "word": forms[word],
+        "position": word + 1,
         "after": " ".join(forms[word + 1 : word + 1 + _CONTEXT_WORDS]),
     }
 
@@ -154,7 +155,13 @@ def _lost_arcs(scheme: Scheme, conversions: Iterable[Converted]) -> list[dict[st
         for word in _lost(conversion):
             forms = ("", *sentence.forms)
             key = LIFTED if word in conversion.lifted else UNREACHED, sentence.labels[word]
-            heads = {"head": forms[sentence.heads[word]], "given": forms[conversion.heads[word]]}
+            head, given = sentence.heads[word], conversion.heads[word]
+            heads = {
+                "head": forms[head],
+                "head_position": head,
+                "given": forms[given],
+                "given_position": given,
+            }
             groups[(*key, scheme.roles(sentence)[word])].append(_in_context(sentence, word) | heads)
     ranked = sorted(groups.items(), key=lambda item: -len(item[1]))
     return [

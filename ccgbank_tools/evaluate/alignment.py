@@ -19,7 +19,7 @@ from typing import NamedTuple
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.treebank.sentence import Sentence
 
-_MULTIWORD = re.compile(r"(\d{1,9})-(\d{1,9})\t([^\t]*)")
+_MULTIWORD = re.compile(r"(\d{1,9})-(\d{1,9})\t([^\t]*)(.*)")
 _SHOWN = 20
 """How many characters an error quotes."""
 
@@ -113,16 +113,30 @@ class _Text:
         return next(word for word in self.latest if offset < word.end)
 
 
+class Multiword(NamedTuple):
+    """A token that stands for several words, and whether a space follows it."""
+
+    text: str
+    size: int
+    spaced: bool
+
+
+def multiword_tokens(sentence: Sentence) -> dict[int, Multiword]:
+    """A sentence's multiword tokens, by the position of their first words."""
+    return {
+        before: Multiword(found[3], size, "SpaceAfter=No" not in found[4])
+        for before, line in sentence.other_lines
+        if (found := _MULTIWORD.match(line))
+        and (size := min(int(found[2]), len(sentence)) - before) > 0
+    }
+
+
 def _tokens(sentence: Sentence) -> Iterator[tuple[str, int, bool]]:
     """Each token's text, its number of words, and whether it is a multiword token."""
-    multiwords = {
-        before: (found[3], min(int(found[2]), len(sentence)) - before)
-        for before, line in sentence.other_lines
-        if (found := _MULTIWORD.match(line)) and int(found[2]) > before
-    }
+    multiwords = multiword_tokens(sentence)
     forms, position = sentence.forms, 0
     while position < len(forms):
-        form, size = multiwords.get(position) or (forms[position], 1)
+        form, size, _ = multiwords.get(position) or (forms[position], 1, True)
         yield _spelling(form), size, position in multiwords
         position += size
 

@@ -135,6 +135,12 @@ def _label(word: Word) -> str:
     return _main_type(word.sentence.labels[word.position])
 
 
+def misc_values(sentence: Sentence, key: str) -> list[str]:
+    """Each word's value for a key of MISC, or nothing."""
+    marker = f"|{key}="
+    return [f"|{cell}".partition(marker)[2].partition("|")[0] for cell in sentence.columns[MISC]]
+
+
 def _traits(word: Word, gold: Word) -> Traits:
     """A word's label, category and arc length, for the breakdowns.
 

@@ -18,7 +18,8 @@ from ccgbank_tools.convert.bank import (
 from ccgbank_tools.distributed import connect
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_text
 from ccgbank_tools.jobs.results_folder import conversion_files, warn_of_other_results
-from ccgbank_tools.view.report_page import write_report_page
+from ccgbank_tools.view.report_page import VIEWER, write_report_page
+from ccgbank_tools.view.viewer import write_converted
 
 if TYPE_CHECKING:
     from ccgbank_tools.distributed.client import Cluster
@@ -58,8 +59,11 @@ def convert_files(
 def write_conversion(
     conversion: Conversion, output: Source, cluster: Cluster | None = None
 ) -> dict[str, Any]:
-    """Write the banks, the lexicon and both forms of the report, and return the report."""
+    """Write the banks, the lexicon, the viewer and both forms of the report, and return that."""
     report = conversion.write(output, cluster)
+    with write_text(Path(output, VIEWER)) as stream:
+        write_converted(conversion.banks, stream, cluster)
+    banks = {each.sentence.source: name for name, own in conversion.banks.items() for each in own}
     with write_text(Path(output, _PAGE)) as stream:
-        write_report_page(report, stream)
+        write_report_page(report, stream, banks)
     return report

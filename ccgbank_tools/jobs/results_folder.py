@@ -21,7 +21,7 @@ TREES = ("gold.conllu", "parsed.conllu")
 DERIVATIONS = ("gold.auto", "parsed.auto")
 """The test derivations. They are written only for a bank, whose test split has no file."""
 _REPORT = "report.json"
-_SHARED = ("lexicon.tsv", "report.html", _REPORT)
+_SHARED = ("lexicon.tsv", "report.html", "viewer.html", _REPORT)
 _BANK_SUFFIXES = (".auto", ".parg", ".conllu")
 _COPYING_SECONDS = 0.5  # a file may be this much newer than its record just from being copied
 

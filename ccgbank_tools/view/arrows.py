@@ -9,24 +9,31 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ccgbank_tools.ccg.dependencies import Dependency
+ROOT, UNKNOWN = -1, -2
+"""The source of an arc to a root, and of one whose head is not given."""
+
+
+class Arc(NamedTuple):
+    """From a functor to its argument, or from a head to its dependent. Words count from 0."""
+
+    source: int
+    target: int
+    label: str
+    long_range: bool = False
 
 
 class Arrow(NamedTuple):
-    """An arrow from a functor's column to its argument's.
+    """An arc in its place.
 
-    Each end is a column, and a fraction from -0.5 to 0.5 that sets it apart from the other ends
-    there. A negative fraction lies towards the start of the sentence.
+    Each end has a fraction from -0.5 to 0.5 that sets it apart from the other ends at its word. A
+    negative fraction lies towards the start of the sentence.
     """
 
-    functor: int
-    functor_offset: float
-    argument: int
-    argument_offset: float
+    arc: Arc
+    source_offset: float
+    target_offset: float
     level: int
     """Counted from 1, next to the words."""
-    slot: int
-    distance: str
 
 
 class _Skyline:
@@ -46,33 +53,25 @@ class _Skyline:
         return level
 
 
-def stack_arrows(dependencies: Iterable[Dependency]) -> list[Arrow]:
-    """An arrow for each dependency, the shorter below the longer."""
-    ordered = sorted(dependencies, key=lambda d: abs(d.functor - d.argument))
+def stack_arrows(arcs: Iterable[Arc]) -> list[Arrow]:
+    """An arrow for each arc, the shorter below the longer, and those without a source on top."""
+    ordered = sorted(arcs, key=lambda arc: (arc.source < 0, abs(arc.source - arc.target)))
     skyline = _Skyline()
     levels = []
     ends: dict[int, list[tuple[bool, int, int]]] = defaultdict(list)
-    for number, dependency in enumerate(ordered):
-        first, last = sorted((dependency.functor, dependency.argument))
-        level = skyline.cover(first, last)
+    for number, arc in enumerate(ordered):
+        first, last = sorted((arc.source, arc.target))
+        level = max(skyline.heights) + 1 if first < 0 else skyline.cover(first, last)
         levels.append(level)
         # The highest arrows end nearest the middle of a word, so they do not cross the others.
         ends[last].append((False, level, number))
         ends[first].append((True, -level, number))
     offsets = {
-        (column, number): round((place + 0.5) / len(here) - 0.5, 2)
+        (column, number): (place + 0.5) / len(here) - 0.5
         for column, here in ends.items()
         for place, (_, _, number) in enumerate(sorted(here))
     }
     return [
-        Arrow(
-            d.functor,
-            offsets[d.functor, number],
-            d.argument,
-            offsets[d.argument, number],
-            level,
-            d.slot,
-            d.distance,
-        )
-        for number, (d, level) in enumerate(zip(ordered, levels, strict=True))
+        Arrow(arc, offsets[arc.source, number], offsets[arc.target, number], level)
+        for number, (arc, level) in enumerate(zip(ordered, levels, strict=True))
     ]

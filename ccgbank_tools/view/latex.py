@@ -1,4 +1,7 @@
-"""Derivations as a LaTeX document, with a cropped page for each proof."""
+"""Derivations and trees as a LaTeX document, with a cropped page for each figure.
+
+`templates/latex.js` writes the same document in the viewer.
+"""
 
 import re
 import unicodedata
@@ -7,8 +10,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple, TextIO
 
-from ccgbank_tools.ccg.derivation import Entry
-from ccgbank_tools.view.figure import entry_figures
+from ccgbank_tools.view.figure import CAPTION_LINE, item_figures
+from ccgbank_tools.view.items import Item
 from ccgbank_tools.view.proof import WIDEST
 from ccgbank_tools.view.rendering import template
 from ccgbank_tools.view.scripts import script
@@ -74,28 +77,38 @@ class _Typesetter:
         command = "ccgrtl" if run.right_to_left else "ccgscript"
         return rf"\{command}{{{run.script}}}{{{text}}}"
 
-    def fonts(self) -> list[tuple[str, str, str]]:
-        """Each script met, the code of a character that its font must have, and fonts to try."""
-        return [
-            (name, f"{ord(sample):04X}", ",".join(_fonts_for(name)))
+    def fonts(self) -> str:
+        """A line for each script met, with a character that its font must have and fonts to try."""
+        return "".join(
+            f"\\ccgfont{{{name}}}{{{ord(sample):04X}}}{{{','.join(fonts_for(name))}}}\n"
             for name, sample in sorted(self.samples.items())
-        ]
+        )
 
 
-def write_latex(entries: Iterable[Entry], stream: TextIO, *, width: int = WIDEST) -> None:
+def write_latex(items: Iterable[Item], stream: TextIO, *, width: int = WIDEST) -> None:
     """A document for XeLaTeX or LuaLaTeX or, if the words are in Latin script, pdfLaTeX."""
     typesetter = _Typesetter()
-    figures = (figure for entry in entries for figure in entry_figures(entry, width))
-    body = template("figures.tex").render(figures=figures, tex=typesetter)
-    stream.write(template("document.tex").render(fonts=typesetter.fonts(), body=body))
+    figures = (figure for item in items for figure in item_figures(item, width))
+    body = template("figures.tex").render(
+        figures=figures, tex=typesetter, caption_line=CAPTION_LINE
+    )
+    opening, middle, closing = document_parts()
+    stream.writelines([opening, typesetter.fonts(), middle, body, closing])
 
 
-def _fonts_for(name: str) -> tuple[str, ...]:
+def document_parts() -> list[str]:
+    """What a document has before its fonts, between them and its figures, and after those."""
+    return template("document.tex").render(fonts="\0", body="\0").split("\0")
+
+
+def fonts_for(name: str) -> tuple[str, ...]:
+    """The fonts to try for a script."""
     usual = f"Noto Sans {name}", f"Noto Serif {name}", f"{name} Sangam MN"
     return *_FONTS.get(name, usual), *_BROAD_FONTS
 
 
-def _script_of(character: str) -> str:
+def script_of(character: str) -> str:
+    """The script of a character that needs a font of its own, and otherwise nothing."""
     name = script(character).title()
     if name in _SCRIPTS:
         return name
@@ -115,11 +128,11 @@ def _runs(text: str, right_to_left: bool) -> list[_Run]:
         if runs and kind in ("NSM", "BN"):
             runs.append(runs[-1])
         elif kind in ("L", "EN", "AN", "R", "AL"):
-            runs.append(_Run(_script_of(character), kind in ("R", "AL")))
+            runs.append(_Run(script_of(character), kind in ("R", "AL")))
         elif inside and character != " ":  # as in 3.14
-            runs.append(_Run(_script_of(character), runs[-1].right_to_left))
+            runs.append(_Run(script_of(character), runs[-1].right_to_left))
         else:
-            runs.append(_Run(_script_of(character), right_to_left))
+            runs.append(_Run(script_of(character), right_to_left))
     return runs
 
 

@@ -15,7 +15,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.derivation import Derivation, Leaf
-from ccgbank_tools.view.scripts import is_right_to_left, printable
+from ccgbank_tools.view.scripts import is_right_to_left, printable, runs_right_to_left
 
 WIDEST = 1000
 """The width, in characters, past which a proof is split unless the caller says otherwise."""
@@ -95,9 +95,7 @@ class _Layout:
 
     def premise(self, text: str, words: range, category: str) -> Proof:
         """The proof of a word, or of a stand-in: one column with its category."""
-        # A word runs as its own letters do; punctuation and stand-ins run as the sentence does.
-        has_own = len(words) == 1 and any(map(str.isalpha, text))
-        right_to_left = is_right_to_left([text]) if has_own else self.right_to_left
+        right_to_left = runs_right_to_left(text if len(words) == 1 else "", self.right_to_left)
         column = Column(text, words, max(self.measure(text), self.measure(category)), right_to_left)
         return Proof([column], [Inference(words, 0, category)], column.width, self.right_to_left)
 

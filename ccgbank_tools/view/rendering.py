@@ -1,8 +1,11 @@
 """The templates of pictures and pages."""
 
 from functools import cache
+from typing import Any
 
 import jinja2
+
+JSON_STYLE: dict[str, Any] = {"ensure_ascii": False, "separators": (",", ":")}
 
 
 @cache
@@ -17,7 +20,7 @@ def template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    environment.policies["json.dumps_kwargs"] = JSON_STYLE
     if name.endswith(".tex"):  # braces and percent signs are TeX's own
         environment = environment.overlay(
             block_start_string="<%",

@@ -1,11 +1,15 @@
 """The conversion report as one self-contained page."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, TextIO
 
 from ccgbank_tools.view.rendering import template
+from ccgbank_tools.view.scripts import printable
 
+VIEWER = "viewer.html"
+_POSITIONS = ("position", "head_position", "given_position")
 _MOST_TICKS = 5
 
 
@@ -20,16 +24,34 @@ class _Axis(NamedTuple):
         return range(0, self.end + 1, self.step)
 
 
-def write_report_page(report: Mapping[str, Any], stream: TextIO) -> None:
-    """Draw the content of `report.json`."""
+def write_report_page(
+    report: Mapping[str, Any], stream: TextIO, banks: Mapping[str | None, str] | None = None
+) -> None:
+    """Draw the content of `report.json`.
+
+    With `banks`, the name of each input file's bank, its examples link to the viewer beside it.
+    """
     growth: Sequence[Mapping[str, int]] = report["growth"]
     page = template("report.html").generate(
         title="Conversion report",
         report=report,
+        viewer=VIEWER if banks else None,
+        address=partial(_address, banks or {}),
         across=_axis(growth[-1]["words"]),
         up=_axis(growth[-1]["categories"]),
     )
     stream.writelines(page)
+
+
+def _address(banks: Mapping[str | None, str], example: Mapping[str, Any]) -> dict[str, str]:
+    """The fields of the viewer's address that show an example, with its words marked."""
+    fields = {
+        "file": printable(banks.get(example["file"], "")) if len(banks) > 1 else "",
+        "sentence": printable(example["id"]),
+        "mark": ",".join(str(example[key]) for key in _POSITIONS if example.get(key)),
+        "trees": "on" if "head" in example else "",
+    }
+    return {name: value for name, value in fields.items() if value}
 
 
 def _axis(largest: int) -> _Axis:

@@ -42,6 +42,11 @@ def is_right_to_left(words: Iterable[str]) -> bool:
     return letters["R"] + letters["AL"] > letters["L"]
 
 
+def runs_right_to_left(word: str, in_sentence: bool) -> bool:
+    """A word runs as its own letters do, and punctuation as its sentence does."""
+    return is_right_to_left([word]) if any(map(str.isalpha, word)) else in_sentence
+
+
 def _cells(character: str) -> int:
     if unicodedata.category(character) in ("Mn", "Me", "Cf") or ord(character) in _HANGUL_TAILS:
         return 0
@@ -59,7 +64,8 @@ def terminal_width(text: str) -> int:
     return len(text) if text.isascii() else sum(map(_cells, text))
 
 
-def _half_ems(character: str) -> float:
+def half_ems(character: str) -> float:
+    """A generous guess at a character's width."""
     if character in _NARROW:
         return _NARROW_WIDTH
     if character in _BROAD or _cells(character) == 2:
@@ -74,4 +80,4 @@ def _half_ems(character: str) -> float:
 @lru_cache(_CACHED_TEXTS)
 def printed_width(text: str) -> int:
     """A generous guess at a text's width in half ems, since the reader's fonts are unknown."""
-    return math.ceil(sum(map(_half_ems, text)))
+    return math.ceil(round(sum(map(half_ems, text)), 2))

@@ -1,13 +1,15 @@
-"""Derivations as SVG."""
+"""Derivations and trees as SVG."""
 
 from collections.abc import Iterable
 from itertools import accumulate
 from typing import TextIO
 
-from ccgbank_tools.ccg.derivation import Derivation, Entry
-from ccgbank_tools.view.figure import Figure, entry_figures, figures
+from ccgbank_tools.ccg.derivation import Derivation
+from ccgbank_tools.view.figure import CAPTION_LINE, LABEL_SCALE, Figure, figures, item_figures
+from ccgbank_tools.view.items import Item
 from ccgbank_tools.view.proof import WIDEST
 from ccgbank_tools.view.rendering import template
+from ccgbank_tools.view.scripts import printed_width
 
 _MARGIN = 2
 _PIXELS = 7  # to a half em
@@ -18,17 +20,20 @@ def draw_svg(derivation: Derivation, *, width: int = WIDEST) -> str:
     return _image(list(figures(derivation, width)))
 
 
-def write_svg(entries: Iterable[Entry], stream: TextIO, *, width: int = WIDEST) -> None:
+def write_svg(items: Iterable[Item], stream: TextIO, *, width: int = WIDEST) -> None:
     """One image, with the sentences one below another."""
-    stream.write(_image([figure for entry in entries for figure in entry_figures(entry, width)]))
+    stream.write(_image([figure for item in items for figure in item_figures(item, width)]))
 
 
 def _image(parts: list[Figure]) -> str:
-    *tops, height = accumulate((part.height + _MARGIN for part in parts), initial=float(_MARGIN))
+    heights = ((part.caption_height + part.height) * part.scale + _MARGIN for part in parts)
+    *tops, height = accumulate(heights, initial=float(_MARGIN))
     return template("figures.svg").render(
         figures=zip(tops, parts, strict=True),
-        width=max((part.width for part in parts), default=0) + 2 * _MARGIN,
+        width=max((part.width * part.scale for part in parts), default=0) + 2 * _MARGIN,
         height=height,
         margin=_MARGIN,
+        caption_line=CAPTION_LINE,
         px=lambda length: length * _PIXELS,
+        label_width=lambda label: printed_width(label) * LABEL_SCALE,
     )

@@ -49,7 +49,7 @@ def test_the_demo_writes_everything_and_udeval_agrees(ccgbank, tmp_path):
         f"sample-ud-{s}.{e}" for s in ("train", "dev", "test") for e in ("auto", "parg", "conllu")
     }
     assert {path.name for path in tmp_path.iterdir()} == banks | {
-        "lexicon.tsv", "report.json", "report.html",
+        "lexicon.tsv", "report.json", "report.html", "viewer.html",
         "model.ccg", "gold.conllu", "parsed.conllu", "scores.json",
     }  # fmt: skip
     scores = json.loads((tmp_path / "scores.json").read_text())

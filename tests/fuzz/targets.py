@@ -16,7 +16,6 @@ import numpy as np
 from passage_readings import read_apart, read_whole
 from reader_samples import BANKS, SAMPLES
 
-from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.score_files import evaluate_files
@@ -24,6 +23,7 @@ from ccgbank_tools.evaluate.simplification import simplify_file, simplify_text
 from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.io.files import read_lines
 from ccgbank_tools.formats.io.read_options import reading
+from ccgbank_tools.view.items import item_of
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 from ccgbank_tools.view.text import write_text_pictures
 
@@ -68,7 +68,7 @@ def _use_bank(file: Path, way: int) -> None:
             name, output = list(OUTPUTS.items())[way]
             write_records((r for r in records if isinstance(r, output.takes)), name, _utf8())
         elif way == len(OUTPUTS):
-            write_text_pictures((r for r in records if isinstance(r, Entry)), _utf8(), width=60)
+            write_text_pictures(map(item_of, records), _utf8(), width=60)
         elif way == len(OUTPUTS) + 1:
             simplify_file(file, NOWHERE)
         else:

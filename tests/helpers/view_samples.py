@@ -1,7 +1,10 @@
 """Derivations to draw."""
 
+import re
+
 from ccgbank_tools.ccg.derivation import Entry, Leaf, Node
 from ccgbank_tools.ccg.notation import read_category
+from ccgbank_tools.formats.conll import parse_conll
 
 HINDI, URDU, CHINESE = map(
     str.split,
@@ -32,6 +35,24 @@ def noun_phrase(words):
 
 def entry(name, words):
     return Entry(name, noun_phrase(words))
+
+
+def tree(name, text):
+    """A sentence from `word/head/label`, with `/category` or not. `1-2=text` is a multiword token.
+
+    A word that ends in `+` has no space after it.
+    """
+    lines, number = [f"# sent_id = {name}"], 0
+    for token in text.split():
+        if found := re.fullmatch(r"(\d+-\d+)=(.+)", token):
+            lines.append("\t".join([*found.groups(), *"_" * 8]))
+            continue
+        number += 1
+        word, head, label, *category = token.split("/", 3)
+        misc = ["SpaceAfter=No"] * word.endswith("+") + [f"CCG={each}" for each in category]
+        cells = str(number), word.removesuffix("+"), "_", "X", "_", "_", head, label, "_"
+        lines.append("\t".join([*cells, "|".join(misc) or "_"]))
+    return next(parse_conll(enumerate(lines, 1), trees=False))
 
 
 SIMPLE = node(

@@ -3,6 +3,8 @@ import shutil
 import pytest
 
 from ccgbank_tools.formats.derivations.auto import write_auto
+from ccgbank_tools.view.items import item_of
+from ccgbank_tools.view.viewer import write_viewer
 
 
 @pytest.fixture
@@ -40,7 +42,7 @@ def browse(chromium):
     page.on("request", lambda request: requests.add(request.url))
 
     def visit(path):
-        opened.add(path.as_uri())
+        opened.update(each.as_uri() for each in path.parent.iterdir())
         page.goto(path.as_uri())
         return page
 
@@ -48,3 +50,16 @@ def browse(chromium):
     context.close()
     assert not faults
     assert requests <= opened
+
+
+@pytest.fixture
+def view(browse, tmp_path):
+    """Open the viewer on some records."""
+
+    def open_page(records, **options):
+        path = tmp_path / "bank.html"
+        with path.open("w", encoding="utf-8") as stream:
+            write_viewer(map(item_of, records), stream, **options)
+        return browse(path)
+
+    return open_page

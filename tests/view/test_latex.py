@@ -1,28 +1,30 @@
 import io
+import re
 import shutil
 import subprocess
 
 import pytest
-from view_samples import CHINESE, HINDI, RELATIVE, URDU, entry
+from view_samples import CHINESE, HINDI, RELATIVE, URDU, entry, tree
 
 from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.view.items import item_of
 from ccgbank_tools.view.latex import write_latex
 
 SPECIAL = ["50%_&", r"\input{x}", "#$^~", "}{", "<|>", "--", "''", '"', ",,", "!`", "a]", "café"]
 
 
-def source(*entries):
+def source(*entries, width=1000):
     stream = io.StringIO()
-    write_latex(entries, stream)
+    write_latex(map(item_of, entries), stream, width=width)
     return stream.getvalue()
 
 
-def compile_with(engine, folder, *entries):
+def compile_with(engine, folder, *entries, width=1000):
     """The log, and the text of each page."""
     for program in (engine, "pdftotext"):
         if not shutil.which(program):
             pytest.skip(f"{program} is not installed")
-    (folder / "a.tex").write_text(source(*entries), "utf-8")
+    (folder / "a.tex").write_text(source(*entries, width=width), "utf-8")
     command = [engine, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "a.tex"]
     run = subprocess.run(command, cwd=folder, capture_output=True, timeout=300)
     log = (folder / "a.log").read_text("utf-8", "replace")
@@ -60,6 +62,20 @@ def test_hindi_urdu_and_chinese(engine, tmp_path):
 def test_pdflatex_names_the_engines_that_other_scripts_need(tmp_path):
     _, [page] = compile_with("pdflatex", tmp_path, entry("hi", HINDI))
     assert "For Devanagari, compile with xelatex or lualatex" in page
+
+
+def test_at_width_65_every_figure_fits_an_article(tmp_path):
+    name = "weblog-blogspot.com_nominations_20041117172713_ENG_20041117_172713-0001" * 2
+    long_tree = tree(name, "a/2/x_% " * 30 + "b/0/root")
+    entries = Entry(name, RELATIVE), entry("url", ["see", "w" * 80]), long_tree
+    _, pages = compile_with("pdflatex", tmp_path, *entries, width=65)
+    sizes = subprocess.check_output(["pdfinfo", "-l", "99", "a.pdf"], cwd=tmp_path).decode()
+    widths = list(map(float, re.findall(r"size: +([\d.]+) x", sizes)))
+    margins, text_width, indent = 20, 345, 15
+    assert len(widths) == len(pages) > 3
+    assert max(widths) - margins < text_width - indent
+    assert "".join(pages[0].split()).startswith(name)
+    assert "x_% of 2" in pages[-1]
 
 
 def test_an_empty_bank_compiles(tmp_path):

@@ -37,7 +37,7 @@ def test_convert_writes_a_page_in_which_words_stay_text(browse, converted):
     assert page.locator("#rules code").all_text_contents() == ["<"]
     assert page.locator("#growth polyline").bounding_box()["width"] > 100
     assert "None." in page.text_content("#lost")
-    assert page.locator("script, b, i").count() == 0
+    assert page.locator("main script, b, i").count() == 0
 
 
 def test_losses_are_grouped_by_cause_and_name_the_line_of_the_spec(browse, converted):
@@ -58,3 +58,38 @@ def test_losses_are_grouped_by_cause_and_name_the_line_of_the_spec(browse, conve
     assert cells == ["a.conllu:7\n<b>2</b>", f"a {SCRIPT} b", "<b>", "root"] * 2
     page.click("#dropped summary")
     assert page.locator("#dropped td:visible").last.inner_text() == SCRIPT
+
+
+def test_examples_are_paged_name_both_heads_and_link_to_their_derivations(
+    browse, ccgbank, tmp_path
+):
+    """A comma that hangs on the first word, across a phrase, is a lost arc."""
+    rows = "Oh INTJ 4 discourse|the DET 3 det|dog NOUN 4 nsubj|left VERB 0 root|, PUNCT 2 punct"
+    lines = [
+        "{}\t{}\t_\t{}\t_\t_\t{}\t{}\t_\t_\n".format(number, *row.split())
+        for number, row in enumerate(rows.split("|"), 1)
+    ]
+    for name, copies in (("a", 2), ("b&c", 45)):  # their sentences have the same ids
+        (tmp_path / f"{name}.conllu").write_text(("".join(lines) + "\n") * copies, "utf-8")
+    ccgbank("convert", *sorted(tmp_path.glob("*.conllu")), "-o", tmp_path / "out", "--spec", "ud2")
+    page = browse(tmp_path / "out" / "report.html")
+    page.click("#lost summary")
+    assert page.locator("#lost tr:visible").count() == 21
+    assert page.locator("#lost td:visible").all_inner_texts()[1:4] == [
+        "Oh the dog left ,5",
+        "the2",
+        "left4",
+    ]
+    page.click("#lost >> text=Next")
+    page.click("#lost >> text=Previous")
+    page.locator("#lost a:visible").nth(3).click()
+    page.wait_for_selector("article")
+    assert page.locator(".bar").all_inner_texts()[0].split()[:2] == ["2", "b&c"]
+    assert page.text_content("#count") == "1–1 of 1"
+    assert page.locator(".proof").last.locator(".match").all_text_contents() == ["the", "left", ","]
+    assert "punct" in page.locator(".label").all_text_contents()
+    page.go_back()
+    page.click("#lost >> text=Next")
+    page.reload()
+    assert page.text_content("#lost [role=status]") == "21–40 of 47"
+    assert page.locator("#lost tr:visible").count() == 21

@@ -4,12 +4,11 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from view_samples import CHINESE, HINDI, MARKUP, RELATIVE, SIMPLE, URDU, noun_phrase
+from view_samples import CHINESE, HINDI, MARKUP, RELATIVE, SIMPLE, URDU, noun_phrase, tree
 
-from ccgbank_tools.ccg.category import N
-from ccgbank_tools.ccg.dependencies import Dependency
-from ccgbank_tools.view.arrows import stack_arrows
-from ccgbank_tools.view.figure import figures
+from ccgbank_tools.view.arrows import Arc, stack_arrows
+from ccgbank_tools.view.figure import figures, item_figures
+from ccgbank_tools.view.items import item_of
 from ccgbank_tools.view.svg import draw_svg
 
 BOXES = """(texts) => texts.map((text) => {
@@ -51,8 +50,8 @@ def test_arrows_run_from_functor_to_argument():
 @given(st.lists(st.lists(st.integers(0, 12), min_size=2, max_size=2, unique=True), max_size=15))
 def test_an_arrow_lies_just_above_the_shorter_ones_that_it_overlaps(pairs):
     placed = []
-    for arrow in stack_arrows(Dependency(*pair, N, 1) for pair in pairs):
-        gaps = set(range(*sorted((arrow.functor, arrow.argument))))
+    for arrow in stack_arrows(Arc(*pair, "1") for pair in pairs):
+        gaps = set(range(*sorted(arrow.arc[:2])))
         assert arrow.level == 1 + max((level for other, level in placed if gaps & other), default=0)
         placed.append((gaps, arrow.level))
     assert len(placed) == len(pairs)
@@ -62,6 +61,20 @@ def test_parts_draw_each_dependency_once():
     parts = list(figures(noun_phrase(HINDI), 40))
     assert len(parts) > 1
     assert sum(len(part.links) for part in parts) == len(HINDI) - 1
+
+
+def test_a_wrapped_tree_keeps_every_arc_and_names_the_heads_on_other_lines():
+    sentence = tree("1", "Yesterday/5/advmod the/4/det old/4/amod farmer/5/nsubj:outer left/0/root")
+    lines = item_figures(item_of(sentence), 36)
+    assert [[word.text for word in line.words] for line in lines] == [
+        ["Yesterday", "the", "old"],
+        ["farmer", "left"],
+    ]
+    assert [sorted(link.label for link in line.links) for line in lines] == [
+        ["advmod of 5", "amod of 4", "det of 4"],
+        ["nsubj:outer", "root"],
+    ]
+    assert all(line.width <= 36 for line in lines)
 
 
 def test_jupyter_draws_a_derivation():

@@ -3,7 +3,18 @@ import re
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from view_samples import CHINESE, HINDI, RELATIVE, SIMPLE, URDU, entry, leaf, node, noun_phrase
+from view_samples import (
+    CHINESE,
+    HINDI,
+    RELATIVE,
+    SIMPLE,
+    URDU,
+    entry,
+    leaf,
+    node,
+    noun_phrase,
+    tree,
+)
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.view.proof import lay_out
@@ -74,13 +85,13 @@ def test_a_later_part_takes_an_earlier_one_as_a_premise():
 
 
 @given(trees, st.integers(70, 120))
-def test_parts_fit_and_hold_every_word_and_step_once(tree, width):
-    parts = lay_out(tree, terminal_width, width)
+def test_parts_fit_and_hold_every_word_and_step_once(derivation, width):
+    parts = lay_out(derivation, terminal_width, width)
     words = [c.words[0] for part in parts for c in part.columns if not c.text.startswith("[")]
-    assert sorted(words) == list(range(len(tree.leaves())))
+    assert sorted(words) == list(range(len(derivation.leaves())))
     steps = [line for part in parts for line in part.inferences if line.rule]
-    assert len(steps) == len(list(tree.walk())) - len(words)
-    proofs = draw_text(tree, width=width).split("\n\n")[: len(parts)]
+    assert len(steps) == len(list(derivation.walk())) - len(words)
+    proofs = draw_text(derivation, width=width).split("\n\n")[: len(parts)]
     assert max(terminal_width(line) for proof in proofs for line in proof.splitlines()) <= width
 
 
@@ -91,6 +102,25 @@ def test_depth_is_no_limit():
 def test_show_prints_each_sentence_under_its_id(ccgbank, bank):
     outcome = ccgbank("show", bank(Entry("a", SIMPLE), Entry("b", None)))
     assert outcome == (0, f"# a\n{PICTURE}\n\n# b\n(no derivation)\n\n", "")
+
+
+def test_show_draws_the_trees_of_a_conllu_file(ccgbank, tmp_path):
+    sentence = tree("a", r"The/2/det/NP/N dogs/3/nsubj/N bark/0/root/S\NP loudly/3/advmod")
+    (tmp_path / "a.conllu").write_text(str(sentence), "utf-8")
+    assert ccgbank("show", tmp_path / "a.conllu").out.splitlines() == [
+        "# a",
+        "      ┌>  1  The     2  det     X  NP/N",
+        "    ┌>┴─  2  dogs    3  nsubj   X  N",
+        r"╶>┬─┴───  3  bark    0  root    X  S\NP",
+        "  └>────  4  loudly  3  advmod  X",
+        "",
+    ]
+
+
+@pytest.mark.parametrize(("form", "row"), [("parg", r"Dogs +2 +1"), ("supertags", r"them +X +NP")])
+def test_show_draws_dependencies_and_supertags(ccgbank, bank, tmp_path, form, row):
+    ccgbank("export", bank(Entry("a", SIMPLE)), "--to", form, "-o", tmp_path / "other")
+    assert re.search(row, ccgbank("show", tmp_path / "other").out)
 
 
 def test_show_chooses_sentences_by_id(ccgbank, bank):

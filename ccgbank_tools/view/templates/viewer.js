@@ -1,236 +1,192 @@
-"use strict";
+// The controls. The address holds the search, the page and the sentence in view.
 
-const PAGE_SIZE = 20;
-const LONGEST_DRAWN_UNASKED = 400;
-const LEVEL_HEIGHT = 13, ARROWHEAD_ROOM = 6, ARROW_SPREAD = 28, CORNER = 4;
+const PAGE_SIZE = 20, SETTLING_TIME = 150;
+const SETTINGS = ["fit", "trees"];  // the fields that a search for a term leaves alone
 
-const byId = (id) => document.getElementById(id);
-const fold = (text) => text.toLowerCase().normalize("NFC");
-const number = (count) => count.toLocaleString("en");
-
-const kinds = JSON.parse(byId("kinds").textContent).map(
-  ([category, rule, children]) => ({ category, rule, children }));
-const sentences = JSON.parse(byId("sentences").textContent).map(
-  ([id, words, rightToLeft, steps, arrows]) =>
-    ({ id, words, rightToLeft, steps, arrows, tokens: words.map(fold) }));
-const form = byId("search");
-let query, found, page;
-
-// Searching
-
-const quoted = (text) => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
-
-/** A test for a whole text. A star stands for anything, unless it stands alone. */
-function wildcard(pattern, toSource = quoted) {
-  const source = pattern === "*" ? "\\*" : pattern.split(/\*+/).map(toSource).join(".*");
-  const expression = new RegExp(`^${source}$`, "u");
-  return (text) => expression.test(text);
-}
-
-/** An atom typed without features matches that atom with any. */
-function anyFeatures(pattern) {
-  // The pieces are a group of features, an atom with no such group after it, or a character.
-  return pattern.replace(/\[[^\]]*\]?|([^[\]()/\\]+)(?=[()/\\]|\[conj\]|$)|./gu, (piece, atom) =>
-    atom ? `${quoted(atom)}(?:\\[(?!conj\\])[^\\]]*\\])?` : quoted(piece));
-}
-
-/** A sentence's steps, each with the words that it spans and its row in the proof. */
-function inferences(sentence) {
-  const stack = [];
-  let position = 0;
-  return sentence.steps.map((step) => {
-    const kind = kinds[step];
-    const children = stack.splice(stack.length - kind.children);
-    const inference = kind.children
-      ? { kind, first: children[0].first, last: children.at(-1).last,
-          row: Math.max(...children.map((child) => child.row)) + 1 }
-      : { kind, first: position, last: position++, row: 0 };
-    stack.push(inference);
-    return inference;
-  });
-}
-
-function readQuery() {
-  const word = fold(form.word.value.trim()), category = form.category.value.replace(/\s/g, "");
-  const rule = form.rule.value, id = form.sentence.value.trim();
-  const hasCategory = wildcard(category, anyFeatures);
-  // A word may hold spaces itself, so a phrase is tried as one word too.
-  const phrases = word.includes(" ") ? [[word], word.split(/\s+/)] : [[word]];
-  return {
-    phrases: word && phrases.map((phrase) => phrase.map((part) => wildcard(part))),
-    categories: category && new Set(kinds.filter((kind) => hasCategory(kind.category))),
-    rules: rule && new Set(kinds.filter((kind) => kind.rule === rule)),
-    id: id && wildcard(id),
-    same: form.same.checked && word && category,
-  };
-}
-
-/** The runs of words that the query names. */
-function wordMatches({ tokens }) {
-  const spans = [];
-  for (const phrase of query.phrases || []) {
-    for (let first = 0; first + phrase.length <= tokens.length; first++) {
-      if (phrase.every((test, place) => test(tokens[first + place]))) {
-        spans.push({ first, last: first + phrase.length - 1 });
-      }
-    }
-  }
-  return spans;
-}
-
-const sameSpan = (one) => (other) => one.first === other.first && one.last === other.last;
-const categoryMatches = (inference, spans) =>
-  query.categories && query.categories.has(inference.kind)
-  && (!query.same || spans.some(sameSpan(inference)));
-
-function matches(sentence) {
-  const uses = (wanted) => !wanted || sentence.steps.some((step) => wanted.has(kinds[step]));
-  if (query.id && !query.id(sentence.id)) return false;
-  if (!uses(query.categories) || !uses(query.rules)) return false;
-  if (!query.phrases) return true;
-  const spans = wordMatches(sentence);
-  if (!spans.length || !query.same) return spans.length > 0;
-  return inferences(sentence).some((inference) => categoryMatches(inference, spans));
-}
-
-// Drawing. Users' text enters the page only as text nodes.
-
-function element(tag, className, ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
-}
-
-/** A word, a category or a rule, which a click searches for. */
-function term(field, text, isMatch) {
-  const made = element("span", isMatch ? `${field} match` : field, text);
-  made.onclick = () => searchFor({ [field]: text });
-  return made;
-}
-
-function drawProof(sentence, scroller) {
-  const spans = wordMatches(sentence);
-  const proof = element("div", "proof");
-  const words = sentence.words.map((text, place) => {
-    const word = term("word", text, spans.some(({ first, last }) => first <= place && place <= last));
-    if (/\p{L}/u.test(text)) word.dir = "auto";
-    word.style.gridColumn = place + 1;
-    return proof.appendChild(word);
-  });
-  for (const inference of inferences(sentence)) {
-    const { kind, first, last, row } = inference;
-    const step = element("div", "step", element("hr", ""),
-      term("rule", kind.rule, query.rules && query.rules.has(kind)),
-      term("category", kind.category, categoryMatches(inference, spans)));
-    step.style.gridArea = `${row + 2} / ${first + 1} / auto / ${last + 2}`;
-    proof.append(step);
-  }
-  scroller.replaceChildren(proof);
-  drawArrows(sentence, proof, words);
-  const match = proof.querySelector(".match")?.getBoundingClientRect();
-  if (match) scroller.scrollLeft += match.x + match.width / 2 - innerWidth / 2;
-}
-
-function drawArrows(sentence, proof, words) {
-  const height = (level) => ARROWHEAD_ROOM + level * LEVEL_HEIGHT;
-  const levels = sentence.arrows.reduce((most, [, , , , level]) => Math.max(most, level), 0);
-  const foot = height(levels) + LEVEL_HEIGHT / 2;
-  const spread = sentence.rightToLeft ? -ARROW_SPREAD : ARROW_SPREAD;
-  const x = (word, offset) => words[word].offsetLeft + words[word].offsetWidth / 2 + offset * spread;
-  const image = shape("svg", { width: 1, height: foot });
-  const drawn = sentence.arrows.map((arrow) => {
-    const [functor, functorOffset, argument, argumentOffset, level, slot, distance] = arrow;
-    const start = x(functor, functorOffset), end = x(argument, argumentOffset);
-    const top = foot - height(level), turn = Math.sign(end - start) * CORNER;
-    const shaft = `M${start} ${foot}V${top + CORNER}q0 ${-CORNER} ${turn} ${-CORNER}`
-      + `H${end - turn}q${turn} 0 ${turn} ${CORNER}V${foot}`;
-    const group = shape("g", { class: distance ? "dependency long" : "dependency" },
-      shape("title", {}, `${sentence.words[argument]} fills slot ${slot} of ${sentence.words[functor]}`),
-      shape("path", { class: "shaft", d: shaft }),
-      shape("path", { d: `M${end} ${foot + 1}l-3-7h6z` }),
-      shape("text", { x: (start + end) / 2, y: top + 3.5 }, slot + distance));
-    return { group: image.appendChild(group), ends: [functor, argument] };
-  });
-  const dim = (test) => drawn.forEach(({ group, ends }) => group.classList.toggle("dim", test(ends)));
-  words.forEach((word, place) => {
-    word.onmouseenter = () => dim((ends) => !ends.includes(place));
-    word.onmouseleave = () => dim(() => false);
-  });
-  proof.style.paddingTop = `${foot}px`;
-  proof.append(image);
-}
-
-function drawSentence(sentence) {
-  const text = element("p", "", sentence.words.join(" ") || "(no derivation)");
-  const scroller = element("div", "scroller");
-  text.dir = scroller.dir = sentence.rightToLeft ? "rtl" : "ltr";
-  byId("results").append(element("article", "", element("h2", "faint", sentence.id), text, scroller));
-  if (sentence.words.length > LONGEST_DRAWN_UNASKED) {
-    const button = element("button", "", `Draw all ${number(sentence.words.length)} words`);
-    scroller.appendChild(button).onclick = () => drawProof(sentence, scroller);
-  } else if (sentence.words.length) {
-    drawProof(sentence, scroller);
-  }
-}
-
-// The controls. The address holds the search, so it can be bookmarked and Back works.
-
-function turnTo(newPage) {
-  page = newPage;
-  const start = page * PAGE_SIZE, shown = found.slice(start, start + PAGE_SIZE);
-  byId("count").textContent = found.length
-    ? `${number(start + 1)}–${number(start + shown.length)} of ${number(found.length)}`
-    : "No sentence matches";
-  byId("previous").disabled = page === 0;
-  byId("next").disabled = start + PAGE_SIZE >= found.length;
-  byId("results").replaceChildren();
-  shown.forEach(drawSentence);
-  scrollTo(0, 0);
-}
-
-function search() {
-  query = readQuery();
-  found = sentences.filter(matches);
-  turnTo(0);
-}
-
-function searchFor(fields) {
-  location.hash = new URLSearchParams(fields);
-}
-
-function followAddress() {
-  const fields = new URLSearchParams(location.hash.slice(1));
-  for (const name of ["word", "category", "rule", "sentence"]) form[name].value = fields.get(name) ?? "";
-  form.same.checked = fields.has("same");
-  search();
-}
-
-/** The values that a field of the kinds takes, with how often, the commonest first. */
-function tally(field) {
+/** How often each value occurs, the commonest first. */
+function tally(values) {
   const counts = new Map();
-  for (const { steps } of sentences) {
-    for (const step of steps) counts.set(kinds[step][field], (counts.get(kinds[step][field]) ?? 0) + 1);
-  }
-  counts.delete("");
+  for (const value of values) if (value) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort((one, other) => other[1] - one[1]);
 }
 
-for (const [rule, count] of tally("rule")) form.rule.add(new Option(`${rule} (${number(count)})`, rule));
-for (const [category] of tally("category")) byId("categories").append(new Option(category));
-form.oninput = () => {
-  const fields = [...new FormData(form)].filter(([, value]) => value);
-  history.replaceState(null, "", `#${new URLSearchParams(fields)}`);
-  search();
-};
-form.onsubmit = (event) => event.preventDefault();
-byId("previous").onclick = () => turnTo(page - 1);
-byId("next").onclick = () => turnTo(page + 1);
-onhashchange = followAddress;
-followAddress();
+function whenSettled(action) {
+  let waiting;
+  return () => {
+    clearTimeout(waiting);
+    waiting = setTimeout(action, SETTLING_TIME);
+  };
+}
+
+class Viewer {
+  form = byId("search");
+  controls = [...this.form.elements].filter((control) => control.name);
+  sentences = readSentences();
+  articles = [];
+
+  start() {
+    this.fillLists();
+    history.scrollRestoration = "manual";
+    this.form.oninput = ({ target }) => {
+      // What is typed into one field makes one step for Back.
+      const isTyping = target.type === "search" && target === this.typedInto;
+      const keepsPlace = SETTINGS.includes(target.name);
+      this.go({ ...this.fields(), ...keepsPlace && this.place(), mark: keepsPlace && this.address.mark }, isTyping);
+      this.typedInto = target;
+    };
+    this.form.onsubmit = (event) => event.preventDefault();
+    byId("previous").onclick = () => this.go({ ...this.fields(), page: this.page > 2 && this.page - 1 });
+    byId("next").onclick = () => this.go({ ...this.fields(), page: this.page + 1 });
+    onpopstate = () => this.follow();
+    onscroll = whenSettled(() => this.notePlace());
+    onresize = whenSettled(() => this.fits && this.room !== this.drawnRoom && this.redraw());
+    const printing = (isPrinting) => () => {
+      this.isPrinting = isPrinting;
+      this.redraw();
+    };
+    onbeforeprint = printing(true);
+    onafterprint = printing(false);
+    this.follow();
+  }
+
+  /** Offer what the sentences have, and hide the controls for what they lack. */
+  fillLists() {
+    const analyses = this.sentences.flatMap((sentence) => sentence.analyses);
+    const steps = analyses.flatMap((analysis) => analysis.steps);
+    const categories = tally([...steps.map((kind) => kind.category), ...analyses.flatMap((each) => each.categories)]);
+    const unary = steps.filter((kind) => kind.rule === "lex").map((kind) => `${kind.from} => ${kind.category}`);
+    const files = tally(this.sentences.map((sentence) => sentence.file));
+    this.hasFiles = files.length > 1;
+    this.hasDerivations = steps.length > 0;
+    this.offer("rule", [...tally(steps.map((kind) => kind.rule)), ...tally(unary)]);
+    this.offer("label", this.labelCounts(analyses));
+    this.offer("file", this.hasFiles ? files : []);
+    byId("categories").append(...categories.map(([category]) => new Option(category)));
+    this.form.category.parentElement.hidden = !categories.length;
+    this.form.trees.parentElement.hidden = !analyses.some((each) => each.hasGraph && each.steps.length);
+    for (const part of document.querySelectorAll(".of-derivations")) part.hidden = !this.hasDerivations;
+    for (const part of document.querySelectorAll(".of-graphs")) part.hidden = !analyses.some((each) => each.hasGraph);
+  }
+
+  /** A label's count takes in its subtypes, as a search for it does. */
+  labelCounts(analyses) {
+    const labels = analyses.flatMap(({ arcs }) => arcs.map((arc) => arc.label));
+    return tally([...labels, ...labels.filter((label) => label.includes(":")).map(mainType)]).sort();
+  }
+
+  offer(name, counts) {
+    for (const [value, count] of counts) this.form[name].add(new Option(`${value} (${number(count)})`, value));
+    this.form[name].parentElement.hidden = !counts.length;
+  }
+
+  get fits() { return this.form.fit.checked; }
+  get showsTrees() { return this.form.trees.checked || Boolean(this.form.label.value); }
+  /** The width for a picture, in half ems. */
+  get room() { return (byId("results").clientWidth - 40) / PIXELS - 2 * SCREEN_MARGIN; }
+
+  /** The fields of the form that differ from their defaults. */
+  fields() {
+    const valueOf = ({ type, value, checked, defaultChecked }) =>
+      type !== "checkbox" ? value : checked === defaultChecked ? "" : checked ? "on" : "off";
+    return Object.fromEntries(this.controls.map((control) => [control.name, valueOf(control)]));
+  }
+
+  place() { return { page: this.page > 1 && this.page, at: this.address.at }; }
+  hashOf(fields) { return `#${new URLSearchParams(Object.entries(fields).filter(([, value]) => value))}`; }
+  addressOf(sentence) { return this.hashOf({ ...this.address, ...this.place(), at: sentence.key }); }
+
+  go(fields, replace = false) {
+    if (!replace) this.notePlace();
+    history[replace ? "replaceState" : "pushState"](null, "", this.hashOf(fields));
+    this.follow();
+  }
+
+  /** Search for a term of a sentence. Back returns to that sentence. */
+  searchFor(fields, sentence) {
+    if (sentence) this.address.at = sentence.key;
+    const settings = Object.entries(this.fields()).filter(([name]) => SETTINGS.includes(name));
+    this.go({ ...fields, ...Object.fromEntries(settings) });
+  }
+
+  /** Keep the sentence in view in the address, and how far it is scrolled in the history. */
+  notePlace() {
+    if (this.isPrinting || !this.articles.length) return;
+    const top = Math.max(document.querySelector("header").getBoundingClientRect().bottom, 0);
+    const inView = this.articles.filter(({ element }) => {
+      const box = element.getBoundingClientRect();
+      return box.bottom > top + 20 && box.top < innerHeight;
+    });
+    const current = inView.find(({ sentence }) => sentence.key === this.address.at) ?? (scrollY ? inView[0] : null);
+    this.address.at = current?.sentence.key;
+    this.markCurrent();
+    const state = current ? { top: current.element.getBoundingClientRect().top } : null;
+    history.replaceState(state, "", this.hashOf({ ...this.address, ...this.place() }));
+  }
+
+  markCurrent() {
+    for (const { element, sentence } of this.articles) element.classList.toggle("current", sentence.key === this.address.at);
+  }
+
+  queryOf(fields) { return new Query(fields); }
+  articleOf(sentence) { return new Article(sentence, this); }
+
+  /** Show what the address asks for. */
+  follow() {
+    const address = this.address = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+    this.typedInto = null;
+    for (const control of this.controls) {
+      const value = address[control.name] ?? "";
+      if (control.options && ![...control.options].some((option) => option.value === value)) control.add(new Option(value, value));
+      if (control.type === "checkbox") control.checked = value ? value !== "off" : control.defaultChecked;
+      else if (control.value !== value) control.value = value;
+    }
+    const wanted = Object.entries(this.fields()).filter(([name]) => !SETTINGS.includes(name));
+    if (JSON.stringify(wanted) !== this.searched) this.search(wanted);
+    this.marked = (address.mark ?? "").split(",").map(Number);
+    const at = address.at ? this.found.findIndex((sentence) => sentence.key === address.at) : -1;
+    const page = at < 0 ? Math.max(parseInt(address.page) || 1, 1) : Math.floor(at / PAGE_SIZE) + 1;
+    this.turnTo(Math.min(page, Math.ceil(this.found.length / PAGE_SIZE) || 1));
+  }
+
+  search(wanted) {
+    this.searched = JSON.stringify(wanted);
+    this.fault = "";
+    try {
+      this.query = this.queryOf(Object.fromEntries(wanted.map(([name, value]) => [name, value.trim()])));
+      this.found = this.sentences.filter((sentence) => this.query.matches(sentence));
+    } catch (error) {
+      if (!(error instanceof QueryError)) throw error;
+      [this.fault, this.found] = [error.message, []];
+    }
+  }
+
+  turnTo(page) {
+    this.page = page;
+    const start = (page - 1) * PAGE_SIZE, shown = this.found.slice(start, start + PAGE_SIZE);
+    byId("count").className = this.fault && "fault";
+    byId("count").textContent = shown.length
+      ? `${number(start + 1)}–${number(start + shown.length)} of ${number(this.found.length)}`
+      : this.fault || "No sentence matches";
+    byId("previous").disabled = page === 1;
+    byId("next").disabled = start + PAGE_SIZE >= this.found.length;
+    const wasInSentence = byId("results").contains(document.activeElement);
+    this.articles = shown.map((sentence) => this.articleOf(sentence));
+    byId("results").replaceChildren(...this.articles.map((article) => article.element));
+    this.markCurrent();
+    this.redraw();
+    const current = this.articles.find(({ sentence }) => sentence.key === this.address.at);
+    if (wasInSentence) (current ?? this.articles[0])?.link.focus({ preventScroll: true });
+  }
+
+  /** Draw the pictures, and scroll to the sentence that the address names. */
+  redraw() {
+    document.body.classList.toggle("fit", this.fits);
+    this.drawnRoom = this.room;
+    for (const article of this.articles) article.draw();
+    if (this.isPrinting) return;
+    for (const article of this.articles) article.reveal();
+    const current = document.querySelector("article.current"), header = document.querySelector("header");
+    const top = history.state?.top ?? (getComputedStyle(header).position === "sticky" ? header.offsetHeight : 0);
+    scrollTo(0, current ? scrollY + current.getBoundingClientRect().top - top : 0);
+  }
+}
