@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.combinators import Rule, identify
+from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 
@@ -54,7 +55,7 @@ class _Tree:
 
 @dataclass(frozen=True, slots=True)
 class Leaf(_Tree):
-    """A word with its category: the five fields of a leaf in an AUTO file, and a lemma."""
+    """A word with its category: the five fields of an AUTO leaf, and two that its header holds."""
 
     category: Category
     word: str
@@ -65,6 +66,8 @@ class Leaf(_Tree):
     """The category with its markup, as text."""
     lemma: str = field(default="", compare=False)
     """Empty where it is not known."""
+    logic: Classes | None = field(default=None, compare=False)
+    """Its logical classes, or None in a bank that names none."""
 
     @property
     def supertag(self) -> Supertag:
@@ -121,11 +124,12 @@ def assemble(
     *,
     fine_tags: Sequence[str] = (),
     lemmas: Sequence[str] = (),
+    logic: Sequence[Classes] = (),
 ) -> Derivation:
     """The derivation that steps describe, with head flags that follow a dependency tree.
 
     `heads` counts words from 1, and has 0 for a root. `fine_tags` and `lemmas` are a sentence's
-    XPOS and LEMMA columns, with `_` for what is not known.
+    XPOS and LEMMA columns, with `_` for what is not known. `logic` has each word's logical classes.
     """
     depths = _depths(heads)
     stack: list[tuple[Derivation, int]] = []  # each phrase, and the depth of its highest word
@@ -134,7 +138,8 @@ def assemble(
         if isinstance(step, Supertag):
             tag = tags[position]
             fine, lemma = _known(fine_tags, position) or tag, _known(lemmas, position)
-            leaf = Leaf(step.category, words[position], tag, fine, write_supertag(step), lemma)
+            marked, classes = write_supertag(step), logic[position] if logic else None
+            leaf = Leaf(step.category, words[position], tag, fine, marked, lemma, classes)
             stack.append((leaf, depths[position]))
             position += 1
         elif len(step.children) == 1:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
 from ccgbank_tools.ccg.heads import tree_heads
+from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.convert.annotation import ARGUMENTS
 from ccgbank_tools.convert.categories.assigner import Assigner
@@ -28,8 +29,9 @@ from ccgbank_tools.convert.tree import Resort, Tree
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.grammar.rule_table import GrammarTable
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import FEATS, HEAD, Sentence, features
+from ccgbank_tools.treebank.sentence import FEATS, FORM, HEAD, LEMMA, XPOS, Sentence, features
 from ccgbank_tools.treebank.spec import Role, Spec
+from ccgbank_tools.treebank.word_logic import word_logic
 
 MAX_ARGUMENTS = 12
 MAX_CHART_WORDS = 500
@@ -54,6 +56,8 @@ class Converted(NamedTuple):
     """Why the sentence was dropped."""
     fallback: str = ""
     """Why it got the analysis of last resort, in which every dependent is a modifier."""
+    logic: Sequence[Classes] = ()
+    """Each word's logical classes."""
 
     def categories(self) -> list[Category]:
         """Each word's category."""
@@ -69,7 +73,9 @@ class Converted(NamedTuple):
         """The derivation as a tree."""
         if not self.steps:
             return None
-        return assemble(self.steps, self.sentence.forms, self.tags, self.heads)
+        columns = self.sentence.columns
+        known = {"fine_tags": columns[XPOS], "lemmas": columns[LEMMA]}
+        return assemble(self.steps, columns[FORM], self.tags, self.heads, **known, logic=self.logic)
 
     def entry(self) -> Entry:
         """The sentence as an entry of a bank."""
@@ -100,7 +106,11 @@ class Converter:
         self._table = GrammarTable()
 
     def convert(self, sentence: Sentence) -> Converted:
-        """The richest analysis that has a derivation."""
+        """The richest analysis that has a derivation, with its words' logical classes."""
+        logic = word_logic(self.scheme).of_sentence(sentence)
+        return self._analysed(sentence)._replace(logic=logic)
+
+    def _analysed(self, sentence: Sentence) -> Converted:
         tags = self.scheme.tags(sentence)
         if len(sentence) > MAX_SENTENCE_WORDS:
             return Converted(sentence, tags, failure=f"more than {MAX_SENTENCE_WORDS} words")

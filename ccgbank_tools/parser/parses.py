@@ -9,9 +9,21 @@ from functools import lru_cache
 from operator import add
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
+from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, LEMMA, MISC, XPOS, Sentence
+from ccgbank_tools.treebank.sentence import (
+    BLANK,
+    DEPREL,
+    DEPS,
+    FEATS,
+    HEAD,
+    LEMMA,
+    MISC,
+    XPOS,
+    Sentence,
+)
+from ccgbank_tools.treebank.word_logic import word_logic
 
 _FRAGMENTS, _RANK, _SCORE = _COMMENTS = "# fragments = ", "# parse_rank = ", "# parse_score = "
 _CATEGORY = "CCG="
@@ -49,7 +61,15 @@ class Parse:
             self.sentence.heads,
             fine_tags=tagged.columns[XPOS],
             lemmas=self.sentence.columns[LEMMA],
+            logic=self._logic(tagged),
         )
+
+    def _logic(self, tagged: Sentence) -> Sequence[Classes]:
+        """Each word's logical classes, unless the model comes from a bank that named none."""
+        if not (self._scheme.spec.roles or self._scheme.spec.logic):
+            return ()
+        tree = {column: self.sentence.columns[column] for column in (LEMMA, FEATS, HEAD, DEPREL)}
+        return word_logic(self._scheme).of_sentence(tagged.with_columns(tree))
 
     def entry(self) -> Entry:
         """The derivation as an entry of a bank."""

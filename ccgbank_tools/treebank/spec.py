@@ -17,6 +17,7 @@ from typing import Any, Literal, NamedTuple
 
 import msgspec
 
+from ccgbank_tools.ccg.logical_class import LogicalClass
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
@@ -128,6 +129,7 @@ class Spec(msgspec.Struct, frozen=True):
     clause_features: dict[str, tuple[str, ...]] = {}
     categories: dict[str, tuple[str, ...]] = {}
     grammar: GrammarChoices = GrammarChoices()
+    logic: dict[str, tuple[str, ...]] = {}
 
 
 class Entry(NamedTuple):
@@ -148,6 +150,7 @@ _KEYS: dict[str, Collection[str]] = {
     "coordination": Coordination.__struct_fields__,
     "words": Words.__struct_fields__,
     "grammar": GrammarChoices.__struct_fields__,
+    "logic": tuple(LogicalClass),
 }
 _CHOICES = {
     ("coordination", "head"): ("first", "conjunction", "chain"),
@@ -296,7 +299,7 @@ class _SpecFile:
                 read_category(category)
             except InputError as error:
                 raise self.fault(category, error.cause) from None
-        words = msgspec.structs.astuple(spec.words)
+        words = *msgspec.structs.astuple(spec.words), *spec.logic.values()
         for tests in (*spec.clause_features.values(), *spec.categories.values(), *words):
             for test in tests:
                 if not _TEST.fullmatch(test):

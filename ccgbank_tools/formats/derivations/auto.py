@@ -7,13 +7,14 @@ PropBank roles in braces, and the Japanese CCGbank's trees.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
 
 from ccgbank_tools.ccg.category import Category, same_shape
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
+from ccgbank_tools.ccg.logical_class import read_classes, write_classes
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.derivations.escapes import PIPED_WORDS, TAGS, WORDS
@@ -24,8 +25,8 @@ from ccgbank_tools.formats.io.read_options import reject, warn
 from ccgbank_tools.formats.records import Lines, bank_category, check_size, usual_text
 
 _LEAF = "(<L "
-_LEMMAS = " LEMMAS="
-"""A leaf has no place for its lemma, and other tools pass over what ends a header."""
+_LEMMAS, _LOGIC = " LEMMAS=", " LOGIC="
+"""A leaf has no place for a lemma or logical classes. Other tools pass over what ends a header."""
 _EXTENDED_FIELDS = 7
 _BETWEEN_LEAVES = re.compile(r"\(<T (\S+(?: [^\s()]+)? \d \d ?(?:\{[^}]*\} ?)*)>|(\))|(\S.{0,40})")
 _NODE_LABEL = re.compile(r"(\S+)(?: [^\s()]+)? (\d) (\d) ?(?:\{.*\} ?)?")
@@ -75,7 +76,8 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
     A tree without a header has its number as its id, and any further lines of it are indented.
     """
     tree, header, count, last, skipping = _TreeReader(), None, 0, 0, False
-    start, lemmas = 0, ""  # the line of the header, or else of the tree; the header's lemmas
+    start = 0  # the line of the header, or else of the tree
+    lemmas = has_logic = logic = ""
     for number, line in lines:
         text = line.strip()
         if not text or text.startswith("#"):
@@ -83,6 +85,7 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
         if text.startswith("ID="):
             if tree.is_closed(source, last) and header:
                 yield Entry(header[0], None, header[1], source=source, line=start)
+            text, has_logic, logic = text.partition(_LOGIC)
             text, _, lemmas = text.partition(_LEMMAS)
             tree, header, skipping, start = _TreeReader(), _read_header(text), False, number
             count += 1
@@ -105,8 +108,9 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
             continue
         if header is None:
             count += 1
-        elif lemmas:
-            derivation = _with_lemmas(derivation, lemmas.split("|"), source, start)
+        elif lemmas or has_logic:
+            columns = {"lemma": lemmas or None, "logic": logic if has_logic else None}
+            derivation = _with_columns(derivation, columns, source, start)
         name, *rest = header or [str(count)]
         entry = without_placeholder(Entry(name, derivation, *rest, source=source, line=start))
         for indexed, category in tree.misfits if entry.derivation else ():
@@ -117,15 +121,32 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
         yield Entry(header[0], None, header[1], source=source, line=start)
 
 
-def _with_lemmas(tree: Derivation, lemmas: list[str], source: str | None, line: int) -> Derivation:
-    if len(lemmas) != len(tree.leaves()):
-        warn("the header does not have a lemma for each word; its lemmas are ignored", source, line)
-        return tree
-    waiting = map(PIPED_WORDS.unescape, lemmas)
+_COLUMNS: dict[str, tuple[Callable[[str], Any], str, str]] = {
+    "lemma": (PIPED_WORDS.unescape, "a lemma", "lemmas"),
+    "logic": (read_classes, "logical classes", "classes"),
+}
+"""For each field of a leaf that a header can list: its reader, and what messages call it."""
+
+
+def _with_columns(
+    tree: Derivation, columns: dict[str, str | None], source: str | None, line: int
+) -> Derivation:
+    """The tree with the fields that its header lists, with `|` between the words."""
+    waiting, size = {}, len(tree.leaves())
+    for name, text in columns.items():
+        read, one, all_of_them = _COLUMNS[name]
+        if text is None:
+            continue
+        try:
+            if text.count("|") + 1 != size:
+                raise InputError(f"the header does not have {one} for each word")
+            waiting[name] = iter(list(map(read, text.split("|"))))
+        except InputError as error:
+            warn(f"{error.cause}; its {all_of_them} are ignored", source, line)
     stack: list[Derivation] = []
     for node in tree.walk():
         if isinstance(node, Leaf):
-            stack.append(replace(node, lemma=next(waiting)))
+            stack.append(replace(node, **{name: next(each) for name, each in waiting.items()}))
         else:
             size = len(node.children)
             stack[-size:] = [Node(node.category, tuple(stack[-size:]), node.head)]
@@ -328,6 +349,9 @@ def write_auto(entries: Iterable[Entry], stream: TextIO) -> None:
         spelling = entry.spelling if isinstance(entry, SpelledEntry) else _OURS
         tree, lemmas = _tree_line(entry.derivation, spelling) if entry.derivation else ("", [])
         listed = _LEMMAS + "|".join(map(PIPED_WORDS.escape, lemmas)) if any(lemmas) else ""
+        logic = [leaf.logic for leaf in entry.derivation.leaves()] if entry.derivation else []
+        if any(classes is not None for classes in logic):
+            listed += _LOGIC + "|".join(write_classes(each or frozenset()) for each in logic)
         stream.write(f"ID={entry.id}{space}{entry.header}{listed}\n{tree}")
 
 

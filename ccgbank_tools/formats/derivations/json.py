@@ -22,6 +22,7 @@ from ccgbank_tools.formats.derivations.auto import (
     spelled,
     usual_label,
 )
+from ccgbank_tools.formats.derivations.leaves import logic_in, logic_text
 from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged, check_size
 
@@ -46,6 +47,7 @@ class _Leaf(_Object, tag="leaf"):
     original_tag: str | None = None
     indexed: str | None = None
     lemma: str = ""
+    logic: str | None = None
 
 
 class _Node(_Object, tag="node"):
@@ -169,7 +171,7 @@ def _leaf(leaf: _Leaf, source: str | None, line: int | None) -> Leaf:
     category = read_category(leaf.category)
     original = leaf.tag if leaf.original_tag is None else leaf.original_tag
     indexed = fitted(leaf.indexed or str(category), category, source, line)
-    return Leaf(category, leaf.word, leaf.tag, original, indexed, leaf.lemma)
+    return Leaf(category, leaf.word, leaf.tag, original, indexed, leaf.lemma, logic_in(leaf.logic))
 
 
 def _derivation(
@@ -234,4 +236,4 @@ def _leaf_object(leaf: Leaf) -> _Leaf:
     category = str(leaf.category)
     original = None if leaf.original_tag == leaf.tag else leaf.original_tag
     indexed = None if leaf.indexed == category else leaf.indexed
-    return _Leaf(category, leaf.word, leaf.tag, original, indexed, leaf.lemma)
+    return _Leaf(category, leaf.word, leaf.tag, original, indexed, leaf.lemma, logic_text(leaf))

@@ -1,4 +1,4 @@
-"""What is known of a leaf's word besides its category: its lemma and its tags.
+"""What is known of a leaf's word besides its category: its lemma, its tags and its logical classes.
 
 A Prolog file's list of attributes is kept as the leaf's original tag, so that it survives in AUTO.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ccgbank_tools.ccg.derivation import Leaf
+from ccgbank_tools.ccg.logical_class import Classes, read_classes, write_classes
 from ccgbank_tools.formats.derivations.prolog_terms import attribute_list, attributes_in, unquoted
 from ccgbank_tools.treebank.sentence import BLANK
 
@@ -48,6 +49,16 @@ def attributes(leaf: Leaf) -> dict[str, str]:
 def lemma_of(leaf: Leaf) -> str:
     """The word's lemma, or nothing."""
     return leaf.lemma or attributes(leaf).get("lemma", "")
+
+
+def logic_text(leaf: Leaf) -> str | None:
+    """The word's logical classes as text, or None if they are not known."""
+    return None if leaf.logic is None else write_classes(leaf.logic)
+
+
+def logic_in(text: str | None) -> Classes | None:
+    """The logical classes, from what `logic_text` gave."""
+    return None if text is None else read_classes(text)
 
 
 def is_universal(tag: str) -> bool:

@@ -19,7 +19,13 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.derivations.auto import fitted
 from ccgbank_tools.formats.derivations.candc import Span, indent, outline, phrase, spans
-from ccgbank_tools.formats.derivations.leaves import kept_attributes, tag_fields, tags_in
+from ccgbank_tools.formats.derivations.leaves import (
+    kept_attributes,
+    logic_in,
+    logic_text,
+    tag_fields,
+    tags_in,
+)
 from ccgbank_tools.formats.derivations.parser_output import with_skipped, without_placeholder
 from ccgbank_tools.formats.derivations.prolog_terms import (
     QUOTED,
@@ -178,11 +184,12 @@ def _leaf(term: _Term, words: _Words, source: str | None, start: int) -> Leaf:
         found |= attributes_in(term.arguments[-1])
     indexed = unquoted(found.pop("indexed")) if "indexed" in found else str(category)
     indexed = fitted(indexed, category, source, start + (first.line or 1) - 1)
+    logic = logic_in(unquoted(found.pop("logic")) if "logic" in found else None)
     known = {name: unquoted(value) for name, value in found.items()}
     word, (tag, original) = unquoted(values[0]), tags_in(known)
     if found.keys() <= {"pos"} or found.keys() & {"upos", "original_pos"}:  # as we write it
-        return Leaf(category, word, tag, original, indexed, known.get("lemma", ""))
-    return Leaf(category, word, tag, attribute_list(found), indexed)
+        return Leaf(category, word, tag, original, indexed, known.get("lemma", ""), logic)
+    return Leaf(category, word, tag, attribute_list(found), indexed, logic=logic)
 
 
 def _category(token: lark.Token, older: bool) -> Category:
@@ -241,4 +248,6 @@ def _attribute_list(leaf: Leaf) -> str:
         found = {k: quoted(value) for k, value in fields.items() if (k, value) != ("pos", BLANK)}
     if leaf.indexed != str(leaf.category):
         found["indexed"] = quoted(leaf.indexed)
+    if (logic := logic_text(leaf)) is not None:
+        found["logic"] = quoted(logic)
     return attribute_list(found, ", ")

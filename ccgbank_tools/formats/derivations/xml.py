@@ -25,6 +25,7 @@ from ccgbank_tools.formats.derivations.leaves import (
     NEAREST_PENN_TAG,
     attributes,
     lemma_of,
+    logic_text,
     tag_fields,
 )
 from ccgbank_tools.formats.derivations.parser_output import by_sentence, score_of
@@ -62,13 +63,14 @@ def _shown(span: Span) -> Category:
 
 
 def _our_own(span: Span) -> dict[str, object]:
-    """Our own attributes for what the format cannot hold: the category, markup and head flag."""
+    """Our own attributes for what the format cannot hold: such as markup and the head flag."""
     node = span.node
     own: dict[str, object] = (
         {} if _shown(span) is node.category else {"original_cat": node.category}
     )
     if isinstance(node, Leaf):
-        return own | {"indexed": None if node.indexed == str(node.category) else node.indexed}
+        indexed = None if node.indexed == str(node.category) else node.indexed
+        return own | {"indexed": indexed, "logic": logic_text(node)}
     return own | {"head": node.head or None}
 
 

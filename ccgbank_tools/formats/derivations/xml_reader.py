@@ -13,7 +13,7 @@ from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.derivations.auto import fitted
 from ccgbank_tools.formats.derivations.candc import phrase
-from ccgbank_tools.formats.derivations.leaves import tags_in
+from ccgbank_tools.formats.derivations.leaves import logic_in, tags_in
 from ccgbank_tools.formats.derivations.parser_output import with_skipped, without_placeholder
 from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.formats.records import Lines, bank_category, check_size
@@ -193,7 +193,11 @@ def _leaf(
     category = _category(element, shown)
     indexed = fitted(element.fields.get("indexed", str(category)), category, source, element.line)
     lemma = tagged.fields.get("original_lemma", lemma)
-    return Leaf(category, word, *tags_in(tagged.fields), indexed, lemma)
+    try:
+        logic = logic_in(element.fields.get("logic"))
+    except InputError as error:
+        raise InputError(error.cause, line=element.line) from None
+    return Leaf(category, word, *tags_in(tagged.fields), indexed, lemma, logic)
 
 
 def _reduce(stack: list[Derivation], element: _Element, shown: str, rule: str, size: int) -> None:
