@@ -10,6 +10,7 @@ from ccgbank_tools.ccg.combinators import Rule, identify
 from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
+from ccgbank_tools.ccg.root_marks import ROOT_MARK
 
 Step = Supertag | Rule
 """A derivation is also a list of steps in postfix order, which is the form that kernels use."""
@@ -140,7 +141,8 @@ def assemble(
             fine, lemma = _known(fine_tags, position) or tag, _known(lemmas, position)
             marked, classes = write_supertag(step), logic[position] if logic else None
             leaf = Leaf(step.category, words[position], tag, fine, marked, lemma, classes)
-            stack.append((leaf, depths[position]))
+            is_absorbed = step.markup == ROOT_MARK  # it is a root, yet it heads no phrase
+            stack.append((leaf, len(heads) + 1 if is_absorbed else depths[position]))
             position += 1
         elif len(step.children) == 1:
             child, depth = stack.pop()

@@ -23,6 +23,7 @@ from ccgbank_tools.ccg.head_unification import (
     word_in,
 )
 from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.ccg.root_marks import ROOT_MARK
 from ccgbank_tools.ccg.step_table import ARC, CELLS, NODE, StepArrays, StepTable
 from ccgbank_tools.runtime.jit import NONE, Ints, columns, inner, kernel
 
@@ -157,8 +158,10 @@ _table = StepTable()
 def tree_heads(steps: Sequence[Step]) -> list[int]:
     """Each word's head in the scheme of the steps' markup, counted from 1, with 0 for a root."""
     numbers = np.array(list(map(_table.id, steps)), np.int32)
-    heads = np.empty(sum([type(step) is Supertag for step in steps]), np.int32)
+    root_marks = [step.markup == ROOT_MARK for step in steps if type(step) is Supertag]
+    heads = np.empty(len(root_marks), np.int32)
     arrays = _table.arrays()
     attach_by_position(arrays, numbers, heads, attach_by_slots(arrays, numbers, heads))
+    heads[root_marks] = ROOT
     counted_from_one: list[int] = np.maximum(heads + 1, 0).tolist()
     return counted_from_one

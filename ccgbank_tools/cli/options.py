@@ -15,7 +15,8 @@ SpecName = Annotated[
     typer.Option(
         "--spec",
         metavar="NAME|FILE",
-        help="ud2, ud1, paninian, danish or a spec file. By default the labels decide.",
+        help="ud2, ud1, sud, prague, stanford, paninian, danish or a spec file. "
+        "By default the labels decide.",
     ),
 ]
 InputForm = Annotated[

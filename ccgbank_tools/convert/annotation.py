@@ -28,7 +28,7 @@ MARKERS = (Role.ADPOSITION, Role.COMPLEMENTISER, *VERBAL_FUNCTORS)
 """The function words that head their phrases in CCG."""
 CLAUSAL = frozenset({Role.SUBJECT, Role.COMPLEMENTISER, *VERBAL_FUNCTORS})
 """The roles that only a clause's dependents have."""
-_OF_A_VERB = {Role.OBJECT, Role.OPEN_COMPLEMENT, *CLAUSAL}
+_OF_A_VERB = {Role.OBJECT, Role.ARGUMENT, Role.OPEN_COMPLEMENT, *CLAUSAL}
 BARE_FORM = "b"
 """The feature of an infinitive or an imperative."""
 
@@ -43,10 +43,15 @@ class Annotation:
         self.classes = scheme.classes(sentence)
         self.roles = scheme.roles(sentence)
         self.functions = scheme.functions(sentence)
+        self.labels = list(sentence.labels)
         self.heads = [head - 1 for head in sentence.heads]
         self.children = dependents(self.heads)
         self.verb_first = self.grammar.objects != "before"
         """Whether objects follow their verbs."""
+        self.find_verbal_nouns()
+
+    def find_verbal_nouns(self) -> None:
+        """Give the class of verbs to the nouns that are used as verbs."""
         for word, word_class in enumerate(self.classes):
             if word_class is WordClass.NOUN and self._is_verbal_noun(word):
                 self.classes[word] = WordClass.VERB
@@ -124,7 +129,7 @@ class Annotation:
             finite = self.scheme.clause_feature(self.words[word], ()) == self.grammar.finite_feature
             if not finite and not self.having(word, Role.SUBJECT):
                 return self.auxiliaries(self.heads[word])
-        return (*(self.sentence.labels[each] for each in found), *map(self.lemma, found))
+        return (*(self.labels[each] for each in found), *map(self.lemma, found))
 
     def feature(self, word: int) -> str:
         """The feature of `S` that a verb's own morphology gives, if any."""

@@ -13,10 +13,10 @@ from ccgbank_tools.ccg.category import NP, N, bare
 from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.convert.converter import Converter
-from ccgbank_tools.convert.usage import Usage, relative_pronouns
+from ccgbank_tools.convert.usage import Usage, relative_pronouns, roles_after_verbs
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.treebank.drafting.draft import draft_spec
-from ccgbank_tools.treebank.scheme import Scheme, detect_spec, follow_verbs, label_counts
+from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, Spec, WordClass, parse_spec
 
@@ -32,9 +32,10 @@ def choose_spec(sentences: Sequence[Sentence], name: str | PathLike[str] | None 
     """The named spec, or the built-in one that fits, or else a draft; with nothing left "auto"."""
     labels = label_counts(sentences)
     spec = _detected(sentences, labels) if name is None else read_spec(name, labels)
+    later = roles_after_verbs(sentences, Scheme(spec))
     for key, role in (("objects", Role.OBJECT), ("subjects", Role.SUBJECT)):
         if getattr(spec.grammar, key) == "auto":
-            side = "after" if follow_verbs(role, Scheme(spec), sentences) else "before"
+            side = "after" if role in later else "before"
             spec = replace(spec, grammar=replace(spec.grammar, **{key: side}))
     pronouns = relative_pronouns(_sample(sentences, _PRONOUN_SAMPLE), Scheme(spec))
     spec = replace(spec, words=replace(spec.words, relative=spec.words.relative + pronouns))

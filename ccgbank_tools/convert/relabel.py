@@ -10,8 +10,10 @@ from __future__ import annotations
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS, CLAUSE_MARKERS, Annotation
 from ccgbank_tools.convert.usage import Usage, could_be_infinitive, modifies_noun
+from ccgbank_tools.treebank.patterns import Word
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.scheme import NOMINALS
+from ccgbank_tools.treebank.sentence import BLANK
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 _MOST_SELECTED = 2  # prepositional arguments of one verb
@@ -143,9 +145,17 @@ def _settle_subjects(tree: Annotation, usage: Usage, head: int) -> None:
             if displaced or tree.roles[head] is Role.OPEN_COMPLEMENT:
                 tree.roles[word] = Role.OBLIQUE
         elif tree.functions[word] is None:
-            unlabelled = not usage.labels_passives and tree.has_passive_form(head)
+            unlabelled = tree.has_passive_form(head) and (
+                not usage.labels_passives or _has_passive_auxiliary(tree, head)
+            )
             promoted = unlabelled and not tree.direct_objects(head)
             tree.functions[word] = Function.PASSIVE_SUBJECT if promoted else Function.SUBJECT
+
+
+def _has_passive_auxiliary(tree: Annotation, verb: int) -> bool:
+    """Whether the label of an auxiliary says that a verb is passive, whatever the verb's form."""
+    plain = Word(BLANK, BLANK, BLANK, BLANK)
+    return tree.scheme.passes(tree.tests.passive, plain, tree.auxiliaries(verb))
 
 
 def _find_agents(tree: Annotation, usage: Usage, verb: int) -> None:

@@ -1,7 +1,8 @@
 """A dependency tree in the one shape that the converter works on, whatever its scheme.
 
-In that shape a conjunct depends on another conjunct, a coordinator on the conjunct that it
-marks, and no arcs cross. The treebank's own heads are kept beside it, for the markup.
+In that shape a function word depends on its content word, a conjunct on another conjunct, and a
+coordinator on the conjunct that it marks, and no arcs cross. The treebank's own heads are kept
+beside it, for the markup.
 A `Tree` starts as the treebank has it, and `reshape.steps.working_tree` gives it that shape.
 """
 
@@ -10,12 +11,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from enum import IntEnum
 
-from ccgbank_tools.convert.annotation import Annotation
 from ccgbank_tools.convert.gaps import Gap
+from ccgbank_tools.convert.reshape.editable import EditableTree
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
-from ccgbank_tools.treebank.spec import Role
 
 
 class Resort(IntEnum):
@@ -28,7 +28,7 @@ class Resort(IntEnum):
     GIVE_UP = 3
 
 
-class Tree(Annotation):
+class Tree(EditableTree):
     """The working tree of one sentence. Words count from 0.
 
     `setbacks` counts the analyses that have failed for each word's crossing arc or gap.
@@ -44,10 +44,6 @@ class Tree(Annotation):
         super().__init__(sentence, scheme)
         self.usage, self.setbacks = usage, setbacks
         self.given_up = {word for word, count in setbacks.items() if count >= Resort.GIVE_UP}
-        self.gold = list(self.heads)
-        """The heads that the derivation should give: the treebank's, but for lifted arcs."""
-        self.tiers = [0] * len(sentence)
-        """A dependent of a higher tier attaches later. Shared dependents outrank private ones."""
         self.origins: dict[int, int] = {}
         """For each displaced word, the head that its arc should reach from where it is attached."""
         self.carriers: dict[int, int] = {}
@@ -63,9 +59,10 @@ class Tree(Annotation):
         self.lifted: list[int] = []
         self.crossing = 0
 
-    def attach(self, word: int, head: int, role: Role | None = None) -> None:
-        """Give a word another head, and perhaps another role."""
-        self.children[self.heads[word]].remove(word)
-        self.children[head] = sorted([*self.children[head], word])
-        self.heads[word] = head
-        self.roles[word] = role or self.roles[word]
+    def take_place(self, word: int, head: int) -> None:
+        """Note that an adposition or a verb now heads the phrase of what was its head."""
+        if self.lowered.pop(word, None) is None:
+            self.proxies[word] = head
+        else:  # it is the head in the treebank too
+            self.proxies[word] = word
+            self.tops[word], self.tops[head] = self.tops[head], head

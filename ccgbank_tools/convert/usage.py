@@ -15,6 +15,7 @@ from math import log
 
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ARGUMENTS, CLAUSE_MARKERS, Annotation
+from ccgbank_tools.convert.reshape.content_heads import content_tree
 from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
@@ -32,6 +33,8 @@ _LEAST_PRONOUNS = 4
 _PRONOUN_LIKE = (WordClass.PRONOUN, WordClass.DETERMINER)
 _MOSTLY = 0.7
 _OFTEN = 0.2
+_MOSTLY_AFTER = 0.6
+_OBJECT_PRIOR = (3, 4)  # pseudo-counts: objects after their verbs, and objects in all
 
 
 @dataclass(slots=True)
@@ -73,7 +76,7 @@ class Usage:
         # Whether a clause lacks an object is known only when all verbs have been counted.
         self._pending: list[tuple[Shares, str, str, bool]] = []
         for sentence in sentences:
-            self._count(Annotation(sentence, scheme))
+            self._count(content_tree(sentence, scheme))
         for shares, key, verb, wanted in self._pending:
             shares.add(key, (self.transitivity(verb) >= INTRANSITIVE_BELOW) == wanted)
         self._pending = []
@@ -223,7 +226,7 @@ class Usage:
 def relative_pronouns(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[str, ...]:
     """Tests for the pronouns that mostly stand in relative clauses, and that the spec misses."""
     in_relatives = Shares()
-    for tree in (Annotation(sentence, scheme) for sentence in sentences):
+    for tree in (content_tree(sentence, scheme) for sentence in sentences):
         for word, (form, lemma, tag, *_) in enumerate(tree.words):
             if tree.classes[word] in _PRONOUN_LIKE and not tree.passes(tree.tests.relative, word):
                 path = list(islice(ancestors(tree.heads, word), 1, 3))
@@ -233,6 +236,21 @@ def relative_pronouns(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[st
     found = (test for test, count in in_relatives.held.items() if count >= _LEAST_PRONOUNS)
     plain = (test for test in found if len(test.split()) == 2 and not set(test) & set("*?"))
     return tuple(sorted(test for test in plain if in_relatives.share(test, 0) >= _MOSTLY))
+
+
+def roles_after_verbs(sentences: Iterable[Sentence], scheme: Scheme) -> set[Role]:
+    """Those of subject and object that, when they are nouns, mostly come after their verbs."""
+    # The counts start in favour of SVO, so that a few inverted sentences do not decide.
+    after, total = Counter({Role.OBJECT: _OBJECT_PRIOR[0]}), Counter({Role.SUBJECT: 1})
+    total[Role.OBJECT] = _OBJECT_PRIOR[1]
+    for tree in (content_tree(sentence, scheme) for sentence in sentences):
+        for word in tree.words_with(Role.SUBJECT, Role.OBJECT):
+            role, head = tree.roles[word], tree.heads[word]
+            kinds = (WordClass.NOUN,) if role is Role.OBJECT else NOMINALS
+            if tree.classes[word] in kinds and tree.is_verb(head):
+                after[role] += word > head
+                total[role] += 1
+    return {role for role in total if after[role] >= _MOSTLY_AFTER * total[role]}
 
 
 def modifies_noun(tree: Annotation, clause: int) -> bool:

@@ -42,6 +42,7 @@ class Conventions:
         usual = _OF_SPEC[spec.coordination.head] if ours else Coordination.CONJUNCTION
         self.coordination = Coordination(settings.coordination or usual)
         roles = {role for role, labels in spec.roles.items() if labels}
+        roles -= set(spec.function_heads)
         self.below = {kind for kind, role in _ROLES.items() if ours and role in roles}
         self.above = set()
         if ours and roles and Role.ADPOSITION not in roles:

@@ -20,7 +20,7 @@ from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Function, Supertag
 from ccgbank_tools.ccg.notation import write_supertag
-from ccgbank_tools.convert.annotation import Annotation
+from ccgbank_tools.convert.reshape.content_heads import content_tree
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.scheme import Scheme
@@ -138,7 +138,8 @@ class _Evidence:
     """The evidence for each slot of a derivation: a string, most often its filler's label."""
 
     def __init__(self, sentence: Sentence, steps: Sequence[Step], scheme: Scheme) -> None:
-        self._tree, self._steps, self._labels = Annotation(sentence, scheme), steps, sentence.labels
+        self._tree, self._steps = content_tree(sentence, scheme), steps
+        self._labels = self._tree.labels
         found = reversed(dependencies(steps))  # so that the first conjunct stands for them all
         self._fillers = {(d.functor, d.category.arity - d.slot): d.argument for d in found}
 

@@ -21,6 +21,8 @@ from numpy.typing import NDArray
 from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
+from ccgbank_tools.ccg.heads import ROOT
+from ccgbank_tools.ccg.root_marks import ROOT_MARK
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.grammar.storage import load_grammar, store_grammar
 from ccgbank_tools.parser.chart.nbest import distinct_parses
@@ -186,6 +188,7 @@ class SupervisedModel(Model):
         if self.label_rules.marks_are_leaves:
             is_mark = words.rows[:, Attribute.kind] == KINDS.index(WordClass.PUNCTUATION)
             found = found._replace(heads=mended(found.heads, words.bounds, is_mark))
+        found = found._replace(heads=np.where(self._root_marks[found.tags], ROOT, found.heads))
         scores, seen = label_scores(found.heads, found.tags), [each.seen for each in batch]
         chosen = self.label_rules.choose(seen, scores, found.heads, words.bounds)
         return found, np.array(self.labels, object)[chosen].tolist()
@@ -224,6 +227,10 @@ class SupervisedModel(Model):
     @cached_property
     def _categories(self) -> NDArray[Any]:
         return np.array([str(tag.category) for tag in self.decoder.grammar.supertags], object)
+
+    @cached_property
+    def _root_marks(self) -> NDArray[np.bool_]:
+        return np.array([tag.markup == ROOT_MARK for tag in self.decoder.grammar.supertags], bool)
 
     def _steps(
         self, nodes: Ints, spanning: bool, marks: Marks | None, seen: Sentence, parsed: Sentence

@@ -18,7 +18,7 @@ from ccgbank_tools.treebank.sentence import BLANK, Sentence, features
 from ccgbank_tools.treebank.spec import CONDITION, PATTERN, WordClass
 
 _Kind = TypeVar("_Kind")
-_WILDCARD, _SUBTYPE, _EXACT = 1, 2, 3  # how closely a pattern's label fits
+_WILDCARD, _SUBTYPE, _DEEP_FEATURE, _EXACT = range(4)  # how closely a pattern's label fits
 
 
 class Word(NamedTuple):
@@ -33,7 +33,7 @@ class Word(NamedTuple):
     def values(self, key: str) -> Sequence[str]:
         """One of its fields, or the values of one of its features."""
         if key in Word._fields:
-            return (getattr(self, key),)
+            return (self.word if key == "lemma" and self.lemma == BLANK else getattr(self, key),)
         return features(self.feats).get(key, "").split(",")
 
 
@@ -143,8 +143,9 @@ class Pattern(NamedTuple, Generic[_Kind]):
 
     def rank(self, label: str) -> tuple[bool, int, int, int] | None:
         """How specific it is for a label, if it covers it. A named word outranks any label."""
-        base, tests = label.split(":")[0], self.on + self.under
-        fit = _EXACT if self.label == label else _SUBTYPE if self.label == base else _WILDCARD
+        plain, tests = label.split("@")[0], self.on + self.under
+        names = {plain.split(":")[0]: _SUBTYPE, plain: _DEEP_FEATURE, label: _EXACT}
+        fit = names.get(self.label, _WILDCARD)
         if fit == _WILDCARD and not fits(self.label, label):
             return None
         names_word = any(each.key in ("word", "lemma") and not each.negated for each in tests)

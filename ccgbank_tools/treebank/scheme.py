@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from ccgbank_tools.ccg.markup import Function
@@ -13,9 +13,7 @@ from ccgbank_tools.treebank.spec import BUILT_IN, Role, Spec, WordClass, load_sp
 
 NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
 _KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
-_MOSTLY_AFTER = 0.6
 _OF_DEPENDENTS = ("dependent", "adposition")
-_OBJECT_PRIOR = (3, 4)  # pseudo-counts: objects after their verbs, and objects in all
 
 
 class Scheme:
@@ -27,6 +25,7 @@ class Scheme:
         self._tag_columns = [{"upos": UPOS, "xpos": XPOS}[name] for name in names]
         self.role_patterns = Patterns(Role, spec.roles)
         self.function_patterns = Patterns(Function, spec.functions)
+        self.head_patterns = Patterns(Role, spec.function_heads)
         self.role = cache(self.role_patterns.best)
         self.function = cache(self.function_patterns.best)
         self.knows = self.role_patterns.names
@@ -60,6 +59,20 @@ class Scheme:
         """The grammatical function that the spec's `[functions]` gives each word, if any."""
         found = self.function_patterns.chosen(self.arcs(sentence))
         return [pattern.kind if pattern else None for pattern in found]
+
+    def function_heads(self, sentence: Sentence) -> list[Role | None]:
+        """For each word that is the complement of a function word, that function word's role."""
+        found = self.head_patterns.chosen(self.arcs(sentence))
+        return [pattern.kind if pattern else None for pattern in found]
+
+    def word_roles(self, sentence: Sentence) -> list[Role]:
+        """Each word's role, where a function word has its own even if it heads its phrase."""
+        roles = self.roles(sentence)
+        if self.spec.function_heads:
+            for head, role in zip(sentence.heads, self.function_heads(sentence), strict=True):
+                if head and role:
+                    roles[head - 1] = role
+        return roles
 
     def arcs(self, sentence: Sentence) -> Arcs:
         """A sentence as patterns see it."""
@@ -110,17 +123,3 @@ def detect_spec(labels: Counter[str]) -> Spec | None:
 
     best = max(map(load_spec, BUILT_IN), key=known)
     return best if known(best) >= _KNOWN_SHARE * labels.total() else None
-
-
-def follow_verbs(wanted: Role, scheme: Scheme, sentences: Collection[Sentence]) -> bool:
-    """Whether a treebank's nominal subjects, or objects, mostly come after their verbs."""
-    # The counts start in favour of SVO, so that a few inverted sentences do not decide.
-    after, total = _OBJECT_PRIOR if wanted is Role.OBJECT else (0, 1)
-    kinds = (WordClass.NOUN,) if wanted is Role.OBJECT else NOMINALS
-    for sentence in sentences:
-        classes = scheme.classes(sentence)
-        rows = zip(scheme.roles(sentence), classes, sentence.heads, strict=True)
-        for position, (role, word_class, head) in enumerate(rows, 1):
-            if role is wanted and word_class in kinds and classes[head - 1] is WordClass.VERB:
-                after, total = after + (position > head), total + 1
-    return after >= _MOSTLY_AFTER * total

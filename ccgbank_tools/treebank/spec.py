@@ -23,7 +23,7 @@ from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 
 FORMAT = 2
-BUILT_IN = ("ud2", "ud1", "paninian", "danish")
+BUILT_IN = ("ud2", "ud1", "paninian", "danish", "sud", "prague", "stanford")
 CONDITION = re.compile(r"(?P<key>[^\s=]+?)(?P<negated>!?)=(?P<value>\S+)")
 _TEST = re.compile(r"[^\s=]+=\S+(?: [^\s=]+=\S+)*")
 _END = rf"\S+(?: {_TEST.pattern})?"  # a test that may start with a bare tag
@@ -55,6 +55,10 @@ class Role(StrEnum):
     COORDINATOR = auto()
     REMNANT = auto()
     PUNCTUATION = auto()
+    ARGUMENT = auto()
+    """An object, an oblique or a complement clause, as its phrase shows."""
+    DEPENDENT = auto()
+    """Any kind of modifier, as its phrase and its head show."""
 
 
 class WordClass(StrEnum):
@@ -89,6 +93,7 @@ class Words(msgspec.Struct, frozen=True):
     auxiliary: tuple[str, ...] = ()
     passive: tuple[str, ...] = ()
     agent: tuple[str, ...] = ()
+    declined: tuple[str, ...] = ()
     shows_subject: tuple[str, ...] = ()
     existential: tuple[str, ...] = ()
     question_marker: tuple[str, ...] = ()
@@ -124,6 +129,7 @@ class Spec(msgspec.Struct, frozen=True):
     tags: dict[str, tuple[str, ...]] = {}
     roles: dict[str, tuple[str, ...]] = {}
     functions: dict[str, tuple[str, ...]] = {}
+    function_heads: dict[str, tuple[str, ...]] = {}
     coordination: Coordination = Coordination()
     words: Words = Words()
     clause_features: dict[str, tuple[str, ...]] = {}
@@ -143,16 +149,20 @@ class Entry(NamedTuple):
 
 
 _KEYS: dict[str, Collection[str]] = {
-    "": (*Spec.__struct_fields__, "extends"),
+    "": (*Spec.__struct_fields__, "extends", "replaces"),
     "tags": ("columns", *WordClass),
     "roles": tuple(Role),
     "functions": tuple(Function),
+    "function_heads": ("adposition", "complementiser", "infinitive_marker", "auxiliary", "copula"),
     "coordination": Coordination.__struct_fields__,
     "words": Words.__struct_fields__,
     "grammar": GrammarChoices.__struct_fields__,
     "logic": tuple(LogicalClass),
 }
+_LISTS = ("tags", "roles", "functions", "function_heads", "categories")
+"""The tables in which an entry stands under one key only."""
 _CHOICES = {
+    ("", "replaces"): (*_LISTS, "clause_features"),
     ("coordination", "head"): ("first", "conjunction", "chain"),
     ("grammar", "objects"): ("auto", "before", "after"),
     ("grammar", "subjects"): ("auto", "before", "after"),
@@ -250,7 +260,7 @@ class _SpecFile:
         return InputError(cause, self.source, self.line_of(word))
 
     def entries(self) -> Iterator[Entry]:
-        for table in ("tags", "roles", "functions", "words", "clause_features", "categories"):
+        for table in (*_LISTS, "words", "clause_features"):
             for key, texts in self.table.get(table, {}).items():
                 line = self.line_of(key, self.line_of(table))
                 for text in texts if (table, key) != ("tags", "columns") else ():
@@ -261,7 +271,7 @@ class _SpecFile:
         if isinstance(version := self.table.get("format", FORMAT), int) and version > FORMAT:
             raise self.fault("format", f"spec format {version} needs a newer ccgbank-tools")
         self.check_keys()
-        parent = self.table.pop("extends", None)
+        parent, replaced = self.table.pop("extends", None), self.table.pop("replaces", [])
         self.table.setdefault("name", Path(self.source).stem)
         try:
             own = msgspec.convert(self.table, Spec)
@@ -275,7 +285,8 @@ class _SpecFile:
             base = loader.load(str(parent))
         except InputError as error:
             raise error if error.source else self.fault("extends", error.cause) from None
-        return msgspec.convert(_extended(msgspec.to_builtins(base), self.table), Spec)
+        kept = {k: {} if k in replaced else v for k, v in msgspec.to_builtins(base).items()}
+        return msgspec.convert(_extended(kept, self.table), Spec)
 
     def check_keys(self) -> None:
         for section, known in _KEYS.items():
@@ -291,7 +302,8 @@ class _SpecFile:
                         raise self.fault(key, options + _suggestion(str(choice), choices))
 
     def check_entries(self, spec: Spec) -> None:
-        for pattern in chain(*spec.roles.values(), *spec.functions.values()):
+        tables = spec.roles, spec.functions, spec.function_heads
+        for pattern in chain(*(patterns for table in tables for patterns in table.values())):
             if not PATTERN.fullmatch(pattern):
                 raise self.fault(pattern, f"'{pattern}' is not 'LABEL [on TEST] [under TEST]'")
         for category in spec.categories:
@@ -334,7 +346,7 @@ def _extended(base: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
             base[section] = table
             continue
         old = base[section]
-        if section in ("tags", "roles", "functions", "categories"):
+        if section in _LISTS:
             moved = {entry for entries in table.values() for entry in entries}
             old.update(
                 {key: [e for e in entries if e not in moved] for key, entries in old.items()}

@@ -46,7 +46,7 @@ class WordLogic:
         words, below = scheme.words(sentence), defaultdict(list)
         for word, head, label in zip(words, sentence.heads, sentence.labels, strict=True):
             below[head - 1].append((label, word))
-        described = zip(words, scheme.classes(sentence), scheme.roles(sentence), strict=True)
+        described = zip(words, scheme.classes(sentence), scheme.word_roles(sentence), strict=True)
         return [self.of_word(*each, below[place]) for place, each in enumerate(described)]
 
     def of_word(

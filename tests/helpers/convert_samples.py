@@ -28,6 +28,10 @@ FEATURES = {
     "f": "chunkId-VGF",
     "indic": "mood=indic",
     "infin": "mood=infin",
+    "3s": "3|s|p|i|a|-|-|-",
+    "3sp": "3|s|p|i|p|-|-|-",
+    "pna": "-|-|p|n|a|-|-|-",
+    "dat": "-|s|-|-|-|m|d|-",
 }
 
 

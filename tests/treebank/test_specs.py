@@ -25,6 +25,10 @@ TRAIN = SAMPLE / "sample-ud-train.conllu"
         ("a/VERB/0/root b/NOUN/1/dobj", "ud1"),
         ("a/NN/2/k1 b/VM/0/main", "paninian"),
         ("a/NC/2/subj b/VA/0/ROOT", "danish"),
+        ("a/VERB/0/root b/NOUN/1/comp:obj@x", "sud"),
+        ("a/v/0/PRED b/n/1/OBJ_CO", "prague"),
+        ("a/V/0/Pred b/N/1/Sb", "prague"),
+        ("a/VB/0/root b/IN/1/prep c/NN/2/pobj", "stanford"),
     ],
 )
 def test_the_labels_choose_the_spec(text, name):

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from ccgbank_tools.ccg.category import TOP, Atom, Functor, N, S, bare, is_modifier
 from ccgbank_tools.ccg.combinators import opposite, type_raised
+from ccgbank_tools.ccg.root_marks import ROOT_MARK
 from ccgbank_tools.convert.annotation import BARE_FORM, VERBAL_FUNCTORS
 from ccgbank_tools.convert.categories import conjuncts, crossing
 from ccgbank_tools.convert.categories.assignment import Assignment
@@ -39,6 +40,8 @@ class Assigner(Assignment):
             else:
                 self.lexical.goal = term.category
             self.enter(root, term)
+        for mark in self.tree.root_marks.difference(self.lexical.coordinators):
+            self.lexical.supertags[mark] = self.lexical.supertags[mark]._replace(markup=ROOT_MARK)
         return self.lexical
 
     def assign(self, phrase: Phrase, term: Term, slots: Slots) -> None:
@@ -51,6 +54,8 @@ class Assigner(Assignment):
                     return self._word(phrase.word, with_slots(phrase, term, slots))
                 case Link.FUNCTOR:
                     term = self._functor(phrase, term)
+                case Link.ADJUNCT if phrase.head == phrase.parts[1].head != phrase.parts[0].head:
+                    term = self._heading_adjunct(phrase, term)
                 case Link.ADJUNCT:
                     if not slots and (name := name_supertags(self.tree, phrase, term)):
                         return self.lexical.supertags.update(enumerate(name, phrase.start))
@@ -78,6 +83,15 @@ class Assigner(Assignment):
             assert phrase.core
             phrase = phrase.core
 
+    def _heading_adjunct(self, phrase: Phrase, term: Term) -> Term:
+        """Assign a modifier that the treebank makes a head, and return the term of its core."""
+        core, child = phrase.parts
+        below = term.transferred((-1, phrase.head), (-1, core.head), core.atom)
+        given, taken = (self.terms.modified(each).pattern() for each in (term, below))
+        wanted = given.seeking(opposite(phrase.side), taken, ((core.head, child.head),))
+        self.enter(child, wanted.headed_by(child.index, child.head), forced=True)
+        return below
+
     def _word(self, word: int, term: Term) -> None:
         tree = self.tree
         if tree.classes[word] in _CONNECTIVES and tree.is_main(word) and is_modifier(term.category):
@@ -88,7 +102,7 @@ class Assigner(Assignment):
             )
             term = result.seeking(slash, clause, term.arcs).headed_by(term.index, term.head)
         term = with_subject_function(tree, term, word)
-        self.lexical.supertags[word] = supertag(term, word, tree.gold)
+        self.lexical.supertags[word] = supertag(term, word, tree.gold, tree.lowered)
 
     def _settle(self, phrase: Phrase, term: Term, slots: Slots) -> tuple[Term, Slots]:
         """Turn the slots that have reached their word into arguments of its term."""
@@ -164,7 +178,11 @@ class Assigner(Assignment):
             given, taken = term.final(), Term(core.atom, core.index, core.head)
             if given.category is taken.category:
                 given, taken = given.with_atom(S), taken.with_atom(S)
-            below = term.transferred((phrase.index, -1), (core.index, -1), core.atom)
+            below = term.transferred(
+                (phrase.index, phrase.head), (core.index, core.head), core.atom
+            )
+            if phrase.head != core.head:  # what attaches later depends on the auxiliary
+                self.lexical.bracket(phrase)
         else:
             given = term
             below = taken = self.terms.natural(core, self.terms.gap_filler(phrase, term))
@@ -173,7 +191,8 @@ class Assigner(Assignment):
             if given.category is taken.category and role in (Role.AUXILIARY, Role.COPULA):
                 taken = _told_from_modifier(taken)
         is_gap = phrase.controller and role is Role.RELATIVE_CLAUSE
-        arcs = () if is_gap else ((child.head, core.head),)
+        ends = (child.head, core.head) if phrase.head == core.head else (core.head, child.head)
+        arcs = () if is_gap else (ends,)
         wanted = given.seeking(opposite(phrase.side), taken, arcs, False, phrase.function)
         if phrase.index == core.index:
             wanted.headed_by(child.index, child.head)

@@ -7,7 +7,7 @@ with variables, which gives the co-indexation and the arcs of the markup.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
 
 from ccgbank_tools.ccg.category import Atom, Category, Functor, bare
@@ -126,8 +126,14 @@ class Term:
         return None
 
 
-def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
-    """A word's supertag: its term with variables for words, so that it names no position."""
+def supertag(
+    term: Term, word: int, gold: Sequence[int], function_heads: Container[int] = ()
+) -> Supertag:
+    """A word's supertag: its term with variables for words, so that it names no position.
+
+    A dependent of one of the `function_heads` that the term does not name gets no arc here, and so
+    depends on the head of the phrase that it joins.
+    """
     if term.result is None:
         return _supertag(term.category, (SELF,), (SELF,), (LOCAL,), (), ())
     spine, arcs = [term], term.arcs
@@ -166,7 +172,7 @@ def supertag(term: Term, word: int, gold: Sequence[int]) -> Supertag:
             continue
         if wanted not in by_head and wanted in by_index:
             ends.append((by_head[dependent], False, by_index[wanted], True))
-        elif wanted in by_head or head in by_head:
+        elif wanted in by_head or (head in by_head and wanted not in function_heads):
             ends.append(
                 (by_head[dependent], False, by_head[wanted if wanted in by_head else head], False)
             )

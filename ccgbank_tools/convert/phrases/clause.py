@@ -57,6 +57,8 @@ class Clause:
                 self.present.add(role)
         self.hosted: dict[int, list[int]] = {}
         """Dependents that an auxiliary or copula takes in the head's stead."""
+        self.function_heads = [c for c in self.children if tree.lowered.get(c) == word]
+        """The dependents that the treebank makes heads of this word."""
         word_class = tree.classes[word]
         self.is_verb = word_class is WordClass.VERB
         self.is_function = not self.is_verb and (
@@ -200,9 +202,10 @@ class Clause:
                     break
                 is_verbal = self.is_verb and self.tree.verb_first and functor < self.word
                 predicative = (self.is_nominal or is_verbal) and is_adverb and role is Role.ADJUNCT
-                if child == self.subject or (
-                    count == taken + 1 and (role is Role.NEGATION or predicative)
-                ):
+                is_own = count == taken + 1 and (role is Role.NEGATION or predicative)
+                if functor in self.function_heads:
+                    is_own = self.tree.host(child) == functor
+                if is_own or child == self.subject:
                     taken = count
             self.hosted[functor] = inwards[:taken]
             self.children = [c for c in self.children if c not in inwards[:taken]]

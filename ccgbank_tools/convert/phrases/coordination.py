@@ -85,7 +85,8 @@ def _ends_in_comma(phrase: Phrase) -> bool:
 
 
 def _coordinator(unfold: Unfold, tree: Tree, word: int) -> Phrase:
-    if tree.roles[word] is Role.PUNCTUATION:
+    is_comma = tree.sentence.forms[word] in (",", ";") and not tree.children[word]
+    if tree.roles[word] is Role.PUNCTUATION or is_comma:
         return mark_phrase(tree.sentence, word)
     phrase = Phrase(Link.WORD, word, word + 1, word, word, word, CONJ)
     for child in sorted(tree.children[word], key=lambda child: abs(child - word)):

@@ -74,13 +74,34 @@ def _place(clause: Clause, child: int) -> Place:
         return Place(tier, Layer.COMPLEMENTISER if marks_clause else _FIXED_LAYERS[role], child)
     if role is Role.PUNCTUATION:
         return Place(tier, Layer.EDGE, child, True)
+    if child in clause.function_heads:  # a conjunction or a particle
+        return Place(
+            tier, Layer.VERB if child > clause.word else Layer.COMPLEMENTISER_CONJUNCT, child, True
+        )
     if child == clause.operator:
         return Place(tier, Layer.COMPLEMENTISER, child)
     if child == clause.subject or (clause.is_nominal and role is Role.SUBJECT):
         return Place(tier, Layer.SUBJECT, child)
     if role is Role.CONJUNCT:
-        return Place(tier, _conjunct_layer(clause, child), child)
-    return Place(tier, _loose_layer(clause, child, role), child, True)
+        return Place(tier, _beside_host(clause, child, _conjunct_layer(clause, child)), child)
+    layer = _loose_layer(clause, child, role)
+    return Place(
+        tier, layer if role in ARGUMENTS else _beside_host(clause, child, layer), child, True
+    )
+
+
+def _beside_host(clause: Clause, child: int, layer: Layer) -> Layer:
+    """The nearest layer at which the word that a dependent has in the treebank heads the phrase.
+
+    A dependent of a function word attaches after it, and before any function word above it.
+    """
+    if not clause.function_heads:
+        return layer
+    host = clause.tree.host(child)
+    layers = {head: _place(clause, head).layer for head in clause.function_heads}
+    inner = layers.get(host, 0)
+    outer = min((each for each in layers.values() if each > inner), default=Layer.EDGE)
+    return Layer(min(max(layer, inner + 1), outer - 1, Layer.EDGE))
 
 
 def _loose_layer(clause: Clause, child: int, role: Role) -> Layer:

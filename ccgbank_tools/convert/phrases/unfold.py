@@ -231,6 +231,14 @@ class Unfolder:
         phrase = core.joined(Link.ADJUNCT, child, role)
         if tree.functions[word] is Function.PART and role is not Role.ATTRIBUTE:
             phrase.function = Function.PART
+        return self._headed(clause, phrase)
+
+    @staticmethod
+    def _headed(clause: Clause, phrase: Phrase) -> Phrase:
+        """The phrase, with its child as its head if the treebank has it so."""
+        child = phrase.parts[1]
+        if child.word in clause.function_heads:
+            phrase.head = child.head
         return phrase
 
     def _argument(self, clause: Clause, core: Phrase, child: Phrase, role: Role) -> Phrase:
@@ -302,7 +310,7 @@ class Unfolder:
         else:
             phrase.function = Function.PREDICATE if role is Role.COPULA else Function.CLAUSE
             self._inflect(clause, phrase, word)
-        return phrase
+        return self._headed(clause, phrase)
 
     def _inflect(self, clause: Clause, phrase: Phrase, word: int) -> None:
         """An auxiliary or copula gives the clause its own form, and may have taken the subject."""

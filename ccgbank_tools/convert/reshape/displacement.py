@@ -25,7 +25,7 @@ def strand_adpositions(tree: Tree) -> None:
                 tree.attach(word, verb, Role.OBLIQUE)
                 tree.attach(noun, word, Role.OBJECT)
                 tree.functions[word], tree.functions[noun] = tree.functions[noun], None
-                tree.proxies[word] = noun
+                tree.take_place(word, noun)
                 tree.crossing += 1
 
 
@@ -42,9 +42,11 @@ def displace_crossing_arcs(tree: Tree) -> None:
         # An adjunct's slot would turn a relative clause on its way into an argument, with no gap.
         is_minor = tree.roles[word] not in ARGUMENTS | {Role.RELATIVE_CLAUSE}
         spoils = is_minor and any(tree.roles[step] is Role.RELATIVE_CLAUSE for step in path)
+        if word in tree.root_marks:
+            continue
         if word in marks or word in tree.given_up or spoils or not path:
-            tree.gold[word] = tree.heads[word]
-            tree.lifted.append(word)
+            tree.gold[tree.tops[word]] = tree.heads[word]
+            tree.lifted.append(tree.tops[word])
             if tree.roles[word] in ARGUMENTS or tree.roles[word] is Role.RELATIVE_CLAUSE:
                 tree.roles[word] = Role.ADJUNCT
         else:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ccgbank_tools.ccg.markup import Function
-from ccgbank_tools.convert.annotation import ADJUNCTS, CLAUSE_MARKERS
+from ccgbank_tools.convert.annotation import CLAUSE_MARKERS
 from ccgbank_tools.convert.gaps import controller, relative_gap, tough_gap
-from ccgbank_tools.convert.punctuation import is_mark
 from ccgbank_tools.convert.relabel import relabel
-from ccgbank_tools.convert.reshape.conjunct_heads import unify_coordination
+from ccgbank_tools.convert.reshape.content_heads import make_content_words_heads
 from ccgbank_tools.convert.reshape.displacement import (
     displace_crossing_arcs,
     displace_past_copulas,
@@ -34,9 +33,7 @@ def working_tree(
 ) -> Tree:
     """A sentence's tree in the converter's shape, with its roles settled and its gaps found."""
     tree = Tree(sentence, scheme, usage, setbacks)
-    _settle_punctuation(tree)
-    if Role.CONJUNCT in tree.roles:
-        unify_coordination(tree)
+    make_content_words_heads(tree)
     if Role.AUXILIARY in tree.roles:
         flatten_auxiliaries(tree)
     if Role.COPULA in tree.roles:
@@ -52,17 +49,6 @@ def working_tree(
     if Role.COPULA in tree.roles:
         displace_past_copulas(tree)
     return tree
-
-
-def _settle_punctuation(tree: Tree) -> None:
-    """Only a mark with a head and no dependents has the role of punctuation."""
-    marks, punctuation = tree.words_with(Role.PUNCTUATION), WordClass.PUNCTUATION
-    tagged = [word for word, kind in enumerate(tree.classes) if kind is punctuation]
-    for word in {*marks, *(word for word in tagged if tree.roles[word] in ADJUNCTS)}:
-        absorbed = not tree.children[word] and is_mark(tree.sentence, word)
-        tree.roles[word] = Role.PUNCTUATION if absorbed else Role.ADJUNCT
-    for root in tree.children[NO_HEAD]:
-        tree.roles[root] = Role.ADJUNCT
 
 
 def _find_gaps(tree: Tree) -> None:

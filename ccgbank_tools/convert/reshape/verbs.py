@@ -86,4 +86,4 @@ def _promote(tree: Tree, verb: int, taken: list[int], function: Function) -> Non
     tree.attach(word, verb, Role.OBJECT)
     tree.tiers[verb], tree.tiers[word] = tree.tiers[word], 0
     tree.functions[verb], tree.functions[word] = tree.functions[word], function
-    tree.proxies[verb] = word
+    tree.take_place(verb, word)
