@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from ccgbank_tools.complexity.ranker import write_features as write_features
     from ccgbank_tools.convert.bank import write_draft as write_draft
     from ccgbank_tools.errors import InputError as InputError
-    from ccgbank_tools.evaluate.score_files import evaluate_files as evaluate_files
     from ccgbank_tools.evaluate.simplification import simplify_file as simplify_file
     from ccgbank_tools.formats.banks import read_bank as read_bank
     from ccgbank_tools.formats.io.read_options import reading as reading
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.induce.settings import InductionSettings as InductionSettings
     from ccgbank_tools.jobs.convert import convert_files as convert_files
     from ccgbank_tools.jobs.derive import derive_file as derive_file
+    from ccgbank_tools.jobs.evaluate import evaluate_files as evaluate_files
     from ccgbank_tools.jobs.induce import cluster_words as cluster_words
     from ccgbank_tools.jobs.induce import induce_grammar as induce_grammar
     from ccgbank_tools.jobs.parse import parse as parse
@@ -63,7 +63,7 @@ _HOMES = {
     "cluster_words": "jobs.induce",
     "convert_files": "jobs.convert",
     "derive_file": "jobs.derive",
-    "evaluate_files": "evaluate.score_files",
+    "evaluate_files": "jobs.evaluate",
     "evaluate_prototypes": "jobs.prototypes",
     "export": "view.outputs",
     "extract_prototypes": "jobs.prototypes",

@@ -1,6 +1,5 @@
 """`ccgbank evaluate`"""
 
-import json
 from enum import StrEnum
 from typing import Annotated
 
@@ -34,6 +33,21 @@ def command(
     by: Annotated[
         list[Breakdown] | None, typer.Option(help="Add a breakdown. May be repeated.")
     ] = None,
+    confusions: Annotated[
+        bool,
+        typer.Option(
+            "--confusions", help="List the commonest confusions of labels and categories."
+        ),
+    ] = False,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="An .html file gets a page of the errors. Any other gets the scores.",
+        ),
+    ] = None,
     coordination: Annotated[
         str,
         typer.Option(
@@ -48,12 +62,15 @@ def command(
 ) -> None:
     """Score a parser's output against a gold file, or compare two parsers."""
     from ccgbank_tools.ccg.conventions import Coordination
-    from ccgbank_tools.evaluate.score_files import evaluate_files
+    from ccgbank_tools.jobs.evaluate import check_output, evaluate_files, write_report
+    from ccgbank_tools.view.pictures import picture_format
 
     if coordination not in list(Coordination):
         raise typer.BadParameter(
             f"'{coordination}' is not one of {', '.join(Coordination)}", param_hint="--coordination"
         )
+    page = output if picture_format(output) == "html" else None
+    check_output(output, gold, system, second)
     report = evaluate_files(
         gold,
         system,
@@ -65,5 +82,7 @@ def command(
         coordination=coordination,
         sections=sections,
         covered_only=covered_only,
+        confusions=confusions,
+        output=page,
     )
-    print(json.dumps(report.to_dict(), indent=2, ensure_ascii=False) if as_json else report)
+    write_report(report, None if page else output, as_json)

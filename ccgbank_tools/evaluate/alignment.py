@@ -68,6 +68,13 @@ def align(gold: Iterable[Sentence], system: Iterable[Sentence]) -> Iterator[Alig
     yield from _by_sentence(*held)
 
 
+def same_head(word: Word, match: Word) -> bool:
+    """Whether a gold word and its match have heads that match, or are both roots."""
+    if word.head is None or match.head is None:
+        return word.head is match.head
+    return word.head.match is match.head
+
+
 def _by_sentence(gold: list[list[Word]], system: list[Word]) -> Iterator[Aligned]:
     spare = deque(word for word in system if not word.match)
     for words in gold:

@@ -9,9 +9,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 
-from ccgbank_tools.evaluate.alignment import Aligned, Word, align
+from ccgbank_tools.evaluate.alignment import Aligned, Word, align, same_head
+from ccgbank_tools.evaluate.contrast import contrast_trees
 from ccgbank_tools.evaluate.tally import (
     Marks,
     Traits,
@@ -69,7 +71,8 @@ def judge_trees(
     for aligned in align(chain(sample, gold), system):
         counted = _without_punctuation(aligned) if no_punct else aligned
         too_long = max_length is not None and len(counted.gold) > max_length
-        yield None if too_long else _judge(counted, labelled, universal)
+        contrast = partial(contrast_trees, aligned, counted)
+        yield None if too_long else _judge(counted, labelled, universal)._replace(contrast=contrast)
 
 
 def _without_punctuation(aligned: Aligned) -> Aligned:
@@ -99,7 +102,7 @@ def _judge(aligned: Aligned, labelled: bool, universal: bool) -> Verdict:
         return Marks([word in found for word in ours], [word in right for word in theirs])
 
     pairs = [(word, word.match) for word in gold if word.match]
-    attached = [(word, match) for word, match in pairs if _same_head(word, match)]
+    attached = [(word, match) for word, match in pairs if same_head(word, match)]
     scores = {}
     if labelled:
         named = [word for word, match in attached if _label(word) == _label(match)]
@@ -108,18 +111,12 @@ def _judge(aligned: Aligned, labelled: bool, universal: bool) -> Verdict:
     if labelled and universal:
         content = ([word for word in side if traits[word].label in _CONTENT] for side in aligned)
         scores["clas"] = marks(named, *content)
-    linked = (word for word, match in pairs if _same_head(word, match) or _is_reversed(word, match))
+    linked = (word for word, match in pairs if same_head(word, match) or _is_reversed(word, match))
     scores["undirected"] = marks(linked, gold, system)
     first = next(iter(scores.values()))
     scores["exact_match"] = accuracy(all(first.gold) and all(first.system))
     scores["words"] = marks((word for word, _ in pairs), gold, system)
     return Verdict(scores, [traits[word] for word in gold], [traits[word] for word in system])
-
-
-def _same_head(word: Word, match: Word) -> bool:
-    if word.head is None or match.head is None:
-        return word.head is match.head
-    return word.head.match is match.head
 
 
 def _is_reversed(word: Word, match: Word) -> bool:
@@ -133,12 +130,6 @@ def _main_type(label: str) -> str:
 
 def _label(word: Word) -> str:
     return _main_type(word.sentence.labels[word.position])
-
-
-def misc_values(sentence: Sentence, key: str) -> list[str]:
-    """Each word's value for a key of MISC, or nothing."""
-    marker = f"|{key}="
-    return [f"|{cell}".partition(marker)[2].partition("|")[0] for cell in sentence.columns[MISC]]
 
 
 def _traits(word: Word, gold: Word) -> Traits:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import FRAGMENT, Category
@@ -17,6 +18,7 @@ from ccgbank_tools.ccg.coindex import ccgbank_slots
 from ccgbank_tools.ccg.dependencies import Dependency
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.ccg.simplify import Simplification
+from ccgbank_tools.evaluate.contrast import Contrast, category_mistakes, dependency_mistakes
 from ccgbank_tools.evaluate.pairing import has_analysis, paired, wording
 from ccgbank_tools.evaluate.tally import (
     Marks,
@@ -75,7 +77,8 @@ def judge_derivations(
             yield None
         else:
             sides = zip((ours, theirs), _scored_dependencies(ours, theirs), strict=True)
-            yield _judge(*(_analysis(*side, punctuation, simplify) for side in sides))
+            analyses = [_analysis(*side, punctuation, simplify) for side in sides]
+            yield _judge(*analyses)._replace(contrast=partial(_contrast, *analyses))
 
 
 def _scored_dependencies(*sides: CCGRecord) -> list[list[Dependency]]:
@@ -140,7 +143,8 @@ def _judge(gold: _Analysis, system: _Analysis) -> Verdict:
         exact = accuracy(all(covered.gold) and all(tagged.gold))
         marks = {"category_accuracy": tagged, "coverage": covered, "exact_match": exact}
         names = ([str(side.categories.get(i, "_")) for i in words] for side in (gold, system))
-        return Verdict(marks, *([Traits(name, name, "_") for name in side] for side in names))
+        ours, theirs = ([Traits(name, name, "_") for name in side] for side in names)
+        return Verdict(marks, ours, theirs)
     sides = gold.dependencies, system.dependencies
     labelled = _marks(*([each[:4] for each in side] for side in sides))
     marks = {
@@ -151,7 +155,17 @@ def _judge(gold: _Analysis, system: _Analysis) -> Verdict:
         "coverage": covered,
         "exact_match": accuracy(all(covered.gold) and all(labelled.gold) and all(labelled.system)),
     }
-    return Verdict(marks, *([_traits(each) for each in side] for side in sides))
+    ours, theirs = ([_traits(each) for each in side] for side in sides)
+    return Verdict(marks, ours, theirs)
+
+
+def _contrast(gold: _Analysis, system: _Analysis) -> Contrast:
+    words = _comparable_words(gold, system)
+    mistakes = list(category_mistakes(gold.categories, system.categories, words))
+    if isinstance(gold.record, Supertagged) or isinstance(system.record, Supertagged):
+        return Contrast(gold.record, system.record, mistakes, ["category"])
+    mistakes[:0] = dependency_mistakes(gold.dependencies, system.dependencies)
+    return Contrast(gold.record, system.record, mistakes, ["label", "category"])
 
 
 def _comparable_words(gold: _Analysis, system: _Analysis) -> list[int]:

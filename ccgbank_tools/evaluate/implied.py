@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import tee
 
 from ccgbank_tools.ccg.category import FRAGMENT
@@ -11,6 +12,7 @@ from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.evaluate.pairing import has_analysis, paired
 from ccgbank_tools.evaluate.tally import Verdict, accuracy
+from ccgbank_tools.formats.records import leaves_of
 from ccgbank_tools.treebank.sentence import HEAD, Sentence
 
 
@@ -36,14 +38,18 @@ def judge_implied_trees(
         if verdict and isinstance(theirs, Entry):
             spans = theirs.derivation is not None and theirs.derivation.category is not FRAGMENT
             verdict.marks["coverage"] = accuracy(spans)
+        if verdict and verdict.contrast:
+            derived = int(isinstance(theirs, Entry))
+            verdict = verdict._replace(contrast=partial(verdict.contrast, unlabelled=derived))
         yield verdict
 
 
 def _tree(record: Sentence | Entry, other: Sentence | Entry, style: Coordination) -> Sentence:
-    """A record as a dependency tree. A derivation gives the heads, and `other` all the rest."""
+    """A record as a dependency tree. A derivation gives heads and categories, `other` the rest."""
     if isinstance(record, Sentence):
         return record
     assert isinstance(other, Sentence)
     # Where a parser gave up, each word heads itself, which is never right.
     heads = heads_of(record.derivation, style) if record.derivation else range(1, len(other) + 1)
-    return other.with_columns({HEAD: [str(head) for head in heads]})
+    categories = [str(leaf.category) for leaf in leaves_of(record)] or [""] * len(other)
+    return other.with_columns({HEAD: [str(head) for head in heads]}).with_misc("CCG", categories)

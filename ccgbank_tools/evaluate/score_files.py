@@ -1,8 +1,9 @@
-"""Scoring files of any two formats that can be compared."""
+"""Scoring any two kinds of record that can be compared, from files or in memory."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, tee
 from typing import Any, NamedTuple
 
@@ -16,63 +17,76 @@ from ccgbank_tools.evaluate.implied import judge_implied_trees
 from ccgbank_tools.evaluate.score_table import Report
 from ccgbank_tools.evaluate.significance import Comparison
 from ccgbank_tools.evaluate.tally import Tally, Traits, Verdict, where_covered
-from ccgbank_tools.formats.banks import CONTENTS, Record, read_records
-from ccgbank_tools.formats.io.files import Source, source_name
+from ccgbank_tools.formats.banks import CONTENTS, Record
+from ccgbank_tools.formats.io.in_memory import (
+    Given,
+    Parsed,
+    as_record,
+    given_records,
+    is_path,
+    name_of,
+)
 from ccgbank_tools.treebank.sentence import Sentence
 
-
-def evaluate_files(
-    gold: Source,
-    system: Source,
-    second: Source | None = None,
-    *,
-    no_punct: bool = False,
-    max_length: int | None = None,
-    simplify: bool = False,
-    by: Iterable[str] = (),
-    coordination: Coordination | str = Coordination.CONJUNCTION,
-    sections: str | None = None,
-    covered_only: bool = False,
-) -> Report:
-    """Score a system's file against a gold file, and compare it with a second system's.
-
-    `by` names breakdowns: `label`, `category` or `length`. `sections` selects from the gold bank.
-    With `covered_only`, a sentence that a system has no whole analysis of counts only for coverage.
-    """
-    by = tuple(by)
-    if unknown := set(by) - set(Traits._fields):
-        raise InputError(f"'{min(unknown)}' is not a breakdown; choose from {Traits._fields}")
-    sources = [system] if second is None else [system, second]
-    if [str(source) for source in (gold, *sources)].count("-") > 1:
-        raise InputError("only one file can be standard input")
-    options = _Options(no_punct, max_length, simplify, Coordination(coordination))
-    reference = _open(gold, sections)
-    streams = [
-        _verdicts(reference._replace(records=copy), _open(source), options)
-        for copy, source in zip(tee(reference.records, len(sources)), sources, strict=True)
-    ]
-    tallies, comparison = [Tally(by) for _ in sources], Comparison()
-    for verdicts in progress.track(zip(*streams, strict=False), "Scoring"):
-        scored = [verdict for verdict in verdicts if verdict]
-        if len(scored) == len(sources):
-            scored = list(where_covered(scored)) if covered_only else scored
-            for tally, verdict in zip(tallies, scored, strict=True):
-                tally.add(verdict)
-            if second is not None:
-                comparison.add(*scored)
-    for stream in streams:  # the other system's file may still have sentences too many
-        next(stream, None)
-    if not tallies[0].sentences:
-        cause = "has an analysis" if max_length is None else f"is within length {max_length}"
-        raise InputError(f"no sentence {cause}, so there is nothing to score", reference.name)
-    return Report([source_name(source) for source in sources], tallies, comparison.differences())
+_NEXT_BEST = re.compile(r"# parse_rank = (?!1$)")
 
 
-class _Options(NamedTuple):
+class Options(NamedTuple):
+    """What is scored, and how."""
+
     no_punct: bool
     max_length: int | None
     simplify: bool
     coordination: Coordination
+    covered_only: bool
+
+
+def judge_files(
+    gold: Given, systems: Mapping[str, Given], options: Options, sections: str | None = None
+) -> Iterator[Sequence[Verdict]]:
+    """For each sentence that is scored, a verdict on each system. Their keys name those in memory.
+
+    Parses are taken as trees, unless the other side has derivations, dependencies or supertags.
+    """
+    if [str(each) for each in (gold, *systems.values()) if is_path(each)].count("-") > 1:
+        raise InputError("only one file can be standard input")
+    reference = _open(gold, "gold", sections)
+    others = [_open(given, role) for role, given in systems.items()]
+    kinds = (each.kind for each in (reference, *others) if each.kind is not Parsed)
+    tree = next(kinds, Sentence) is Sentence
+    reference = _settled(reference, tree)
+    streams = [
+        _verdicts(reference._replace(records=copy), _settled(other, tree), options)
+        for copy, other in zip(tee(reference.records, len(others)), others, strict=True)
+    ]
+    is_empty = True
+    for verdicts in progress.track(zip(*streams, strict=False), "Scoring"):
+        scored = [verdict for verdict in verdicts if verdict]
+        if len(scored) == len(others):
+            is_empty = False
+            yield where_covered(scored) if options.covered_only else scored
+    for stream in streams:  # the other system's file may still have sentences too many
+        next(stream, None)
+    if is_empty:
+        longest = options.max_length
+        cause = "has an analysis" if longest is None else f"is within length {longest}"
+        raise InputError(f"no sentence {cause}, so there is nothing to score", reference.name)
+
+
+def summed(
+    verdicts: Iterable[Sequence[Verdict]], names: Sequence[str], by: Iterable[str]
+) -> Report:
+    """The totals of the verdicts on one system or two, with the breakdowns that `by` names."""
+    by = (by,) if isinstance(by, str) else tuple(by)
+    if unknown := set(by) - set(Traits._fields):
+        raise InputError(f"'{min(unknown)}' is not a breakdown; choose from {Traits._fields}")
+    tallies, comparison = [Tally(by) for _ in names], Comparison()
+    for scored in verdicts:
+        for tally, verdict in zip(tallies, scored, strict=True):
+            tally.add(verdict)
+        if len(scored) > 1:
+            comparison.add(*scored)
+    return Report(names, tallies, comparison.differences())
 
 
 class _File(NamedTuple):
@@ -81,13 +95,29 @@ class _File(NamedTuple):
     records: Iterator[Any]
 
 
-def _open(source: Source, sections: str | None = None) -> _File:
-    records: Iterator[Record] = read_records(source, sections=sections)
+def _open(given: Given, role: str, sections: str | None = None) -> _File:
+    records, name = given_records(given, role, sections=sections), name_of(given, role)
     first = next(records, None)
     if first is None:
-        raise InputError("the file holds no sentences", source_name(source))
-    kind = next(kind for kind in CONTENTS if isinstance(first, kind))
-    return _File(source_name(source), kind, chain([first], records))
+        raise InputError(f"{'the file' if is_path(given) else 'it'} holds no sentences", name)
+    kind = next((kind for kind in CONTENTS if isinstance(first, kind)), Parsed)
+    return _File(name, kind, chain([first], records))
+
+
+def _settled(file: _File, tree: bool) -> _File:
+    """The same, with parses as trees or derivations. Of the k best trees, the first is kept."""
+    kind = file.kind if file.kind is not Parsed else Sentence if tree else Entry
+
+    def records() -> Iterator[Record]:
+        for item in file.records:
+            record = as_record(item, kind is Sentence)
+            if not isinstance(record, kind):
+                raise TypeError(f"{file.name} mixes {CONTENTS[kind]} with {type(item).__name__}")
+            comments = record.other_lines if isinstance(record, Sentence) else ()
+            if not any(_NEXT_BEST.match(line) for _, line in comments):
+                yield record
+
+    return _File(file.name, kind, records())
 
 
 def _how_to_score(gold: _File) -> str:
@@ -95,9 +125,9 @@ def _how_to_score(gold: _File) -> str:
     return f"for {scores}, score the output of 'ccgbank parse --to {to}'"
 
 
-def _verdicts(gold: _File, system: _File, options: _Options) -> Iterator[Verdict | None]:
+def _verdicts(gold: _File, system: _File, options: Options) -> Iterator[Verdict | None]:
     """The verdict on each sentence, by the metric that suits the contents of the two files."""
-    no_punct, max_length, simplify, coordination = options
+    no_punct, max_length, simplify, coordination, _ = options
     kinds, sides = {gold.kind, system.kind}, (gold.records, system.records)
     try:
         if Sentence not in kinds:

@@ -8,9 +8,12 @@ from __future__ import annotations
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from ccgbank_tools.evaluate.contrast import Contrast
 
 _PRECISION_AND_RECALL = {
     "lf": ("lp", "lr"),
@@ -42,6 +45,8 @@ class Verdict(NamedTuple):
     marks: dict[str, Marks]
     gold_traits: Sequence[Traits]
     system_traits: Sequence[Traits]
+    contrast: Callable[..., Contrast] | None = None
+    """Works out what differs. None where the sentence counts only for coverage."""
 
 
 @dataclass(slots=True)
@@ -125,7 +130,7 @@ def where_covered(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
         Verdict(
             {name: m if name == "coverage" else accuracy() for name, m in marks.items()}, (), ()
         )
-        for marks, _, _ in verdicts
+        for marks, *_ in verdicts
     ]
 
 

@@ -67,17 +67,19 @@ def read_bank(source: Source, *, sections: str | None = None) -> Iterator[Entry]
     return only(read_records(source, sections=sections), (Entry,), source)
 
 
-def read_records(source: Source, *, sections: str | None = None) -> Iterator[Record]:
-    """Whatever a file or a folder holds for each sentence."""
+def read_records(
+    source: Source, *, sections: str | None = None, trees: bool = True
+) -> Iterator[Record]:
+    """Whatever a file or a folder holds for each sentence. With `trees`, CoNLL needs its heads."""
     wanted = None if sections is None else section_numbers(sections)
     if Path(source).is_dir():
         for path in bank_files(source, wanted):
-            yield from _read_file(path)
+            yield from _read_file(path, trees)
     elif wanted is None:
-        yield from _read_file(source)
+        yield from _read_file(source, trees)
     else:
         met: set[int | None] = set()
-        for record in _read_file(source):
+        for record in _read_file(source, trees):
             if (section := section_in(record.id)) in wanted:
                 met.add(section)
                 yield record
@@ -131,9 +133,12 @@ def bank_files(source: Source, sections: frozenset[int] | None = None) -> list[S
     return [path for path in paths if section_of(path) in sections]
 
 
-def _read_file(source: Source) -> Iterator[Record]:
-    name, lines = open_detected(source)
-    return records_in(name, lines, source_name(source))
+def _read_file(source: Source, trees: bool) -> Iterator[Record]:
+    form, lines = open_detected(source)
+    name = source_name(source)
+    if form == "conll" and not trees:
+        return never_silent(lambda each: parse_conll(each, name, trees=False), lines, name)
+    return records_in(form, lines, name)
 
 
 def records_in(form: str | None, lines: Lines, source: str) -> Iterator[Record]:

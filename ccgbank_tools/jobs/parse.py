@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypeVar
 from ccgbank_tools import progress
 from ccgbank_tools.distributed.remote_parse import parsed_text
 from ccgbank_tools.errors import InputError, check_choice
-from ccgbank_tools.formats.conll import parse_conll
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, started, write_text
+from ccgbank_tools.formats.io.in_memory import sentence_of_tokens
 from ccgbank_tools.formats.io.pipes import flushed, watched
 from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
@@ -20,7 +20,7 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.text.given_tags import Notice
-from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
 if TYPE_CHECKING:
@@ -72,11 +72,7 @@ def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentenc
     if not given:
         raise InputError(f"sentence {number} has no words")
     if isinstance(given, conllu.TokenList):
-        fields = list(map(str.lower, COLUMN_NAMES))
-        tokens = [conllu.Token({field: token.get(field) for field in fields}) for token in given]
-        lines = enumerate(conllu.TokenList(tokens, given.metadata).serialize().split("\n"), 1)
-        read = next(parse_conll(lines, f"sentence {number}", trees=False))
-        return Sentence(read.columns, read.other_lines, number)
+        return sentence_of_tokens(given, number, trees=False)
     if not all(isinstance(word, str) for word in given):
         raise InputError(f"a word of sentence {number} is not a string; give tags in a TokenList")
     if any(not word or "\t" in word or "\n" in word for word in given):

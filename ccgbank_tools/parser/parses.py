@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from operator import add
 
-from ccgbank_tools.ccg.derivation import Derivation, Entry, Step, assemble
+from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Step, assemble
 from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
@@ -76,6 +76,14 @@ class Parse:
         ranking = f" RANK={self.rank} SCORE={self.score:.3f}" if self.rank else ""
         header = f"PARSER=ccgbank-tools NUMPARSE=1{ranking}"
         return Entry(self.sentence.id, self.derivation(), header)
+
+    def _repr_svg_(self) -> str:
+        """The picture that Jupyter shows: the dependency tree above the derivation."""
+        from ccgbank_tools.view.svg import draw_parse
+
+        return draw_parse(self.sentence, self.derivation())
+
+    _repr_html_ = Leaf._repr_html_  # the same picture, made to scroll
 
 
 @lru_cache(1 << 14)

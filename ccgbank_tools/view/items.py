@@ -10,7 +10,7 @@ from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.dependencies import Dependency, dependencies
 from ccgbank_tools.ccg.derivation import Derivation, Entry
 from ccgbank_tools.evaluate.alignment import multiword_tokens
-from ccgbank_tools.evaluate.attachment import misc_values
+from ccgbank_tools.evaluate.contrast import misc_values
 from ccgbank_tools.formats.banks import Record
 from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.formats.io.folders import stem_of
@@ -102,7 +102,7 @@ def _known(cells: Iterable[str]) -> list[str]:
 def _tree(sentence: Sentence) -> Graph:
     columns, arcs = sentence.columns, []
     for word, (head, label) in enumerate(zip(columns[HEAD], _known(sentence.labels), strict=True)):
-        if head.isdecimal():
+        if head.isdecimal() and float(head) <= len(sentence):
             arcs.append(Arc(int(head) - 1 if int(head) else ROOT, word, label))
         elif label:
             arcs.append(Arc(UNKNOWN, word, label))

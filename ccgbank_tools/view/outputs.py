@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, TextIO
 
 from ccgbank_tools.ccg.conventions import Coordination
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import check_choice
-from ccgbank_tools.formats.banks import Record, bank_files, only, read_records
+from ccgbank_tools.formats.banks import CONTENTS, Record, only
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.formats.derivations.dependency_trees import sentences_of, write_conllx
@@ -21,7 +21,16 @@ from ccgbank_tools.formats.derivations.prolog import write_prolog
 from ccgbank_tools.formats.derivations.ptb import write_ptb
 from ccgbank_tools.formats.derivations.supertags import write_supertags
 from ccgbank_tools.formats.derivations.xml import write_jigg, write_xml
-from ccgbank_tools.formats.io.files import Source, refuse_overwriting, started, write_text
+from ccgbank_tools.formats.io.files import started
+from ccgbank_tools.formats.io.in_memory import (
+    Given,
+    Target,
+    as_record,
+    check_target,
+    given_records,
+    is_path,
+    opened,
+)
 from ccgbank_tools.formats.records import DependencyGraph, Supertagged
 from ccgbank_tools.semantics.logic import write_logic
 from ccgbank_tools.treebank.sentence import Sentence
@@ -72,17 +81,32 @@ def write_records(
 
 
 def export(
-    source: Source,
+    source: Given,
     to: str,
-    target: Source | None = None,
+    target: Target = None,
     *,
     sections: str | None = None,
     coordination: Coordination | str = Coordination.CONJUNCTION,
 ) -> None:
-    """Write a file or a CCGbank folder in another format, to a file or standard output."""
+    """Write a file, a CCGbank folder, or parses or sentences in memory, in the format named `to`.
+
+    The target is a file or an open text stream, and by default standard output.
+    """
     check_choice("the format", to, OUTPUTS)
-    takes: tuple[type[Record], ...] = OUTPUTS[to].takes
-    refuse_overwriting(target, *bank_files(source))
-    records = started(only(read_records(source, sections=sections), takes, source))
-    with write_text(target) as stream:
-        write_records(records, to, stream, coordination=coordination)
+    output = OUTPUTS[to]
+    check_target(target, source)
+    given = given_records(source, "the source", sections=sections)
+    records = (as_record(each, output.holds_trees) for each in given)
+    taken = started(only(records, output.takes, source) if is_path(source) else _only(records, to))
+    with opened(target) as stream:
+        write_records(taken, to, stream, coordination=coordination)
+
+
+def _only(records: Iterable[Record], to: str) -> Iterator[Record]:
+    for record in records:
+        if not isinstance(record, OUTPUTS[to].takes):
+            needed = " or ".join(CONTENTS[kind] for kind in OUTPUTS[to].takes)
+            raise TypeError(
+                f"the format {to} needs parses or {needed}, not {CONTENTS[type(record)]}"
+            )
+        yield record

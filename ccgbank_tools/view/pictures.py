@@ -1,22 +1,32 @@
 """The job of `ccgbank show`: finding sentences, and drawing them in any of the picture formats."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.banks import bank_files, read_records
-from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.formats.banks import Record, bank_files
+from ccgbank_tools.formats.conll import check_tree, read_conll
 from ccgbank_tools.formats.io.files import (
     Source,
     plain_name,
-    refuse_overwriting,
-    source_name,
     started,
-    write_text,
 )
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.formats.io.in_memory import (
+    Given,
+    Parsed,
+    Target,
+    check_target,
+    given_records,
+    is_path,
+    name_of,
+    opened,
+)
+from ccgbank_tools.formats.io.read_options import reject
+from ccgbank_tools.treebank.sentence import BLANK, HEAD, Sentence
 from ccgbank_tools.view.items import Item, bank_name, item_of
 from ccgbank_tools.view.latex import write_latex
 from ccgbank_tools.view.proof import WIDEST
@@ -37,14 +47,14 @@ _SUFFIXES = {
 }
 
 
-def picture_format(target: Source | None) -> str | None:
+def picture_format(target: Target) -> str | None:
     """The format that a file's name asks for, if any."""
-    return _SUFFIXES.get(plain_name(target or "").suffix.lower())
+    return _SUFFIXES.get(plain_name(target if is_path(target) else "").suffix.lower())
 
 
 def show(
-    source: Source,
-    target: Source | None = None,
+    source: Given,
+    target: Target = None,
     *,
     to: str | None = None,
     ids: Sequence[str] = (),
@@ -59,6 +69,9 @@ def show(
 ) -> int | None:
     """Draw derivations or trees as `text`, `svg`, `tex` or `html`, by default as `target` is named.
 
+    The source is a file, a folder, or parses, sentences or derivations in memory. The target is a
+    file or an open text stream, and by default standard output.
+
     Only the sentences that have one of the `ids`, and the `word`, `category`, `rule` and `label`,
     are drawn. With `count`, nothing is drawn, and their number is returned.
     """
@@ -66,23 +79,41 @@ def show(
     if to != "html" and to not in _WRITERS:
         raise InputError(f"'{to}' is not a picture format; choose text, svg, tex or html")
     query = Query(word, category, rule, label, same)
-    refuse_overwriting(target, *bank_files(source))
-    items: Iterable[Item] = map(item_of, read_records(source, sections=sections))
-    if word or label or to == "html":
+    check_target(target, source)
+    name = name_of(source, "the source")
+    items: Iterable[Item] = _items(given_records(source, name, sections=sections, trees=False))
+    if is_path(source) and (word or label or to == "html"):
         items = _with_trees(items, source)
     if ids:
-        items = _chosen(items, [ids] if isinstance(ids, str) else ids, source_name(source))
+        items = _chosen(items, [ids] if isinstance(ids, str) else ids, name)
     if query:
-        items = _found(items, query, source_name(source), quiet=count)
+        items = _found(items, query, name, quiet=count)
     if count:
         return sum(1 for _ in items)
     items = started(items)
-    with write_text(target) as stream:
+    with opened(target) as stream:
         if to == "html":
-            write_viewer(items, stream, title=str(plain_name(source_name(source))))
+            write_viewer(
+                items, stream, title=str(plain_name(name)) if is_path(source) else "Sentences"
+            )
         else:
             _WRITERS[to](items, stream, width=width)
     return None
+
+
+def _items(records: Iterable[Record | Parsed]) -> Iterator[Item]:
+    """What there is to draw. A tree may lack some heads, but a whole one must be sound."""
+    for record in records:
+        if not isinstance(record, Record):
+            yield item_of(record.entry()).with_tree(record.sentence)
+            continue
+        try:
+            if isinstance(record, Sentence) and BLANK not in record.columns[HEAD]:
+                check_tree(record)
+        except InputError as error:
+            reject(error.cause, record.source, error.line)
+        else:
+            yield item_of(record)
 
 
 def _with_trees(items: Iterable[Item], source: Source) -> Iterator[Item]:

@@ -5,8 +5,9 @@ from itertools import accumulate
 from typing import TextIO
 
 from ccgbank_tools.ccg.derivation import Derivation
+from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.figure import CAPTION_LINE, LABEL_SCALE, Figure, figures, item_figures
-from ccgbank_tools.view.items import Item
+from ccgbank_tools.view.items import Item, item_of
 from ccgbank_tools.view.proof import WIDEST
 from ccgbank_tools.view.rendering import template
 from ccgbank_tools.view.scripts import printed_width
@@ -18,6 +19,11 @@ _PIXELS = 7  # to a half em
 def draw_svg(derivation: Derivation, *, width: int = WIDEST) -> str:
     """A derivation with its dependencies, in parts if it is wider than `width` characters."""
     return _image(list(figures(derivation, width)))
+
+
+def draw_parse(sentence: Sentence, derivation: Derivation) -> str:
+    """A parse's dependency tree, above its derivation."""
+    return _image([*item_figures(item_of(sentence), WIDEST), *figures(derivation, WIDEST)])
 
 
 def write_svg(items: Iterable[Item], stream: TextIO, *, width: int = WIDEST) -> None:

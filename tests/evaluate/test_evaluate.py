@@ -6,8 +6,8 @@ from scoring_samples import bank_file, conll_file, entries
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.derivations import score_derivations
-from ccgbank_tools.evaluate.score_files import evaluate_files
 from ccgbank_tools.evaluate.significance import mcnemar
+from ccgbank_tools.jobs.evaluate import evaluate_files
 
 # The two analyses of Bisk's section 3.4.1, and one with CCGbank's categories.
 RIGHT = r"I=N saw=(S\N)/N her=N + + from=(S\S)/N afar=N + +"

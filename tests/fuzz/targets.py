@@ -18,11 +18,11 @@ from reader_samples import BANKS, SAMPLES
 
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.evaluate.score_files import evaluate_files
 from ccgbank_tools.evaluate.simplification import simplify_file, simplify_text
 from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.formats.io.files import read_lines
 from ccgbank_tools.formats.io.read_options import reading
+from ccgbank_tools.jobs.evaluate import evaluate_files
 from ccgbank_tools.view.items import item_of
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 from ccgbank_tools.view.text import write_text_pictures

@@ -73,3 +73,20 @@ RELATIVE = node(
         ),
     ),
 )
+WRONG = node(
+    "S[dcl]",
+    node("NP", leaf("Dogs", "N")),
+    node(r"S[dcl]\NP", leaf("chase", r"S[dcl]\NP"), leaf("them", r"(S\NP)\(S\NP)")),
+)
+"""Another derivation of the words of `SIMPLE`."""
+
+GOLD_TREES = [
+    tree("none", "It/2/nsubj:pass rains/0/root"),
+    tree("two", "We/2/nsubj eat/0/root fish/2/obj with/5/case/PP/NP forks/2/obl"),
+    tree("one", "See/0/root <b>/1/obj today/1/obl"),
+]
+SYSTEM_TREES = [
+    tree("1", "It/2/nsubj rains/0/root"),
+    tree("2", r"We/2/obj eat/0/root fish/2/obj with/5/case/(N\N)/NP forks/3/nmod"),
+    tree("3", "See/0/root <b>/1/obj today/2/nmod"),
+]

@@ -2,7 +2,7 @@
 
 const LONGEST_DRAWN_UNASKED = 400, DOUBLE_CLICK_TIME = 300;
 const SMALLEST_PROOF = 0.7, SMALLEST_GRAPH = 0.9;  // beyond these scales, a fitted picture is split
-const ARTICLE_WIDTH = 65, PRINTED_WIDTH = 150, SCREEN_MARGIN = 0.6;
+const ARTICLE_WIDTH = 65, PRINTED_ROOM = 100, SCREEN_MARGIN = 0.6;
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -27,6 +27,15 @@ function makeTerm(made, search) {
   };
   made.onkeydown = (event) => event.key === "Enter" && search();
   made.onkeyup = () => getSelection().selectAllChildren(made);  // so that it can be copied
+}
+
+/** Mark a text as a match, and return the highlight to draw behind it. */
+function markFor(made) {
+  made.classList.add("match");
+  const [x, y, size] = ["x", "y", "font-size"].map((name) => +made.getAttribute(name));
+  const width = ruler.measureText(made.textContent).width * size / px(2);
+  const left = made.getAttribute("text-anchor") ? x : x - width / 2;
+  return shape("rect", { class: "mark", x: left - 2, y: y - size, width: width + 4, height: size * 1.3, rx: 3 });
 }
 
 /** Tab stops once in a sentence's pictures, and the arrow keys move to the nearest term. */
@@ -105,7 +114,7 @@ class Article {
         this.draw();
       }));
     }
-    const widthFor = (scale) => view.isPrinting ? PRINTED_WIDTH : view.fits ? view.room / scale : WIDEST;
+    const widthFor = (scale) => view.isPrinting ? PRINTED_ROOM / scale : view.fits ? view.room / scale : WIDEST;
     const figures = this.figures(screenWidth, widthFor).map((figure) =>
       captioned(figure, figure.label ?? "", screenWidth, widthFor(SMALLEST_PROOF)));
     const widthOf = (figure) => figure.width * figure.scale + 2 * SCREEN_MARGIN;
@@ -125,21 +134,16 @@ class Article {
 
   /** Scroll sideways to the first thing that is marked. */
   reveal() {
-    const match = this.scroller.querySelector(".match, .wrong")?.getBoundingClientRect();
+    const match = this.scroller.querySelector(".match")?.getBoundingClientRect();
     if (match) this.scroller.scrollLeft += match.x + match.width / 2 - innerWidth / 2;
   }
 
   /** What makes a figure's parts live: marks for what was searched for, tips, and links. */
-  adorner({ analysis, lines }) {
+  adorner({ analysis }) {
     const { query, marked } = this.view, spans = wordSpans(query.word, analysis), links = [];
     const term = (made, fields, isMatch) => {
       makeTerm(made, () => this.view.searchFor(fields, this.sentence));
-      if (!isMatch) return [made];
-      made.classList.add("match");
-      const [x, y, size] = ["x", "y", "font-size"].map((name) => +made.getAttribute(name));
-      const width = ruler.measureText(made.textContent).width * size / px(2);
-      const left = made.getAttribute("text-anchor") ? x : x - width / 2;
-      return [shape("rect", { class: "mark", x: left - 2, y: y - size, width: width + 4, height: size * 1.3, rx: 3 }), made];
+      return isMatch ? [markFor(made), made] : [made];
     };
     const category = (made, first, last) => {
       made.classList.add("category");
@@ -156,12 +160,12 @@ class Article {
         const isMatch = marked.includes(first + 1) || spans.some((span) => span.first <= first && first <= span.last);
         return tipped(`Word ${first + 1}`, ...term(made, { word: text }, isMatch));
       },
-      note: (made, { first, isCategory }) => isCategory ? category(made, first, first) : [made],
+      note: (made, { first, aspect }) => aspect === "category" ? category(made, first, first) : [made],
       category: (made, { first, last }) => category(made, first, last),
       rule: (made, { kind }) => tipped(RULES.get(kind.rule), ...term(made, { rule: kind.rule }, query.rule && query.rule(kind))),
       label: (made, link) => {
         const { label, target } = link.outside?.[0] ?? link;
-        return lines.length || !label ? [made] : term(made, { label }, query.wantsArc(label, target, spans));
+        return /^\d/.test(label) || !label ? [made] : term(made, { label }, query.wantsArc(label, target, spans));
       },
       link: (made, link) => {
         const { source, target, label } = link.outside?.[0] ?? link;

@@ -49,7 +49,7 @@ function decode(row, names, kinds) {
     hasGraph: "notes" in row,
     arcs: arcs(row.arcs),
     notes: notes.filter((each) => each.length),
-    categories: notes[1] ?? [],
+    tags: notes[0] ?? [], categories: notes[1] ?? [],
   };
 }
 

@@ -120,13 +120,14 @@ function proofFigures(analysis, measure, width) {
   });
 }
 
-/** For each line of some graphs of the same words, a figure of each, with the same columns. */
+/** For each line of some graphs with as many words, a figure of each, with the same columns. */
 function graphFigures(analyses, measure, width) {
   const { words } = analyses[0], rightToLeft = isRightToLeft(words.join(""));
   const positions = words.map((_, place) => String(place + 1));
   const noteRows = [positions, ...analyses.flatMap((analysis) => analysis.notes)];
-  const narrowest = words.map((word, place) =>
-    Math.max(measure(word), ...noteRows.map((row) => measure(row[place]) * NOTE_SCALE)));
+  const narrowest = words.map((_, place) => Math.max(
+    ...analyses.map((analysis) => measure(analysis.words[place])),
+    ...noteRows.map((row) => measure(row[place]) * NOTE_SCALE)));
   const arcsTo = new Map(analyses.map((analysis) => [analysis, words.map(() => [])]));
   for (const [{ arcs }, lists] of arcsTo) {
     for (const arc of arcs) if (arc.source !== arc.target) lists[arc.target].push(arc);
@@ -164,11 +165,12 @@ function graphFigures(analyses, measure, width) {
     const { links, foot } = linksOver(arcsIn(analysis, start, stop), extents, rightToLeft);
     const y = foot + WORD_ASCENT, rows = [positions, ...analysis.notes];
     const placed = range(start, stop).map((place) => ({
-      text: words[place], first: place, last: place, x: middle(extents[place - start]), y,
-      rightToLeft: runsRightToLeft(words[place], rightToLeft),
+      text: analysis.words[place], first: place, last: place, x: middle(extents[place - start]), y,
+      rightToLeft: runsRightToLeft(analysis.words[place], rightToLeft),
     }));
     const notes = placed.flatMap(({ first, x }) => rows.map((row, line) => ({
-      text: row[first], first, x, y: y + (line + 1) * NOTE_HEIGHT, isCategory: row === analysis.categories,
+      text: row[first], first, x, y: y + (line + 1) * NOTE_HEIGHT,
+      aspect: row === analysis.categories ? "category" : row === analysis.tags ? "tag" : "",
     }))).filter(({ text }) => text);
     const height = y + rows.length * NOTE_HEIGHT + WORD_DESCENT;
     return { width: jointWidth(widths), height, words: placed, lines: [], links, notes };

@@ -1,7 +1,7 @@
 // The controls. The address holds the search, the page and the sentence in view.
 
 const PAGE_SIZE = 20, SETTLING_TIME = 150;
-const SETTINGS = ["fit", "trees"];  // the fields that a search for a term leaves alone
+const SETTINGS = ["fit", "trees", "proofs"];  // the fields that a search for a term leaves alone
 
 /** How often each value occurs, the commonest first. */
 function tally(values) {
