@@ -136,7 +136,7 @@ def test_conversion_is_that_of_a_local_run(ccgbank, cluster, address, tmp_path):
     remote = ccgbank("convert", SAMPLE, "-o", tmp_path / "remote", *options, "--scheduler", address)
     assert remote.status == 0 and cluster.scheduler.n_tasks > before
     local = list((tmp_path / "local").iterdir())
-    assert len(local) == 12
+    assert len(local) == 13
     for file in local:
         assert file.read_bytes() == (tmp_path / "remote" / file.name).read_bytes()
 

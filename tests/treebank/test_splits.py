@@ -204,7 +204,7 @@ def test_an_interrupted_run_leaves_no_model_of_another_treebank(tmp_path, monkey
     monkeypatch.setattr("ccgbank_tools.jobs.run.train_model", interrupt)
     with pytest.raises(KeyboardInterrupt):
         run(second, out)
-    assert {name.split(".")[0] for name in names_in(out)} == {"b", "lexicon", "report"}
+    assert {name.split(".")[0] for name in names_in(out)} == {"b", "lexicon", "report", "viewer"}
 
 
 @pytest.mark.parametrize("name", ["gold.conllu", "train.conllu"])
