@@ -25,8 +25,9 @@ from ccgbank_tools.cli import COMMANDS
 pytestmark = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a clone")
 OFFLINE = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile", "--no-cache-dir"
 BEHIND_EXTRAS = (
-    "scoring/neural/",
-    "training/neural",
+    "scoring/neural/encoder.py",
+    "scoring/neural/weights.py",
+    "training/neural/",
     "pipeline/",
     "distributed/client.py",
     "distributed/plugins.py",

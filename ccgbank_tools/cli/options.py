@@ -64,7 +64,7 @@ Scorer = Annotated[
 Embeddings = Annotated[
     str | None,
     typer.Option(
-        metavar="FILE", help="word2vec or fastText vectors, as text, for feedforward or structured."
+        metavar="FILE", help="word2vec or fastText vectors, as text, for a neural scorer."
     ),
 ]
 Encoder = Annotated[

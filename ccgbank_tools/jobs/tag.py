@@ -112,11 +112,9 @@ def _tagged(
     """Supertag sentences with the model. A word keeps its own tags, and gets any that it lacks."""
     notice = Notice()
     for batch in batches(sentences):
-        tagged = model.tagged(batch, notice)
+        tagged, scored = model.analysed(batch, notice)
         kept = map(with_guesses, batch, tagged)
-        yield from writer.written(
-            kept, model.score(tagged).lattice, model.decoder.grammar.supertags
-        )
+        yield from writer.written(kept, scored.lattice, model.decoder.grammar.supertags)
 
 
 def _jackknifed(

@@ -16,12 +16,12 @@ from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
 from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.parser.decoder import Decoded
-from ccgbank_tools.parser.guidance import guided_state
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints, inner, kernel
 from ccgbank_tools.scoring.joiner import Joiner, join, join_by_scores
-from ccgbank_tools.scoring.scores import Arcs, arcs_of
-from ccgbank_tools.transition.beam import Parser, Search, best_state
+from ccgbank_tools.scoring.scores import arcs_of
+from ccgbank_tools.transition.beam import Parser, Search
 from ccgbank_tools.transition.early_update import Corpus
+from ccgbank_tools.transition.guidance import Guidance, guided_state
 from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.output import encode_word, nodes_of, step_numbers
 from ccgbank_tools.transition.state import Store
@@ -75,7 +75,13 @@ def _best_sentence(search: Search, complete: Flags) -> int:
 
 @kernel
 def _completed(
-    parser: Parser, search: Search, roots: Roots, sentence: Input, state: int
+    parser: Parser,
+    search: Search,
+    roots: Roots,
+    sentence: Input,
+    state: int,
+    guidance: Guidance | None,
+    number: int,
 ) -> tuple[Store, int]:
     """A replacement for an incomplete parse, as a store and a state in it.
 
@@ -87,7 +93,7 @@ def _completed(
         return search.store, found
     if len(sentence.lattice) <= LONGEST_SEARCHED_AGAIN:
         wider = Parser(parser.tables, parser.scorer, parser.reveals, roots.threshold)
-        best_state(wider, roots.search, sentence)
+        guided_state(wider, roots.search, sentence, guidance, number)
         found = _best_sentence(roots.search, roots.complete)
     return (search.store, state) if found == NONE else (roots.search.store, found)
 
@@ -100,12 +106,11 @@ def decode(
     search: Search,
     roots: Roots,
     corpus: Corpus,
-    arcs: Arcs | None,
+    guidance: Guidance | None,
 ) -> Decoded:
     """Parse each sentence of a batch.
 
-    `arcs` has the word scorer's scores for heads. If it is None, the code that uses them is not
-    compiled.
+    If `guidance` is None, the code that uses scores for heads is not compiled.
     """
     size, count = len(corpus.words), len(corpus.bounds) - 1
     decoded = Decoded(
@@ -123,22 +128,18 @@ def decode(
             decoded.tags[start:end],
         )
         sentence = Input(words, corpus.lattice[start:end])
-        if arcs is None:
-            state = best_state(parser, search, sentence)
-        else:
-            scores = arcs_of(arcs, number, end - start)
-            state = guided_state(parser, steps, search, sentence, scores)
+        state = guided_state(parser, search, sentence, guidance, number)
         store = search.store
         if _is_incomplete(store, roots.complete, state):
-            store, state = _completed(parser, search, roots, sentence, state)
+            store, state = _completed(parser, search, roots, sentence, state, guidance, number)
         nodes, numbers, root = read_state(parser.tables, steps, store, state, heads, tags)
         decoded.fragments[number] = store.states[state].depth
         if decoded.fragments[number] == 1:
             attach_by_position(steps, numbers, heads, root)
-        elif arcs is None:
+        elif guidance is None:
             join(joiner, words, tags, heads)
         else:
-            join_by_scores(scores.ravel(), heads)
+            join_by_scores(arcs_of(guidance.arcs, number, end - start).ravel(), heads)
         first = decoded.node_bounds[number]
         decoded.node_bounds[number + 1] = first + len(nodes)
         decoded.nodes[first : first + len(nodes)] = nodes

@@ -25,11 +25,12 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
 from ccgbank_tools.parser.settings import check_beam
-from ccgbank_tools.parser.shift_reduce import ShiftReduce
+from ccgbank_tools.parser.shift_reduce import ShiftReduce, corpus_of
 from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.runtime.jit import NONE
 from ccgbank_tools.text.given_tags import Notice
-from ccgbank_tools.transition.beam import begin, new_search, read_word
+from ccgbank_tools.transition.beam import begin, new_search
+from ccgbank_tools.transition.guidance import Guidance, read_guided
 from ccgbank_tools.transition.history import Move, moves_between
 from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.moves import Kind
@@ -74,23 +75,28 @@ class _Reading:
         check_beam(width)
         self.search, self.position = new_search(self.decoder.parser, width, words), 0
         self.past: tuple[list[int], list[int]] = ([], [])
+        self.guidance: Guidance | None = None
         begin(self.search, words)
 
     def prepare(self, sentence: Sentence) -> tuple[Sentence, Input]:
         """The sentence with its tags, and the parser's input for it."""
-        (tagged,) = self.model.tagged([sentence], self.notice)
-        scored = self.model.score([tagged])
-        return tagged.with_columns({FORM: sentence.forms}), Input(scored.words.rows, scored.lattice)
+        (tagged,), scored = self.model.analysed([sentence], self.notice)
+        words, lattice, _ = corpus_of(scored)
+        self.guidance = None if self.decoder.arc_weight is None else self.decoder.guidance(scored)
+        return tagged.with_columns({FORM: sentence.forms}), Input(words, lattice)
+
+    def _advance(self, given: Input) -> None:
+        read_guided(self.decoder.parser, self.search, given, self.position, self.guidance, 0)
 
     def next_word(self, sentence: Sentence, given: Input) -> Analysis:
         """Advance the beam by one word, and return the best analysis so far."""
-        read_word(self.decoder.parser, self.search, given, self.position)
+        self._advance(given)
         self.position += 1
         store, beam = self.search.store, self.search.beam
         kept, counts = beam.copy(), store.counts.copy()
         scores = store.states["score"][kept[: kept.tolist().index(NONE)]]
         # What to reduce depends on the next word, so try one that could be anything, then undo it.
-        read_word(self.decoder.parser, self.search, self._with_unknown_word(given), self.position)
+        self._advance(self._with_unknown_word(given))
         analysis = self._analysis(sentence, int(store.states[beam[0]]["previous"]), scores)
         beam[:], store.counts[:] = kept, counts
         return analysis

@@ -14,7 +14,7 @@ ScorerName = Literal["perceptron", "feedforward", "structured", "bilstm", "trans
 MOVE_NETWORKS = ("feedforward", "structured")
 """The feed-forward scorers, which score a shift-reduce parser's moves."""
 NEURAL_SCORERS = ("bilstm", "transformer")
-"""The scorers that need PyTorch."""
+"""The word scorers that are networks. Their training needs PyTorch."""
 
 
 def check_beam(beam: int) -> None:
@@ -62,8 +62,8 @@ class Settings:
                 raise InputError("only --scorer transformer takes an encoder")
         if self.embeddings is not None:
             object.__setattr__(self, "embeddings", str(self.embeddings))  # it may be a path
-            if self.scorer not in MOVE_NETWORKS:
-                raise InputError("only --scorer feedforward or structured takes embeddings")
+            if self.scorer == "perceptron":
+                raise InputError("--scorer perceptron takes no embeddings")
         if self.scorer in MOVE_NETWORKS and self.parser not in ("revinc", "noninc"):
             raise InputError(f"--scorer {self.scorer} needs --parser revinc or noninc")
         if self.scorer in NEURAL_SCORERS and not self.lookahead:

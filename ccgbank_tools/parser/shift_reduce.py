@@ -25,11 +25,15 @@ from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.transition.beam import Parser, new_search
 from ccgbank_tools.transition.early_update import Corpus
 from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
+from ccgbank_tools.transition.guidance import Guidance
+from ccgbank_tools.transition.likely_heads import with_likely_heads
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM, _WIDER_THRESHOLD = 32, 2.0  # for a sentence whose best parse is incomplete
-_GUIDED_THRESHOLD = 2  # a factor, since the sums of two models' scores lie twice as far apart
+# The perceptron of a neural model of 0.1.0 was trained without the scores for heads. They are added
+# with this weight, and the threshold grows by this factor, since the sums lie further apart.
+_FIXED_ARC_WEIGHT, _FIXED_WIDENING = 60.0, 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +49,8 @@ class ShiftReduce:
     join_weights: Floats
     roots: Sequence[str] | None
     """The complex root categories of the training bank. A model of 0.1.0 did not keep them."""
+    arc_weight: float | None = None
+    """The weight that was learnt for a word scorer's scores for heads, if it was."""
 
     @cached_property
     def complete(self) -> Flags:
@@ -62,6 +68,12 @@ class ShiftReduce:
         """The joiner of fragments as its kernel takes it."""
         return joiner.Joiner(self.join_weights, joiner.VOCABULARY.compile(self.join_templates))
 
+    def guidance(self, scored: Scored) -> Guidance | None:
+        """A batch's scores for heads as the search takes them, if it has any."""
+        weight = _FIXED_ARC_WEIGHT if self.arc_weight is None else self.arc_weight
+        guidance = Guidance(self.grammar.steps, scored.arcs, np.array([weight], np.float32))
+        return guidance if len(scored.arcs.scores) else None
+
     def prepare(self, request: Request) -> Callable[[Scored], Decoded]:
         """A function that decodes a batch by beam search. Each thread gets its own workspace."""
         own, width = threading.local(), request.beam or self.settings.beam
@@ -73,12 +85,11 @@ class ShiftReduce:
                 own.search = new_search(self.parser, width, own.words)
                 wider = new_search(self.parser, max(width, _WIDER_BEAM), LONGEST_SEARCHED_AGAIN)
                 own.roots = Roots(self.complete, wider, _WIDER_THRESHOLD * self.threshold)
-            parser, arcs = self.parser, None
-            if len(scored.arcs.scores):
-                parser = parser._replace(threshold=_GUIDED_THRESHOLD * parser.threshold)
-                arcs = scored.arcs
+            parser, guidance = self.parser, self.guidance(scored)
+            if guidance and self.arc_weight is None:
+                parser = parser._replace(threshold=_FIXED_WIDENING * parser.threshold)
             steps, corpus = self.grammar.steps, corpus_of(scored)
-            return decode(parser, steps, self.joiner, own.search, own.roots, corpus, arcs)
+            return decode(parser, steps, self.joiner, own.search, own.roots, corpus, guidance)
 
         return search
 
@@ -86,6 +97,7 @@ class ShiftReduce:
         """Put the decoder in an archive."""
         design = archive.metadata.setdefault("design", {})
         design.update(joiner=self.join_templates, reach=self.threshold, roots=self.roots)
+        design["arc_weight"] = self.arc_weight
         archive.arrays["joiner"] = self.join_weights.astype(np.float16)
         self.moves.store(archive)
 
@@ -98,11 +110,13 @@ class ShiftReduce:
         moves, threshold = kind.restore(archive, grammar), float(design["reach"])
         require(threshold >= 0, "the beam's reach is negative")
         joining = design["joiner"], joins.astype(np.float32)
-        decoder = cls(settings, grammar, moves, threshold, *joining, design.get("roots"))
+        weight = design.get("arc_weight")
+        require(weight is None or abs(weight) <= np.finfo(np.float16).max, "a weight is no number")
+        decoder = cls(settings, grammar, moves, threshold, *joining, design.get("roots"), weight)
         _ = decoder.parser, decoder.joiner, decoder.complete  # check the templates and the roots
         return decoder
 
 
 def corpus_of(scored: Scored) -> Corpus:
     """A scored batch as the shift-reduce kernels take it."""
-    return Corpus(scored.words.rows, scored.lattice, scored.words.bounds)
+    return Corpus(with_likely_heads(scored.words, scored.arcs), scored.lattice, scored.words.bounds)

@@ -2,8 +2,8 @@
 
 A batch goes through it in five stages. Quotation marks and invisible words that the model cannot
 use are set aside. The words are tagged. The word scorer gives their supertag lattice, and perhaps
-scores for heads. The decoder searches for derivations. Finally the arcs are labelled, and the trees
-are written into the user's sentences.
+scores for heads; a network does that and the tagging in one pass. The decoder searches for
+derivations. Finally the arcs are labelled, and the trees are written into the user's sentences.
 """
 
 from __future__ import annotations
@@ -39,9 +39,10 @@ from ccgbank_tools.runtime.jit import Floats, Ints
 from ccgbank_tools.scoring.featuriser import KINDS, Attribute, Featuriser, Words
 from ccgbank_tools.scoring.label_rules import LabelRules
 from ccgbank_tools.scoring.linear import LinearScorer
-from ccgbank_tools.scoring.neural import require_extra
+from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
+from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 from ccgbank_tools.scoring.scores import Scored, WordScorer
-from ccgbank_tools.text.given_tags import GivenTags, Notice, with_guesses
+from ccgbank_tools.text.given_tags import AnyTagger, GivenTags, Notice, with_guesses
 from ccgbank_tools.text.tagger import Tagger
 from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.text.typography import is_penn
@@ -72,7 +73,7 @@ class SupervisedModel(Model):
     """The dependency labels. A model that was trained on derivations alone has none."""
     scorer: WordScorer
     decoder: Decoder
-    tagger: Tagger
+    tagger: AnyTagger
     tokeniser: Tokeniser
     label_rules: LabelRules
     functions: FunctionModel
@@ -84,7 +85,7 @@ class SupervisedModel(Model):
 
     @property
     def rounds_by_batch(self) -> bool:
-        """Whether scores can differ by rounding with the rest of the batch, as PyTorch's do."""
+        """Whether scores can differ by rounding with the rest of the batch, as a network's do."""
         return self.settings.scorer in NEURAL_SCORERS
 
     def batch_parser(self, request: Request) -> BatchParser:
@@ -94,8 +95,7 @@ class SupervisedModel(Model):
         notice = Notice()
 
         def parse(batch: Sequence[Sentence]) -> list[Parse]:
-            prepared = self.prepared(batch, notice)
-            scored = self.score([each.seen for each in prepared])
+            prepared, scored = self.prepared(batch, notice)
             return self.parses(prepared, scored, search(scored))
 
         return parse
@@ -110,16 +110,14 @@ class SupervisedModel(Model):
         rankings, notice = self.decoder.prepare_rankings(request, wanted), Notice()
 
         def search(
-            ranking: Callable[[Scored], Ranking], sentences: list[Prepared], numbers: list[int]
+            ranking: Callable[[Scored], Ranking], batch: Sequence[Sentence], numbers: list[int]
         ) -> Iterator[tuple[int, Parse, float]]:
-            chosen = [sentences[number] for number in numbers]
-            scored = self.score([each.seen for each in chosen])
+            chosen, scored = self.prepared([batch[number] for number in numbers], notice)
             for decoded, scores in ranking(scored):
                 yield from zip(numbers, self.parses(chosen, scored, decoded), scores, strict=True)
 
         def parse(batch: Sequence[Sentence]) -> list[Parse]:
-            sentences = self.prepared(batch, notice)
-            searches = [partial(search, ranking, sentences) for ranking in rankings]
+            searches = [partial(search, ranking, batch) for ranking in rankings]
             return distinct_parses(len(batch), searches, wanted)
 
         return parse
@@ -135,18 +133,36 @@ class SupervisedModel(Model):
             return self.tagger.tag(plain)
         return list(map(self.tagger.typography.sentence, self._given_tags.complete(plain, notice)))
 
+    def analysed(
+        self, sentences: Sequence[Sentence], notice: Notice | None = None
+    ) -> tuple[list[Sentence], Scored]:
+        """The sentences as `tagged` gives them, and their scores. A network finds both at once."""
+        if not isinstance(self.tagger, JointTagger):
+            seen = self.tagged(sentences, notice)
+            return seen, self.score(seen)
+        plain = list(map(self.tagger.typography.sentence, sentences))
+        if self.settings.tags == "predicted":
+            lacking = dict.fromkeys(range(len(plain)))
+        else:
+            lacking = self._given_tags.lacking(plain, notice)
+        seen, predictions = self.tagger.analyse(plain, lacking)
+        return seen, self.tagger.scorer.scored(predictions, self.featuriser.read(seen))
+
     def shown(self, given: Sentence, seen: Sentence) -> Sentence:
         """A sentence in the user's spelling, with the tags that go into the output."""
         if self.settings.tags == "predicted":
             return seen.with_columns({FORM: given.forms})
         return with_guesses(given, seen)
 
-    def prepared(self, batch: Sequence[Sentence], notice: Notice | None = None) -> list[Prepared]:
-        """The sentences ready to be scored, without the marks that the model cannot use."""
+    def prepared(
+        self, batch: Sequence[Sentence], notice: Notice | None = None
+    ) -> tuple[list[Prepared], Scored]:
+        """The sentences without the marks that the model cannot use, tagged and scored."""
         typography, can_mark = self.tagger.typography, self._mark_label or not self.labels
         marks = [unseen_marks(each, typography) if can_mark else None for each in batch]
         kept = [own.removed(each) if own else each for each, own in zip(batch, marks, strict=True)]
-        return list(map(Prepared, batch, self.tagged(kept, notice), marks))
+        seen, scored = self.analysed(kept, notice)
+        return list(map(Prepared, batch, seen, marks)), scored
 
     @cached_property
     def _mark_label(self) -> str | None:
@@ -267,26 +283,30 @@ class SupervisedModel(Model):
         metadata, words = archive.metadata, archive.metadata["words"]
         settings, spec = Settings(**metadata["settings"]), msgspec.convert(metadata["spec"], Spec)
         featuriser = Featuriser(spec, words["tags"], words["features"], words["ignored"])
+        scorer, tagger = _restore_scorer_and_tagger(archive, settings)
         return cls(
             settings,
             featuriser,
             metadata["labels"],
-            _restore_scorer(archive, settings),
+            scorer,
             restore_decoder(archive, settings),
-            Tagger.load(archive),
+            tagger,
             Tokeniser.load(archive),
             LabelRules.restore(archive, featuriser.scheme),
             FunctionModel.restore(archive, featuriser.scheme),
         )
 
 
-def _restore_scorer(archive: Archive, settings: Settings) -> WordScorer:
+def _restore_scorer_and_tagger(
+    archive: Archive, settings: Settings
+) -> tuple[WordScorer, AnyTagger]:
+    """A network is its own tagger, except in format 1."""
     if settings.scorer not in NEURAL_SCORERS:
-        return LinearScorer.restore(archive)
-    require_extra(settings.scorer)
-    from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
-
-    return NeuralScorer.restore(archive)
+        return LinearScorer.restore(archive), Tagger.load(archive)
+    scorer = NeuralScorer.restore(archive)
+    return scorer, JointTagger.load(archive, scorer) if scorer.network.tagging else Tagger.load(
+        archive
+    )
 
 
 def restore_decoder(archive: Archive, settings: Settings) -> Decoder:

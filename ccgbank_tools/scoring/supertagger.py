@@ -147,12 +147,12 @@ def train_supertagger(
     for own, model in jackknife(classes, examples, schedule, folds.astype(np.int32)):
         tagger = Supertagger(model, templates, beta, most)
         lattice[own] = _lattice_of(tagger, examples.features[own], groups[own])
-    _add_gold(lattice, answers, np.log(beta))
+    add_gold(lattice, answers, np.log(beta))
     return Supertagger(train_maxent(classes, examples, schedule), templates, beta, most), lattice
 
 
 @kernel
-def _add_gold(lattice: Records, answers: Ints, log_prob: float) -> None:
+def add_gold(lattice: Records, answers: Ints, log_prob: float) -> None:
     """Add the gold supertag to each row that lacks it. In a full row it replaces the last."""
     for word, answer in enumerate(answers):
         row, place = lattice[word], 0

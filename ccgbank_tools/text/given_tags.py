@@ -11,10 +11,14 @@ import warnings
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import accumulate, chain
+from typing import Protocol
 
+from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.runtime.jit import Flags
-from ccgbank_tools.text.tagger import Known, Tagger
+from ccgbank_tools.text.tagger import Known
+from ccgbank_tools.text.tagset import Tagset
 from ccgbank_tools.text.token_rules import STOPS
+from ccgbank_tools.text.typography import Typography
 from ccgbank_tools.treebank.sentence import (
     BLANK,
     COLUMN_NAMES,
@@ -33,6 +37,25 @@ _OTHER = "X"
 """The universal tag that says nothing, and so stands in for one that is not known."""
 _TAGS = (UPOS, XPOS)
 _LONGEST_UNIFORM = 5  # words that may truly have one tag, as in a name
+
+
+class AnyTagger(Protocol):
+    """What predicts LEMMA, UPOS, XPOS and FEATS: the linear `Tagger`, or a network."""
+
+    typography: Typography
+    tagset: Tagset
+    has_lemmas: bool
+
+    def tag(
+        self, sentences: Sequence[Sentence], known: Sequence[Known | None] = ()
+    ) -> list[Sentence]:
+        """The sentences with the four columns predicted from FORM and from the `known` cells."""
+
+    def settled_tags(self, forms: Sequence[str]) -> list[tuple[str, ...]]:
+        """The UPOS and XPOS of each word whose analysis is in no doubt; () for the others."""
+
+    def store(self, archive: Archive) -> None:
+        """Put the tagger in an archive."""
 
 
 class Notice:
@@ -64,7 +87,7 @@ class GivenTags:
     Without `lookahead`, how a word's tags are read depends on no later word.
     """
 
-    def __init__(self, tagger: Tagger, lookahead: bool) -> None:
+    def __init__(self, tagger: AnyTagger, lookahead: bool) -> None:
         self._tagger, self._lookahead = tagger, lookahead
         details = tagger.tagset.details
         self._pairs = {(upos, xpos) for upos, xpos, _ in details}
@@ -82,14 +105,18 @@ class GivenTags:
 
     def complete(self, sentences: Sequence[Sentence], notice: Notice | None) -> list[Sentence]:
         """The sentences with tags that the model knows, and with features and lemmas."""
-        completed = list(sentences)
-        lacking = [n for n, sentence in enumerate(sentences) if not self._is_whole(sentence)]
-        known = [self._known(sentences[number], notice) for number in lacking]
+        completed, lacking = list(sentences), self.lacking(sentences, notice)
         if lacking:
-            guesses = self._tagger.tag([sentences[number] for number in lacking], known)
+            guesses = self._tagger.tag([sentences[n] for n in lacking], list(lacking.values()))
             for number, guess in zip(lacking, guesses, strict=True):
                 completed[number] = guess
         return completed
+
+    def lacking(
+        self, sentences: Sequence[Sentence], notice: Notice | None
+    ) -> dict[int, Known | None]:
+        """The cells to keep in each sentence that needs the tagger, by its place in the list."""
+        return {n: self._known(s, notice) for n, s in enumerate(sentences) if not self._is_whole(s)}
 
     def _is_whole(self, sentence: Sentence) -> bool:
         """Whether a sentence surely needs no change: a quick test that most gold ones pass."""

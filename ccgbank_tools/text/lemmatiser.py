@@ -22,7 +22,7 @@ Case = Literal["same", "lower", "title", "upper"]
 Edit = tuple[int, str]
 """How many letters to cut from the end, and what to add."""
 _Value = TypeVar("_Value")
-_CASES: tuple[Case, ...] = ("same", "lower", "title", "upper")
+CASES: tuple[Case, ...] = ("same", "lower", "title", "upper")
 _LONGEST_ENDING = 7
 _START = "\t"
 """The mark before an ending that is a whole word."""
@@ -46,9 +46,7 @@ class Lemmatiser(msgspec.Struct, frozen=True):
         form = normalize("NFC", form)
         word = lower(form)
         cut, added = _longest_match(self.edits, _endings(word))
-        return (
-            _cased(form, word[: len(word) - cut] + added, self.cases.get(form, self.case)) or form
-        )
+        return cased(form, word[: len(word) - cut] + added, self.cases.get(form, self.case)) or form
 
 
 def _endings(word: str) -> list[str]:
@@ -69,7 +67,8 @@ def _shared(word: str, lemma: str) -> int:
     return length
 
 
-def _cased(form: str, lemma: str, case: Case) -> str:
+def cased(form: str, lemma: str, case: Case) -> str:
+    """A lemma that is in lower case, with the capitals that `case` gives it."""
     if case == "same":
         shared = _shared(lower(form), lemma)
         return form[:shared] + lemma[shared:]
@@ -112,8 +111,8 @@ def train_lemmatiser(words: Iterable[tuple[str, str]]) -> Lemmatiser:
     fits: defaultdict[str, Counter[Case]] = defaultdict(Counter)
     for (form, lemma), count in pairs.items():
         if form != lower(form) or lemma != lower(lemma):
-            for case in _CASES:
-                fits[form][case] += count * (_cased(form, lower(lemma), case) == lemma)
-    usual = max(_CASES, key=lambda case: sum(bool(fit[case]) for fit in fits.values()))
+            for case in CASES:
+                fits[form][case] += count * (cased(form, lower(lemma), case) == lemma)
+    usual = max(CASES, key=lambda case: sum(bool(fit[case]) for fit in fits.values()))
     cases = {form: _commonest(fit) for form, fit in fits.items() if fit[usual] < max(fit.values())}
     return Lemmatiser(_learn_edits(pairs), usual, cases)

@@ -145,21 +145,15 @@ class Tagger:
             if self.tagset.chunks:
                 columns[-1] = self.tagset.with_chunks(feats[own], table["chunk"][own].tolist())
             if known and (kept := known[number]):
-                columns = list(map(_overlaid, kept, columns))
+                columns = list(map(overlaid, kept, columns))
             tagged.append(sentences[number].with_columns(dict(enumerate(columns, LEMMA))))
         return tagged
 
     def _details_agreeing(self, cells: _Cells) -> dict[int, tuple[int, ...]]:
-        """The details that agree with a word's known cells, grouped by tag.
-
-        The cells filter the details in turn, and one that would leave none is ignored.
-        """
-        found = every = list(range(len(self._details)))
-        for place, cell in enumerate(cells):
-            if cell is not None:
-                found = [d for d in found if self.tagset.details[d][place] == cell] or found
+        """The details that agree with a word's known cells, by tag; none if every detail does."""
+        found = self.tagset.agreeing(cells)
         by_tag = defaultdict(list)
-        for detail in () if found is every else found:
+        for detail in found if len(found) < len(self._details) else ():
             by_tag[self.tagset.tag_of[detail]].append(detail)
         return {tag: tuple(details[:_MOST_DETAILS]) for tag, details in by_tag.items()}
 
@@ -255,7 +249,8 @@ def _limited_groups(
     return groups, list(further)
 
 
-def _overlaid(kept: Sequence[str | None], guesses: Sequence[str]) -> list[str]:
+def overlaid(kept: Sequence[str | None], guesses: Sequence[str]) -> list[str]:
+    """A column of guesses, with the known cells in their places."""
     return [guess if cell is None else cell for cell, guess in zip(kept, guesses, strict=True)]
 
 

@@ -46,6 +46,17 @@ class Tagset(msgspec.Struct, frozen=True):
             found[tag].append(detail)
         return [found[tag] for tag in range(len(found))]
 
+    def agreeing(self, cells: Iterable[str | None]) -> list[int]:
+        """The details that agree with a word's UPOS, XPOS and FEATS, where those are known.
+
+        The cells filter the details in turn, and one that would leave none is ignored.
+        """
+        found = list(range(len(self.details)))
+        for place, cell in enumerate(cells):
+            if cell is not None:
+                found = [each for each in found if self.details[each][place] == cell] or found
+        return found
+
     def detail_parts(self) -> list[list[Hashable]]:
         """The parts through which details share weights: their XPOS and each of their features."""
         return [

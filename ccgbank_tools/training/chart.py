@@ -10,7 +10,7 @@ is left to choose.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -59,7 +59,7 @@ class _Batch(NamedTuple):
 
 
 def train_chart(
-    training_data: TrainingData, scored: Scored, settings: Settings, stages: Stages
+    training_data: TrainingData, scores: Callable[[], Scored], settings: Settings, stages: Stages
 ) -> Iterator[ChartDecoder]:
     """Yield the decoder after each epoch or, for a neural scorer, with each supertag weight."""
     derivations = [example.steps for example in training_data.examples]
@@ -67,7 +67,7 @@ def train_chart(
     if settings.scorer in NEURAL_SCORERS:
         yield from (ChartDecoder(settings, grammar, weight, None) for weight in _NEURAL_TAG_WEIGHTS)
         return
-    decoder = ChartDecoder(settings, grammar, _TAG_WEIGHT, None)
+    decoder, scored = ChartDecoder(settings, grammar, _TAG_WEIGHT, None), scores()
     words = decoder.with_supertags(sections(training_data.words), scored.lattice)
     heads, bits = _heads_within(training_data, words), training_data.hash_bits
     progress.note("training the model of heads")

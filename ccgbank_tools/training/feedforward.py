@@ -15,16 +15,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools import progress
-from ccgbank_tools.formats.embeddings import read_embeddings
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.epochs import Epochs, Stages
 from ccgbank_tools.learn.perceptron import Learner
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.parser.settings import Settings
-from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import Floats, Ints
 from ccgbank_tools.scoring.featuriser import Attribute
 from ccgbank_tools.training.data import TrainingData
+from ccgbank_tools.training.pretrained_vectors import pretrained_vectors
 from ccgbank_tools.transition.beam import Parser
 from ccgbank_tools.transition.early_update import (
     BEAM_THRESHOLD,
@@ -50,7 +49,7 @@ from ccgbank_tools.transition.feedforward.move_network import (
     rows_of,
     vocabulary_of,
 )
-from ccgbank_tools.treebank.sentence import Sentence, folded
+from ccgbank_tools.treebank.sentence import Sentence
 
 # The network's inputs: Ambati's (2016) Table 7.1, then his Table 7.10, and then some of our own.
 _OF_STATE = templates_in("""
@@ -75,7 +74,6 @@ _STRUCTURED_EPOCHS = 2
 _STRUCTURED_RATE = 0.01
 # A value seen n times is taken as unknown w / (w + n) of the time, and then a little more often.
 _UNKNOWN_WEIGHT, _ALWAYS_UNKNOWN = 2.0, 0.04
-_PRETRAINED_WORDS = 100_000
 
 
 class _Pretrained(NamedTuple):
@@ -193,15 +191,10 @@ def _number_values(
     return vocabularies, np.concatenate(values).astype(np.int32), rarity
 
 
-@one_blas_thread()
 def _pretrained(source: str, training_data: TrainingData) -> _Pretrained:
     """A file's vectors, cut to their principal components and scaled as new embeddings are."""
-    trained_on = {folded(word) for sentence in training_data.sentences for word in sentence.forms}
-    words, vectors = read_embeddings(source, _PRETRAINED_WORDS, lambda w: folded(w) in trained_on)
+    words, vectors = pretrained_vectors(source, training_data.sentences, EMBEDDING)
     hashes = training_data.featuriser.read([Sentence.from_words(words)]).rows[:, Attribute.word]
-    values, firsts = np.unique(hashes, return_index=True)  # of "the" and "The", the commoner
-    centred = (vectors[firsts] - vectors[firsts].mean(axis=0)).astype(np.float64)
-    axes = np.linalg.eigh(centred.T @ centred).eigenvectors[:, ::-1][:, :EMBEDDING]
-    reduced = np.zeros((len(values), EMBEDDING), np.float32)
-    reduced[:, : axes.shape[1]] = centred @ axes
-    return _Pretrained(values, reduced * np.float32(SPREAD / (reduced.std() or 1)))
+    values, firsts = np.unique(hashes, return_index=True)
+    padded = np.pad(vectors[firsts], [(0, 0), (0, EMBEDDING - vectors.shape[1])])
+    return _Pretrained(values, padded * np.float32(SPREAD / (padded.std() or 1)))

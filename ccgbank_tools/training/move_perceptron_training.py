@@ -9,39 +9,55 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import filterfalse
 
+import numpy as np
+
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.learn.perceptron import new_learner, stored_precision
-from ccgbank_tools.parser.settings import NEURAL_SCORERS, Settings
+from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.parser.shift_reduce import corpus_of
+from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.transition.beam import Parser
 from ccgbank_tools.transition.early_update import (
     BEAM_THRESHOLD,
-    Corpus,
     GoldMoves,
     perceptron_epochs,
 )
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet, looks_ahead
+from ccgbank_tools.transition.guidance import Guidance
+from ccgbank_tools.transition.likely_heads import NETWORK_FEATURES
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _EPOCHS = 8
+_EPOCHS_BESIDE_A_NETWORK, _BITS_BESIDE_A_NETWORK = 3, 21
 
 
 def train_move_perceptron(
     training_data: TrainingData,
-    corpus: Corpus,
+    scored: Scored,
     grammar: ParserGrammar,
     gold: GoldMoves,
     settings: Settings,
     stages: Stages,
 ) -> Iterator[MovePerceptron]:
-    """Yield the perceptron with its averaged weights after each epoch."""
-    features, learner = DEFAULT_FEATURES, new_learner(training_data.hash_bits)
+    """Yield the perceptron with its averaged weights after each epoch.
+
+    `scored` may hold the sentences several times over, with other scores each time.
+    """
+    features, bits, epochs = DEFAULT_FEATURES, training_data.hash_bits, settings.epochs or _EPOCHS
+    corpus, is_guided = corpus_of(scored), len(scored.arcs.scores) > 0
+    if is_guided:
+        features, bits, epochs = NETWORK_FEATURES, _BITS_BESIDE_A_NETWORK, _EPOCHS_BESIDE_A_NETWORK
+    copies, learner = (len(corpus.bounds) - 1) // len(gold.starts), new_learner(bits)
+    gold = gold._replace(starts=np.tile(gold.starts, copies), ends=np.tile(gold.ends, copies))
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)
     parser = Parser(grammar.tables, scorer, settings.parser == "revinc", BEAM_THRESHOLD)
-    epochs = None if settings.scorer in NEURAL_SCORERS else settings.epochs  # a network uses them
-    schedule = settings.beam, stages("perceptron", epochs or _EPOCHS), settings.seed
-    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
+    schedule = settings.beam, stages("perceptron", epochs), settings.seed
+    weight = learner.weights[ARC_WEIGHT : ARC_WEIGHT + 1]
+    guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None
+    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule, guidance):
         yield MovePerceptron(features, stored_precision(weights))

@@ -1,13 +1,14 @@
 """Training a shift-reduce parser: its grammar, its oracle and its model of moves.
 
 The oracle turns each training derivation into moves, and the grammar is read off them. A perceptron
-or a feed-forward network then learns to score moves, over the jackknifed supertag lattice. The
-joiner, which attaches fragments, is trained apart on the gold trees.
+or a feed-forward network then learns to score moves, over the jackknifed supertag lattice or
+a neural word scorer's noisy scores. The joiner, which attaches fragments, is trained apart on the
+gold trees.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ccgbank_tools import progress
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
@@ -23,11 +24,12 @@ from ccgbank_tools.training.feedforward import train_move_network
 from ccgbank_tools.training.move_perceptron_training import train_move_perceptron
 from ccgbank_tools.transition.early_update import BEAM_THRESHOLD, GoldMoves, learn_grammar
 from ccgbank_tools.transition.incrementality import incrementality
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
 from ccgbank_tools.transition.oracle import oracle_moves
 
 
 def train_shift_reduce(
-    training_data: TrainingData, scored: Scored, settings: Settings, stages: Stages
+    training_data: TrainingData, scores: Callable[[], Scored], settings: Settings, stages: Stages
 ) -> Iterator[ShiftReduce]:
     """Yield the decoder after each epoch."""
     templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
@@ -35,9 +37,16 @@ def train_shift_reduce(
     joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
     grammar, gold = gold_moves(training_data, settings)
     roots = roots_in([example.steps for example in training_data.examples])
-    train = train_move_network if settings.scorer in MOVE_NETWORKS else train_move_perceptron
-    for moves in train(training_data, corpus_of(scored), grammar, gold, settings, stages):
-        yield ShiftReduce(settings, grammar, moves, BEAM_THRESHOLD, joiner.TEMPLATES, joins, roots)
+    scored, rest = scores(), (BEAM_THRESHOLD, joiner.TEMPLATES, joins, roots)
+    if settings.scorer in MOVE_NETWORKS:
+        networks = train_move_network(
+            training_data, corpus_of(scored), grammar, gold, settings, stages
+        )
+        yield from (ShiftReduce(settings, grammar, moves, *rest) for moves in networks)
+        return
+    for moves in train_move_perceptron(training_data, scored, grammar, gold, settings, stages):
+        weight = float(moves.weights[ARC_WEIGHT]) if len(scored.arcs.scores) else None
+        yield ShiftReduce(settings, grammar, moves, *rest, weight)
 
 
 def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:

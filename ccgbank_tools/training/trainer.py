@@ -3,8 +3,9 @@
 The parts are trained in the order in which they run: the tokeniser and the tagger, then the word
 scorer, and then the decoder, which is a chart or a shift-reduce parser. The decoder learns from
 jackknifed supertags, and if the settings ask for it from jackknifed tags, so that it meets errors
-like those of new text. The decoder of each epoch parses the development sentences, and the best is
-kept.
+like those of new text. A network is both the tagger and the word scorer, and its decoder learns
+from its scores under dropout. The decoder of each epoch parses the development sentences, and the
+best is kept.
 """
 
 from __future__ import annotations
@@ -24,9 +25,12 @@ from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
 from ccgbank_tools.runtime.threads import training_pool
+from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
 from ccgbank_tools.scoring.scores import Scored, WordScorer
+from ccgbank_tools.text.given_tags import AnyTagger
 from ccgbank_tools.text.tagger import jackknifed_tags, train_tagger
 from ccgbank_tools.text.tokeniser import train_tokeniser
+from ccgbank_tools.text.typography import typography_of
 from ccgbank_tools.training.chart import train_chart
 from ccgbank_tools.training.checkpoint import DecoderRun, task_of
 from ccgbank_tools.training.data import TrainingData
@@ -34,7 +38,7 @@ from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.training.shift_reduce_training import train_shift_reduce
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import BLANK, HEAD, LEMMA, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
 
@@ -51,18 +55,26 @@ def train_model(
     if not any(example.steps for example in examples):
         source = examples[0].sentence.source if examples else None
         raise InputError("no sentence has a derivation to learn from", source)
-    trainer = Trainer(TextModels(examples, spec, settings), spec, settings)
+    text = TextModels(examples, spec, settings)
     if settings.scorer in NEURAL_SCORERS:
-        trainer.train_network(development, settings, checkpoint)
-        return trainer.train(development, settings)
-    return trainer.train(development, settings, checkpoint)
+        trainer = Trainer(text, spec, settings, development, checkpoint)
+        return trainer.train(list(map(_untagged, development)), settings)
+    return Trainer(text, spec, settings).train(development, settings, checkpoint)
+
+
+def _untagged(sentence: Sentence) -> Sentence:
+    return sentence.with_columns(dict.fromkeys(range(LEMMA, HEAD), [BLANK] * len(sentence)))
 
 
 class TextModels:
-    """The tokeniser and the tagger, and the examples with the tags that the parser learns from."""
+    """The tokeniser and the tagger, and the examples with the tags that the parser learns from.
+
+    A network is its own tagger, so `tagger` is then None.
+    """
 
     def __init__(self, examples: Sequence[Example], spec: Spec, settings: Settings) -> None:
-        progress.note("training the tokeniser and the tagger")
+        is_linear = settings.scorer not in NEURAL_SCORERS
+        progress.note("training the tokeniser" + " and the tagger" * is_linear)
         sentences, lookahead, seed = (
             [e.sentence for e in examples],
             settings.lookahead,
@@ -70,10 +82,13 @@ class TextModels:
         )
         with training_pool() as pool:
             tokeniser = pool.submit(train_tokeniser, sentences, seed=seed)
-            self.tagger = train_tagger(sentences, spec, lookahead=lookahead, seed=seed)
+            self.tagger = (
+                train_tagger(sentences, spec, lookahead=lookahead, seed=seed) if is_linear else None
+            )
         self.tokeniser = tokeniser.result()
-        sentences = list(map(self.tagger.typography.sentence, sentences))
-        if settings.tags == "predicted":
+        self.typography = self.tagger.typography if self.tagger else typography_of(sentences)
+        sentences = list(map(self.typography.sentence, sentences))
+        if settings.tags == "predicted" and is_linear:
             sentences = jackknifed_tags(sentences, spec, lookahead=lookahead, seed=seed)
         self.examples = [
             Example(s, e.steps) for s, e in zip(sentences, examples, strict=True) if e.steps
@@ -83,25 +98,35 @@ class TextModels:
 class Trainer:
     """Trains a word scorer, and then any number of decoders that share it."""
 
-    def __init__(self, text: TextModels, spec: Spec, settings: Settings) -> None:
+    def __init__(
+        self,
+        text: TextModels,
+        spec: Spec,
+        settings: Settings,
+        development: Sequence[Sentence] = (),
+        checkpoint: Source | None = None,
+    ) -> None:
+        """Only a network uses the development sentences and the checkpoint at this stage."""
         self.text, self.training_data = text, TrainingData(text.examples, spec, settings.lookahead)
         bank = text.examples if self.training_data.labels else []
         self.functions = FunctionModel.learn(self.training_data.featuriser.scheme, bank)
         self.label_rules = learn_label_rules(self.training_data)
         self.scorer: WordScorer
-        self.scorer, self.scored = train_linear_scorer(self.training_data, settings)
+        self.tagger: AnyTagger
+        self.scored: Callable[[], Scored]
+        """The training words with scores like those of new text, for a decoder to learn from."""
+        if text.tagger:
+            self.scorer, scored = train_linear_scorer(self.training_data, settings)
+            self.tagger, self.scored = text.tagger, lambda: scored
+            return
+        from ccgbank_tools.training.neural.loop import train_network
+        from ccgbank_tools.training.neural.noisy_scores import noisy_scores
 
-    def train_network(
-        self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None
-    ) -> None:
-        """Replace the linear scorer with a neural one.
-
-        A decoder still trains on `scored`, the linear supertagger's jackknifed lattice.
-        """
-        from ccgbank_tools.training.neural import train_neural_scorer
-
-        development = list(map(self.text.tagger.typography.sentence, development))
-        self.scorer = train_neural_scorer(self.training_data, development, settings, checkpoint)
+        development = list(map(text.typography.sentence, development))
+        learnt = train_network(self.training_data, development, settings, checkpoint)
+        self.scorer = scorer = learnt.design.scorer()
+        self.tagger = JointTagger(scorer, learnt.design.morphology, text.typography)
+        self.scored = partial(noisy_scores, learnt, settings.seed)
 
     def train(
         self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None = None
@@ -114,12 +139,12 @@ class Trainer:
         assemble = partial(
             SupervisedModel, settings, training_data.featuriser, training_data.labels, self.scorer
         )
-        rest = text.tagger, text.tokeniser, self.label_rules, self.functions
+        rest = self.tagger, text.tokeniser, self.label_rules, self.functions
         task = task_of(training_data, development, settings) if checkpoint else ""
         evaluator, run = _Evaluator(development), DecoderRun(settings, checkpoint, task)
-        train: Callable[[TrainingData, Scored, Settings, Stages], Iterator[Decoder]] = (
-            train_chart if settings.parser == "chart" else train_shift_reduce
-        )
+        train: Callable[
+            [TrainingData, Callable[[], Scored], Settings, Stages], Iterator[Decoder]
+        ] = train_chart if settings.parser == "chart" else train_shift_reduce
         for trial, decoder in enumerate(train(training_data, self.scored, settings, run.epochs), 1):
             model = assemble(decoder, *rest)
             score = evaluator.accuracy(model) if development else 0.0
@@ -141,8 +166,7 @@ class _Evaluator:
     def accuracy(self, model: SupervisedModel) -> float:
         """The model's LAS on the gold sentences, or its UAS if it has no labels."""
         if not self.prepared:
-            tagged = map(model.prepared, batches(self.gold))
-            self.prepared = [(own, model.score([each.seen for each in own])) for own in tagged]
+            self.prepared = list(map(model.prepared, batches(self.gold)))
         search, right = model.decoder.prepare(Request()), 0
 
         def parse(batch: list[Prepared], scored: Scored) -> list[Parse]:

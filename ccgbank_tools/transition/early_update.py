@@ -27,7 +27,7 @@ from ccgbank_tools.grammar.parser_grammar import (
     generalise,
 )
 from ccgbank_tools.learn.epochs import Epochs, Learning
-from ccgbank_tools.learn.perceptron import Learner
+from ccgbank_tools.learn.perceptron import Learner, add_weight
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.any_scorer import apply_update, score_moves
 from ccgbank_tools.transition.beam import (
@@ -39,7 +39,8 @@ from ccgbank_tools.transition.beam import (
     new_search,
     restart,
 )
-from ccgbank_tools.transition.linear_scorer import Input, Update, valid_moves
+from ccgbank_tools.transition.guidance import Guidance, add_arc_scores
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, Input, Update, valid_moves
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
 from ccgbank_tools.transition.state import Store, clear, new_store
@@ -230,9 +231,15 @@ def _in_beam(search: Search, state: int) -> bool:
     return False
 
 
-@inner
+@kernel
 def _train_on_sentence(
-    parser: Parser, search: Search, sentence: Input, moves: Records, update: Update
+    parser: Parser,
+    search: Search,
+    sentence: Input,
+    moves: Records,
+    update: Update,
+    guidance: Guidance | None,
+    number: int,
 ) -> None:
     """Search beside the gold moves. Whenever they leave the beam, update and go on from them."""
     store, size = search.store, len(sentence.lattice)
@@ -245,12 +252,18 @@ def _train_on_sentence(
             if made == len(moves):
                 return
             _handicap(search, gold, moves[made])
+        first = store.counts[0].states
         finished = extend(parser, search, sentence, position)
         if not waiting:
             gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
+        if guidance is not None:
+            add_arc_scores(parser.tables, search, guidance, number, first)
         position += finished and is_done(store, gold, position)
         if position > size or not _in_beam(search, gold):
             _update_from_divergence(parser, search, sentence, gold, update)
+            if guidance is not None:
+                lead = store.states[gold].arcs - store.states[search.beam[0]].arcs
+                add_weight(update.learner, ARC_WEIGHT, lead, update.time)
             restart(search, gold)
 
 
@@ -263,13 +276,15 @@ def _train_on(
     order: Ints,
     learner: Learner,
     time: int,
+    guidance: Guidance | None,
 ) -> None:
     """Learn from some sentences, the first of which is example number `time`."""
     for step, number in enumerate(order):
         start, end = corpus.bounds[number], corpus.bounds[number + 1]
         sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
-        _train_on_sentence(parser, search, sentence, moves, Update(learner, 0.0, time + step))
+        update = Update(learner, 0.0, time + step)
+        _train_on_sentence(parser, search, sentence, moves, update, guidance, number)
 
 
 def perceptron_epochs(
@@ -280,6 +295,7 @@ def perceptron_epochs(
     beam: int,
     epochs: Epochs,
     seed: int,
+    guidance: Guidance | None = None,
 ) -> Iterator[Floats]:
     """Train the learner that the parser scores with. Yield its mean weights after each epoch."""
     search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
@@ -289,7 +305,7 @@ def perceptron_epochs(
         order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
         for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]
-            _train_on(parser, search, corpus, gold, some, learner, time + start)
+            _train_on(parser, search, corpus, gold, some, learner, time + start, guidance)
 
     for epoch in epochs.run(Learning(learner, random), train):
         yield learner.averaged(epoch * size + 1)

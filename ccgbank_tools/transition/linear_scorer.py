@@ -28,6 +28,7 @@ from ccgbank_tools.learn.perceptron import (
 from ccgbank_tools.learn.templates import Templates, Vocabulary, hash_features
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inlined, inner
 from ccgbank_tools.transition.features import POSITIONS, FeatureSet, Position, see_state, see_target
+from ccgbank_tools.transition.likely_heads import HEAD_POSITIONS, see_heads, see_target_heads
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, add_move, rule_moves
 from ccgbank_tools.transition.state import Store
 
@@ -37,6 +38,8 @@ _PROBABILITY_WEIGHT, _PROBABILITY_BANDS = 0, 1  # places in the weights
 BANDS_A_NAT = 2
 """A supertag's log probability is also a discrete feature, with this many bands to a unit."""
 _BANDS, _RANKS = 16, 4  # each band has a weight for each of the first few ranks of a supertag
+ARC_WEIGHT = _PROBABILITY_BANDS + _BANDS * _RANKS
+"""The place of the weight of the scores for heads, in a search that is guided by them."""
 
 
 class Column(IntEnum):
@@ -79,7 +82,7 @@ class Workspace(NamedTuple):
 
 def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]) -> Scorer:
     """A scorer whose templates may use the named attributes of words."""
-    vocabulary = Vocabulary(POSITIONS, attributes)
+    vocabulary = Vocabulary([*POSITIONS, *HEAD_POSITIONS], attributes)
     compiled = list(map(vocabulary.compile, features, features._fields))
     groups, atoms, templates = [], 0, 0
     for group in compiled:
@@ -94,7 +97,7 @@ def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]
 def new_workspace(scorer: Scorer) -> Workspace:
     """A workspace for one thread."""
     return Workspace(
-        np.full(len(POSITIONS), NONE, np.int32),
+        np.full(len(POSITIONS) + len(HEAD_POSITIONS), NONE, np.int32),
         np.zeros(len(scorer.atoms), np.int64),
         np.zeros(len(scorer.templates), np.int64),
         np.zeros(ROW + MOST_MOVES, np.float32),
@@ -169,6 +172,7 @@ def score_moves(
     """Score the first `count` of `workspace.moves`, into `workspace.scores`."""
     weights, words = scorer.weights, sentence.words
     see_state(tables, store, state, sentence.lattice, workspace.positions)
+    see_heads(sentence.words, workspace.positions)
     kinds, changes = workspace.columns[:ROW], workspace.columns[ROW:]
     score_columns(weights, _rows(scorer, words, workspace, _MOVE), ROW, kinds)
     unary = 0
@@ -191,6 +195,7 @@ def score_moves(
             score += changes[number]
         elif move.kind == Kind.ADJOIN:
             see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
+            see_target_heads(words, workspace.positions)
             score += score_column(weights, _rows(scorer, words, workspace, _ADJOIN), column)
         elif move.kind == Kind.SHIFT:
             tag = tables.tags[move.subject]
@@ -230,6 +235,7 @@ def apply_update(
 ) -> None:
     """Add the update to each weight that scores one of `workspace.moves`."""
     see_state(tables, store, state, sentence.lattice, workspace.positions)
+    see_heads(sentence.words, workspace.positions)
     move, words = workspace.moves[number], sentence.words
     column = column_of(tables, move.kind, move.subject)
     _update_weights(update, _rows(scorer, words, workspace, _MOVE), column)
@@ -237,6 +243,7 @@ def apply_update(
         _update_weights(update, _rows(scorer, words, workspace, _UNARY), number)
     elif move.kind == Kind.ADJOIN:
         see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
+        see_target_heads(words, workspace.positions)
         _update_weights(update, _rows(scorer, words, workspace, _ADJOIN), column)
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]

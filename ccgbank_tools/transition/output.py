@@ -25,8 +25,14 @@ def encode_word(tag: int) -> int:
 @kernel
 def nodes_of(store: Store, state: int) -> Ints:
     """The nodes of every phrase on a state's stack, in postfix order."""
+    return nodes_above(store, state, 0)
+
+
+@kernel
+def nodes_above(store: Store, state: int, depth: int) -> Ints:
+    """As `nodes_of`, but without the lowest `depth` phrases."""
     waiting = [np.int32(0) for _ in range(0)]
-    while store.states[state].depth:
+    while store.states[state].depth > depth:
         waiting.append(store.states[state].phrase)
         state = store.states[state].below
     waiting.reverse()

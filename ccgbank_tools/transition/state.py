@@ -45,6 +45,7 @@ STATE = columns(
     "subject",  # that move's supertag or rule
     "start",  # for a rule that adjoins, the first word of the phrase adjoined to
     score=np.float32,
+    arcs=np.float32,  # the log probability of its arcs, if the search is guided by any
 )
 COUNTS = columns("phrases", "states", "allowed", "missing")
 MISSING = columns("left", "right")
@@ -84,7 +85,7 @@ def clear(store: Store, states: int) -> None:
     store.counts[0].phrases = store.counts[0].states = 1
     start = store.states[0]
     start.phrase = start.below = start.depth = 0
-    start.position, start.score = 0, 0.0
+    start.position, start.score, start.arcs = 0, 0.0, 0.0
     start.previous = start.kind = start.subject = start.start = NONE
 
 

@@ -1,4 +1,4 @@
-"""Word scorers that need PyTorch. Importing this package alone does not import it."""
+"""The neural word scorers. The BiLSTM runs in NumPy; only an encoder below it needs PyTorch."""
 
 from ccgbank_tools.extras import require_modules
 
@@ -6,5 +6,5 @@ _NEEDS = {"bilstm": ("torch",), "transformer": ("torch", "transformers")}
 
 
 def require_extra(scorer: str) -> None:
-    """Say how to install what a scorer needs, if that is missing."""
+    """Say how to install what the training of a scorer needs, if that is missing."""
     require_modules(f"the {scorer} scorer", "neural", *_NEEDS.get(scorer, ()))

@@ -1,42 +1,46 @@
-"""A BiLSTM that scores supertags, heads and labels.
+"""A BiLSTM that scores tags, lemmas, supertags, heads and labels, in NumPy.
 
 Heads are scored as in Dozat and Manning (2017), beside supertags as in Yoshikawa, Noji and
 Matsumoto (2017).
 
-A word's input vector comes from its form, lemma, tags and letters, and from a pretrained encoder if
-there is one. Residual BiLSTM layers put the vectors in context. Each state is then projected five
-ways: to predict a supertag, as a dependent and as a head in scoring arcs, and as a dependent and as
-a head in scoring labels. An arc's score is a bilinear product plus a term for its length.
+A word's input vector comes from its form, affixes and letters, from any lemma and tags that are
+given, and from pretrained vectors if there are some. Residual BiLSTM layers put the vectors in
+context. After the first layer the network scores each word's tags and lemma, and the expected
+embedding of its tags is added to its state. So the later layers build on the tags, and know how
+doubtful they are. The last state scores the tags once more, and is
+projected five ways: to predict a supertag, as a dependent and as a head in scoring arcs, and as a
+dependent and as a head in scoring labels. An arc's score is a bilinear product plus a term for its
+length.
+
+`training.neural.network` is the same network in PyTorch, whose attributes name the weights.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
-import torch
-from torch import Tensor, nn
-from torch.nn import functional
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from ccgbank_tools.formats.archive import require, within
-from ccgbank_tools.runtime.jit import Flags, Ints
-from ccgbank_tools.scoring.neural.tensors import NOTHING, Batch
-from ccgbank_tools.scoring.neural.weights import check_finite
+from ccgbank_tools.runtime.jit import Floats, Ints, Longs
+from ccgbank_tools.scoring.neural.activations import embedding_sums, gelu, layer_norm, lstm_step
+from ccgbank_tools.scoring.neural.inputs import Inputs
 
 IMPOSSIBLE = -1e4
-_DISTANCES = (-20, -12, -8, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 7, 11, 19)  # where each band ends
-_TO_ROOT = len(_DISTANCES) + 1
-_LETTER_SIZE, _LETTERS_SEEN = 24, 4
-_SAMPLE = 50_000
-_DROPOUT = 0.3
-_WORD_DROPOUT = 0.3
-_TAG_DROPOUT = 0.05
-_LEAST_SPREAD = 1e-2  # added to a standard deviation before it divides
+DISTANCES = (-20, -12, -8, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 7, 11, 19)  # where each band ends
+TO_ROOT = len(DISTANCES) + 1
+LETTER_SIZE, LETTERS_SEEN = 24, 4
+ROLES = 5
+_LEAST = -30.0  # of a log probability; arithmetic on far smaller probabilities is slow
+Weights = Mapping[str, NDArray[Any]]
 
 
 class Shape(NamedTuple):
-    """The sizes of a network. The data decide those that have no default."""
+    """The sizes of a network. The data decide those that have no default, or a default of 0."""
 
     words: int
     tags: int
@@ -47,195 +51,278 @@ class Shape(NamedTuple):
     most_parts: int
     labels: int
     encoded: int
-    """The size of an encoder's vectors, or 0."""
+    """The size of the pretrained vectors, or 0."""
     width: int = 256
     layers: int = 3
     hidden: int = 128
+    details: int = 0
+    """The number of full morphological analyses. A network of format 1 predicts none."""
+    detail_parts: int = 0
+    most_detail_parts: int = 0
+    edits: int = 0
+    chunks: int = 0
+
+
+class TagScores(NamedTuple):
+    """Each word's scores for details, for the edits that make lemmas, and for chunk labels."""
+
+    details: Floats
+    edits: Floats
+    chunks: Floats
 
 
 class Predictions(NamedTuple):
-    """A network's output for a batch. Each tensor has a row for each word."""
+    """A network's output for a batch. All but `heads` have a row for each word."""
 
-    supertags: Tensor
-    heads: Tensor
-    """A column for the root, then one for each place of the longest sentence."""
-    as_dependent: Tensor
-    as_head: Tensor
+    tags: TagScores | None
+    supertags: Floats
+    heads: list[Floats]
+    """For each sentence, a row a word, with a column for the root and then one for each word."""
+    as_dependent: Floats
+    as_head: Floats
     """This and `as_dependent` are the vectors that `Labeller` takes."""
 
 
-def _dropped(values: Tensor, probability: float, shared: int, training: bool) -> Tensor:
-    """Dropout whose mask is the same all along one dimension."""
-    if not training:
-        return values
-    shape = list(values.shape)
-    shape[shared] = 1
-    return values * functional.dropout(values.new_ones(shape), probability)
+class _Folder(NamedTuple):
+    """The stored weights whose names have some prefix. Each is checked as it is taken."""
+
+    weights: Weights
+    prefix: str = ""
+
+    def __truediv__(self, name: str) -> _Folder:
+        return _Folder(self.weights, f"{self.prefix}{name}.")
+
+    def take(self, name: str, *shape: int, dtype: type = np.float32) -> NDArray[Any]:
+        array = self.weights.get(self.prefix + name)
+        require(array is not None and array.shape == shape, "weights do not fit")
+        typed = np.ascontiguousarray(array, dtype)
+        require(np.isfinite(typed).all(), "a weight is no number")
+        return typed
+
+    def linear(self, inputs: int, outputs: int) -> _Linear:
+        return _Linear(self.take("weight", outputs, inputs).T, self.take("bias", outputs))
+
+    def norm(self, width: int) -> tuple[Floats, Floats]:
+        return self.take("weight", width), self.take("bias", width)
+
+    def by_parts(self, name: str, count: int, parts: int, most_parts: int, size: int) -> Floats:
+        """A row for each of some classes, which is the sum of the rows of its parts."""
+        own = self.take("parts", count, most_parts, dtype=np.int32)
+        require(within(own, 0, parts), "a class has unknown parts")
+        return embedding_sums(self.take(f"{name}.weight", parts, size), own)
 
 
-def _band(offsets: Tensor, to_root: Tensor) -> Tensor:
-    """The band of each distance from a word to its head. The root has a band of its own."""
-    bands = torch.bucketize(offsets, offsets.new_tensor(_DISTANCES))
-    return bands.masked_fill(to_root, _TO_ROOT)
+class _Linear(NamedTuple):
+    weight: Floats
+    bias: Floats
+
+    def __call__(self, values: Floats) -> Floats:
+        product = values @ self.weight
+        product += self.bias
+        return product
 
 
-def _bag(count: int, size: int, spread: float) -> nn.EmbeddingBag:
-    bag = nn.EmbeddingBag(count, size, mode="sum", padding_idx=NOTHING)
-    bag.weight.data *= spread
-    return bag
+def _bands(offsets: Longs) -> Longs:
+    return np.searchsorted(DISTANCES, offsets)
 
 
-class _Embedder(nn.Module):
-    """A vector for each word alone, from its form and lemma, its tags and its letters."""
+class _Embedder:
+    """A vector for each word alone, from its form, lemma and affixes, its tags and its letters."""
 
-    def __init__(self, shape: Shape) -> None:
-        super().__init__()
-        quarter = shape.width // 4
-        self.words = _bag(shape.words, quarter, spread=0.05)
-        self.tags = _bag(shape.tags, shape.width - 2 * quarter, spread=0.25)
-        self.letters = nn.Embedding(shape.letters, _LETTER_SIZE, padding_idx=NOTHING)
-        self.spelling = nn.Linear(_LETTERS_SEEN * _LETTER_SIZE, quarter)
+    def __init__(self, folder: _Folder, shape: Shape) -> None:
+        half = shape.width // 2
+        self.words = folder.take("words.weight", shape.words, half)
+        self.tags = folder.take("tags.weight", shape.tags, shape.width)
+        self.letters = folder.take("letters.weight", shape.letters, LETTER_SIZE)
+        self.spelling = (folder / "spelling").linear(LETTERS_SEEN * LETTER_SIZE, half)
 
-    def forward(self, batch: Batch) -> Tensor:
-        words, tags = batch.words, batch.tags
-        if self.training:
-            words = words * (torch.rand(words.shape, device=words.device) > _WORD_DROPOUT)
-            tags = tags * (torch.rand(tags.shape, device=tags.device) > _TAG_DROPOUT)
-        runs = self.letters(batch.letters.unfold(1, _LETTERS_SEEN, 1)).flatten(2)
-        spelling = 0.5 * self.spelling(runs).max(1).values
-        spelling = _dropped(spelling, _WORD_DROPOUT, 1, self.training)
-        return torch.cat([self.words(words), self.tags(tags), spelling], 1)
-
-
-class _Layer(nn.Module):
-    """An LSTM in each direction. Padding comes last for both, so it changes nothing."""
-
-    def __init__(self, width: int) -> None:
-        super().__init__()
-        self.norm = nn.LayerNorm(width)
-        self.onward, self.backward = (nn.LSTM(width, width // 2, batch_first=True) for _ in "ob")
-
-    def forward(self, states: Tensor, mirror: Tensor) -> Tensor:
-        def mirrored(values: Tensor) -> Tensor:
-            return functional.embedding(mirror, values.flatten(0, 1))
-
-        given = _dropped(self.norm(states), _DROPOUT, 1, self.training)
-        found = torch.cat([self.onward(given)[0], mirrored(self.backward(mirrored(given))[0])], 2)
-        return states + 2 * _dropped(found, _DROPOUT, 1, self.training)
+    def __call__(self, inputs: Inputs) -> Floats:
+        rows = np.ascontiguousarray(inputs.letters).view(f"V{inputs.letters[0].nbytes}").ravel()
+        _, firsts, spellings = np.unique(rows, return_index=True, return_inverse=True)
+        runs = sliding_window_view(inputs.letters[firsts].T, LETTERS_SEEN, 0)
+        found = self.spelling(self.letters[runs].reshape(-1, LETTERS_SEEN * LETTER_SIZE))
+        spelling = 0.5 * found.reshape(len(runs), len(firsts), -1).max(0)
+        vectors = np.hstack([embedding_sums(self.words, inputs.words.copy()), spelling[spellings]])
+        vectors += embedding_sums(self.tags, inputs.tags)
+        return vectors
 
 
-class Labeller(nn.Module):
-    """Scores the labels of given arcs. Roots and other words have labels of their own."""
+class _Schedule(NamedTuple):
+    """The order in which an LSTM reads a batch: the first row of every sentence, then the second.
 
-    of_roots: Tensor
-    of_others: Tensor
+    Longer sentences come first, so at each step those that have ended are the last ones.
+    """
 
-    def __init__(self, shape: Shape) -> None:
-        super().__init__()
-        self.distance = nn.Embedding(_TO_ROOT + 1, shape.hidden)
-        self.distance.weight.data *= 0.1
-        self.output = nn.Linear(2 * shape.hidden, shape.labels)
-        for name in ("of_roots", "of_others"):
-            self.register_buffer(name, torch.ones(shape.labels, dtype=torch.bool))
-
-    def allow(self, labels: Ints, is_root: Flags) -> None:
-        """Limit roots to the labels that roots had in training, and other words to theirs."""
-        for allowed, seen in ((self.of_roots, labels[is_root]), (self.of_others, labels[~is_root])):
-            allowed.copy_(torch.from_numpy(np.bincount(seen, minlength=len(allowed)) > 0))
-
-    def forward(self, dependents: Tensor, heads: Tensor, offsets: Tensor) -> Tensor:
-        """Each word's label scores. `offsets` has the distance to its head, or 0 for a root."""
-        offsets = offsets.to(heads.device)
-        is_root = offsets == 0
-        above = functional.embedding(torch.arange(len(heads), device=heads.device) + offsets, heads)
-        both = functional.gelu(dependents + above + self.distance(_band(offsets, is_root)))
-        scores: Tensor = self.output(torch.cat([both, dependents * above], 1))
-        allowed = torch.where(is_root[:, None], self.of_roots, self.of_others)
-        return scores.masked_fill(~allowed, IMPOSSIBLE)
-
-
-class Network(nn.Module):
-    """The embeddings, the BiLSTM and the output layers: all but a pretrained encoder."""
-
-    parts: Tensor
-    """The parts of each supertag. Its weights are the sum of theirs, which helps rare ones."""
-    centre: Tensor
-    spread: Tensor
-    """With `centre`, this standardises the encoder's vectors, where a few dimensions dominate."""
-
-    def __init__(self, shape: Shape) -> None:
-        super().__init__()
-        self.shape = shape
-        self.embedder = _Embedder(shape)
-        if shape.encoded:
-            self.projection = nn.Linear(shape.encoded, shape.width)
-            self.register_buffer("centre", torch.zeros(shape.encoded))
-            self.register_buffer("spread", torch.ones(shape.encoded))
-        self.root = nn.Parameter(torch.randn(shape.width) / 2)
-        self.layers = nn.ModuleList(_Layer(shape.width) for _ in range(shape.layers))
-        self.norm = nn.LayerNorm(shape.width)
-        self.roles = nn.Linear(shape.width, 5 * shape.hidden)
-        self.part_weights = _bag(shape.parts, shape.hidden, spread=0.02)
-        self.register_buffer("parts", torch.zeros(shape.supertags, shape.most_parts).long())
-        self.seeking = nn.Linear(shape.hidden, shape.hidden + _TO_ROOT + 1)
-        nn.init.zeros_(self.seeking.weight)
-        self.labeller = Labeller(shape) if shape.labels else None
+    onward: Longs
+    backward: Longs
+    steps: list[slice]
 
     @classmethod
-    def restore(cls, shape: Shape, tensors: Mapping[str, Tensor]) -> Network:
-        """A network with stored weights. Nothing is allocated until they are known to fit."""
-        require(min(shape) >= 0 and shape.layers < len(tensors), "a wrong size")
-        with torch.device("meta"):
-            network = cls(shape)
-        places = network.state_dict()
-        shapes = {name: each.shape for name, each in tensors.items()}
-        require(shapes == {name: each.shape for name, each in places.items()}, "weights do not fit")
-        typed = {name: each.to(places[name].dtype) for name, each in tensors.items()}
-        network.load_state_dict(typed, assign=True)
-        check_finite(network)
-        require(within(network.parts.numpy(), 0, shape.parts), "a supertag has unknown parts")
-        return network
+    def of(cls, bounds: Longs) -> _Schedule:
+        sizes = np.diff(bounds)
+        longest_first = np.argsort(-sizes, kind="stable")
+        step, rank = np.nonzero(np.arange(sizes.max())[:, None] < sizes[longest_first])
+        sentence, ends = longest_first[rank], np.bincount(step).cumsum().tolist()
+        steps = [slice(*each) for each in pairwise([0, *ends])]
+        return cls(bounds[sentence] + step, bounds[sentence + 1] - 1 - step, steps)
 
-    def standardise(self, encoded: Tensor) -> None:
-        """Set `centre` and `spread` from a sample of the encoder's vectors."""
-        sample = encoded[:: len(encoded) // _SAMPLE + 1].float()
-        self.centre.copy_(sample.mean(0))
-        self.spread.copy_(sample.std(0, correction=0) + _LEAST_SPREAD)
 
-    def forward(self, batch: Batch, encoded: Tensor | None) -> Predictions:
-        """Score a batch. `encoded` has the encoder's vector for each word, if there is one."""
-        present, vectors = batch.present, self.embedder(batch)
+class _LSTM:
+    def __init__(self, folder: _Folder, width: int) -> None:
+        gates = 4 * (width // 2)
+        bias = folder.take("bias_ih_l0", gates) + folder.take("bias_hh_l0", gates)
+        self.of_input = _Linear(folder.take("weight_ih_l0", gates, width).T, bias)
+        self.of_state = folder.take("weight_hh_l0", gates, width // 2).T.copy()
+
+    def __call__(self, vectors: Floats, steps: list[slice]) -> Floats:
+        given, size = self.of_input(vectors), len(self.of_state)
+        states, cells = (
+            np.empty((len(given), size), np.float32),
+            np.zeros((steps[0].stop, size), np.float32),
+        )
+        last = cells
+        for step in steps:
+            recurrent, last = last[: step.stop - step.start] @ self.of_state, states[step]
+            lstm_step(given[step], recurrent, cells, last)
+        return states
+
+
+class _Layer:
+    """An LSTM in each direction, whose states are added to the layer's input."""
+
+    def __init__(self, folder: _Folder, width: int) -> None:
+        self.norm = (folder / "norm").norm(width)
+        self.lstms = [_LSTM(folder / name, width) for name in ("onward", "backward")]
+
+    def add_to(self, states: Floats, schedule: _Schedule) -> None:
+        given = layer_norm(states, *self.norm)
+        for lstm, order, half in zip(self.lstms, schedule[:2], np.hsplit(states, 2), strict=True):
+            half[order] += 2 * lstm(given[order], schedule.steps)
+
+
+class Labeller:
+    """Scores the labels of given arcs. Roots and other words have labels of their own."""
+
+    def __init__(self, folder: _Folder, shape: Shape) -> None:
+        self.distance = folder.take("distance.weight", TO_ROOT + 1, shape.hidden)
+        self.output = (folder / "output").linear(2 * shape.hidden, shape.labels)
+        self.allowed = np.stack(
+            [folder.take(name, shape.labels, dtype=bool) for name in ("of_others", "of_roots")]
+        )
+
+    def __call__(self, dependents: Floats, heads: Floats, offsets: Longs) -> Floats:
+        """Each word's label scores. `offsets` has the distance to its head, or 0 for a root."""
+        is_root, above = offsets == 0, heads[np.arange(len(heads)) + offsets]
+        both = gelu(dependents + above + self.distance[np.where(is_root, TO_ROOT, _bands(offsets))])
+        scores = self.output(np.hstack([both, dependents * above]))
+        return np.where(self.allowed[is_root.astype(int)], scores, np.float32(IMPOSSIBLE))
+
+
+class _TagLayer:
+    """Scores each word's tags and lemma, given its state."""
+
+    def __init__(self, folder: _Folder, shape: Shape) -> None:
+        size = shape.hidden
+        sizes = shape.details, shape.detail_parts, shape.most_detail_parts, size
+        self.norm = (folder / "norm").norm(shape.width)
+        self.projection = (folder / "projection").linear(shape.width, size + size // 2)
+        self.details = folder.by_parts("part_weights", *sizes).T
+        self.edits = (folder / "edits").linear(size // 2, shape.edits)
+        self.chunks = (folder / "chunks").linear(size, shape.chunks)
+        self.embeddings = folder.by_parts("part_embeddings", *sizes)
+        self.feedback = (folder / "feedback").linear(size, shape.width)
+
+    def _hidden(self, states: Floats) -> list[Floats]:
+        return np.hsplit(gelu(self.projection(states)), [len(self.details)])
+
+    def guess(self, states: Floats) -> TagScores:
+        """The scores that the first layer's states give."""
+        tags, lemmas = self._hidden(layer_norm(states, *self.norm))
+        return TagScores(tags @ self.details, self.edits(lemmas), self.chunks(tags))
+
+    def embedded(self, guess: TagScores) -> Floats:
+        """The expected embedding of each word's detail."""
+        shares = np.exp((guess.details - guess.details.max(1, keepdims=True)).clip(min=_LEAST))
+        return self.feedback(shares @ self.embeddings / shares.sum(1, keepdims=True))
+
+    def revised(self, guess: TagScores, states: Floats) -> TagScores:
+        """The guess, with its details averaged with those that the last states give."""
+        return guess._replace(details=(guess.details + self._hidden(states)[0] @ self.details) / 2)
+
+
+class BiLSTM:
+    """The embeddings, the BiLSTM and the output layers: all but a pretrained encoder."""
+
+    def __init__(self, shape: Shape, weights: Weights) -> None:
+        """Take stored weights, and refuse any that do not fit the shape."""
+        require(min(shape) >= 0 and 0 < shape.layers < len(weights), "a wrong size")
+        require(shape.width > 0 == shape.width % 2 and shape.hidden, "a wrong size")
+        self.shape, self.weights, width = shape, weights, shape.width
+        folder = _Folder(weights if shape.details else _widened(weights))
+        self.embedder = _Embedder(folder / "embedder", shape)
+        if shape.encoded:
+            self.projection = (folder / "projection").linear(shape.encoded, width)
+            self.centre, self.spread = (folder.take(n, shape.encoded) for n in ("centre", "spread"))
+            require((self.spread > 0).all(), "a spread is not positive")
+        self.root = folder.take("root", width)
+        self.layers = [_Layer(folder / f"layers.{n}", width) for n in range(shape.layers)]
+        self.norm = (folder / "norm").norm(width)
+        self.roles = (folder / "roles").linear(width, ROLES * shape.hidden)
+        sizes = shape.supertags, shape.parts, shape.most_parts, shape.hidden
+        self.supertags = folder.by_parts("part_weights", *sizes).T
+        self.seeking = (folder / "seeking").linear(shape.hidden, shape.hidden + TO_ROOT + 1)
+        self.labeller = Labeller(folder / "labeller", shape) if shape.labels else None
+        self.tagging = _TagLayer(folder / "tagging", shape) if shape.details else None
+
+    def __call__(self, inputs: Inputs, bounds: Ints, encoded: Floats | None) -> Predictions:
+        """Score a batch. `encoded` has each word's pretrained vector, if the network takes any."""
+        vectors = self.embedder(inputs)
         if encoded is not None:
-            standard = (encoded - self.centre) / self.spread
-            vectors = vectors + 0.5 * self.projection(
-                functional.dropout(standard, _DROPOUT, self.training)
-            )
-        roles = self.roles(_dropped(self._in_context(vectors, present), _DROPOUT, 1, self.training))
-        roles = _dropped(roles, _DROPOUT / 2, 1, self.training)
-        tagged, seeker, sought, dependent, head = roles.chunk(5, 2)
-        supertags = functional.gelu(tagged[:, 1:][present]) @ self.part_weights(self.parts).T
-        heads = self._heads(functional.gelu(seeker[:, 1:]), functional.gelu(sought), present)
-        return Predictions(supertags, heads, dependent[:, 1:][present], head[:, 1:][present])
+            vectors += 0.5 * self.projection((encoded - self.centre) / self.spread)
+        # Each sentence gets a row for its root, before its words.
+        states = np.insert(vectors, bounds[:-1], self.root, 0)
+        wider = bounds + np.arange(len(bounds))
+        words, schedule = np.delete(np.arange(len(states)), wider[:-1]), _Schedule.of(wider)
+        self.layers[0].add_to(states, schedule)
+        if self.tagging:
+            guess = self.tagging.guess(states[words])
+            states[words] += self.tagging.embedded(guess)
+        for layer in self.layers[1:]:
+            layer.add_to(states, schedule)
+        states = layer_norm(states, *self.norm)
+        tags = self.tagging and self.tagging.revised(guess, states[words])
+        tagged, seeker, sought, dependent, head = np.hsplit(self.roles(states), ROLES)
+        heads = self._heads(gelu(seeker[words]), gelu(sought.copy()), bounds)
+        supertags = gelu(tagged[words]) @ self.supertags
+        return Predictions(tags, supertags, heads, dependent[words], head[words])
 
-    def _in_context(self, vectors: Tensor, present: Tensor) -> Tensor:
-        """The BiLSTM's states, with a row for each sentence that starts with the root's."""
-        count, longest = present.shape
-        padded = vectors.new_zeros(count, longest, self.shape.width)
-        padded = padded.masked_scatter(present[..., None], vectors)
-        states = torch.cat([self.root.expand(count, 1, -1), padded], 1)
-        places = torch.arange(count * (longest + 1), device=present.device).view(count, -1)
-        mirror = places[:, :1] + (present.sum(1, keepdim=True) - places[:1]) % (longest + 1)
-        for layer in self.layers:
-            states = layer(states, mirror)
-        normal: Tensor = self.norm(states)
-        return normal
-
-    def _heads(self, seekers: Tensor, sought: Tensor, present: Tensor) -> Tensor:
+    def _heads(self, seekers: Floats, sought: Floats, bounds: Ints) -> list[Floats]:
         """Score arcs. Each word predicts a vector for its head, and a score for each distance."""
-        wanted, distances = self.seeking(seekers).split([self.shape.hidden, _TO_ROOT + 1], 2)
-        places = torch.arange(sought.shape[1], device=sought.device)
-        offsets = places - places[1:, None]
-        bands = _band(offsets, places == 0).expand(len(present), -1, -1)
-        scores: Tensor = wanted @ sought.mT * self.shape.hidden**-0.5 + distances.gather(2, bands)
-        absent = functional.pad(~present, (1, 0))[:, None]
-        return scores.masked_fill(absent | (offsets == 0), IMPOSSIBLE)[present]
+        wanted, distances = np.hsplit(self.seeking(seekers), [self.shape.hidden])
+        wanted *= self.shape.hidden**-0.5
+        places = np.arange(np.diff(bounds).max() + 1)
+        bands = _bands(places - places[1:, None]).astype(np.int8)
+        bands[:, 0] = TO_ROOT
+        matrices = []
+        for number, (start, end) in enumerate(pairwise(bounds.tolist())):
+            size = end - start
+            scores = wanted[start:end] @ sought[start + number : end + number + 1].T
+            scores += distances[start:end][places[:size, None], bands[:size, : size + 1]]
+            np.fill_diagonal(scores[:, 1:], IMPOSSIBLE)
+            matrices.append(scores)
+        return matrices
+
+
+def _widened(weights: Weights) -> Weights:
+    """The weights of format 1, in which words, tags and letters each filled part of a vector.
+
+    Zeros make each table as wide as it is now, and the vectors stay the same.
+    """
+    quarter = weights["embedder.words.weight"].shape[1]
+    zeros = {
+        "embedder.words.weight": [(0, 0), (0, quarter)],
+        "embedder.tags.weight": [(0, 0), (quarter, quarter)],
+        "embedder.spelling.weight": [(quarter, 0), (0, 0)],
+        "embedder.spelling.bias": [(quarter, 0)],
+    }
+    return {**weights, **{name: np.pad(weights[name], own) for name, own in zeros.items()}}

@@ -20,11 +20,12 @@ from torch import Tensor, nn
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.runtime.jit import Floats
 from ccgbank_tools.scoring.neural import weights
-from ccgbank_tools.scoring.neural.tensors import groups_of, table
+from ccgbank_tools.scoring.neural.inputs import groups_of, table
 
 _LONGEST_WINDOW, _SHORTEST_WINDOW = 512, 8
-_PIECES_A_CALL = 4096
+_PIECES_A_CALL = 1024
 _LETTERS_A_WORD = 64
 # Settings through which a model's file could ask for code from elsewhere.
 _UNSAFE = ("auto_map", "custom_pipelines", "quantization_config", "implementation")
@@ -130,14 +131,20 @@ class Encoder(nn.Module):
         vectors: dict[int, Tensor] = {}
         device = self.model.device
         for group in groups_of(list(map(len, rows)), _PIECES_A_CALL):
-            given = table([rows[place] for place in group]).to(device)
-            mask = table([[1] * len(rows[place]) for place in group]).to(device)
+            given = torch.tensor(table([rows[place] for place in group]), device=device)
+            mask = torch.tensor(table([[1] * len(rows[place]) for place in group]), device=device)
             states = self.model(input_ids=given, attention_mask=mask).last_hidden_state
             vectors |= {place: row[kept[place]] for place, row in zip(group, states, strict=True)}
         pieces = torch.cat([vectors[place] for place in range(len(rows))])
         bounds = [0, *accumulate(count for each in sentences for count in each.counts)]
         every, starts = torch.arange(len(pieces)), torch.tensor(bounds[:-1])
         return nn.functional.embedding_bag(every.to(device), pieces, starts.to(device), mode="mean")
+
+    @torch.inference_mode()
+    def vectors(self, sentences: Sequence[Sequence[str]]) -> Floats:
+        """A row for each word of some sentences."""
+        found: Floats = self(list(map(self.cut, sentences))).cpu().numpy()
+        return found
 
     def store(self, archive: Archive) -> None:
         """Put in an archive all that is needed to run the encoder offline."""
@@ -165,7 +172,7 @@ class Encoder(nn.Module):
             raise ValueError(str(error).strip().partition("\n")[0]) from None
         require(not any(report.values()), "weights do not fit")
         weights.check_finite(model)
-        return cls(model, tokeniser, metadata["window"])
+        return cls(model, tokeniser, metadata["window"]).to(weights.best_device()).eval()
 
 
 def _longest(config: Any) -> int:

@@ -1,73 +1,69 @@
-"""The word scorer made of a network, and perhaps a pretrained encoder below it."""
+"""The word scorer made of a network, and perhaps pretrained vectors or an encoder below it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 import numpy as np
-import torch
-from torch import Tensor
 
 from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.scoring.featuriser import Words
-from ccgbank_tools.scoring.neural import weights
-from ccgbank_tools.scoring.neural.bilstm import Network, Predictions, Shape
-from ccgbank_tools.scoring.neural.tensors import Item, Vocabulary, batch_of, groups_of
+from ccgbank_tools.scoring.neural import require_extra
+from ccgbank_tools.scoring.neural.bilstm import BiLSTM, Labeller, Predictions, Shape
+from ccgbank_tools.scoring.neural.inputs import Inputs, Vocabulary, column_of
+from ccgbank_tools.scoring.neural.word_vectors import WordVectors
 from ccgbank_tools.scoring.scores import CANDIDATE, MOST_CANDIDATES, Arcs, Scored
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import FORM, Sentence
 
 if TYPE_CHECKING:
     from ccgbank_tools.scoring.neural.encoder import Encoder
 
-_WORDS_A_CALL = 400
+BETA, MOST_SUPERTAGS = 1e-4, 24
 _LEAST_ARC = -50.0
+_FOLDER = "network/"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NeuralScorer:
-    """A network with its vocabulary and encoder, and the limits on a word's candidate supertags."""
+    """A network with what it reads words by, and the limits on a word's candidate supertags."""
 
     vocabulary: Vocabulary
-    network: Network
+    network: BiLSTM
     encoder: Encoder | None
-    beta: float = 1e-4
-    most_supertags: int = 24
+    vectors: WordVectors | None
+    beta: float = BETA
+    most_supertags: int = MOST_SUPERTAGS
 
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
         """Build the supertag lattice and score heads. Labels are scored once heads are known."""
-        sizes, found = list(map(len, sentences)), dict[int, Predictions]()
-        with torch.inference_mode():
-            for group in groups_of(sizes, _WORDS_A_CALL):
-                predictions = self._predict([sentences[place] for place in group])
-                own = (torch.split(each, [sizes[place] for place in group]) for each in predictions)
-                found |= dict(zip(group, map(Predictions, *own), strict=True))
-            supertags, heads, dependents, governors = zip(
-                *(found[place] for place in range(len(sizes))), strict=True
-            )
-            label = None
-            if labeller := self.network.labeller:
-                scores = partial(labeller, torch.cat(dependents), torch.cat(governors))
-                label = partial(_label_scores, scores, words)
-            return Scored(words, self._lattice(torch.cat(supertags)), _arcs(heads), label)
+        return self.scored(self.predict(sentences), words)
 
-    def _predict(self, sentences: Sequence[Sentence]) -> Predictions:
-        batch = batch_of(list(map(self.vocabulary.item, sentences)), self.network.root.device)
-        encoded = self.encoder and self.encoder([self.encoder.cut(s.forms) for s in sentences])
-        predictions: Predictions = self.network(batch, encoded)
-        return predictions
+    @one_blas_thread()
+    def predict(self, sentences: Sequence[Sentence]) -> Predictions:
+        """Run the network on the words of some sentences, and on whichever tags they have."""
+        pretrained = [self.vectors.of(column_of(sentences, FORM))] if self.vectors else []
+        if self.encoder:
+            pretrained.append(self.encoder.vectors([sentence.forms for sentence in sentences]))
+        bounds = np.array([0, *accumulate(map(len, sentences))], np.int32)
+        encoded = np.hstack(pretrained) if pretrained else None
+        return self.network(self.vocabulary.inputs(sentences), bounds, encoded)
 
-    def _lattice(self, scores: Tensor) -> Records:
-        best, tags = scores.topk(min(self.most_supertags, scores.shape[1]))
-        log_probs = best - best[:, :1]
-        lattice = np.zeros(tags.shape, CANDIDATE)
-        lattice["tag"] = tags.masked_fill(log_probs < math.log(self.beta), NONE).cpu().numpy()
-        lattice["log_prob"] = log_probs.cpu().numpy()
-        return lattice
+    def scored(self, predictions: Predictions, words: Words) -> Scored:
+        """The network's output as a search takes it."""
+        labeller = self.network.labeller
+        return Scored(
+            words,
+            lattice_of(predictions.supertags, self.beta, self.most_supertags),
+            arcs_from(predictions.heads),
+            labeller and partial(_label_scores, labeller, predictions, words),
+        )
 
     def store(self, archive: Archive) -> None:
         """Put the scorer in an archive."""
@@ -77,43 +73,67 @@ class NeuralScorer:
             "beta": self.beta,
             "most_supertags": self.most_supertags,
         }
-        weights.put(weights.halved(self.network), archive, "network")
-        if self.encoder:
-            self.encoder.store(archive)
+        weights = {_FOLDER + name: array for name, array in self.network.weights.items()}
+        archive.arrays |= weights
+        archive.dense.update(weights)
+        for part in filter(None, (self.encoder, self.vectors)):
+            part.store(archive)
 
     @classmethod
     def restore(cls, archive: Archive) -> NeuralScorer:
-        """Take a scorer from a model's archive."""
-        metadata, device, encoder = archive.metadata["network"], weights.best_device(), None
+        """Take a scorer from a model's archive. Only an encoder needs PyTorch."""
+        metadata, encoder, vectors = archive.metadata["network"], None, WordVectors.restore(archive)
         shape, vocabulary = Shape(**metadata["shape"]), Vocabulary(metadata["vocabulary"])
-        if shape.encoded:
+        if "encoder" in archive.metadata:
+            require_extra("transformer")
             from ccgbank_tools.scoring.neural.encoder import Encoder
 
-            encoder = Encoder.restore(archive).to(device).eval()
-        sizes = {field: vocabulary.size(field) for field in Item._fields}
+            encoder = Encoder.restore(archive)
+        sizes = {field: vocabulary.size(field) for field in Inputs._fields}
         sizes |= {name: len(archive.metadata[name]) for name in ("supertags", "labels")}
-        require(
-            shape == shape._replace(**sizes, encoded=encoder.size if encoder else 0), "a wrong size"
-        )
-        require(
-            0 < metadata["beta"] <= 1 and 0 < metadata["most_supertags"] <= MOST_CANDIDATES,
-            "a wrong setting",
-        )
-        network = Network.restore(shape, weights.take(archive, "network")).to(device).eval()
-        return cls(vocabulary, network, encoder, metadata["beta"], metadata["most_supertags"])
+        sizes["encoded"] = sum(part.size for part in (encoder, vectors) if part)
+        require(shape == shape._replace(**sizes), "a wrong size")
+        beta, most = metadata["beta"], metadata["most_supertags"]
+        require(0 < beta <= 1 and 0 < most <= MOST_CANDIDATES, "a wrong setting")
+        weights = {
+            name.removeprefix(_FOLDER): array
+            for name, array in archive.arrays.items()
+            if name.startswith(_FOLDER)
+        }
+        return cls(vocabulary, BiLSTM(shape, weights), encoder, vectors, beta, int(most))
 
 
-def _arcs(heads: Sequence[Tensor]) -> Arcs:
-    """Each sentence's scores without their padding, as log probabilities."""
-    own = [scores[:, : len(scores) + 1].log_softmax(1).flatten() for scores in heads]
-    bounds = np.cumsum([0, *map(len, own)], dtype=np.int64)
-    return Arcs(torch.cat(own).clamp(min=_LEAST_ARC).cpu().numpy(), bounds)
+def lattice_of(scores: Floats, beta: float, most: int) -> Records:
+    """Each word's `most` best supertags, of those at least `beta` times as likely as its best."""
+    most = min(most, scores.shape[1])
+    tags = np.argpartition(-scores, most - 1)[:, :most]
+    tags = np.take_along_axis(tags, np.argsort(-np.take_along_axis(scores, tags, 1)), 1)
+    best = np.take_along_axis(scores, tags, 1)
+    lattice = np.zeros(tags.shape, CANDIDATE)
+    lattice["log_prob"] = best - best[:, :1]
+    lattice["tag"] = np.where(lattice["log_prob"] < math.log(beta), NONE, tags)
+    return lattice
 
 
-@torch.inference_mode()
+def log_softmax(scores: Floats) -> Floats:
+    """Each row as log probabilities. SciPy's function takes twice as long on a small matrix."""
+    shifted: Floats = scores - scores.max(1, keepdims=True)
+    shifted -= np.log(np.exp(shifted).sum(1, keepdims=True))
+    return shifted
+
+
+def arcs_from(matrices: Iterable[Floats]) -> Arcs:
+    """Each sentence's scores for heads, as log probabilities."""
+    own = [log_softmax(scores).ravel() for scores in matrices]
+    return Arcs(
+        np.concatenate(own).clip(min=_LEAST_ARC), np.cumsum([0, *map(len, own)], dtype=np.int64)
+    )
+
+
+@one_blas_thread()
 def _label_scores(
-    scores: Callable[[Tensor], Tensor], words: Words, heads: Ints, _supertags: Ints
+    labeller: Labeller, predictions: Predictions, words: Words, heads: Ints, _supertags: Ints
 ) -> Floats:
     places = np.arange(len(heads)) - np.repeat(words.bounds[:-1], np.diff(words.bounds))
-    offsets = torch.from_numpy(np.where(heads < 0, 0, heads - places))
-    return scores(offsets).float().log_softmax(1).cpu().numpy().copy()
+    offsets = np.where(heads < 0, 0, heads - places)
+    return log_softmax(labeller(predictions.as_dependent, predictions.as_head, offsets))

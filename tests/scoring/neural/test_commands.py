@@ -1,22 +1,39 @@
 import json
 import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from parsing_samples import DEV, TEST, TRAIN
 
-from ccgbank_tools import Model, evaluate_files, parse
+from ccgbank_tools import Model, Settings, evaluate_files, parse, train
 from ccgbank_tools.formats.conll import check_tree
 
 
 def test_run_trains_a_bilstm_and_leaves_no_checkpoint(ccgbank, tmp_path):
-    options = ("--parser", "chart", "--scorer", "bilstm", "--epochs", 5)
+    options = ("--parser", "chart", "--scorer", "bilstm", "--epochs", 7)
     outcome = ccgbank("run", "-o", tmp_path, *options)
-    assert outcome.status == 0 and "network epoch 5 of 5: development LAS" in outcome.err
+    assert outcome.status == 0 and "network epoch 7 of 7: development LAS" in outcome.err
     assert json.loads((tmp_path / "scores.json").read_text())["las"] > 75
     assert not list(tmp_path.glob("*checkpoint*"))
     again = ccgbank("parse", tmp_path / "model.ccg", tmp_path / "gold.conllu", "--jobs", 2)
     assert again.out == (tmp_path / "parsed.conllu").read_text("utf-8")
+
+
+def test_a_bilstm_parses_text_without_pytorch(tmp_path):
+    train(TRAIN, settings=Settings(scorer="bilstm", epochs=5)).save(tmp_path / "model")
+    program = """
+import sys
+sys.modules["torch"] = None
+from ccgbank_tools import Model, parse
+for file in sys.argv[1:]:
+    (found,) = parse(Model.load(file), "The doctor wrote a letter.")
+    print(*(found.sentence.columns[column][2] for column in (3, 7)), *found.sentence.heads)
+"""
+    models = tmp_path / "model", Path(__file__).parents[2] / "stored/bilstm-1.ccg"
+    printed = subprocess.check_output([sys.executable, "-c", program, *models], text=True)
+    assert printed.splitlines() == ["VERB root 2 3 0 5 3 3"] * 2
 
 
 def test_a_transformer_parses_without_its_encoder_s_folder(ccgbank, tiny_encoder, tmp_path):

@@ -8,22 +8,46 @@ from neural_samples import training_data
 from ccgbank_tools import InputError, Settings, progress
 from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.scoring.neural.encoder import Encoder
+from ccgbank_tools.scoring.neural.inputs import column_of
+from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
+from ccgbank_tools.scoring.neural.word_vectors import WordVectors
+from ccgbank_tools.text.tagger import Known
+from ccgbank_tools.text.typography import typography_of
 from ccgbank_tools.training.checkpoint import Checkpoint
-from ccgbank_tools.training.neural import Plan, train_neural_scorer
-from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, Sentence
+from ccgbank_tools.training.neural.loop import Plan, train_network
+from ccgbank_tools.training.neural.noisy_scores import noisy_scores
+from ccgbank_tools.treebank.sentence import DEPREL, FEATS, HEAD, LEMMA, MISC, UPOS, Sentence
 
 
 @pytest.fixture(scope="module", params=["bilstm", "transformer"])
 def settings(request, tiny_encoder):
     if request.param == "bilstm":
-        return Settings(scorer="bilstm", epochs=12)
+        return Settings(scorer="bilstm", epochs=30)
     return Settings(scorer="transformer", encoder=tiny_encoder, epochs=4)
 
 
 @pytest.fixture(scope="module")
-def scorer(settings):
-    return train_neural_scorer(training_data(), [], settings, None)
+def learnt(settings):
+    return train_network(training_data(), [], settings, None)
+
+
+@pytest.fixture(scope="module")
+def scorer(learnt):
+    return learnt.design.scorer()
+
+
+@pytest.fixture(scope="module")
+def tagger(learnt, scorer):
+    return JointTagger(scorer, learnt.design.morphology, typography_of(training_data().sentences))
+
+
+def train_neural_scorer(*arguments):
+    return train_network(*arguments).design.scorer()
+
+
+def bare(sentences):
+    return [Sentence.from_words(sentence.forms) for sentence in sentences]
 
 
 def score(scorer, sentences):
@@ -42,16 +66,65 @@ def stored(scorer):
         "labels": training_data().labels,
     }
     scorer.store(archive := Archive(metadata))
+    archive.arrays = {name: array.copy() for name, array in archive.arrays.items()}
     return archive
 
 
 def test_it_learns_supertags_heads_and_labels(scorer):
     data = training_data()
-    scored = score(scorer, data.sentences)
+    scored = score(scorer, bare(data.sentences))
     heads = np.concatenate([table.argmax(1) - 1 for table in tables(scored)])
     assert (scored.lattice["tag"][:, 0] == data.tags).mean() > 0.8
     assert (heads == data.heads).mean() > 0.8
     assert (scored.label_scores(data.heads, data.tags).argmax(1) == data.relations).mean() > 0.8
+
+
+@pytest.mark.parametrize("column", [LEMMA, UPOS, FEATS])
+def test_it_learns_lemmas_tags_and_features(tagger, column):
+    gold = training_data().sentences
+    found, right = (column_of(each, column) for each in (tagger.tag(bare(gold)), gold))
+    assert (np.array(found) == right).mean() > 0.85
+
+
+def test_numpy_computes_what_pytorch_learnt(learnt, scorer):
+    learnt.network.eval()
+    supertags, heads = learnt.scores()
+    found = scorer.predict(bare(training_data().sentences))
+    np.testing.assert_allclose(found.supertags, supertags, atol=0.01)
+    for ours, theirs in zip(found.heads, heads, strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=0.01)
+
+
+def test_a_given_tag_is_kept_and_moves_the_scores(tagger):
+    (sentence,) = sentences = [Sentence.from_words(["The", "doctor", "wrote", "a", "letter"])]
+    unknown = [None] * len(sentence)
+    known = Known(unknown, [None, "VERB", None, None, None], unknown, unknown)
+    (free,), before = tagger.analyse(sentences, {0: None})
+    (told,), after = tagger.analyse(sentences, {0: known})
+    assert (free.columns[UPOS][1], told.columns[UPOS][1]) == ("NOUN", "VERB")
+    assert [column[1] for column in told.columns[UPOS:HEAD]] in [*map(list, tagger.tagset.details)]
+    assert not np.allclose(before.supertags[1], after.supertags[1], atol=0.01)
+
+
+def test_a_search_learns_from_differing_copies_that_hold_the_gold_supertags(learnt):
+    gold, scored = training_data().tags, noisy_scores(learnt, seed=0)
+    copies = scored.lattice.reshape(-1, len(gold), scored.lattice.shape[1])
+    assert (copies["tag"] == gold[:, None]).any(2).all()
+    assert (copies[0] != copies[1]).any()
+    assert len(tables(scored)) == len(copies) * len(training_data().sentences)
+
+
+def test_word_vectors_are_stored_and_read_for_unseen_words(tmp_path):
+    (tmp_path / "vectors").write_text("doctor 1 0 2\nwrote 0 1 5\nQuokka 3 1 0\n")
+    settings = Settings(scorer="bilstm", epochs=1, embeddings=tmp_path / "vectors")
+    stored(train_neural_scorer(training_data(), [], settings, None)).save(tmp_path / "model")
+    (tmp_path / "vectors").unlink()
+    with open_archive(tmp_path / "model") as archive:
+        scorer = NeuralScorer.restore(archive)
+    blind = replace(scorer, vectors=WordVectors(["other"], np.ones((1, 3))))
+    for word, has_vector in (("quokka", True), ("wombat", False)):
+        ours, without = (s.predict([Sentence.from_words([word])]) for s in (scorer, blind))
+        assert (ours.supertags != without.supertags).any() == has_vector
 
 
 def test_heads_have_probabilities_and_supertags_come_best_first(scorer):

@@ -1,8 +1,8 @@
-"""Training a neural word scorer, and fine-tuning a pretrained encoder below it.
+"""Training a network, and fine-tuning a pretrained encoder below it.
 
-The loss is the sum of the log losses of supertags, heads and labels. The optimiser is AdamW, with a
-learning rate that warms up and then falls linearly. The weights that do best on the development
-sentences are kept.
+The loss is the sum of the log losses of tags, lemmas, supertags, heads and labels. The optimiser is
+AdamW, with a learning rate that warms up and then falls linearly. The weights that do best on the
+development sentences, without their tags, are kept.
 
 The network first learns from the vectors of the frozen encoder, which are computed once. Only then
 are both trained, so that the few costly epochs are not spent on a network that knows nothing.
@@ -10,42 +10,36 @@ are both trained, so that the few costly epochs are not spent on a network that 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import nn
 
 from ccgbank_tools import progress
-from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.io.files import Source
-from ccgbank_tools.grammar.parser_grammar import anatomy
 from ccgbank_tools.parser.settings import DEFAULT_ENCODER, Settings
 from ccgbank_tools.scoring.neural import weights
-from ccgbank_tools.scoring.neural.bilstm import Network, Shape
-from ccgbank_tools.scoring.neural.tensors import Vocabulary, groups_of, table
-from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
-from ccgbank_tools.scoring.supertagger import parts_of
+from ccgbank_tools.scoring.neural.inputs import groups_of
 from ccgbank_tools.training.checkpoint import Checkpoint, task_of
 from ccgbank_tools.training.data import TrainingData
-from ccgbank_tools.training.neural_checkpoint import Run
-from ccgbank_tools.training.neural_examples import NeuralExamples
+from ccgbank_tools.training.neural.annotated import Annotated
+from ccgbank_tools.training.neural.design import Design
+from ccgbank_tools.training.neural.run import Run
 from ccgbank_tools.treebank.sentence import Sentence
-
-if TYPE_CHECKING:
-    from ccgbank_tools.scoring.neural.encoder import Encoder
 
 _RATE = 4e-3
 _ENCODER_RATE = 8e-5
 _WEIGHT_DECAY = 0.05
 _ADAM_BETAS = (0.9, 0.95)
 _LARGEST_GRADIENT_NORM = 2.0
-_WARM_UP = 0.06  # the share of the run in which the learning rate rises
+_WARM_UP = 0.04  # the share of the run in which the learning rate rises
 _STEPS_AN_EPOCH = 60
 _SMALLEST_BATCH, _LARGEST_BATCH = 100, 800  # words
-_TRAINED_PER_EVALUATED = 4  # words, so that evaluation takes little of the time
+_TRAINED_PER_EVALUATED = 10  # words, so that evaluation takes little of the time
 _REFERENCE_WORDS = 20_000
+_FROZEN_PER_TUNING = 8  # epochs, at most
 
 
 class _DefaultEpochs(NamedTuple):
@@ -61,7 +55,7 @@ class _DefaultEpochs(NamedTuple):
         return min(max(round(self.usual * scale), self.fewest), self.most)
 
 
-_BILSTM_EPOCHS = _DefaultEpochs(usual=20, fewest=12, most=100)
+_BILSTM_EPOCHS = _DefaultEpochs(usual=40, fewest=12, most=100)
 _TUNING_EPOCHS = _DefaultEpochs(usual=8, fewest=3, most=16)
 
 
@@ -73,82 +67,44 @@ class Plan(NamedTuple):
 
     @classmethod
     def of(cls, settings: Settings, words: int) -> Plan:
-        """The plan for a treebank. An encoder is frozen for twice as long as it is fine-tuned."""
+        """The plan for a treebank. An encoder is fine-tuned after a BiLSTM's usual training."""
+        usual = _BILSTM_EPOCHS.for_words(words)
         if settings.scorer == "bilstm":
-            return cls(settings.epochs or _BILSTM_EPOCHS.for_words(words), frozen=0)
+            return cls(settings.epochs or usual, frozen=0)
         tuning = settings.epochs or _TUNING_EPOCHS.for_words(words)
-        return cls(tuning + 2 * tuning, frozen=2 * tuning)
+        frozen = min(usual, _FROZEN_PER_TUNING * tuning)
+        return cls(frozen + tuning, frozen)
 
 
-def train_neural_scorer(
+def train_network(
     training_data: TrainingData,
     development: Sequence[Sentence],
     settings: Settings,
     file: Source | None,
-) -> NeuralScorer:
-    """Train a neural scorer. With a `file`, the run is checkpointed there and resumes from it."""
+) -> Annotated:
+    """Train a network, and return its training sentences, whose `design` holds it.
+
+    With a `file`, the run is checkpointed there and resumes from it.
+    """
     plan = Plan.of(settings, len(training_data.tags))
     # The network does not depend on the choice of parser.
-    relevant = settings.scorer, settings.encoder or DEFAULT_ENCODER, settings.seed, plan
+    inputs = settings.encoder or DEFAULT_ENCODER, settings.embeddings, settings.tags
+    relevant = settings.scorer, *inputs, settings.seed, plan
     checkpoint = Checkpoint(file, task_of(training_data, development, relevant)) if file else None
     with torch.random.fork_rng():
         torch.manual_seed(settings.seed)
-        scorer = _untrained(training_data, settings)
-        supertags = torch.from_numpy(training_data.tags).long()
-        examples = NeuralExamples(scorer, training_data.sentences, training_data.labels, supertags)
-        held_out = (
-            NeuralExamples(scorer, development, training_data.labels) if development else None
-        )
+        design = Design(training_data, settings)
+        examples = Annotated(design, training_data.sentences, learnt=True)
+        held_out = Annotated(design, development, learnt=False) if development else None
         _TrainingLoop(examples, held_out, plan, settings.seed).fit(checkpoint)
-    return scorer
-
-
-def _parts(supertag: Supertag) -> Iterator[Hashable]:
-    """A supertag's parts: the linear supertagger's, and further ones that it cannot afford."""
-    gives, left, right = anatomy(supertag)
-    yield from (*parts_of(supertag), ("frame", gives, right))
-    yield from (("before", argument) for argument in left)
-    yield from (("after", argument) for argument in right)
-
-
-def _untrained(training_data: TrainingData, settings: Settings) -> NeuralScorer:
-    encoder: Encoder | None = None
-    if settings.scorer == "transformer":
-        from ccgbank_tools.scoring.neural.encoder import Encoder
-
-        progress.note(f"loading {settings.encoder or DEFAULT_ENCODER}")
-        encoder = Encoder.pretrained(settings.encoder or DEFAULT_ENCODER)
-        encoder.freeze_lowest()
-    vocabulary, numbers = Vocabulary.of(training_data.sentences), dict[object, int]()
-    parts = table(
-        [
-            [numbers.setdefault(part, len(numbers) + 1) for part in _parts(supertag)]
-            for supertag in training_data.supertags
-        ]
-    )
-    network = Network(
-        Shape(
-            words=vocabulary.size("words"),
-            tags=vocabulary.size("tags"),
-            letters=vocabulary.size("letters"),
-            supertags=len(parts),
-            parts=len(numbers) + 1,
-            most_parts=parts.shape[1],
-            labels=len(training_data.labels),
-            encoded=encoder.size if encoder else 0,
-        )
-    )
-    network.parts.copy_(parts)
-    if network.labeller:
-        network.labeller.allow(training_data.relations, training_data.heads < 0)
-    return NeuralScorer(vocabulary, network, encoder)
+    return examples
 
 
 class _TrainingLoop:
     """The loop over epochs and batches, with its optimiser, evaluation and checkpoints."""
 
     def __init__(
-        self, examples: NeuralExamples, held_out: NeuralExamples | None, plan: Plan, seed: int
+        self, examples: Annotated, held_out: Annotated | None, plan: Plan, seed: int
     ) -> None:
         self.examples, self.held_out, self.plan, self.seed = examples, held_out, plan, seed
         network, encoder, device = examples.network, examples.encoder, weights.best_device()
@@ -202,13 +158,14 @@ class _TrainingLoop:
         """Compute the frozen encoder's vectors when first needed, or drop them once it trains."""
         self.modules.eval()
         for each in filter(None, (self.examples, self.held_out)):
-            if not frozen:
+            if frozen:
+                each.freeze()
+            else:
                 each.frozen.clear()
-            elif not each.frozen:
-                for group in progress.track(each.groups(), "encoding"):
-                    each.freeze(group)
-        if frozen and self.run.step == 0:
-            self.examples.network.standardise(torch.cat(list(self.examples.frozen.values())))
+        if self.run.step == 0 and self.examples.network.shape.encoded:
+            self.examples.network.standardise(
+                self.examples.pretrained(range(len(self.examples.sizes)))
+            )
         self.modules.train()
 
     def _step(self, group: Sequence[int], time: float) -> None:

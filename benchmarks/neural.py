@@ -1,0 +1,139 @@
+"""The neural scorers' test scores and training times, or the BiLSTM's speed beside UDPipe 1.
+
+    python benchmarks/neural.py TREEBANK_FOLDER... --keep FOLDER [--scorer NAME] [--epochs N]
+    python benchmarks/neural.py TREEBANK_FOLDER --keep FOLDER --udpipe PIPELINE.udpipe
+
+Every model, checkpoint and score is kept in FOLDER, so a run that was stopped goes on from there.
+Both parsers of a treebank share one network. Everything runs on one thread, and times are CPU time.
+"""
+
+import argparse
+import json
+import os
+import sys
+import tempfile
+import time
+import tomllib
+from contextlib import redirect_stdout
+from pathlib import Path
+from statistics import mean
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy is imported
+
+from from_text import running_text, score
+from parsers import REPEATS, cost
+from rows import row, treebank_name
+
+from ccgbank_tools import Model, Settings, progress, train
+from ccgbank_tools.evaluate.attachment import score_trees
+from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.parser.parsing import parse_sentences
+
+PEERS = tomllib.loads(Path(__file__).with_name("peers.toml").read_text("utf-8"))["from_text"]
+WITHOUT_PYTORCH = """
+import sys
+sys.modules["torch"] = None
+from ccgbank_tools.cli import main
+sys.argv[1:] = "parse", *sys.argv[1:3], "-o", sys.argv[3], "--jobs", "1"
+main()
+"""
+UDPIPE = """
+import sys
+from pathlib import Path
+from ufal.udpipe import Model, Pipeline, ProcessingError
+model, error = Model.load(sys.argv[1]), ProcessingError()
+pipeline = Pipeline(model, "tokenize", Pipeline.DEFAULT, Pipeline.DEFAULT, "conllu")
+parsed = pipeline.process(Path(sys.argv[2]).read_text("utf-8"), error)
+Path(sys.argv[3]).write_text(parsed, "utf-8")
+sys.exit(error.message if error.occurred() else 0)
+"""
+
+
+def split(folder, name):
+    return next(folder.glob(f"*{name}.conll*"))
+
+
+def measured(folder, settings, kept):
+    """A parser's model file and its figures. What `kept` lacks of them is made."""
+    network = f"{folder.name}-{settings.scorer}-{settings.epochs or 'default'}"
+    model, checkpoint = kept / f"{network}-{settings.parser}.ccg", kept / f"{network}.checkpoint"
+    record = model.with_suffix(".json")
+    if not model.exists():
+        start, is_whole = time.process_time(), not checkpoint.exists()
+        with progress.shown(), redirect_stdout(sys.stderr):
+            given = split(folder, "train"), split(folder, "dev")
+            trained = train(*given, settings=settings, checkpoint=checkpoint)
+        record.write_text(
+            json.dumps({"minutes": (time.process_time() - start) / 60} if is_whole else {})
+        )
+        trained.save(model)
+    figures = json.loads(record.read_text())
+    if "las" not in figures:
+        parser, gold = Model.load(model), list(read_conll(split(folder, "test")))
+        *_, figures["upos"], _, figures["las"] = score(parser, split(folder, "test"))
+        parsed = (each.sentence for each in parse_sentences(parser, gold))
+        figures["gold_tags"] = score_trees(gold, parsed)["las"]
+        record.write_text(json.dumps(figures))
+    return model, figures
+
+
+def print_accuracy(folders, scorer, epochs, kept):
+    peers = {name: las for name, las in PEERS.items() if name != "UDPipe 1"}
+    rows = {}
+    for folder in folders:
+        name = treebank_name(folder)
+        revinc, chart = (
+            measured(folder, Settings(parser=parser, scorer=scorer, epochs=epochs), kept)[1]
+            for parser in ("revinc", "chart")
+        )
+        rows[name] = [revinc["upos"], revinc["las"], chart["las"]]
+        rows[name] += [*(las[name] for las in peers.values()), revinc["gold_tags"]]
+        rows[name] += [chart["gold_tags"], revinc.get("minutes", "")]
+    with_tags = "RevInc, gold tags", "Chart, gold tags"
+    row("Treebank", "UPOS", "RevInc", "Chart", *peers, *with_tags, "Training, CPU minutes")
+    for name, cells in rows.items():
+        row(name, *cells)
+    row("Mean", *map(mean, list(zip(*rows.values(), strict=True))[:-1]), "")
+
+
+def print_speed(folder, udpipe, kept):
+    """The speed on the text of the development and test splits, each read once."""
+    model, _ = measured(folder, Settings(scorer="bilstm"), kept)
+    files = split(folder, "dev"), split(folder, "test")
+    lines = [line for file in files for line in running_text(file)]
+    words = sum(len(sentence) for file in files for sentence in read_conll(file))
+    programs = {"UDPipe 1": (UDPIPE, udpipe), "RevInc with the BiLSTM": (WITHOUT_PYTORCH, model)}
+    row("Parser", "Words a second", "Start, s", "MiB")
+    with tempfile.TemporaryDirectory() as scratch:
+        one, whole, parsed = (Path(scratch, name) for name in ("one.txt", "whole.txt", "parsed"))
+        one.write_text(lines[-1], "utf-8")
+        whole.write_text("".join(lines), "utf-8")
+        for name, program in programs.items():
+            start, run = (
+                min(
+                    (cost("-c", *program, text, parsed) for _ in range(REPEATS)),
+                    key=lambda c: c.cpu_seconds,
+                )
+                for text in (one, whole)
+            )
+            speed = words / (run.cpu_seconds - start.cpu_seconds)
+            row(name, f"{speed:,.0f}", start.cpu_seconds, f"{run.mebibytes:.0f}")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("treebanks", nargs="+", type=Path)
+    parser.add_argument("--keep", type=Path, required=True)
+    parser.add_argument("--scorer", default="bilstm")
+    parser.add_argument("--epochs", type=int)
+    parser.add_argument("--udpipe", type=Path, help="a model with a tokeniser and a tagger")
+    arguments = parser.parse_args()
+    arguments.keep.mkdir(parents=True, exist_ok=True)
+    if arguments.udpipe:
+        print_speed(arguments.treebanks[0], arguments.udpipe, arguments.keep)
+    else:
+        print_accuracy(arguments.treebanks, arguments.scorer, arguments.epochs, arguments.keep)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Training the network of `scoring.neural` with PyTorch."""
