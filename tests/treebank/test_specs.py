@@ -111,7 +111,7 @@ CORE = {"nsubj": "subject", "obj": "object", "det": "determiner", "punct": "punc
         (ENGLISH, None, "first", CORE | {"case": "adposition", "conj": "conjunct"}),
         (ENGLISH, stanford_style, "first", CORE | {"pobj": "object", "cc": "coordinator"}),
         (ENGLISH, prague_style, "conjunction", CORE | {"obj_Co": "conjunct"}),
-        ("CoNLLX_Danish-CDT/cdt1-da.conll", None, "chain", {"subj": "subject", "nobj": "object"}),
+        ("CoNLLX_Danish-CDT/cdt1-da.conll", None, "chain", {"subj": "subject", "conj": "conjunct"}),
         ("Paninian_Hindi-HDTB/hi_hdtb-dev.conll", None, "conjunction", {"ccof": "conjunct"}),
     ],
 )

@@ -11,7 +11,7 @@ from itertools import pairwise
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.reshape.editable import EditableTree
 from ccgbank_tools.convert.reshape.function_heads import lower
-from ccgbank_tools.treebank.projectivity import ancestors
+from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.sentence import DEPREL
 from ccgbank_tools.treebank.spec import Role, WordClass
 
@@ -44,9 +44,10 @@ def _hand_on_coordinators(tree: EditableTree, word: int, conjuncts: list[int]) -
 
 
 def _unchain(tree: EditableTree, link: int, conjuncts: list[int]) -> None:
-    """`A <- and <- B`: the conjunct takes the place of the word that links it."""
+    """`A <- and <- B`, or its mirror image: the conjunct takes the place of its link."""
     head, first = tree.heads[link], conjuncts[0]
-    if tree.roles[link] is not Role.COORDINATOR or not head < link < first:
+    is_between = head != NO_HEAD and (head < link < first or conjuncts[-1] < link < head)
+    if tree.roles[link] is not Role.COORDINATOR or not is_between:
         _make_complements(tree, conjuncts)
         return
     tree.attach(first, head)

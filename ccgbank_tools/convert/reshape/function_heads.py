@@ -17,7 +17,7 @@ from ccgbank_tools.treebank.spec import Role, WordClass
 
 _Item = TypeVar("_Item")
 _MINOR = (Role.PUNCTUATION, Role.COORDINATOR, Role.NEGATION, *MARKERS)
-_CONTENT = NOMINALS | {WordClass.VERB, WordClass.ADJECTIVE}
+_CONTENT = NOMINALS | {WordClass.VERB}
 
 
 def lower_function_head(tree: EditableTree, word: int, heading: list[Role | None]) -> bool:
@@ -31,7 +31,9 @@ def lower_function_head(tree: EditableTree, word: int, heading: list[Role | None
         return False
     complement = max(candidates, key=lambda child: _rank(tree, word, child))
     role = _fitting(tree, word, complement, heading[tree.tops[complement]])
-    if role is Role.COPULA and tree.having(complement, Role.SUBJECT, *CLAUSE_MARKERS):
+    inside = {tree.roles[child] for child in tree.children[complement]}
+    is_whole = role is Role.AUXILIARY and inside >= {Role.SUBJECT, Role.COMPLEMENTISER}
+    if is_whole or (role is Role.COPULA and inside & {Role.SUBJECT, *CLAUSE_MARKERS}):
         tree.roles[complement] = Role.ARGUMENT  # "the point is that Kim left"
         return True
     is_bridge = tree.roles[word] in MARKERS  # its label says only what it is, as `AuxP` does
@@ -63,7 +65,8 @@ def _is_own(tree: EditableTree, word: int, child: int, complement: int, role: Ro
     if tree.functions[child] is Function.PART:
         return True
     is_between = min(word, complement) < child < max(word, complement)
-    is_modifier = tree.roles[child] in (Role.ADJUNCT, Role.DEPENDENT) and abs(child - word) == 1
+    is_adverb = tree.roles[child] is Role.DEPENDENT and tree.classes[child] is WordClass.ADVERB
+    is_modifier = (is_adverb or tree.roles[child] is Role.ADJUNCT) and abs(child - word) == 1
     return is_between and is_modifier and role not in (Role.AUXILIARY, Role.COPULA)
 
 

@@ -11,6 +11,7 @@ from ccgbank_tools.convert.annotation import CLAUSE_MARKERS, VERBAL_FUNCTORS
 from ccgbank_tools.convert.reshape.editable import EditableTree
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.scheme import NOMINALS
+from ccgbank_tools.treebank.sentence import BLANK
 from ccgbank_tools.treebank.spec import Role, WordClass
 
 _NOUN_LIKE = NOMINALS | {WordClass.DETERMINER}
@@ -22,10 +23,11 @@ _FUNCTION_CLASSES = (*_OF_CLASS, WordClass.CONJUNCTION)
 
 
 def find_unlabelled_conjuncts(tree: EditableTree) -> None:
-    """A conjunction with a vague label joins its head to the phrase that comes next."""
-    for word in tree.words_with(Role.DEPENDENT):
-        head = tree.heads[word]
-        if tree.classes[word] is not WordClass.CONJUNCTION or head == NO_HEAD:
+    """A conjunction with a vague label, or none, joins its head to the phrase that comes next."""
+    for word, head in enumerate(tree.heads):
+        role, is_conjunction = tree.roles[word], tree.classes[word] is WordClass.CONJUNCTION
+        is_unlabelled = role is Role.COORDINATOR and tree.labels[word] == BLANK
+        if head == NO_HEAD or not (is_unlabelled or (is_conjunction and role is Role.DEPENDENT)):
             continue
         own = tree.having(word, Role.DEPENDENT)
         if word < head:
@@ -46,7 +48,10 @@ def settle_vague_roles(tree: EditableTree, word: int) -> None:
 
 
 def _modifies_noun(tree: EditableTree, word: int, head: int) -> bool:
-    if head == NO_HEAD or tree.host(word) in tree.lowered:
+    host = tree.host(word)
+    # In a flat phrase such as Tiger's, the determiner hangs on the preposition beside its noun.
+    is_flat = tree.roles[host] is Role.ADPOSITION and host < word < head
+    if head == NO_HEAD or (host in tree.lowered and not is_flat):
         return False
     is_unknown = tree.classes[head] is WordClass.OTHER and not tree.is_clause(head)
     return is_unknown or tree.classes[head] in _NOUN_LIKE
