@@ -24,6 +24,7 @@ from ccgbank_tools.convert.categories.slots import NoAnalysisError
 from ccgbank_tools.convert.derivation_search import derive
 from ccgbank_tools.convert.phrases.unfold import Unfolder
 from ccgbank_tools.convert.plain import PlainAnalysis
+from ccgbank_tools.convert.reshape.content_heads import content_tree
 from ccgbank_tools.convert.reshape.steps import working_tree
 from ccgbank_tools.convert.tree import Resort, Tree
 from ccgbank_tools.convert.usage import Usage
@@ -134,13 +135,15 @@ class Converter:
 
     def _adjuncts_given_up(self, sentence: Sentence) -> Counter[int]:
         """Setbacks that keep only the slots of arguments and of relative clauses."""
-        roles = enumerate(self.scheme.roles(sentence))
+        roles = enumerate(content_tree(sentence, self.scheme).roles)
         minor = (w for w, role in roles if role not in ARGUMENTS | {Role.RELATIVE_CLAUSE})
         return Counter(dict.fromkeys(minor, Resort.GIVE_UP.value))
 
     def _most_arguments(self, sentence: Sentence) -> int:
         labels = zip(sentence.columns[HEAD], map(self.scheme.role, sentence.labels), strict=True)
-        counts = Counter([head for head, role in labels if role in ARGUMENTS])
+        counts = Counter(
+            [head for head, role in labels if role in ARGUMENTS or role is Role.ARGUMENT]
+        )
         return max(counts.values(), default=0)
 
     def _attempt(

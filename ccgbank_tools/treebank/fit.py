@@ -15,7 +15,7 @@ LEAST_KNOWN_LABELS = 0.75
 LEAST_KNOWN_TAGS = 0.5
 """Shares of the words that have a label or a tag. Some tags, such as `INTJ`, need no class."""
 MOST_UNKNOWN_ARGUMENTS = 0.01
-_ARGUMENTS = (Role.SUBJECT, Role.OBJECT)
+_ARGUMENTS = (Role.SUBJECT, Role.OBJECT, Role.ARGUMENT)
 _EXCUSED = 1  # word, so that one slip does not condemn a single sentence
 _LISTED = 5
 

@@ -6,6 +6,7 @@ from convert_samples import converter, tree
 from ccgbank_tools.ccg.heads import tree_heads
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.convert.choose import choose_spec
+from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.treebank.spec import load_spec, parse_spec
 
 PASSIVES = {
@@ -53,6 +54,21 @@ def test_a_mark_on_the_root_is_absorbed_and_stays_a_root():
     while hasattr(node, "children"):
         node = node.children[node.head]
     assert node.word == "canit"
+
+
+def test_a_parser_hangs_the_final_mark_on_the_root(ccgbank, tmp_path):
+    clauses = ["puer/n/2/Sb canit/v+3s/0/Pred", "rosam/n/2/Obj carpit/v+3s/0/Pred"]
+    treebank, model, parsed = (tmp_path / name for name in ("a.conllu", "a.ccg", "b.conllu"))
+    treebank.write_text("".join(str(tree(f"{text} ./u/0/AuxK")) for text in clauses * 15))
+    assert ccgbank("train", treebank, "-o", model).status == 0
+    assert ccgbank("parse", model, treebank, "-o", parsed).status == 0
+    first = next(iter(read_conll(parsed)))
+    assert (first.heads, list(first.labels)) == ([2, 0, 0], ["Sb", "Pred", "AuxK"])
+
+
+def test_vague_arguments_count_towards_the_limit():
+    many = " ".join(["go/VERB/0/root", *["it/PRON/1/comp:obj"] * 20])
+    assert "12 arguments" in converter("sud").convert(tree(many)).fallback
 
 
 def test_word_order_is_seen_through_function_heads():
