@@ -35,6 +35,7 @@ from ccgbank_tools.parser.chart.forest_trees import new_parses, read_parses
 from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.scoring import head_scorer
+from ccgbank_tools.text.cluster_table import NO_CLUSTERS
 from ccgbank_tools.training.chart import train_arcs
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
@@ -159,7 +160,10 @@ def compare(arguments):
     weighted = learn_chart_grammar(training_data.supertags, rules, [e.steps for e in examples])
     decoder = ChartDecoder(settings, weighted, 1.0, None)
     words = decoder.with_supertags(training_data.words, held_out.lattice)
-    model = train_arcs(words, head_first_trees(examples), np.arange(len(examples)), 22, 0)
+    templates = NO_CLUSTERS.usable(head_scorer.TEMPLATES)
+    model = train_arcs(
+        words, head_first_trees(examples), np.arange(len(examples)), templates, 22, 0
+    )
     sentences = [s for s in read_conll(dev) if len(s) <= arguments.max_length][
         : arguments.sentences
     ]

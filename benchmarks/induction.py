@@ -30,7 +30,6 @@ from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.evaluate.derivations import judge_derivations
 from ccgbank_tools.evaluate.tally import total_scores
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words
 from ccgbank_tools.induce.context_model.supertag_context import ContextLearner
 from ccgbank_tools.induce.context_model.tag_dictionary import (
     NO_DICTIONARY,
@@ -42,6 +41,7 @@ from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.symbol_grammar import Lexical
 from ccgbank_tools.induce.training import induce_model, induce_parser
 from ccgbank_tools.induce.vocabulary import detect_scheme
+from ccgbank_tools.induce.word_clusters import clustered, commonest_words
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.sentence import HEAD, UPOS, XPOS, Sentence
 

@@ -63,9 +63,11 @@ Scorer = Annotated[
 ]
 Embeddings = Annotated[
     str | None,
-    typer.Option(
-        metavar="FILE", help="word2vec or fastText vectors, as text, for a neural scorer."
-    ),
+    typer.Option(metavar="FILE", help="Word vectors, in the text format of word2vec or fastText."),
+]
+RawText = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Unannotated text, from which to learn word clusters."),
 ]
 Encoder = Annotated[
     str | None,
@@ -91,7 +93,7 @@ VerbFinal = Annotated[
 ]
 Tags = Annotated[
     Literal["gold", "predicted"],
-    typer.Option(help="Train on the treebank's tags, or on those of the model's own tagger."),
+    typer.Option(help="Use the input's tags where it has some, or only the model's own tagger's."),
 ]
 Epochs = Annotated[
     int | None,

@@ -22,6 +22,7 @@ def command(
     scorer: options.Scorer = Settings.scorer,
     encoder: options.Encoder = Settings.encoder,
     embeddings: options.Embeddings = Settings.embeddings,
+    raw_text: options.RawText = Settings.raw_text,
     beam: options.Beam = Settings.beam,
     no_lookahead: options.NoLookahead = False,
     verb_final: options.VerbFinal = False,
@@ -38,13 +39,14 @@ def command(
     from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.train import checkpoint_beside, train
 
-    refuse_overwriting(output, file, dev, embeddings, spec)
+    refuse_overwriting(output, file, dev, embeddings, raw_text, spec)
     check_writable(output)
     settings = Settings(
         parser=parser,
         scorer=scorer,
         encoder=encoder,
         embeddings=embeddings,
+        raw_text=raw_text,
         beam=beam,
         lookahead=not no_lookahead,
         verb_final=verb_final,

@@ -22,7 +22,6 @@ from ccgbank_tools.formats.io.files import (
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.glossed.projected_seeds import with_projected
 from ccgbank_tools.glossed.projection import project
-from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.induce.context_model.tag_dictionary import (
     NO_DICTIONARY,
     tag_dictionary,
@@ -34,6 +33,7 @@ from ccgbank_tools.induce.seeds import Seeds, read_seeds
 from ccgbank_tools.induce.settings import CLUSTERS, ClusterMethod, InductionSettings
 from ccgbank_tools.induce.training import induce_model
 from ccgbank_tools.induce.vocabulary import detect_scheme
+from ccgbank_tools.induce.word_clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.jobs.parse import as_sentence
 from ccgbank_tools.parser.inputs import InputFormat, open_input
 from ccgbank_tools.parser.model import Model

@@ -138,10 +138,13 @@ def _jackknifed(
     if sum(derived) < 2:
         raise InputError("--jackknife needs two or more sentences that can be converted", name)
     seen = list(map(model.tagger.typography.sentence, sentences))
+    lookahead, clusters = settings.lookahead, model.featuriser.clusters
     if settings.tags == "predicted":
-        seen = jackknifed_tags(seen, spec, lookahead=settings.lookahead, seed=settings.seed)
+        seen = jackknifed_tags(
+            seen, spec, lookahead=lookahead, seed=settings.seed, clusters=clusters
+        )
     examples = [e._replace(sentence=s) for e, s in zip(examples, seen, strict=True)]
-    training_data = TrainingData([e for e in examples if e.steps], spec, settings.lookahead)
+    training_data = TrainingData([e for e in examples if e.steps], spec, lookahead, clusters)
     if set(training_data.supertags) != set(model.decoder.grammar.supertags):
         progress.note("warning: the model was trained on another file, or with other options")
     _, scored = train_linear_scorer(training_data, settings)

@@ -31,13 +31,15 @@ from ccgbank_tools.learn.maxent import (
     train_maxent,
 )
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
-from ccgbank_tools.runtime.jit import NONE, Ints, Longs, inner, kernel
+from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
 
 _RADIUS = 4  # rows of the window on each side of the current one
 _KEY_MASK = (1 << 32) - 1  # hashes are cut short: they fill most of a model and do not compress
 _FEWEST_STEPS, _MOST_STEPS = 20_000, 400_000  # examples seen in all epochs together
 _FEWEST_EPOCHS, _MOST_EPOCHS = 3, 40
 _GRAIN = 64  # weights are rounded to multiples of 1 / this, so that they compress well
+RIVAL = columns("label", odds=np.float32)
+"""A row's second best label or `NONE`, and its probability as a share of the best one's."""
 
 
 class Position(IntEnum):
@@ -126,11 +128,21 @@ def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answ
     return features[:count]
 
 
+@inner
+def _second_best(scores: Floats, best: int) -> int:
+    second = int(best == 0)
+    for place in range(len(scores)):
+        if place != best and scores[place] > scores[second]:
+            second = place
+    return second
+
+
 @kernel
 def _label(
     model: Maxent, templates: Templates, table: Ints, bounds: Ints, column: int, groups: Ints
-) -> None:
-    """Fill a column with each row's best label, from left to right."""
+) -> Records:
+    """Fill a column with each row's best label, from left to right, and return the `RIVAL`s."""
+    rivals = np.zeros(len(table), RIVAL)
     features = np.empty(len(templates.templates), np.int64)
     positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
     sums, scores = score_buffers(model.classes)
@@ -139,10 +151,15 @@ def _label(
         for position in range(len(rows)):
             _see(rows, position, column, positions)
             members, best = members_of(model.classes, groups[bounds[number] + position]), 0
+            rival = rivals[bounds[number] + position]
+            rival.label = NONE
             if len(members) > 1:
                 _hash(templates, rows, positions, atoms, features)
                 best = predict(model, features, members, sums, scores)
+                second = _second_best(scores[: len(members)], best)
+                rival.label, rival.odds = members[second], np.exp(scores[second] - scores[best])
             rows[position, column] = members[best]
+    return rivals
 
 
 def with_groups(model: Maxent, further: Sequence[Sequence[int]]) -> Maxent:
@@ -206,12 +223,15 @@ class Pass:
         model.weights["value"] = np.round(model.weights["value"] * _GRAIN) / _GRAIN
         return cls(table.names, task.column, task.templates, model)
 
-    def label(self, table: Table, groups: Ints, further: Sequence[Sequence[int]] = ()) -> None:
-        """Fill the column, given each row's group. `further` groups follow those of the task."""
+    def label(self, table: Table, groups: Ints, further: Sequence[Sequence[int]] = ()) -> Records:
+        """Fill the column, given each row's group, and return each row's `RIVAL`.
+
+        `further` groups follow those of the task.
+        """
         model = with_groups(self._model, further) if further else self._model
         require(within(groups, 0, len(model.classes.group_ranges)), "a group is unknown")
         groups = groups.astype(np.int32)
-        _label(model, self._compiled, table.rows, table.bounds, self._column, groups)
+        return _label(model, self._compiled, table.rows, table.bounds, self._column, groups)
 
     def store(self, archive: Archive, name: str) -> None:
         """Put the weights in an archive. The caller stores the templates."""

@@ -7,6 +7,7 @@ rows get theirs by jackknifing, so that a classifier does not learn to trust the
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -61,12 +62,19 @@ class Tally(NamedTuple):
         return cls(keys, summaries.reshape(len(keys), len(SUMMARIES)))
 
 
+def tallies_in(templates: Iterable[str], names: Iterable[str]) -> list[str]:
+    """Those of the named tallies that some templates use. An older model's use fewer."""
+    text = " ".join(templates)
+    return [name for name in names if any(f".{name}_{summary}" in text for summary in SUMMARIES)]
+
+
 def paired(first: Ints, second: Ints) -> Ints:
     """Combine two columns of keys into one, by hashing each pair."""
     return first * np.int32(SEQUENCE_BASE) + second
 
 
-def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
+def tally_of(keys: Ints, values: Ints, sparse: bool = False) -> Tally:
+    """Count the values of keys. A `sparse` tally forgets the keys whose value was always 0."""
     if sparse:
         wanted = np.isin(keys, keys[values != 0])
         keys, values = keys[wanted], values[wanted]
@@ -86,16 +94,20 @@ def _tally(keys: Ints, values: Ints, sparse: bool) -> Tally:
     return Tally(np.append(known, _END).astype(np.int32), summaries)
 
 
+def folds_of(size: int) -> Iterator[tuple[Ints, Ints]]:
+    """The rows of each fold, which is a contiguous stretch of the data, and all the other rows."""
+    folds = np.arange(size) * _FOLDS // max(size, 1)
+    for fold in range(_FOLDS):
+        own = folds == fold
+        yield np.flatnonzero(own).astype(np.int32), np.flatnonzero(~own).astype(np.int32)
+
+
 def train_tally(keys: Ints, values: Ints, *, sparse: bool = False) -> tuple[Tally, Ints]:
     """A tally of the keys' values, and each training row's summaries from the other folds.
 
-    Thus a classifier meets unknown and misleading keys in training as often as it will later. A
-    fold is a contiguous stretch of the data. A `sparse` tally forgets the keys whose value was
-    always 0.
+    Thus a classifier meets unknown and misleading keys in training as often as it will later.
     """
-    folds = np.arange(len(keys)) * _FOLDS // max(len(keys), 1)
     summaries = np.empty((len(keys), len(SUMMARIES)), np.int32)
-    for fold in range(_FOLDS):
-        own = folds == fold
-        summaries[own] = _tally(keys[~own], values[~own], sparse).look_up(keys[own])
-    return _tally(keys, values, sparse), summaries
+    for own, others in folds_of(len(keys)):
+        summaries[own] = tally_of(keys[others], values[others], sparse).look_up(keys[own])
+    return tally_of(keys, values, sparse), summaries

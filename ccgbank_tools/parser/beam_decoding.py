@@ -1,7 +1,10 @@
 """The shift-reduce decoder's kernel, which takes a batch from supertag lattices to trees.
 
-Each sentence gets a beam search. If the best parse is one phrase whose category no sentence can
-have, a complete parse is sought in the same beam, and then in a wider one. The heads are read from
+Each sentence gets a beam search. If the best parse is in fragments, or is one phrase whose category
+no sentence can have, a complete parse is sought in the same beam, and then in a wider one. That one
+keeps a single state for each stack of categories, and so tries many more ways to finish.
+
+The heads are read from
 the derivation's markup. A parse that ends in several fragments has them joined into one tree, by
 the word scorer's scores for heads if there are any, and otherwise by the joiner.
 """
@@ -51,6 +54,11 @@ class Roots(NamedTuple):
     complete: Flags
     search: Search
     threshold: float
+    merging: int
+    bonus: float
+    """With the threshold and the merging, a setting of the `Parser` for the wider beam."""
+    of_fragments: bool
+    """Whether a parse that ends in several fragments is searched again too."""
 
 
 @inner
@@ -83,16 +91,23 @@ def _completed(
     guidance: Guidance | None,
     number: int,
 ) -> tuple[Store, int]:
-    """A replacement for an incomplete parse, as a store and a state in it.
+    """A replacement for a parse that is not one sentence, as a store and a state in it.
 
     It is the best complete parse in the same beam, or else in a wider one. If neither has any, it
-    is the incomplete parse itself.
+    is that parse itself.
     """
     found = _best_sentence(search, roots.complete)
     if found != NONE:
         return search.store, found
     if len(sentence.lattice) <= LONGEST_SEARCHED_AGAIN:
-        wider = Parser(parser.tables, parser.scorer, parser.reveals, roots.threshold)
+        wider = Parser(
+            parser.tables,
+            parser.scorer,
+            parser.reveals,
+            roots.threshold,
+            roots.merging,
+            roots.bonus,
+        )
         guided_state(wider, roots.search, sentence, guidance, number)
         found = _best_sentence(roots.search, roots.complete)
     return (search.store, state) if found == NONE else (roots.search.store, found)
@@ -130,7 +145,8 @@ def decode(
         sentence = Input(words, corpus.lattice[start:end])
         state = guided_state(parser, search, sentence, guidance, number)
         store = search.store
-        if _is_incomplete(store, roots.complete, state):
+        in_fragments = store.states[state].depth > 1 and roots.of_fragments
+        if in_fragments or _is_incomplete(store, roots.complete, state):
             store, state = _completed(parser, search, roots, sentence, state, guidance, number)
         nodes, numbers, root = read_state(parser.tables, steps, store, state, heads, tags)
         decoded.fragments[number] = store.states[state].depth

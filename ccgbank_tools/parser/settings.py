@@ -32,7 +32,9 @@ class Settings:
     encoder: str | None = None
     """For the transformer: a Hugging Face model's name or folder, or else `DEFAULT_ENCODER`."""
     embeddings: str | None = None
-    """For a feed-forward scorer: a text file of word vectors to start from."""
+    """A text file of word vectors. A network starts from them, and linear models cluster them."""
+    raw_text: str | None = None
+    """A file of unannotated text, whose word clusters the linear models use."""
     beam: int = 8
     lookahead: bool = True
     """If False, no tagger or parser sees a word beyond the one that it is about to shift."""
@@ -62,8 +64,10 @@ class Settings:
                 raise InputError("only --scorer transformer takes an encoder")
         if self.embeddings is not None:
             object.__setattr__(self, "embeddings", str(self.embeddings))  # it may be a path
-            if self.scorer == "perceptron":
-                raise InputError("--scorer perceptron takes no embeddings")
+        if self.raw_text is not None:
+            object.__setattr__(self, "raw_text", str(self.raw_text))
+            if self.scorer in NEURAL_SCORERS:
+                raise InputError(f"--scorer {self.scorer} takes --embeddings, but not --raw-text")
         if self.scorer in MOVE_NETWORKS and self.parser not in ("revinc", "noninc"):
             raise InputError(f"--scorer {self.scorer} needs --parser revinc or noninc")
         if self.scorer in NEURAL_SCORERS and not self.lookahead:

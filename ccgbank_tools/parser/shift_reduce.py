@@ -22,7 +22,7 @@ from ccgbank_tools.parser.settings import MOVE_NETWORKS, Request, Settings
 from ccgbank_tools.runtime.jit import Flags, Floats
 from ccgbank_tools.scoring import joiner
 from ccgbank_tools.scoring.scores import Scored
-from ccgbank_tools.transition.beam import Parser, new_search
+from ccgbank_tools.transition.beam import Merging, Parser, new_search
 from ccgbank_tools.transition.early_update import Corpus
 from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
 from ccgbank_tools.transition.guidance import Guidance
@@ -30,7 +30,10 @@ from ccgbank_tools.transition.likely_heads import with_likely_heads
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
-_WIDER_BEAM, _WIDER_THRESHOLD = 32, 2.0  # for a sentence whose best parse is incomplete
+_WIDER_BEAM = 32  # for a sentence whose best parse is incomplete
+_MOST_WIDENING = 4  # a factor, so that a narrow beam stays fast where many parses are in fragments
+# The wider beam's merging, its bonus, and its threshold as a multiple of the first beam's.
+_PLAIN, _AFTER_MERGING = (Merging.NEVER, 0.0, 2.0), (Merging.CATEGORIES, 40.0, 3.0)
 # The perceptron of a neural model of 0.1.0 was trained without the scores for heads. They are added
 # with this weight, and the threshold grows by this factor, since the sums lie further apart.
 _FIXED_ARC_WEIGHT, _FIXED_WIDENING = 60.0, 2
@@ -51,6 +54,8 @@ class ShiftReduce:
     """The complex root categories of the training bank. A model of 0.1.0 did not keep them."""
     arc_weight: float | None = None
     """The weight that was learnt for a word scorer's scores for heads, if it was."""
+    merges: bool = False
+    """Whether the beam merges states, as it did in training, and parses in fragments are redone."""
 
     @cached_property
     def complete(self) -> Flags:
@@ -61,7 +66,14 @@ class ShiftReduce:
     def parser(self) -> Parser:
         """The transition system as its kernel takes it."""
         scorer = self.moves.scorer(self.grammar)
-        return Parser(self.grammar.tables, scorer, self.settings.parser == "revinc", self.threshold)
+        merging = Merging.HEADS if self.merges else Merging.NEVER
+        return Parser(
+            self.grammar.tables,
+            scorer,
+            self.settings.parser == "revinc",
+            self.threshold,
+            merging.value,
+        )
 
     @cached_property
     def joiner(self) -> joiner.Joiner:
@@ -83,8 +95,7 @@ class ShiftReduce:
             if getattr(own, "words", 0) < longest:
                 own.words = max(longest, _USUAL_WORDS)
                 own.search = new_search(self.parser, width, own.words)
-                wider = new_search(self.parser, max(width, _WIDER_BEAM), LONGEST_SEARCHED_AGAIN)
-                own.roots = Roots(self.complete, wider, _WIDER_THRESHOLD * self.threshold)
+                own.roots = self._roots(width)
             parser, guidance = self.parser, self.guidance(scored)
             if guidance and self.arc_weight is None:
                 parser = parser._replace(threshold=_FIXED_WIDENING * parser.threshold)
@@ -93,11 +104,22 @@ class ShiftReduce:
 
         return search
 
+    def _roots(self, width: int) -> Roots:
+        """The second search, for a first one of some width. A greedy parser keeps its fragments."""
+        of_fragments, wider = self.merges and width > 1, max(width, _WIDER_BEAM)
+        if of_fragments:
+            wider = min(wider, _MOST_WIDENING * width)
+        search = new_search(self.parser, wider, LONGEST_SEARCHED_AGAIN)
+        merging, bonus, factor = _AFTER_MERGING if self.merges else _PLAIN
+        return Roots(
+            self.complete, search, factor * self.threshold, merging.value, bonus, of_fragments
+        )
+
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""
         design = archive.metadata.setdefault("design", {})
         design.update(joiner=self.join_templates, reach=self.threshold, roots=self.roots)
-        design["arc_weight"] = self.arc_weight
+        design.update(arc_weight=self.arc_weight, merges=self.merges)
         archive.arrays["joiner"] = self.join_weights.astype(np.float16)
         self.moves.store(archive)
 
@@ -112,7 +134,8 @@ class ShiftReduce:
         joining = design["joiner"], joins.astype(np.float32)
         weight = design.get("arc_weight")
         require(weight is None or abs(weight) <= np.finfo(np.float16).max, "a weight is no number")
-        decoder = cls(settings, grammar, moves, threshold, *joining, design.get("roots"), weight)
+        rest = design.get("roots"), weight, design.get("merges") is True
+        decoder = cls(settings, grammar, moves, threshold, *joining, *rest)
         _ = decoder.parser, decoder.joiner, decoder.complete  # check the templates and the roots
         return decoder
 

@@ -42,6 +42,7 @@ from ccgbank_tools.scoring.linear import LinearScorer
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 from ccgbank_tools.scoring.scores import Scored, WordScorer
+from ccgbank_tools.text.cluster_table import ClusterTable
 from ccgbank_tools.text.given_tags import AnyTagger, GivenTags, Notice, with_guesses
 from ccgbank_tools.text.tagger import Tagger
 from ccgbank_tools.text.tokeniser import Tokeniser
@@ -274,7 +275,7 @@ class SupervisedModel(Model):
         )
         store_grammar(self.decoder.grammar, archive)
         parts = self.scorer, self.decoder, self.tagger, self.tokeniser
-        for part in (*parts, self.label_rules, self.functions):
+        for part in (*parts, featuriser.clusters, self.label_rules, self.functions):
             part.store(archive)
 
     @classmethod
@@ -282,7 +283,8 @@ class SupervisedModel(Model):
         """Take a model from an archive."""
         metadata, words = archive.metadata, archive.metadata["words"]
         settings, spec = Settings(**metadata["settings"]), msgspec.convert(metadata["spec"], Spec)
-        featuriser = Featuriser(spec, words["tags"], words["features"], words["ignored"])
+        clusters = ClusterTable.load(archive)
+        featuriser = Featuriser(spec, words["tags"], words["features"], words["ignored"], clusters)
         scorer, tagger = _restore_scorer_and_tagger(archive, settings)
         return cls(
             settings,

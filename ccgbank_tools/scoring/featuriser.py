@@ -15,7 +15,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from functools import lru_cache
-from itertools import accumulate, chain
+from itertools import accumulate, chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ from numpy.typing import NDArray
 from ccgbank_tools.formats.archive import require
 from ccgbank_tools.learn.hashing import extended, mix
 from ccgbank_tools.runtime.jit import Ints, inlined, inner, kernel
+from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import (
     BLANK,
@@ -40,7 +41,7 @@ from ccgbank_tools.treebank.spec import Spec, WordClass
 
 
 class Attribute(IntEnum):
-    """The columns of a word's row. The first few come from its spelling, the rest from its tags."""
+    """The columns of a word's row. They come from its spelling and from its tags."""
 
     word = 0
     lemma = 1
@@ -59,6 +60,12 @@ class Attribute(IntEnum):
     feat2 = 14
     feat3 = 15
     feat4 = 16
+    doubt = 17  # how likely the tagger found its second best analysis, in bands; 0 if it was given
+    rival = 18  # the `tag` of that analysis, or else the word's own
+    rival_morph = 19
+    cluster = 20  # the word's coarse and fine clusters, or 0
+    subcluster = 21
+    long_suffix = 22
 
 
 ATTRIBUTES = tuple(Attribute.__members__)
@@ -67,6 +74,8 @@ KINDS = tuple(WordClass)
 _TELLING_FEATURES = 4
 _IN_MORPH = 2  # how many of those features `morph` holds
 _SMOOTHING = 0.05  # added to each count when features are compared
+_DOUBT_BANDS = (0.0, 0.03, 0.25)  # of the odds of a rival analysis
+_SURE = 1  # the band of a predicted analysis whose rival is too unlikely to matter
 _LINE_FEED = ord("\n")
 
 
@@ -132,6 +141,7 @@ def _spell(
             _hash_letters(word[-3:]),
         )
         row[Attribute.ending], row[Attribute.shape] = _hash_letters(word[-2:]), _shape(form, word)
+        row[Attribute.long_suffix] = _hash_letters(word[-5:])
 
 
 def _letters(text: str) -> NDArray[np.uint32]:
@@ -155,10 +165,15 @@ class Featuriser:
     """
 
     def __init__(
-        self, spec: Spec, tags: Sequence[str], telling: Sequence[str], ignored: Sequence[int] = ()
+        self,
+        spec: Spec,
+        tags: Sequence[str],
+        telling: Sequence[str],
+        ignored: Sequence[int] = (),
+        clusters: ClusterTable = NO_CLUSTERS,
     ) -> None:
         self.scheme, self.tags, self.telling = Scheme(spec), tags, telling
-        self.ignored = list(ignored)
+        self.ignored, self.clusters = list(ignored), clusters
         require(len(telling) <= _TELLING_FEATURES, "a word has too many features")
         self._groups = {tag: number for number, tag in enumerate(tags, 1)}
         self._describe = lru_cache(1 << 16)(self._tag_attributes)
@@ -182,12 +197,31 @@ class Featuriser:
             self._groups.get(tag, 0),
             *map(_hash, telling),
         )
-        return np.array([0] * Attribute.tag + list(attributes), np.int32).tobytes()
+        row = np.zeros(len(Attribute), np.int32)
+        row[Attribute.tag : Attribute.doubt] = attributes
+        row[[Attribute.rival, Attribute.rival_morph]] = row[[Attribute.tag, Attribute.morph]]
+        return row.tobytes()
+
+    def _described(self, *columns: Iterable[str]) -> Ints:
+        """Rows with the attributes that come from the columns UPOS, XPOS and FEATS."""
+        described = bytearray().join(map(self._describe, *columns))
+        return np.frombuffer(described, np.int32).reshape(-1, len(Attribute))
+
+    def _add_doubts(self, sentences: Sequence[Sentence], rows: Ints) -> None:
+        """Fill the attributes that come from the tagger's doubts."""
+        each = (own.doubts.odds if own.doubts else [0.0] * len(own) for own in sentences)
+        bands = np.digitize(list(chain.from_iterable(each)), _DOUBT_BANDS, right=True)
+        rows[:, Attribute.doubt], doubted = bands, bands > _SURE
+        if doubted.any():
+            every = (own.doubts.rivals if own.doubts else [()] * len(own) for own in sentences)
+            rivals = compress(chain.from_iterable(every), doubted.tolist())
+            described = self._described(*zip(*rivals, strict=True))
+            rows[doubted, Attribute.rival] = described[:, Attribute.tag]
+            rows[doubted, Attribute.rival_morph] = described[:, Attribute.morph]
 
     def read(self, sentences: Sequence[Sentence]) -> Words:
-        """The rows of some sentences. Only FORM, LEMMA, UPOS, XPOS and FEATS are read."""
-        described = map(self._describe, *(_column(sentences, c) for c in (UPOS, XPOS, FEATS)))
-        rows = np.frombuffer(bytearray().join(described), np.int32).reshape(-1, len(Attribute))
+        """The rows of some sentences, from their FORM, LEMMA, UPOS, XPOS, FEATS and doubts."""
+        rows = self._described(*(_column(sentences, c) for c in (UPOS, XPOS, FEATS)))
         forms = _lines(sentences, FORM)
         texts = (
             forms,
@@ -195,6 +229,10 @@ class Featuriser:
             _lines(sentences, FORM if LEMMA in self.ignored else LEMMA).lower(),
         )
         _spell(_letters(texts[0]), _letters(texts[1]), _letters(texts[2]), rows)
+        if self.clusters:
+            clusters = self.clusters.look_up(_column(sentences, FORM))
+            rows[:, [Attribute.cluster, Attribute.subcluster]] = clusters
+        self._add_doubts(sentences, rows)
         return Words(rows, np.array([0, *accumulate(map(len, sentences))], np.int32))
 
 
@@ -206,13 +244,16 @@ def _usable_features(feats: str, spec: Spec) -> dict[str, str]:
     return values
 
 
-def new_featuriser(sentences: Sequence[Sentence], spec: Spec, lookahead: bool) -> Featuriser:
+def new_featuriser(
+    sentences: Sequence[Sentence], spec: Spec, lookahead: bool, clusters: ClusterTable = NO_CLUSTERS
+) -> Featuriser:
     """A featuriser for the tags and morphological features of some training sentences."""
     tags = list(chain.from_iterable(map(Scheme(spec).tags, sentences)))
     barred = () if lookahead else spec.grammar.lookahead_features
     words = zip(tags, _column(sentences, FEATS), _column(sentences, DEPREL), strict=True)
     ignored = [c for c in (LEMMA, UPOS, XPOS, FEATS) if set(_column(sentences, c)) == {BLANK}]
-    return Featuriser(spec, sorted(set(tags)), telling_features(spec, words, barred), ignored)
+    telling = telling_features(spec, words, barred)
+    return Featuriser(spec, sorted(set(tags)), telling, ignored, clusters)
 
 
 def telling_features(

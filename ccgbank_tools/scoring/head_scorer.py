@@ -76,7 +76,8 @@ Hn.word D.tag H.tag, Dm.word D.tag H.tag alike, Dm.word H.lemma, Dm.word Hm.word
 Hm.word D.tag H.tag verbs, D.supertag H.supertag, D.supertag H.tag alike, D.supertag distance
 H.supertag D.tag verbs, D.gives H.gives verbs marks, D.gives D.tag H.wants_left kindred
 D.gives D.tag H.wants_right kindred, D.tag H.tag Hp.supertag, D.tag H.tag Hn.supertag
-Dp.supertag D.tag H.tag, Dn.supertag D.tag H.tag
+Dp.supertag D.tag H.tag, Dn.supertag D.tag H.tag, D.rival H.rival distance
+D.cluster H.tag alike, D.tag H.cluster alike, D.cluster H.cluster, Dm.word H.subcluster
 """)
 _POSITIONS, _KIND_COUNT = len(Position), len(KINDS)
 _VERB, _NOUN, _NAME, _MARK, _CONJUNCTION, _SUBORDINATOR, _ADPOSITION, _OTHER = (

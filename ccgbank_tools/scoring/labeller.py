@@ -63,7 +63,10 @@ Ht D.tag distance, Dft D.tag H.tag, Dm.word D.tag H.tag, Dm.word H.lemma, Dm.wor
 Dm.word H.morph, Hm.word D.tag side, Df.word D.tag H.tag, De.word D.tag H.tag, Dp.tag D.tag Dn.tag
 Dp.word D.tag, Dn.word D.tag, Dkinds D.tag H.tag, Hkinds D.tag H.tag side
 inner.tag D.tag H.tag side, outer.tag D.tag H.tag side, inner.morph D.morph side
-outer.morph D.morph side, H.suffix D.tag side
+outer.morph D.morph side, H.suffix D.tag side, D.long_suffix
+D.tag D.rival D.doubt, D.feats D.doubt, D.tag D.doubt H.tag side, D.rival H.tag side, D.rival Dt
+D.tag H.rival side, D.morph D.rival_morph side, D.tag H.tag H.rival H.doubt
+D.cluster H.tag side, D.subcluster, D.tag H.cluster side, D.tag H.subcluster, D.cluster H.cluster
 """)
 _POSITIONS = len(Position)
 _ROOTS, _OTHERS = 0, 1

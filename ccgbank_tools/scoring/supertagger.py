@@ -44,7 +44,12 @@ W.morph R2.morph, W.tag R1.feats, W.tag R1.suffix, W.tag Lverb.lemma, W.tag Rver
 W.tag Lverb.morph Lto_verb, W.tag Rverb.morph Rto_verb, W.tag Lnouns Rnouns, W.tag Loutline
 W.tag Routline, W.tag Lshort_outline Rshort_outline, W.lemma Lshort_outline, W.lemma Rshort_outline
 W.morph Lshort_outline, W.morph Rshort_outline, W.tag Lbeyond.word, W.tag Rbeyond.word
-W.tag Lnoun.morph, W.tag Rnoun.morph, W.tag Rto_edge
+W.tag Lnoun.morph, W.tag Rnoun.morph, W.tag Rto_edge, W.long_suffix, W.suffix
+W.tag W.rival W.doubt, W.morph W.rival_morph W.doubt, W.xtag W.doubt, W.rival R1.tag, W.rival L1.tag
+W.tag R1.rival, W.tag L1.rival, W.tag W.doubt L1.tag R1.tag, W.tag R1.tag R1.rival R1.doubt
+W.rival Rshort_outline, W.rival Lshort_outline
+W.cluster W.tag, W.subcluster, W.cluster R1.tag, W.cluster L1.tag, W.tag R1.cluster
+W.tag L1.cluster, W.tag R1.subcluster, W.tag Lverb.subcluster
 """)
 _POSITION_COUNT = len(POSITIONS)
 _FOLDS = 5

@@ -16,7 +16,7 @@ from ccgbank_tools.learn.tallies import SUMMARIES, Tally, train_tally
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.runtime.jit import Ints
 from ccgbank_tools.text.spelling import SPELLING, spell
-from ccgbank_tools.text.surface import Token
+from ccgbank_tools.text.surface import Token, tag_numbers
 
 END_TEMPLATES = templates_in("""
 W.spaced, W.word, W.word W.spaced R1.shape, R1.form, W.word R1.form, W.shape R1.shape W.spaced
@@ -91,11 +91,9 @@ def recall(table: Table, tallies: dict[str, Tally]) -> None:
 
 def train_tallies(table: Table, tokens: Sequence[Token]) -> dict[str, Tally]:
     """Count the tallies of a table with gold labels, and fill it with their jackknifed values."""
-    tags = dict.fromkeys([*VERBS, *(token.tag for token in tokens)])
-    numbers = {tag: number for number, tag in enumerate(tags)}
     opens = np.roll(table["end"], 1)
     values = {
-        "tag": np.array([numbers[token.tag] for token in tokens]),
+        "tag": np.array(tag_numbers(tokens, VERBS)),
         "capital": (table["form"] != table["word"]) & (opens == 0),
         "opens": opens,
         "closes": table["end"],

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, chain
 from typing import Protocol
@@ -105,7 +106,8 @@ class GivenTags:
 
     def complete(self, sentences: Sequence[Sentence], notice: Notice | None) -> list[Sentence]:
         """The sentences with tags that the model knows, and with features and lemmas."""
-        completed, lacking = list(sentences), self.lacking(sentences, notice)
+        completed = [replace(each, doubts=None) if each.doubts else each for each in sentences]
+        lacking = self.lacking(sentences, notice)
         if lacking:
             guesses = self._tagger.tag([sentences[n] for n in lacking], list(lacking.values()))
             for number, guess in zip(lacking, guesses, strict=True):

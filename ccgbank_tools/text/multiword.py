@@ -15,10 +15,10 @@ from itertools import islice
 import numpy as np
 
 from ccgbank_tools.learn.sequence import Table, Task
-from ccgbank_tools.learn.tallies import UNKNOWN, Tally
+from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, train_tally
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.text.spelling import hashes, lower
-from ccgbank_tools.text.surface import Token
+from ccgbank_tools.text.surface import Token, tag_numbers
 
 Rewrite = tuple[bool, str]
 """Whether a letter is kept, and what is written after it. A tab separates two words."""
@@ -30,9 +30,18 @@ L3.letter L2.letter L1.letter W.letter, R1.letter R2.letter R3.letter R4.letter
 W.before, W.after, W.letter W.after, L1.letter W.letter W.after, W.before R1.letter
 L1.rewrite W.letter, run W.letter, run L1.letter W.letter R1.letter, run start.letter W.letter
 W.before_usual, W.after_usual, W.before_usual W.after, W.before_usual W.after_usual
-W.after_usual run, W.after_usual L1.letter W.letter
+W.after_usual run, W.after_usual L1.letter W.letter, L2.letter L1.letter W.letter W.after
+W.letter R1.after, W.letter R2.after, W.letter R3.after, W.begins_sure, W.begins_usual W.after
+W.begins_options W.letter R1.letter, L1.begins_usual W.letter W.after, L2.begins_usual W.after
+L1.begins_usual W.begins_usual R1.begins_usual W.after
+W.begins_usual R1.begins_usual R2.begins_usual
 """)
-COLUMNS = ("letter", "before", "after", "before_usual", "after_usual", "rewrite")
+TALLIES = ("begins",)
+"""The one tally: the tag of the tokens that begin with a letter and all those before it."""
+COLUMNS = (
+    *("letter", "before", "after", "before_usual", "after_usual", "rewrite"),
+    *(f"begins_{summary}" for summary in SUMMARIES),
+)
 _BREAK = "\t"
 _KEEP = (True, "")
 _FEWEST_USES = 2
@@ -75,15 +84,22 @@ def _rewrites(text: str, words: Sequence[str]) -> list[Rewrite]:
     return rewrites
 
 
-def labelled_letters(tokens: Iterable[Token], known: Tally) -> tuple[list[Rewrite], Table]:
-    """The rewrites that recur, and a table of each distinct token's letters with gold rewrites."""
-    distinct = {lower(t.text): t.words for t in tokens if can_be_spelled(t.text)}
-    letters = [r for text, own in distinct.items() for r in _rewrites(text, list(map(lower, own)))]
+def labelled_letters(
+    tokens: Iterable[Token], tallies: dict[str, Tally]
+) -> tuple[list[Rewrite], Table, dict[str, Tally]]:
+    """The rewrites that recur, each distinct token's letters with gold rewrites, and `TALLIES`."""
+    distinct = {lower(token.text): token for token in tokens if can_be_spelled(token.text)}
+    words = {text: list(map(lower, token.words)) for text, token in distinct.items()}
+    letters = [rewrite for text, own in words.items() for rewrite in _rewrites(text, own)]
     common = [r for r, n in Counter(letters).most_common() if n >= _FEWEST_USES and r != _KEEP]
     numbers = {rewrite: number for number, rewrite in enumerate(common, 1)}
-    table = letter_table(list(distinct), known)
+    table = letter_table(list(distinct), tallies)
     table["rewrite"] = [numbers.get(rewrite, 0) for rewrite in letters]
-    return [_KEEP, *common], table
+    tags = np.array(tag_numbers(list(distinct.values())), np.int32).repeat(np.diff(table.bounds))
+    # Where no token divides, the tally would be of no use, so all its keys are made one.
+    begins, summaries = train_tally(table["before"] * bool(common), tags)
+    table.fill("begins_usual", summaries)
+    return [_KEEP, *common], table, {"begins": begins}
 
 
 def can_be_spelled(text: str) -> bool:
@@ -97,11 +113,11 @@ def spelling_task(templates: Sequence[str], rewrites: Sequence[Rewrite]) -> Task
     return Task("rewrite", templates, parts, [range(len(rewrites))])
 
 
-def letter_table(texts: Sequence[str], known: Tally) -> Table:
+def letter_table(texts: Sequence[str], tallies: dict[str, Tally]) -> Table:
     """The table of some tokens' letters.
 
     Each letter has hashes of the text up to it and of the text after it, and the usual tag of each
-    of those, if it is a `known` token.
+    of those, if it is a known token.
     """
     table = Table(COLUMNS, map(len, texts))
     table["letter"] = np.frombuffer("".join(texts).encode("utf-32-le", "replace"), np.int32)
@@ -109,9 +125,11 @@ def letter_table(texts: Sequence[str], known: Tally) -> Table:
     table["before"] = hashes([text[:cut] for text, cut in cuts])
     table["after"] = hashes([text[cut:] for text, cut in cuts])
     for side in ("before", "after"):
-        table[f"{side}_usual"] = known.look_up(table[side])[:, 0]
+        table[f"{side}_usual"] = tallies["tag"].look_up(table[side])[:, 0]
     # A whole token is known in training, but only unknown ones are spelled out.
     table["before_usual"][table.bounds[1:] - 1] = UNKNOWN
+    if "begins" in tallies:
+        table.fill("begins_usual", tallies["begins"].look_up(table["before"]))
     return table
 
 

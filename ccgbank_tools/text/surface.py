@@ -62,6 +62,13 @@ def text_of(tokens: Iterable[Token]) -> str:
     return "".join([token.text + " " * token.spaced for token in tokens]).rstrip()
 
 
+def tag_numbers(tokens: Sequence[Token], first: Sequence[str] = ()) -> list[int]:
+    """A number for each token's tag. The tags `first` have the lowest."""
+    tags = dict.fromkeys([*first, *(token.tag for token in tokens)])
+    numbers = {tag: number for number, tag in enumerate(tags)}
+    return [numbers[token.tag] for token in tokens]
+
+
 def has_ranges(sentence: Sentence) -> bool:
     """Whether a sentence has a multiword token."""
     return any(_RANGE.match(line) for _, line in sentence.other_lines)

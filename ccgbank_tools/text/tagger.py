@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache, reduce
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -23,15 +24,17 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.learn.maxent import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
-from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, train_tally
+from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, tallies_in, train_tally
 from ccgbank_tools.learn.templates import templates_in
-from ccgbank_tools.runtime.jit import Ints
+from ccgbank_tools.runtime.jit import Ints, Records
 from ccgbank_tools.runtime.threads import training_pool
+from ccgbank_tools.text import cluster_table, stems
+from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
 from ccgbank_tools.text.lemmatiser import Lemmatiser, train_lemmatiser
 from ccgbank_tools.text.spelling import SPELLING, spell
-from ccgbank_tools.text.tagset import INSIDE, Tagset, label_words
+from ccgbank_tools.text.tagset import INSIDE, Detail, Tagset, label_words
 from ccgbank_tools.text.typography import Typography, typography_of
-from ccgbank_tools.treebank.sentence import FORM, LEMMA, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, FORM, HEAD, LEMMA, Doubts, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
 TEMPLATES = {
@@ -46,6 +49,11 @@ TEMPLATES = {
     W.word R1.word, W.word R1.form_usual, W.word_options R1.word, W.word_options R1.form_usual
     L1.tag R1.form_usual, R1.form_usual R2.form_usual, W.shape R1.shape, L1.shape W.shape R1.shape
     W.word R1.form_usual R2.form_usual, L1.tag W.word_options R1.form_usual, W.word R2.form_usual
+    W.stem_options W.stem_length, W.rest, W.stem_options W.rest, W.stem_options W.suffix2, W.front
+    W.tail_usual W.tail_length, W.stem_options W.shape W.word_usual, W.prefix5, W.suffix6
+    W.inner2, W.inner3, W.inner4, W.cluster, W.subcluster, W.cluster W.shape, W.cluster W.subcluster
+    W.cluster W.suffix2, W.cluster L1.tag, L1.cluster, R1.cluster, R1.subcluster
+    W.cluster R1.cluster
     """),
     "chunk": templates_in("""
     W.word, W.tag, W.suffix2 W.tag, L1.word, L1.tag W.tag, L2.tag L1.tag W.tag, L1.word W.tag
@@ -62,6 +70,9 @@ TEMPLATES = {
     W.tag L3.detail, W.tag R1.word, W.tag R2.word, W.tag R1.tag R2.tag, W.word R1.tag
     W.tag R1.suffix2, W.tag R1.tagged_usual, W.tag R2.tagged_usual
     W.tag R1.chunk R2.chunk, W.tag R1.word R2.word, W.tag R1.tag R1.chunk
+    W.rest, W.rest W.tag, W.tail_usual W.tail_length, W.suffix6, W.suffix7, W.stem_options W.tag
+    W.inner2, W.inner3, W.inner4, W.inner5, W.inner6, W.suffix2 W.tag, W.suffix3 W.tag
+    W.word_detail_usual, W.cluster, W.subcluster, W.tag R1.cluster
     """),
 }
 _TALLIES = {
@@ -73,10 +84,15 @@ _TALLIES = {
 """For each tally, the column that it counts and the columns that make its key."""
 _NEEDED = {"tag": ["form", "word", "word_detail"], "chunk": [], "detail": ["tagged"]}
 """The tallies that each pass is the first to use."""
-_COLUMNS = (*SPELLING, *TEMPLATES, *(f"{name}_{s}" for name in _TALLIES for s in SUMMARIES))
-_SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=3, smallest=0.07)
+_COLUMNS = (
+    *(*SPELLING, *stems.COLUMNS, *cluster_table.COLUMNS, *TEMPLATES),
+    *(f"{name}_{summary}" for name in _TALLIES for summary in SUMMARIES),
+)
+_SCHEDULE = Schedule(epochs=12, rate=0.08, dropout=0.35, fewest=2, smallest=0.05)
 _MOST_DETAILS = 150  # of one tag; rarer ones cost time and are almost never right
 _FOLDS = 5
+_LEAST_ODDS = 1e-4  # of a rival to a predicted analysis
+_DETAIL_WEIGHT = 0.25  # how much a doubt about a detail matters, beside one about a tag
 
 
 class _Metadata(msgspec.Struct, frozen=True):
@@ -97,6 +113,8 @@ class Known(NamedTuple):
 
 _Cells = tuple[str | None, ...]
 """What is known of a word's UPOS, XPOS and FEATS."""
+_Limits = Sequence[tuple[int, dict[int, tuple[int, ...]]]]
+"""The words of a table that have known cells, each with the details that it may have, by tag."""
 
 
 class Tagger:
@@ -108,13 +126,16 @@ class Tagger:
         tallies: dict[str, Tally],
         passes: dict[str, Pass],
         typography: Typography,
+        clusters: ClusterTable,
     ) -> None:
+        self._clusters = clusters
         self._metadata, self._tallies, self._passes = metadata, tallies, passes
         self.typography, self.tagset = typography, metadata.tagset
         self.has_lemmas = any(lemmatiser.edits for lemmatiser in metadata.lemmatisers)
         self._lemma = lru_cache(1 << 16)(lambda form, tag: metadata.lemmatisers[tag].lemma(form))
         self._tasks = _tasks(metadata)
         self._details = np.array(metadata.tagset.details, object)
+        self._commonest = np.array([own[0] for own in metadata.tagset.details_by_tag()])
         self._agreeing = lru_cache(1 << 14)(self._details_agreeing)
 
     def tag(
@@ -122,7 +143,9 @@ class Tagger:
     ) -> list[Sentence]:
         """The sentences with the four columns predicted from FORM and from the `known` cells."""
         forms = self.typography.column(_column(sentences, FORM))
-        table = _table(sentences, forms)
+        table = _table(sentences, forms, self._clusters)
+        if "stem" in self._tallies:
+            table.fill(stems.COLUMNS[0], stems.describe(forms, self._tallies))
         limited = [
             (word, candidates)
             for start, own in zip(table.bounds.tolist(), known, strict=False)
@@ -132,22 +155,45 @@ class Tagger:
             )
             if candidates
         ]
-        for task in self._tasks:
-            for name in _NEEDED[task.column]:
-                table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
-            self._passes[task.column].label(table, *_limited_groups(table, task, limited))
+        rivals = {task.column: self._label(table, task, limited) for task in self._tasks}
         lemmas = list(map(self._lemma, forms, table["tag"].tolist()))
         upos, xpos, feats = self._details[table["detail"]].T.tolist()
-        tagged = []
+        (others, odds), tagged = self._doubts(table, rivals, limited), []
         for number, bounds in enumerate(pairwise(table.bounds.tolist())):
             own = slice(*bounds)
             columns = [lemmas[own], upos[own], xpos[own], feats[own]]
+            doubts = Doubts(others[own], odds[own])
             if self.tagset.chunks:
                 columns[-1] = self.tagset.with_chunks(feats[own], table["chunk"][own].tolist())
             if known and (kept := known[number]):
                 columns = list(map(overlaid, kept, columns))
-            tagged.append(sentences[number].with_columns(dict(enumerate(columns, LEMMA))))
+                doubts = _left_open(doubts, kept)
+            given = sentences[number]
+            whole = (*given.columns[:LEMMA], *columns, *given.columns[HEAD:])
+            tagged.append(replace(given, columns=whole, doubts=doubts))
         return tagged
+
+    def _label(self, table: Table, task: Task, limited: _Limits) -> Records:
+        """Run one pass, and return each word's rival label."""
+        for name in _NEEDED[task.column]:
+            table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
+        return self._passes[task.column].label(table, *_limited_groups(table, task, limited))
+
+    def _doubts(self, table: Table, rivals: dict[str, Records], limited: _Limits) -> Doubts:
+        """The doubts of all a table's words: about a word's tag, or else about its detail.
+
+        A rival tag gets the commonest detail that it may have.
+        """
+        tags, details = rivals["tag"], rivals["detail"]
+        of_tag = tags["odds"] > _DETAIL_WEIGHT * details["odds"]
+        odds = np.where(of_tag, tags["odds"], details["odds"])
+        labels = np.where(of_tag, self._commonest[tags["label"]], details["label"])
+        for word, candidates in limited:
+            if of_tag[word]:
+                labels[word] = candidates[tags["label"][word]][0]
+        labels = np.where(odds > 0, labels, table["detail"]).tolist()
+        found = list(map(self.tagset.details.__getitem__, labels))
+        return Doubts(found, np.maximum(odds, _LEAST_ODDS).tolist())
 
     def _details_agreeing(self, cells: _Cells) -> dict[int, tuple[int, ...]]:
         """The details that agree with a word's known cells, by tag; none if every detail does."""
@@ -168,6 +214,7 @@ class Tagger:
         """Put the tagger in an archive."""
         archive.metadata["tagger"] = msgspec.to_builtins(self._metadata)
         self.typography.store(archive)
+        self._clusters.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tagger/{name}")
 
@@ -176,7 +223,8 @@ class Tagger:
         """Take a tagger from an archive."""
         metadata = msgspec.convert(archive.metadata["tagger"], _Metadata)
         tagset = metadata.tagset
-        tallies = {name: Tally.load(archive, f"tagger/{name}") for name in _TALLIES}
+        names = (*_TALLIES, *tallies_in(chain(*metadata.templates.values()), stems.TALLIES))
+        tallies = {name: Tally.load(archive, f"tagger/{name}") for name in names}
         sound = len(tagset.details) == len(tagset.tag_of)
         sound &= tallies["form"].settles_below(len(metadata.lemmatisers))
         sound &= tallies["tagged"].settles_below(len(tagset.details))
@@ -186,16 +234,18 @@ class Tagger:
             task.column: Pass.load(archive, f"tagger/{task.column}", _COLUMNS, task)
             for task in _tasks(metadata)
         }
-        return cls(metadata, tallies, passes, Typography.load(archive))
+        return cls(metadata, tallies, passes, Typography.load(archive), ClusterTable.load(archive))
 
 
 def _column(sentences: Iterable[Sentence], column: int) -> list[str]:
     return list(chain.from_iterable([sentence.columns[column] for sentence in sentences]))
 
 
-def _table(sentences: Sequence[Sentence], forms: Sequence[str]) -> Table:
+def _table(sentences: Sequence[Sentence], forms: Sequence[str], clusters: ClusterTable) -> Table:
     table = Table(_COLUMNS, map(len, sentences))
     table.fill("form", spell(forms))
+    if clusters:
+        table.fill("cluster", clusters.look_up(forms))
     return table
 
 
@@ -235,7 +285,7 @@ def _groups(table: Table, task: Task) -> Ints:
 
 
 def _limited_groups(
-    table: Table, task: Task, limited: Sequence[tuple[int, dict[int, tuple[int, ...]]]]
+    table: Table, task: Task, limited: _Limits
 ) -> tuple[Ints, list[tuple[int, ...]]]:
     """Each word's group, and the new groups for words whose known cells limit their labels."""
     groups, further = _groups(table, task), dict[tuple[int, ...], int]()
@@ -254,6 +304,16 @@ def overlaid(kept: Sequence[str | None], guesses: Sequence[str]) -> list[str]:
     return [guess if cell is None else cell for cell, guess in zip(kept, guesses, strict=True)]
 
 
+def _left_open(doubts: Doubts, kept: Known) -> Doubts:
+    """A sentence's doubts, less those about cells that were known."""
+
+    def odds(rival: Detail, odds: float, *cells: str | None) -> float:
+        is_open = cells[:2] == (None, None) or (cells[2] is None and rival[2] != BLANK)
+        return odds if is_open else 0.0
+
+    return Doubts(doubts.rivals, list(map(odds, *doubts, *kept[1:])))
+
+
 def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
     words = defaultdict(list)
     pairs = zip(_column(sentences, FORM), _column(sentences, LEMMA), strict=True)
@@ -263,7 +323,12 @@ def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
 
 
 def train_tagger(
-    sentences: Sequence[Sentence], spec: Spec, *, lookahead: bool, seed: int
+    sentences: Sequence[Sentence],
+    spec: Spec,
+    *,
+    lookahead: bool,
+    seed: int,
+    clusters: ClusterTable = NO_CLUSTERS,
 ) -> Tagger:
     """A tagger for a treebank. Without `lookahead`, no word's tags depend on a later word."""
     if not any(map(len, sentences)):
@@ -271,15 +336,17 @@ def train_tagger(
     typography = typography_of(sentences)
     sentences = list(map(typography.sentence, sentences))
     tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
-    table = _table(sentences, _column(sentences, FORM))
+    table = _table(sentences, _column(sentences, FORM), clusters)
     table["detail"], table["chunk"] = details, chunks
     table["tag"] = np.array(tagset.tag_of)[details]
-    tallies = {}
+    words = _column(sentences, FORM), _column(sentences, LEMMA)
+    tallies, described = stems.train_stems(*words, table["tag"], table["detail"])
+    table.fill(stems.COLUMNS[0], described)
     for name, (values, _) in _TALLIES.items():
         tallies[name], summaries = train_tally(_keys(table, name), table[values])
         table.fill(f"{name}_usual", summaries)
     templates = {
-        column: [template for template in own if lookahead or not looks_ahead(template)]
+        column: [each for each in clusters.usable(own) if lookahead or not looks_ahead(each)]
         for column, own in TEMPLATES.items()
     }
     metadata = _Metadata(tagset, _lemmatisers(sentences, table["tag"]), templates)
@@ -288,11 +355,16 @@ def train_tagger(
         task.column: Pass.train(task, table, _groups(table, task), schedule)
         for task in _tasks(metadata)
     }
-    return Tagger(metadata, tallies, passes, typography)
+    return Tagger(metadata, tallies, passes, typography, clusters)
 
 
 def jackknifed_tags(
-    sentences: Sequence[Sentence], spec: Spec, *, lookahead: bool, seed: int
+    sentences: Sequence[Sentence],
+    spec: Spec,
+    *,
+    lookahead: bool,
+    seed: int,
+    clusters: ClusterTable = NO_CLUSTERS,
 ) -> list[Sentence]:
     """The sentences, each with the tags of a tagger that was trained on other sentences.
 
@@ -302,7 +374,8 @@ def jackknifed_tags(
 
     def tag_fold(start: int, end: int) -> list[Sentence]:
         others = [*sentences[:start], *sentences[end:]] or sentences
-        return train_tagger(others, spec, lookahead=lookahead, seed=seed).tag(sentences[start:end])
+        tagger = train_tagger(others, spec, lookahead=lookahead, seed=seed, clusters=clusters)
+        return tagger.tag(sentences[start:end])
 
     cuts = sorted({len(sentences) * fold // _FOLDS for fold in range(_FOLDS + 1)})
     with training_pool() as pool:

@@ -21,7 +21,7 @@ from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.learn.maxent import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task
-from ccgbank_tools.learn.tallies import UNKNOWN, Tally
+from ccgbank_tools.learn.tallies import UNKNOWN, Tally, tallies_in
 from ccgbank_tools.runtime.jit import Ints
 from ccgbank_tools.text import boundaries, multiword, pieces
 from ccgbank_tools.text.multiword import Rewrite
@@ -191,7 +191,7 @@ class Tokeniser:
         unknown = [place for place in unknown if multiword.can_be_spelled(texts[place])]
         if unknown:
             lowered = [lower(texts[place]) for place in unknown]
-            letters = multiword.letter_table(lowered, self._tallies["tag"])
+            letters = multiword.letter_table(lowered, self._tallies)
             self._passes["rewrite"].label(letters, np.zeros(len(letters.rows), np.int32))
             rewrites = map(self._metadata.rewrites.__getitem__, letters["rewrite"].tolist())
             for place, own in zip(unknown, multiword.spelled_out(lowered, rewrites), strict=True):
@@ -211,7 +211,8 @@ class Tokeniser:
         """Take a tokeniser from an archive."""
         metadata = msgspec.convert(archive.metadata["tokeniser"], _Metadata)
         require(all(map(all, metadata.expansions.values())), "a multiword token has an empty word")
-        names = (*pieces.TALLIES, *boundaries.TALLIES)
+        names = [*pieces.TALLIES, *boundaries.TALLIES]
+        names += tallies_in(metadata.templates["rewrite"], multiword.TALLIES)
         tallies = {name: Tally.load(archive, f"tokeniser/{name}") for name in names}
         passes = {
             name: Pass.load(archive, f"tokeniser/{name}", _COLUMNS[name], task)
@@ -243,7 +244,7 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     table["end"][np.cumsum(list(map(len, running))) - 1] = True
     table["several"] = [len(token.words) > 1 for token in tokens]
     tallies = pieces.train_tallies(found.table) | boundaries.train_tallies(table, tokens)
-    rewrites, letters = multiword.labelled_letters(tokens, tallies["tag"])
+    rewrites, letters, of_letters = multiword.labelled_letters(tokens, tallies)
 
     templates = {name: list(own) for name, own in TEMPLATES.items()}
     joined, expansions = pieces.joined_gaps(found.table), multiword.expansions_in(tokens)
@@ -260,4 +261,4 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     passes = {
         name: Pass.train(task, *examples[name], schedule) for name, task in metadata.tasks().items()
     }
-    return Tokeniser(metadata, tallies, passes, typography)
+    return Tokeniser(metadata, tallies | of_letters, passes, typography)

@@ -19,7 +19,7 @@ from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.learn.tallies import UNKNOWN, Tally
 from ccgbank_tools.text.spelling import hashes
 from ccgbank_tools.text.surface import has_ranges, tokens_of
-from ccgbank_tools.treebank.sentence import FORM, LEMMA, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, FORM, LEMMA, UPOS, XPOS, Sentence
 
 APOSTROPHE, QUOTE, DASH = "'", '"', "-"
 _APOSTROPHES = "'’‘‚‛ʼʻ′´`＇"
@@ -34,6 +34,7 @@ INVISIBLE = (
 """Zero-width spaces and joiners, the soft hyphen, and the marks of writing direction."""
 _SPELLINGS = {QUOTE: ("''", "``", *_QUOTES), DASH: ("--", "---", *_DASHES), "...": ("…", "...")}
 """The variant spellings of the double quote, the dash and the ellipsis, as whole words."""
+_STRETCH, _REQUOTED = 40, 3  # one stretch of so many sentences in three gets single quotes
 _PENN_TAGS = {"DT", "NN"}, {"VB", "VBD", "VBP", "VBZ"}
 CLITIC = r"(?i:n['’]t|['’](?:s|re|ve|ll|d|m))\b"
 PENN_BREAK = re.compile(
@@ -146,6 +147,36 @@ def typography_of(sentences: Sequence[Sentence]) -> Typography:
         knows_quotes=any(QUOTE in plain.column(each.forms) for each in sentences),
         penn=not any(map(has_ranges, sentences)) and (is_penn(tags) or _never_joins(sentences)),
     )
+
+
+def with_single_quotes(sentences: Sequence[Sentence]) -> list[Sentence]:
+    """A treebank in which some stretches have single quotation marks in place of double ones.
+
+    Books often quote with single marks, and treebanks seldom do. A treebank that never does is left
+    as it is, since its language may use that character only as a letter.
+    """
+
+    def marks(sentence: Sentence) -> list[str | None]:
+        words = zip(sentence.forms, sentence.columns[UPOS], strict=True)
+        return [form if tag == "PUNCT" else None for form, tag in words]
+
+    def requoted(sentence: Sentence) -> Sentence:
+        double = [mark in _SPELLINGS[QUOTE] and len(mark or "") == 1 for mark in marks(sentence)]
+        columns = {
+            column: [
+                APOSTROPHE if is_double and cell != BLANK else cell
+                for cell, is_double in zip(sentence.columns[column], double, strict=True)
+            ]
+            for column in (FORM, LEMMA)
+        }
+        return sentence.with_columns(columns) if any(double) else sentence
+
+    if all({*"'‘"}.isdisjoint(marks(sentence)) for sentence in sentences):
+        return list(sentences)
+    return [
+        requoted(sentence) if (number // _STRETCH + 1) % _REQUOTED == 0 else sentence
+        for number, sentence in enumerate(sentences)
+    ]
 
 
 def _of_first_format(archive: Archive) -> Typography:

@@ -10,7 +10,7 @@ is left to choose.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -71,11 +71,10 @@ def train_chart(
     words = decoder.with_supertags(sections(training_data.words), scored.lattice)
     heads, bits = _heads_within(training_data, words), training_data.hash_bits
     progress.note("training the model of heads")
-    arc_weights, held_out = _jackknife(words, heads, bits, settings.seed)
+    templates = training_data.featuriser.clusters.usable(head_scorer.TEMPLATES)
+    arc_weights, held_out = _jackknife(words, heads, templates, bits, settings.seed)
     learner = new_learner(bits - 1)
-    parts = LinearParts(
-        head_scorer.TEMPLATES, arc_weights, reranking.DEFAULT_FEATURES, learner.weights
-    )
+    parts = LinearParts(templates, arc_weights, reranking.DEFAULT_FEATURES, learner.weights)
     decoder = replace(decoder, linear=parts)
     assert decoder.rescorer
     rescorer = decoder.rescorer._replace(learner=learner)
@@ -110,11 +109,11 @@ def _heads_within(training_data: TrainingData, cut: Words) -> Ints:
 
 
 def train_arcs(
-    words: Words, heads: Ints, chosen: Longs, bits: int, seed: int
+    words: Words, heads: Ints, chosen: Longs, templates: Sequence[str], bits: int, seed: int
 ) -> head_scorer.ArcModel:
     """A head scorer with `2 ** bits` weights, trained on the chosen sentences."""
     model = head_scorer.ArcModel(
-        np.zeros(1 << bits, np.float32), head_scorer.VOCABULARY.compile(head_scorer.TEMPLATES)
+        np.zeros(1 << bits, np.float32), head_scorer.VOCABULARY.compile(templates)
     )
     squares = np.full(1 << bits, INITIAL_SQUARES, np.float32)
     descent = head_scorer.Descent(squares, _ARC_RATE, _ARC_DROPOUT)
@@ -126,18 +125,20 @@ def train_arcs(
     return model
 
 
-def _jackknife(words: Words, heads: Ints, bits: int, seed: int) -> tuple[Floats, Floats]:
+def _jackknife(
+    words: Words, heads: Ints, templates: Sequence[str], bits: int, seed: int
+) -> tuple[Floats, Floats]:
     """The weights of a head scorer trained on all sentences, and jackknifed scores for each."""
     every = np.arange(len(words.bounds) - 1)
 
     def scores(fold: Longs) -> Floats:
-        model = train_arcs(words, heads, np.setdiff1d(every, fold), bits, seed)
+        model = train_arcs(words, heads, np.setdiff1d(every, fold), templates, bits, seed)
         return head_scorer.head_scores(
             model, Words(words.rows, words.bounds[fold[0] : fold[-1] + 2])
         )
 
     with training_pool() as pool:
-        whole = pool.submit(train_arcs, words, heads, every, bits, seed)
+        whole = pool.submit(train_arcs, words, heads, every, templates, bits, seed)
         held_out = list(pool.map(scores, np.array_split(every, min(_FOLDS, len(every)))))
     return stored_precision(whole.result().weights), np.concatenate(held_out)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from itertools import chain
 
 import numpy as np
@@ -15,8 +16,9 @@ from ccgbank_tools.learn.perceptron import SPARE
 from ccgbank_tools.parser.slot_functions import without_functions
 from ccgbank_tools.runtime.jit import Ints
 from ccgbank_tools.scoring.featuriser import new_featuriser
+from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
 from ccgbank_tools.training.examples import Example
-from ccgbank_tools.treebank.sentence import BLANK
+from ccgbank_tools.treebank.sentence import BLANK, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
 _LARGE_TREEBANK = 100_000  # words
@@ -32,27 +34,52 @@ class TrainingData:
     have none.
     """
 
-    def __init__(self, examples: Sequence[Example], spec: Spec, lookahead: bool) -> None:
-        self.sentences = sentences = [example.sentence for example in examples]
+    def __init__(
+        self,
+        examples: Sequence[Example],
+        spec: Spec,
+        lookahead: bool,
+        clusters: ClusterTable = NO_CLUSTERS,
+    ) -> None:
+        sentences = [example.sentence for example in examples]
         relations = [label for sentence in sentences for label in sentence.labels]
         self.labels = sorted(set(relations)) if set(relations) != {BLANK} else []
         if self.labels:  # grammatical functions are then predicted from the labels, after parsing
             examples = [Example(each.sentence, without_functions(each.steps)) for each in examples]
-        self.examples = examples
         counts = Counter(chain.from_iterable(example.steps for example in examples))
         self.supertags = [step for step, _ in counts.most_common() if isinstance(step, Supertag)]
         self.rules = [step for step, _ in counts.most_common() if isinstance(step, Rule)]
         if 2 * len(self.supertags) > SPARE:
             cause = f"the lexicon has more than {SPARE // 2:,} supertags"
             raise InputError(cause, sentences[0].source)
-        self.featuriser = new_featuriser(sentences, spec, lookahead)
-        self.words = self.featuriser.read(sentences)
-        self.tags = _numbered([tag for e in examples for tag in e.supertags()], self.supertags)
-        self.heads = np.array([head - 1 for s in sentences for head in s.heads], np.int32)
-        self.relations = _numbered(relations, self.labels or [BLANK])
+        self.featuriser = new_featuriser(sentences, spec, lookahead, clusters)
+        self._read(examples)
         self.is_large = len(self.tags) > _LARGE_TREEBANK
         self.hash_bits = _HASH_BITS_IF_LARGE if self.is_large else _HASH_BITS
         """A decoder's array of hashed weights has `2 ** hash_bits` of them."""
+
+    def _read(self, examples: Sequence[Example]) -> None:
+        self.examples = examples
+        self.sentences = sentences = [example.sentence for example in examples]
+        self.words = self.featuriser.read(sentences)
+        self.tags = _numbered([tag for e in examples for tag in e.supertags()], self.supertags)
+        self.heads = np.array([head - 1 for s in sentences for head in s.heads], np.int32)
+        relations = [label for sentence in sentences for label in sentence.labels]
+        self.relations = _numbered(relations, self.labels or [BLANK])
+
+    def mixed_with(self, retagged: Sequence[Sentence]) -> TrainingData:
+        """The same data, with both the treebank's tags and those of `retagged`.
+
+        Each sentence is followed by its retagged copy, so that a fold holds both or neither. A
+        large treebank is not doubled: every other sentence is replaced by its copy.
+        """
+        pairs = [(e, Example(s, e.steps)) for e, s in zip(self.examples, retagged, strict=True)]
+        mixed = copy(self)
+        if self.is_large:
+            mixed._read([pair[number % 2] for number, pair in enumerate(pairs)])
+        else:
+            mixed._read(list(chain.from_iterable(pairs)))
+        return mixed
 
 
 def _numbered(items: Sequence[object], known: Sequence[object]) -> Ints:

@@ -14,7 +14,7 @@ from ccgbank_tools.scoring.linear import LinearScorer
 from ccgbank_tools.scoring.scores import NO_ARCS, Scored
 from ccgbank_tools.training.data import TrainingData
 
-_SCHEDULE = Schedule(epochs=4, rate=0.05, smallest=0.04, thinning=0.07)
+_SCHEDULE = Schedule(epochs=5, rate=0.035, dropout=0.25, smallest=0.04, thinning=0.07)
 _BEYOND_THE_WORD = re.compile(r"\bR[1-9a-z]")
 
 
@@ -35,7 +35,9 @@ def train_linear_scorer(
 ) -> tuple[LinearScorer, Scored]:
     """A linear word scorer, and the training words with their jackknifed supertag lattice."""
     schedule = _SCHEDULE._replace(fewest=1 + training_data.is_large, seed=settings.seed)
-    templates, lattice_size = supertagger.TEMPLATES, _LATTICE
+    usable = training_data.featuriser.clusters.usable
+    templates, lattice_size = usable(supertagger.TEMPLATES), _LATTICE
+    label_templates = usable(labeller.TEMPLATES)
     if not settings.lookahead:
         templates = tuple(filterfalse(_BEYOND_THE_WORD.search, templates))
         lattice_size = _LATTICE_WITHOUT_LOOKAHEAD
@@ -57,8 +59,8 @@ def train_linear_scorer(
             training_data.tags,
             training_data.relations,
             training_data.labels,
-            labeller.VOCABULARY.compile(labeller.TEMPLATES),
-            schedule._replace(rate=0.06, smallest=0.05, thinning=0.1),
+            labeller.VOCABULARY.compile(label_templates),
+            schedule._replace(rate=0.06, dropout=0.4, smallest=0.05, thinning=0.1),
         ).model
-    scorer = LinearScorer(tagger.model, templates, *lattice_size, label_weights, labeller.TEMPLATES)
+    scorer = LinearScorer(tagger.model, templates, *lattice_size, label_weights, label_templates)
     return scorer, Scored(training_data.words, lattice, NO_ARCS, None)

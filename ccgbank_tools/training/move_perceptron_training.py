@@ -18,7 +18,7 @@ from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.shift_reduce import corpus_of
 from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.training.data import TrainingData
-from ccgbank_tools.transition.beam import Parser
+from ccgbank_tools.transition.beam import Merging, Parser
 from ccgbank_tools.transition.early_update import (
     BEAM_THRESHOLD,
     GoldMoves,
@@ -27,11 +27,17 @@ from ccgbank_tools.transition.early_update import (
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet, looks_ahead
 from ccgbank_tools.transition.guidance import Guidance
 from ccgbank_tools.transition.likely_heads import NETWORK_FEATURES
-from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, PROBABILITY_WEIGHT
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
-_EPOCHS = 8
+_EPOCHS = 6
 _EPOCHS_BESIDE_A_NETWORK, _BITS_BESIDE_A_NETWORK = 3, 21
+_TRUST = 25.0
+"""What is added after training to the weight of a supertag's log probability.
+
+The perceptron overfits its own features, and so gives the supertagger too little weight. A
+greedy parser gains nothing by this, and would leave more fragments.
+"""
 
 
 def train_move_perceptron(
@@ -46,7 +52,8 @@ def train_move_perceptron(
 
     `scored` may hold the sentences several times over, with other scores each time.
     """
-    features, bits, epochs = DEFAULT_FEATURES, training_data.hash_bits, settings.epochs or _EPOCHS
+    features = FeatureSet(*map(training_data.featuriser.clusters.usable, DEFAULT_FEATURES))
+    bits, epochs = training_data.hash_bits, settings.epochs or _EPOCHS
     corpus, is_guided = corpus_of(scored), len(scored.arcs.scores) > 0
     if is_guided:
         features, bits, epochs = NETWORK_FEATURES, _BITS_BESIDE_A_NETWORK, _EPOCHS_BESIDE_A_NETWORK
@@ -55,9 +62,13 @@ def train_move_perceptron(
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)
-    parser = Parser(grammar.tables, scorer, settings.parser == "revinc", BEAM_THRESHOLD)
+    reveals, merging = settings.parser == "revinc", Merging.NEVER if is_guided else Merging.HEADS
+    parser = Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, merging.value)
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
     weight = learner.weights[ARC_WEIGHT : ARC_WEIGHT + 1]
     guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None
-    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule, guidance):
+    for weights in perceptron_epochs(
+        parser, grammar.steps, corpus, gold, learner, *schedule, guidance
+    ):
+        weights[PROBABILITY_WEIGHT] += 0 if is_guided or settings.beam == 1 else _TRUST
         yield MovePerceptron(features, stored_precision(weights))

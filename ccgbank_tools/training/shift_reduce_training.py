@@ -27,6 +27,8 @@ from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
 from ccgbank_tools.transition.oracle import oracle_moves
 
+_MERGING_THRESHOLD = 200.0  # lower than in training, since a search that fails is done again
+
 
 def train_shift_reduce(
     training_data: TrainingData, scores: Callable[[], Scored], settings: Settings, stages: Stages
@@ -37,23 +39,32 @@ def train_shift_reduce(
     joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
     grammar, gold = gold_moves(training_data, settings)
     roots = roots_in([example.steps for example in training_data.examples])
-    scored, rest = scores(), (BEAM_THRESHOLD, joiner.TEMPLATES, joins, roots)
+    scored, rest = scores(), (joiner.TEMPLATES, joins, roots)
     if settings.scorer in MOVE_NETWORKS:
         networks = train_move_network(
             training_data, corpus_of(scored), grammar, gold, settings, stages
         )
-        yield from (ShiftReduce(settings, grammar, moves, *rest) for moves in networks)
+        yield from (
+            ShiftReduce(settings, grammar, moves, BEAM_THRESHOLD, *rest) for moves in networks
+        )
         return
     for moves in train_move_perceptron(training_data, scored, grammar, gold, settings, stages):
-        weight = float(moves.weights[ARC_WEIGHT]) if len(scored.arcs.scores) else None
-        yield ShiftReduce(settings, grammar, moves, *rest, weight)
+        if len(scored.arcs.scores):
+            weight = float(moves.weights[ARC_WEIGHT])
+            yield ShiftReduce(settings, grammar, moves, BEAM_THRESHOLD, *rest, weight)
+        else:
+            yield ShiftReduce(settings, grammar, moves, _MERGING_THRESHOLD, *rest, merges=True)
 
 
 def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
-    """The grammar of a transition system, and its oracle's moves."""
-    examples, reveals = training_data.examples, settings.parser == "revinc"
+    """The grammar of a transition system, and its oracle's moves.
+
+    The copies of a sentence share one derivation, whose moves are found once.
+    """
+    distinct = {id(example.steps): example for example in training_data.examples}
+    examples, reveals = list(distinct.values()), settings.parser == "revinc"
     moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
-    sentences = list(zip(moves, map(len, training_data.sentences), strict=True))
+    sentences = list(zip(moves, (len(example.sentence) for example in examples), strict=True))
     grammar, gold = learn_grammar(training_data.supertags, training_data.rules, sentences, reveals)
     finished = gold.finished().tolist()
     connectedness, waiting = incrementality((examples[n].steps, moves[n]) for n in finished)
@@ -61,4 +72,6 @@ def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserG
         f"the oracle finishes {len(finished):,} of {len(examples):,} derivations, "
         f"with connectedness {connectedness:.2f} and waiting time {waiting:.2f}"
     )
-    return grammar, gold
+    numbers = {key: number for number, key in enumerate(distinct)}
+    own = [numbers[id(example.steps)] for example in training_data.examples]
+    return grammar, gold._replace(starts=gold.starts[own], ends=gold.ends[own])

@@ -2,10 +2,10 @@
 
 The parts are trained in the order in which they run: the tokeniser and the tagger, then the word
 scorer, and then the decoder, which is a chart or a shift-reduce parser. The decoder learns from
-jackknifed supertags, and if the settings ask for it from jackknifed tags, so that it meets errors
-like those of new text. A network is both the tagger and the word scorer, and its decoder learns
-from its scores under dropout. The decoder of each epoch parses the development sentences, and the
-best is kept.
+jackknifed supertags, so that it meets errors like those of new text. For the same reason the linear
+models learn from jackknifed tags, as well as or instead of the treebank's. A network is both the
+tagger and the word scorer, and its decoder learns from its scores under dropout. The decoder of
+each epoch parses the development sentences, and the best is kept.
 """
 
 from __future__ import annotations
@@ -27,12 +27,14 @@ from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
 from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
 from ccgbank_tools.scoring.scores import Scored, WordScorer
+from ccgbank_tools.text.cluster_table import NO_CLUSTERS
 from ccgbank_tools.text.given_tags import AnyTagger
-from ccgbank_tools.text.tagger import jackknifed_tags, train_tagger
+from ccgbank_tools.text.tagger import Tagger, jackknifed_tags, train_tagger
 from ccgbank_tools.text.tokeniser import train_tokeniser
-from ccgbank_tools.text.typography import typography_of
+from ccgbank_tools.text.typography import typography_of, with_single_quotes
 from ccgbank_tools.training.chart import train_chart
 from ccgbank_tools.training.checkpoint import DecoderRun, task_of
+from ccgbank_tools.training.clustering import learn_clusters
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.label_counts import learn_label_rules
@@ -75,24 +77,29 @@ class TextModels:
     def __init__(self, examples: Sequence[Example], spec: Spec, settings: Settings) -> None:
         is_linear = settings.scorer not in NEURAL_SCORERS
         progress.note("training the tokeniser" + " and the tagger" * is_linear)
-        sentences, lookahead, seed = (
-            [e.sentence for e in examples],
-            settings.lookahead,
-            settings.seed,
-        )
-        with training_pool() as pool:
-            tokeniser = pool.submit(train_tokeniser, sentences, seed=seed)
-            self.tagger = (
-                train_tagger(sentences, spec, lookahead=lookahead, seed=seed) if is_linear else None
+        sentences = with_single_quotes([e.sentence for e in examples])
+        lookahead, seed = settings.lookahead, settings.seed
+        self.tokeniser = train_tokeniser(sentences, seed=seed)
+        self.tagger: Tagger | None = None
+        self.clusters = NO_CLUSTERS
+        if is_linear:
+            self.clusters = learn_clusters(sentences, self.tokeniser, settings)
+            self.tagger = train_tagger(
+                sentences, spec, lookahead=lookahead, seed=seed, clusters=self.clusters
             )
-        self.tokeniser = tokeniser.result()
         self.typography = self.tagger.typography if self.tagger else typography_of(sentences)
         sentences = list(map(self.typography.sentence, sentences))
+        retag = partial(jackknifed_tags, lookahead=lookahead, seed=seed, clusters=self.clusters)
         if settings.tags == "predicted" and is_linear:
-            sentences = jackknifed_tags(sentences, spec, lookahead=lookahead, seed=seed)
+            sentences = retag(sentences, spec)
         self.examples = [
             Example(s, e.steps) for s, e in zip(sentences, examples, strict=True) if e.steps
         ]
+        self.retagged: list[Sentence] = []
+        """The examples' sentences with jackknifed tags, if the parser also learns from those."""
+        if settings.tags == "gold" and is_linear:
+            retagged = retag(sentences, spec)
+            self.retagged = [s for s, e in zip(retagged, examples, strict=True) if e.steps]
 
 
 class Trainer:
@@ -107,10 +114,13 @@ class Trainer:
         checkpoint: Source | None = None,
     ) -> None:
         """Only a network uses the development sentences and the checkpoint at this stage."""
-        self.text, self.training_data = text, TrainingData(text.examples, spec, settings.lookahead)
+        self.text = text
+        self.training_data = TrainingData(text.examples, spec, settings.lookahead, text.clusters)
         bank = text.examples if self.training_data.labels else []
         self.functions = FunctionModel.learn(self.training_data.featuriser.scheme, bank)
         self.label_rules = learn_label_rules(self.training_data)
+        if text.retagged:
+            self.training_data = self.training_data.mixed_with(text.retagged)
         self.scorer: WordScorer
         self.tagger: AnyTagger
         self.scored: Callable[[], Scored]

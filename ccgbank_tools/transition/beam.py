@@ -4,15 +4,22 @@ The input is a `Parser` and a sentence with its supertag lattice. The output is 
 states, best first. Each round extends the states that have not yet shifted the next word, and keeps
 the best of the results and of the states that have. So every state of a beam has read the same
 words when the next one comes, and the search can stop after any word.
+
+Many states differ only in decisions that later moves can hardly see, such as an attachment long
+ago. They would fill the beam and crowd out every other analysis of the words to come. So of the
+states whose stacks look alike only the best is kept, as in dynamic programming (Huang and Sagae
+2010).
 """
 
 from __future__ import annotations
 
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccgbank_tools.grammar.parser_grammar import Tables
+from ccgbank_tools.learn.hashing import extended, mix
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.any_scorer import AnyScorer, AnyWorkspace, score_moves, workspace_for
 from ccgbank_tools.transition.linear_scorer import Input, valid_moves
@@ -23,6 +30,16 @@ CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)
 """A move from a state; or, if its kind is `NONE`, the state itself."""
 _STATES_A_WORD = 6
 _SPARE_WORDS = 32
+_CANDIDATES_A_STATE = 3  # where states merge, more moves are tried than the beam can hold
+
+
+class Merging(IntEnum):
+    """What the phrases on two stacks must share for the beam to keep only the better state."""
+
+    NEVER = 0
+    HEADS = 1
+    """Their categories, their heads and the supertags of those."""
+    CATEGORIES = 2
 
 
 class Parser(NamedTuple):
@@ -34,6 +51,9 @@ class Parser(NamedTuple):
     """True for RevInc, and False for NonInc."""
     threshold: float
     """The beam threshold: a state is dropped if it scores this much less than the best."""
+    merging: int = Merging.NEVER.value
+    bonus: float = 0.0
+    """What a move gains by joining two phrases. It favours the states with few fragments."""
 
 
 class Search(NamedTuple):
@@ -56,7 +76,7 @@ def new_search(parser: Parser, width: int, words: int) -> Search:
         store,
         workspace_for(parser.scorer),
         beam,
-        np.zeros(width, CANDIDATE),
+        np.zeros(width * (_CANDIDATES_A_STATE if parser.merging and width > 1 else 1), CANDIDATE),
         np.zeros(1, CANDIDATE),
     )
 
@@ -97,14 +117,59 @@ def _keep(
 
 
 @inner
+def advance(parser: Parser, store: Store, state: int, move: Any) -> int:
+    """The state that a valid move leads to, with its signature."""
+    number = apply(
+        parser.tables, store, state, (move.kind, move.subject, move.start), parser.reveals
+    )
+    if parser.merging:
+        new = store.states[number]
+        top, key = store.phrases[new.phrase], store.states[new.below].signature
+        key = extended(extended(extended(key, new.position), new.kind == Kind.FINISH), top.category)
+        if parser.merging == Merging.HEADS:
+            key = extended(extended(key, top.head), top.tag)
+        new.signature = mix(key) >> 32
+    return number
+
+
+@inner
+def alike(store: Store, states: Ints, state: int) -> int:
+    """The one of some states that has a state's signature, or `NONE`. A `NONE` ends the states."""
+    for other in states:
+        if other == NONE or store.states[other].signature == store.states[state].signature:
+            return int(other)
+    return NONE
+
+
+@inner
+def _fill_beam(parser: Parser, search: Search, count: int, position: int) -> bool:
+    """Make the best candidates the beam. Return whether they are all past `position`."""
+    store, beam, counts = search.store, search.beam, search.store.counts[0]
+    lowest = search.candidates[0].score - parser.threshold
+    size, finished = 0, True
+    for kept in search.candidates[:count]:
+        if size == len(beam) - 1 or kept.score < lowest:
+            break
+        state, states, phrases = kept.state, counts.states, counts.phrases
+        if kept.kind != NONE:
+            state = advance(parser, store, state, kept)
+            store.states[state].score = kept.score
+        if parser.merging and alike(store, beam[:size], state) != NONE:
+            counts.states, counts.phrases = states, phrases
+            continue
+        beam[size], size = state, size + 1
+        finished &= is_done(store, state, position)
+    beam[size] = NONE
+    return finished
+
+
+@inner
 def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bool:
     """Run one round of the search. Return whether every state is then past `position`."""
     store, workspace, beam, candidates, handicapped = search
     width, count = len(candidates), 0
     # When the store is nearly full, only SHIFT and FINISH are allowed, so that the parse ends.
-    hurried = not has_capacity(
-        store, (width + 1) * 2, (width + 1) * (len(sentence.lattice) - position)
-    )
+    hurried = not has_capacity(store, len(beam) * 2, len(beam) * (len(sentence.lattice) - position))
     for state in beam:
         if state == NONE:
             break
@@ -122,25 +187,15 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
             move, total = workspace.moves[number], score + workspace.scores[number]
             if handicapped[0].score and state == handicapped[0].state:
                 total -= handicapped[0].score * is_move(handicapped[0], move)
+            if parser.bonus and (move.kind == Kind.REDUCE or move.kind == Kind.ADJOIN):
+                total += np.float32(parser.bonus)
             if hurried and move.kind != Kind.SHIFT and move.kind != Kind.FINISH:
                 continue
             if count < width or total > candidates[count - 1].score:
                 count = _keep(
                     candidates, count, state, (move.kind, move.subject, move.start), total
                 )
-    while candidates[count - 1].score < candidates[0].score - parser.threshold:
-        count -= 1
-    finished = True
-    for place in range(count):
-        kept = candidates[place]
-        beam[place] = kept.state
-        if kept.kind != NONE:
-            move = kept.kind, kept.subject, kept.start
-            beam[place] = apply(parser.tables, store, kept.state, move, parser.reveals)
-            store.states[beam[place]].score = kept.score
-            finished &= is_done(store, beam[place], position)
-    beam[count] = NONE
-    return finished
+    return _fill_beam(parser, search, count, position)
 
 
 @kernel

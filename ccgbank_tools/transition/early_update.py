@@ -6,6 +6,9 @@ margin. As soon as the gold state falls out of the beam, the weights move toward
 the best state (Collins and Roark 2004). The search then goes on from the gold state, so the rest of
 the sentence is used too.
 
+The oracle gives one of many ways to the same analysis. So where the beam has merged the gold state
+with one that has the same supertags and arcs, there is no update, and that one becomes the gold.
+
 `learn_grammar` comes first. It finds the rules that the gold moves need, and numbers the moves.
 """
 
@@ -18,7 +21,9 @@ import numpy as np
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.combinators import Rule
+from ccgbank_tools.ccg.heads import attach_by_slots
 from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.grammar.parser_grammar import (
     ParserGrammar,
     Tables,
@@ -33,6 +38,8 @@ from ccgbank_tools.transition.any_scorer import apply_update, score_moves
 from ccgbank_tools.transition.beam import (
     Parser,
     Search,
+    advance,
+    alike,
     extend,
     is_done,
     is_move,
@@ -43,6 +50,7 @@ from ccgbank_tools.transition.guidance import Guidance, add_arc_scores
 from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, Input, Update, valid_moves
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
+from ccgbank_tools.transition.output import nodes_of, step_numbers
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 GOLD = columns("kind", "subject", "start")
@@ -178,7 +186,10 @@ def _valid_prefixes(
 
 @inner
 def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: Any) -> int:
-    """The state that a gold move leads to. It is the beam's own copy, if the beam has one."""
+    """The state that a gold move leads to, or `NONE` if it is not valid.
+
+    It is the beam's own copy, if the beam has one.
+    """
     store, workspace = search.store, search.workspace
     for kept in search.beam:
         if kept == NONE:
@@ -186,11 +197,32 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: A
         if store.states[kept].previous == state and is_move(store.states[kept], move):
             return int(kept)
     count = valid_moves(parser.tables, store, state, sentence, parser.reveals, workspace.moves)
+    found = _find(workspace.moves, count, move)
+    if found == NONE:
+        return NONE
     score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count)
-    score = workspace.scores[_find(workspace.moves, count, move)]
-    new = apply(parser.tables, store, state, (move.kind, move.subject, move.start), parser.reveals)
-    store.states[new].score = store.states[state].score + score - _MARGIN
+    new = advance(parser, store, state, move)
+    store.states[new].score = store.states[state].score + workspace.scores[found] - _MARGIN
     return new
+
+
+@kernel
+def _analysis(tables: Tables, steps: StepArrays, store: Store, state: int) -> Ints:
+    """A state's supertags, and then the heads that its words have so far."""
+    nodes, heads = nodes_of(store, state), np.empty(store.states[state].position, np.int32)
+    attach_by_slots(steps, step_numbers(tables, nodes, steps.steps), heads)
+    return np.concatenate((nodes[nodes < 0], heads))
+
+
+@kernel
+def _equivalent(tables: Tables, steps: StepArrays, search: Search, gold: int) -> int:
+    """The state of the beam that has the gold one's stack, supertags and arcs, or else the gold."""
+    store = search.store
+    other = alike(store, search.beam, gold)
+    if other in (NONE, gold):
+        return gold
+    ours, theirs = _analysis(tables, steps, store, gold), _analysis(tables, steps, store, other)
+    return other if len(ours) == len(theirs) and (ours == theirs).all() else gold
 
 
 @inner
@@ -234,6 +266,7 @@ def _in_beam(search: Search, state: int) -> bool:
 @kernel
 def _train_on_sentence(
     parser: Parser,
+    steps: StepArrays,
     search: Search,
     sentence: Input,
     moves: Records,
@@ -256,6 +289,10 @@ def _train_on_sentence(
         finished = extend(parser, search, sentence, position)
         if not waiting:
             gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
+            if gold == NONE:
+                return
+        if parser.merging and not _in_beam(search, gold):
+            gold = _equivalent(parser.tables, steps, search, gold)
         if guidance is not None:
             add_arc_scores(parser.tables, search, guidance, number, first)
         position += finished and is_done(store, gold, position)
@@ -270,6 +307,7 @@ def _train_on_sentence(
 @kernel
 def _train_on(
     parser: Parser,
+    steps: StepArrays,
     search: Search,
     corpus: Corpus,
     gold: GoldMoves,
@@ -284,11 +322,12 @@ def _train_on(
         sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
         update = Update(learner, 0.0, time + step)
-        _train_on_sentence(parser, search, sentence, moves, update, guidance, number)
+        _train_on_sentence(parser, steps, search, sentence, moves, update, guidance, number)
 
 
 def perceptron_epochs(
     parser: Parser,
+    steps: StepArrays,
     corpus: Corpus,
     gold: GoldMoves,
     learner: Learner,
@@ -305,7 +344,7 @@ def perceptron_epochs(
         order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
         for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]
-            _train_on(parser, search, corpus, gold, some, learner, time + start, guidance)
+            _train_on(parser, steps, search, corpus, gold, some, learner, time + start, guidance)
 
     for epoch in epochs.run(Learning(learner, random), train):
         yield learner.averaged(epoch * size + 1)

@@ -147,19 +147,21 @@ S0.morph S0b Q0.morph, S0.morph S0b Q0t, S0.feats S0b, S1.feats S1b, S0.suffix S
 S0b S0_left_valency S0.tag, S0b S0_right_valency S0.tag, S0b S0_Q0 Q0.tag
 S0b S0f.word, S0b S0e.word Q0.tag, S0b S1e.word S0f.tag, S0b S0l.tag S0.tag, S0b S0r.tag Q0.tag
 S0.xtag S1.xtag, S0.xtag Q0.xtag, S0b Q0.xtag Q1.xtag, S0b S1b S0_rule, S0t S1t
+S0b S0.tag S0.rival S0.doubt, S0b Q0.tag Q0.rival, S0b S1b S1.tag S1.rival
+S0b S0.cluster, S0b Q0.cluster, S0b S1b S1.cluster, S0.cluster S1.cluster
 """
 DEFAULT_FEATURES = FeatureSet(
     move=templates_in(_PUBLISHED + _ADDED),
     shift=templates_in("""
         Q0.tag, Q0.word, S0c, S0b S1b, S0b Q0.tag, S0b Q0.word, S0.word S0b, S0s.word, B1c, B2c
-        S0b Q1t, S0b Q1.tag, S0t
+        S0b Q1t, S0b Q1.tag, S0t, Q0.tag Q0.rival Q0.doubt
     """),
     shift_left=templates_in("""
         S0b, S0b S1b, S0b S1b S2b, S0b Q0.tag, S0b S1b Q0.tag, S0b S0.tag Q0.tag, S0b S0.morph
         S0b Q0.morph, S0b S0.morph Q0.morph, S0b S0.lemma, S0b Q0.lemma, S0b S0m.word
         S0b S1b S1.morph, S0b S1b S1m.word, S0.lemma Q0.lemma, S0g.lemma Q0.lemma, S0g.tag Q0.tag
         B1c B2c, B1.tag B2.tag Q0.tag, B1.lemma Q0.lemma, B2.lemma Q0.lemma, S0b depth
-        S0b S0_rule Q0.tag, S0b S0f.word
+        S0b S0_rule Q0.tag, S0b S0f.word, S0b Q0.rival, S0b Q0.cluster
     """),
     shift_right=templates_in("""
         Q0.lemma, Q0.tag Q1t, Q1t Q2t, Q0.morph Q1.tag, Q0.lemma Q1.tag, S0b Q0.tag
@@ -169,6 +171,7 @@ DEFAULT_FEATURES = FeatureSet(
         S0c S1.tag, S0c S1b S0.morph, S0c S1b S0.tag, S0c S1b S1e.tag, S0c Q0.tag, S0c Q0t
         S0c Q0.word, S0c Q0.morph S0.morph, S0c Q0t Q1t, S0c Q0t S1b, S0c S0f.word, S0c S0f.tag S1b
         S0c S0m.word, S0c S1e.word, S0c S0e.word, S0c S0t, S0c S0.tag Q0.tag Q1.tag
+        S0c S0.rival_morph S0.doubt, S0c S0.cluster
     """),
     adjoin=templates_in("""
         S0b Tb, S0b Tb rank, S0b Tb T_rule, S0b Tb Ab, S0b S0_T, S0.tag T.tag, S0.tag T.tag S0_T
@@ -180,6 +183,7 @@ DEFAULT_FEATURES = FeatureSet(
         S0l.tag Tl.tag S0.tag T.tag, S0.tag T.tag Q0.tag, S0b Tb Q0t, S0.word Tf.word
         S0.word Tb Q0.word
         S0b S1e.tag T.tag, S0b Tb S0_length, S0b Tb Tm.word
+        S0.cluster T.cluster, S0m.word T.subcluster, S0m.word S0.subcluster T.tag
     """),
 )
 

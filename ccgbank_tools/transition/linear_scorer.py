@@ -34,7 +34,7 @@ from ccgbank_tools.transition.state import Store
 
 _GROUP = columns("first_atom", "last_atom", "first", "last")
 _MOVE, _SHIFT, _SHIFT_LEFT, _SHIFT_RIGHT, _UNARY, _ADJOIN = range(len(FeatureSet._fields))
-_PROBABILITY_WEIGHT, _PROBABILITY_BANDS = 0, 1  # places in the weights
+PROBABILITY_WEIGHT, _PROBABILITY_BANDS = 0, 1  # places in the weights
 BANDS_A_NAT = 2
 """A supertag's log probability is also a discrete feature, with this many bands to a unit."""
 _BANDS, _RANKS = 16, 4  # each band has a weight for each of the first few ranks of a supertag
@@ -200,7 +200,7 @@ def score_moves(
         elif move.kind == Kind.SHIFT:
             tag = tables.tags[move.subject]
             probability = sentence.lattice[store.states[state].position, move.rank].log_prob
-            score += weights[_PROBABILITY_WEIGHT] * probability
+            score += weights[PROBABILITY_WEIGHT] * probability
             score += weights[_probability_place(probability, move.rank)]
             score += score_column(weights, exact, move.subject)
             score += score_column(weights, left, tag.left_view)
@@ -248,7 +248,7 @@ def apply_update(
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
         probability = sentence.lattice[workspace.positions[Position.Q0], move.rank].log_prob
-        add_weight(update.learner, _PROBABILITY_WEIGHT, update.amount * probability, update.time)
+        add_weight(update.learner, PROBABILITY_WEIGHT, update.amount * probability, update.time)
         add_weight(
             update.learner, _probability_place(probability, move.rank), update.amount, update.time
         )

@@ -44,6 +44,7 @@ STATE = columns(
     "kind",  # of the move that led here
     "subject",  # that move's supertag or rule
     "start",  # for a rule that adjoins, the first word of the phrase adjoined to
+    "signature",  # a hash of the stack, which the beam sets if it merges states
     score=np.float32,
     arcs=np.float32,  # the log probability of its arcs, if the search is guided by any
 )
@@ -84,7 +85,7 @@ def clear(store: Store, states: int) -> None:
     store.counts[0].allowed = min(states, len(store.states))
     store.counts[0].phrases = store.counts[0].states = 1
     start = store.states[0]
-    start.phrase = start.below = start.depth = 0
+    start.phrase = start.below = start.depth = start.signature = 0
     start.position, start.score, start.arcs = 0, 0.0, 0.0
     start.previous = start.kind = start.subject = start.start = NONE
 

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import conllu
@@ -16,6 +16,15 @@ ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 COLUMN_NAMES = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 BLANK = "_"
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
+
+
+class Doubts(NamedTuple):
+    """A tagger's second best analysis of each word of a sentence."""
+
+    rivals: Sequence[tuple[str, str, str]]
+    """Its UPOS, XPOS and FEATS."""
+    odds: Sequence[float]
+    """Its probability as a share of the best one's. That is 0 only where the tags were given."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +40,8 @@ class Sentence:
     line: int = field(default=1, compare=False)
     trailer: str = ""
     """The comments that end a file, which its last sentence carries."""
+    doubts: Doubts | None = field(default=None, compare=False, repr=False)
+    """The doubts of the tagger that gave it its tags. They are neither written nor pickled."""
 
     @classmethod
     def from_words(

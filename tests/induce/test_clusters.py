@@ -6,10 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from ccgbank_tools.induce.clusters.brown import brown_clusters
-from ccgbank_tools.induce.clusters.hmm import _expect, _normalised, _Probabilities
-from ccgbank_tools.induce.clusters.word_clusters import clustered, commonest_words
 from ccgbank_tools.induce.raw_text import split_text
+from ccgbank_tools.induce.word_clusters import clustered, commonest_words
+from ccgbank_tools.learn.clusters.brown import brown_clusters
+from ccgbank_tools.learn.clusters.hmm import _expect, _normalised, _Probabilities
 from ccgbank_tools.treebank.sentence import Sentence
 
 CLASSES = [{"the", "a"}, {"cat", "dog", "bird", "fox"}, {"saw", "bit", "fed"}]

@@ -67,7 +67,7 @@ def salad():
 @pytest.mark.parametrize("kind", ["revinc", "chart", "released"])
 def test_even_nonsense_gets_valid_trees_and_no_incomplete_root(kind, tmp_path):
     parser = Model.load(RELEASED) if kind == "released" else model(parser=kind)
-    parses = list(parse(parser, [*salad(), ["The"], ["The", "old"]]))
+    parses = list(parse(parser, [*salad(), ["will"], ["The", "old"]]))
     for found in parses:
         root = str(found.derivation().category)
         assert (root == "FRAG") == (not found.spanning) == ("# fragments" in str(found.sentence))

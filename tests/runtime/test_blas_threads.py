@@ -8,7 +8,7 @@ from parsing_samples import TRAIN
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from ccgbank_tools import Settings, train
-from ccgbank_tools.induce.clusters import hmm
+from ccgbank_tools.learn.clusters import hmm
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import NONE
 

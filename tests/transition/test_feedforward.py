@@ -127,5 +127,3 @@ def test_a_network_whose_arrays_do_not_agree_is_refused(tmp_path, name):
 def test_options_that_do_not_go_together_are_refused():
     with pytest.raises(InputError, match="needs --parser revinc or noninc"):
         Settings(parser="chart", scorer="structured")
-    with pytest.raises(InputError, match="takes no embeddings"):
-        Settings(embeddings="vectors.vec")

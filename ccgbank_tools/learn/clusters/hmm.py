@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.chart.inside_outside import Doubles
+from ccgbank_tools.learn.clusters.neighbours import Doubles
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import NONE, Ints
 

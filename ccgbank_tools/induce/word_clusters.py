@@ -15,11 +15,11 @@ import numpy as np
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.tally import is_punctuation
 from ccgbank_tools.formats.tables import row_text
-from ccgbank_tools.induce.clusters.brown import brown_clusters
-from ccgbank_tools.induce.clusters.hmm import hmm_clusters
-from ccgbank_tools.induce.clusters.mixture import mixture_clusters
 from ccgbank_tools.induce.seeds import KINDS, UNMARKED
 from ccgbank_tools.induce.settings import CLUSTERS, MOST_CLUSTERS, ClusterMethod
+from ccgbank_tools.learn.clusters.brown import brown_clusters
+from ccgbank_tools.learn.clusters.hmm import hmm_clusters
+from ccgbank_tools.learn.clusters.mixture import mixture_clusters
 from ccgbank_tools.runtime.jit import NONE
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, UPOS, XPOS, Sentence, folded
 

@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.chart.inside_outside import Doubles
-from ccgbank_tools.induce.clusters.neighbours import Neighbours, neighbours_of
+from ccgbank_tools.learn.clusters.neighbours import Doubles, Neighbours, neighbours_of
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints, inner, kernel
 
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccgbank_tools.runtime.jit import NONE, Ints, Longs, Records, columns
 
+Doubles = NDArray[np.float64]
 _NEIGHBOUR = columns("word", "follows", "count")
 
 

@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from ccgbank_tools.chart.inside_outside import Doubles
-from ccgbank_tools.induce.clusters.neighbours import neighbours_of
+from ccgbank_tools.learn.clusters.neighbours import Doubles, neighbours_of
 from ccgbank_tools.runtime.jit import NONE, Ints, Longs, Records, columns, inner, kernel
 
 _FEATURE = columns("value", "count")

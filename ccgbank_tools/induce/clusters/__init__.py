@@ -1,1 +1,0 @@
-"""Word clusters, which stand in for tags where a text has none."""
