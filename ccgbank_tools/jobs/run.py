@@ -82,7 +82,7 @@ def run(
     source = str(files("ccgbank_tools.data_specs") / "sample") if treebank is None else treebank
     chosen: Sections = {"train": sections, "dev": dev_sections, "test": test_sections}
     data = read_dataset(source, chosen, scored=True)
-    written = _checked_outputs(data, output)
+    written = _checked_outputs(data, output, settings)
     splits = data.splits(scored=True)
     train, dev, test = splits["train"], splits["dev"], splits["test"]
     for sentence in (*train, *dev, *test):
@@ -112,12 +112,15 @@ def run(
     return Run(report, model, *_test(model, test, bank, output, data.is_bank))
 
 
-def _checked_outputs(data: Dataset, output: Source) -> list[str]:
+def _checked_outputs(data: Dataset, output: Source, settings: Settings) -> list[str]:
     """The names of the files to write. None of them may be an input or another file of trees."""
     own = [MODEL, *TREES, SCORES]
     written = [*own, *(DERIVATIONS if data.is_bank else conversion_files(data.files))]
+    others = [file for file in (settings.raw_text, settings.embeddings) if file and file != "-"]
+    for file in others:
+        Path(file).stat()  # a missing one must be found before earlier results are deleted
     for name in written:
-        refuse_overwriting(Path(output, name), *data.files.values())
+        refuse_overwriting(Path(output, name), *data.files.values(), *others)
     if clash := next((name for name in own if written.count(name) > 1), None):
         cause = f"an input is named '{Path(clash).stem}', as an output is; rename it"
         raise InputError(cause, data.source)

@@ -5,7 +5,7 @@ maximum-entropy passes label the words from left to right, each seeing what the 
 decided. The first predicts tags, and the second chunks, where the treebank has them. The third
 predicts details, the full morphological analyses, among those that each word's tag allows (see
 `tagset`). A frequent word that almost always had one label gets it without being scored. Lemmas
-follow from words and tags.
+follow from words and tags. Each word also gets its second best analysis, for the parser to weigh.
 """
 
 from __future__ import annotations

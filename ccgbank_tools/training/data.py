@@ -15,7 +15,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.learn.perceptron import SPARE
 from ccgbank_tools.parser.slot_functions import without_functions
 from ccgbank_tools.runtime.jit import Ints
-from ccgbank_tools.scoring.featuriser import new_featuriser
+from ccgbank_tools.scoring.featuriser import Attribute, new_featuriser
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
@@ -71,12 +71,16 @@ class TrainingData:
         """The same data, with both the treebank's tags and those of `retagged`.
 
         Each sentence is followed by its retagged copy, so that a fold holds both or neither. A
-        large treebank is not doubled: every other sentence is replaced by its copy.
+        large treebank is not doubled: every other sentence is replaced by its copy, unless it is
+        the first with some tag, since the supertagger needs an example of each.
         """
         pairs = [(e, Example(s, e.steps)) for e, s in zip(self.examples, retagged, strict=True)]
         mixed = copy(self)
         if self.is_large:
-            mixed._read([pair[number % 2] for number, pair in enumerate(pairs)])
+            firsts = np.unique(self.words.rows[:, Attribute.group], return_index=True)[1]
+            copies = np.arange(len(pairs)) % 2
+            copies[self.words.bounds.searchsorted(firsts, "right") - 1] = 0
+            mixed._read([pair[chosen] for pair, chosen in zip(pairs, copies.tolist(), strict=True)])
         else:
             mixed._read(list(chain.from_iterable(pairs)))
         return mixed

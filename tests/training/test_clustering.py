@@ -3,7 +3,7 @@
 import pytest
 from parsing_samples import TRAIN
 
-from ccgbank_tools import Model, Settings, train
+from ccgbank_tools import Model, Settings, run, train
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -75,3 +75,10 @@ def test_a_file_that_can_teach_nothing_is_refused(tmp_path, option, content, cau
     (tmp_path / "file").write_text(content, "utf-8")
     with pytest.raises(InputError, match=cause):
         clusters(**{option: tmp_path / "file"})
+
+
+def test_a_missing_text_is_found_before_earlier_results_are_deleted(tmp_path):
+    (tmp_path / "scores.json").write_text("{}", "utf-8")
+    with pytest.raises(FileNotFoundError):
+        run(None, tmp_path, settings=Settings(raw_text=tmp_path / "typo.txt"))
+    assert (tmp_path / "scores.json").exists()

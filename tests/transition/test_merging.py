@@ -4,13 +4,17 @@ import random
 from dataclasses import replace
 
 import numpy as np
-from parsing_samples import TEST, model
+from parsing_samples import TEST, model, steps
 
+from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.runtime.jit import NONE
 from ccgbank_tools.transition.beam import Merging, begin, new_search, read_word
+from ccgbank_tools.transition.early_update import _equivalent, learn_grammar
 from ccgbank_tools.transition.linear_scorer import Input
+from ccgbank_tools.transition.moves import apply
+from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.treebank.sentence import Sentence
 
 WORDS = ["Kim", "wrote", "a", "letter", "to", "the", "teacher", "in", "the", "garden", "today", "."]
@@ -52,3 +56,25 @@ def test_the_second_search_spans_sentences_that_the_first_leaves_in_fragments():
         for each in (model(), once)
     )
     assert twice < once
+
+
+def test_the_oracle_accepts_another_derivation_only_if_it_has_the_gold_arcs():
+    old, of = "N_1/N_1{0:1}", r"(N_1\N_1)/N_2{0:1,2:0}"
+    derivations = [
+        steps(((old, "N{}"), (of, ("N{}", (of, "N{}"))))),
+        steps((old, ("N{}", (of, ("N{}", (of, "N{}")))))),  # the same arcs
+        steps((((old, "N{}"), (of, "N{}")), (of, "N{}"))),  # the last noun has another head
+    ]
+    supertags = list(dict.fromkeys(step for step in derivations[0] if isinstance(step, Supertag)))
+    moves = [(oracle_moves(derivation, reveals=False), 6) for derivation in derivations]
+    grammar, gold = learn_grammar(supertags, [], moves, reveals=False)
+    search, ends = new_search(model().decoder.parser, 2, 20), []
+    begin(search, 20)
+    for start, end in zip(gold.starts, gold.ends, strict=True):
+        state = 0
+        for move in gold.moves[start:end]:
+            state = apply(grammar.tables, search.store, state, tuple(move), False)
+        ends.append(state)
+    for rival, accepted in ((ends[1], ends[1]), (ends[2], ends[0])):
+        search.beam[:2] = rival, NONE
+        assert _equivalent(grammar.tables, grammar.steps, search, ends[0]) == accepted

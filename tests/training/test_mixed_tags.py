@@ -1,0 +1,28 @@
+"""The linear models learn from the treebank's tags and from a tagger's."""
+
+import pytest
+from parsing_samples import sample_bank
+
+from ccgbank_tools.jobs.train import as_examples
+from ccgbank_tools.training.data import TrainingData
+from ccgbank_tools.treebank.sentence import UPOS
+from ccgbank_tools.treebank.spec import load_spec
+
+
+def tagged(sentence, tag):
+    return sentence.with_columns({UPOS: [tag] * len(sentence)})
+
+
+@pytest.mark.parametrize(
+    ("is_large", "expected"),
+    [(False, "NOUN X NOUN X NOUN X INTJ X"), (True, "NOUN X NOUN INTJ")],
+)
+def test_a_large_treebank_is_not_doubled_but_keeps_every_tag(is_large, expected):
+    pairs = zip(as_examples(sample_bank()), ("NOUN", "NOUN", "NOUN", "INTJ"), strict=False)
+    examples = [each._replace(sentence=tagged(each.sentence, tag)) for each, tag in pairs]
+    data = TrainingData(examples, load_spec("ud2"), lookahead=True)
+    data.is_large = is_large
+    mixed = data.mixed_with([tagged(each.sentence, "X") for each in examples])
+    assert [sentence.columns[UPOS][0] for sentence in mixed.sentences] == expected.split()
+    assert len(mixed.tags) == len(mixed.words.rows) == sum(map(len, mixed.sentences))
+    assert len(data.sentences) == 4
