@@ -85,7 +85,9 @@ def _settle_part(tree: Annotation, word: int) -> None:
     """The noun of a light verb is its argument. A part with a phrase of its own is no part."""
     head, role = tree.heads[word], tree.roles[word]
     has_phrase = tree.having(word, Role.CONJUNCT, *ARGUMENTS)
-    is_attribute = word < head and not tree.is_verb(head)
+    is_attribute = (
+        word < head and not tree.is_verb(head) and tree.roles[head] is not Role.ADPOSITION
+    )
     if head == NO_HEAD or role not in ADJUNCTS | ARGUMENTS or has_phrase or is_attribute:
         tree.functions[word] = None
     elif tree.is_verb(head) and tree.roles[head] not in (Role.ADPOSITION, *CLAUSE_MARKERS):
