@@ -22,9 +22,9 @@ from ccgbank_tools.convert.annotation import ARGUMENTS
 from ccgbank_tools.convert.categories.assigner import Assigner
 from ccgbank_tools.convert.categories.slots import NoAnalysisError
 from ccgbank_tools.convert.derivation_search import derive
+from ccgbank_tools.convert.normalise.content_heads import content_tree
 from ccgbank_tools.convert.phrases.unfold import Unfolder
 from ccgbank_tools.convert.plain import PlainAnalysis
-from ccgbank_tools.convert.reshape.content_heads import content_tree
 from ccgbank_tools.convert.reshape.steps import working_tree
 from ccgbank_tools.convert.tree import Resort, Tree
 from ccgbank_tools.convert.usage import Usage

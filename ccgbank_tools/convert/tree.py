@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from enum import IntEnum
 
 from ccgbank_tools.convert.gaps import Gap
-from ccgbank_tools.convert.reshape.editable import EditableTree
+from ccgbank_tools.convert.normalise.editable import EditableTree
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence

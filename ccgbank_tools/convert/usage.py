@@ -15,7 +15,7 @@ from math import log
 
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ARGUMENTS, CLAUSE_MARKERS, Annotation
-from ccgbank_tools.convert.reshape.content_heads import content_tree
+from ccgbank_tools.convert.normalise.content_heads import content_tree
 from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.scheme import NOMINALS, Scheme
 from ccgbank_tools.treebank.sentence import BLANK, Sentence

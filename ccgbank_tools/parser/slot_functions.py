@@ -20,7 +20,7 @@ from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Function, Supertag
 from ccgbank_tools.ccg.notation import write_supertag
-from ccgbank_tools.convert.reshape.content_heads import content_tree
+from ccgbank_tools.convert.normalise.content_heads import content_tree
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.scheme import Scheme

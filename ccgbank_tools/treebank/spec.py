@@ -285,7 +285,9 @@ class _SpecFile:
             base = loader.load(str(parent))
         except InputError as error:
             raise error if error.source else self.fault("extends", error.cause) from None
-        kept = {k: {} if k in replaced else v for k, v in msgspec.to_builtins(base).items()}
+        kept = {  # type: ignore[var-annotated]
+            k: {} if k in replaced else v for k, v in msgspec.to_builtins(base).items()
+        }
         return msgspec.convert(_extended(kept, self.table), Spec)
 
     def check_keys(self) -> None:

@@ -1,1 +1,1 @@
-"""From a treebank's tree, in any scheme, to the one shape that the converter works on."""
+"""From a tree whose heads are its content words to the shape that the converter works on."""

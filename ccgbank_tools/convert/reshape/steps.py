@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import CLAUSE_MARKERS
 from ccgbank_tools.convert.gaps import controller, relative_gap, tough_gap
+from ccgbank_tools.convert.normalise.content_heads import make_content_words_heads
 from ccgbank_tools.convert.relabel import relabel
-from ccgbank_tools.convert.reshape.content_heads import make_content_words_heads
 from ccgbank_tools.convert.reshape.displacement import (
     displace_crossing_arcs,
     displace_past_copulas,

@@ -66,9 +66,9 @@ def guess_function_heads(tokens: Sequence[Token]) -> FunctionHeads:
     for head in heads:
         if head.label in bridges and head.complement:
             pairs.append((head.complement, found.roles[head.label].verdict))
-    for head, complement, role in [(word.head, word, role) for word, role in pairs]:
-        if head:
-            head.lower(complement, role, keeps_label=head.label in bridges)
+    for above, complement, role in [(word.head, word, role) for word, role in pairs]:
+        if above:
+            above.lower(complement, role, keeps_label=above.label in bridges)
     return found
 
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import CLAUSE_MARKERS, MARKERS
-from ccgbank_tools.convert.reshape.editable import EditableTree
+from ccgbank_tools.convert.normalise.editable import EditableTree
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import Role, WordClass
 
@@ -41,8 +41,9 @@ def lower_function_head(tree: EditableTree, word: int, heading: list[Role | None
         if part != complement and tree.roles[part] in MARKERS:  # "in front of", word by word
             tree.roles[part], tree.functions[part] = Role.ADJUNCT, Function.PART
     if not is_bridge:
-        for column in (tree.roles, tree.functions, tree.labels):
-            _swap(column, word, complement)
+        _swap(tree.roles, word, complement)
+        _swap(tree.functions, word, complement)
+        _swap(tree.labels, word, complement)
     lower(tree, word, complement, role)
     return True
 

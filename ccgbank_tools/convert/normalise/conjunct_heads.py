@@ -9,8 +9,8 @@ from __future__ import annotations
 from itertools import pairwise
 
 from ccgbank_tools.ccg.markup import Function
-from ccgbank_tools.convert.reshape.editable import EditableTree
-from ccgbank_tools.convert.reshape.function_heads import lower
+from ccgbank_tools.convert.normalise.editable import EditableTree
+from ccgbank_tools.convert.normalise.function_heads import lower
 from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
 from ccgbank_tools.treebank.sentence import DEPREL
 from ccgbank_tools.treebank.spec import Role, WordClass
@@ -106,7 +106,7 @@ def _members(tree: EditableTree, conjunction: int) -> list[int]:
     Remnants that stand side by side make one conjunct. If no label marks the conjuncts, they are
     the dependents whose label is found on both sides, or else the nearest on each side.
     """
-    children, members = tree.children[conjunction], []
+    children, members = tree.children[conjunction], list[int]()
     for before, child in pairwise([conjunction, *children]):
         if tree.roles[child] is Role.REMNANT:
             is_later = tree.roles[before] is Role.REMNANT and not before < conjunction < child

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from ccgbank_tools.convert.annotation import ADJUNCTS
+from ccgbank_tools.convert.normalise.conjunct_heads import unhead_conjunction, unify_coordination
+from ccgbank_tools.convert.normalise.editable import EditableTree
+from ccgbank_tools.convert.normalise.function_heads import lower_function_head
+from ccgbank_tools.convert.normalise.vague_roles import (
+    find_unlabelled_conjuncts,
+    settle_vague_roles,
+)
 from ccgbank_tools.convert.punctuation import is_mark
-from ccgbank_tools.convert.reshape.conjunct_heads import unhead_conjunction, unify_coordination
-from ccgbank_tools.convert.reshape.editable import EditableTree
-from ccgbank_tools.convert.reshape.function_heads import lower_function_head
-from ccgbank_tools.convert.reshape.vague_roles import find_unlabelled_conjuncts, settle_vague_roles
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import CLAUSE_MARKERS, VERBAL_FUNCTORS
-from ccgbank_tools.convert.reshape.editable import EditableTree
+from ccgbank_tools.convert.normalise.editable import EditableTree
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.sentence import BLANK
