@@ -61,6 +61,7 @@ TABLES = {
     "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
     "given-tags": "robustness.py english.ccg {english_test} en wolof.ccg {wolof_test} wo",
     "conversion": "conversion.py {data}/treebanks {data}/tools",
+    "audit": "audit.py {data}/treebanks",
     "schemes": "schemes.py {data}",
     "incremental": "incremental.py {english}",
     "verb-final": f"incremental.py {{hindi}} {_HINDI} --split test --scores Connectedness LF LAS",

@@ -42,6 +42,10 @@ RaiseCaseMarkers = Annotated[
     bool,
     typer.Option("--raise-case-markers", help="Give case markers type-raised categories."),
 ]
+Corrections = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Categories and roles to fix for words of single sentences."),
+]
 Sections = Annotated[
     str | None, typer.Option(metavar="LIST", help="CCGbank sections to train on; by default 02-21.")
 ]

@@ -48,6 +48,7 @@ def command(
     spec: options.SpecName = None,
     lexicon: options.Lexicon = "coarse",
     raise_case_markers: options.RaiseCaseMarkers = False,
+    corrections: options.Corrections = None,
     sections: options.Sections = None,
     dev_sections: options.DevSections = None,
     test_sections: Annotated[
@@ -78,6 +79,7 @@ def command(
         spec=spec,
         lexicon=lexicon,
         raise_case_markers=raise_case_markers,
+        corrections=corrections,
         sections=sections,
         dev_sections=dev_sections,
         test_sections=test_sections,

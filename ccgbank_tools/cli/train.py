@@ -32,6 +32,7 @@ def command(
     spec: options.SpecName = None,
     lexicon: options.Lexicon = "coarse",
     raise_case_markers: options.RaiseCaseMarkers = False,
+    corrections: options.Corrections = None,
     sections: options.Sections = None,
     dev_sections: options.DevSections = None,
 ) -> None:
@@ -39,7 +40,7 @@ def command(
     from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.train import checkpoint_beside, train
 
-    refuse_overwriting(output, file, dev, embeddings, raw_text, spec)
+    refuse_overwriting(output, file, dev, embeddings, raw_text, spec, corrections)
     check_writable(output)
     settings = Settings(
         parser=parser,
@@ -62,6 +63,7 @@ def command(
             spec=spec,
             lexicon=lexicon,
             raise_case_markers=raise_case_markers,
+            corrections=corrections,
             sections=sections,
             dev_sections=dev_sections,
             checkpoint=checkpoint,

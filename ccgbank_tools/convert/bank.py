@@ -15,8 +15,12 @@ from typing import TYPE_CHECKING, Any, Literal, TextIO, get_args
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.dependencies import dependencies
+from ccgbank_tools.convert.audit.findings import Finding, audit
 from ccgbank_tools.convert.choose import choose_spec
 from ccgbank_tools.convert.converter import Converted, Converter
+from ccgbank_tools.convert.corrections.corrector import Corrector, Fix
+from ccgbank_tools.convert.corrections.file import Placed
+from ccgbank_tools.convert.corrections.outcomes import Outcome, outcomes, warn_of_refusals
 from ccgbank_tools.convert.report import conversion_report
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.errors import InputError, check_choice
@@ -27,6 +31,7 @@ from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_tex
 from ccgbank_tools.formats.io.folders import treebank_files
 from ccgbank_tools.formats.lexicon import write_lexicon
 from ccgbank_tools.formats.records import DependencyGraph
+from ccgbank_tools.formats.specs import read_spec_entries
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.runtime import collector
 from ccgbank_tools.runtime.processes import map_batches
@@ -34,8 +39,9 @@ from ccgbank_tools.treebank.drafting.draft import draft_spec
 from ccgbank_tools.treebank.fit import check_fit
 from ccgbank_tools.treebank.scheme import Scheme, detect_spec, label_counts
 from ccgbank_tools.treebank.sentence import Sentence
-from ccgbank_tools.treebank.spec import Spec
+from ccgbank_tools.treebank.spec import Entry, Spec
 from ccgbank_tools.treebank.splits import training_part
+from ccgbank_tools.treebank.unmatched import warn_of_unmatched
 
 if TYPE_CHECKING:
     from ccgbank_tools.distributed.client import Cluster
@@ -51,10 +57,18 @@ class Conversion:
 
     spec: Spec
     banks: Mapping[str, Sequence[Converted]]
+    entries: Sequence[Entry] = ()
+    """Those of the spec's own files, if it is a user's."""
+    corrections: Sequence[Outcome] = ()
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What each check of the audit finds in the banks together."""
+        return audit(Scheme(self.spec), list(chain(*self.banks.values())), self.entries)
 
     def report(self) -> dict[str, Any]:
         """The content of `report.json`."""
-        return conversion_report(Scheme(self.spec), self.banks)
+        return conversion_report(Scheme(self.spec), self.banks, self.findings, self.corrections)
 
     @collector.paused()
     def write(self, folder: Source, cluster: Cluster | None = None) -> dict[str, Any]:
@@ -85,6 +99,7 @@ def convert_sentences(
     raise_case_markers: bool = False,
     cluster: Cluster | None = None,
     training: Sequence[Sentence] | None = None,
+    corrections: Sequence[Placed] = (),
 ) -> Conversion:
     """Convert named lists of sentences, all by the one spec.
 
@@ -96,10 +111,27 @@ def convert_sentences(
     chosen = spec if isinstance(spec, Spec) else choose_spec(training, spec)
     if spec is not None and spec is not chosen:
         check_fit(chosen, training, str(spec))
+    entries = [] if spec is None or isinstance(spec, Spec) else read_spec_entries(spec)
+    warn_of_unmatched(entries, Scheme(chosen), list(chain(*treebanks.values())))
     usage = Usage(training, Scheme(chosen))
-    analyser = _Analyser(chosen, usage, lexicon == "fine", raise_case_markers)
+    analyser = _Analyser(chosen, usage, lexicon == "fine", raise_case_markers, _fixes(corrections))
     banks = {name: _converted(analyser, part, name, cluster) for name, part in treebanks.items()}
-    return Conversion(chosen, banks)
+    found = outcomes(corrections, chain(*banks.values()))
+    warn_of_refusals(found, corrections, chain(*banks.values()))
+    return Conversion(chosen, banks, entries, found)
+
+
+def _key(sentence: Sentence) -> tuple[str, ...]:
+    """What a worker knows a corrected sentence by."""
+    return sentence.id, *sentence.forms
+
+
+def _fixes(corrections: Iterable[Placed]) -> dict[tuple[str, ...], list[Fix]]:
+    fixes: dict[tuple[str, ...], list[Fix]] = {}
+    for correction, sentence, word, _ in corrections:
+        if sentence:
+            fixes.setdefault(_key(sentence), []).append((word, correction.wanted))
+    return fixes
 
 
 @dataclass(frozen=True)
@@ -110,13 +142,16 @@ class _Analyser:
     usage: Usage
     fine: bool
     raised_markers: bool
+    fixes: Mapping[tuple[str, ...], Sequence[Fix]]
 
     @cached_property
-    def _converter(self) -> Converter:
-        return Converter(self.spec, self.usage, fine=self.fine, raised_markers=self.raised_markers)
+    def _corrector(self) -> Corrector:
+        options = {"fine": self.fine, "raised_markers": self.raised_markers}
+        return Corrector(Converter(self.spec, self.usage, **options))
 
     def __call__(self, batch: Sequence[Sentence]) -> list[tuple[Any, ...]]:
-        return [self._converter.convert(each)[1:] for each in batch]  # no need to send it back
+        """The worker has no need to send each sentence back."""
+        return [self._corrector.convert(each, self.fixes.get(_key(each), ()))[1:] for each in batch]
 
 
 def _converted(

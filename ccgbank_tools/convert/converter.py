@@ -26,7 +26,7 @@ from ccgbank_tools.convert.normalise.content_heads import content_tree
 from ccgbank_tools.convert.phrases.unfold import Unfolder
 from ccgbank_tools.convert.plain import PlainAnalysis
 from ccgbank_tools.convert.reshape.steps import working_tree
-from ccgbank_tools.convert.tree import Resort, Tree
+from ccgbank_tools.convert.tree import NO_OVERRIDES, Overrides, Resort, Tree
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.grammar.rule_table import GrammarTable
 from ccgbank_tools.treebank.scheme import Scheme
@@ -59,6 +59,8 @@ class Converted(NamedTuple):
     """Why it got the analysis of last resort, in which every dependent is a modifier."""
     logic: Sequence[Classes] = ()
     """Each word's logical classes."""
+    refused: Sequence[tuple[int, str, str]] = ()
+    """Each word that could not be given a role or a category, with that and with the cause."""
 
     def categories(self) -> list[Category]:
         """Each word's category."""
@@ -106,12 +108,12 @@ class Converter:
         self.fine, self.raised_markers = fine, raised_markers
         self._table = GrammarTable()
 
-    def convert(self, sentence: Sentence) -> Converted:
+    def convert(self, sentence: Sentence, overrides: Overrides = NO_OVERRIDES) -> Converted:
         """The richest analysis that has a derivation, with its words' logical classes."""
         logic = word_logic(self.scheme).of_sentence(sentence)
-        return self._analysed(sentence)._replace(logic=logic)
+        return self._analysed(sentence, overrides)._replace(logic=logic)
 
-    def _analysed(self, sentence: Sentence) -> Converted:
+    def _analysed(self, sentence: Sentence, overrides: Overrides) -> Converted:
         tags = self.scheme.tags(sentence)
         if len(sentence) > MAX_SENTENCE_WORDS:
             return Converted(sentence, tags, failure=f"more than {MAX_SENTENCE_WORDS} words")
@@ -121,10 +123,10 @@ class Converter:
             return self._plain(sentence, f"a word has more than {MAX_ARGUMENTS} arguments")
         try:
             found = (
-                self._attempt(sentence, Counter())
-                or self._attempt(sentence, self._adjuncts_given_up(sentence))
-                or self._attempt(sentence, _all_given_up(sentence))
-                or self._attempt(sentence, _all_given_up(sentence), composing=False)
+                self._attempt(sentence, overrides, Counter())
+                or self._attempt(sentence, overrides, self._adjuncts_given_up(sentence))
+                or self._attempt(sentence, overrides, _all_given_up(sentence))
+                or self._attempt(sentence, overrides, _all_given_up(sentence), composing=False)
             )
         except RecursionError:
             return self._plain(sentence, "the tree is too deep")
@@ -147,11 +149,15 @@ class Converter:
         return max(counts.values(), default=0)
 
     def _attempt(
-        self, sentence: Sentence, setbacks: Counter[int], composing: bool = True
+        self,
+        sentence: Sentence,
+        overrides: Overrides,
+        setbacks: Counter[int],
+        composing: bool = True,
     ) -> tuple[list[Step], Tree] | None:
         """Run both stages. Each time a word's slot fails, the next `Resort` is tried for it."""
         for _ in range(_MOST_RETRIES):
-            tree = working_tree(sentence, self.scheme, self.usage, setbacks)
+            tree = working_tree(sentence, self.scheme, self.usage, setbacks, overrides)
             roots = Unfolder(tree, self.fine).roots()
             try:
                 lexical = Assigner(tree, self.raised_markers, composing).sentence(roots)

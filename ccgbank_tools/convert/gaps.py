@@ -14,6 +14,7 @@ from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ARGUMENTS, Annotation
 from ccgbank_tools.convert.relabel import is_passive
 from ccgbank_tools.convert.usage import INTRANSITIVE_BELOW, Usage
+from ccgbank_tools.convert.valency import most_objects
 from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.spec import Role, WordClass
 
@@ -101,6 +102,9 @@ def controller(tree: Annotation, complement: int) -> int:
         for head, label in tree.enhanced_heads(word):
             if head == complement and tree.scheme.role(label) is Role.SUBJECT:
                 return NO_HEAD if tree.roles[word] is Role.SUBJECT else word
+    if tree.passes(tree.tests.object_control, verb):
+        found = tree.direct_objects(verb) + tree.having(verb, Role.OBJECT, Role.OBLIQUE)
+        return next((word for word in found if not tree.is_clause(word)), NO_HEAD)
     if tree.passes(tree.tests.subject_control, verb):
         return NO_HEAD
     datives = [
@@ -161,6 +165,14 @@ def _object_gap(tree: Annotation, usage: Usage, clause: int, least: float) -> Ga
     if is_bare_complement and tree.is_finite(verb) and not tree.having(verb, Role.SUBJECT):
         return Gap(verb, Function.SUBJECT)  # "the man Lee said likes tea"
     objects = tree.having(verb, Role.OBJECT)
+    if (most := most_objects(tree, verb)) is not None:
+        taken = len(objects if most > 1 else tree.direct_objects(verb))
+        lacks_one = taken + is_passive(tree, usage, verb) < most
+        return (
+            Gap(verb, Function.OBJECT)
+            if lacks_one and not any(map(tree.is_clause, objects))
+            else None
+        )
     is_complete = tree.direct_objects(verb) or any(map(tree.is_clause, objects))
     if not tree.is_verb(verb) or is_complete or is_passive(tree, usage, verb):
         return None

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.convert.audit.findings import Finding
 from ccgbank_tools.convert.choose import is_type_change
 from ccgbank_tools.convert.converter import Converted
+from ccgbank_tools.convert.corrections.outcomes import Outcome
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role
@@ -20,10 +23,16 @@ _COMMONEST = 40
 _GROWTH_POINTS = 100
 _CONTEXT_WORDS = 5
 LIFTED = "it crosses another arc, and no slot could be passed up for it"
+DROPPED = "its sentence was dropped"
 UNREACHED = "no slot of the categories reaches its head"
 
 
-def conversion_report(scheme: Scheme, banks: Mapping[str, Sequence[Converted]]) -> dict[str, Any]:
+def conversion_report(
+    scheme: Scheme,
+    banks: Mapping[str, Sequence[Converted]],
+    findings: Sequence[Finding],
+    corrections: Sequence[Outcome],
+) -> dict[str, Any]:
     """The report on some converted files, by name. `docs/conversion.md` describes its keys."""
     every = [conversion for bank in banks.values() for conversion in bank]
     steps = Counter(step for conversion in every for step in conversion.steps)
@@ -45,6 +54,11 @@ def conversion_report(scheme: Scheme, banks: Mapping[str, Sequence[Converted]]) 
             "subjects": grammar.subjects,
             "lexical_modifiers": grammar.lexical_modifiers,
         },
+        "audit": {
+            "poor": any(finding.fails for finding in findings),
+            "checks": list(map(_finding, findings)),
+        },
+        "corrections": list(map(_correction, corrections)),
         **_with_shares(totals),
         "categories": len({step.category for step in steps if isinstance(step, Supertag)}),
         "supertags": sum(isinstance(step, Supertag) for step in steps),
@@ -60,6 +74,35 @@ def conversion_report(scheme: Scheme, banks: Mapping[str, Sequence[Converted]]) 
     }
 
 
+def _finding(finding: Finding) -> dict[str, Any]:
+    check = finding.check
+    return {
+        "check": check.key,
+        "title": check.title,
+        "count": finding.faults,
+        "among": check.among,
+        "total": finding.total,
+        "share": _percent(finding.faults, finding.total),
+        "limit": round(100 * check.limit, 1),
+        "fails": finding.fails,
+        "advice": [
+            {"place": each.place, "text": each.text, **each.change._asdict()}
+            for each in finding.advice
+        ],
+        "examples": [
+            _in_context(each.sentence, word)
+            | {"label": each.sentence.labels[word], "category": str(each.categories()[word])}
+            for each, word in finding.examples
+        ],
+    }
+
+
+def _correction(outcome: Outcome) -> dict[str, Any]:
+    source, line, sentence, _, word, wanted = outcome.correction
+    where = {"file": source, "line": line, "id": sentence, "word": word}
+    return where | {"wanted": str(wanted), "made": outcome.made, "remark": outcome.remark}
+
+
 def _percent(part: int, whole: int) -> float:
     return round(100 * part / whole, 2) if whole else 0.0
 
@@ -69,14 +112,13 @@ def _counts(scheme: Scheme, bank: Iterable[Converted]) -> Counter[str]:
     counts = Counter(dict.fromkeys(("sentences", "derived", "words", "arcs", "recovered"), 0))
     for conversion in bank:
         sentence = conversion.sentence
-        roles = list(map(scheme.role, sentence.labels))
-        arcs = len(roles) - roles.count(Role.PUNCTUATION)
-        lost = [word for word in _lost(conversion) if roles[word] is not Role.PUNCTUATION]
+        arcs = len(sentence) - len(_marks(scheme, sentence))
+        lost = _lost(scheme, conversion)
         counts["sentences"] += 1
         counts["words"] += len(sentence)
         counts["arcs"] += arcs
         counts["derived"] += bool(conversion.steps)
-        counts["recovered"] += arcs - len(lost) if conversion.steps else 0
+        counts["recovered"] += arcs - len(lost)
         counts["crossing_arcs"] += conversion.crossing
         counts["lifted_arcs"] += sum(word in conversion.lifted for word in lost)
     return counts
@@ -90,11 +132,18 @@ def _with_shares(counts: Counter[str]) -> dict[str, float]:
     }
 
 
-def _lost(conversion: Converted) -> list[int]:
+def _marks(scheme: Scheme, sentence: Sentence) -> set[int]:
+    return {word for word, role in enumerate(scheme.roles(sentence)) if role is Role.PUNCTUATION}
+
+
+def _lost(scheme: Scheme, conversion: Converted) -> list[int]:
+    """The words, punctuation aside, to which the derivation does not give the treebank's head."""
     gold = conversion.sentence.heads
     if conversion.heads == gold:
         return []
-    return [word for word, head in enumerate(conversion.heads) if head != gold[word]]
+    marks = _marks(scheme, conversion.sentence)
+    pairs = enumerate(zip_longest(gold, conversion.heads))
+    return [word for word, (head, given) in pairs if head != given and word not in marks]
 
 
 def _where(sentence: Sentence, word: int = 0) -> dict[str, Any]:
@@ -151,18 +200,21 @@ def _lost_arcs(scheme: Scheme, conversions: Iterable[Converted]) -> list[dict[st
     """Grouped by cause and label, with the key under `[roles]` that governs the label."""
     groups = defaultdict(list)
     for conversion in conversions:
-        sentence = conversion.sentence
-        for word in _lost(conversion):
-            forms = ("", *sentence.forms)
-            key = LIFTED if word in conversion.lifted else UNREACHED, sentence.labels[word]
-            head, given = sentence.heads[word], conversion.heads[word]
+        if not (lost := _lost(scheme, conversion)):
+            continue
+        sentence, given = conversion.sentence, conversion.heads
+        forms, gold, roles = ("", *sentence.forms), sentence.heads, scheme.roles(sentence)
+        for word in lost:
+            cause = LIFTED if word in conversion.lifted else UNREACHED if given else DROPPED
+            found = given[word] if given else 0
             heads = {
-                "head": forms[head],
-                "head_position": head,
-                "given": forms[given],
-                "given_position": given,
+                "head": forms[gold[word]],
+                "head_position": gold[word],
+                "given": forms[found],
+                "given_position": found,
             }
-            groups[(*key, scheme.roles(sentence)[word])].append(_in_context(sentence, word) | heads)
+            key = cause, sentence.labels[word], roles[word]
+            groups[key].append(_in_context(sentence, word) | heads)
     ranked = sorted(groups.items(), key=lambda item: -len(item[1]))
     return [
         {"cause": cause, "label": label, "role": str(role), "count": len(arcs), "arcs": arcs}

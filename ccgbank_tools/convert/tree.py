@@ -9,6 +9,7 @@ A `Tree` starts as the treebank has it, and `reshape.steps.working_tree` gives i
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 from ccgbank_tools.convert.gaps import Gap
@@ -16,6 +17,7 @@ from ccgbank_tools.convert.normalise.editable import EditableTree
 from ccgbank_tools.convert.usage import Usage
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.spec import Role, WordClass
 
 
 class Resort(IntEnum):
@@ -26,6 +28,29 @@ class Resort(IntEnum):
     PAST_CONJUNCTS = 2
     """A slot cannot leave one conjunct alone, so the conjuncts in its way become modifiers."""
     GIVE_UP = 3
+
+
+@dataclass(frozen=True)
+class Overrides:
+    """Choices about some words of one sentence, which corrections make in the converter's stead."""
+
+    roles: Mapping[int, Role] = field(default_factory=dict)
+    classes: Mapping[int, WordClass] = field(default_factory=dict)
+    gaps: Mapping[int, Gap | None] = field(default_factory=dict)
+    subject_slots: Mapping[int, bool] = field(default_factory=dict)
+    """Whether a clause that has no subject keeps a slot for one."""
+    lexical: Mapping[int, bool] = field(default_factory=dict)
+    """Whether a modifying phrase gets its category from a word, and not from a unary rule."""
+    arities: Mapping[int, int] = field(default_factory=dict)
+    """How many arguments the phrase that an adjunct modifies still lacks."""
+    raised: Mapping[int, bool] = field(default_factory=dict)
+    """Whether an argument has a type-raised category."""
+
+    def __or__(self, other: Overrides) -> Overrides:
+        return Overrides(**{key: {**own, **vars(other)[key]} for key, own in vars(self).items()})
+
+
+NO_OVERRIDES = Overrides()
 
 
 class Tree(EditableTree):
@@ -40,9 +65,15 @@ class Tree(EditableTree):
         scheme: Scheme,
         usage: Usage,
         setbacks: Mapping[int, int],
+        overrides: Overrides = NO_OVERRIDES,
     ) -> None:
         super().__init__(sentence, scheme)
-        self.usage, self.setbacks = usage, setbacks
+        self.usage, self.setbacks, self.overrides = usage, setbacks, overrides
+        for word, role in overrides.roles.items():
+            if role is not self.roles[word]:
+                self.roles[word], self.functions[word] = role, None
+        for word, word_class in overrides.classes.items():
+            self.classes[word] = word_class
         self.given_up = {word for word, count in setbacks.items() if count >= Resort.GIVE_UP}
         self.origins: dict[int, int] = {}
         """For each displaced word, the head that its arc should reach from where it is attached."""

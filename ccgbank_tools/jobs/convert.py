@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import nullcontext
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ccgbank_tools.convert.audit.findings import warn_if_poor
 from ccgbank_tools.convert.bank import (
     Conversion,
     Lexicon,
@@ -15,6 +17,7 @@ from ccgbank_tools.convert.bank import (
     named_files,
     read_treebanks,
 )
+from ccgbank_tools.convert.corrections.file import place, read_corrections
 from ccgbank_tools.distributed import connect
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_text
 from ccgbank_tools.jobs.results_folder import conversion_files, warn_of_other_results
@@ -34,16 +37,18 @@ def convert_files(
     spec: Source | None = None,
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
+    corrections: Source | None = None,
     scheduler: str | None = None,
 ) -> dict[str, Any]:
     """Convert treebank files or folders into CCGbanks in a folder, and return the report.
 
     With the address of a Dask `scheduler`, its workers convert.
     """
+    wanted = read_corrections(corrections)
     files = named_files([sources] if isinstance(sources, str | PathLike) else sources)
     treebanks, written = read_treebanks(files), conversion_files(files)
     for name in written:
-        refuse_overwriting(Path(output, name), *files.values())
+        refuse_overwriting(Path(output, name), *files.values(), corrections)
     with nullcontext() if scheduler is None else connect(scheduler) as cluster:
         conversion = convert_sentences(
             treebanks,
@@ -51,7 +56,9 @@ def convert_files(
             lexicon=lexicon,
             raise_case_markers=raise_case_markers,
             cluster=cluster,
+            corrections=place(wanted, chain(*treebanks.values())),
         )
+        warn_if_poor(conversion.findings)
         warn_of_other_results(output, written)
         return write_conversion(conversion, output, cluster)
 

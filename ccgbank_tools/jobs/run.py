@@ -6,12 +6,15 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Entry
+from ccgbank_tools.convert.audit.findings import warn_if_poor
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
+from ccgbank_tools.convert.corrections.file import place, read_corrections
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.derivations.auto import write_auto
@@ -68,6 +71,7 @@ def run(
     spec: Source | None = None,
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
+    corrections: Source | None = None,
     sections: str | None = None,
     dev_sections: str | None = None,
     test_sections: str | None = None,
@@ -79,16 +83,17 @@ def run(
     """
     settings = settings or Settings()
     require_extra(settings.scorer)
+    wanted = read_corrections(corrections)
     source = str(files("ccgbank_tools.data_specs") / "sample") if treebank is None else treebank
     chosen: Sections = {"train": sections, "dev": dev_sections, "test": test_sections}
     data = read_dataset(source, chosen, scored=True)
-    written = _checked_outputs(data, output, settings)
+    written = _checked_outputs(data, output, settings, corrections)
     splits = data.splits(scored=True)
     train, dev, test = splits["train"], splits["dev"], splits["test"]
     for sentence in (*train, *dev, *test):
         check_length(sentence)
     if data.is_bank:
-        if spec is not None or lexicon != "coarse" or raise_case_markers:
+        if spec is not None or lexicon != "coarse" or raise_case_markers or wanted:
             warn_of_no_conversion(source)
         examples, bank = examples_in(data.entries(train)), data.entries(test)
         clear_results(output, written, data.files.values())
@@ -100,7 +105,9 @@ def run(
             lexicon=lexicon,
             raise_case_markers=raise_case_markers,
             training=train,
+            corrections=place(wanted, chain(*data.by_file.values())),
         )
+        warn_if_poor(conversion.findings)
         converted = {id(each.sentence): each for own in conversion.banks.values() for each in own}
         examples = as_examples(converted[id(sentence)] for sentence in train)
         bank = [converted[id(sentence)].entry() for sentence in test]
@@ -112,7 +119,9 @@ def run(
     return Run(report, model, *_test(model, test, bank, output, data.is_bank))
 
 
-def _checked_outputs(data: Dataset, output: Source, settings: Settings) -> list[str]:
+def _checked_outputs(
+    data: Dataset, output: Source, settings: Settings, corrections: Source | None
+) -> list[str]:
     """The names of the files to write. None of them may be an input or another file of trees."""
     own = [MODEL, *TREES, SCORES]
     written = [*own, *(DERIVATIONS if data.is_bank else conversion_files(data.files))]
@@ -120,7 +129,7 @@ def _checked_outputs(data: Dataset, output: Source, settings: Settings) -> list[
     for file in others:
         Path(file).stat()  # a missing one must be found before earlier results are deleted
     for name in written:
-        refuse_overwriting(Path(output, name), *data.files.values(), *others)
+        refuse_overwriting(Path(output, name), *data.files.values(), *others, corrections)
     if clash := next((name for name in own if written.count(name) > 1), None):
         cause = f"an input is named '{Path(clash).stem}', as an output is; rename it"
         raise InputError(cause, data.source)

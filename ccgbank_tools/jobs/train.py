@@ -5,10 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
+from ccgbank_tools.convert.audit.findings import warn_if_poor
 from ccgbank_tools.convert.bank import Lexicon, convert_sentences
 from ccgbank_tools.convert.converter import Converted
+from ccgbank_tools.convert.corrections.file import place, read_corrections
 from ccgbank_tools.formats.io.files import Source, is_device, source_name
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.settings import Settings
@@ -26,6 +29,7 @@ def train(
     spec: Source | None = None,
     lexicon: Lexicon = "coarse",
     raise_case_markers: bool = False,
+    corrections: Source | None = None,
     sections: str | None = None,
     dev_sections: str | None = None,
     checkpoint: Source | None = None,
@@ -37,20 +41,26 @@ def train(
     """
     settings = settings or Settings()
     require_extra(settings.scorer)
+    wanted = read_corrections(corrections)
     own_sections = dev_sections if dev is None else None
     data = read_dataset(source, {"train": sections, "dev": own_sections}, scored=False)
     if dev is not None:
         data.replace_development(read_development(dev, dev_sections))
     splits = data.splits(scored=False)
     if data.is_bank:
-        if spec is not None or lexicon != "coarse" or raise_case_markers:
+        if spec is not None or lexicon != "coarse" or raise_case_markers or wanted:
             warn_of_no_conversion(source)
         examples = examples_in(data.entries(splits["train"]))
         return train_model(examples, splits["dev"], spec_of(examples), settings, checkpoint)
     name = Path(source_name(source)).name
     conversion = convert_sentences(
-        {name: splits["train"]}, spec=spec, lexicon=lexicon, raise_case_markers=raise_case_markers
+        {name: splits["train"]},
+        spec=spec,
+        lexicon=lexicon,
+        raise_case_markers=raise_case_markers,
+        corrections=place(wanted, chain(*data.parts.values())),
     )
+    warn_if_poor(conversion.findings)
     examples = as_examples(conversion.banks[name])
     return train_model(examples, splits["dev"], conversion.spec, settings, checkpoint)
 

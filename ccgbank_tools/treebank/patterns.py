@@ -17,6 +17,8 @@ from ccgbank_tools.treebank.projectivity import NO_HEAD, dependents
 from ccgbank_tools.treebank.sentence import BLANK, Sentence, features
 from ccgbank_tools.treebank.spec import CONDITION, PATTERN, WordClass
 
+PLACE_KEYS = ("label", "side", "class", "dependent")
+"""The keys that ask about a word's place in its tree."""
 _Kind = TypeVar("_Kind")
 _WILDCARD, _SUBTYPE, _DEEP_FEATURE, _EXACT = range(4)  # how closely a pattern's label fits
 
@@ -194,7 +196,7 @@ class Patterns(Generic[_Kind]):
         self, label: str, tag: str, head_tag: str
     ) -> tuple[list[Pattern[_Kind]], Pattern[_Kind] | None]:
         """The best pattern that a label and tags satisfy, after the better ones that ask more."""
-        better = []
+        better: list[Pattern[_Kind]] = []
         for pattern in self._ranked(label):
             if pattern.allows(tag, head_tag):
                 if all(each.key == "tag" for each in pattern.on + pattern.under):
@@ -210,6 +212,10 @@ class Patterns(Generic[_Kind]):
         """The key for an arc of which only the label, and perhaps the tags, are known."""
         pattern = self._by_tags(label, tag, head_tag)[1]
         return pattern.kind if pattern else None
+
+    def matching(self, arcs: Arcs, word: int) -> list[Pattern[_Kind]]:
+        """Every pattern that matches a word, best first."""
+        return [each for each in self._ranked(arcs.labels[word]) if each.matches(arcs, word)]
 
     def chosen(self, arcs: Arcs) -> list[Pattern[_Kind] | None]:
         """The pattern that governs each word of a sentence."""

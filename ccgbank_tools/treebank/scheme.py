@@ -13,7 +13,7 @@ from ccgbank_tools.treebank.spec import BUILT_IN, Role, Spec, WordClass, load_sp
 
 NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
 _KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
-_OF_DEPENDENTS = ("dependent", "adposition")
+OF_DEPENDENTS = ("dependent", "adposition")
 
 
 class Scheme:
@@ -99,7 +99,7 @@ class Scheme:
         """Whether a word, whose dependents have `labels`, meets every part of some test."""
         return any(
             all(
-                each.holds(labels if each.key in _OF_DEPENDENTS else word.values(each.key))
+                each.holds(labels if each.key in OF_DEPENDENTS else word.values(each.key))
                 for each in conditions(test)
             )
             for test in tests

@@ -45,11 +45,20 @@ def test_the_report_says_what_was_lost(tmp_path):
     assert report["unknown_labels"] == [{"label": "odd", "count": 1}]
     assert [group["cause"] for group in report["dropped"]] == ["more than 2000 words"]
     assert [group["count"] for group in report["last_resort"]] == [1]
-    [lost] = report["lost_arcs"]
+    dropped, lost = report["lost_arcs"]
+    assert dropped["count"] + lost["count"] == report["arcs"] - report["recovered"] == 2002
     assert (lost["label"], lost["role"]) == ("amod", "attribute")
     assert (lost["arcs"][0]["head"], lost["arcs"][0]["given"]) == ("rosas", "carpit")
     manual = (DOCS / "conversion.md").read_text("utf-8")
     assert [key for key in report if f"`{key}`" not in manual] == []
+
+
+def test_misplaced_punctuation_is_in_neither_the_total_nor_the_list():
+    crossing = tree("the/DET/2/det dog/NOUN/3/nsubj left/VERB/0/root ,/PUNCT/1/punct")
+    conversion = convert_sentences({"a": [crossing]})
+    assert conversion.banks["a"][0].heads != crossing.heads
+    report = conversion.report()
+    assert (report["arcs"], report["recovered"], report["lost_arcs"]) == (3, 3, [])
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -63,8 +63,8 @@ def test_losses_are_grouped_by_cause_and_name_the_line_of_the_spec(browse, conve
 def test_examples_are_paged_name_both_heads_and_link_to_their_derivations(
     browse, ccgbank, tmp_path
 ):
-    """A comma that hangs on the first word, across a phrase, is a lost arc."""
-    rows = "Oh INTJ 4 discourse|the DET 3 det|dog NOUN 4 nsubj|left VERB 0 root|, PUNCT 2 punct"
+    """Of two adjectives whose arcs cross each other, one has a lost arc."""
+    rows = "rosas NOUN 4 obj|laeta ADJ 5 amod|albas ADJ 1 amod|legit VERB 0 root|ea PRON 4 nsubj"
     lines = [
         "{}\t{}\t_\t{}\t_\t_\t{}\t{}\t_\t_\n".format(number, *row.split())
         for number, row in enumerate(rows.split("|"), 1)
@@ -76,9 +76,9 @@ def test_examples_are_paged_name_both_heads_and_link_to_their_derivations(
     page.click("#lost summary")
     assert page.locator("#lost tr:visible").count() == 21
     assert page.locator("#lost td:visible").all_inner_texts()[1:4] == [
-        "Oh the dog left ,5",
-        "the2",
-        "left4",
+        "rosas laeta albas3 legit ea",
+        "rosas1",
+        "legit4",
     ]
     page.click("#lost >> text=Next")
     page.click("#lost >> text=Previous")
@@ -86,10 +86,30 @@ def test_examples_are_paged_name_both_heads_and_link_to_their_derivations(
     page.wait_for_selector("article")
     assert page.locator(".bar").all_inner_texts()[0].split()[:2] == ["2", "b&c"]
     assert page.text_content("#count") == "1–1 of 1"
-    assert page.locator(".proof").last.locator(".match").all_text_contents() == ["the", "left", ","]
-    assert "punct" in page.locator(".label").all_text_contents()
+    assert page.locator(".proof").last.locator(".match").all_text_contents() == [
+        "rosas",
+        "albas",
+        "legit",
+    ]
+    assert "amod" in page.locator(".label").all_text_contents()
     page.go_back()
     page.click("#lost >> text=Next")
     page.reload()
     assert page.text_content("#lost [role=status]") == "21–40 of 47"
     assert page.locator("#lost tr:visible").count() == 21
+
+
+def test_the_audit_and_the_corrections_head_the_page(browse, ccgbank, tmp_path):
+    rows = f"1\tsee\t_\tVERB\t_\t_\t0\troot\t_\t_\n2\t{SCRIPT}\t_\tPRON\t_\t_\t1\tobj\t_\t_\n\n"
+    files = [tmp_path / name for name in ("a.conllu", "my.toml", "fixes.txt")]
+    texts = rows * 8, 'extends = "ud2"\nroles.adjunct = ["obj"]', "text = gone\n<b>x</b> NP"
+    for file, text in zip(files, texts, strict=True):
+        file.write_text(text, "utf-8")
+    out = tmp_path / "out"
+    ccgbank("convert", files[0], "-o", out, "--spec", files[1], "--corrections", files[2])
+    page = browse(out / "report.html")
+    assert page.text_content("main section").split()[:4] == ["This", "bank", "is", "poor."]
+    assert 'my.toml:2: move "obj" from adjunct to object' in page.inner_text(".advice")
+    page.click(".check.poor summary")
+    assert page.locator("#audit mark:visible").all_text_contents() == [SCRIPT] * 8
+    assert "<b>x</b>\tNP\tNot made: its sentence has changed" in page.inner_text("#corrections")

@@ -59,7 +59,8 @@ class Assigner(Assignment):
                 case Link.ADJUNCT:
                     if not slots and (name := name_supertags(self.tree, phrase, term)):
                         return self.lexical.supertags.update(enumerate(name, phrase.start))
-                    child, modified = phrase.parts[1], self.terms.modified(term)
+                    child = phrase.parts[1]
+                    modified = self.terms.modified(term, child.word)
                     wanted = modifier(child, opposite(phrase.side), modified, phrase.function)
                     self.enter(child, wanted)
                 case Link.RECAST:
@@ -150,7 +151,8 @@ class Assigner(Assignment):
         wanted = self.terms.natural(child, self.terms.controlled(phrase, term, slots))
         if self.tree.origins and (early := crossing.early_links(phrase)):
             return term, crossing.await_early(self, phrase, wanted, early, slots)
-        if self.raised_markers and not slots and _has_marker(child):
+        is_raised = self.tree.overrides.raised.get(child.word)
+        if not slots and (is_raised or (self.raised_markers and _has_marker(child))):
             target = term.pattern()
             raised = target.seeking(opposite(slash), target.seeking(slash, wanted))
             self.enter(child, raised.headed_by(child.index, child.head), forced=True)

@@ -84,6 +84,8 @@ class PhraseTerms:
         is_verb = self.tree.classes[phrase.word] is WordClass.VERB
         if phrase.open and self.tree.gaps.get(phrase.word) and phrase.link is not Link.FUNCTOR:
             return False  # the unary rule shows the gap, and binds it
+        if phrase.word in self.tree.overrides.lexical:
+            return self.tree.overrides.lexical[phrase.word] and _could_carry(phrase)
         if phrase.link is Link.WORD:
             participle = is_verb and phrase.open and self.tree.verb_first
             return not participle or phrase.role not in (Role.MODIFIER, Role.ADJUNCT)
@@ -129,11 +131,13 @@ class PhraseTerms:
         usual = is_nominal(term.final().category)
         return size <= _SMALL and (usual or self.lexical_modifiers != "few")
 
-    def modified(self, term: Term) -> Term:
+    def modified(self, term: Term, adjunct: int | None = None) -> Term:
         """What an adjunct modifies: the term without its arguments, but a verb phrase's subject."""
+        arity = None if adjunct is None else self.tree.overrides.arities.get(adjunct)
         while self.composing and term.result and term.result.index == term.index:
             verb_phrase = term.subject and term.result.result is None
-            if verb_phrase and self.tree.verb_first and term.parts[1] == BACKWARD:
+            usual = verb_phrase and self.tree.verb_first and term.parts[1] == BACKWARD
+            if usual if arity is None else term.category.arity <= arity:
                 break
             term = term.result
         return term
@@ -182,6 +186,13 @@ class PhraseTerms:
         subject = term.find_subject()
         index = subject.index if subject and not has_gap else antecedent
         return None if index is None else self._someone(index, distance)
+
+
+def _could_carry(phrase: Phrase) -> bool:
+    """Whether any word of a phrase could carry a term, however large its categories became."""
+    while phrase.core and phrase.link not in (*_NEVER_CARRIED, Link.FUNCTOR):
+        phrase = phrase.core
+    return phrase.link in (Link.WORD, Link.FUNCTOR)
 
 
 def _is_marked(phrase: Phrase) -> bool:

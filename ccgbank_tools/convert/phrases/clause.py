@@ -239,6 +239,8 @@ class Clause:
             return use.role is Role.OPEN_COMPLEMENT and above != tree.subjects(tree.heads[word])
         if self.subject is not None:
             return True
+        if word in tree.overrides.subject_slots:
+            return tree.overrides.subject_slots[word]
         if use.open or use.role is Role.OPEN_COMPLEMENT or self.gap == (word, Function.SUBJECT):
             return True
         if not tree.verb_first or tree.is_finite(word):

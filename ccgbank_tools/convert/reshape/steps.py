@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ccgbank_tools.ccg.markup import Function
-from ccgbank_tools.convert.annotation import CLAUSE_MARKERS
+from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS, CLAUSE_MARKERS
 from ccgbank_tools.convert.gaps import controller, relative_gap, tough_gap
 from ccgbank_tools.convert.normalise.content_heads import make_content_words_heads
 from ccgbank_tools.convert.relabel import relabel
@@ -20,8 +20,9 @@ from ccgbank_tools.convert.reshape.verbs import (
     promote_outer_copulas,
     promote_question_copulas,
 )
-from ccgbank_tools.convert.tree import Tree
+from ccgbank_tools.convert.tree import NO_OVERRIDES, Overrides, Tree
 from ccgbank_tools.convert.usage import Usage, modifies_noun
+from ccgbank_tools.convert.valency import listed_roles
 from ccgbank_tools.treebank.projectivity import NO_HEAD, is_projective
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
@@ -29,10 +30,14 @@ from ccgbank_tools.treebank.spec import Role, WordClass
 
 
 def working_tree(
-    sentence: Sentence, scheme: Scheme, usage: Usage, setbacks: Mapping[int, int]
+    sentence: Sentence,
+    scheme: Scheme,
+    usage: Usage,
+    setbacks: Mapping[int, int],
+    overrides: Overrides = NO_OVERRIDES,
 ) -> Tree:
     """A sentence's tree in the converter's shape, with its roles settled and its gaps found."""
-    tree = Tree(sentence, scheme, usage, setbacks)
+    tree = Tree(sentence, scheme, usage, setbacks, overrides)
     make_content_words_heads(tree)
     if Role.AUXILIARY in tree.roles:
         flatten_auxiliaries(tree)
@@ -41,14 +46,39 @@ def working_tree(
     if tree.verb_first and Role.COPULA in tree.roles:
         promote_question_copulas(tree)
     promote_light_verbs(tree)
+    fixed = dict(listed_roles(tree)) | dict(_overridden_roles(tree))
+    _restore(tree, fixed)
     relabel(tree, usage)
+    _restore(tree, fixed)
     _find_gaps(tree)
+    _restore(tree, fixed)
+    tree.gaps.update(overrides.gaps)
     if not is_projective(tree.heads):
         strand_adpositions(tree)
         displace_crossing_arcs(tree)
     if Role.COPULA in tree.roles:
         displace_past_copulas(tree)
     return tree
+
+
+def _overridden_roles(tree: Tree) -> Iterator[tuple[int, Role]]:
+    """The roles that corrections fix, now that the tree has its shape.
+
+    A role for either a function head or its complement is the role of the phrase that they make.
+    """
+    for word, role in tree.overrides.roles.items():
+        content = word
+        while content in tree.lowered:
+            content = tree.lowered[content]
+        is_phrase = role in ARGUMENTS | ADJUNCTS and content in tree.lowered.values()
+        yield (content, role) if is_phrase else (word, tree.roles[word])
+
+
+def _restore(tree: Tree, fixed: Mapping[int, Role]) -> None:
+    """What a user has said of a word, in a spec or a correction, outranks any evidence."""
+    for word, role in fixed.items():
+        if tree.roles[word] is not role:
+            tree.roles[word], tree.functions[word] = role, None
 
 
 def _find_gaps(tree: Tree) -> None:

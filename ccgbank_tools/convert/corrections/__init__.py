@@ -1,0 +1,1 @@
+"""Corrections: a category or a role that the user fixes, and the derivation built around it."""
