@@ -17,8 +17,8 @@ from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.treebanks import read_treebank
 
 HEADINGS = (
-    *("Verbs", "Labels", "Arguments", "Modifiers", "Copulas", "Coordinators", "Relatives"),
-    *("Main clauses", "Seen once", "Unary rules"),
+    *("Verbs", "Labels", "Arguments", "Modifiers", "Adpositions", "Copulas", "Coordinators"),
+    *("Relatives", "Main clauses", "Seen once", "Unary rules"),
 )
 
 

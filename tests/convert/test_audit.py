@@ -56,6 +56,7 @@ def test_a_good_bank_passes_and_its_totals_agree(ccgbank, tmp_path):
         ('roles.adjunct = ["obj"]', "arguments_without_slots"),
         ('roles.sentence_adjunct = ["nsubj"]', "arguments_without_slots"),
         ('roles.object = ["advmod", "amod"]', "modifiers_with_slots"),
+        ('roles.attribute = ["case"]', "adpositions_as_modifiers"),
         ('roles.adjunct = ["cop"]', "intransitive_copulas"),
         ('roles.modifier = ["conj"]', "lone_coordinators"),
     ],
@@ -89,8 +90,8 @@ CORE = 'subject = ["x1"], object = ["x2"]'
             "lone_coordinators",
         ),
         (
-            "we/n/2/x1 saw/v/0/top men/n/2/x2 ki/n/5/x1 ran/v/3/x3",
-            scheme(f'{CORE}, modifier = ["x3"]'),
+            "we/n/2/x1 saw/v/0/top men/n/2/x2 ki/p/5/x1 ran/v/3/x3",
+            scheme(f'{CORE}, modifier = ["x3"]', 'noun = ["n", "p"], verb = ["v"]'),
             "relatives_without_gaps",
         ),
         (

@@ -6,6 +6,7 @@ import re
 import shutil
 
 from glossed_samples import LONG, SHORT, conllu, toolbox
+from manual_examples import ROOT
 from parsing_samples import DEV, SAMPLE, TEST, model
 
 from ccgbank_tools import convert_files, export
@@ -37,6 +38,8 @@ def write_stand_ins(folder):
             (folder / name).write_text(text, "utf-8")
     (folder / "cc.wo.300.vec.gz").write_bytes(gzip.compress(b"2 2\nthe 0.1 0.2\ndoctor 0.3 0.1\n"))
     shutil.copytree(SAMPLE, folder / "data_specs/sample")
+    (folder / "docs/guides").mkdir(parents=True)
+    shutil.copy(ROOT / "docs/guides/treebank.conll", folder / "docs/guides")
     for name in ("model.ccg", "out/model.ccg"):
         model().save(folder / name)
 

@@ -26,7 +26,7 @@ from ccgbank_tools.ccg.category import (
     nodes,
     spine,
 )
-from ccgbank_tools.convert.annotation import ARGUMENTS
+from ccgbank_tools.convert.annotation import ADJUNCTS, ARGUMENTS
 from ccgbank_tools.convert.audit.evidence import PRONOUN_LIKE, Meaning, names_relative
 from ccgbank_tools.convert.audit.reading import Reading
 from ccgbank_tools.convert.phrases.unfold import ADJECTIVAL
@@ -178,6 +178,23 @@ class ModifiersWithSlots(Check):
             yield from _give_role(tree, word, Role.ADJUNCT if of_verb else Role.ATTRIBUTE)
 
 
+class AdpositionsAsModifiers(Check):
+    """A case marker is rightly `NP\\NP`, so this check goes by a word's role, not its category."""
+
+    key, title = "adpositions_as_modifiers", "adpositions taken for modifiers"
+    among = "adpositions that depend on a noun"
+    limit = 0.5
+
+    def cases(self, tree: Reading) -> Cases:
+        for word, kind in enumerate(tree.classes):
+            is_alone = kind is WordClass.ADPOSITION and not tree.children[word]
+            if is_alone and tree.is_a(tree.heads[word], *NOMINALS):
+                yield word, tree.roles[word] in ADJUNCTS
+
+    def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
+        return _give_role(tree, word, Role.ADPOSITION)
+
+
 class RelativesWithoutGaps(Check):
     key, title, among = "relatives_without_gaps", "relative clauses with no gap", "relative clauses"
     limit = 0.5
@@ -193,7 +210,7 @@ class RelativesWithoutGaps(Check):
             if is_named or tree.modifies_noun(word):
                 pronouns = self._pronouns(tree, word)
                 if pronouns:
-                    yield word, all(is_nominal(tree.categories[each]) for each in pronouns)
+                    yield word, all(is_nominal(tree.phrases[each]) for each in pronouns)
                 elif is_named:
                     yield word, bare(tree.phrases[word]) is S
 
@@ -339,9 +356,7 @@ class UnaryRules(Check):
         return ((word, True) for word in tree.changes)
 
     def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
-        markers = [c for c in tree.having(word, WordClass.ADPOSITION) if not tree.children[c]]
-        unknown = [r for marker in markers for r in _give_role(tree, marker, Role.ADPOSITION)]
-        yield from unknown or _move_modifiers(tree, word, 1)
+        return _move_modifiers(tree, word, 1)
 
 
 def all_checks(categories: Counter[Category]) -> list[Check]:
@@ -351,6 +366,7 @@ def all_checks(categories: Counter[Category]) -> list[Check]:
         WordsWithoutRoles(),
         ArgumentsWithoutSlots(),
         ModifiersWithSlots(),
+        AdpositionsAsModifiers(),
         IntransitiveCopulas(),
         LoneCoordinators(),
         RelativesWithoutGaps(),
