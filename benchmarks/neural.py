@@ -1,6 +1,7 @@
 """The neural scorers' test scores and training times, or the BiLSTM's speed beside UDPipe 1.
 
     python benchmarks/neural.py TREEBANK_FOLDER... --keep FOLDER [--scorer NAME] [--epochs N]
+                                [--parsers NAME...]
     python benchmarks/neural.py TREEBANK_FOLDER --keep FOLDER --udpipe PIPELINE.udpipe
 
 Every model, checkpoint and score is kept in FOLDER, so a run that was stopped goes on from there.
@@ -30,6 +31,7 @@ from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
 
 PEERS = tomllib.loads(Path(__file__).with_name("peers.toml").read_text("utf-8"))["from_text"]
+PARSERS = {"revinc": "RevInc", "chart": "Chart"}
 WITHOUT_PYTORCH = """
 import sys
 sys.modules["torch"] = None
@@ -77,20 +79,23 @@ def measured(folder, settings, kept):
     return model, figures
 
 
-def print_accuracy(folders, scorer, epochs, kept):
+def print_accuracy(folders, scorer, epochs, parsers, kept):
     peers = {name: las for name, las in PEERS.items() if name != "UDPipe 1"}
     rows = {}
     for folder in folders:
         name = treebank_name(folder)
-        revinc, chart = (
-            measured(folder, Settings(parser=parser, scorer=scorer, epochs=epochs), kept)[1]
-            for parser in ("revinc", "chart")
-        )
-        rows[name] = [revinc["upos"], revinc["las"], chart["las"]]
-        rows[name] += [*(las[name] for las in peers.values()), revinc["gold_tags"]]
-        rows[name] += [chart["gold_tags"], revinc.get("minutes", "")]
-    with_tags = "RevInc, gold tags", "Chart, gold tags"
-    row("Treebank", "UPOS", "RevInc", "Chart", *peers, *with_tags, "Training, CPU minutes")
+        each = (Settings(parser=parser, scorer=scorer, epochs=epochs) for parser in parsers)
+        runs = [measured(folder, settings, kept)[1] for settings in each]
+        rows[name] = [
+            runs[0]["upos"],
+            *(run["las"] for run in runs),
+            *(las[name] for las in peers.values()),
+            *(run["gold_tags"] for run in runs),
+            runs[0].get("minutes", ""),
+        ]
+    names = [PARSERS[parser] for parser in parsers]
+    with_tags = (f"{name}, gold tags" for name in names)
+    row("Treebank", "UPOS", *names, *peers, *with_tags, "Training, CPU minutes")
     for name, cells in rows.items():
         row(name, *cells)
     row("Mean", *map(mean, list(zip(*rows.values(), strict=True))[:-1]), "")
@@ -126,13 +131,15 @@ def main():
     parser.add_argument("--keep", type=Path, required=True)
     parser.add_argument("--scorer", default="bilstm")
     parser.add_argument("--epochs", type=int)
+    parser.add_argument("--parsers", nargs="+", choices=PARSERS, default=list(PARSERS))
     parser.add_argument("--udpipe", type=Path, help="a model with a tokeniser and a tagger")
     arguments = parser.parse_args()
     arguments.keep.mkdir(parents=True, exist_ok=True)
     if arguments.udpipe:
         print_speed(arguments.treebanks[0], arguments.udpipe, arguments.keep)
     else:
-        print_accuracy(arguments.treebanks, arguments.scorer, arguments.epochs, arguments.keep)
+        options = arguments.scorer, arguments.epochs, arguments.parsers
+        print_accuracy(arguments.treebanks, *options, arguments.keep)
 
 
 if __name__ == "__main__":

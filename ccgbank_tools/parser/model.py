@@ -12,7 +12,7 @@ from ccgbank_tools.formats.archive import Archive, open_archive, require
 from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
-from ccgbank_tools.text.tagger import Tagger
+from ccgbank_tools.text.given_tags import AnyTagger
 from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
@@ -26,7 +26,7 @@ class Model(ABC):
 
     family: ClassVar[str]
     tokeniser: Tokeniser
-    tagger: Tagger
+    tagger: AnyTagger
 
     @property
     @abstractmethod

@@ -81,7 +81,7 @@ def _tree_score(
         join_by_scores(scores.ravel(), heads)
     total = 0.0
     for word, head in enumerate(heads):
-        total += scores[word, max(head + 1, 0)]
+        total += scores[word, head + 1 if head >= 0 else 0]
     return total
 
 

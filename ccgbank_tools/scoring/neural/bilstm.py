@@ -95,7 +95,7 @@ class _Folder(NamedTuple):
     def take(self, name: str, *shape: int, dtype: type = np.float32) -> NDArray[Any]:
         array = self.weights.get(self.prefix + name)
         require(array is not None and array.shape == shape, "weights do not fit")
-        typed = np.ascontiguousarray(array, dtype)
+        typed: NDArray[Any] = np.ascontiguousarray(array, dtype)
         require(np.isfinite(typed).all(), "a weight is no number")
         return typed
 
@@ -247,7 +247,8 @@ class _TagLayer:
 
     def revised(self, guess: TagScores, states: Floats) -> TagScores:
         """The guess, with its details averaged with those that the last states give."""
-        return guess._replace(details=(guess.details + self._hidden(states)[0] @ self.details) / 2)
+        details: Floats = 0.5 * (guess.details + self._hidden(states)[0] @ self.details)
+        return guess._replace(details=details)
 
 
 class BiLSTM:
@@ -290,7 +291,7 @@ class BiLSTM:
         for layer in self.layers[1:]:
             layer.add_to(states, schedule)
         states = layer_norm(states, *self.norm)
-        tags = self.tagging and self.tagging.revised(guess, states[words])
+        tags = self.tagging.revised(guess, states[words]) if self.tagging else None
         tagged, seeker, sought, dependent, head = np.hsplit(self.roles(states), ROLES)
         heads = self._heads(gelu(seeker[words]), gelu(sought.copy()), bounds)
         supertags = gelu(tagged[words]) @ self.supertags

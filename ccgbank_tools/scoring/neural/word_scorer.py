@@ -62,7 +62,7 @@ class NeuralScorer:
             words,
             lattice_of(predictions.supertags, self.beta, self.most_supertags),
             arcs_from(predictions.heads),
-            labeller and partial(_label_scores, labeller, predictions, words),
+            partial(_label_scores, labeller, predictions, words) if labeller else None,
         )
 
     def store(self, archive: Archive) -> None:
@@ -76,8 +76,9 @@ class NeuralScorer:
         weights = {_FOLDER + name: array for name, array in self.network.weights.items()}
         archive.arrays |= weights
         archive.dense.update(weights)
-        for part in filter(None, (self.encoder, self.vectors)):
-            part.store(archive)
+        for part in (self.encoder, self.vectors):
+            if part:
+                part.store(archive)
 
     @classmethod
     def restore(cls, archive: Archive) -> NeuralScorer:

@@ -9,7 +9,6 @@ tree as it was, and makes a small treebank harder to learn by heart.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import accumulate
 
 import numpy as np
 import torch
@@ -56,13 +55,12 @@ class Annotated:
         """`learnt` says that these are the sentences which the design was made from."""
         self.design, self.network, self.encoder = design, design.network, design.encoder
         self.lengths = list(map(len, sentences))
-        self._words = [
-            np.arange(end - n, end)
-            for n, end in zip(self.lengths, accumulate(self.lengths), strict=True)
-        ]
+        self._words = np.split(
+            np.arange(sum(self.lengths)), np.cumsum(self.lengths[:-1], dtype=int)
+        )
         self._inputs = [torch.tensor(each).long() for each in design.vocabulary.inputs(sentences)]
         forms = column_of(sentences, FORM)
-        self._vectors = design.vectors and torch.from_numpy(design.vectors.of(forms)).half()
+        self._vectors = torch.tensor(design.vectors.of(forms)).half() if design.vectors else None
         self._pieces = [self.encoder.cut(s.forms) for s in sentences] if self.encoder else []
         self.sizes = [len(each.numbers) + 1 for each in self._pieces] or self.lengths
         """Each sentence's size for batching: in subword pieces with an encoder, or else words."""
@@ -112,7 +110,10 @@ class Annotated:
         return np.concatenate([self._words[number] for number in group])
 
     def pretrained(self, group: Sequence[int], shown: Ints | None = None) -> Tensor:
-        """Each word's pretrained vector and its vector from the encoder, side by side."""
+        """Each word's pretrained vector and its vector from the encoder, side by side.
+
+        `shown` has the words that stand in their places, if some are replaced.
+        """
         rows = self._rows(group) if shown is None else shown
         parts = [] if self._vectors is None else [self._vectors[rows]]
         parts += [self._encoded(group)] if self.encoder else []
@@ -137,10 +138,8 @@ class Annotated:
             dropout = [_WORD_DROPOUT] * 2 + [_AFFIX_DROPOUT] * (words.shape[1] - 2)
             words *= torch.rand(words.shape) > torch.tensor(dropout)
             tags *= torch.rand(tags.shape) > _TAG_DROPOUT
-        present, device = (
-            torch.arange(int(lengths.max())) < lengths[:, None],
-            self.network.root.device,
-        )
+        present = torch.arange(int(lengths.max())) < lengths[:, None]
+        device = self.network.root.device
         tensors = (each.to(device) for each in (words, tags, letters, self._offsets[rows], present))
         words, tags, letters, offsets, present = tensors
         encoded = self.pretrained(group, shown) if self.network.shape.encoded else None
@@ -168,7 +167,8 @@ class Annotated:
     @torch.no_grad()
     def scores(self) -> tuple[Floats, list[Floats]]:
         """The scores of every word's supertags, and each sentence's matrix of scores for heads."""
-        supertags, heads = torch.empty(sum(self.lengths), self.network.shape.supertags), {}
+        supertags = torch.empty(sum(self.lengths), self.network.shape.supertags)
+        heads: dict[int, Floats] = {}
         for group in self.groups():
             scores, _ = self._predict(group)
             supertags[self._rows(group)] = scores.supertags.cpu()

@@ -39,6 +39,7 @@ _STEPS_AN_EPOCH = 60
 _SMALLEST_BATCH, _LARGEST_BATCH = 100, 800  # words
 _TRAINED_PER_EVALUATED = 10  # words, so that evaluation takes little of the time
 _REFERENCE_WORDS = 20_000
+_SAMPLED_WORDS = 50_000  # from which pretrained vectors are standardised
 _FROZEN_PER_TUNING = 8  # epochs, at most
 
 
@@ -67,7 +68,7 @@ class Plan(NamedTuple):
 
     @classmethod
     def of(cls, settings: Settings, words: int) -> Plan:
-        """The plan for a treebank. An encoder is fine-tuned after a BiLSTM's usual training."""
+        """The plan for a treebank. An encoder is frozen for up to a BiLSTM's usual epochs."""
         usual = _BILSTM_EPOCHS.for_words(words)
         if settings.scorer == "bilstm":
             return cls(settings.epochs or usual, frozen=0)
@@ -163,9 +164,8 @@ class _TrainingLoop:
             else:
                 each.frozen.clear()
         if self.run.step == 0 and self.examples.network.shape.encoded:
-            self.examples.network.standardise(
-                self.examples.pretrained(range(len(self.examples.sizes)))
-            )
+            sample = range(0, len(self.examples.sizes), self.words // _SAMPLED_WORDS + 1)
+            self.examples.network.standardise(self.examples.pretrained(sample))
         self.modules.train()
 
     def _step(self, group: Sequence[int], time: float) -> None:

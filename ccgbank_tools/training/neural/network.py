@@ -24,7 +24,6 @@ from ccgbank_tools.scoring.neural.bilstm import (
 )
 from ccgbank_tools.scoring.neural.inputs import NOTHING
 
-_SAMPLE = 50_000
 _DROPOUT = 0.3
 _SPELLING_DROPOUT = 0.15
 _LEAST_SPREAD = 1e-2  # added to a standard deviation before it divides
@@ -216,9 +215,8 @@ class Network(nn.Module):
         self.labeller = Labeller(shape) if shape.labels else None
         self.tagging = _TagLayer(shape)
 
-    def standardise(self, encoded: Tensor) -> None:
+    def standardise(self, sample: Tensor) -> None:
         """Set `centre` and `spread` from a sample of the pretrained vectors."""
-        sample = encoded[:: len(encoded) // _SAMPLE + 1].float()
         self.centre.copy_(sample.mean(0))
         self.spread.copy_(sample.std(0, correction=0) + _LEAST_SPREAD)
 

@@ -15,9 +15,11 @@ from ccgbank_tools.scoring.neural.word_vectors import WordVectors
 from ccgbank_tools.text.tagger import Known
 from ccgbank_tools.text.typography import typography_of
 from ccgbank_tools.training.checkpoint import Checkpoint
+from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.neural.loop import Plan, train_network
 from ccgbank_tools.training.neural.noisy_scores import noisy_scores
 from ccgbank_tools.treebank.sentence import DEPREL, FEATS, HEAD, LEMMA, MISC, UPOS, Sentence
+from ccgbank_tools.treebank.spec import load_spec
 
 
 @pytest.fixture(scope="module", params=["bilstm", "transformer"])
@@ -84,6 +86,21 @@ def test_it_learns_lemmas_tags_and_features(tagger, column):
     gold = training_data().sentences
     found, right = (column_of(each, column) for each in (tagger.tag(bare(gold)), gold))
     assert (np.array(found) == right).mean() > 0.85
+
+
+def test_it_learns_chunks_and_numbers_them():
+    data = training_data()
+    names = ["NP", "NP", "VGF", "NP2", "NP2", "BLK"]
+    feats = {FEATS: [f"chunkId-{name}" for name in names]}
+    examples = [
+        each._replace(sentence=each.sentence.with_columns(feats))
+        for each in data.examples
+        if len(each.sentence) == len(names)
+    ]
+    chunked = TrainingData(examples, load_spec("paninian"), lookahead=True)
+    design = train_network(chunked, [], Settings(scorer="bilstm", epochs=120), None).design
+    tagger = JointTagger(design.scorer(), design.morphology, typography_of(chunked.sentences))
+    assert list(tagger.tag(bare(chunked.sentences))[0].columns[FEATS]) == feats[FEATS]
 
 
 def test_numpy_computes_what_pytorch_learnt(learnt, scorer):
