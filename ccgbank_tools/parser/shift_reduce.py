@@ -32,6 +32,7 @@ from ccgbank_tools.transition.move_perceptron import MovePerceptron
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM = 32  # for a sentence whose best parse is incomplete
 _MOST_WIDENING = 4  # a factor, so that a narrow beam stays fast where many parses are in fragments
+_MOST_GUIDED_WIDENING = 2  # since each state costs more, and a wider beam gains little
 # The wider beam's merging, its bonus, and its threshold as a multiple of the first beam's.
 _PLAIN, _AFTER_MERGING = (Merging.NEVER, 0.0, 2.0), (Merging.CATEGORIES, 40.0, 3.0)
 # The perceptron of a neural model of 0.1.0 was trained without the scores for heads. They are added
@@ -108,7 +109,8 @@ class ShiftReduce:
         """The second search, for a first one of some width. A greedy parser keeps its fragments."""
         of_fragments, wider = self.merges and width > 1, max(width, _WIDER_BEAM)
         if of_fragments:
-            wider = min(wider, _MOST_WIDENING * width)
+            most = _MOST_WIDENING if self.arc_weight is None else _MOST_GUIDED_WIDENING
+            wider = min(wider, most * width)
         search = new_search(self.parser, wider, LONGEST_SEARCHED_AGAIN)
         merging, bonus, factor = _AFTER_MERGING if self.merges else _PLAIN
         return Roots(

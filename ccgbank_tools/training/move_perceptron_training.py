@@ -62,8 +62,8 @@ def train_move_perceptron(
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
     scorer = MovePerceptron(features, learner.weights).scorer(grammar)
-    reveals, merging = settings.parser == "revinc", Merging.NEVER if is_guided else Merging.HEADS
-    parser = Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, merging.value)
+    reveals = settings.parser == "revinc"
+    parser = Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, Merging.HEADS.value)
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
     weight = learner.weights[ARC_WEIGHT : ARC_WEIGHT + 1]
     guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None

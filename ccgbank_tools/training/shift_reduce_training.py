@@ -49,11 +49,8 @@ def train_shift_reduce(
         )
         return
     for moves in train_move_perceptron(training_data, scored, grammar, gold, settings, stages):
-        if len(scored.arcs.scores):
-            weight = float(moves.weights[ARC_WEIGHT])
-            yield ShiftReduce(settings, grammar, moves, BEAM_THRESHOLD, *rest, weight)
-        else:
-            yield ShiftReduce(settings, grammar, moves, _MERGING_THRESHOLD, *rest, merges=True)
+        weight = float(moves.weights[ARC_WEIGHT]) if len(scored.arcs.scores) else None
+        yield ShiftReduce(settings, grammar, moves, _MERGING_THRESHOLD, *rest, weight, merges=True)
 
 
 def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:

@@ -83,12 +83,9 @@ NETWORK_FEATURES = FeatureSet(
         open open_seeks, open open_seeks S0b, open open_seeks S0b S1b, open open_seeks Q0t
         open open_seeks S0_head S1_head, open S0_head S0_sure
     """),
-    shift=templates_in("S0c, S0b S1b, S0b Q1t, S0t, Q0_head, Q0_head S0b, Q0t"),
-    shift_left=templates_in("""
-        S0b, S0b S1b, S0b S1b S2b, B1c B2c, S0b depth, S0_head S0b, S0_head S1_head S0b S1b
-        Q0_head S0b, open open_seeks S0b
-    """),
-    shift_right=templates_in("Q1t Q2t, S0b Q1t"),
+    shift=templates_in("S0b"),
+    shift_left=templates_in("S0b, S0b S1b, S0_head S0b, Q0_head S0b"),
+    shift_right=templates_in("Q1t"),
     unary=templates_in("""
         S0c, S0c S0t, S0c S1b, S0c S1b S2b, S0c Q0t, S0c Q0t Q1t, S0c Q0t S1b, S0c S0m.word
         S0c S0.ending, S0c S0_head, S0c S0_head S0_sure, S0c S0_head S1b, S0c S0_head Q0t
