@@ -35,6 +35,7 @@ TREEBANKS = {
 MODELS = {
     "english.ccg": "train {english}",
     "english-predicted.ccg": "train {english} --tags predicted",
+    "english-strict.ccg": "train {english} --no-lookahead",
     "wolof.ccg": "train {wolof}",
     "induced.ccg": "induce {english_train}",
     "weakly-supervised.ccg": (

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.jobs.run import run as run
     from ccgbank_tools.jobs.tag import tag_file as tag_file
     from ccgbank_tools.jobs.train import train as train
+    from ccgbank_tools.jobs.word_by_word import parse_word_by_word as parse_word_by_word
     from ccgbank_tools.parser.incremental import Analysis as Analysis
     from ccgbank_tools.parser.incremental import IncrementalParser as IncrementalParser
     from ccgbank_tools.parser.model import Model as Model
@@ -73,6 +74,7 @@ _HOMES = {
     "parse": "jobs.parse",
     "parse_file": "jobs.parse",
     "parse_phrases": "jobs.prototypes",
+    "parse_word_by_word": "jobs.word_by_word",
     "read_bank": "formats.banks",
     "read_category": "ccg.notation",
     "reading": "formats.io.read_options",

@@ -14,7 +14,7 @@ from ccgbank_tools.runtime import collector
 def command(
     model: Annotated[str, typer.Argument(help="A file that train, run or induce wrote.")],
     file: Annotated[
-        str, typer.Argument(help="A treebank or plain text; - is standard input.")
+        str, typer.Argument(help="A treebank, plain text or a table; - is standard input.")
     ] = "-",
     form: options.InputForm = None,
     to: Annotated[
@@ -30,21 +30,33 @@ def command(
     ] = 1,
     output: options.Output = None,
     incremental: Annotated[
-        bool, typer.Option("--incremental", help="Write a table of the analysis after each word.")
+        bool, typer.Option("--incremental", help="Write surprisal and the analysis at each word.")
     ] = False,
+    text_column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The table's column with a sentence a row.")
+    ] = None,
+    word_column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The table's column with a word a row.")
+    ] = None,
+    group_column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="The column that names a row's text; may be repeated."),
+    ] = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Parse sentences with a model."""
     with collector.paused():
         from ccgbank_tools.formats.io.files import refuse_overwriting
-        from ccgbank_tools.jobs.parse import parse_file, parse_file_incrementally
+        from ccgbank_tools.jobs.parse import parse_file
         from ccgbank_tools.parser.model import Model
         from ccgbank_tools.view.outputs import OUTPUTS
 
-    if to not in OUTPUTS:
+    if to not in OUTPUTS and not incremental:
         raise typer.BadParameter(f"'{to}' is not one of {', '.join(OUTPUTS)}", param_hint="--to")
-    if incremental and (to != "conllu" or nbest > 1):
-        raise typer.BadParameter("--incremental writes its own table, of the best analysis")
+    if incremental and (to not in ("conllu", "html") or nbest > 1):
+        raise typer.BadParameter("--incremental writes its own table, or a page with --to html")
+    if not incremental and (text_column or word_column or group_column):
+        raise typer.BadParameter("a table's columns are read only with --incremental")
     if scheduler is not None and (incremental or jobs > 1):
         raise typer.BadParameter("--incremental and --jobs work only without --scheduler")
     refuse_overwriting(output, model)
@@ -52,7 +64,19 @@ def command(
         loaded = Model.load(model)
         gc.freeze()  # or the collector walks the grammar and numba's objects again and again
     if incremental:
-        parse_file_incrementally(loaded, file, output, form=form, beam=beam)
+        from ccgbank_tools.jobs.word_by_word import parse_word_by_word
+
+        parse_word_by_word(
+            loaded,
+            file,
+            output,
+            text_column=text_column,
+            word_column=word_column,
+            group_columns=group_column or (),
+            form=form,
+            to="html" if to == "html" or str(output).endswith(".html") else "tsv",
+            beam=beam,
+        )
     else:
         parse_file(
             loaded,

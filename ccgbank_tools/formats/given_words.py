@@ -22,7 +22,8 @@ from ccgbank_tools.treebank.sentence import XPOS, Sentence
 
 _FOR_A_TABLE = (
     "if it has a word a row, name its columns in a first line such as "
-    "'# global.columns = FORM XPOS LEMMA'; if it has a column of sentences, give only that"
+    "'# global.columns = FORM XPOS LEMMA'; if it has a column of sentences, give only that, "
+    "or with --incremental name it in --text-column"
 )
 
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing
 from typing import TYPE_CHECKING, TypeVar
 
 from ccgbank_tools import progress
@@ -13,36 +12,17 @@ from ccgbank_tools.errors import InputError, check_choice
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, started, write_text
 from ccgbank_tools.formats.io.in_memory import sentence_of_tokens
 from ccgbank_tools.formats.io.pipes import flushed, watched
-from ccgbank_tools.formats.tables import write_rows
-from ccgbank_tools.parser.incremental import Analysis, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
-from ccgbank_tools.text.given_tags import Notice
-from ccgbank_tools.treebank.sentence import BLANK, Sentence
+from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
 if TYPE_CHECKING:
     import conllu
 
 _Result = TypeVar("_Result")
-_COLUMNS = (
-    "sent_id",
-    "position",
-    "word",
-    "category",
-    "stack_depth",
-    "moves",
-    "reveals",
-    "reveal_depth",
-    "entropy",
-    "revised",
-    "dependencies",
-    "move_names",
-    "fragments",
-    "heads",
-)
 
 
 def parse(
@@ -117,50 +97,3 @@ def parse_file(
 
 def _tracked(results: Iterable[_Result], target: Source | None) -> Iterable[_Result]:
     return results if target in (None, "-") else progress.track(results, "parsing")
-
-
-def parse_file_incrementally(
-    model: Model,
-    source: Source,
-    target: Source | None = None,
-    *,
-    form: InputFormat | None = None,
-    beam: int | None = None,
-) -> None:
-    """Write a table, separated by tabs, with a row for the analysis after each word."""
-    refuse_overwriting(target, source)
-    if word_by_word(model)[0].settings.lookahead:
-        warnings.warn(
-            "the model looks at later words; train with --no-lookahead to stop that", stacklevel=2
-        )
-    notice = Notice()
-    with ExitStack() as stack:
-        idle = stack.enter_context(watched(source))
-        sentences = started(read_input(model, source, form, idle=idle))
-        stream = stack.enter_context(write_text(target))
-        write_rows([_COLUMNS], stream)
-        for sentence in sentences:
-            found = analyses(model, sentence, beam=beam, notice=notice)
-            words = zip(sentence.forms, found, strict=True)
-            write_rows(((sentence.id, *_row(word, analysis)) for word, analysis in words), stream)
-            stream.flush()
-
-
-def _row(word: str, analysis: Analysis) -> tuple[object, ...]:
-    """One word's cells of the table, for the `_COLUMNS` after `sent_id`."""
-    depths = [move.depth for move in analysis.moves if move.depth]
-    return (
-        len(analysis.heads),
-        word,
-        analysis.moves[0].category,
-        len(analysis.fragments),
-        len(analysis.moves),
-        len(depths),
-        max(depths, default=0),
-        f"{analysis.entropy:.4f}",
-        int(analysis.revised),
-        len(analysis.dependencies),
-        " ".join(move.name for move in analysis.moves),
-        " ".join(str(fragment.category) for fragment in analysis.fragments),
-        " ".join(BLANK if head is None else str(head) for head in analysis.heads),
-    )

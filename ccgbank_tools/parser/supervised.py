@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache, cached_property, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import msgspec
 import numpy as np
@@ -51,6 +51,9 @@ from ccgbank_tools.transition.output import category_of, fragments_of, joined
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, FORM, HEAD, Sentence
 from ccgbank_tools.treebank.spec import Role, Spec, WordClass
 
+if TYPE_CHECKING:
+    from ccgbank_tools.generative.language_model import LanguageModel
+
 _numeral = cache(str)
 
 
@@ -78,6 +81,8 @@ class SupervisedModel(Model):
     tokeniser: Tokeniser
     label_rules: LabelRules
     functions: FunctionModel
+    generative: LanguageModel | None = None
+    """The model of words and moves, which is trained only without look-ahead."""
 
     @property
     def spec(self) -> Spec:
@@ -277,6 +282,8 @@ class SupervisedModel(Model):
         parts = self.scorer, self.decoder, self.tagger, self.tokeniser
         for part in (*parts, featuriser.clusters, self.label_rules, self.functions):
             part.store(archive)
+        if self.generative:
+            self.generative.store(archive)
 
     @classmethod
     def restore(cls, archive: Archive) -> SupervisedModel:
@@ -286,17 +293,29 @@ class SupervisedModel(Model):
         clusters = ClusterTable.load(archive)
         featuriser = Featuriser(spec, words["tags"], words["features"], words["ignored"], clusters)
         scorer, tagger = _restore_scorer_and_tagger(archive, settings)
+        decoder = restore_decoder(archive, settings)
         return cls(
             settings,
             featuriser,
             metadata["labels"],
             scorer,
-            restore_decoder(archive, settings),
+            decoder,
             tagger,
             Tokeniser.load(archive),
             LabelRules.restore(archive, featuriser.scheme),
             FunctionModel.restore(archive, featuriser.scheme),
+            _restore_generative(archive, settings, decoder),
         )
+
+
+def _restore_generative(
+    archive: Archive, settings: Settings, decoder: Decoder
+) -> LanguageModel | None:
+    if settings.lookahead:
+        return None
+    from ccgbank_tools.generative.language_model import LanguageModel  # its kernels slow a start
+
+    return LanguageModel.restore(archive, decoder.grammar, settings.parser == "revinc")
 
 
 def _restore_scorer_and_tagger(

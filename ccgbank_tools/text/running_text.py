@@ -39,37 +39,39 @@ def _of_paragraphs(
 ) -> Iterator[Sentence]:
     numbers, warned = count(1), False
     for _, run in groupby(lines, lambda line: not line[1].strip()):
-        layout = _Layout()
+        layout = Layout()
         for sentence in tokeniser.tokenise(starmap(layout.note, run), idle=idle):
             layout.sentences += 1
             yield placed(sentence, next(numbers), source, layout.start)
-        if not warned and layout.is_a_list():
-            warned = True
-            warnings.warn(
-                f"{source}:{layout.start}: {layout.lines:,} lines were read as running text, and "
-                "some were joined; if each line is a sentence, give --from lines",
-                stacklevel=2,
-            )
+        warned = warned or layout.warn_if_a_list(source)
 
 
-class _Layout:
+class Layout:
     """Counts of a paragraph's lines, which show whether it really has one sentence a line."""
 
     def __init__(self) -> None:
         self.start = self.lines = self.sentences = self._stopped = self._capitalised = 0
 
     def note(self, number: int, line: str) -> str:
+        """Count a line, and return it."""
         self.start = self.start or number
         self.lines += 1
         self._stopped += not STOPS.isdisjoint(line)
         self._capitalised += line.lstrip()[:1].isupper()
         return line
 
-    def is_a_list(self) -> bool:
-        """Whether lines were joined that look like sentences: without stops, or with capitals."""
+    def warn_if_a_list(self, source: str) -> bool:
+        """Warn, and return True, if lines were joined that lack stops or that all have capitals."""
         unstopped = 5 * self._stopped < self.lines
         capitalised = self.lines > 2 and 10 * self._capitalised >= 9 * self.lines
-        return 0 < self.sentences < self.lines and (unstopped or capitalised)
+        is_a_list = 0 < self.sentences < self.lines and (unstopped or capitalised)
+        if is_a_list:
+            warnings.warn(
+                f"{source}:{self.start}: {self.lines:,} lines were read as running text, and "
+                "some were joined; if each line is a sentence, give --from lines",
+                stacklevel=3,
+            )
+        return is_a_list
 
 
 def placed(

@@ -37,6 +37,7 @@ from ccgbank_tools.training.checkpoint import DecoderRun, task_of
 from ccgbank_tools.training.clustering import learn_clusters
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import Example
+from ccgbank_tools.training.generative import train_generative
 from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.training.shift_reduce_training import train_shift_reduce
@@ -116,6 +117,8 @@ class Trainer:
         """Only a network uses the development sentences and the checkpoint at this stage."""
         self.text = text
         self.training_data = TrainingData(text.examples, spec, settings.lookahead, text.clusters)
+        self.examples = self.training_data.examples
+        """Each sentence once, without the copies that the decoder may learn from."""
         bank = text.examples if self.training_data.labels else []
         self.functions = FunctionModel.learn(self.training_data.featuriser.scheme, bank)
         self.label_rules = learn_label_rules(self.training_data)
@@ -163,7 +166,10 @@ class Trainer:
             progress.note(name + result if development else name)
             run.keep_if_best(decoder, score)
         assert run.best
-        return assemble(run.best, *rest)
+        if settings.lookahead:
+            return assemble(run.best, *rest)
+        generative = train_generative(self.examples, run.best.grammar, settings)
+        return assemble(run.best, *rest, generative)
 
 
 class _Evaluator:

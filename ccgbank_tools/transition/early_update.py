@@ -155,7 +155,7 @@ def learn_grammar(
     while True:
         # Keeping a phrase right-branching needs rules that no move names, so replay finds them.
         grammar = ParserGrammar(supertags, known)
-        _valid_prefixes(grammar, sentences, store, reveals)
+        valid_prefixes(grammar, sentences, store, reveals)
         names = grammar.categories
         pairs = sorted(set(store.missing[: store.counts["missing"][0]].tolist()))
         new = [r for a, b in pairs for r in all_rules(names[a], names[b]) if r not in known]
@@ -163,10 +163,10 @@ def learn_grammar(
             break
         known.update(dict.fromkeys(new))
     grammar = ParserGrammar(supertags, generalise(supertags, list(known)))
-    return grammar, _valid_prefixes(grammar, sentences, store, reveals)
+    return grammar, valid_prefixes(grammar, sentences, store, reveals)
 
 
-def _valid_prefixes(
+def valid_prefixes(
     grammar: ParserGrammar,
     sentences: Iterable[tuple[Sequence[GoldMove], int]],
     store: Store,

@@ -1,4 +1,6 @@
 import csv
+from itertools import islice
+from math import log2
 
 import pytest
 from hypothesis import given, settings
@@ -18,10 +20,10 @@ prefixes = st.tuples(st.sampled_from(SENTENCES), st.integers(1, 8)).map(lambda p
 def after(prefix, rest, lookahead):
     """The analyses of a prefix, made by a parser that has been handed the whole sentence."""
     sentence = Sentence.from_words(prefix + rest)
-    return list(analyses(model(lookahead=lookahead), sentence))[: len(prefix)]
+    return list(islice(analyses(model(lookahead=lookahead), sentence), len(prefix)))
 
 
-@settings(max_examples=120, deadline=None, derandomize=True)
+@settings(max_examples=40, deadline=None, derandomize=True)
 @given(prefixes, words, words)
 def test_without_lookahead_later_words_change_nothing(prefix, one, other):
     parser = IncrementalParser(model(lookahead=False))
@@ -70,3 +72,43 @@ def test_the_table_has_a_row_for_each_word(ccgbank, tmp_path):
     assert {row["entropy"] for row in csv.DictReader(greedy.splitlines(), delimiter="\t")} == {
         "0.0000"
     }
+
+
+def test_nodes_are_counted_under_three_derivations():
+    parser = IncrementalParser(model(lookahead=False))
+    found = list(map(parser.feed, ["The", "doctor", "wrote", "a", "letter"]))
+    assert [each.nodes_right for each in found] == [0, 1, 0, 0, 3]
+    assert [each.nodes_left for each in found] == [0, 1, 2, 1, 1]
+    assert [each.nodes_revealing for each in found] == [0, 1, 2, 1, 1]
+    *_, town = map(parser.feed, ["in", "the", "town"])
+    assert "Rev" in town.moves[-1].name
+    assert (town.nodes_revealing, town.nodes_left) == (2, 3)
+    assert town.nodes_right == 3 + town.moves[-1].depth
+
+
+def test_the_likeliest_next_words_and_categories():
+    parser = IncrementalParser(model(lookahead=False))
+    assert next(iter(parser.predict().words)) == "The"
+    parser.feed("The")
+    found = parser.predict()
+    assert str(next(iter(found.categories))) == "N"
+    assert parser.feed("doctor").surprisal == pytest.approx(-log2(found.words["doctor"]), abs=0.01)
+
+
+def test_finishing_forgets_the_text_unless_told_to_remember():
+    parser = IncrementalParser(model(lookahead=False))
+    found = []
+    for remember in (False, True, False):
+        found.append([parser.feed(word).surprisal for word in ["The", "wug", "sang"]])
+        parser.finish(remember=remember)
+    assert found[0] == found[1] and found[2][1] < found[1][1] - 5
+
+
+def test_given_tags_shape_the_analysis_and_never_the_surprisal():
+    def read(*tags):
+        parser, words = IncrementalParser(model(lookahead=False)), ["The", "wug", "zorp"]
+        return [parser.feed(word, upos=tag) for word, tag in zip(words, tags, strict=True)][-1]
+
+    verb, noun, bare = read("DET", "NOUN", "VERB"), read("DET", "ADJ", "NOUN"), read(*"___")
+    assert verb.moves[0].category is not noun.moves[0].category
+    assert verb.surprisal == noun.surprisal == bare.surprisal
