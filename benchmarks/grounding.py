@@ -17,10 +17,9 @@ import networkx
 from rows import row
 
 from ccgbank_tools import Model
-from ccgbank_tools.semantics.formulas import LogicalForm
 from ccgbank_tools.semantics.grounding.grounder import Matcher, scores, with_networks
 from ccgbank_tools.semantics.grounding.knowledge import read_facts, read_mentions
-from ccgbank_tools.semantics.grounding.paths import Network
+from ccgbank_tools.semantics.grounding.paths import FlatForm, Network
 
 
 def entities(sentence):
@@ -109,7 +108,7 @@ def main():
         report(f"`{Path(file).name}`", list(with_networks(Model.load(file), train + dev)), *naming)
     if not arguments.quick:
         report("Bag of words", list(with_networks(None, train + dev)), False)
-        nothing = Network(LogicalForm(()), (), ())
+        nothing = Network(FlatForm(), (), ())
         report(
             "The same features, with no logical form",
             [(sentence, nothing) for sentence in train + dev],

@@ -7,7 +7,7 @@ and an understood verb wherever gapping or an argument cluster leaves one out.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -65,47 +65,79 @@ class Link(NamedTuple):
     """The position of the conjunction, if the two are conjuncts."""
 
 
-class _Phrase(NamedTuple):
+class Phrase(NamedTuple):
+    """A constituent, with the variable of each node of its category."""
+
     nodes: list[Variable[Word]]
     last: int
     """The position of its last word."""
     is_cluster: bool = False
     """Whether it is made of several dependents of a verb that it lacks."""
     coordinator: int | None = None
+    conjunction: Sequence[int] = ()
+    """For a conjunct, the positions of all the words of its conjunction."""
+
+
+class Coordination(NamedTuple):
+    """Two conjuncts, each with its head as its first node."""
+
+    left: Phrase
+    right: Phrase
+    category: Category
+
+    @property
+    def conjunction(self) -> Sequence[int]:
+        """The positions of the words that join them. A comma is none."""
+        return (*self.left.conjunction, *self.right.conjunction)
 
 
 class Binding:
     """The words of a derivation with their variables bound, and the links that its rules add."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
+    def __init__(
+        self, steps: Sequence[Step], auxiliaries: Collection[int], nouns: Collection[int]
+    ) -> None:
+        """`auxiliaries` and `nouns` are the positions of the words that are known to be such."""
         self.words: list[Word] = []
         self.links: list[Link] = []
-        self._stack: list[_Phrase] = []
+        self.coordinations: list[Coordination] = []
+        self._stack: list[Phrase] = []
+        heads: list[tuple[int, Variable[Word]]] = []  # each phrase's size and head
         position = 0
         for step in steps:
             if isinstance(step, Supertag):
-                self.words.append(Word(meaning_of(step), position, step.category))
-                self._stack.append(_Phrase(self.words[-1].nodes(), position))
+                meaning = meaning_of(step, position in auxiliaries, position in nouns)
+                self.words.append(Word(meaning, position, step.category))
+                self._stack.append(Phrase(self.words[-1].nodes(), position))
                 position += 1
             else:
                 count = len(step.children)
                 self._stack[-count:] = [self._reduce(step, self._stack[-count:])]
+                heads.append((position - self._start(1), self._stack[-1].nodes[0]))
+        self.at = [word for word in self.words if word.position is not None]
+        """The word at each position."""
+        self.phrase_sizes = {word: size for size, head in heads for word in head.words()}
+        """The number of words in the largest phrase that each word heads."""
         self._find_extracted(steps)
         self.wholes = self._find_wholes(steps)
         """For each word that is part of a fixed expression or a compound verb, its head."""
+
+    def _start(self, depth: int) -> int:
+        """The position of the first word of a phrase, given its depth in the stack, from 1."""
+        return self._stack[-depth - 1].last + 1 if len(self._stack) > depth else 0
 
     def _find_wholes(self, steps: Sequence[Step]) -> dict[Word, Word]:
         """The head of each word that is part of a fixed expression or a compound verb."""
         supertags = [step for step in steps if isinstance(step, Supertag)]
         if not any(Function.PART in supertag.functions for supertag in supertags):
             return {}
-        words = [word for word in self.words if word.position is not None]
         wholes: dict[Word, Word] = {}
         for filler, owner, category, slot, _ in dependencies(steps):
             depth, (_, markup, functions) = category.arity - slot, supertags[owner]
             if functions[depth : depth + 1] == (Function.PART,):
                 modifies = markup.indices[depth + 1] != SELF
-                part, whole = (words[w] for w in ((owner, filler) if modifies else (filler, owner)))
+                ends = (owner, filler) if modifies else (filler, owner)
+                part, whole = (self.at[position] for position in ends)
                 is_name = (
                     not modifies and whole.meaning.kind is not Kind.EVENT and category.arity == 1
                 )
@@ -131,7 +163,7 @@ class Binding:
             numbered = enumerate(reversed(word.meaning.slots), 1)
             word.extracted = [slot for number, slot in numbered if (word.position, number) in far]
 
-    def _reduce(self, rule: Rule, children: list[_Phrase]) -> _Phrase:
+    def _reduce(self, rule: Rule, children: list[Phrase]) -> Phrase:
         """The phrase that a rule makes, with its children's variables unified."""
         left, right = children[0], children[-1]
         if rule.combinator == Combinator.COORDINATION:
@@ -139,7 +171,7 @@ class Binding:
         child = unmarked(rule.children[0])
         if rule.combinator == Combinator.TYPE_CHANGING and _is_gapping(child, rule.result, left):
             assert isinstance(child, Functor)
-            return _Phrase(self._supply_verb(child, left), left.last)
+            return Phrase(self._supply_verb(child, left), left.last)
         nodes = combine(rule, [child.nodes for child in children])
         if rule.combinator in (Combinator.TYPE_CHANGING, Combinator.IRREGULAR):
             self._link(rule, [*nodes, *(node for child in children for node in child.nodes)])
@@ -148,8 +180,10 @@ class Binding:
             mark, phrase = (left, right) if leads else (right, left)
             is_word = rule.children[0 if leads else 1] is CONJ
             coordinator = mark.last if is_word else phrase.coordinator
-            return _Phrase(nodes, right.last, phrase.is_cluster, coordinator)
-        return _Phrase(nodes, right.last, rule.degree > 0 and _lacks_verb(rule.result, nodes))
+            words = range(self._start(1 + leads), mark.last + 1) if is_word else ()
+            conjunction = (*phrase.conjunction, *words)
+            return Phrase(nodes, right.last, phrase.is_cluster, coordinator, conjunction)
+        return Phrase(nodes, right.last, rule.degree > 0 and _lacks_verb(rule.result, nodes))
 
     def _link(self, rule: Rule, nodes: list[Variable[Word]]) -> None:
         """Make links of a rule's arcs, given the nodes of its result and then of its children.
@@ -162,7 +196,7 @@ class Binding:
                 dependent, head = (nodes[indices.index(end.variable)] for end in ends)
                 self.links.append(Link(head, dependent))
 
-    def _supply_verb(self, category: Functor, cluster: _Phrase) -> list[Variable[Word]]:
+    def _supply_verb(self, category: Functor, cluster: Phrase) -> list[Variable[Word]]:
         """Apply a cluster to a verb that is left out, and give the variables of the result."""
         verb, split = Word(plain_verb(category.argument)), 1 + category.result.size
         self.words.append(verb)
@@ -170,7 +204,7 @@ class Binding:
             wanted.unify(found)
         return cluster.nodes[1:split]
 
-    def _coordinate(self, rule: Rule, left: _Phrase, right: _Phrase) -> _Phrase:
+    def _coordinate(self, rule: Rule, left: Phrase, right: Phrase) -> Phrase:
         """Coordinate two phrases. If one has an understood verb, it repeats the other's."""
         category = unmarked(rule.result)
         if left.is_cluster and right.is_cluster and isinstance(category, Functor):
@@ -182,9 +216,10 @@ class Binding:
         coordinator = (left if isinstance(rule.children[0], Conjunct) else right).coordinator
         if coordinator is not None:
             self.links.append(Link(left.nodes[0], right.nodes[0], coordinator))
-        return _Phrase(combine(rule, [left.nodes, right.nodes]), right.last)
+        self.coordinations.append(Coordination(left, right, bare(category)))
+        return Phrase(combine(rule, [left.nodes, right.nodes]), right.last)
 
-    def _coordinate_clusters(self, category: Functor, left: _Phrase, right: _Phrase) -> _Phrase:
+    def _coordinate_clusters(self, category: Functor, left: Phrase, right: Phrase) -> Phrase:
         """Coordinate two argument clusters, as in "gave Kim a book and Lee a pen".
 
         The first gets the verb itself, and the second another event of the same kind.
@@ -196,8 +231,10 @@ class Binding:
             self.links.append(Link(left.nodes[heads], result[0], right.coordinator))
         for a, b in zip(left.nodes[1 + heads : split], result[heads:], strict=True):
             a.unify(b)
+        conjuncts = left._replace(nodes=left.nodes[heads:]), right._replace(nodes=result)
+        self.coordinations.append(Coordination(*conjuncts, bare(category)))
         both = Variable(conjuncts=(left.nodes[heads], result[0]))
-        return _Phrase([left.nodes[0], *[both] * heads, *left.nodes[1 + heads :]], right.last, True)
+        return Phrase([left.nodes[0], *[both] * heads, *left.nodes[1 + heads :]], right.last, True)
 
 
 def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
@@ -211,7 +248,7 @@ def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
     return heads and not all(node.is_open for node in nodes[place + 1 :])
 
 
-def _is_gapping(child: Category, result: Category, phrase: _Phrase) -> bool:
+def _is_gapping(child: Category, result: Category, phrase: Phrase) -> bool:
     """Whether a type change makes an argument cluster a phrase whose verb is understood."""
     result = unmarked(result)
     fits = isinstance(child, Functor) and bare(child.result) is bare(result)

@@ -122,9 +122,13 @@ def plain_verb(category: Category) -> Meaning:
 
 
 @cache
-def meaning_of(supertag: Supertag) -> Meaning:
-    """The meaning of any word with a supertag."""
-    word = _Word(supertag)
+def meaning_of(supertag: Supertag, is_auxiliary: bool = False, is_noun: bool = False) -> Meaning:
+    """The meaning of any word with a supertag.
+
+    An auxiliary gives way to its verb even if the treebank makes it the head. A noun is an entity
+    even if it has an adverb's category.
+    """
+    word = _Word(supertag, is_auxiliary)
     result = final_result(word.category)
     if result in PUNCTUATION or result is CONJ or features_of(result) & _EXPLETIVE:
         return word.meaning(Kind.NOTHING)
@@ -134,7 +138,10 @@ def meaning_of(supertag: Supertag) -> Meaning:
     head = word.indices[len(word.slots)]
     is_which = bool(features_of(result) & _QUESTIONS) and head in word.gaps
     if head != SELF and not (is_which and any(slot.is_clause for slot in word.slots)):
-        return word.modifier()
+        found = word.modifier()
+        if is_noun and result.name == "S" and found.kind is Kind.MODIFIER and not found.slots:
+            return found._replace(kind=Kind.ENTITY, host=SELF, links=((found.host, SELF),))
+        return found
     if result.name == "S" or word.is_verb:
         return word.clause_head()
     if result.name in ("PP", "PR"):
@@ -145,7 +152,8 @@ def meaning_of(supertag: Supertag) -> Meaning:
 class _Word:
     """A supertag whose indices are being rewritten."""
 
-    def __init__(self, supertag: Supertag) -> None:
+    def __init__(self, supertag: Supertag, is_auxiliary: bool) -> None:
+        self.is_auxiliary = is_auxiliary or supertag.markup.arcs is None
         self.category, self.markup = unmarked(supertag.category), supertag.markup
         self.indices = list(self.markup.indices)
         self.slots = own_slots(self.category, self.indices, supertag.functions)
@@ -232,7 +240,7 @@ class _Word:
             return True
         others = [slot for slot in self.slots if slot is not clause]
         shares = len(others) < 2 and all(slot.variable in clause.inner for slot in others)
-        takes_participle = self.markup.arcs is None and bool((below - features) & _UNDER_AUXILIARY)
+        takes_participle = self.is_auxiliary and bool((below - features) & _UNDER_AUXILIARY)
         return takes_participle and (shares or self.is_inverted(clause, others))
 
     def noun(self) -> Meaning:

@@ -11,8 +11,7 @@ from ccgbank_tools import Grounding, InputError, train_grounding
 from ccgbank_tools.ccg.derivation import assemble
 from ccgbank_tools.formats.archive import open_archive
 from ccgbank_tools.semantics.grounding.knowledge import read_facts, read_mentions
-from ccgbank_tools.semantics.grounding.paths import Network
-from ccgbank_tools.semantics.logic import with_entities
+from ccgbank_tools.semantics.grounding.paths import Network, with_entities
 
 VERBS = {"wrote": "r1", "sold": "r2", "painted": "r3"}
 UNSEEN = {"visited": "visitorOf", "admired": "admirerOf"}

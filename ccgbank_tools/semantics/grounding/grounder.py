@@ -33,8 +33,7 @@ from ccgbank_tools.semantics.grounding.knowledge import (
     read_facts,
     read_mentions,
 )
-from ccgbank_tools.semantics.grounding.paths import Network
-from ccgbank_tools.semantics.logic import with_entities
+from ccgbank_tools.semantics.grounding.paths import Network, with_entities
 from ccgbank_tools.treebank.sentence import BLANK, Sentence
 
 _NAME = "Zorbia"

@@ -9,13 +9,34 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from ccgbank_tools.semantics.formulas import LogicalForm
+from ccgbank_tools.ccg.derivation import Derivation
+from ccgbank_tools.semantics.conditions import Conditions, variable_names
+from ccgbank_tools.semantics.formulas import Condition, conditions_of
 
 _SAME = "="
 _COPULA_COST, _ROLE_COST = 1, 4
+
+
+class FlatForm(NamedTuple):
+    """A logical form without scope, in which every word is a predicate, and so can be a feature."""
+
+    conditions: Sequence[Condition] = ()
+    heads: Mapping[str, int] = {}
+    """The position of the word that each variable belongs to, if one does."""
+    copulas: Collection[str] = ()
+    """The events whose verb is a copula."""
+
+
+def with_entities(derivation: Derivation, entities: Collection[int]) -> FlatForm:
+    """A flat form in which the words at some positions have variables of their own."""
+    found = Conditions(derivation, entities, literal=True)
+    names = variable_names(found.atoms, found.entities)
+    heads = {name: word.position for word, name in names.items() if word.position is not None}
+    copulas = [name for word, name in names.items() if found.is_copula(word)]
+    return FlatForm(conditions_of(found.atoms, names), heads, copulas)
 
 
 class Hop(NamedTuple):
@@ -41,7 +62,7 @@ class Path(NamedTuple):
 class Network:
     """A logical form's variables, joined by its relations in both directions."""
 
-    def __init__(self, form: LogicalForm, words: Sequence[str], entities: Collection[int]) -> None:
+    def __init__(self, form: FlatForm, words: Sequence[str], entities: Collection[int]) -> None:
         self._form, self._words = form, words
         self._hops: dict[str, list[Hop]] = defaultdict(list)
         self._said: dict[str, list[int]] = defaultdict(list)
