@@ -42,6 +42,7 @@ from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Entry, Spec
 from ccgbank_tools.treebank.splits import training_part
 from ccgbank_tools.treebank.unmatched import warn_of_unmatched
+from ccgbank_tools.treebank.word_logic import NO_NEGATION, hides_negation
 
 if TYPE_CHECKING:
     from ccgbank_tools.distributed.client import Cluster
@@ -116,6 +117,8 @@ def convert_sentences(
     usage = Usage(training, Scheme(chosen))
     analyser = _Analyser(chosen, usage, lexicon == "fine", raise_case_markers, _fixes(corrections))
     banks = {name: _converted(analyser, part, name, cluster) for name, part in treebanks.items()}
+    if hides_negation([(each.sentence, each.logic) for bank in banks.values() for each in bank]):
+        progress.note(NO_NEGATION)
     found = outcomes(corrections, chain(*banks.values()))
     warn_of_refusals(found, corrections, chain(*banks.values()))
     return Conversion(chosen, banks, entries, found)

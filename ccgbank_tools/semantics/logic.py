@@ -7,9 +7,11 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry
+from ccgbank_tools.ccg.logical_class import NEGATIVE
 from ccgbank_tools.semantics.conditions import Conditions, variable_names
 from ccgbank_tools.semantics.definites import distinguish_definites
 from ccgbank_tools.semantics.formulas import TRUE, LogicalForm, conditions_of, formula_of
+from ccgbank_tools.semantics.known_words import classes_of
 from ccgbank_tools.semantics.operators import Operators
 from ccgbank_tools.semantics.scope import (
     MAX_BOXES,
@@ -19,6 +21,7 @@ from ccgbank_tools.semantics.scope import (
     boxes_of,
 )
 from ccgbank_tools.semantics.states import predicate_of_subjects
+from ccgbank_tools.treebank.word_logic import ENOUGH_SENTENCES, NO_NEGATION
 
 
 def logical_form(derivation: Derivation | Entry) -> LogicalForm:
@@ -46,6 +49,12 @@ def logical_form(derivation: Derivation | Entry) -> LogicalForm:
 
 
 def write_logic(entries: Iterable[Entry], stream: TextIO) -> None:
-    """Write a formula a line."""
+    """Write a formula a line. Warn if, among many sentences, no word negates."""
+    count, has_negation = 0, False
     for entry in entries:
         stream.write(f"{logical_form(entry)}\n")
+        if entry.derivation and not has_negation:
+            count += 1
+            has_negation = any(classes_of(leaf) & NEGATIVE for leaf in entry.derivation.leaves())
+    if count >= ENOUGH_SENTENCES and not has_negation:
+        warnings.warn(NO_NEGATION, stacklevel=2)

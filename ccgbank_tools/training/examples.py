@@ -22,10 +22,12 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Entry, Step
+from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import Spec, WordClass
+from ccgbank_tools.treebank.word_logic import table_of
 
 
 class Example(NamedTuple):
@@ -33,6 +35,8 @@ class Example(NamedTuple):
 
     sentence: Sentence
     steps: Sequence[Step]
+    logic: Sequence[Classes | None] = ()
+    """The logical classes that a bank gives its words."""
 
     def supertags(self) -> list[Supertag]:
         """Each word's supertag."""
@@ -47,7 +51,8 @@ def examples_in(entries: Iterable[Entry]) -> list[Example]:
             sentence = sentence_of(entry)
             unknown = dict.fromkeys((LEMMA, DEPREL), [BLANK] * len(sentence))
             steps = with_regular_features(marked_steps(entry.derivation))
-            examples.append(Example(sentence.with_columns(unknown), steps))
+            logic = [leaf.logic for leaf in entry.derivation.leaves()]
+            examples.append(Example(sentence.with_columns(unknown), steps, logic))
     return examples
 
 
@@ -55,15 +60,19 @@ def spec_of(examples: Sequence[Example]) -> Spec:
     """A spec for a bank, with each tag's word class guessed from its commonest category."""
     universal = all(BLANK not in example.sentence.columns[UPOS] for example in examples)
     counts: defaultdict[str, Counter[Category]] = defaultdict(Counter)
+    known: list[tuple[str, str, Classes]] = []
     for example in examples:
         tags = example.sentence.columns[UPOS if universal else XPOS]
+        words = zip(example.sentence.forms, tags, example.logic, strict=False)
+        known += ((word, tag, logic) for word, tag, logic in words if logic is not None)
         for tag, supertag in zip(tags, example.supertags(), strict=True):
             counts[tag][supertag.category] += 1
     classes = defaultdict(list)
     for tag, categories in counts.items():
         classes[_word_class(bare(categories.most_common(1)[0][0])).value].append(tag)
     tags_of = {name: tuple(tags) for name, tags in classes.items()}
-    return Spec(name="bank", tags={"columns": ("upos" if universal else "xpos",), **tags_of})
+    columns = ("upos" if universal else "xpos",)
+    return Spec(name="bank", tags={"columns": columns, **tags_of}, logic=table_of(known))
 
 
 def _word_class(category: Category) -> WordClass:

@@ -6,17 +6,24 @@ every scheme. So the tests of Universal Dependencies can serve for any key that 
 
 from __future__ import annotations
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from ccgbank_tools.ccg.logical_class import Classes, LogicalClass
+from ccgbank_tools.ccg.logical_class import NEGATIVE, Classes, LogicalClass
 from ccgbank_tools.treebank.patterns import Condition, Word, conditions
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import BLANK, Sentence, folded
-from ccgbank_tools.treebank.spec import Role, WordClass, load_spec
+from ccgbank_tools.treebank.sentence import BLANK, FEATS, Sentence, folded
+from ccgbank_tools.treebank.spec import BUILT_IN, Role, WordClass, load_spec
 
 _STRONG = frozenset({LogicalClass.NEGATION, LogicalClass.UNIVERSAL, LogicalClass.DEFINITE})
+ENOUGH_SENTENCES = 200
+"""So many sentences have a negation, in any ordinary text."""
+NO_NEGATION = (
+    "no word is known to negate, so logical forms have no negation; "
+    "if some words do, list them under negation in the spec's [logic] table"
+)
 _DEPENDENT = "dependent"
 _CACHED_WORDS = 1 << 16
 _Test = tuple[LogicalClass, Sequence[Condition]]
@@ -30,7 +37,9 @@ class WordLogic:
         self._listed: dict[tuple[str, str], list[_Test]] = defaultdict(list)
         """For each word or lemma that a test begins by listing, the rest of that test."""
         self._general: list[_Test] = []
-        for name, tests in (load_spec("ud2").logic | scheme.spec.logic).items():
+        spec = scheme.spec  # that of a model from version 0.1.0 has no table
+        own = spec.logic or load_spec(spec.name if spec.name in BUILT_IN else "ud2").logic
+        for name, tests in (load_spec("ud2").logic | own).items():
             for first, *rest in map(conditions, tests):
                 is_list = not (first.negated or set(first.wanted) & set("*?"))
                 if is_list and first.key in ("word", "lemma"):
@@ -82,6 +91,30 @@ class WordLogic:
         ]
         found = frozenset(name for name, rest in passed if not rest)
         return found, [(name, rest) for name, rest in passed if rest]
+
+
+def hides_negation(treebank: Sequence[tuple[Sentence, Sequence[Classes]]]) -> bool:
+    """Whether no word negates, in a treebank that is large or has no features to say so."""
+    if any(NEGATIVE & classes for _, logic in treebank for classes in logic):
+        return False
+    is_bare = all(set(sentence.columns[FEATS]) == {BLANK} for sentence, _ in treebank)
+    return is_bare or len(treebank) >= ENOUGH_SENTENCES
+
+
+def table_of(words: Iterable[tuple[str, str, Classes]]) -> dict[str, tuple[str, ...]]:
+    """A `[logic]` table that gives each word and tag of a bank the classes that it mostly has."""
+    counts: dict[tuple[str, str], Counter[Classes]] = defaultdict(Counter)
+    for word, tag, classes in words:
+        counts[tag, folded(word)][classes] += 1
+    listed: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for (tag, word), seen in sorted(counts.items()):
+        if not re.search(r"[\s|*?]", word + tag):
+            for name in sorted(seen.most_common(1)[0][0]):
+                listed[name.value, tag].append(word)
+    table = dict(load_spec("ud2").logic) if counts else {}
+    for (key, tag), forms in listed.items():
+        table[key] += (f"word={'|'.join(forms)} tag={tag}",)
+    return table
 
 
 @lru_cache(8)
