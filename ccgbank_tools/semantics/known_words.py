@@ -58,8 +58,8 @@ def classes_of(leaf: Leaf) -> Classes:
         return leaf.logic
     kind, role = word_class(leaf), Role.ADJUNCT
     if kind is WordClass.VERB:
-        is_copula = is_known(leaf.word, "copulas")
-        if meaning_of(leaf_supertag(leaf)).kind is Kind.EVENT:
+        is_copula, meaning = is_known(leaf.word, "copulas"), meaning_of(leaf_supertag(leaf))
+        if meaning.kind is Kind.EVENT:
             role = Role.COPULA if is_copula else role
         elif is_copula or is_known(leaf.word, "auxiliaries"):
             role = Role.AUXILIARY

@@ -118,6 +118,10 @@ class Operators:
         below = (child for each in own for child in self.tree.children[each])
         return [w for w in (unit, *own, *below) if isinstance(w, Word) and w in self.negations]
 
+    def is_predicative(self, word: Word) -> bool:
+        """Whether a word is an adjective or a participle, which a copula can say of its subject."""
+        return is_event(word) and (is_participle(word) or self.conditions.is_state(word))
+
     def name(self, noun: Word) -> list[Word]:
         """The words of a name."""
         return [noun, *(each for each in self.markers(noun) if Is.NAME in self.classes(each))]
@@ -229,6 +233,8 @@ class Operators:
         """Whether a word is within a modality or a complement. Those above it are decided."""
         if is_event(word) and self._modalities(word, self.classes(word) | self.marks(word)):
             return True
+        if self.conditions.model(word) in self.unasserted:
+            return True
         above = self.tree.governor(word)
         if above is None or self._is_antecedent(word):
             return False
@@ -250,14 +256,14 @@ class Operators:
         classes, relation = self.classes(above), self.relations.get((above, event), "")
         if self._passes_down(above) and self._is_complement(above):
             return True
-        if Is.VERIDICAL in classes or (Is.COPULA in classes and is_participle(event)):
+        if Is.VERIDICAL in classes or (Is.COPULA in classes and self.is_predicative(event)):
             return False
         if Is.CONDITIONAL in classes and not is_event(above):  # "what if", but not an antecedent
             return not self._is_antecedent(above)
         if Is.INTENSIONAL in classes or (is_event(above) and relation.startswith("arg")):
             return True
-        if is_entity(above):  # "the claim that" has a relation, and a relative clause has none
-            return bool(relation) and not is_participle(event)
+        if is_entity(above) and relation:  # "the claim that". A relative clause has no relation.
+            return not is_participle(event)
         is_bare = bool(event.category and features_of(event.category) & _INFINITIVES)
         return is_bare and WordClass.VERB not in map(
             self.conditions.word_class, self.markers(event)

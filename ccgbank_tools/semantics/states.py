@@ -8,6 +8,8 @@ else is said of that event, or if it is not asserted.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import product
 
 from ccgbank_tools.ccg.logical_class import LogicalClass as Is
 from ccgbank_tools.semantics.binding import Word
@@ -18,8 +20,8 @@ from ccgbank_tools.semantics.operators import (
     Quantifier,
     is_entity,
     is_event,
-    is_participle,
 )
+from ccgbank_tools.treebank.spec import WordClass
 
 
 def predicate_of_subjects(operators: Operators) -> None:
@@ -49,57 +51,68 @@ class _States:
         return [atom.referents[1] for atom in self.owned[word] if atom.predicate == role]
 
     def rewrite(self, word: Word) -> None:
-        classes = self.operators.classes(word)
+        """Rewrite a word's conditions, if it is a state."""
+        classes, word_class = self.operators.classes(word), self.conditions.word_class(word)
         subjects, objects = self.arguments(word, "arg1"), self.arguments(word, "arg2")
-        own = [atom for atom in self.owned[word] if atom.referents == (word,)]
-        if not is_event(word):  # a modifier that has a variable, as in "very small"
-            for each in subjects:
-                said = [(each, other) for other in objects] or [(each,)]
-                self.owned[word] += (a._replace(referents=pair) for a in own for pair in said)
-        elif Is.EXISTENTIAL in classes and objects:  # the subject of "es gibt" is an expletive
-            for each in subjects:
-                self.owned[each] = []
-            self.exists(word, objects)
-        elif word.meaning.is_copula or classes & {Is.COPULA, Is.EXISTENTIAL}:
+        is_copula = (
+            word.meaning.is_copula and Is.VACUOUS in classes and word_class is WordClass.VERB
+        )
+        if not is_event(word) or word_class is WordClass.ADPOSITION:  # "very small", "right in"
+            self.say_of(word, subjects, objects)
+        elif not subjects + objects or not all(map(is_entity, subjects)):
+            return
+        elif Is.EXISTENTIAL in classes:  # "es gibt" has an object, and "var" a subject
+            self.exists(word, objects or subjects)
+        elif subjects and (is_copula or Is.COPULA in classes):
             self.copula(word, subjects, objects)
-        elif self.conditions.is_state(word) and subjects and all(map(is_entity, subjects)):
+        elif self.conditions.is_state(word) and not any(map(is_event, objects)):
             self.states.add(word)
-            self.owned[word] += (a._replace(referents=(each,)) for a in own for each in subjects)
+            self.say_of(word, subjects)
+
+    def say_of(self, word: Word, subjects: list[Word], objects: Sequence[Word] = ()) -> None:
+        """Say of some subjects what a word says of its own variable."""
+        said = list(product(subjects, objects) if objects else product(subjects))
+        own = [atom for atom in self.owned[word] if atom.referents == (word,)]
+        self.owned[word] += (atom._replace(referents=each) for atom in own for each in said)
 
     def copula(self, verb: Word, subjects: list[Word], predicates: list[Word]) -> None:
         """Say a copula's nouns of its subject. With no noun, the subject only exists."""
-        nouns = [each for each in predicates if is_entity(each)]
-        quantifiers = self.operators.quantifiers
-        if not subjects or not all(map(is_entity, subjects)):
+        operators = self.operators
+        nouns = list(filter(is_entity, predicates))
+        # Not so in "that is all", or where the noun is outside, as in "the doctor that Lee is".
+        is_predicative = (
+            operators.quantifiers[each] is not Quantifier.UNIVERSAL
+            and operators.tree.governor(each) is verb
+            if each in nouns
+            else operators.is_predicative(each)
+            for each in predicates
+        )
+        if not all(is_predicative):
             return
-        if all(map(is_participle, predicates)) and not nouns:
-            self.exists(verb, subjects)
-        elif nouns and not any(quantifiers[each] is Quantifier.UNIVERSAL for each in nouns):
-            tree = self.operators.tree
-            if any(tree.governor(each) is not verb for each in nouns):
-                return  # a relative clause, such as "the doctor that Lee is"
-            self.states.add(verb)
+        if nouns:
             self.subjects |= dict.fromkeys(nouns, subjects)
-            self.operators.predicates.update(nouns)
-            kept = (a for a in self.owned[verb] if a.referents[-1] not in (verb, *nouns))
-            self.owned[verb] = list(kept)
+            operators.predicates.update(nouns)
+            self.reduce(verb, subjects)
+        else:
+            self.exists(verb, subjects)
 
     def exists(self, verb: Word, entities: list[Word]) -> None:
-        """Keep of an existential verb only its tie to what exists, which also does what follows."""
-        self.states.add(verb)
         self.existentials[verb] = entities
-        for _, referents, _, _ in self.owned[verb]:
-            clause = referents[-1]
-            if clause is not verb and is_event(clause) and is_participle(clause):
-                role = "arg2" if clause.meaning.is_passive else "arg1"
-                if not self.arguments(clause, role):
-                    self.owned[clause] += (Atom(role, (clause, x), (), clause) for x in entities)
-        kept = [
-            atom
-            for atom in self.owned[verb]
-            if atom.predicate == MODIFIES and not is_participle(atom.referents[-1])
-        ]
-        self.owned[verb] = [*(Atom("arg1", (verb, x), (), verb) for x in entities), *kept]
+        self.reduce(verb, entities)
+
+    def reduce(self, verb: Word, subjects: list[Word]) -> None:
+        """Keep of a verb only its subjects, and give them to the predicates that depend on it."""
+        self.states.add(verb)
+        kept = [Atom("arg1", (verb, each), (), verb) for each in subjects]
+        for atom in self.owned[verb]:
+            other = atom.referents[-1]
+            if other is not verb and self.operators.is_predicative(other):
+                role = "arg2" if other.meaning.is_passive else "arg1"
+                if not self.arguments(other, role):
+                    self.owned[other] += (Atom(role, (other, x), (), other) for x in subjects)
+            elif atom.predicate == MODIFIES:
+                kept.append(atom)
+        self.owned[verb] = kept
 
     def atoms(self) -> list[Atom]:
         """All the conditions, without the events of states about which nothing else is said."""

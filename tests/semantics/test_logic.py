@@ -13,7 +13,7 @@ from nltk.sem.logic import ApplicationExpression, ConstantExpression, Expression
 
 from ccgbank_tools import logical_form, read_bank, read_category
 from ccgbank_tools.ccg.combinators import combine
-from ccgbank_tools.ccg.derivation import Entry, Leaf, Node, assemble
+from ccgbank_tools.ccg.derivation import Entry, Leaf, Node
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.semantics.names import predicate_name
@@ -26,13 +26,8 @@ TRANSITIVE, PASSIVE = r"(S[dcl]\NP)/NP", r"was|(S[dcl]\NP)/(S[pss]\NP)"
 ADVERBIAL = r"((S\NP)\(S\NP))/NP"
 
 
-def derivation_of(converted):
-    words = converted.sentence
-    return assemble(converted.steps, words.forms, ["_"] * len(words), words.heads)
-
-
 def ours(text, spec="ud2", objects="after", **options):
-    return derivation_of(converter(spec, objects, **options).convert(sentence(text)))
+    return converter(spec, objects, **options).convert(sentence(text)).derivation()
 
 
 def theirs(tree):
@@ -96,7 +91,7 @@ def test_case_picks_the_subject_in_a_fine_bank():
     assert found == {"arg1(okudu,o_)", "arg2(okudu,onu)"}
 
 
-def test_a_raised_case_marker_is_a_predicate_of_its_noun():
+def test_a_raised_case_marker_changes_no_formula():
     tree = "raam/NNP/4/k1 ne/PSP/1/lwg__psp aam/NN/4/k2 khaayaa/VM+f/0/main"
     raised = ours(tree, "paninian", "before", fine=True, raised_markers=True)
     assert logical_form(raised) == logical_form(ours(tree, "paninian", "before"))
@@ -162,11 +157,54 @@ def test_derivations_without_markup(tree, expected):
 def test_the_graph_has_the_words_of_each_variable():
     graph = logical_form(ours("The letter was written by Maria .")).to_networkx()
     assert dict(graph.nodes(data=True)) == {
-        "x1": {"kind": "entity", "predicates": ["the", "letter"], "words": [0, 1]},
-        "e1": {"kind": "event", "predicates": ["was", "written"], "words": [2, 3]},
-        "x2": {"kind": "entity", "predicates": ["maria"], "words": [5]},
+        "x1": {"kind": "entity", "predicates": ["letter"], "words": [1], "asserted": True},
+        "e1": {"kind": "event", "predicates": ["write"], "words": [3], "asserted": True},
+        "x2": {"kind": "entity", "predicates": ["maria"], "words": [5], "asserted": True},
     }
     assert graph["e1"]["x2"][0] == {"relation": "arg1", "words": [4]}
+
+
+def test_the_graph_says_what_is_asserted():
+    tree = (
+        "Kim/PROPN/2/nsubj wants/VERB+fin/0/root to/PART/4/mark eat/VERB+inf/2/xcomp "
+        "figs/NOUN/4/obj or/CCONJ/7/cc dates/NOUN/5/conj"
+    )
+    graph = logical_form(ours(tree)).to_networkx()
+    asserted = [node["predicates"] for node in graph.nodes.values() if node["asserted"]]
+    assert asserted == [["kim"], ["wants"]]
+    assert {"arg2(eat,figs)", "arg2(eat,dates)", "or_(figs,dates)"} <= relations(ours(tree))
+
+
+def test_a_bank_that_names_no_classes_still_has_scope():
+    determined = {word: (f"{word}|NP/N", "dog|N") for word in ("no", "a", "every")}
+    barking = (r"is|(S[dcl]\NP)/(S[ng]\NP)", r"barking|S[ng]\NP")
+    found = {w: str(logical_form(theirs((noun, barking)))) for w, noun in determined.items()}
+    event = "barking(e1) & actual(e1) & arg1(e1,x1)"
+    assert found == {
+        "a": f"exists x1 e1.(dog(x1) & {event})",
+        "no": f"-exists x1 e1.(dog(x1) & {event})",
+        "every": f"all x1.(dog(x1) -> exists e1.({event}))",
+    }
+
+
+def test_each_other_is_no_quantifier():
+    tree = "dogs/NOUN/2/nsubj saw/VERB+fin/0/root each/DET/2/obj other/ADJ/3/fixed"
+    assert relations(ours(tree)) == {"arg1(saw,dogs)", "arg2(saw,each_other)"}
+    assert "all" not in str(logical_form(ours(tree)))
+
+
+def test_an_auxiliary_that_heads_its_verb_says_nothing():
+    tree = "hunde/NC/2/subj have/VA+indic/0/ROOT ikke/RG/2/mod sovet/VA+infin/2/vobj"
+    found = str(logical_form(ours(tree, "danish")))
+    assert found == "-exists x1 e1.(hunde(x1) & sovet(e1) & actual(e1) & arg1(e1,x1))"
+
+
+def test_a_formula_with_too_many_scopes_says_nothing():
+    clause = ("Kim", r"sang|S[dcl]\NP")
+    for _ in range(30):
+        clause = (("no|NP/N", "man|N"), (r"said|(S[dcl]\NP)/S[dcl]", clause))
+    with pytest.warns(UserWarning, match="the formula of sentence 7 is True"):
+        assert str(logical_form(Entry("7", theirs(clause)))) == "True"
 
 
 @given(st.text() | st.sampled_from(["x", "e1", "P", "all", "exists", "->", "x٣", "arg1"]))
@@ -182,7 +220,7 @@ def test_any_tree_has_a_closed_formula(spec):
     converted = [
         convert.convert(random_sentence(convert.scheme.spec, generator)) for _ in range(80)
     ]
-    derivations = [derivation_of(each) for each in converted if each.steps]
+    derivations = [each.derivation() for each in converted if each.steps]
     assert len(derivations) > 40
     for derivation in derivations:
         assert_closed(derivation)
@@ -198,8 +236,8 @@ def test_a_long_sentence_stays_within_the_depth_that_nltk_reads():
 
 def test_a_sentence_that_says_nothing_keeps_its_line(ccgbank, tmp_path):
     bank = tmp_path / "bank.auto"
-    bank.write_text("ID=1\n(<L . . . ! .>)\nID=2\n(<L NP N N Kim NP>)\n")
-    assert ccgbank("export", bank, "--to", "logic").out == "True\nexists x1.(kim(x1))\n"
+    bank.write_text("ID=1\n(<L . . . ! .>)\nID=2\n(<L NP N N rain NP>)\n")
+    assert ccgbank("export", bank, "--to", "logic").out == "True\nexists x1.(rain(x1))\n"
     assert str(logical_form(Entry("3", None))) == "True"
 
 
@@ -214,4 +252,4 @@ def test_gold_files_have_closed_formulas(shared):
 def test_converted_banks_have_closed_formulas(shared, name):
     sentences = list(read_conll(min((shared / "treebanks" / name).glob("*.conll*"))))[:40]
     for converted in convert_sentences({"": sentences}).banks[""]:
-        assert_closed(derivation_of(converted))
+        assert_closed(converted.derivation())
