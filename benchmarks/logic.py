@@ -1,16 +1,21 @@
-"""Whether NLTK reads the formula of every derivation in some banks, and how connected they are.
+"""What a theorem prover makes of a model's formulas, and whether those of banks are well formed.
 
-python benchmarks/logic.py BANK...
+python benchmarks/logic.py MODEL DATA TREEBANK...
+
+DATA is the folder that has tools/check_entailment.py and corpora/entailment/sick-trial.tsv.
 """
 
 import argparse
-import time
+import json
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
-import networkx
 from nltk.sem.logic import Expression, LogicalExpressionException
+from rows import row, treebank_name
 
-from ccgbank_tools import logical_form, read_bank
+from ccgbank_tools import convert_files, export
 
 
 def is_closed(formula):
@@ -20,21 +25,42 @@ def is_closed(formula):
         return False
 
 
+def python(*arguments):
+    return subprocess.check_output([sys.executable, *map(str, arguments)], encoding="utf-8")
+
+
+def entailment(model, data, folder):
+    pairs = data / "corpora/entailment/sick-trial.tsv"
+    text, formulas = folder / "sick.txt", folder / "sick.logic"
+    lines = pairs.read_text("utf-8").splitlines()
+    text.write_text("".join(f"{s}\n" for line in lines for s in line.split("\t")[1:]), "utf-8")
+    options = "--from", "lines", "--to", "logic", "-o", formulas
+    python("-m", "ccgbank_tools", "parse", model, text, *options)
+    scores = json.loads(python(data / "tools/check_entailment.py", formulas, pairs))
+    row("Pairs", "Accuracy", "Precision", "Recall", "Always neutral")
+    row(len(lines), *(scores[key] for key in ("accuracy", "precision", "recall", "always_neutral")))
+
+
+def well_formed(treebanks, folder):
+    row("Test bank", "Formulas", "Read by NLTK, and closed", "With a negation")
+    for treebank in treebanks:
+        convert_files([treebank], bank := folder / treebank.stem)
+        export(next(bank.glob("*.auto")), "logic", bank / "formulas.txt")
+        formulas = (bank / "formulas.txt").read_text("utf-8").splitlines()
+        negated = sum("-" in formula.replace("->", "") for formula in formulas)
+        row(treebank_name(treebank.parent), len(formulas), sum(map(is_closed, formulas)), negated)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("banks", nargs="+", type=Path)
-    banks = parser.parse_args().banks
-    print("bank", "derivations", "read and closed", "connected %", "words a second", sep="\t")
-    for file in banks:
-        bank = [entry.derivation for entry in read_bank(file) if entry.derivation]
-        start = time.process_time()
-        forms = list(map(logical_form, bank))
-        formulas = list(map(str, forms))
-        speed = sum(len(each.leaves()) for each in bank) / (time.process_time() - start)
-        parts = [networkx.number_weakly_connected_components(f.to_networkx()) for f in forms]
-        connected = f"{100 * sum(count <= 1 for count in parts) / len(bank):.1f}"
-        closed = sum(map(is_closed, formulas))
-        print(file.name, len(bank), closed, connected, f"{speed:.0f}", sep="\t", flush=True)
+    parser.add_argument("model", type=Path)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("treebanks", nargs="+", type=Path)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        entailment(options.model, options.data, Path(folder))
+        print()
+        well_formed(options.treebanks, Path(folder))
 
 
 if __name__ == "__main__":

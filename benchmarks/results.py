@@ -78,6 +78,7 @@ TABLES = {
     "projection": "prototypes.py projection {data} english.ccg",
     "prototypes": "prototypes.py german {data} english.ccg",
     "complexity": "complexity.py english.ccg {data}/corpora",
+    "logic": "logic.py english.ccg {data} {english_test} {hindi_test} {turkish_test}",
     "grounding": (
         "grounding.py {data}/corpora/slot-filling english.ccg induced.ccg weakly-supervised.ccg"
     ),

@@ -20,6 +20,7 @@ from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.formats.derivations.parg import read_parg
 from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.scoring.guidelines import forbidden
+from ccgbank_tools.semantics.grounding.paths import with_entities
 from ccgbank_tools.treebank.sentence import HEAD, UPOS
 from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.report_page import write_report_page
@@ -99,14 +100,18 @@ def test_opening_a_model_parses_no_header_in_another_thread(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["bank-1.auto", "bank-1.json"])
-def test_a_bank_of_format_1_gives_the_trees_dependencies_and_formulas_that_it_did(name):
+def test_a_bank_of_format_1_gives_the_trees_dependencies_and_conditions_that_it_did(name):
     entries = list(read_bank(STORED / name))
     trees = [sentence.heads for sentence in read_conll(STORED / "bank-1.conllu")]
     assert [heads_of(entry.derivation) for entry in entries] == trees
     stored = [graph.dependencies for graph in read_parg(STORED / "bank-1.parg")]
     assert [graph_of(entry).dependencies for entry in entries] == stored
     formulas = (STORED / "bank-1.logic").read_text("utf-8").splitlines()
-    assert [str(logical_form(entry)) for entry in entries] == formulas
+    for entry, formula in zip(entries, formulas, strict=True):
+        conditions = with_entities(entry.derivation, ()).conditions
+        flat = " & ".join(f"{name}({','.join(variables)})" for name, variables, _ in conditions)
+        assert formula.endswith(f".({flat})")
+    assert str(logical_form(entries[1])).startswith("exists x1 e1 x2.(letter(x1) & written(e1)")
 
 
 def test_a_lexicon_of_format_1_has_the_categories_of_its_bank():

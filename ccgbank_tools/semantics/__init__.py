@@ -1,5 +1,7 @@
 """Logical forms of derivations, and their grounding in a knowledge graph.
 
 `meanings.py` reads a word's meaning from its supertag, `binding.py` unifies the meanings along a
-derivation, and `logic.py` turns the result into the conditions of a formula.
+derivation, and `conditions.py` says who did what to whom. `hierarchy.py` makes a tree of the words.
+`operators.py`, `states.py` and `definites.py` apply the function words, `scope.py` nests what
+remains, and `formulas.py` writes it. `logic.py` runs these in turn.
 """

@@ -2,6 +2,7 @@
 
 import pytest
 from convert_samples import tree
+from parsing_samples import model
 
 from ccgbank_tools import InputError, logical_form, parse, read_bank
 from ccgbank_tools.training.examples import examples_in, spec_of
@@ -71,7 +72,7 @@ def test_every_built_in_spec_lists_the_main_classes(name):
     assert {"negation", "universal", "vacuous"} <= load_spec(name).logic.keys()
 
 
-def test_a_parse_has_its_classes(model):
-    [result] = parse(model, "I do not like coffee.")
+def test_a_parse_has_its_classes():
+    [result] = parse(model(), "I do not like coffee.")
     assert result.derivation().leaves()[2].logic >= {"negation"}
     assert "-exists e1 x2.(like(e1)" in str(logical_form(result.derivation()))
