@@ -97,7 +97,7 @@ def run(
             warn_of_no_conversion(source)
         examples, bank = examples_in(data.entries(train)), data.entries(test)
         clear_results(output, written, data.files.values())
-        scheme, report = spec_of(examples), {}
+        scheme, report = spec_of(examples, data.entries(train)), {}
     else:
         conversion = convert_sentences(
             data.by_file,

@@ -50,8 +50,10 @@ def train(
     if data.is_bank:
         if spec is not None or lexicon != "coarse" or raise_case_markers or wanted:
             warn_of_no_conversion(source)
-        examples = examples_in(data.entries(splits["train"]))
-        return train_model(examples, splits["dev"], spec_of(examples), settings, checkpoint)
+        examples = examples_in(entries := data.entries(splits["train"]))
+        return train_model(
+            examples, splits["dev"], spec_of(examples, entries), settings, checkpoint
+        )
     name = Path(source_name(source)).name
     conversion = convert_sentences(
         {name: splits["train"]},

@@ -7,7 +7,7 @@ and an understood verb wherever gapping or an argument cluster leaves one out.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -95,9 +95,9 @@ class Binding:
     """The words of a derivation with their variables bound, and the links that its rules add."""
 
     def __init__(
-        self, steps: Sequence[Step], auxiliaries: Collection[int], nouns: Collection[int]
+        self, steps: Sequence[Step], auxiliaries: Collection[int], kinds: Mapping[int, Kind]
     ) -> None:
-        """`auxiliaries` and `nouns` are the positions of the words that are known to be such."""
+        """`auxiliaries` and `kinds` say what is known of the words at some positions."""
         self.words: list[Word] = []
         self.links: list[Link] = []
         self.coordinations: list[Coordination] = []
@@ -106,7 +106,7 @@ class Binding:
         position = 0
         for step in steps:
             if isinstance(step, Supertag):
-                meaning = meaning_of(step, position in auxiliaries, position in nouns)
+                meaning = meaning_of(step, position in auxiliaries, kinds.get(position))
                 self.words.append(Word(meaning, position, step.category))
                 self._stack.append(Phrase(self.words[-1].nodes(), position))
                 position += 1

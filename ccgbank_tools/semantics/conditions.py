@@ -137,9 +137,9 @@ class Conditions:
         self.classes = [frozenset() if literal else classes_of(leaf) for leaf in self.leaves]
         self.word_classes = list(map(word_class, self.leaves))
         auxiliaries = {p for p, each in enumerate(self.classes) if each & _AUXILIARIES}
-        nouns = {p for p, each in enumerate(self.word_classes) if each in NOMINALS and not literal}
+        kinds = {} if literal else dict(self.content_words())
         steps = marked_steps(_with_conjunctions(derivation))
-        self.binding = binding = Binding(steps, auxiliaries, nouns)
+        self.binding = binding = Binding(steps, auxiliaries, kinds)
         self.links = [*binding.links]
         self.entities = {word for word in binding.words if word.position in entities}
         self.wholes = {p: w for p, w in binding.wholes.items() if p not in self.entities}
@@ -164,6 +164,16 @@ class Conditions:
         self.links = [link for link in self.links if not self.gives_host(link)]
         self.find_referents()
         self.say_all()
+
+    def content_words(self) -> Iterator[tuple[int, Kind]]:
+        """The position and kind of each noun, and of each verb that is known to be no auxiliary."""
+        for position, (leaf, found) in enumerate(zip(self.leaves, self.word_classes, strict=True)):
+            if found in NOMINALS:
+                yield position, Kind.ENTITY
+            elif (
+                found is WordClass.VERB and leaf.logic is not None and not leaf.logic & _AUXILIARIES
+            ):
+                yield position, Kind.EVENT
 
     def resolve_pronoun(self, word: Word) -> None:
         """Equate a pied-piped pronoun with its antecedent, as in "the town in which".

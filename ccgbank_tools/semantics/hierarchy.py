@@ -180,7 +180,8 @@ class Hierarchy:
 
     def _common(self, words: Iterable[Word]) -> Unit:
         """The smallest group that holds some words, or the one word."""
-        first, *others = ([word, *self.groups(word)] for word in words)
+        chains: list[list[Unit]] = [[word, *self.groups(word)] for word in words]
+        first, *others = chains
         return next(unit for unit in first if all(unit in other for other in others))
 
 

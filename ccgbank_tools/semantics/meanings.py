@@ -122,11 +122,11 @@ def plain_verb(category: Category) -> Meaning:
 
 
 @cache
-def meaning_of(supertag: Supertag, is_auxiliary: bool = False, is_noun: bool = False) -> Meaning:
+def meaning_of(supertag: Supertag, is_auxiliary: bool = False, kind: Kind | None = None) -> Meaning:
     """The meaning of any word with a supertag.
 
-    An auxiliary gives way to its verb even if the treebank makes it the head. A noun is an entity
-    even if it has an adverb's category.
+    An auxiliary gives way to its verb even if the treebank makes it the head. A noun or a verb
+    keeps the `kind` of its part of speech even if it has an adverb's category.
     """
     word = _Word(supertag, is_auxiliary)
     result = final_result(word.category)
@@ -139,8 +139,8 @@ def meaning_of(supertag: Supertag, is_auxiliary: bool = False, is_noun: bool = F
     is_which = bool(features_of(result) & _QUESTIONS) and head in word.gaps
     if head != SELF and not (is_which and any(slot.is_clause for slot in word.slots)):
         found = word.modifier()
-        if is_noun and result.name == "S" and found.kind is Kind.MODIFIER and not found.slots:
-            return found._replace(kind=Kind.ENTITY, host=SELF, links=((found.host, SELF),))
+        if kind and result.name == "S" and found.kind is Kind.MODIFIER and not found.slots:
+            return found._replace(kind=kind, host=SELF, links=((found.host, SELF),))
         return found
     if result.name == "S" or word.is_verb:
         return word.clause_head()

@@ -7,7 +7,6 @@ it is the antecedent of a conditional, and whether its event is asserted.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from enum import Enum, auto
 
@@ -100,13 +99,14 @@ class Operators:
 
     def is_determiner(self, unit: Unit) -> bool:
         """Whether something is a marker that bears on how its noun is quantified."""
-        is_marker = isinstance(unit, Word) and self.is_marker(unit)
-        return is_marker and bool(self.classes(heads_of(unit)[0]) & _DETERMINERS)
+        return self.is_marker(unit) and bool(self.classes(heads_of(unit)[0]) & _DETERMINERS)
 
     def markers(self, unit: Unit) -> Iterator[Word]:
         """The markers of something, shared ones included."""
-        found = self.tree.dependents(unit)
-        return (each for each in found if isinstance(each, Word) and self.is_marker(each))
+        for child in self.tree.dependents(unit):
+            # "Can or must" is modal, but "some or all" is not universal.
+            if not (isinstance(child, Group) and child.connective and is_entity(unit)):
+                yield from filter(self.is_marker, heads_of(child))
 
     def marks(self, word: Word) -> Classes:
         """The classes of a word's markers."""
@@ -165,7 +165,10 @@ class Operators:
             first, *others = group.words()
             if all(self._quantifier(other) is Quantifier.BARE for other in others):
                 for marker in list(self.markers(first)):
-                    if self.classes(marker) & _QUANTIFIERS and self.tree.parent[marker] is first:
+                    is_own = self.tree.parent.get(marker) is first
+                    is_adverb = self.conditions.word_class(marker) is WordClass.ADVERB
+                    is_contrast = is_adverb and not group.connective  # "not apples but pears"
+                    if is_own and self.classes(marker) & _QUANTIFIERS and not is_contrast:
                         self.tree.attach(marker, group)
             shared = (w for w in self.markers(group) if Is.UNIVERSAL in self.classes(w))
             if next(shared, None):  # "every man or woman" is each of them
@@ -265,9 +268,8 @@ class Operators:
         if is_entity(above) and relation:  # "the claim that". A relative clause has no relation.
             return not is_participle(event)
         is_bare = bool(event.category and features_of(event.category) & _INFINITIVES)
-        return is_bare and WordClass.VERB not in map(
-            self.conditions.word_class, self.markers(event)
-        )
+        has_auxiliary = WordClass.VERB in map(self.conditions.word_class, self.markers(event))
+        return is_bare and not has_auxiliary
 
     def _is_silent(self, word: Word) -> bool:
         """Whether a word has no predicate of its own."""
@@ -298,7 +300,7 @@ class Operators:
                 moods = self._modalities(owner, self.classes(owner))
                 names = dict.fromkeys(name for mood, name in _MOODS.items() if mood in moods)
                 atoms += (Atom(name, (owner,), (), owner) for name in names)
-        hosts: dict[Word, list[Word]] = defaultdict(list)
+        hosts: dict[Word, list[Word]] = {}
         for word in self.words:
             if word in silent and word in self.conditions.hosts:
                 above = self.conditions.hosts[word]

@@ -22,7 +22,6 @@ from ccgbank_tools.ccg.category import (
 )
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Entry, Step
-from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, LEMMA, UPOS, XPOS, Sentence
@@ -35,8 +34,6 @@ class Example(NamedTuple):
 
     sentence: Sentence
     steps: Sequence[Step]
-    logic: Sequence[Classes | None] = ()
-    """The logical classes that a bank gives its words."""
 
     def supertags(self) -> list[Supertag]:
         """Each word's supertag."""
@@ -51,26 +48,27 @@ def examples_in(entries: Iterable[Entry]) -> list[Example]:
             sentence = sentence_of(entry)
             unknown = dict.fromkeys((LEMMA, DEPREL), [BLANK] * len(sentence))
             steps = with_regular_features(marked_steps(entry.derivation))
-            logic = [leaf.logic for leaf in entry.derivation.leaves()]
-            examples.append(Example(sentence.with_columns(unknown), steps, logic))
+            examples.append(Example(sentence.with_columns(unknown), steps))
     return examples
 
 
-def spec_of(examples: Sequence[Example]) -> Spec:
-    """A spec for a bank, with each tag's word class guessed from its commonest category."""
+def spec_of(examples: Sequence[Example], entries: Iterable[Entry] = ()) -> Spec:
+    """A spec for a bank, with each tag's word class guessed from its commonest category.
+
+    It lists the logical classes that the examples' `entries` give their words.
+    """
     universal = all(BLANK not in example.sentence.columns[UPOS] for example in examples)
     counts: defaultdict[str, Counter[Category]] = defaultdict(Counter)
-    known: list[tuple[str, str, Classes]] = []
     for example in examples:
         tags = example.sentence.columns[UPOS if universal else XPOS]
-        words = zip(example.sentence.forms, tags, example.logic, strict=False)
-        known += ((word, tag, logic) for word, tag, logic in words if logic is not None)
         for tag, supertag in zip(tags, example.supertags(), strict=True):
             counts[tag][supertag.category] += 1
     classes = defaultdict(list)
     for tag, categories in counts.items():
         classes[_word_class(bare(categories.most_common(1)[0][0])).value].append(tag)
     tags_of = {name: tuple(tags) for name, tags in classes.items()}
+    leaves = (leaf for entry in entries if entry.derivation for leaf in entry.derivation.leaves())
+    known = ((leaf.word, leaf.tag, leaf.logic) for leaf in leaves if leaf.logic is not None)
     columns = ("upos" if universal else "xpos",)
     return Spec(name="bank", tags={"columns": columns, **tags_of}, logic=table_of(known))
 

@@ -78,7 +78,7 @@ class WordLogic:
     ) -> tuple[Classes, list[_Test]]:
         """The classes that a word has by itself, and the conditions on dependents for others."""
         word = word._replace(lemma=folded(word.word if word.lemma == BLANK else word.lemma))
-        place = {"class": [word_class], "role": [role]}
+        place: dict[str, Sequence[str]] = {"class": [word_class], "role": [role]}
         listed = (self._listed.get((key, folded(getattr(word, key))), ()) for key in Word._fields)
         passed = [
             (name, [each for each in test if each.key == _DEPENDENT])

@@ -46,7 +46,8 @@ def test_a_listed_negation_survives_in_a_file(ccgbank, tmp_path, bank, to):
 
 
 def test_a_model_of_a_bank_alone_learns_its_classes(bank):
-    logic = WordLogic(Scheme(spec_of(examples_in(read_bank(bank)))))
+    entries = list(read_bank(bank))
+    logic = WordLogic(Scheme(spec_of(examples_in(entries), entries)))
     found = logic.of_sentence(tree("Zok/ADV/2/dep zok/VERB/0/root"))
     assert found == [{"negation"}, set()]
 
