@@ -121,6 +121,11 @@ def test_faults_are_found_in_schemes_with_no_built_in_spec(tmp_path, text, spec,
         assert check not in failures([tree(text)] * 12, following(failed, tmp_path / "my.toml"))
 
 
+def test_topics_are_no_subjects():
+    topic = tree("zoo/NOUN/3/nsubj:outer hana/NOUN/3/nsubj nagai/VERB/0/root")
+    assert failures([topic] * 20, "ud2") == {}
+
+
 def test_one_adposition_that_takes_no_object_is_noticed():
     text = "we/PRP/2/nsubj ran/VBD/0/root {}/2/prep Rome/NNP/3/pobj"
     sentences = [tree(text.format("in/IN"))] * 50 + [tree(text.format("to/TO"))] * 6

@@ -76,12 +76,13 @@ def names_relative(label: str) -> bool:
 
 
 def _named_meaning(label: str) -> Meaning | None:
-    """
+    """What a label, or else the first known part of it, commonly means.
+
     >>> [str(_named_meaning(label)) for label in ("comp:obj", "Sb_Co", "nmod:obj", "x7")]
     ['object', 'subject', 'other', 'None']
     """
-    table = _names()["labels"]
-    return next((kind for part in _parts(label) for kind in Meaning if part in table[kind]), None)
+    table, parts = _names()["labels"], (label.lower(), *_parts(label))
+    return next((kind for part in parts for kind in Meaning if part in table[kind]), None)
 
 
 class PlainTree:

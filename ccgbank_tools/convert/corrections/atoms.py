@@ -50,6 +50,8 @@ def outline(category: Category) -> Category:
 
     That is the slashes, being a modifier, and which atoms are clauses, marks or conjunctions.
     """
+    if isinstance(category, Conjunct):
+        return category
     if not isinstance(category, Functor):
         kept = bare(category) in (S, CONJ)
         return _MARK if category in PUNCTUATION else bare(category) if kept else _ANY
