@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from itertools import islice
 from pathlib import Path
 from random import Random
 
@@ -21,10 +22,11 @@ from ccgbank_tools import logical_form
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, FEATS, UPOS, XPOS
+from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, UPOS, XPOS
 
 TWINS = {"French": "sud.conllu", "English": "stanford.conll", "Latin": "prague.conll"}
 RENAMED = ("UD_English-EWT", "UD_Wolof-WTB", "UD_Turkish-IMST")
+SENTENCES = 600
 
 
 def converted(sentences, file):
@@ -40,8 +42,8 @@ def checked(data, tool, *files):
     return json.loads(subprocess.check_output(command))
 
 
-def renamed(sentences, hidden):
-    """The sentences with random names for their labels and tags, and some columns left blank."""
+def renamed(sentences):
+    """The sentences with random names for their labels and tags, and no enhanced graph."""
     generator, names = Random(0), {BLANK: BLANK}
 
     def name(old):
@@ -51,7 +53,7 @@ def renamed(sentences, hidden):
 
     for sentence in sentences:
         columns = {c: list(map(name, sentence.columns[c])) for c in (UPOS, XPOS, DEPREL)}
-        yield sentence.with_columns(columns | dict.fromkeys(hidden, [BLANK] * len(sentence)))
+        yield sentence.with_columns(columns | {DEPS: [BLANK] * len(sentence)})
 
 
 def twins(data, work):
@@ -72,14 +74,13 @@ def twins(data, work):
 
 def drafts(data, work):
     ours, theirs = work / "ours.auto", work / "theirs.auto"
-    row("Treebank", "With features", "Without features")
+    row("Treebank", "Words", "Categories")
     for folder in (data / "treebanks" / name for name in RENAMED):
-        sentences, scores = list(read_treebank(next(folder.glob("*dev.conllu")))), []
+        sentences = list(islice(read_treebank(next(folder.glob("*dev.conllu"))), SENTENCES))
         converted(sentences, theirs)
-        for hidden in ([DEPS], [DEPS, FEATS]):
-            converted(renamed(sentences, hidden), ours)
-            scores.append(checked(data, "categories", ours, theirs)["simplified"])
-        row(treebank_name(folder), *scores)
+        converted(renamed(sentences), ours)
+        scores = checked(data, "categories", ours, theirs)
+        row(treebank_name(folder), f"{scores['words']:,}", scores["simplified"])
 
 
 def main():
