@@ -182,14 +182,14 @@ class AdpositionsAsModifiers(Check):
     """A case marker is rightly `NP\\NP`, so this check goes by a word's role, not its category."""
 
     key, title = "adpositions_as_modifiers", "adpositions taken for modifiers"
-    among = "adpositions that depend on a noun"
-    limit = 0.5
+    among = "adpositions"
+    limit = 0.25
 
     def cases(self, tree: Reading) -> Cases:
         for word, kind in enumerate(tree.classes):
-            is_alone = kind is WordClass.ADPOSITION and not tree.children[word]
-            if is_alone and tree.is_a(tree.heads[word], *NOMINALS):
-                yield word, tree.roles[word] in ADJUNCTS
+            if kind is WordClass.ADPOSITION:
+                of_noun = not tree.children[word] and tree.is_a(tree.heads[word], *NOMINALS)
+                yield word, of_noun and tree.roles[word] in ADJUNCTS
 
     def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
         return _give_role(tree, word, Role.ADPOSITION)
