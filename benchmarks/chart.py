@@ -29,7 +29,6 @@ from ccgbank_tools.chart.pruned.workspace import UNARY_ROUNDS, new_workspace, or
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.evaluate.score_table import table
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
 from ccgbank_tools.parser.chart.forest_trees import new_parses, read_parses
 from ccgbank_tools.parser.chart.weighted_grammar import learn_chart_grammar
@@ -38,6 +37,7 @@ from ccgbank_tools.scoring import head_scorer
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS
 from ccgbank_tools.training.chart import train_arcs
 from ccgbank_tools.training.data import TrainingData
+from ccgbank_tools.training.examples import as_examples
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 
 NOT_OFFERED = -1000.0

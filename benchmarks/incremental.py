@@ -19,11 +19,11 @@ from rows import row
 from ccgbank_tools import Settings
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.jobs.scoring import score_parses
-from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.parser.settings import MOVE_NETWORKS
 from ccgbank_tools.training import feedforward
 from ccgbank_tools.training.dataset import read_dataset
+from ccgbank_tools.training.examples import as_examples
 from ccgbank_tools.training.trainer import TextModels, Trainer
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.oracle import oracle_moves

@@ -66,7 +66,7 @@ def cpu_seconds():
 def train_ours(train, dev, model):
     from ccgbank_tools import Settings
     from ccgbank_tools.convert.bank import convert_sentences
-    from ccgbank_tools.jobs.train import as_examples
+    from ccgbank_tools.training.examples import as_examples
     from ccgbank_tools.training.trainer import TextModels, Trainer
 
     start, settings = cpu_seconds(), Settings()

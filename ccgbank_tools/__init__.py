@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ccgbank_tools.jobs.evaluate import evaluate_files as evaluate_files
     from ccgbank_tools.jobs.induce import cluster_words as cluster_words
     from ccgbank_tools.jobs.induce import induce_grammar as induce_grammar
+    from ccgbank_tools.jobs.info import model_info as model_info
     from ccgbank_tools.jobs.parse import parse as parse
     from ccgbank_tools.jobs.parse import parse_file as parse_file
     from ccgbank_tools.jobs.prototypes import evaluate_prototypes as evaluate_prototypes
@@ -71,6 +72,7 @@ _HOMES = {
     "graph_of": "formats.records",
     "induce_grammar": "jobs.induce",
     "logical_form": "semantics.logic",
+    "model_info": "jobs.info",
     "parse": "jobs.parse",
     "parse_file": "jobs.parse",
     "parse_phrases": "jobs.prototypes",
@@ -108,10 +110,14 @@ _FAMILIES.update(supervised=_supervised, induced=_induced)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("ccgbank-tools")
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

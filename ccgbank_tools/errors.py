@@ -1,7 +1,10 @@
-"""`InputError`, the one exception that bad input raises."""
+"""`InputError`, the one exception that bad input raises, and helpers for messages."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from os import PathLike
+from types import UnionType
+
+_WORDS_SHOWN = 10
 
 
 class InputError(ValueError):
@@ -28,3 +31,14 @@ def check_choice(name: str, value: object, allowed: Collection[str | None]) -> N
     """Raise an error unless a setting has an allowed value. The message does not list None."""
     if value not in allowed:
         raise InputError(f"{name} is one of {', '.join(filter(None, allowed))}, not '{value}'")
+
+
+def check_type(name: str, value: object, kind: type | UnionType, wanted: str) -> None:
+    """Raise a `TypeError` that names an argument, unless it is of the right kind."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be {wanted}; not {type(value).__name__}")
+
+
+def excerpt(words: Sequence[str]) -> str:
+    """The first words of a sentence, for a `repr`."""
+    return repr(" ".join(words[:_WORDS_SHOWN]) + " ..." * (len(words) > _WORDS_SHOWN))

@@ -1,6 +1,7 @@
 """Progress bars and notes on standard error. A library call is silent unless it asks for them."""
 
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,6 +17,17 @@ def shown() -> Iterator[None]:
     token = _shown.set(True)
     try:
         yield
+    finally:
+        _shown.reset(token)
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hide the notes and warnings of work that is only repeated on part of the data."""
+    token = _shown.set(False)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
     finally:
         _shown.reset(token)
 

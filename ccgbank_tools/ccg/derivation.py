@@ -11,6 +11,7 @@ from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_supertag, write_supertag
 from ccgbank_tools.ccg.root_marks import ROOT_MARK
+from ccgbank_tools.errors import excerpt
 
 Step = Supertag | Rule
 """A derivation is also a list of steps in postfix order, which is the form that kernels use."""
@@ -41,6 +42,11 @@ class _Tree:
         """The supertags and rules, in the order of `walk`."""
         return [node.supertag if isinstance(node, Leaf) else node.rule for node in self.walk()]
 
+    def __repr__(self) -> str:
+        assert isinstance(self, Leaf | Node)
+        words = excerpt([leaf.word for leaf in self.leaves()])
+        return f"<{type(self).__name__} {self.category}: {words}>"
+
     def _repr_svg_(self) -> str:
         """The picture that Jupyter shows."""
         from ccgbank_tools.view.svg import draw_svg
@@ -54,7 +60,7 @@ class _Tree:
         return f'<div style="overflow-x:auto">{picture}</div>'
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Leaf(_Tree):
     """A word with its category: the five fields of an AUTO leaf, and two that its header holds."""
 
@@ -79,7 +85,7 @@ class Leaf(_Tree):
         return written._replace(category=self.category)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Node(_Tree):
     """A phrase made of one or two others."""
 

@@ -14,6 +14,7 @@ COMMANDS: tuple[str, ...] = (
     "convert",
     "spec",
     "train",
+    "info",
     "parse",
     "tag",
     "derive",
@@ -27,6 +28,8 @@ COMMANDS: tuple[str, ...] = (
     "complexity",
     "ground",
 )
+_GUESTS = {"info": "train"}
+"""The commands that live, under their own names, in the module of another."""
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # batches are short-lived and have no cycles
 
 app = typer.Typer(
@@ -39,9 +42,9 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from ccgbank_tools import __version__
 
-        typer.echo(f"ccgbank-tools {version('ccgbank-tools')}")
+        typer.echo(f"ccgbank-tools {__version__}")
         raise typer.Exit
 
 
@@ -58,8 +61,9 @@ def _options(
 
 
 for _name in COMMANDS:
-    _command = import_module(f"{__name__}.{_name}").command
-    _may_skip = _name not in ("evaluate", "complexity", "ground")
+    _module = import_module(f"{__name__}.{_GUESTS.get(_name, _name)}")
+    _command = getattr(_module, _name if _name in _GUESTS else "command")
+    _may_skip = _name not in ("info", "evaluate", "complexity", "ground")
     if isinstance(_command, typer.Typer):  # a group of subcommands
         for _each in _command.registered_commands:
             _each.callback = _each.callback and with_reading_options(_each.callback, _may_skip)

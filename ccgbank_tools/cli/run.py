@@ -1,7 +1,7 @@
 """`ccgbank run`"""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -23,6 +23,7 @@ For a real treebank, give the folder that holds its train, dev and test files:
 
     ccgbank run UD_Wolof-WTB -o out"""
 _PICTURED_WORDS = 7
+_SMALL_TEST_SPLIT = 20_000  # words; with fewer, an interval is more than a point wide
 
 
 def command(
@@ -54,6 +55,13 @@ def command(
     test_sections: Annotated[
         str | None, typer.Option(metavar="LIST", help="CCGbank sections to score; by default 23.")
     ] = None,
+    folds: Annotated[
+        int | None,
+        typer.Option(min=2, max=100, metavar="K", help="Pool the splits, and cross-validate."),
+    ] = None,
+    curve: Annotated[
+        bool, typer.Option("--curve", help="Plot accuracy against training size in the report.")
+    ] = False,
 ) -> None:
     """Convert a treebank, train a parser, parse the test split and score it."""
     from ccgbank_tools.jobs.run import run
@@ -83,6 +91,8 @@ def command(
         sections=sections,
         dev_sections=dev_sections,
         test_sections=test_sections,
+        folds=folds,
+        curve=curve,
     )
     banks = f"{summary(done.report)}\nwrote the banks, " if done.report else "wrote "
     progress.note(f"{banks}the model and its parses to {output}")
@@ -92,17 +102,22 @@ def command(
         )
         print(draw_text(shown.derivation(), width=100), end="\n\n")
     given = "gold words and tags" if tags == "gold" else "gold words"
-    print(_table({given: done.scores, "from raw text": done.scores.get("from_text")}))
+    is_small = sum(len(parse.sentence) for parse in done.parses) < _SMALL_TEST_SPLIT
+    columns = {given: done.scores, "from raw text": done.scores.get("from_text")}
+    print(_table(columns, with_intervals=is_small or folds is not None))
     if treebank is None:
         print(_TOY)
 
 
-def _table(columns: Mapping[str, Mapping[str, float] | None]) -> str:
+def _table(columns: Mapping[str, Mapping[str, Any] | None], with_intervals: bool) -> str:
     """A row for each score, and a column for each kind of input."""
     shown = {title: scores for title, scores in columns.items() if scores}
-    lines = [" " * 18 + "".join(f"  {title}" for title in shown)]
+    rows = [["", *shown]]
     for key, name in _SCORES.items():
         if all(key in scores for scores in shown.values()):
-            cells = (f"  {scores[key]:{len(title)}.2f}" for title, scores in shown.items())
-            lines.append(f"{name:<18}{''.join(cells)}")
-    return "\n".join(lines)
+            rows.append([name, *(f"{scores[key]:.2f}" for scores in shown.values())])
+            ends = [scores.get(f"{key}_interval") for scores in shown.values()]
+            if with_intervals and all(ends):
+                rows.append(["  95% interval", *("{:.1f}-{:.1f}".format(*e or ()) for e in ends)])
+    widths = [2 + max(map(len, cells)) for cells in zip(*rows, strict=True)][1:]
+    return "\n".join(f"{name:<18}{''.join(map(str.rjust, cells, widths))}" for name, *cells in rows)

@@ -1,5 +1,6 @@
-"""`ccgbank train`"""
+"""`ccgbank train`, and `ccgbank info`, which tells how a model was trained."""
 
+import json
 from typing import Annotated
 
 import typer
@@ -68,3 +69,13 @@ def command(
             dev_sections=dev_sections,
             checkpoint=checkpoint,
         ).save(output)
+
+
+def info(
+    model: Annotated[str, typer.Argument(help="A model's file.")], as_json: options.Json = False
+) -> None:
+    """Show a model's settings, training data, development scores, sizes and release."""
+    from ccgbank_tools.jobs.info import info_lines, model_info
+
+    found = model_info(model)
+    print(json.dumps(found, indent=2) if as_json else "\n".join(info_lines(found)))

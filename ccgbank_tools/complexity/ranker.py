@@ -29,7 +29,7 @@ from ccgbank_tools.formats.io.files import (
 )
 from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.parser.add_ons import open_carrier, save_carrier
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, as_model, model_for
 from ccgbank_tools.runtime.blas import one_blas_thread
 
 TABLE_GROUPS = tuple(group for group in DEFAULT_GROUPS if group != "vocabulary")
@@ -104,6 +104,9 @@ class Ranker:
     measurer: Measurer
     weights: Mapping[str, float]
 
+    def __repr__(self) -> str:
+        return f"<Ranker: {len(self.weights):,} features, of parses by {self.measurer.model!r}>"
+
     def evaluate(self, pairs: Source) -> dict[str, float]:
         """The `accuracy` on a file of pairs, in which a tie is half right, and the `ties`."""
         credits = [credit(self.weights, *p) for p in measured(self.measurer, read_pairs(pairs))]
@@ -164,7 +167,7 @@ def _measurer(model: Model, groups: Iterable[str], language: str, norms: Source 
 
 
 def train_ranker(
-    model: Model,
+    model: Model | Source,
     pairs: Source,
     *,
     features: Iterable[str] = DEFAULT_GROUPS,
@@ -173,7 +176,7 @@ def train_ranker(
 ) -> Ranker:
     """Learn from a file of pairs which of two texts is the harder."""
     extra("sklearn")  # before the parsing, which takes long
-    measurer = _measurer(model, features, language, norms)
+    measurer = _measurer(as_model(model), features, language, norms)
     found = [pair for pair in measured(measurer, read_pairs(pairs)) if pair[0] != pair[1]]
     if not found:
         raise InputError("in no pair do the two texts differ in a feature", source_name(pairs))
@@ -191,7 +194,7 @@ def read_texts(source: Source) -> list[str]:
 
 
 def write_features(
-    model: Model,
+    model: Model | Source,
     source: Source,
     target: Source | None = None,
     *,
@@ -200,7 +203,8 @@ def write_features(
     norms: Source | None = None,
 ) -> None:
     """Write a table, separated by tabs, with a row for each line and a column for each feature."""
-    refuse_overwriting(target, source, norms)
+    model = model_for(model, source, target)
+    refuse_overwriting(target, norms)
     measurer, texts = _measurer(model, features, language, norms), read_texts(source)
     rows = list(measurer.measure(texts))
     names = sorted(set().union(*rows), key=lambda n: (measurer.groups.index(n.split(":")[0]), n))

@@ -10,7 +10,6 @@ from typing import Any
 from ccgbank_tools.distributed import connect
 from ccgbank_tools.distributed.remote_tokenise import tokenised
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.formats.conll_passages import Passage, divided
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.read_options import reject, rejections_listed
@@ -28,17 +27,14 @@ _Outcome = tuple[list[InputError], Part]
 
 
 class _Parser:
-    """The job that parses a passage of CoNLL, or batches of sentences, and formats the result.
-
-    It is pickled as its model's archive.
-    """
+    """The job that parses a passage of CoNLL, or batches of sentences, and formats the result."""
 
     def __init__(self, model: Model, to: str, beam: int | None, nbest: int) -> None:
         self._model, self._to, self._options = model, to, (beam, nbest)
         self._parse = batch_parser(model, beam, nbest)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self._model.to_archive(), self._to, *self._options)
+        return _Parser, (self._model, self._to, *self._options)
 
     def __call__(self, task: _Task) -> _Outcome:
         with rejections_listed() as rejected:
@@ -49,10 +45,6 @@ class _Parser:
         with SHARED_TABLES:
             records = [each.sentence if trees else each.entry() for each in parses]
             return rejected, Part.of(records, self._to)
-
-
-def _restored(archive: Archive, to: str, beam: int | None, nbest: int) -> _Parser:
-    return _Parser(Model.from_archive(archive), to, beam, nbest)
 
 
 def parsed_text(

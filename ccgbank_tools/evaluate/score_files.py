@@ -20,12 +20,12 @@ from ccgbank_tools.evaluate.tally import Tally, Traits, Verdict, where_covered
 from ccgbank_tools.formats.banks import CONTENTS, Record
 from ccgbank_tools.formats.io.in_memory import (
     Given,
-    Parsed,
     as_record,
     given_records,
     is_path,
     name_of,
 )
+from ccgbank_tools.formats.records import Parsed
 from ccgbank_tools.treebank.sentence import Sentence
 
 _NEXT_BEST = re.compile(r"# parse_rank = (?!1$)")

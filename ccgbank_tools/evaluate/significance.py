@@ -1,4 +1,4 @@
-"""Significance tests for the difference between two systems on the same gold sentences.
+"""Confidence intervals, and tests of the difference between two systems on the same sentences.
 
 Both systems' verdicts go in, sentence by sentence. For each score, a paired bootstrap over
 sentences gives a confidence interval for the difference, and McNemar's test over the gold items
@@ -10,9 +10,13 @@ from __future__ import annotations
 import math
 from array import array
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccgbank_tools.evaluate.tally import Marks, Verdict
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 RESAMPLES = 10_000
 CONFIDENCE = 95
@@ -41,8 +45,7 @@ class _Record:
         self.only_first = self.only_second = 0
 
     def add(self, first: Marks, second: Marks) -> None:
-        for gold, system in (first, second):
-            self.fractions.extend((sum(gold) + sum(system), len(gold) + len(system)))
+        self.fractions.extend((*_fraction(first), *_fraction(second)))
         for one, other in zip(first.gold, second.gold, strict=True):
             self.only_first += one and not other
             self.only_second += other and not one
@@ -78,20 +81,44 @@ class Comparison:
         }
 
 
-def _bootstrap(fractions: array[int]) -> tuple[float, tuple[float, float]]:
-    """The difference in F1, and its interval. Both systems get the same resampled sentences."""
+def _fraction(marks: Marks) -> tuple[int, int]:
+    """The numerator and the denominator that one sentence adds to an F1."""
+    return sum(marks.gold) + sum(marks.system), len(marks.gold) + len(marks.system)
+
+
+def _resampled(fractions: Sequence[int], measures: int) -> NDArray[Any]:
+    """A row for each F1: its observed value, and then its value in each resample of the sentences.
+
+    `fractions` has, sentence by sentence, the `_fraction` of each measure.
+    """
     import numpy as np
 
-    rows = np.array(fractions, float).reshape(-1, 4)
+    rows = np.array(fractions, float).reshape(-1, 2 * measures)
     random, size = np.random.default_rng(_SEED), len(rows)
     weights = (
         np.bincount(random.integers(size, size=size), minlength=size) for _ in range(RESAMPLES)
     )
     totals = np.array([rows.sum(axis=0), *(times @ rows for times in weights)])
-    first, second = (100 * totals[:, ::2] / np.maximum(totals[:, 1::2], 1)).T
-    observed, resampled = (second - first)[0], (second - first)[1:]
-    low, high = np.percentile(resampled, [50 - CONFIDENCE / 2, 50 + CONFIDENCE / 2])
-    return float(observed), (float(low), float(high))
+    return np.transpose(100 * totals[:, ::2] / np.maximum(totals[:, 1::2], 1))
+
+
+def _middle(values: NDArray[Any]) -> tuple[float, float]:
+    import numpy as np
+
+    low, high = np.percentile(values, [50 - CONFIDENCE / 2, 50 + CONFIDENCE / 2])
+    return float(low), float(high)
+
+
+def _bootstrap(fractions: array[int]) -> tuple[float, tuple[float, float]]:
+    """The difference in F1, and its interval. Both systems get the same resampled sentences."""
+    first, second = _resampled(fractions, 2)
+    return float(second[0] - first[0]), _middle((second - first)[1:])
+
+
+def intervals(verdicts: Iterable[Verdict], measures: Sequence[str]) -> list[tuple[float, float]]:
+    """The 95% interval of each of one system's scores, when its sentences are resampled."""
+    fractions = [n for each in verdicts for name in measures for n in _fraction(each.marks[name])]
+    return [_middle(row[1:]) for row in _resampled(fractions, len(measures))]
 
 
 def mcnemar(only_first: int, only_second: int) -> float:

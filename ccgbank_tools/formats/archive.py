@@ -47,8 +47,11 @@ class Archive:
         return array.view(dtype)
 
     def save(self, target: Source) -> None:
-        """Write the file."""
+        """Write the file, which names the release that wrote it."""
+        from importlib.metadata import version
+
         metadata = {"kind": _KIND, "format": FORMAT, **self.metadata}
+        metadata["release"] = version("ccgbank-tools")
         with write_bytes(target) as stream, zipfile.ZipFile(stream, "w") as archive:
             archive.writestr(_member(_METADATA), json.dumps(metadata, ensure_ascii=False))
             for name, array in self.arrays.items():

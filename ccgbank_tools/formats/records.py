@@ -5,18 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from ccgbank_tools.ccg.category import Category
 from ccgbank_tools.ccg.dependencies import Dependency, dependencies
-from ccgbank_tools.ccg.derivation import Entry, Leaf
+from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.ccg.notation import read_category
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_type
 from ccgbank_tools.formats.derivations.escapes import WORDS
 
 if TYPE_CHECKING:
     import networkx
+
+    from ccgbank_tools.treebank.sentence import Sentence
 
 Lines = Iterable[tuple[int, str]]
 """Lines with their numbers, as `read_lines` gives them."""
@@ -113,12 +115,33 @@ class DependencyGraph:
         return graph
 
 
-def graph_of(record: Entry | DependencyGraph) -> DependencyGraph:
-    """The dependencies of an entry's derivation. A graph is returned as it is."""
+@runtime_checkable
+class Parsed(Protocol):
+    """A parse, which is both a dependency tree and a derivation."""
+
+    @property
+    def sentence(self) -> Sentence: ...
+
+    def entry(self) -> Entry: ...
+
+
+def entry_of(given: Parsed | Derivation | Entry) -> Entry:
+    """A parse or a derivation as an entry of a bank. An entry is returned as it is."""
+    if isinstance(given, Entry):
+        return given
+    if isinstance(given, Derivation):
+        return Entry("1", given)
+    check_type("the argument", given, Parsed, "one parse, derivation or entry")
+    return given.entry()
+
+
+def graph_of(record: Parsed | Derivation | Entry | DependencyGraph) -> DependencyGraph:
+    """The dependencies of a parse, a derivation or an entry. A graph is returned as it is."""
     from ccgbank_tools.ccg.coindex import marked_steps
 
     if isinstance(record, DependencyGraph):
         return record
+    record = entry_of(record)
     if record.derivation is None:
         return DependencyGraph(record.id, (), {})
     words = {place: leaf.word for place, leaf in enumerate(record.derivation.leaves())}

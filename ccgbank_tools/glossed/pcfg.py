@@ -45,7 +45,7 @@ class Symbols(msgspec.Struct, frozen=True):
     tag_map: dict[str, str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PhraseGrammar:
     """A grammar that `train_prototypes` learned. Only `save` and `load` are public."""
 
@@ -53,6 +53,11 @@ class PhraseGrammar:
     rules: Doubles
     """`rules[parent, left, right]`. A child is a label, a tag, or last any tag that is unknown."""
     roots: Doubles
+
+    def __repr__(self) -> str:
+        return (
+            f"<PhraseGrammar: {' '.join(self.symbols.labels)} over {len(self.symbols.tags)} tags>"
+        )
 
     def parameters(self) -> Doubles:
         """All the weights as one vector: the rules, the roots, the span factors, and 1.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from itertools import chain
 from os import PathLike
@@ -20,14 +20,12 @@ from ccgbank_tools.convert.bank import (
 from ccgbank_tools.convert.corrections.file import place, read_corrections
 from ccgbank_tools.distributed import connect
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, write_text
-from ccgbank_tools.jobs.results_folder import conversion_files, warn_of_other_results
-from ccgbank_tools.view.report_page import VIEWER, write_report_page
+from ccgbank_tools.jobs.results_folder import PAGE, conversion_files, warn_of_other_results
+from ccgbank_tools.view.report_page import VIEWER, write_curve_page, write_report_page
 from ccgbank_tools.view.viewer import write_converted
 
 if TYPE_CHECKING:
     from ccgbank_tools.distributed.client import Cluster
-
-_PAGE = "report.html"
 
 
 def convert_files(
@@ -70,7 +68,20 @@ def write_conversion(
     report = conversion.write(output, cluster)
     with write_text(Path(output, VIEWER)) as stream:
         write_converted(conversion.banks, stream, cluster)
-    banks = {each.sentence.source: name for name, own in conversion.banks.items() for each in own}
-    with write_text(Path(output, _PAGE)) as stream:
-        write_report_page(report, stream, banks)
+    write_page(conversion, report, output)
     return report
+
+
+def write_page(
+    conversion: Conversion | None,
+    report: Mapping[str, Any],
+    output: Source,
+    curve: Sequence[Mapping[str, Any]] = (),
+) -> None:
+    """Write the report's page, with any learning curve. A bank's page has only that."""
+    with write_text(Path(output, PAGE)) as stream:
+        if conversion is None:
+            write_curve_page(curve, stream)
+        else:
+            banks = {e.sentence.source: name for name, own in conversion.banks.items() for e in own}
+            write_report_page(report, stream, banks, curve)

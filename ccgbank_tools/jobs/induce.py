@@ -36,7 +36,7 @@ from ccgbank_tools.induce.vocabulary import detect_scheme
 from ccgbank_tools.induce.word_clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.jobs.parse import as_sentence
 from ccgbank_tools.parser.inputs import InputFormat, open_input
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, as_model
 from ccgbank_tools.treebank.sentence import BLANK, UPOS, XPOS, Sentence
 
 Text = Source | Iterable[Sentence | Sequence[str]]
@@ -52,7 +52,7 @@ def induce_grammar(
     dictionary: Source | None = None,
     form: InputFormat | None = None,
     glossed: Source | None = None,
-    english: Model | None = None,
+    english: Model | Source | None = None,
 ) -> InducedModel:
     """Learn a lexicon and a parser from sentences without trees. Untagged words are clustered.
 
@@ -64,7 +64,7 @@ def induce_grammar(
     if (glossed is None) != (english is None):
         raise InputError("--glossed and --english must be given together")
     if glossed is not None and english is not None:
-        projection = project(glossed, english)
+        projection = project(glossed, as_model(english))
         progress.note(str(projection))
         if source is None or source == glossed:
             source = projection.sentences

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from contextlib import closing
-from typing import TYPE_CHECKING, TypeVar
+from os import PathLike
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from ccgbank_tools import progress
 from ccgbank_tools.distributed.remote_parse import parsed_text
-from ccgbank_tools.errors import InputError, check_choice
-from ccgbank_tools.formats.io.files import Source, refuse_overwriting, started, write_text
+from ccgbank_tools.errors import InputError, check_choice, check_type
+from ccgbank_tools.formats.io.files import Source, started, write_text
 from ccgbank_tools.formats.io.in_memory import sentence_of_tokens
 from ccgbank_tools.formats.io.pipes import flushed, watched
 from ccgbank_tools.parser.inputs import InputFormat, read_input
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, as_model, model_for
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.sentence import Sentence
@@ -22,18 +23,23 @@ from ccgbank_tools.view.outputs import OUTPUTS, write_records
 if TYPE_CHECKING:
     import conllu
 
+Words: TypeAlias = "Sequence[str] | conllu.TokenList | Sentence | Parse"
 _Result = TypeVar("_Result")
 
 
 def parse(
-    model: Model,
-    sentences: str | Iterable[conllu.TokenList | Sequence[str]],
+    model: Model | Source,
+    sentences: str | Iterable[Words],
     *,
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
 ) -> Iterator[Parse]:
-    """Parse running text, or sentences that are each a `conllu.TokenList` or a list of words."""
+    """Parse running text, or sentences: lists of words, `conllu.TokenList`s or earlier parses."""
+    model = as_model(model)
+    if isinstance(sentences, PathLike | bytes | Mapping) or not isinstance(sentences, Iterable):
+        wanted = "a text or a list of sentences (`parse_file` reads a file)"
+        raise TypeError(f"sentences must be {wanted}; not {type(sentences).__name__}")
     if isinstance(sentences, str):
         given = model.tokeniser.tokenise(sentences.splitlines())
     else:
@@ -41,7 +47,7 @@ def parse(
     return parse_sentences(model, given, beam=beam, jobs=jobs, nbest=nbest)
 
 
-def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentence:
+def as_sentence(given: Words, number: int) -> Sentence:
     """Check a caller's `TokenList` or list of words, and turn it into a `Sentence`."""
     import conllu
 
@@ -49,6 +55,9 @@ def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentenc
         raise InputError(f"sentence {number} is a string; give a list of words, or one whole text")
     if isinstance(given, Mapping):
         raise InputError(f"sentence {number} is a token; give a list of sentences, even of one")
+    if isinstance(given, Sentence | Parse):
+        return given.sentence if isinstance(given, Parse) else given
+    check_type(f"sentence {number}", given, Sized, "a list of words, a TokenList or a parse")
     if not given:
         raise InputError(f"sentence {number} has no words")
     if isinstance(given, conllu.TokenList):
@@ -61,7 +70,7 @@ def as_sentence(given: conllu.TokenList | Sequence[str], number: int) -> Sentenc
 
 
 def parse_file(
-    model: Model,
+    model: Model | Source,
     source: Source,
     target: Source | None = None,
     *,
@@ -77,7 +86,7 @@ def parse_file(
     With the address of a Dask `scheduler`, its workers parse, and `jobs` has no effect.
     """
     check_choice("the format", to, OUTPUTS)
-    refuse_overwriting(target, source)
+    model = model_for(model, source, target)
     if scheduler is not None:
         text = parsed_text(model, source, scheduler, form=form, to=to, beam=beam, nbest=nbest)
         with closing(text), write_text(target) as stream:

@@ -36,14 +36,14 @@ from ccgbank_tools.glossed.projection import project
 from ccgbank_tools.glossed.prototype_choice import extend, select, spans_of
 from ccgbank_tools.glossed.sources import aligned_phrases, read_phrases
 from ccgbank_tools.glossed.training import labels_for, learn
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, as_model
 
 
 def extract_prototypes(
     source: Source,
     target: Source | None = None,
     *,
-    english: Model | None = None,
+    english: Model | Source | None = None,
     trees: Source | None = None,
     skipped: Source | None = None,
     spec: Source | None = None,
@@ -58,7 +58,7 @@ def extract_prototypes(
             raise InputError("--trees and --skipped are for glossed text, and need --english")
         phrases = read_phrases(source, spec=spec)
     else:
-        projection = project(source, english)
+        projection = project(source, as_model(english))
         if skipped:
             with write_text(skipped) as stream:
                 stream.writelines(f"{line}\n" for line in projection.faults())

@@ -16,12 +16,12 @@ from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.files import Source
 
-MODEL, SCORES = "model.ccg", "scores.json"
+MODEL, SCORES, PAGE = "model.ccg", "scores.json", "report.html"
 TREES = ("gold.conllu", "parsed.conllu")
 DERIVATIONS = ("gold.auto", "parsed.auto")
 """The test derivations. They are written only for a bank, whose test split has no file."""
 _REPORT = "report.json"
-_SHARED = ("lexicon.tsv", "report.html", "viewer.html", _REPORT)
+_SHARED = ("lexicon.tsv", PAGE, "viewer.html", _REPORT)
 _BANK_SUFFIXES = (".auto", ".parg", ".conllu")
 _COPYING_SECONDS = 0.5  # a file may be this much newer than its record just from being copied
 
@@ -49,6 +49,8 @@ def _earlier_results(folder: Path) -> dict[Path, Path]:
     if scores := _object_in(folder / SCORES, "spanning"):
         own = (MODEL, *TREES, *(() if "las" in scores else DERIVATIONS), SCORES)
         recorded |= dict.fromkeys(own, SCORES)
+        if "curve" in scores:
+            recorded.setdefault(PAGE, SCORES)
     present = {path.name for path in folder.iterdir() if path.is_file()} if recorded else set()
     return {folder / name: folder / record for name, record in recorded.items() if name in present}
 

@@ -7,47 +7,48 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from itertools import chain
+from numbers import Integral
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.convert.audit.findings import warn_if_poor
-from ccgbank_tools.convert.bank import Lexicon, convert_sentences
-from ccgbank_tools.convert.corrections.file import place, read_corrections
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.convert.bank import Lexicon
+from ccgbank_tools.convert.corrections.file import read_corrections
+from ccgbank_tools.errors import InputError, check_type
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.derivations.auto import write_auto
-from ccgbank_tools.formats.io.files import (
-    Source,
-    check_writable,
-    refuse_overwriting,
-    write_text,
-)
-from ccgbank_tools.jobs.convert import write_conversion
+from ccgbank_tools.formats.io.files import Source, check_writable, refuse_overwriting, write_text
+from ccgbank_tools.formats.records import leaves_of
+from ccgbank_tools.jobs.convert import write_conversion, write_page
+from ccgbank_tools.jobs.recipe import Recipe, settings_from
 from ccgbank_tools.jobs.results_folder import (
     DERIVATIONS,
     MODEL,
+    PAGE,
     SCORES,
     TREES,
     clear_results,
     conversion_files,
     refuse_replacing_trees,
 )
-from ccgbank_tools.jobs.scoring import score_parses, score_parses_of_text
-from ccgbank_tools.jobs.train import as_examples, checkpoint_beside, warn_of_no_conversion
+from ccgbank_tools.jobs.train import checkpoint_beside
+from ccgbank_tools.jobs.trials import (
+    Fold,
+    Trial,
+    cross_validate,
+    folds_of,
+    learning_curve,
+    trial_of,
+)
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
-from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
+from ccgbank_tools.parser.parsing import check_length
 from ccgbank_tools.parser.settings import Settings
-from ccgbank_tools.scoring.neural import require_extra
-from ccgbank_tools.text.surface import paragraphs_of
 from ccgbank_tools.training.dataset import Dataset, Sections, read_dataset
-from ccgbank_tools.training.examples import examples_in, spec_of
-from ccgbank_tools.training.trainer import train_model
 from ccgbank_tools.treebank.sentence import Sentence
-
-_PARSING_THREADS = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,9 +59,14 @@ class Run:
     """The content of `report.json`. It is empty for a bank, which is not converted."""
     model: Model
     parses: Sequence[Parse]
-    """The parses of the test split."""
+    """The parses of the test split, or of every fold."""
     scores: dict[str, Any]
     """The content of `scores.json`."""
+
+    def __repr__(self) -> str:
+        known = (name for name in ("las", "uas") if name in self.scores)
+        scores = ", ".join(f"{name.upper()} {self.scores[name]:.2f}" for name in known)
+        return f"<Run: {scores} on {len(self.parses):,} parses>"
 
 
 def run(
@@ -75,61 +81,56 @@ def run(
     sections: str | None = None,
     dev_sections: str | None = None,
     test_sections: str | None = None,
+    folds: int | None = None,
+    curve: bool = False,
+    **options: Any,
 ) -> Run:
     """Convert a treebank, train a parser, parse the test split and score it, writing to `output`.
 
     `treebank` is a folder or a file, or None for the bundled sample. A bank of derivations is not
-    converted, and is trained on as it is.
+    converted, and is trained on as it is. With `folds`, the splits are pooled: the scores are
+    cross-validated, and the model learns from every sentence. Any field of `Settings` may be given
+    as a keyword.
     """
-    settings = settings or Settings()
-    require_extra(settings.scorer)
-    wanted = read_corrections(corrections)
+    check_type("treebank", treebank, str | PathLike | None, "a path, or None for the sample")
+    check_type("output", output, str | PathLike, "the path of a folder")
+    check_type("folds", folds, Integral | None, "a whole number")
+    settings, wanted = settings_from(settings, options), read_corrections(corrections)
     source = str(files("ccgbank_tools.data_specs") / "sample") if treebank is None else treebank
     chosen: Sections = {"train": sections, "dev": dev_sections, "test": test_sections}
     data = read_dataset(source, chosen, scored=True)
-    written = _checked_outputs(data, output, settings, corrections)
-    splits = data.splits(scored=True)
-    train, dev, test = splits["train"], splits["dev"], splits["test"]
-    for sentence in (*train, *dev, *test):
-        check_length(sentence)
-    if data.is_bank:
-        if spec is not None or lexicon != "coarse" or raise_case_markers or wanted:
-            warn_of_no_conversion(source)
-        examples, bank = examples_in(data.entries(train)), data.entries(test)
-        clear_results(output, written, data.files.values())
-        scheme, report = spec_of(examples, data.entries(train)), {}
-    else:
-        conversion = convert_sentences(
-            data.by_file,
-            spec=spec,
-            lexicon=lexicon,
-            raise_case_markers=raise_case_markers,
-            training=train,
-            corrections=place(wanted, chain(*data.by_file.values())),
-        )
-        warn_if_poor(conversion.findings)
-        converted = {id(each.sentence): each for own in conversion.banks.values() for each in own}
-        examples = as_examples(converted[id(sentence)] for sentence in train)
-        bank = [converted[id(sentence)].entry() for sentence in test]
-        clear_results(output, written, data.files.values())
-        scheme, report = conversion.spec, write_conversion(conversion, output)
+    written = _checked_outputs(data, output, corrections, curve)
+    main, scored = _divided(data, folds)
+    recipe = Recipe(data, settings, spec, lexicon, raise_case_markers, wanted)
+    derived = recipe.derive(main.train, main.test, data.by_file)
+    if derived.conversion:
+        warn_if_poor(derived.conversion.findings)
+    clear_results(output, written, data.files.values())
+    report = write_conversion(derived.conversion, output) if derived.conversion else {}
     with checkpoint_beside(Path(output, MODEL)) as checkpoint:
-        model = train_model(examples, dev, scheme, settings, checkpoint)
+        model = recipe.model(derived, main.dev, checkpoint)
         model.save(Path(output, MODEL))
-    return Run(report, model, *_test(model, test, bank, output, data.is_bank))
+    further = {}
+    if folds is None:
+        trial = trial_of(model, main.test, derived.gold)
+    else:
+        trial, further["folds"] = cross_validate(recipe, scored)
+    if curve:
+        further["curve"] = learning_curve(recipe, scored, trial)
+        write_page(derived.conversion, report, output, further["curve"])
+    scores = trial.scores(labelled=not data.is_bank) | further
+    _write(trial, scores, output, data.is_bank)
+    return Run(report, model, trial.parses, scores)
 
 
 def _checked_outputs(
-    data: Dataset, output: Source, settings: Settings, corrections: Source | None
+    data: Dataset, output: Source, corrections: Source | None, curve: bool
 ) -> list[str]:
     """The names of the files to write. None of them may be an input or another file of trees."""
-    own = [MODEL, *TREES, SCORES]
-    written = [*own, *(DERIVATIONS if data.is_bank else conversion_files(data.files))]
-    others = [file for file in (settings.raw_text, settings.embeddings) if file and file != "-"]
-    for file in others:
-        Path(file).stat()  # a missing one must be found before earlier results are deleted
+    own, of_bank = [MODEL, *TREES, SCORES], [*DERIVATIONS, *[PAGE] * curve]
+    written = [*own, *(of_bank if data.is_bank else conversion_files(data.files))]
     for name in written:
-        refuse_overwriting(Path(output, name), *data.files.values(), *others, corrections)
+        refuse_overwriting(Path(output, name), *data.files.values(), corrections)
     if clash := next((name for name in own if written.count(name) > 1), None):
         cause = f"an input is named '{Path(clash).stem}', as an output is; rename it"
         raise InputError(cause, data.source)
@@ -138,25 +139,36 @@ def _checked_outputs(
     return written
 
 
-def _test(
-    model: Model, gold: Sequence[Sentence], bank: Sequence[Entry], output: Source, of_bank: bool
-) -> tuple[list[Parse], dict[str, Any]]:
-    """Parse the test split as it is given and from its text, and write the parses and scores."""
-    parses = list(parse_sentences(model, progress.track(gold, "parsing"), jobs=_PARSING_THREADS))
-    scores: dict[str, Any] = score_parses(gold, bank, parses, not of_bank)
-    found = list(model.tokeniser.tokenise(paragraphs_of(gold)))
-    if found and max(map(len, found)) <= MAX_SENTENCE_WORDS:
-        of_text = list(
-            parse_sentences(model, progress.track(found, "parsing the text"), jobs=_PARSING_THREADS)
-        )
-        scores["from_text"] = score_parses_of_text(gold, bank, of_text, not of_bank)
-    for name, sentences in zip(TREES, (gold, [each.sentence for each in parses]), strict=True):
+def _divided(data: Dataset, folds: int | None) -> tuple[Fold, list[Fold]]:
+    """The division for the model that is kept, and the divisions that are scored."""
+    if folds is None:
+        splits = data.splits(scored=True)
+        main = Fold(splits["train"], splits["dev"], splits["test"])
+        scored = [main]
+    else:
+        main = Fold(data.pooled(), (), ())
+        scored = folds_of(main.train, folds)
+        progress.note(f"{folds} folds of all {len(main.train):,} sentences, whatever their split")
+    for sentence in chain(*main):
+        check_length(sentence)
+    return main, scored
+
+
+def _with_categories(sentence: Sentence, entry: Entry) -> Sentence:
+    categories = [str(leaf.category) for leaf in leaves_of(entry)]
+    return sentence.with_misc("CCG", categories) if categories else sentence
+
+
+def _write(trial: Trial, scores: dict[str, Any], output: Source, of_bank: bool) -> None:
+    """Write the test sentences, their parses and the scores."""
+    gold = map(_with_categories, trial.gold, trial.bank)
+    for name, sentences in zip(TREES, (gold, (p.sentence for p in trial.parses)), strict=True):
         with write_text(Path(output, name)) as stream:
             write_conll(sentences, stream)
     if of_bank:
-        for name, entries in zip(DERIVATIONS, (bank, map(Parse.entry, parses)), strict=True):
+        banks = trial.bank, map(Parse.entry, trial.parses)
+        for name, entries in zip(DERIVATIONS, banks, strict=True):
             with write_text(Path(output, name)) as stream:
                 write_auto(entries, stream)
     with write_text(Path(output, SCORES)) as stream:
         stream.write(json.dumps(scores, indent=1) + "\n")
-    return parses, scores

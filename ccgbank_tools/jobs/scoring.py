@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.evaluate.alignment import Word, align
-from ccgbank_tools.evaluate.attachment import score_trees
+from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.evaluate.derivations import score_derivations
+from ccgbank_tools.evaluate.significance import intervals
+from ccgbank_tools.evaluate.tally import total_scores
 from ccgbank_tools.formats.records import DependencyGraph, graph_of, leaves_of
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.treebank.sentence import Sentence
 
 _CCG_SCORES = ("lf", "uf", "category_accuracy")
-_OF_LABELS = ("las", "clas", "exact_match")
+_OF_LABELS = ("las", "las_interval", "clas", "exact_match")
 
 
-def _tree_scores(
+def tree_scores(
     gold: Iterable[Sentence], parses: Sequence[Parse], labelled: bool
-) -> dict[str, float]:
-    scores = score_trees(gold, (parse.sentence for parse in parses))
+) -> dict[str, Any]:
+    """The attachment scores, and the 95% intervals of UAS and LAS."""
+    verdicts = list(filter(None, judge_trees(gold, (parse.sentence for parse in parses))))
+    uas, las = map(list, intervals(verdicts, ("uas", "las")))
+    scores = {**total_scores(verdicts), "uas_interval": uas, "las_interval": las}
     return {name: score for name, score in scores.items() if labelled or name not in _OF_LABELS}
 
 
@@ -30,9 +36,9 @@ def _spanning(parses: Sequence[Parse]) -> dict[str, float]:
 
 def score_parses(
     gold: Sequence[Sentence], bank: Sequence[Entry], parses: Sequence[Parse], labelled: bool = True
-) -> dict[str, float]:
+) -> dict[str, Any]:
     """Score the parses' trees against the treebank, and their derivations against its bank."""
-    scores = _tree_scores(gold, parses, labelled)
+    scores = tree_scores(gold, parses, labelled)
     if pairs := [(e, p.entry()) for e, p in zip(bank, parses, strict=True) if e.derivation]:
         ccg = score_derivations((entry for entry, _ in pairs), (system for _, system in pairs))
         scores |= {name: ccg[name] for name in _CCG_SCORES}
@@ -41,12 +47,12 @@ def score_parses(
 
 def score_parses_of_text(
     gold: Sequence[Sentence], bank: Sequence[Entry], parses: Sequence[Parse], labelled: bool = True
-) -> dict[str, float]:
+) -> dict[str, Any]:
     """The scores of `score_parses`, where the model found the words and the sentences itself.
 
     A dependency or a category is right only if its words are, as in the CoNLL 2018 shared task.
     """
-    scores = _tree_scores(gold, parses, labelled)
+    scores = tree_scores(gold, parses, labelled)
     entries = {id(parse.sentence): parse.entry() for parse in parses}
     graphs = {key: graph_of(entry) for key, entry in entries.items()}
     categories = {key: [leaf.category for leaf in leaves_of(e)] for key, e in entries.items()}

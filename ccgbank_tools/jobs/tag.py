@@ -14,15 +14,13 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.io.files import (
     Source,
-    refuse_overwriting,
     source_name,
     started,
     write_text,
 )
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.parser.inputs import InputFormat, read_input
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, model_for
 from ccgbank_tools.parser.parsing import batches
 from ccgbank_tools.parser.settings import NEURAL_SCORERS
 from ccgbank_tools.parser.supervised import SupervisedModel
@@ -30,6 +28,7 @@ from ccgbank_tools.runtime.jit import NONE, Records
 from ccgbank_tools.text.given_tags import Notice, with_guesses
 from ccgbank_tools.text.tagger import jackknifed_tags
 from ccgbank_tools.training.data import TrainingData
+from ccgbank_tools.training.examples import as_examples
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
@@ -75,7 +74,7 @@ def _key(attribute: str) -> str:
 
 
 def tag_file(
-    model: Model,
+    model: Model | Source,
     source: Source,
     target: Source | None = None,
     *,
@@ -91,11 +90,11 @@ def tag_file(
     With `jackknife` the file is the model's training treebank, and no sentence is tagged by a
     supertagger that learnt from it. The last two options are then those of that training.
     """
+    model = model_for(model, source, target)
     if not isinstance(model, SupervisedModel):
         raise InputError("only a model that train or run wrote has a supertagger")
     if column not in get_args(Column) or nbest < 1:
         raise InputError(f"the column is one of {', '.join(_PLACES)}, and nbest is 1 or more")
-    refuse_overwriting(target, source)
     writer = _Writer(column, nbest)
     if jackknife:
         tagged = _jackknifed(model, source, writer, lexicon, raise_case_markers)

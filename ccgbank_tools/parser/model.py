@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import ClassVar, Self
+from dataclasses import fields
+from os import PathLike
+from typing import Any, ClassVar, Self
 
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_type
 from ccgbank_tools.families import FAMILIES
 from ccgbank_tools.formats.archive import Archive, open_archive, require
-from ccgbank_tools.formats.io.files import Source
+from ccgbank_tools.formats.io.files import Source, refuse_overwriting
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.text.given_tags import AnyTagger
@@ -32,6 +34,17 @@ class Model(ABC):
     @abstractmethod
     def spec(self) -> Spec:
         """The annotation scheme of the training data."""
+
+    def __repr__(self) -> str:
+        """Its family, its spec, and the settings that are not the defaults."""
+        settings = self.settings  # type: ignore[attr-defined]
+        values = ((each, getattr(settings, each.name)) for each in fields(settings))
+        chosen = "".join(f", {each.name}={own!r}" for each, own in values if own != each.default)
+        return f"<Model: {self.family}, spec {self.spec.name}{chosen}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the model as its archive."""
+        return Model.from_archive, (self.to_archive(),)
 
     @property
     def rounds_by_batch(self) -> bool:
@@ -77,5 +90,21 @@ class Model(ABC):
     @staticmethod
     def load(source: Source) -> Model:
         """Read a model's file, whatever trained it."""
+        check_type("source", source, str | PathLike, "the path of a model's file")
         with open_archive(source) as archive:
             return Model.from_archive(archive)
+
+
+def as_model(model: Model | Source) -> Model:
+    """A model, or the one in a file."""
+    check_type("model", model, Model | str | PathLike, "a Model or the path of one")
+    return model if isinstance(model, Model) else Model.load(model)
+
+
+def model_for(model: Model | Source, source: Source, target: Source | None) -> Model:
+    """The model of a job from one file to another, which may overwrite neither of its inputs."""
+    check_type("source", source, str | PathLike, "a path")
+    check_type("target", target, str | PathLike | None, "a path, or None for standard output")
+    loaded = as_model(model)
+    refuse_overwriting(target, source, None if isinstance(model, Model) else model)
+    return loaded

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import add
+from typing import Any
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Step, assemble
 from ccgbank_tools.ccg.logical_class import Classes
+from ccgbank_tools.errors import excerpt
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import (
@@ -30,7 +32,7 @@ _CATEGORY = "CCG="
 _EMPTY_NODE = re.compile(r"\d+\.\d+\t")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Parse:
     """A parsed sentence."""
 
@@ -38,13 +40,23 @@ class Parse:
     """The input with its heads, its labels, and each word's category in MISC."""
     fragments: int
     """The number of phrases that the tree joins, which is 1 for a spanning derivation."""
-    _scheme: Scheme = field(repr=False, compare=False)
-    _steps: Callable[[], Sequence[Step]] = field(repr=False, compare=False)
+    _scheme: Scheme = field(compare=False)
+    _steps: Callable[[], Sequence[Step]] = field(compare=False)
     rank: int | None = None
     """Its rank among the sentence's parses, from 1, if several were asked for."""
     score: float | None = None
-    _seen: Sentence | None = field(default=None, repr=False, compare=False)
+    _seen: Sentence | None = field(default=None, compare=False)
     """The sentence with the tags that the model used, which need not be the given ones."""
+
+    def __repr__(self) -> str:
+        ranking = f", rank {self.rank}" if self.rank else ""
+        broken = "" if self.spanning else f", in {self.fragments} fragment(s)"
+        return f"<Parse {self.sentence.id}: {excerpt(self.sentence.forms)}{ranking}{broken}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the steps, and not the model that could work them out."""
+        steps, rest = partial(list, self._steps()), (self.rank, self.score, self._seen)
+        return Parse, (self.sentence, self.fragments, self._scheme, steps, *rest)
 
     @property
     def spanning(self) -> bool:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Literal, get_args
 
-from ccgbank_tools.errors import InputError, check_choice
+from ccgbank_tools.errors import InputError, check_choice, check_type
 
 WIDEST_BEAM = 256
 DEFAULT_ENCODER = "FacebookAI/xlm-roberta-base"
@@ -19,6 +19,7 @@ NEURAL_SCORERS = ("bilstm", "transformer")
 
 def check_beam(beam: int) -> None:
     """Refuse a beam width that is not a whole number from 1 to `WIDEST_BEAM`."""
+    check_type("beam", beam, Real, "a whole number")
     if not (1 <= beam <= WIDEST_BEAM and isinstance(beam, Integral)):
         raise InputError(f"the beam must be from 1 to {WIDEST_BEAM}, not {beam}")
 
@@ -47,6 +48,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_beam(self.beam)
+        check_type("epochs", self.epochs, Integral | None, "a whole number")
+        check_type("seed", self.seed, Integral, "a whole number")
+        for name in ("lookahead", "verb_final"):
+            check_type(name, getattr(self, name), int, "True or False")
         choices = {
             "parser": ("revinc", "noninc", "chart"),
             "scorer": get_args(ScorerName),

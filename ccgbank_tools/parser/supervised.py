@@ -8,8 +8,8 @@ derivations. Finally the arcs are labelled, and the trees are written into the u
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -83,6 +83,8 @@ class SupervisedModel(Model):
     functions: FunctionModel
     generative: LanguageModel | None = None
     """The model of words and moves, which is trained only without look-ahead."""
+    history: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+    """What it was trained on and how well it did, for `ccgbank info`."""
 
     @property
     def spec(self) -> Spec:
@@ -277,6 +279,7 @@ class SupervisedModel(Model):
                 "ignored": featuriser.ignored,
             },
             labels=self.labels,
+            history=self.history,
         )
         store_grammar(self.decoder.grammar, archive)
         parts = self.scorer, self.decoder, self.tagger, self.tokeniser
@@ -305,6 +308,7 @@ class SupervisedModel(Model):
             LabelRules.restore(archive, featuriser.scheme),
             FunctionModel.restore(archive, featuriser.scheme),
             _restore_generative(archive, settings, decoder),
+            history=metadata.get("history", {}),
         )
 
 

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry
 from ccgbank_tools.ccg.logical_class import NEGATIVE
+from ccgbank_tools.formats.records import Parsed, entry_of
 from ccgbank_tools.semantics.conditions import Conditions, variable_names
 from ccgbank_tools.semantics.definites import distinguish_definites
 from ccgbank_tools.semantics.formulas import TRUE, LogicalForm, conditions_of, formula_of
@@ -24,10 +25,10 @@ from ccgbank_tools.semantics.states import predicate_of_subjects
 from ccgbank_tools.treebank.word_logic import ENOUGH_SENTENCES, NO_NEGATION
 
 
-def logical_form(derivation: Derivation | Entry) -> LogicalForm:
-    """The logical form of a derivation, or of an entry's."""
-    found = derivation.derivation if isinstance(derivation, Entry) else derivation
-    if found is None:
+def logical_form(derivation: Parsed | Derivation | Entry) -> LogicalForm:
+    """The logical form of a parse, a derivation or an entry."""
+    entry = entry_of(derivation)
+    if (found := entry.derivation) is None:
         return LogicalForm()
     conditions = Conditions(found)
     operators = Operators(conditions)
@@ -37,7 +38,7 @@ def logical_form(derivation: Derivation | Entry) -> LogicalForm:
     try:
         top = boxes_of(operators)
     except (TooComplexError, RecursionError):
-        name = f"sentence {derivation.id}" if isinstance(derivation, Entry) else "a sentence"
+        name = "a sentence" if derivation is found else f"sentence {entry.id}"
         limit = f"more than {MAX_BOXES} scopes, or {MAX_DEPTH} within each other"
         warnings.warn(f"the formula of {name} is {TRUE}, since it would have {limit}", stacklevel=2)
         formula, asserted = TRUE, set()

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from types import MappingProxyType
 
@@ -27,6 +28,7 @@ from ccgbank_tools.formats.conll import check_tree
 from ccgbank_tools.formats.derivations.dependency_trees import sentences_of
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.folders import Listing, list_folder, scored_by_run, treebank_files
+from ccgbank_tools.formats.io.in_memory import Given, as_record, given_records, is_path
 from ccgbank_tools.formats.treebanks import read_treebank
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.split_names import splits_of
@@ -70,10 +72,23 @@ class Dataset:
         """The entries that some of a bank's sentences were read from."""
         return [self._entries[id(sentence)] for sentence in sentences]
 
+    def sentences(self) -> list[Sentence]:
+        """All that it holds, whether or not they are used."""
+        return list(chain(*self.parts.values()))
+
+    def pooled(self) -> list[Sentence]:
+        """The sentences of all the splits together. One that leaks between them comes once."""
+        splits = self._divided(scored=False)
+        return [*splits["train"], *splits["dev"], *splits["test"]]
+
     def read(self, name: str, file: Source, *, trees: bool = True) -> None:
         """Add a file. Without `trees`, its sentences need only have words."""
-        self.files[name], self.by_file[name] = file, []
-        records = _records(file, trees)
+        self.files[name] = file
+        self.add(name, _records(file, trees), source_name(file))
+
+    def add(self, name: str, records: Sequence[Entry | Sentence], source: str) -> None:
+        """Add trees or derivations. Messages call them `source`."""
+        self.by_file[name] = []
         for record in records:
             for sentence in sentences_of([record]):
                 self.by_file[name].append(sentence)
@@ -81,7 +96,9 @@ class Dataset:
                     self._entries[id(sentence)] = record
         if not self.by_file[name]:
             cause = "no sentence has a derivation to learn from" if records else None
-            raise InputError(cause or "the file has no sentences", source_name(file))
+            raise InputError(
+                cause or f"{'the file' if self.files else 'it'} has no sentences", source
+            )
 
     def hold_out(self, name: str, sentences: list[Sentence], use: Split) -> None:
         """Add a development or test part that comes from another source."""
@@ -97,16 +114,19 @@ class Dataset:
 
     def splits(self, *, scored: bool) -> Splits:
         """Divide the sentences, and tell the user how. With `scored`, there is a test split."""
-        try:
-            splits = divide(self.parts, self.uses, scored=scored)
-        except InputError as error:
-            raise InputError(error.cause, source_name(self.source)) from None
+        splits = self._divided(scored)
         for leak in splits.leaks:
             warnings.warn(leak, stacklevel=2)
         if unused := [name for name, use in self.uses.items() if use is None]:
             splits.remarks.append(f"passed over, as part of no split: {', '.join(unused)}")
         progress.note("\n".join(splits.summary()))
         return splits
+
+    def _divided(self, scored: bool) -> Splits:
+        try:
+            return divide(self.parts, self.uses, scored=scored)
+        except InputError as error:
+            raise InputError(error.cause, source_name(self.source)) from None
 
 
 def _records(file: Source, trees: bool) -> list[Entry | Sentence]:
@@ -125,12 +145,29 @@ def _records(file: Source, trees: bool) -> list[Entry | Sentence]:
     return records
 
 
-def read_dataset(source: Source, sections: Sections = _NO_SECTIONS, *, scored: bool) -> Dataset:
-    """Read a file or a folder, and settle what each of its parts is for.
+def _in_memory(given: Given, role: str, sections: Sections) -> Dataset:
+    """A dataset of sentences, parses or derivations, all of which are for training."""
+    chosen = next(filter(None, sections.values()), None)
+    records = [as_record(each, tree=True) for each in given_records(given, role, sections=chosen)]
+    usable = [each for each in records if isinstance(each, Entry | Sentence)]
+    if len(usable) < len(records) or len(set(map(type, usable))) > 1:
+        raise TypeError(f"{role} must hold either dependency trees or derivations, and no others")
+    data = Dataset(role)
+    data.add(role, usable, role)
+    data.parts[f"the given {role}"], data.uses[f"the given {role}"] = data.by_file[role], "train"
+    return data
+
+
+def read_dataset(
+    source: Given, sections: Sections = _NO_SECTIONS, *, scored: bool, role: str = "source"
+) -> Dataset:
+    """Read a file or a folder, or take what is in memory, and settle what each part is for.
 
     Without `scored`, the test split serves only to be kept out of training, and a folder that
-    `convert` wrote is read as the bank that it holds.
+    `convert` wrote is read as the bank that it holds. `role` names the caller's argument.
     """
+    if not is_path(source):
+        return _in_memory(source, role, sections)
     wanted = {use: section_numbers(text) for use, text in sections.items() if text is not None}
     data, is_folder = Dataset(source), Path(source).is_dir()
     listing = list_folder(source) if is_folder else None
@@ -156,9 +193,9 @@ def read_dataset(source: Source, sections: Sections = _NO_SECTIONS, *, scored: b
     return data
 
 
-def read_development(source: Source, sections: str | None) -> dict[str, list[Sentence]]:
+def read_development(source: Given, sections: str | None) -> dict[str, list[Sentence]]:
     """The development sentences that the user names. Of a folder with splits, they are `dev`."""
-    data = read_dataset(source, {"train": sections}, scored=False)
+    data = read_dataset(source, {"train": sections}, scored=False, role="dev")
     use = "dev" if "dev" in data.uses.values() else "train"
     return {name: part for name, part in data.parts.items() if data.uses[name] == use}
 

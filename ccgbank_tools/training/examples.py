@@ -23,6 +23,7 @@ from ccgbank_tools.ccg.category import (
 from ccgbank_tools.ccg.coindex import marked_steps
 from ccgbank_tools.ccg.derivation import Entry, Step
 from ccgbank_tools.ccg.markup import Supertag
+from ccgbank_tools.convert.converter import Converted
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import Spec, WordClass
@@ -38,6 +39,11 @@ class Example(NamedTuple):
     def supertags(self) -> list[Supertag]:
         """Each word's supertag."""
         return [step for step in self.steps if isinstance(step, Supertag)]
+
+
+def as_examples(bank: Iterable[Converted]) -> list[Example]:
+    """Converted sentences as training examples."""
+    return [Example(converted.sentence, converted.steps) for converted in bank]
 
 
 def examples_in(entries: Iterable[Entry]) -> list[Example]:

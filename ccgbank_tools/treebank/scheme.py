@@ -33,6 +33,9 @@ class Scheme:
         self.passes = cache(self._passes)
         self.clause_feature = cache(self._clause_feature)
 
+    def __reduce__(self) -> tuple[type[Scheme], tuple[Spec]]:
+        return Scheme, (self.spec,)
+
     def tags(self, sentence: Sentence) -> Sequence[str]:
         """Each word's tag, from the first of the spec's columns that has one."""
         first, last = (sentence.columns[self._tag_columns[place]] for place in (0, -1))

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ccgbank_tools.errors import excerpt
+
 if TYPE_CHECKING:
     import conllu
 
@@ -27,7 +29,7 @@ class Doubts(NamedTuple):
     """Its probability as a share of the best one's. That is 0 only where the tags were given."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Sentence:
     """The ten CoNLL columns of the words, any that CoNLL-U Plus adds, and every other line."""
 
@@ -54,6 +56,9 @@ class Sentence:
 
     def __len__(self) -> int:
         return len(self.columns[FORM])
+
+    def __repr__(self) -> str:
+        return f"<Sentence {self.id}: {excerpt(self.forms)}>"
 
     def __reduce__(self) -> tuple[Callable[..., Sentence], tuple[Any, ...]]:
         """Pickle the cells as one string, which is much faster than pickling many."""

@@ -14,7 +14,17 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.treebank.sentence import BLANK, HEAD, UPOS, Sentence, folded
 from ccgbank_tools.treebank.split_names import Split, split_of, splits_of
 
-__all__ = ["Files", "Split", "Splits", "assign", "divide", "split", "split_of", "training_part"]
+__all__ = [
+    "Files",
+    "Split",
+    "Splits",
+    "assign",
+    "divide",
+    "split",
+    "split_of",
+    "training_part",
+    "without_copies",
+]
 
 Files = Mapping[str, Sequence[Sentence]]
 """The sentences of each file, by its name."""
@@ -133,6 +143,12 @@ def _is_leak(copies: Sequence[Sentence], held_out: Sequence[Sentence]) -> bool:
 def _without(files: Files, texts: Collection[str]) -> dict[str, Sequence[Sentence]]:
     kept = {name: [s for s in own if _text(s) not in texts] for name, own in files.items()}
     return {name: own for name, own in kept.items() if own}
+
+
+def without_copies(sentences: Iterable[Sentence], held_out: Iterable[Sentence]) -> list[Sentence]:
+    """The sentences whose words are not those of any held-out sentence."""
+    texts = set(map(_text, held_out))
+    return [sentence for sentence in sentences if _text(sentence) not in texts]
 
 
 def _keep_apart(splits: Splits, used: Split, held: Split) -> None:

@@ -17,7 +17,6 @@ from ccgbank_tools.formats.io.files import (
 )
 from ccgbank_tools.formats.io.in_memory import (
     Given,
-    Parsed,
     Target,
     check_target,
     given_records,
@@ -26,6 +25,7 @@ from ccgbank_tools.formats.io.in_memory import (
     opened,
 )
 from ccgbank_tools.formats.io.read_options import reject
+from ccgbank_tools.formats.records import Parsed
 from ccgbank_tools.treebank.sentence import BLANK, HEAD, Sentence
 from ccgbank_tools.view.items import Item, bank_name, item_of
 from ccgbank_tools.view.latex import write_latex

@@ -1,5 +1,6 @@
-"""The conversion report as one self-contained page."""
+"""The conversion report as one self-contained page, with any learning curve."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import count
@@ -25,7 +26,10 @@ class _Axis(NamedTuple):
 
 
 def write_report_page(
-    report: Mapping[str, Any], stream: TextIO, banks: Mapping[str | None, str] | None = None
+    report: Mapping[str, Any],
+    stream: TextIO,
+    banks: Mapping[str | None, str] | None = None,
+    curve: Sequence[Mapping[str, Any]] = (),
 ) -> None:
     """Draw the content of `report.json`.
 
@@ -39,8 +43,26 @@ def write_report_page(
         address=partial(_address, banks or {}),
         across=_axis(growth[-1]["words"]),
         up=_axis(growth[-1]["categories"]),
+        curve=curve and _plot(curve),
     )
     stream.writelines(page)
+
+
+def write_curve_page(curve: Sequence[Mapping[str, Any]], stream: TextIO) -> None:
+    """Draw the `curve` of `scores.json` alone."""
+    page = template("curve_page.html").generate(title="Learning curve", curve=_plot(curve))
+    stream.writelines(page)
+
+
+def _plot(points: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """A learning curve with its axes. That of the scores spans their intervals."""
+    measures = [name for name in ("uas", "las") if name in points[0]]
+    ends = [end for point in points for name in measures for end in point[f"{name}_interval"]]
+    step = _axis(math.ceil(max(ends) - min(ends))).step
+    top = max(math.ceil(max(ends) / step), 1)
+    up = range(step * min(int(min(ends) // step), top - 1), step * top + 1, step)
+    across = _axis(points[-1]["sentences"])
+    return {"points": points, "measures": measures, "across": across, "up": up}
 
 
 def _address(banks: Mapping[str | None, str], example: Mapping[str, Any]) -> dict[str, str]:

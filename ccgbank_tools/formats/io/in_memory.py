@@ -10,12 +10,10 @@ from os import PathLike
 from typing import (
     TYPE_CHECKING,
     Any,
-    Protocol,
     TextIO,
     TypeAlias,
     TypeGuard,
     cast,
-    runtime_checkable,
 )
 
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Node
@@ -23,20 +21,11 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.banks import Record, bank_files, read_records
 from ccgbank_tools.formats.conll import check_tree, parse_conll
 from ccgbank_tools.formats.io.files import Source, refuse_overwriting, source_name, write_text
+from ccgbank_tools.formats.records import Parsed
 from ccgbank_tools.treebank.sentence import COLUMN_NAMES, Sentence
 
 if TYPE_CHECKING:
     import conllu
-
-
-@runtime_checkable
-class Parsed(Protocol):
-    """A parse, which is both a dependency tree and a derivation."""
-
-    @property
-    def sentence(self) -> Sentence: ...
-
-    def entry(self) -> Entry: ...
 
 
 _One: TypeAlias = "Record | Derivation | Parsed | conllu.TokenList"

@@ -21,7 +21,7 @@ from ccgbank_tools.formats.archive import require
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.learn.perceptron import Learner, new_learner
 from ccgbank_tools.parser.add_ons import open_carrier, save_carrier
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, as_model
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.runtime.jit import NONE, Floats
 from ccgbank_tools.semantics.grounding.entity_choice import BITS, choose, learn
@@ -119,6 +119,9 @@ class Grounding:
     matcher: Matcher
     bag_of_words: bool
 
+    def __repr__(self) -> str:
+        return f"<Grounding: {len(self.graph.facts):,} facts, for parses by {self.model!r}>"
+
     def with_facts(self, facts: Source) -> Grounding:
         """The same grounding over another graph, which may have new entities and relations."""
         return replace(self, graph=read_facts(facts))
@@ -185,7 +188,7 @@ def scores(guesses: Iterable[tuple[Mentions, Guess | None]]) -> dict[str, float]
 
 
 def train_grounding(
-    model: Model,
+    model: Model | Source,
     sentences: Source,
     facts: Source,
     *,
@@ -194,7 +197,7 @@ def train_grounding(
     seed: int = 0,
 ) -> Grounding:
     """Learn from a file of sentences, whose entities are in a file of facts."""
-    graph = read_facts(facts)
+    model, graph = as_model(model), read_facts(facts)
     given = list(map(graph.respelled, read_mentions(sentences, blanks=False)))
     read = with_networks(None if bag_of_words else model, given)
     matcher = Matcher.train(graph, progress.track(read, "parsing"), match_names, seed)
