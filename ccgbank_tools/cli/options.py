@@ -46,6 +46,12 @@ Corrections = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="Categories and roles to fix for words of single sentences."),
 ]
+Others = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--with", metavar="FILE|DIR", help="Another treebank to learn from too; may be repeated."
+    ),
+]
 Sections = Annotated[
     str | None, typer.Option(metavar="LIST", help="CCGbank sections to train on; by default 02-21.")
 ]

@@ -28,6 +28,12 @@ def command(
     jobs: Annotated[
         int, typer.Option(min=1, max=256, metavar="N", help="How many threads parse.")
     ] = 1,
+    confidence: Annotated[
+        bool, typer.Option("--confidence", help="Give each word the probability that it is right.")
+    ] = False,
+    keep_given: Annotated[
+        bool, typer.Option("--keep-given", help="Keep the input's heads, labels and categories.")
+    ] = False,
     output: options.Output = None,
     incremental: Annotated[
         bool, typer.Option("--incremental", help="Write surprisal and the analysis at each word.")
@@ -57,6 +63,8 @@ def command(
         raise typer.BadParameter("--incremental writes its own table, or a page with --to html")
     if not incremental and (text_column or word_column or group_column):
         raise typer.BadParameter("a table's columns are read only with --incremental")
+    if incremental and (confidence or keep_given):
+        raise typer.BadParameter("--confidence and --keep-given work only without --incremental")
     if scheduler is not None and (incremental or jobs > 1):
         raise typer.BadParameter("--incremental and --jobs work only without --scheduler")
     refuse_overwriting(output, model)
@@ -87,5 +95,7 @@ def command(
             beam=beam,
             jobs=jobs,
             nbest=nbest,
+            confidence=confidence,
+            keep_given=keep_given,
             scheduler=scheduler,
         )

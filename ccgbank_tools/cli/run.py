@@ -35,6 +35,7 @@ def command(
             "Without one, a bundled sample."
         ),
     ] = None,
+    others: options.Others = None,
     parser: options.ParserName = Settings.parser,
     scorer: options.Scorer = Settings.scorer,
     encoder: options.Encoder = Settings.encoder,
@@ -83,6 +84,7 @@ def command(
     done = run(
         treebank,
         output,
+        others=others or (),
         settings=settings,
         spec=spec,
         lexicon=lexicon,

@@ -19,6 +19,7 @@ def command(
     dev: Annotated[
         str | None, typer.Option(metavar="FILE", help="Keep the epoch that parses this best.")
     ] = None,
+    others: options.Others = None,
     parser: options.ParserName = Settings.parser,
     scorer: options.Scorer = Settings.scorer,
     encoder: options.Encoder = Settings.encoder,
@@ -41,7 +42,7 @@ def command(
     from ccgbank_tools.formats.io.files import check_writable, refuse_overwriting
     from ccgbank_tools.jobs.train import checkpoint_beside, train
 
-    refuse_overwriting(output, file, dev, embeddings, raw_text, spec, corrections)
+    refuse_overwriting(output, file, *others or (), dev, embeddings, raw_text, spec, corrections)
     check_writable(output)
     settings = Settings(
         parser=parser,
@@ -60,6 +61,7 @@ def command(
         train(
             file,
             dev,
+            others=others or (),
             settings=settings,
             spec=spec,
             lexicon=lexicon,

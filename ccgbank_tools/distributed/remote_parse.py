@@ -16,6 +16,7 @@ from ccgbank_tools.formats.io.read_options import reject, rejections_listed
 from ccgbank_tools.parser.inputs import InputFormat, input_lines, sentences_in, within_limit
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batch_parser, batches
+from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.runtime.processes import SHARED_TABLES
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.joining import Part, joined
@@ -29,9 +30,9 @@ _Outcome = tuple[list[InputError], Part]
 class _Parser:
     """The job that parses a passage of CoNLL, or batches of sentences, and formats the result."""
 
-    def __init__(self, model: Model, to: str, beam: int | None, nbest: int) -> None:
-        self._model, self._to, self._options = model, to, (beam, nbest)
-        self._parse = batch_parser(model, beam, nbest)
+    def __init__(self, model: Model, to: str, request: Request, nbest: int) -> None:
+        self._model, self._to, self._options = model, to, (request, nbest)
+        self._parse = batch_parser(model, request, nbest)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Parser, (self._model, self._to, *self._options)
@@ -54,11 +55,11 @@ def parsed_text(
     *,
     form: InputFormat | None,
     to: str,
-    beam: int | None,
+    request: Request,
     nbest: int,
 ) -> Generator[str]:
     """Parse a file on a cluster, and yield in pieces the text that a local run would write."""
-    parser, name = _Parser(model, to, beam, nbest), source_name(source)
+    parser, name = _Parser(model, to, request, nbest), source_name(source)
     with connect(scheduler) as cluster:
         found, lines = input_lines(source, form)
         passages: Iterable[_Task] = ()

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import compress
 from operator import itemgetter
-from typing import TextIO
+from typing import Literal, TextIO
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll_blocks import Block, has_rows, sentence_blocks
@@ -29,6 +29,8 @@ from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 from ccgbank_tools.formats.io.read_options import reject, warn
 from ccgbank_tools.treebank.sentence import BLANK, COLUMN_NAMES, HEAD, ID, UPOS, XPOS, Sentence
 
+Trees = bool | Literal["partial"]
+"""Whether each sentence must have a tree. A partial one may have `_` for some heads."""
 _NOT_A_WORD = re.compile(r"\d+[-.]\d+(\t|$)")
 _WIDTH = len(COLUMN_NAMES)
 _FIRST_IDS = [str(number) for number in range(1, 1000)]
@@ -51,7 +53,7 @@ def parse_conll(
     lines: Iterable[tuple[int, str]],
     source: str | None = None,
     *,
-    trees: bool = True,
+    trees: Trees = True,
     live: Callable[[], bool] | None = None,
     before: int = 0,
 ) -> Iterator[Sentence]:
@@ -72,7 +74,7 @@ def parse_conll(
             plain = _plain_sentence(block, count, source) if layout == STANDARD else None
             sentence = plain or _any_sentence(block, layout, count, source)
             if trees:
-                check_tree(sentence)
+                check_tree(sentence, trees)
         except InputError as error:
             reject(error.cause, source, error.line)
         else:
@@ -221,13 +223,19 @@ def _check_columns(sentence: Sentence) -> None:
             raise _fault(sentence, column.index(""), f"{name} is empty; write _ for no value")
 
 
-def check_tree(sentence: Sentence) -> None:
-    """Raise an error unless every word's heads lead to a root."""
+def check_heads(sentence: Sentence, *, partial: bool = False) -> None:
+    """Raise an error unless every head is a word or the root. With `partial`, it may be `_`."""
     size = len(sentence)
     for position, head in enumerate(sentence.columns[HEAD]):
-        if not (head.isdecimal() and len(head) <= _HEAD_DIGITS and int(head) <= size):
+        is_sound = head.isdecimal() and len(head) <= _HEAD_DIGITS and int(head) <= size
+        if not (is_sound or (partial and head == BLANK)):
             raise _fault(sentence, position, f"HEAD is '{head}', not a number from 0 to {size}")
-    heads = [0, *sentence.heads]
+
+
+def check_tree(sentence: Sentence, trees: Trees = True) -> None:
+    """Raise an error unless every word's heads lead to a root, or in a partial tree to a `_`."""
+    check_heads(sentence, partial=trees == "partial")
+    size, heads = len(sentence), [0, *(0 if h == BLANK else int(h) for h in sentence.columns[HEAD])]
     reached_from = [-1] + [0] * size
     for start in range(1, size + 1):
         word = start

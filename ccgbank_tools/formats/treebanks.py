@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.conll import parse_conll
+from ccgbank_tools.formats.conll import Trees, parse_conll
 from ccgbank_tools.formats.detection import OTHER_KINDS, detected
 from ccgbank_tools.formats.io.files import Source, runs_of_lines, source_name
 from ccgbank_tools.formats.records import Lines
@@ -14,18 +14,20 @@ from ccgbank_tools.formats.tagged import parse_tagged
 from ccgbank_tools.treebank.sentence import Sentence
 
 
-def read_treebank(source: Source, *, trees: bool = True) -> Iterator[Sentence]:
+def read_treebank(source: Source, *, trees: Trees = True) -> Iterator[Sentence]:
     """The sentences of a file like CoNLL, or of SSF. With `trees`, their heads are checked."""
     return parse_treebank(runs_of_lines(source), source_name(source), trees=trees)
 
 
-def parse_treebank(runs: Iterable[Lines], source: str, *, trees: bool = True) -> Iterator[Sentence]:
+def parse_treebank(
+    runs: Iterable[Lines], source: str, *, trees: Trees = True
+) -> Iterator[Sentence]:
     """The sentences in runs of numbered lines."""
     name, lines = detected(runs, source, default="conll")
     if name == "tagged" and not trees:
         yield from parse_tagged(lines, source)
     elif name == "ssf":
-        yield from parse_ssf(lines, source, trees=trees)
+        yield from parse_ssf(lines, source, trees=bool(trees))
     elif name in ("conll", "table", None):
         yield from parse_conll(lines, source, trees=trees)
     else:

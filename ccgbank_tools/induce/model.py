@@ -120,6 +120,8 @@ class InducedModel(Model):
 
     def batch_parser(self, request: Request) -> BatchParser:
         """A parser that keeps the input's tags where it knows them, and guesses the others."""
+        if request.is_assisted:
+            raise InputError("--confidence and --keep-given need a model that train or run wrote")
         if request != Request():
             raise InputError("an induced model's search is exact, and has no options")
         scheme, vocabulary = self.parser.scheme, self.parser.vocabulary

@@ -21,11 +21,12 @@ _COUNTED = ("labels", "categories", "supertags")
 _TITLES = {
     "settings": "Settings",
     "training": "Trained on",
+    "others": "Taken from other treebanks",
     "development": "Development",
     "sizes": "Sizes",
     "weights": "Bytes of each part, in memory",
 }
-_HISTORY = ("training", "development")
+_HISTORY = ("training", "others", "development")
 _FILES_SHOWN = 5
 
 
@@ -74,6 +75,8 @@ def info_lines(info: Mapping[str, Any]) -> Iterator[str]:
     rows.append(("Written by", f"ccgbank-tools {info['release']}"))
     yield from (f"{name:<22}{value}" for name, value in rows if value)
     for key, title in _TITLES.items():
+        if key == "others" and not info[key]:
+            continue
         yield f"\n{title}"
         if not info[key]:
             yield "  none" if info["training"] else "  not recorded"

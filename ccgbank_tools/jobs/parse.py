@@ -17,6 +17,7 @@ from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model, as_model, model_for
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
 
@@ -34,6 +35,8 @@ def parse(
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
+    confidence: bool = False,
+    keep_given: bool = False,
 ) -> Iterator[Parse]:
     """Parse running text, or sentences: lists of words, `conllu.TokenList`s or earlier parses."""
     model = as_model(model)
@@ -44,7 +47,15 @@ def parse(
         given = model.tokeniser.tokenise(sentences.splitlines())
     else:
         given = (as_sentence(each, number) for number, each in enumerate(sentences, 1))
-    return parse_sentences(model, given, beam=beam, jobs=jobs, nbest=nbest)
+    return parse_sentences(
+        model,
+        given,
+        beam=beam,
+        jobs=jobs,
+        nbest=nbest,
+        confidence=confidence,
+        keep_given=keep_given,
+    )
 
 
 def as_sentence(given: Words, number: int) -> Sentence:
@@ -79,6 +90,8 @@ def parse_file(
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
+    confidence: bool = False,
+    keep_given: bool = False,
     scheduler: str | None = None,
 ) -> None:
     """Parse a file into another, or to standard output, a batch of sentences at a time.
@@ -86,9 +99,12 @@ def parse_file(
     With the address of a Dask `scheduler`, its workers parse, and `jobs` has no effect.
     """
     check_choice("the format", to, OUTPUTS)
+    if confidence and not OUTPUTS[to].holds_trees:
+        raise InputError(f"confidence is written into CoNLL's columns, which {to} does not have")
     model = model_for(model, source, target)
     if scheduler is not None:
-        text = parsed_text(model, source, scheduler, form=form, to=to, beam=beam, nbest=nbest)
+        request = Request(beam=beam, confidence=confidence, keep_given=keep_given)
+        text = parsed_text(model, source, scheduler, form=form, to=to, request=request, nbest=nbest)
         with closing(text), write_text(target) as stream:
             stream.writelines(_tracked(text, target))
         return
@@ -96,7 +112,16 @@ def parse_file(
         sentences = read_input(model, source, form, idle=idle)
         # It is started first, so that nothing is printed for a file that cannot be used.
         parses = started(
-            parse_sentences(model, sentences, beam=beam, jobs=jobs, nbest=nbest, idle=idle)
+            parse_sentences(
+                model,
+                sentences,
+                beam=beam,
+                jobs=jobs,
+                nbest=nbest,
+                confidence=confidence,
+                keep_given=keep_given,
+                idle=idle,
+            )
         )
         trees = OUTPUTS[to].holds_trees
         records = (each.sentence if trees else each.entry() for each in _tracked(parses, target))

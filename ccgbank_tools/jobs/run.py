@@ -21,6 +21,7 @@ from ccgbank_tools.errors import InputError, check_type
 from ccgbank_tools.formats.conll import write_conll
 from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.formats.io.files import Source, check_writable, refuse_overwriting, write_text
+from ccgbank_tools.formats.io.in_memory import Given
 from ccgbank_tools.formats.records import leaves_of
 from ccgbank_tools.jobs.convert import write_conversion, write_page
 from ccgbank_tools.jobs.recipe import Recipe, settings_from
@@ -47,7 +48,7 @@ from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import check_length
 from ccgbank_tools.parser.settings import Settings
-from ccgbank_tools.training.dataset import Dataset, Sections, read_dataset
+from ccgbank_tools.training.dataset import Dataset, Sections, read_dataset, read_others
 from ccgbank_tools.treebank.sentence import Sentence
 
 
@@ -73,6 +74,7 @@ def run(
     treebank: Source | None,
     output: Source,
     *,
+    others: Source | Sequence[Given] = (),
     settings: Settings | None = None,
     spec: Source | None = None,
     lexicon: Lexicon = "coarse",
@@ -99,13 +101,19 @@ def run(
     source = str(files("ccgbank_tools.data_specs") / "sample") if treebank is None else treebank
     chosen: Sections = {"train": sections, "dev": dev_sections, "test": test_sections}
     data = read_dataset(source, chosen, scored=True)
-    written = _checked_outputs(data, output, corrections, curve)
+    helping = read_others(others, data)
+    inputs = [file for each in (data, *helping) for file in each.files.values()]
+    for file in (settings.raw_text, settings.embeddings):
+        if file and file != "-":
+            Path(file).stat()  # a missing one must be found before earlier results are deleted
+            inputs.append(file)
+    written = _checked_outputs(data, output, [*inputs, corrections], curve)
     main, scored = _divided(data, folds)
-    recipe = Recipe(data, settings, spec, lexicon, raise_case_markers, wanted)
+    recipe = Recipe(data, settings, spec, lexicon, raise_case_markers, wanted, helping)
     derived = recipe.derive(main.train, main.test, data.by_file)
     if derived.conversion:
         warn_if_poor(derived.conversion.findings)
-    clear_results(output, written, data.files.values())
+    clear_results(output, written, inputs)
     report = write_conversion(derived.conversion, output) if derived.conversion else {}
     with checkpoint_beside(Path(output, MODEL)) as checkpoint:
         model = recipe.model(derived, main.dev, checkpoint)
@@ -124,13 +132,13 @@ def run(
 
 
 def _checked_outputs(
-    data: Dataset, output: Source, corrections: Source | None, curve: bool
+    data: Dataset, output: Source, inputs: Sequence[Source | None], curve: bool
 ) -> list[str]:
     """The names of the files to write. None of them may be an input or another file of trees."""
     own, of_bank = [MODEL, *TREES, SCORES], [*DERIVATIONS, *[PAGE] * curve]
     written = [*own, *(of_bank if data.is_bank else conversion_files(data.files))]
     for name in written:
-        refuse_overwriting(Path(output, name), *data.files.values(), corrections)
+        refuse_overwriting(Path(output, name), *inputs)
     if clash := next((name for name in own if written.count(name) > 1), None):
         cause = f"an input is named '{Path(clash).stem}', as an output is; rename it"
         raise InputError(cause, data.source)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,14 @@ from ccgbank_tools.formats.io.in_memory import Given
 from ccgbank_tools.jobs.recipe import Recipe, settings_from
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.settings import Settings
-from ccgbank_tools.training.dataset import read_dataset, read_development
+from ccgbank_tools.training.dataset import read_dataset, read_development, read_others
 
 
 def train(
     source: Given,
     dev: Given | None = None,
     *,
+    others: Source | Sequence[Given] = (),
     settings: Settings | None = None,
     spec: Source | None = None,
     lexicon: Lexicon = "coarse",
@@ -35,7 +36,8 @@ def train(
     """Train on a dependency treebank, which is converted first, or on derivations.
 
     Either may be a file, a folder or a list in memory. Of a folder, only the training split is
-    learnt from. Any field of `Settings`, such as `parser` or `beam`, may be given as a keyword.
+    learnt from. `others` are further treebanks that may help, such as a related language's.
+    Any field of `Settings`, such as `parser` or `beam`, may be given as a keyword.
     Progress is kept in the file `checkpoint`, and training goes on from it if it exists.
     """
     settings, wanted = settings_from(settings, options), read_corrections(corrections)
@@ -44,7 +46,9 @@ def train(
     if dev is not None:
         data.replace_development(read_development(dev, dev_sections))
     splits = data.splits(scored=False)
-    recipe = Recipe(data, settings, spec, lexicon, raise_case_markers, wanted)
+    recipe = Recipe(
+        data, settings, spec, lexicon, raise_case_markers, wanted, read_others(others, data)
+    )
     derived = recipe.derive(splits["train"])
     if derived.conversion:
         warn_if_poor(derived.conversion.findings)

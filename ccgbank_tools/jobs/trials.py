@@ -18,7 +18,7 @@ from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, parse_sentences
 from ccgbank_tools.text.surface import paragraphs_of
 from ccgbank_tools.treebank.sentence import Sentence
-from ccgbank_tools.treebank.splits import without_copies
+from ccgbank_tools.treebank.splits import has_all_heads, without_copies
 
 MOST_FOLDS = 100
 _PARSING_THREADS = 2
@@ -68,15 +68,17 @@ def folds_of(sentences: Sequence[Sentence], count: int) -> list[Fold]:
     """Hold out each of `count` stretches in turn.
 
     Neighbouring sentences share their words, so folds that were drawn at random would flatter a
-    parser. For the same reason, no copy of a test sentence is trained on.
+    parser. For the same reason, no copy of a test sentence is trained on. Partial trees are never
+    held out.
     """
     if not 2 <= count <= MOST_FOLDS:
         raise InputError(f"folds must be from 2 to {MOST_FOLDS}, not {count}")
-    cuts = [len(sentences) * number // count for number in range(count + 1)]
-    tests = [sentences[start:end] for start, end in pairwise(cuts)]
+    whole = list(filter(has_all_heads, sentences))
+    cuts = [len(whole) * number // count for number in range(count + 1)]
+    tests = [whole[start:end] for start, end in pairwise(cuts)]
     folds = [Fold(without_copies(sentences, test), (), test) for test in tests]
     if not all(fold.train and fold.test for fold in folds):
-        cause = f"there are too few different sentences for {count} folds"
+        cause = f"there are too few different sentences with whole trees for {count} folds"
         raise InputError(cause, sentences[0].source if sentences else None)
     return folds
 

@@ -14,7 +14,6 @@ from ccgbank_tools.formats.io.files import (
     Source,
     plain_name,
     read_lines,
-    refuse_overwriting,
     source_name,
     started,
     write_text,
@@ -29,7 +28,7 @@ from ccgbank_tools.formats.tables import write_rows
 from ccgbank_tools.generative.prefix_beam import Measures
 from ccgbank_tools.parser.incremental import Analysis, added_up, analyses, word_by_word
 from ccgbank_tools.parser.inputs import InputFormat, Lines, input_lines, sentences_in, within_limit
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, model_for
 from ccgbank_tools.parser.passages import read_words
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.text.given_tags import Notice
@@ -61,7 +60,7 @@ class _Result(NamedTuple):
 
 
 def parse_word_by_word(
-    model: Model,
+    model: Model | Source,
     source: Source,
     target: Source | None = None,
     *,
@@ -84,7 +83,7 @@ def parse_word_by_word(
         raise InputError("--group-column needs --text-column or --word-column")
     if column is not None and form is not None:
         raise InputError("a table whose column is named needs no --from")
-    refuse_overwriting(target, source)
+    model = model_for(model, source, target)
     _warn_of_limits(model)
     name, theirs = source_name(source), list[str]()
     with watched(source) as idle, one_blas_thread():

@@ -24,10 +24,11 @@ from ccgbank_tools.ccg.dependencies import Dependency, dependencies
 from ccgbank_tools.ccg.derivation import Derivation, assemble
 from ccgbank_tools.ccg.heads import ROOT
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, excerpt
+from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.generative.prefix_beam import Prediction, PrefixBeam, Pruning
 from ccgbank_tools.parser.beam_decoding import read_state
-from ccgbank_tools.parser.model import Model
+from ccgbank_tools.parser.model import Model, as_model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.parsing import MAX_SENTENCE_WORDS, check_length, parse_sentences
 from ccgbank_tools.parser.settings import check_beam
@@ -244,7 +245,8 @@ def analyses_looking_ahead(
 class IncrementalParser:
     """A parser that takes one word at a time. It needs a model trained without look-ahead."""
 
-    def __init__(self, model: Model, *, beam: int | None = None) -> None:
+    def __init__(self, model: Model | Source, *, beam: int | None = None) -> None:
+        model = as_model(model)
         if word_by_word(model)[0].settings.lookahead:
             raise InputError("the model looks at later words; train one with --no-lookahead")
         self._model, self._beam = model, beam
@@ -252,6 +254,9 @@ class IncrementalParser:
         self._shown: list[Analysis] = []
         self._reading = _Reading(model, beam, MAX_SENTENCE_WORDS + 1, Notice())
         self._cutter = Cutter(model.tokeniser)
+
+    def __repr__(self) -> str:
+        return f"<IncrementalParser: after {excerpt([each.word for each in self._shown])}>"
 
     def feed(
         self,

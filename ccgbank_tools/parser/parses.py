@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from operator import add
@@ -12,6 +12,7 @@ from typing import Any
 from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf, Step, assemble
 from ccgbank_tools.ccg.logical_class import Classes
 from ccgbank_tools.errors import excerpt
+from ccgbank_tools.evaluate.contrast import misc_values
 from ccgbank_tools.formats.derivations.dependency_trees import sentence_of
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import (
@@ -27,8 +28,14 @@ from ccgbank_tools.treebank.sentence import (
 )
 from ccgbank_tools.treebank.word_logic import word_logic
 
-_FRAGMENTS, _RANK, _SCORE = _COMMENTS = "# fragments = ", "# parse_rank = ", "# parse_score = "
+_FRAGMENTS, _RANK, _SCORE = "# fragments = ", "# parse_rank = ", "# parse_score = "
+_COMMENTS = (
+    *(_FRAGMENTS, _RANK, _SCORE, "# not_kept = ", "# not_derived = "),
+    *("# confidence = 0.", "# confidence = 1."),
+)
+"""How the comments start that a parser writes, and so removes from its input."""
 _CATEGORY = "CCG="
+_OF_A_PARSER = re.compile(r"_$|CCG=|Confidence=[01]\.\d\d$")
 _EMPTY_NODE = re.compile(r"\d+\.\d+\t")
 
 
@@ -62,6 +69,33 @@ class Parse:
     def spanning(self) -> bool:
         """Whether one derivation of a sentence covers all the words."""
         return not any(line.startswith(_FRAGMENTS) for _, line in self.sentence.other_lines)
+
+    @property
+    def confidence(self) -> float | None:
+        """The probability that every word is right, if confidence was asked for."""
+        return next(map(float, self._remark("confidence")), None)
+
+    @property
+    def confidences(self) -> list[float] | None:
+        """The probability that each word's head and label are right, if it was asked for."""
+        if self.confidence is None:
+            return None
+        return list(map(float, misc_values(self.sentence, "Confidence")))
+
+    @property
+    def not_kept(self) -> list[str]:
+        """What was given and could not be kept, such as `3:HEAD=5` for the third word."""
+        return self._remark("not_kept")
+
+    @property
+    def not_derived(self) -> list[int]:
+        """The words, from 1, whose heads were moved after the search to fit the given ones."""
+        return list(map(int, self._remark("not_derived")))
+
+    def _remark(self, name: str) -> list[str]:
+        start, lines = f"# {name} = ", self.sentence.other_lines
+        ours = (line for _, line in lines if line.startswith(start) and line.startswith(_COMMENTS))
+        return next(ours, "").removeprefix(start).split()
 
     def derivation(self) -> Derivation:
         """The CCG derivation. Fragments are joined under `FRAG`."""
@@ -100,8 +134,8 @@ class Parse:
 
 @lru_cache(1 << 14)
 def _other_misc(misc: str) -> str:
-    """A MISC cell without any earlier category, and ending in `CCG=` for the new one."""
-    kept = [part for part in misc.split("|") if part != BLANK and not part.startswith(_CATEGORY)]
+    """A MISC cell without an earlier parser's items, and ending in `CCG=` for the new one."""
+    kept = [part for part in misc.split("|") if not _OF_A_PARSER.match(part)]
     return "|".join([*kept, _CATEGORY])
 
 
@@ -148,13 +182,32 @@ def ranked(parse: Parse, rank: int, score: float, among: int) -> Parse:
     return replace(parse, sentence=sentence, rank=rank, score=score)
 
 
+def remarked(parse: Parse, name: str, items: Sequence[str]) -> Parse:
+    """A parse with a comment that lists some items, if there are any."""
+    if not items:
+        return parse
+    other = _commented(parse.sentence.other_lines, f"# {name} = {' '.join(items)}")
+    return replace(parse, sentence=replace(parse.sentence, other_lines=other))
+
+
+def with_confidence(parse: Parse, words: Iterable[float], whole: float) -> Parse:
+    """A parse with its words' probabilities in MISC, and its own in a comment."""
+    sentence = parse.sentence.with_misc("Confidence", [f"{each:.2f}" for each in words])
+    return remarked(replace(parse, sentence=sentence), "confidence", [f"{whole:.3f}"])
+
+
 def labelled_by_slots(parse: Parse) -> Parse:
     """A parse whose heads and labels are read from its derivation, as they are on export.
 
     This serves a model that has no dependency labels of its own.
     """
     tree = sentence_of(parse.entry()).columns
-    changed = {HEAD: tree[HEAD], DEPREL: tree[DEPREL]}
+    return with_tree(parse, tree[HEAD], tree[DEPREL])
+
+
+def with_tree(parse: Parse, heads: Sequence[str], labels: Sequence[str]) -> Parse:
+    """A parse whose sentence has other heads and labels."""
+    changed = {HEAD: heads, DEPREL: labels}
     if set(parse.sentence.columns[DEPS]) != {BLANK}:
-        changed[DEPS] = list(map(_enhanced_arc, tree[HEAD], tree[DEPREL]))
+        changed[DEPS] = list(map(_enhanced_arc, heads, labels))
     return replace(parse, sentence=parse.sentence.with_columns(changed))

@@ -27,6 +27,8 @@ def parse_sentences(
     beam: int | None = None,
     jobs: int = 1,
     nbest: int = 1,
+    confidence: bool = False,
+    keep_given: bool = False,
     idle: Idle | None = None,
 ) -> Iterator[Parse]:
     """Each sentence's parse or `nbest` parses, in order, whatever the number of threads.
@@ -36,7 +38,9 @@ def parse_sentences(
     """
     if jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
-    parse = batch_parser(model, beam, nbest)
+    parse = batch_parser(
+        model, Request(beam=beam, confidence=confidence, keep_given=keep_given), nbest
+    )
     if jobs == 1:
         for batch in batches(sentences, idle=idle):
             yield from parse(batch)
@@ -52,10 +56,11 @@ def parse_sentences(
             yield from future.result()
 
 
-def batch_parser(model: Model, beam: int | None, nbest: int) -> BatchParser:
+def batch_parser(model: Model, request: Request, nbest: int) -> BatchParser:
     """The model's parser for these options. Options that it cannot meet are refused."""
     check_nbest(nbest)
-    request = Request(beam=beam)
+    if nbest > 1 and request.is_assisted:
+        raise InputError("--confidence and --keep-given are for the best parse; drop --nbest")
     return model.batch_parser(request) if nbest == 1 else model.nbest_parser(request, nbest)
 
 

@@ -84,6 +84,15 @@ class Request:
     """The options of parsing. One that is None takes the model's own setting."""
 
     beam: int | None = None
+    confidence: bool = False
+    """Give each word the probability that it is right."""
+    keep_given: bool = False
+    """Keep the heads, labels and categories that the input has."""
+
+    @property
+    def is_assisted(self) -> bool:
+        """Whether it asks for either of the options for annotators."""
+        return self.confidence or self.keep_given
 
     def __post_init__(self) -> None:
         if self.beam is not None:

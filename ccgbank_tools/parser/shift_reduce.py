@@ -10,25 +10,29 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.parser.beam_decoding import LONGEST_SEARCHED_AGAIN, Roots, decode
-from ccgbank_tools.parser.decoder import Decoded
+from ccgbank_tools.parser.decoder import Decoded, arc_bounds
 from ccgbank_tools.parser.roots import complete_categories
-from ccgbank_tools.parser.settings import MOVE_NETWORKS, Request, Settings
+from ccgbank_tools.parser.settings import MOVE_NETWORKS, NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.runtime.jit import Flags, Floats
 from ccgbank_tools.scoring import joiner
-from ccgbank_tools.scoring.scores import Scored
+from ccgbank_tools.scoring.scores import Arcs, Scored
 from ccgbank_tools.transition.beam import Merging, Parser, new_search
 from ccgbank_tools.transition.early_update import Corpus
 from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
-from ccgbank_tools.transition.guidance import Guidance
+from ccgbank_tools.transition.guidance import Guidance, guided_state
 from ccgbank_tools.transition.likely_heads import with_likely_heads
+from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
+from ccgbank_tools.transition.votes import vote
 
+_VOTING_BEAM = 4  # so that confidence costs less than the parse
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM = 32  # for a sentence whose best parse is incomplete
 _MOST_WIDENING = 4  # a factor, so that a narrow beam stays fast where many parses are in fragments
@@ -38,6 +42,7 @@ _PLAIN, _AFTER_MERGING = (Merging.NEVER, 0.0, 2.0), (Merging.CATEGORIES, 40.0, 3
 # The perceptron of a neural model of 0.1.0 was trained without the scores for heads. They are added
 # with this weight, and the threshold grows by this factor, since the sums lie further apart.
 _FIXED_ARC_WEIGHT, _FIXED_WIDENING = 60.0, 2
+_JOINER_WEIGHT = 25.0  # the same for the joiner's scores, which carry given heads into the search
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,7 +88,8 @@ class ShiftReduce:
 
     def guidance(self, scored: Scored) -> Guidance | None:
         """A batch's scores for heads as the search takes them, if it has any."""
-        weight = _FIXED_ARC_WEIGHT if self.arc_weight is None else self.arc_weight
+        fixed = _FIXED_ARC_WEIGHT if self.settings.scorer in NEURAL_SCORERS else _JOINER_WEIGHT
+        weight = fixed if self.arc_weight is None else self.arc_weight
         guidance = Guidance(self.grammar.steps, scored.arcs, np.array([weight], np.float32))
         return guidance if len(scored.arcs.scores) else None
 
@@ -116,6 +122,32 @@ class ShiftReduce:
         return Roots(
             self.complete, search, factor * self.threshold, merging.value, bonus, of_fragments
         )
+
+    def head_scores(self, scored: Scored) -> Arcs:
+        """The word scorer's log probabilities of heads, or else the joiner's."""
+        if len(scored.arcs.scores):
+            return scored.arcs
+        bounds, best = arc_bounds(scored.words), scored.lattice["tag"][:, 0].copy()
+        arcs = Arcs(np.empty(bounds[-1], np.float32), bounds)
+        joiner.head_scores(self.joiner, scored.words, best, arcs.scores)
+        return arcs
+
+    def prepare_support(self, request: Request) -> Callable[[Scored, Decoded], Floats]:
+        """A function that searches again, with no merging of states, and lets the beam vote."""
+        parser, steps = self.parser._replace(merging=Merging.NEVER.value), self.grammar.steps
+
+        def support(scored: Scored, found: Decoded) -> Floats:
+            (words, lattice, bounds), guidance = corpus_of(scored), self.guidance(scored)
+            search = new_search(parser, _VOTING_BEAM, int(np.diff(bounds).max()))
+            shares = np.zeros((len(words), 2), np.float32)
+            for number, (start, end) in enumerate(pairwise(bounds.tolist())):
+                own = slice(start, end)
+                guided_state(parser, search, Input(words[own], lattice[own]), guidance, number)
+                voters = search.store, search.beam, self.threshold
+                vote(parser.tables, steps, *voters, found.heads[own], found.tags[own], shares[own])
+            return shares
+
+        return support
 
     def store(self, archive: Archive) -> None:
         """Put the decoder in an archive."""

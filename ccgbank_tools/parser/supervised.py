@@ -23,8 +23,10 @@ from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.heads import ROOT
 from ccgbank_tools.ccg.root_marks import ROOT_MARK
+from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.grammar.storage import load_grammar, store_grammar
+from ccgbank_tools.parser.assisted.calibration import Calibrations
 from ccgbank_tools.parser.chart.nbest import distinct_parses
 from ccgbank_tools.parser.decoder import Decoded, Decoder
 from ccgbank_tools.parser.model import BatchParser, Model
@@ -35,8 +37,8 @@ from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.unseen_marks import Marks, unseen_marks
-from ccgbank_tools.runtime.jit import Floats, Ints
-from ccgbank_tools.scoring.featuriser import KINDS, Attribute, Featuriser, Words
+from ccgbank_tools.runtime.jit import Ints
+from ccgbank_tools.scoring.featuriser import KINDS, Attribute, Featuriser
 from ccgbank_tools.scoring.label_rules import LabelRules
 from ccgbank_tools.scoring.linear import LinearScorer
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
@@ -85,6 +87,8 @@ class SupervisedModel(Model):
     """The model of words and moves, which is trained only without look-ahead."""
     history: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
     """What it was trained on and how well it did, for `ccgbank info`."""
+    calibrations: Calibrations | None = field(default=None, kw_only=True)
+    """What turns the parser's own scores into confidence."""
 
     @property
     def spec(self) -> Spec:
@@ -98,6 +102,12 @@ class SupervisedModel(Model):
 
     def batch_parser(self, request: Request) -> BatchParser:
         """A function that tags, scores, decodes and labels a batch."""
+        if request.confidence and not self.calibrations:
+            raise InputError("this model is of a release that gave no confidence; train it again")
+        if request.is_assisted:
+            from ccgbank_tools.parser.assisted.assisted_parser import AssistedParser
+
+            return AssistedParser(self, request)
         search = self.decoder.prepare(request)
 
         notice = Notice()
@@ -183,9 +193,17 @@ class SupervisedModel(Model):
 
     def parses(self, batch: Sequence[Prepared], scored: Scored, found: Decoded) -> list[Parse]:
         """The decoder's results as `Parse`s: labelled, and written into the sentences."""
-        labels = [BLANK] * len(found.heads)
+        found, labels = self.with_marks_attached(scored, found), [BLANK] * len(found.heads)
         if scored.label_scores:
-            found, labels = self._labelled(batch, scored.words, found, scored.label_scores)
+            scores, seen = scored.label_scores(found.heads, found.tags), [e.seen for e in batch]
+            chosen = self.label_rules.choose(seen, scores, found.heads, scored.words.bounds)
+            labels = np.array(self.labels, object)[chosen].tolist()
+        return self.written(batch, scored, found, labels)
+
+    def written(
+        self, batch: Sequence[Prepared], scored: Scored, found: Decoded, labels: list[str]
+    ) -> list[Parse]:
+        """The decoder's results and their labels as `Parse`s."""
         heads = list(map(_numeral, np.maximum(found.heads + 1, 0).tolist()))
         categories = self._categories[found.tags].tolist()
         parses = []
@@ -201,21 +219,12 @@ class SupervisedModel(Model):
             parses.append(Parse(shown, fragments, self.featuriser.scheme, steps, _seen=seen))
         return parses if scored.label_scores else list(map(labelled_by_slots, parses))
 
-    def _labelled(
-        self,
-        batch: Sequence[Prepared],
-        words: Words,
-        found: Decoded,
-        label_scores: Callable[[Ints, Ints], Floats],
-    ) -> tuple[Decoded, list[str]]:
-        """The parses with their punctuation where the scheme wants it, and every word's label."""
+    def with_marks_attached(self, scored: Scored, found: Decoded) -> Decoded:
+        """The decoder's results with their punctuation where the scheme wants it."""
         if self.label_rules.marks_are_leaves:
-            is_mark = words.rows[:, Attribute.kind] == KINDS.index(WordClass.PUNCTUATION)
-            found = found._replace(heads=mended(found.heads, words.bounds, is_mark))
-        found = found._replace(heads=np.where(self._root_marks[found.tags], ROOT, found.heads))
-        scores, seen = label_scores(found.heads, found.tags), [each.seen for each in batch]
-        chosen = self.label_rules.choose(seen, scores, found.heads, words.bounds)
-        return found, np.array(self.labels, object)[chosen].tolist()
+            is_mark = scored.words.rows[:, Attribute.kind] == KINDS.index(WordClass.PUNCTUATION)
+            found = found._replace(heads=mended(found.heads, scored.words.bounds, is_mark))
+        return found._replace(heads=np.where(self._root_marks[found.tags], ROOT, found.heads))
 
     def _phrases(self, found: Decoded) -> Iterator[tuple[Ints, int, bool]]:
         """Each parse's nodes, how many phrases they make, and whether that is one sentence."""
@@ -280,6 +289,7 @@ class SupervisedModel(Model):
             },
             labels=self.labels,
             history=self.history,
+            calibrations=msgspec.to_builtins(self.calibrations),
         )
         store_grammar(self.decoder.grammar, archive)
         parts = self.scorer, self.decoder, self.tagger, self.tokeniser
@@ -309,6 +319,7 @@ class SupervisedModel(Model):
             FunctionModel.restore(archive, featuriser.scheme),
             _restore_generative(archive, settings, decoder),
             history=metadata.get("history", {}),
+            calibrations=msgspec.convert(metadata.get("calibrations"), Calibrations | None),
         )
 
 

@@ -60,6 +60,7 @@ _CONTENT = sum(
     for kind in (WordClass.VERB, WordClass.NOUN, WordClass.NAME, WordClass.OTHER)
 )
 _VERB, _MARK = KINDS.index(WordClass.VERB), KINDS.index(WordClass.PUNCTUATION)
+_UNLIKELY = -8.0  # the log probability of a head that is no candidate
 _HASH_BITS = 18
 _RATE = 0.1
 _EPOCHS = 3
@@ -144,6 +145,26 @@ def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
                 if scores[number, place] > best and not dominates(heads, word, head):
                     best, chosen = scores[number, place], head
             heads[word] = chosen
+
+
+@kernel
+def head_scores(joiner: Joiner, words: Words, tags: Ints, scores: Floats) -> None:
+    """Fill `scores` with the log probability of every head for every word, as in `Arcs`."""
+    workspace, row = new_candidates(joiner.templates, _MOST_CANDIDATES, _POSITIONS), 0
+    for number in range(len(words.bounds) - 1):
+        start, end = words.bounds[number], words.bounds[number + 1]
+        for word in range(end - start):
+            count = _rank(joiner, words.rows[start:end], tags[start:end], word, workspace)
+            best, total = -np.inf, 0.0
+            for score in workspace.scores[:count]:
+                best = max(best, score)
+            for score in workspace.scores[:count]:
+                total += np.exp(score - best)
+            scores[row : row + end - start + 1] = _UNLIKELY
+            for place in range(count):
+                score = workspace.scores[place] - best - np.log(total)
+                scores[row + workspace.heads[place] + 1] = max(score, _UNLIKELY)
+            row += end - start + 1
 
 
 @inner

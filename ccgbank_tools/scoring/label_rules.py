@@ -103,6 +103,11 @@ class LabelRules:
     def _costs(self, kind: Kind, contexts: Sequence[str]) -> Floats:
         return self._table(kind, contexts) * np.float32(PENALTY)
 
+    def barred_sides(self, labels: Sequence[str]) -> Flags:
+        """For each of `SIDES` and each of some labels, whether a word there may not have it."""
+        barred = (self._barred.get("side", {}).get(side, ()) for side in SIDES)
+        return np.array([[label in own for label in labels] for own in barred], np.bool_)
+
     def choose(
         self, sentences: Sequence[Sentence], scores: Floats, heads: Ints, bounds: Ints
     ) -> Ints:

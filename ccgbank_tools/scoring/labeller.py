@@ -167,9 +167,13 @@ def train_labeller(
     templates: Templates,
     schedule: Schedule,
 ) -> Labeller:
-    """A labeller that gives roots only the labels of roots, and other words only other labels."""
+    """A labeller that gives roots only the labels of roots, and other words only other labels.
+
+    A word whose answer is `NONE` is left out.
+    """
     groups = np.where(heads < 0, _ROOTS, _OTHERS).astype(np.int32)
-    counts = [np.bincount(answers[groups == g], minlength=len(names)) for g in (_ROOTS, _OTHERS)]
+    known = (answers[(groups == group) & (answers != NONE)] for group in (_ROOTS, _OTHERS))
+    counts = [np.bincount(own, minlength=len(names)) for own in known]
     of_roots = counts[_ROOTS] > counts[_OTHERS]
     of_roots[counts[_ROOTS].argmax()] = True
     allowed = [np.flatnonzero(of_roots).tolist(), np.flatnonzero(~of_roots).tolist() or [0]]

@@ -36,7 +36,7 @@ def conditions_of(atoms: Iterable[Atom], names: Mapping[Word, str]) -> tuple[Con
     return tuple(Condition(*key, words) for key, words in found.items())
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class LogicalForm:
     """A first-order formula over entities (`x1`...) and events (`e1`...)."""
 
@@ -53,6 +53,9 @@ class LogicalForm:
 
     def __str__(self) -> str:
         return self.formula
+
+    def __repr__(self) -> str:
+        return f"<LogicalForm: {self.formula}>"
 
     def to_networkx(self) -> networkx.MultiDiGraph[str]:
         """A node for each variable, and an edge for each relation.

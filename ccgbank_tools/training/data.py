@@ -44,6 +44,14 @@ class TrainingData:
         sentences = [example.sentence for example in examples]
         relations = [label for sentence in sentences for label in sentence.labels]
         self.labels = sorted(set(relations)) if set(relations) != {BLANK} else []
+        self.featuriser = new_featuriser(sentences, spec, lookahead, clusters)
+        self._read(self._counted(examples))
+        self.is_large = len(self.tags) > _LARGE_TREEBANK
+        self.hash_bits = _HASH_BITS_IF_LARGE if self.is_large else _HASH_BITS
+        """A decoder's array of hashed weights has `2 ** hash_bits` of them."""
+
+    def _counted(self, examples: Sequence[Example]) -> Sequence[Example]:
+        """Number the examples' supertags and rules, and return the examples as they are learnt."""
         if self.labels:  # grammatical functions are then predicted from the labels, after parsing
             examples = [Example(each.sentence, without_functions(each.steps)) for each in examples]
         counts = Counter(chain.from_iterable(example.steps for example in examples))
@@ -51,12 +59,8 @@ class TrainingData:
         self.rules = [step for step, _ in counts.most_common() if isinstance(step, Rule)]
         if 2 * len(self.supertags) > SPARE:
             cause = f"the lexicon has more than {SPARE // 2:,} supertags"
-            raise InputError(cause, sentences[0].source)
-        self.featuriser = new_featuriser(sentences, spec, lookahead, clusters)
-        self._read(examples)
-        self.is_large = len(self.tags) > _LARGE_TREEBANK
-        self.hash_bits = _HASH_BITS_IF_LARGE if self.is_large else _HASH_BITS
-        """A decoder's array of hashed weights has `2 ** hash_bits` of them."""
+            raise InputError(cause, examples[0].sentence.source)
+        return examples
 
     def _read(self, examples: Sequence[Example]) -> None:
         self.examples = examples
@@ -83,6 +87,23 @@ class TrainingData:
             mixed._read([pair[chosen] for pair, chosen in zip(pairs, copies.tolist(), strict=True)])
         else:
             mixed._read(list(chain.from_iterable(pairs)))
+        return mixed
+
+    def with_others(self, others: Sequence[Example]) -> TrainingData:
+        """The same data with other treebanks' examples, spread evenly so that each fold has some.
+
+        The labels and the featuriser stay the target's. The others' fine tags are made different,
+        so that the features of coarse tags are shared, and those of fine tags are each one's own.
+        """
+        placed = [
+            (number / len(own), is_other, example)
+            for is_other, own in enumerate((self.examples, others))
+            for number, example in enumerate(own)
+        ]
+        _, are_others, examples = zip(*sorted(placed, key=lambda each: each[:2]), strict=True)
+        mixed = copy(self)
+        mixed._read(mixed._counted(examples))
+        mixed.words.rows[:, Attribute.xtag] ^= np.repeat(are_others, np.diff(mixed.words.bounds))
         return mixed
 
 

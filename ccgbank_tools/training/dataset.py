@@ -14,7 +14,7 @@ from types import MappingProxyType
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Entry
-from ccgbank_tools.errors import InputError
+from ccgbank_tools.errors import InputError, check_type
 from ccgbank_tools.formats.banks import (
     check_sections,
     detect_format,
@@ -24,15 +24,15 @@ from ccgbank_tools.formats.banks import (
     section_numbers,
     section_of,
 )
-from ccgbank_tools.formats.conll import check_tree
+from ccgbank_tools.formats.conll import Trees, check_tree
 from ccgbank_tools.formats.derivations.dependency_trees import sentences_of
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.folders import Listing, list_folder, scored_by_run, treebank_files
 from ccgbank_tools.formats.io.in_memory import Given, as_record, given_records, is_path
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import BLANK, HEAD, Sentence
 from ccgbank_tools.treebank.split_names import splits_of
-from ccgbank_tools.treebank.splits import Split, Splits, assign, divide
+from ccgbank_tools.treebank.splits import Split, Splits, assign, divide, has_all_heads
 
 Sections = Mapping[Split, str | None]
 """For each split, a list of CCGbank's sections such as `02-21`, if the user gave one."""
@@ -76,12 +76,16 @@ class Dataset:
         """All that it holds, whether or not they are used."""
         return list(chain(*self.parts.values()))
 
+    def training(self) -> list[Sentence]:
+        """The sentences of its training split, in silence."""
+        return self._divided(scored=False)["train"]
+
     def pooled(self) -> list[Sentence]:
         """The sentences of all the splits together. One that leaks between them comes once."""
         splits = self._divided(scored=False)
         return [*splits["train"], *splits["dev"], *splits["test"]]
 
-    def read(self, name: str, file: Source, *, trees: bool = True) -> None:
+    def read(self, name: str, file: Source, *, trees: Trees = "partial") -> None:
         """Add a file. Without `trees`, its sentences need only have words."""
         self.files[name] = file
         self.add(name, _records(file, trees), source_name(file))
@@ -115,6 +119,11 @@ class Dataset:
     def splits(self, *, scored: bool) -> Splits:
         """Divide the sentences, and tell the user how. With `scored`, there is a test split."""
         splits = self._divided(scored)
+        for sentences in splits.files["dev"].values():
+            if all(set(each.columns[HEAD]) == {BLANK} for each in sentences):
+                check_tree(sentences[0])
+        if scored:
+            _test_only_whole_trees(splits)
         for leak in splits.leaks:
             warnings.warn(leak, stacklevel=2)
         if unused := [name for name, use in self.uses.items() if use is None]:
@@ -129,7 +138,18 @@ class Dataset:
             raise InputError(error.cause, source_name(self.source)) from None
 
 
-def _records(file: Source, trees: bool) -> list[Entry | Sentence]:
+def _test_only_whole_trees(splits: Splits) -> None:
+    """Leave the partly annotated sentences out of the test split. Each file needs a whole one."""
+    for name, sentences in splits.files["test"].items():
+        whole = list(filter(has_all_heads, sentences))
+        if not whole:
+            check_tree(sentences[0])
+        if left_out := len(sentences) - len(whole):
+            splits.files["test"][name] = whole
+            splits.leaks.append(f"{name}: sentences that lack heads are not scored: {left_out:,}")
+
+
+def _records(file: Source, trees: Trees) -> list[Entry | Sentence]:
     found = "unknown"  # a pipe can be read only once
     if Path(file).is_file():
         found = "conll"
@@ -138,22 +158,28 @@ def _records(file: Source, trees: bool) -> list[Entry | Sentence]:
     if found in ("conll", "ssf"):
         return list(read_treebank(file, trees=trees))
     kinds: tuple[type[Entry | Sentence], ...] = (Entry, Sentence)
-    records = list(only(read_records(file), kinds, file))
+    return _checked(list(only(read_records(file, trees=False), kinds, file)), trees)
+
+
+def _checked(records: list[Entry | Sentence], trees: Trees) -> list[Entry | Sentence]:
     for record in records:
         if trees and isinstance(record, Sentence):
-            check_tree(record)
+            check_tree(record, trees)
     return records
 
 
 def _in_memory(given: Given, role: str, sections: Sections) -> Dataset:
     """A dataset of sentences, parses or derivations, all of which are for training."""
     chosen = next(filter(None, sections.values()), None)
-    records = [as_record(each, tree=True) for each in given_records(given, role, sections=chosen)]
+    records = [
+        as_record(each, tree=True)
+        for each in given_records(given, role, sections=chosen, trees=False)
+    ]
     usable = [each for each in records if isinstance(each, Entry | Sentence)]
     if len(usable) < len(records) or len(set(map(type, usable))) > 1:
         raise TypeError(f"{role} must hold either dependency trees or derivations, and no others")
     data = Dataset(role)
-    data.add(role, usable, role)
+    data.add(role, _checked(usable, "partial"), role)
     data.parts[f"the given {role}"], data.uses[f"the given {role}"] = data.by_file[role], "train"
     return data
 
@@ -181,7 +207,7 @@ def read_dataset(
     if listing:
         listing.note_passed_over(files.values())
     for name, file in files.items():
-        data.read(name, file, trees=scored or uses[name] != "test")
+        data.read(name, file, trees="partial" if scored or uses[name] != "test" else False)
     if wanted or _has_standard_sections(data):
         _by_section(data, wanted, scored)
         return data
@@ -198,6 +224,19 @@ def read_development(source: Given, sections: str | None) -> dict[str, list[Sent
     data = read_dataset(source, {"train": sections}, scored=False, role="dev")
     use = "dev" if "dev" in data.uses.values() else "train"
     return {name: part for name, part in data.parts.items() if data.uses[name] == use}
+
+
+def read_others(sources: Source | Sequence[Given], target: Dataset) -> list[Dataset]:
+    """Further treebanks to learn from. They must be banks if the target is, and not otherwise."""
+    each_one = [sources] if is_path(sources) else sources
+    check_type("others", each_one, Sequence, "a path, or a list of treebanks")
+    others = [read_dataset(source, scored=False, role="others") for source in each_one]
+    for other in others:
+        if other.is_bank != target.is_bank:
+            kinds = ("dependency trees", "derivations")
+            cause = f"it holds {kinds[other.is_bank]}, but the target holds {kinds[target.is_bank]}"
+            raise InputError(cause, source_name(other.source))
+    return others
 
 
 def _files_to_read(listing: Listing, prefers_banks: bool) -> dict[str, Source]:

@@ -51,21 +51,30 @@ def train_model(
     spec: Spec,
     settings: Settings,
     checkpoint: Source | None = None,
+    others: Sequence[Example] = (),
+    *,
+    only_to_score: bool = False,
 ) -> SupervisedModel:
-    """Train a model, keeping the epoch that parses the development sentences best."""
-    for sentence in chain((example.sentence for example in examples), development):
+    """Train a model, keeping the epoch that parses the development sentences best.
+
+    The word scorer and the decoder also learn from `others`, which have the examples' labels.
+    A model that is `only_to_score` gets no generative part.
+    """
+    for sentence in chain((each.sentence for each in (*examples, *others)), development):
         check_length(sentence)
     if not any(example.steps for example in examples):
         source = examples[0].sentence.source if examples else None
         raise InputError("no sentence has a derivation to learn from", source)
     text = TextModels(examples, spec, settings)
     if settings.scorer in NEURAL_SCORERS:
-        trainer = Trainer(text, spec, settings, development, checkpoint)
-        return trainer.train(list(map(_untagged, development)), settings)
-    return Trainer(text, spec, settings).train(development, settings, checkpoint)
+        trainer = Trainer(text, spec, settings, development, checkpoint, others)
+        return trainer.train(list(map(untagged, development)), settings)
+    trainer = Trainer(text, spec, settings, others=others)
+    return trainer.train(development, settings, checkpoint, only_to_score)
 
 
-def _untagged(sentence: Sentence) -> Sentence:
+def untagged(sentence: Sentence) -> Sentence:
+    """A sentence without its lemmas, tags and features."""
     return sentence.with_columns(dict.fromkeys(range(LEMMA, HEAD), [BLANK] * len(sentence)))
 
 
@@ -113,6 +122,7 @@ class Trainer:
         settings: Settings,
         development: Sequence[Sentence] = (),
         checkpoint: Source | None = None,
+        others: Sequence[Example] = (),
     ) -> None:
         """Only a network uses the development sentences and the checkpoint at this stage."""
         self.text = text
@@ -124,6 +134,9 @@ class Trainer:
         self.label_rules = learn_label_rules(self.training_data)
         if text.retagged:
             self.training_data = self.training_data.mixed_with(text.retagged)
+        if others:
+            plain = [Example(text.typography.sentence(e.sentence), e.steps) for e in others]
+            self.training_data = self.training_data.with_others(plain)
         self.scorer: WordScorer
         self.tagger: AnyTagger
         self.scored: Callable[[], Scored]
@@ -142,7 +155,11 @@ class Trainer:
         self.scored = partial(noisy_scores, learnt, settings.seed)
 
     def train(
-        self, development: Sequence[Sentence], settings: Settings, checkpoint: Source | None = None
+        self,
+        development: Sequence[Sentence],
+        settings: Settings,
+        checkpoint: Source | None = None,
+        only_to_score: bool = False,
     ) -> SupervisedModel:
         """Train a decoder, and return the whole model.
 
@@ -166,7 +183,7 @@ class Trainer:
             progress.note(name + result if development else name)
             run.keep_if_best(decoder, score)
         assert run.best
-        if settings.lookahead:
+        if settings.lookahead or only_to_score:
             return assemble(run.best, *rest)
         generative = train_generative(self.examples, run.best.grammar, settings)
         return assemble(run.best, *rest, generative)

@@ -57,6 +57,10 @@ class Sentence:
     def __len__(self) -> int:
         return len(self.columns[FORM])
 
+    def __eq__(self, other: object) -> bool:
+        """Whether it has the same lines. A column may be a list or a tuple."""
+        return isinstance(other, Sentence) and str(self) == str(other)
+
     def __repr__(self) -> str:
         return f"<Sentence {self.id}: {excerpt(self.forms)}>"
 

@@ -20,6 +20,7 @@ __all__ = [
     "Splits",
     "assign",
     "divide",
+    "has_all_heads",
     "split",
     "split_of",
     "training_part",
@@ -42,7 +43,7 @@ class Splits:
     files: dict[Split, dict[str, Sequence[Sentence]]]
     remarks: list[str] = field(default_factory=list)
     leaks: list[str] = field(default_factory=list)
-    """Which sentences were left out because they are also in a held-out file."""
+    """Which sentences were left out, as being in a held-out file too or as lacking heads."""
 
     def __getitem__(self, name: Split) -> list[Sentence]:
         return list(chain.from_iterable(self.files[name].values()))
@@ -103,16 +104,25 @@ def divide(files: Files, uses: Mapping[str, Split | None], *, scored: bool) -> S
     return splits
 
 
+def has_all_heads(sentence: Sentence) -> bool:
+    """Whether it is more than partly annotated."""
+    return BLANK not in sentence.columns[HEAD]
+
+
 def _hold_out_by_position(splits: Splits) -> None:
-    """Hold out the last tenth of the training data for test, and the one before for development."""
-    every, name = splits["train"], ", ".join(splits.files["train"])
+    """Hold out the last tenth of the training data for test, and the one before for development.
+
+    Partly annotated sentences are taken to come first, and are never held out.
+    """
+    every, name = sorted(splits["train"], key=has_all_heads), ", ".join(splits.files["train"])
+    whole = sum(map(has_all_heads, every))
     if len(every) < 2:
         raise InputError("one sentence is too few to train on and to test on")
-    held = max(len(every) // _HELD_OUT, 1)
-    end = len(every) - held * min(len(every) - 1, 2)
+    held, parts = max(whole // _HELD_OUT, 1), 2 if len(every) > 2 and whole > 1 else 1
+    end = len(every) - held * parts
     splits.files = {
         "train": {f"the start of {name}": every[:end]},
-        "dev": {f"the last tenth but one of {name}": every[end:-held]} if len(every) > 2 else {},
+        "dev": {f"the last tenth but one of {name}": every[end:-held]} if parts > 1 else {},
         "test": {f"the last tenth of {name}": every[-held:]},
     }
 

@@ -28,7 +28,9 @@ def test_each_sentence_is_tested_once_and_no_copy_of_it_is_trained_on():
     assert [len(fold.train) for fold in folds] == [7, 7, 6]
     for fold in folds:
         assert not {each.forms for each in fold.train} & {each.forms for each in fold.test}
-    with pytest.raises(InputError, match="too few different sentences for 12 folds"):
+    with pytest.raises(
+        InputError, match="too few different sentences with whole trees for 12 folds"
+    ):
         folds_of(sentences, 12)
 
 

@@ -3,8 +3,8 @@
 import pytest
 from parsing_samples import sample_bank
 
-from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.training.data import TrainingData
+from ccgbank_tools.training.examples import as_examples
 from ccgbank_tools.treebank.sentence import UPOS
 from ccgbank_tools.treebank.spec import load_spec
 

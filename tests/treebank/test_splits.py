@@ -201,7 +201,7 @@ def test_an_interrupted_run_leaves_no_model_of_another_treebank(tmp_path, monkey
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("ccgbank_tools.jobs.run.train_model", interrupt)
+    monkeypatch.setattr("ccgbank_tools.jobs.recipe.train_model", interrupt)
     with pytest.raises(KeyboardInterrupt):
         run(second, out)
     assert {name.split(".")[0] for name in names_in(out)} == {"b", "lexicon", "report", "viewer"}

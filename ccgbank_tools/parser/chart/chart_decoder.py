@@ -27,15 +27,16 @@ from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.perceptron import SPARE, Learner
 from ccgbank_tools.parser.chart import reranking
 from ccgbank_tools.parser.chart.forest_trees import Parses, new_parses, read_parses
+from ccgbank_tools.parser.chart.marginals import marginals
 from ccgbank_tools.parser.chart.sections import Ranking, by_rank, given_heads, rejoined, sections
 from ccgbank_tools.parser.chart.weighted_grammar import ChartGrammar
-from ccgbank_tools.parser.decoder import Decoded
+from ccgbank_tools.parser.decoder import Decoded, arc_bounds
 from ccgbank_tools.parser.roots import complete_categories
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.runtime.jit import Flags, Floats, Ints, Records
 from ccgbank_tools.scoring import head_scorer
 from ccgbank_tools.scoring.featuriser import Words
-from ccgbank_tools.scoring.scores import Scored
+from ccgbank_tools.scoring.scores import Arcs, Scored
 
 
 class _Beam(NamedTuple):
@@ -159,11 +160,15 @@ class ChartDecoder:
 
     def heads(self, scored: Scored, cut: Words) -> Floats:
         """The matrix of head scores for each section of a batch, end to end."""
-        if not self.linear:
+        if len(scored.arcs.scores) or not self.linear:
             return given_heads(scored, cut)
         return head_scorer.head_scores(
             self.linear.arc_model, self.with_supertags(cut, scored.lattice)
         )
+
+    def head_scores(self, scored: Scored) -> Arcs:
+        """The word scorer's log probabilities of heads, or else the head scorer's."""
+        return Arcs(self.heads(scored, scored.words), arc_bounds(scored.words))
 
     def forests(
         self, bounds: Ints, lattice: Records, heads: Floats, pruning: Pruning, workspace: Workspace
@@ -175,6 +180,11 @@ class ChartDecoder:
 
     def search(self, scored: Scored, pruning: Pruning, wanted: int, workspace: Workspace) -> Parses:
         """Up to `wanted` parses of each section of a batch."""
+        return self._search(scored, pruning, wanted, workspace)[1]
+
+    def _search(
+        self, scored: Scored, pruning: Pruning, wanted: int, workspace: Workspace
+    ) -> tuple[PrunedForests, Parses]:
         cut = sections(scored.words)
         heads = self.heads(scored, cut)
         forests = self.forests(cut.bounds, scored.lattice, heads, pruning, workspace)
@@ -183,7 +193,7 @@ class ChartDecoder:
             reranking.rescore(self.rescorer, forests, cut.rows, work)
         found = new_parses(forests, wanted)
         count = read_parses(*self.weighted.arrays, forests, heads, wanted, found)
-        return found._replace(parses=found.parses[: count + 1])
+        return forests, found._replace(parses=found.parses[: count + 1])
 
     def workspaces(self) -> Callable[[], Workspace]:
         """A function that gives the calling thread its own workspace, made on first use."""
@@ -206,6 +216,17 @@ class ChartDecoder:
             return rejoined(found, np.arange(len(found.parses) - 1, dtype=np.int32), scored.words)
 
         return search
+
+    def prepare_support(self, request: Request) -> Callable[[Scored, Decoded], Floats]:
+        """A function that gives marginal probabilities over each sentence's pruned forest."""
+        pruning, workspace = self._pruning(_FOREST, request), self.workspaces()
+
+        def support(scored: Scored, found: Decoded) -> Floats:
+            forests, best = self._search(scored, pruning, 1, workspace())
+            scores = best.parses["score"][:-1].tolist()
+            return marginals(forests, scores, found, scored.words.bounds)
+
+        return support
 
     def prepare_rankings(self, request: Request, wanted: int) -> list[Callable[[Scored], Ranking]]:
         """Searches for `wanted` parses of each sentence: the usual one, and then wider ones."""
