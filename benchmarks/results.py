@@ -62,17 +62,7 @@ TABLES = {
     "which-parser": "every_parser.py {hungarian}",
     "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
     "given-tags": "robustness.py english.ccg {english_test} en wolof.ccg {wolof_test} wo",
-    "confidence": (
-        "small_treebanks.py confidence english.ccg {english_test} turkish.ccg {turkish_test} "
-        "wolof.ccg {wolof_test}"
-    ),
     "given-heads": "small_treebanks.py given wolof.ccg {wolof_test}",
-    "partial-trees": "small_treebanks.py partial {wolof}",
-    "other-treebanks": (
-        "small_treebanks.py others "
-        "{data}/treebanks/UD_Marathi-UFAL 373 {data}/treebanks/UD_Hindi-PUD "
-        "{data}/treebanks/UD_Afrikaans-AfriBooms 200 {data}/treebanks/UD_German-PUD"
-    ),
     "conversion": "conversion.py {data}/treebanks {data}/tools",
     "audit": "audit.py {data}/treebanks",
     "schemes": "schemes.py {data}",

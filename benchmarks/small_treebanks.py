@@ -22,10 +22,10 @@ from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.jobs.recipe import Recipe
 from ccgbank_tools.training.dataset import read_dataset, read_others
-from ccgbank_tools.training.trainer import TextModels, Trainer
-from ccgbank_tools.treebank.sentence import BLANK, DEPREL, HEAD, Sentence
+from ccgbank_tools.training.trainer import TextModels, Trainer, untagged
+from ccgbank_tools.treebank.sentence import BLANK, DEPREL, HEAD
 
-BINS, SEEDS, TIMINGS = 10, 5, 3
+BINS, SEEDS, TIMINGS = 10, 5, 2
 WHOLE, PARTIAL = 100, 200  # sentences
 
 
@@ -68,7 +68,7 @@ def confidence(*files):
     )
     for file, test in zip(files[::2], files[1::2], strict=True):
         model, gold = Model.load(file), list(read_conll(test))
-        words = [Sentence.from_words(sentence.forms) for sentence in gold]
+        words = list(map(untagged, gold))
         (_, plain), (parses, spent) = timed(model, words), timed(model, words, confidence=True)
         sure, right = np.concatenate([each.confidences for each in parses]), marks(gold, parses)
         found = (~right)[np.argsort(sure, kind="stable")[: len(sure) // 5]].sum() / (~right).sum()
