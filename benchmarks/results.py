@@ -34,10 +34,10 @@ TREEBANKS = {
 # The command that makes each model, less `-o`. A model is trained when a table first needs it.
 MODELS = {
     "english.ccg": "train {english}",
-    "english-predicted.ccg": "train {english} --tags predicted",
     "english-strict.ccg": "train {english} --no-lookahead",
     "turkish.ccg": "train {turkish}",
     "wolof.ccg": "train {wolof}",
+    "wolof-predicted.ccg": "train {wolof} --tags predicted",
     "induced.ccg": "induce {english_train}",
     "weakly-supervised.ccg": (
         "induce {english_train} --seeds {benchmarks}/english.seeds "
@@ -58,7 +58,9 @@ _HINDI = (
 TABLES = {
     "accuracy": f"accuracy.py {_SIX}",
     "chart": f"accuracy.py {_SIX} --parser chart",
-    "predicted-tags": "from_text.py {english_test} english.ccg english-predicted.ccg",
+    "predicted-tags": "from_text.py {wolof_test} wolof.ccg wolof-predicted.ccg",
+    "prose": "prose.py english.ccg {data}/corpora/reading/natural-stories.tsv",
+    "unannotated": "unannotated.py {english}",
     "which-parser": "every_parser.py {hungarian}",
     "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
     "given-tags": "robustness.py english.ccg {english_test} en wolof.ccg {wolof_test} wo",

@@ -14,7 +14,7 @@ from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, FEATS, HEAD
 
-MEASURED = {"las": 71.1, "roles": 63.5}
+MEASURED = {"las": 72.9, "roles": 66.3}
 MARGIN = 1.5
 
 # The test split has a few fine tags that the training split lacks.

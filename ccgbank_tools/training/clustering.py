@@ -11,7 +11,6 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -21,12 +20,11 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.learn.clusters.brown import brown_clusters
 from ccgbank_tools.learn.clusters.mixture import mixture_clusters
-from ccgbank_tools.parser.inputs import open_input
+from ccgbank_tools.parser.inputs import Lines, open_input
 from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import NONE
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
-from ccgbank_tools.text.running_text import text_sentences
 from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.text.typography import Typography, typography_of
 from ccgbank_tools.training.pretrained_vectors import pretrained_vectors
@@ -73,8 +71,12 @@ def _seen(forms: Sequence[str], typography: Typography) -> list[str]:
 
 def _read_text(source: Source, tokeniser: Tokeniser, typography: Typography) -> Iterator[list[str]]:
     """The words of each sentence of a file, which may be in any format that a parser reads."""
+
+    def tokenise(lines: Lines, one_per_line: bool) -> Iterator[Sentence]:
+        return tokeniser.tokenise((line for _, line in lines), one_per_line=one_per_line)
+
     name, count = source_name(source), 0
-    for sentence in open_input(source, None, partial(text_sentences, tokeniser, name)):
+    for sentence in open_input(source, None, tokenise):
         if count >= MOST_TOKENS:
             warnings.warn(f"{name}: only its first {MOST_TOKENS:,} words are used", stacklevel=2)
             return
