@@ -67,8 +67,6 @@ def train_move_perceptron(
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
     weight = learner.weights[ARC_WEIGHT : ARC_WEIGHT + 1]
     guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None
-    for weights in perceptron_epochs(
-        parser, grammar.steps, corpus, gold, learner, *schedule, guidance
-    ):
+    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule, guidance):
         weights[PROBABILITY_WEIGHT] += 0 if is_guided or settings.beam == 1 else _TRUST
         yield MovePerceptron(features, stored_precision(weights))

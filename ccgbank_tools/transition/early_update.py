@@ -6,8 +6,10 @@ margin. As soon as the gold state falls out of the beam, the weights move toward
 the best state (Collins and Roark 2004). The search then goes on from the gold state, so the rest of
 the sentence is used too.
 
-The oracle gives one of many ways to the same analysis. So where the beam has merged the gold state
-with one that has the same supertags and arcs, there is no update, and that one becomes the gold.
+The oracle gives one of many orders of moves that build the same phrases. So where the beam has
+merged the gold state with one that took another, there is no update, and that one becomes the gold.
+Equal supertags and treebank arcs would not be enough: an adverb has the same head in the treebank
+whether it modifies a verb or that verb's auxiliary, but its CCG dependency differs.
 
 `learn_grammar` comes first. It finds the rules that the gold moves need, and numbers the moves.
 """
@@ -21,9 +23,7 @@ import numpy as np
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.combinators import Rule
-from ccgbank_tools.ccg.heads import attach_by_slots
 from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.grammar.parser_grammar import (
     ParserGrammar,
     Tables,
@@ -50,7 +50,7 @@ from ccgbank_tools.transition.guidance import Guidance, add_arc_scores
 from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, Input, Update, valid_moves
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
-from ccgbank_tools.transition.output import nodes_of, step_numbers
+from ccgbank_tools.transition.output import nodes_of
 from ccgbank_tools.transition.state import Store, clear, new_store
 
 GOLD = columns("kind", "subject", "start")
@@ -207,21 +207,13 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: A
 
 
 @kernel
-def _analysis(tables: Tables, steps: StepArrays, store: Store, state: int) -> Ints:
-    """A state's supertags, and then the heads that its words have so far."""
-    nodes, heads = nodes_of(store, state), np.empty(store.states[state].position, np.int32)
-    attach_by_slots(steps, step_numbers(tables, nodes, steps.steps), heads)
-    return np.concatenate((nodes[nodes < 0], heads))
-
-
-@kernel
-def _equivalent(tables: Tables, steps: StepArrays, search: Search, gold: int) -> int:
-    """The state of the beam that has the gold one's stack, supertags and arcs, or else the gold."""
+def _equivalent(search: Search, gold: int) -> int:
+    """The state of the beam that has built the same phrases as the gold one, or else the gold."""
     store = search.store
     other = alike(store, search.beam, gold)
     if other in (NONE, gold):
         return gold
-    ours, theirs = _analysis(tables, steps, store, gold), _analysis(tables, steps, store, other)
+    ours, theirs = nodes_of(store, gold), nodes_of(store, other)
     return other if len(ours) == len(theirs) and (ours == theirs).all() else gold
 
 
@@ -266,7 +258,6 @@ def _in_beam(search: Search, state: int) -> bool:
 @kernel
 def _train_on_sentence(
     parser: Parser,
-    steps: StepArrays,
     search: Search,
     sentence: Input,
     moves: Records,
@@ -292,7 +283,7 @@ def _train_on_sentence(
             if gold == NONE:
                 return
         if parser.merging and not _in_beam(search, gold):
-            gold = _equivalent(parser.tables, steps, search, gold)
+            gold = _equivalent(search, gold)
         if guidance is not None:
             add_arc_scores(parser.tables, search, guidance, number, first)
         position += finished and is_done(store, gold, position)
@@ -307,7 +298,6 @@ def _train_on_sentence(
 @kernel
 def _train_on(
     parser: Parser,
-    steps: StepArrays,
     search: Search,
     corpus: Corpus,
     gold: GoldMoves,
@@ -322,12 +312,11 @@ def _train_on(
         sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
         update = Update(learner, 0.0, time + step)
-        _train_on_sentence(parser, steps, search, sentence, moves, update, guidance, number)
+        _train_on_sentence(parser, search, sentence, moves, update, guidance, number)
 
 
 def perceptron_epochs(
     parser: Parser,
-    steps: StepArrays,
     corpus: Corpus,
     gold: GoldMoves,
     learner: Learner,
@@ -344,7 +333,7 @@ def perceptron_epochs(
         order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
         for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]
-            _train_on(parser, steps, search, corpus, gold, some, learner, time + start, guidance)
+            _train_on(parser, search, corpus, gold, some, learner, time + start, guidance)
 
     for epoch in epochs.run(Learning(learner, random), train):
         yield learner.averaged(epoch * size + 1)

@@ -58,23 +58,22 @@ def test_the_second_search_spans_sentences_that_the_first_leaves_in_fragments():
     assert twice < once
 
 
-def test_the_oracle_accepts_another_derivation_only_if_it_has_the_gold_arcs():
+def test_the_oracle_accepts_other_moves_only_if_they_build_the_gold_derivation():
     old, of = "N_1/N_1{0:1}", r"(N_1\N_1)/N_2{0:1,2:0}"
-    derivations = [
-        steps(((old, "N{}"), (of, ("N{}", (of, "N{}"))))),
-        steps((old, ("N{}", (of, ("N{}", (of, "N{}")))))),  # the same arcs
-        steps((((old, "N{}"), (of, "N{}")), (of, "N{}"))),  # the last noun has another head
-    ]
-    supertags = list(dict.fromkeys(step for step in derivations[0] if isinstance(step, Supertag)))
-    moves = [(oracle_moves(derivation, reveals=False), 6) for derivation in derivations]
-    grammar, gold = learn_grammar(supertags, [], moves, reveals=False)
+    gold_steps = steps(((old, "N{}"), (of, ("N{}", (of, "N{}")))))
+    same_arcs = steps((old, ("N{}", (of, ("N{}", (of, "N{}"))))))
+    orders = (gold_steps, False), (gold_steps, True), (same_arcs, False)
+    supertags = list(dict.fromkeys(step for step in gold_steps if isinstance(step, Supertag)))
+    moves = [(oracle_moves(*order), 6) for order in orders]
+    grammar, gold = learn_grammar(supertags, [], moves, reveals=True)
     search, ends = new_search(model().decoder.parser, 2, 20), []
     begin(search, 20)
     for start, end in zip(gold.starts, gold.ends, strict=True):
         state = 0
         for move in gold.moves[start:end]:
-            state = apply(grammar.tables, search.store, state, tuple(move), False)
+            state = apply(grammar.tables, search.store, state, tuple(move), True)
         ends.append(state)
+    assert moves[0] != moves[1]
     for rival, accepted in ((ends[1], ends[1]), (ends[2], ends[0])):
         search.beam[:2] = rival, NONE
-        assert _equivalent(grammar.tables, grammar.steps, search, ends[0]) == accepted
+        assert _equivalent(search, ends[0]) == accepted
