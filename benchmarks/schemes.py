@@ -3,7 +3,7 @@
     python benchmarks/schemes.py DATA_FOLDER
 
 The first table compares each treebank of `corpora/twins` with its twin in UD. For the second, a
-development split has its labels and tags renamed at random, and is converted by a drafted spec.
+test split has its labels and tags renamed at random, and is converted by a drafted spec.
 """
 
 import argparse
@@ -12,7 +12,6 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from itertools import islice
 from pathlib import Path
 from random import Random
 
@@ -26,7 +25,6 @@ from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, UPOS, XPOS
 
 TWINS = {"French": "sud.conllu", "English": "stanford.conll", "Latin": "prague.conll"}
 RENAMED = ("UD_English-EWT", "UD_Wolof-WTB", "UD_Turkish-IMST")
-SENTENCES = 600
 
 
 def converted(sentences, file):
@@ -76,7 +74,7 @@ def drafts(data, work):
     ours, theirs = work / "ours.auto", work / "theirs.auto"
     row("Treebank", "Words", "Categories")
     for folder in (data / "treebanks" / name for name in RENAMED):
-        sentences = list(islice(read_treebank(next(folder.glob("*dev.conllu"))), SENTENCES))
+        sentences = list(read_treebank(next(folder.glob("*test.conllu"))))
         converted(sentences, theirs)
         converted(renamed(sentences), ours)
         scores = checked(data, "categories", ours, theirs)
