@@ -35,7 +35,7 @@ from ccgbank_tools.formats.derivations.leaves import lemma_of
 from ccgbank_tools.semantics.binding import Binding, Link, Word, unnamed
 from ccgbank_tools.semantics.known_words import classes_of, is_known, word_class
 from ccgbank_tools.semantics.meanings import MODIFIES, Kind, Slot, features_of
-from ccgbank_tools.semantics.names import predicate_name
+from ccgbank_tools.semantics.names import headword, predicate_name
 from ccgbank_tools.semantics.roles import later_first, roles
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import WordClass
@@ -132,7 +132,7 @@ class Conditions:
         self.leaves = derivation.leaves()
         self.forms = [leaf.word for leaf in self.leaves]
         self.names = (
-            self.forms if literal else [lemma_of(each) or each.word for each in self.leaves]
+            self.forms if literal else [headword(lemma_of(each), each.word) for each in self.leaves]
         )
         self.classes = [frozenset() if literal else classes_of(leaf) for leaf in self.leaves]
         self.word_classes = list(map(word_class, self.leaves))
