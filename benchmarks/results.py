@@ -70,6 +70,8 @@ TABLES = {
     "schemes": "schemes.py {data}",
     "incremental": "incremental.py {english}",
     "verb-final": f"incremental.py {{hindi}} {_HINDI} --split test --scores Connectedness LF LAS",
+    "perplexity": "surprisal.py perplexity {english} {turkish} {wolof}",
+    "reading": "surprisal.py reading english-strict.ccg {data}",
     "oracles": "oracles.py {english_test} {hindi_test} {wolof_test}",
     "feed-forward-english": f"incremental.py {{english}} {_FEED_FORWARD} --scores LF LAS",
     "feed-forward-hindi": f"incremental.py {{hindi}} {_FEED_FORWARD} --scores LF LAS",

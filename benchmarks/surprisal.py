@@ -2,7 +2,6 @@
 
     python benchmarks/surprisal.py perplexity TREEBANK_FOLDER... [--split dev|test]
     python benchmarks/surprisal.py reading MODEL DATA_FOLDER [--keep FOLDER]
-    python benchmarks/surprisal.py last-rows MODEL TREEBANK_FOLDER
 
 For perplexity, the model and Kneser-Ney trigrams train on the same words and read the same words:
 in lower case, a sentence at a time, and with those seen under twice in training as one word.
@@ -17,12 +16,11 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 from rows import row, treebank_name
 
-from ccgbank_tools import IncrementalParser, Model, Settings
+from ccgbank_tools import Settings
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.generative.prefix_beam import PrefixBeam, Pruning
 from ccgbank_tools.jobs.train import as_examples
@@ -125,23 +123,9 @@ def reading(model, data, folder):
         row(f"`{column}`", found["log_likelihood_gain"], f"{found['slope']:.5f}", round(seconds))
 
 
-def last_rows(path, folder):
-    """The UAS of each sentence's last analysis, from its words alone, and that of `parse`."""
-    model = Model.load(path)
-    parsers = IncrementalParser(model), IncrementalParser(replace(model, generative=None))
-    gold, right = read_dataset(folder, scored=True).splits(scored=True)["dev"][::4], Counter()
-    for sentence in gold:
-        found = [[parser.feed(word) for word in sentence.forms][-1].heads for parser in parsers]
-        parsers[0].restart()
-        for place, heads in enumerate([*found, parsers[1].finish().sentence.heads]):
-            right[place] += sum((a or 0) == b for a, b in zip(heads, sentence.heads, strict=True))
-    row("Generative model's last row", "Perceptron's last row", "`parse`")
-    row(*(100 * right[place] / sum(map(len, gold)) for place in range(3)))
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("table", choices=("perplexity", "reading", "last-rows"))
+    parser.add_argument("table", choices=("perplexity", "reading"))
     parser.add_argument("paths", type=Path, nargs="+")
     parser.add_argument("--split", choices=("dev", "test"), default="test")
     parser.add_argument("--keep", type=Path, help="write the tables of measures to this folder")
@@ -149,10 +133,6 @@ def main():
     if arguments.table == "reading":
         with tempfile.TemporaryDirectory() as folder:
             reading(*arguments.paths, arguments.keep or Path(folder))
-        return
-    if arguments.table == "last-rows":
-        with one_blas_thread():
-            last_rows(*arguments.paths)
         return
     row("Treebank", "Kneser-Ney trigrams", "Generative model")
     for folder in arguments.paths:

@@ -48,9 +48,9 @@ class Pruning(NamedTuple):
 
     beam: int = 128
     """The analyses after a word, the states after each round of rules, and those that shift."""
-    supertags: int = 24
+    supertags: int = 64
     """The supertags that are tried for a word."""
-    threshold: float = 3e-5
+    threshold: float = 1e-5
     """The least probability of a state, given the words so far."""
 
 
