@@ -23,12 +23,11 @@ from rows import row, treebank_name
 from ccgbank_tools import Settings
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.generative.prefix_beam import PrefixBeam, Pruning
-from ccgbank_tools.jobs.train import as_examples
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.text.spelling import lower
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.dataset import read_dataset
-from ccgbank_tools.training.examples import Example
+from ccgbank_tools.training.examples import Example, as_examples
 from ccgbank_tools.training.generative import train_language_model
 from ccgbank_tools.training.shift_reduce_training import gold_moves
 from ccgbank_tools.treebank.sentence import FORM

@@ -25,14 +25,14 @@ _SUREST = 0.999
 
 def logit(probabilities: NDArray[Any]) -> Doubles:
     """Log odds, which stop short of infinity."""
-    within = np.clip(probabilities, 1 - _SUREST, _SUREST)
-    return np.log(within / (1 - within), dtype=np.float64)
+    within = np.clip(probabilities.astype(np.float64), 1 - _SUREST, _SUREST)
+    return np.asarray(np.log(within / (1 - within)), np.float64)
 
 
 def predict(weights: Weights, features: Features) -> Doubles:
     """The probabilities under a logistic regression. A feature may have no weight."""
-    total = sum(weights.get(name, 0.0) * values for name, values in features.items())
-    return (1 + np.tanh((weights.get(BIAS, 0.0) + total) / 2, dtype=np.float64)) / 2
+    total = sum(np.float64(weights.get(name, 0.0)) * values for name, values in features.items())
+    return np.asarray((1 + np.tanh((weights.get(BIAS, 0.0) + total) / 2)) / 2, np.float64)
 
 
 def sentence_features(probabilities: Doubles, bounds: Ints) -> Features:

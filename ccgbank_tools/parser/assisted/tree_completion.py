@@ -45,7 +45,7 @@ def constrained(scores: Floats, heads: Ints, barred: Flags | None = None) -> Flo
     changed -= np.logaddexp.reduce(changed, axis=1, keepdims=True)
     changed[words] = -_BROKEN
     changed[words, heads[words]] = 0
-    return np.maximum(changed, -_BROKEN).astype(np.float32)
+    return np.asarray(np.maximum(changed, -_BROKEN), np.float32)
 
 
 def completed(given: Ints, scores: Floats, proposed: Ints | None = None) -> Ints:
