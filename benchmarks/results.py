@@ -64,6 +64,10 @@ TABLES = {
     "which-parser": "every_parser.py {hungarian}",
     "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
     "given-tags": "robustness.py english.ccg {english_test} en wolof.ccg {wolof_test} wo",
+    "confidence": (
+        "small_treebanks.py confidence english.ccg {english_test} turkish.ccg {turkish_test} "
+        "wolof.ccg {wolof_test}"
+    ),
     "given-heads": "small_treebanks.py given wolof.ccg {wolof_test}",
     "conversion": "conversion.py {data}/treebanks {data}/tools",
     "audit": "audit.py {data}/treebanks",
