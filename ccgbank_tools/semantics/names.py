@@ -10,7 +10,7 @@ _OPERATORS = re.compile(r"[-\\.(),!&^|<>=\s\x00-\x1f\x7f-\x9f]+")
 _RESERVED = re.compile(
     r"[a-z]\d*|some|exists?|all|forall|iota|not|and|or|implies|iff|arg\d+|mod|poss|actual"
 )
-_DICTIONARY_MARKS = re.compile(r"(?<=[^\W\d_])([-#]?\d{1,2})?(`\S+|_[;:,^].*)?$")
+_DICTIONARY_MARKS = re.compile(r"(?<=[^\W\d_])([-#]?\d{1,2}|,)?(`\S+|_[;:,^].*)?$")
 _NAMED_OPERATORS = 3  # the most characters that are spelled out, of a word that is all operators
 
 
@@ -19,8 +19,8 @@ def headword(lemma: str, word: str) -> str:
 
     >>> [headword(*pair) for pair in [("malum1", "mala"), ("stát-1_^(útvar)", "stát")]]
     ['malum', 'stát']
-    >>> [headword(*pair) for pair in [("mp3", "MP3s"), ("", "dogs")]]
-    ['mp3', 'dogs']
+    >>> [headword(*pair) for pair in [("mp3", "MP3s"), ("poto,", "potabant"), ("", "dogs")]]
+    ['mp3', 'poto', 'dogs']
     """
     return (lemma if any(map(str.isdigit, word)) else _DICTIONARY_MARKS.sub("", lemma)) or word
 
