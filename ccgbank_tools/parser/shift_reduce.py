@@ -168,8 +168,8 @@ class ShiftReduce:
         joining = design["joiner"], joins.astype(np.float32)
         weight = design.get("arc_weight")
         require(weight is None or abs(weight) <= np.finfo(np.float16).max, "a weight is no number")
-        rest = design.get("roots"), weight, design.get("merges") is True
-        decoder = cls(settings, grammar, moves, threshold, *joining, *rest)
+        roots, merges = design.get("roots"), design.get("merges") is True
+        decoder = cls(settings, grammar, moves, threshold, *joining, roots, weight, merges)
         _ = decoder.parser, decoder.joiner, decoder.complete  # check the templates and the roots
         return decoder
 

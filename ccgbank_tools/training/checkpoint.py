@@ -37,7 +37,7 @@ def task_of(training_data: TrainingData, development: Sequence[Sentence], settin
     """A digest of the data and the settings, which a run must share with its checkpoint."""
     digest = hashlib.sha256(repr((settings, training_data.supertags, training_data.rules)).encode())
     digest.update(training_data.tags.tobytes())
-    digest.update(training_data.words.rows)
+    digest.update(training_data.words.rows.data)
     for sentence in chain(training_data.sentences, development):
         digest.update("\t".join(chain(*sentence.columns[FORM : DEPREL + 1])).encode())
     return digest.hexdigest()

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from parsing_samples import model
@@ -18,12 +20,14 @@ def preferring(heads):
 
 @pytest.mark.parametrize("host", [3, 5], ids=["verb", "noun"])
 def test_scores_for_heads_decide_an_attachment(host):
-    words = ["The", "doctor", "wrote", "a", "letter", "about", "the", "garden", "."]
+    words = ["The", "doctor", "wrote", "a", "letter", "in", "the", "garden", "."]
     heads = [2, 3, 0, 5, 3, 8, 8, host, 3]
     scores = preferring(heads).ravel()
     scored = model().score(model().tagged([Sentence.from_words(words)]))
     guided = scored._replace(arcs=Arcs(scores, np.array([0, len(scores)])))
-    found = model().decoder.prepare(Request())(guided)
+    # This perceptron was trained without the scores, so both attachments must be kept for them.
+    unpruned = replace(model().decoder, threshold=1e4, merges=False)
+    found = unpruned.prepare(Request(beam=32))(guided)
     assert np.maximum(found.heads + 1, 0).tolist() == heads and found.fragments[0] == 1
 
 

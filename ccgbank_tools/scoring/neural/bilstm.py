@@ -247,7 +247,8 @@ class _TagLayer:
 
     def revised(self, guess: TagScores, states: Floats) -> TagScores:
         """The guess, with its details averaged with those that the last states give."""
-        details: Floats = 0.5 * (guess.details + self._hidden(states)[0] @ self.details)
+        details = guess.details + self._hidden(states)[0] @ self.details
+        details *= 0.5
         return guess._replace(details=details)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,10 @@ class WordVectors:
         return self._vectors[[self._rows.get(folded(form), -1) for form in forms]].astype(
             np.float32
         )
+
+    def checksum(self) -> int:
+        """A number that changes if a word or a vector does."""
+        return crc32(self._vectors.tobytes(), crc32("\n".join(self._words).encode()))
 
     def store(self, archive: Archive) -> None:
         """Put the vectors in an archive."""

@@ -88,13 +88,14 @@ def train_network(
     With a `file`, the run is checkpointed there and resumes from it.
     """
     plan = Plan.of(settings, len(training_data.tags))
-    # The network does not depend on the choice of parser.
-    inputs = settings.encoder or DEFAULT_ENCODER, settings.embeddings, settings.tags
-    relevant = settings.scorer, *inputs, settings.seed, plan
-    checkpoint = Checkpoint(file, task_of(training_data, development, relevant)) if file else None
     with torch.random.fork_rng():
         torch.manual_seed(settings.seed)
-        design = Design(training_data, settings)
+        design, checkpoint = Design(training_data, settings), None
+        if file:  # the network does not depend on the choice of parser
+            vectors = design.vectors.checksum() if design.vectors else None
+            inputs = settings.encoder or DEFAULT_ENCODER, vectors, settings.tags
+            relevant = settings.scorer, *inputs, settings.seed, plan
+            checkpoint = Checkpoint(file, task_of(training_data, development, relevant))
         examples = Annotated(design, training_data.sentences, learnt=True)
         held_out = Annotated(design, development, learnt=False) if development else None
         _TrainingLoop(examples, held_out, plan, settings.seed).fit(checkpoint)

@@ -9,6 +9,8 @@ from parsing_samples import DEV, TEST, TRAIN
 
 from ccgbank_tools import Model, Settings, evaluate_files, parse, train
 from ccgbank_tools.formats.conll import check_tree
+from ccgbank_tools.parser.incremental import analyses
+from ccgbank_tools.treebank.sentence import Sentence
 
 
 def test_run_trains_a_bilstm_and_leaves_no_checkpoint(ccgbank, tmp_path):
@@ -21,8 +23,19 @@ def test_run_trains_a_bilstm_and_leaves_no_checkpoint(ccgbank, tmp_path):
     assert again.out == (tmp_path / "parsed.conllu").read_text("utf-8")
 
 
-def test_a_bilstm_parses_text_without_pytorch(tmp_path):
-    train(TRAIN, settings=Settings(scorer="bilstm", epochs=5)).save(tmp_path / "model")
+@pytest.fixture(scope="module")
+def revinc():
+    return train(TRAIN, settings=Settings(scorer="bilstm", epochs=5))
+
+
+def test_revinc_learns_to_trust_the_arcs_and_uses_them_word_by_word(revinc):
+    sentence = Sentence.from_words(["The", "doctor", "wrote", "a", "letter", "."])
+    assert revinc.decoder.arc_weight > 1
+    assert list(analyses(revinc, sentence))[-1].heads[:2] == (2, 3)
+
+
+def test_a_bilstm_parses_text_without_pytorch(revinc, tmp_path):
+    revinc.save(tmp_path / "model")
     program = """
 import sys
 sys.modules["torch"] = None

@@ -144,6 +144,14 @@ def test_word_vectors_are_stored_and_read_for_unseen_words(tmp_path):
         assert (ours.supertags != without.supertags).any() == has_vector
 
 
+def test_a_checkpoint_is_set_aside_if_the_file_of_vectors_has_changed(tmp_path):
+    settings = Settings(scorer="bilstm", epochs=1, embeddings=tmp_path / "vectors")
+    for number, kept in ((2, 0), (2, 0), (7, 1)):
+        (tmp_path / "vectors").write_text(f"the 1 {number}\nwrote 0 1\na 3 1\n")
+        train_network(training_data(5), [], settings, tmp_path / "checkpoint")
+        assert len(list(tmp_path.glob("checkpoint.*"))) == kept
+
+
 def test_heads_have_probabilities_and_supertags_come_best_first(scorer):
     scored = score(scorer, [Sentence.from_words(["Ωμέγα"]), *training_data().sentences[:3]])
     for table in tables(scored):
