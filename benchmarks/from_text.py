@@ -23,8 +23,8 @@ def running_text(gold):
         for _, line in sentence.other_lines:
             if line.startswith(("# newpar", "# newdoc")):
                 yield "\n\n"
-            elif line.startswith("# text = "):
-                yield line.removeprefix("# text = ") + " "
+            elif line.startswith("# text ="):
+                yield line.removeprefix("# text =").lstrip() + " "
 
 
 def score(model, gold):

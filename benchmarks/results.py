@@ -1,6 +1,6 @@
 """Run benchmarks, and write their tables into docs/results.md.
 
-    python benchmarks/results.py [NAME...] [--data FOLDER] [--list]
+    python benchmarks/results.py [NAME...] [--data FOLDER] [--keep FOLDER] [--list]
 
 A table stands between the comments `<!-- table: NAME -->` and `<!-- end -->`. A benchmark that
 prints several tables has as many such places, in the same order. Each table is followed by the
@@ -62,6 +62,14 @@ TABLES = {
     "prose": "prose.py english.ccg {data}/corpora/reading/natural-stories.tsv",
     "unannotated": "unannotated.py {english}",
     "which-parser": "every_parser.py {hungarian}",
+    "bilstm": f"neural.py {_SIX} --keep {{kept}}",
+    "bilstm-speed": (
+        "neural.py {wolof} --keep {kept} --udpipe {data}/peers/UD_Wolof-WTB.pipeline.udpipe"
+    ),
+    "transformer": (
+        "neural.py {tamil} {hungarian} --keep {kept} --scorer transformer --epochs 2 "
+        "--parsers revinc"
+    ),
     "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
     "given-tags": "robustness.py english.ccg {english_test} en wolof.ccg {wolof_test} wo",
     "confidence": (
@@ -100,7 +108,7 @@ class Inputs:
 
     def __init__(self, data, models):
         self._models = models
-        self._paths = {"data": data, "benchmarks": BENCHMARKS}
+        self._paths = {"data": data, "benchmarks": BENCHMARKS, "kept": models}
         for name, folder in TREEBANKS.items():
             self._paths[name] = path = data / "treebanks" / folder
             for split in ("train", "test"):
@@ -176,6 +184,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, every table")
     parser.add_argument("--data", type=Path, default=BENCHMARKS.parents[1] / "shared")
+    parser.add_argument("--keep", type=Path, help="keep the models here, and use those here")
     parser.add_argument("--list", action="store_true", help="print each name and its command")
     options = parser.parse_args()
     if unknown := set(options.names) - set(TABLES):
@@ -187,7 +196,9 @@ def main():
         parser.error(f"{options.data} has no folder of treebanks; see the end of docs/results.md")
     measured = f"Measured at commit {commit()} on {hardware()}"
     with tempfile.TemporaryDirectory() as models:
-        inputs = Inputs(options.data, Path(models))
+        kept = options.keep or Path(models)
+        kept.mkdir(parents=True, exist_ok=True)
+        inputs = Inputs(options.data, kept)
         for name in options.names or TABLES:
             script, *arguments = inputs.arguments(TABLES[name])
             print(printed := _python(BENCHMARKS / script, *arguments), flush=True)
