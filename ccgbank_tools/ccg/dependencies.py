@@ -15,7 +15,7 @@ from ccgbank_tools.ccg.category import Category, spine
 from ccgbank_tools.ccg.combinators import Rule
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import LOCAL, SELF, Supertag
-from ccgbank_tools.ccg.unification import Variable, combine, word_nodes, word_variables
+from ccgbank_tools.ccg.unification import Unifier, Variable
 
 
 class Dependency(NamedTuple):
@@ -46,23 +46,27 @@ def dependencies(steps: Iterable[Step], unbound: Container[Rule] = ()) -> list[D
 
     A rule in `unbound` leaves the open slots of its children unfilled.
     """
-    words: list[tuple[Supertag, list[Variable[int]]]] = []
-    stack: list[list[Variable[int]]] = []
+    unifier: Unifier[int] = Unifier()
+    words: list[tuple[Supertag, range]] = []
+    stack: list[list[Variable]] = []
     for step in steps:
         if isinstance(step, Supertag):
-            variables = word_variables(len(words), step.markup.indices)
+            variables = unifier.variables(len(words), step.markup.indices)
             words.append((step, variables))
-            stack.append(word_nodes(variables, step.markup.indices, step.markup.distances))
+            stack.append(unifier.nodes(variables, step.markup.indices, step.markup.distances))
         else:
             children = stack[-len(step.children) :]
             if step in unbound:
-                children = [[Variable() if v.is_open else v for v in nodes] for nodes in children]
-            stack[-len(children) :] = [combine(step, children)]
+                children = [
+                    [unifier.new() if unifier.is_open(v) else v for v in nodes]
+                    for nodes in children
+                ]
+            stack[-len(children) :] = [unifier.combine(step, children)]
     found = [
-        Dependency(argument, functor, supertag.category, slot, variables[index].distance())
+        Dependency(argument, functor, supertag.category, slot, unifier.distance(variables[index]))
         for functor, (supertag, variables) in enumerate(words)
         for slot, index in slots(supertag)
-        for argument in variables[index].words()
+        for argument in unifier.words(variables[index])
         if argument != functor
     ]
     return sorted(found, key=attrgetter("argument", "functor", "slot"))

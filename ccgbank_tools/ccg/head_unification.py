@@ -1,13 +1,10 @@
-"""The compiled unifier, which finds the arcs of a dependency tree one step at a time.
+"""Unification for dependency trees, which finds their arcs one step at a time.
 
-Each variable of a step has two cells, for its head in the treebank's scheme and its head in CCG,
-and the cells are a union-find structure over arrays. An arc joins two cells, and is made once both
-hold a word. `heads.py` runs it over a whole derivation, and the chart parser over one rule.
-
-`unification.py` follows the same wiring for predicate-argument dependencies and logical forms.
-The two stay apart because this one runs inside the search, where it may not allocate, and because
-a cell holds one word: at a coordination it picks a head by the coordinator's markup, where the
-other keeps every conjunct.
+Each variable of a step has two cells, for its head in the treebank's scheme and its head in CCG.
+They are unified by `find` and `merge` of `unification.py`, compiled to work in arrays that the
+search has set aside. An arc joins two cells, and is made once both hold a word. A cell holds one
+word, so at a coordination the coordinator's markup picks the head. `heads.py` runs these functions
+over a whole derivation, and the chart parser over one rule.
 """
 
 from __future__ import annotations
@@ -17,7 +14,11 @@ from typing import NamedTuple
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.markup import OTHER_CONJUNCT, OWN_CONJUNCT, SELF
 from ccgbank_tools.ccg.step_table import CELLS, StepArrays
-from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner
+from ccgbank_tools.ccg.unification import find, merge
+from ccgbank_tools.runtime.jit import NONE, Ints, Records, also_inner, columns, inner
+
+also_inner(find)
+also_inner(merge)
 
 PHRASE = columns("first_node", "size", "first_arc", "coordinator")
 """A phrase on the stack: where its nodes and arcs begin, and the cell of its conjunction."""
@@ -35,28 +36,9 @@ class Workspace(NamedTuple):
 
 
 @inner
-def find_cell(work: Workspace, cell: int) -> int:
-    """The representative of a cell's set in the union-find structure, with path halving."""
-    while work.parent[cell] != cell:
-        work.parent[cell] = work.parent[work.parent[cell]]
-        cell = work.parent[cell]
-    return cell
-
-
-@inner
 def word_in(work: Workspace, cell: int) -> int:
     """The word that a cell holds, or `NONE`."""
-    return int(work.word[find_cell(work, cell)])
-
-
-@inner
-def _unify(work: Workspace, one: int, other: int) -> None:
-    """Merge two cells, unless both hold a word."""
-    one, other = find_cell(work, one), find_cell(work, other)
-    if work.word[one] == NONE:
-        work.parent[one] = other
-    elif work.word[other] == NONE:
-        work.parent[other] = one
+    return int(work.word[find(work, cell)])
 
 
 @inner
@@ -121,8 +103,8 @@ def wire(
         place += 1
     for child in work.stack[top : top + step.children]:
         for node in work.nodes[child.first_node : child.first_node + child.size]:
-            _unify(work, cells + table.nodes[place].head, node.head)
-            _unify(work, cells + table.nodes[place].index, node.index)
+            merge(work, cells + table.nodes[place].head, node.head)
+            merge(work, cells + table.nodes[place].index, node.index)
             place += 1
 
 

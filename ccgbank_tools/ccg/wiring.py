@@ -2,9 +2,8 @@
 
 A rule goes in, and markup comes out, over the nodes of its result and then of its children. A
 variable that two children share is unified, and one that the result shares with a child is passed
-up. Type-changing and punctuation rules also make arcs. Both unifiers, `unification.py` and
-`head_unification.py`, follow this markup. Coordination merges heads, which markup cannot express,
-so each unifier handles that itself.
+up. Type-changing and punctuation rules also make arcs. Coordination merges heads, which markup
+cannot express: `unification.py` says what happens there.
 """
 
 from __future__ import annotations

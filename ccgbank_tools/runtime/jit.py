@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload
+from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
 from ccgbank_tools.runtime.numba_internals import NO_REFERENCE_COUNTS, keep_on_disk, widen_integers
@@ -52,6 +52,11 @@ def inner(function: _Function) -> _Function:
     operations for every array in every named tuple that it takes.
     """
     return _compiled(function, **NO_REFERENCE_COUNTS)
+
+
+def also_inner(function: Callable[..., Any]) -> None:
+    """Let kernels call a plain function as an `inner` one. Python still calls it uncompiled."""
+    register_jitable(**NO_REFERENCE_COUNTS)(function)
 
 
 def fused(function: _Function) -> _Function:

@@ -8,7 +8,7 @@ and an understood verb wherever gapping or an argument cluster leaves one out.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ccgbank_tools.ccg.category import (
@@ -27,7 +27,7 @@ from ccgbank_tools.ccg.combinators import Combinator, Rule
 from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import SELF, UNBOUNDED, Function, Supertag
-from ccgbank_tools.ccg.unification import Variable, combine, word_nodes, word_variables
+from ccgbank_tools.ccg.unification import Unifier, Variable
 from ccgbank_tools.ccg.wiring import wiring
 from ccgbank_tools.semantics.meanings import Kind, Meaning, Slot, meaning_of, plain_verb
 
@@ -42,25 +42,18 @@ class Word:
     meaning: Meaning
     position: int | None = None
     category: Category | None = None
-    variables: list[Variable[Word]] = field(default_factory=list)
-    model: Variable[Word] | None = None
+    variables: Sequence[Variable] = ()
+    model: Variable | None = None
     """For a verb that is left out, the verb that it repeats."""
     extracted: Sequence[Slot] = ()
     """Of several arguments on its left, those that the markup shows to be an object's gap."""
-
-    def __post_init__(self) -> None:
-        self.variables = word_variables(self, self.meaning.indices)
-
-    def nodes(self) -> list[Variable[Word]]:
-        """The variable of each node of its category."""
-        return word_nodes(self.variables, self.meaning.indices)
 
 
 class Link(NamedTuple):
     """A relation between two variables that a rule makes: modification or coordination."""
 
-    head: Variable[Word]
-    dependent: Variable[Word]
+    head: Variable
+    dependent: Variable
     coordinator: int | None = None
     """The position of the conjunction, if the two are conjuncts."""
 
@@ -68,7 +61,7 @@ class Link(NamedTuple):
 class Phrase(NamedTuple):
     """A constituent, with the variable of each node of its category."""
 
-    nodes: list[Variable[Word]]
+    nodes: list[Variable]
     last: int
     """The position of its last word."""
     is_cluster: bool = False
@@ -98,17 +91,18 @@ class Binding:
         self, steps: Sequence[Step], auxiliaries: Collection[int], kinds: Mapping[int, Kind]
     ) -> None:
         """`auxiliaries` and `kinds` say what is known of the words at some positions."""
+        self.unifier: Unifier[Word] = Unifier()
         self.words: list[Word] = []
         self.links: list[Link] = []
         self.coordinations: list[Coordination] = []
         self._stack: list[Phrase] = []
-        heads: list[tuple[int, Variable[Word]]] = []  # each phrase's size and head
+        heads: list[tuple[int, Variable]] = []  # each phrase's size and head
         position = 0
         for step in steps:
             if isinstance(step, Supertag):
                 meaning = meaning_of(step, position in auxiliaries, kinds.get(position))
-                self.words.append(Word(meaning, position, step.category))
-                self._stack.append(Phrase(self.words[-1].nodes(), position))
+                self.words.append(self.new_word(meaning, position, step.category))
+                self._stack.append(Phrase(self.nodes(self.words[-1]), position))
                 position += 1
             else:
                 count = len(step.children)
@@ -116,11 +110,27 @@ class Binding:
                 heads.append((position - self._start(1), self._stack[-1].nodes[0]))
         self.at = [word for word in self.words if word.position is not None]
         """The word at each position."""
-        self.phrase_sizes = {word: size for size, head in heads for word in head.words()}
+        self.phrase_sizes = {w: size for size, head in heads for w in self.unifier.words(head)}
         """The number of words in the largest phrase that each word heads."""
         self._find_extracted(steps)
         self.wholes = self._find_wholes(steps)
         """For each word that is part of a fixed expression or a compound verb, its head."""
+
+    def new_word(
+        self, meaning: Meaning, position: int | None = None, category: Category | None = None
+    ) -> Word:
+        """A word with variables of its own."""
+        word = Word(meaning, position, category)
+        word.variables = self.unifier.variables(word, meaning.indices)
+        return word
+
+    def unnamed(self, kind: Kind) -> Word:
+        """An entity or event that no word names."""
+        return self.new_word(Meaning(kind, (0,)))
+
+    def nodes(self, word: Word) -> list[Variable]:
+        """The variable of each node of a word's category."""
+        return self.unifier.nodes(word.variables, word.meaning.indices)
 
     def _start(self, depth: int) -> int:
         """The position of the first word of a phrase, given its depth in the stack, from 1."""
@@ -168,11 +178,11 @@ class Binding:
         left, right = children[0], children[-1]
         if rule.combinator == Combinator.COORDINATION:
             return self._coordinate(rule, left, right)
-        child = unmarked(rule.children[0])
-        if rule.combinator == Combinator.TYPE_CHANGING and _is_gapping(child, rule.result, left):
+        if rule.combinator == Combinator.TYPE_CHANGING and self._is_gapping(rule, left):
+            child = unmarked(rule.children[0])
             assert isinstance(child, Functor)
             return Phrase(self._supply_verb(child, left), left.last)
-        nodes = combine(rule, [child.nodes for child in children])
+        nodes = self.unifier.combine(rule, [child.nodes for child in children])
         if rule.combinator in (Combinator.TYPE_CHANGING, Combinator.IRREGULAR):
             self._link(rule, [*nodes, *(node for child in children for node in child.nodes)])
         if rule.combinator in _MARKS + _TRAILING_MARKS:
@@ -183,9 +193,9 @@ class Binding:
             words = range(self._start(1 + leads), mark.last + 1) if is_word else ()
             conjunction = (*phrase.conjunction, *words)
             return Phrase(nodes, right.last, phrase.is_cluster, coordinator, conjunction)
-        return Phrase(nodes, right.last, rule.degree > 0 and _lacks_verb(rule.result, nodes))
+        return Phrase(nodes, right.last, rule.degree > 0 and self._lacks_verb(rule.result, nodes))
 
-    def _link(self, rule: Rule, nodes: list[Variable[Word]]) -> None:
+    def _link(self, rule: Rule, nodes: list[Variable]) -> None:
         """Make links of a rule's arcs, given the nodes of its result and then of its children.
 
         A relative clause needs none, because the noun fills its gap.
@@ -196,12 +206,12 @@ class Binding:
                 dependent, head = (nodes[indices.index(end.variable)] for end in ends)
                 self.links.append(Link(head, dependent))
 
-    def _supply_verb(self, category: Functor, cluster: Phrase) -> list[Variable[Word]]:
+    def _supply_verb(self, category: Functor, cluster: Phrase) -> list[Variable]:
         """Apply a cluster to a verb that is left out, and give the variables of the result."""
-        verb, split = Word(plain_verb(category.argument)), 1 + category.result.size
+        verb, split = self.new_word(plain_verb(category.argument)), 1 + category.result.size
         self.words.append(verb)
-        for wanted, found in zip(cluster.nodes[split:], verb.nodes(), strict=True):
-            wanted.unify(found)
+        for wanted, found in zip(cluster.nodes[split:], self.nodes(verb), strict=True):
+            self.unifier.unify(wanted, found)
         return cluster.nodes[1:split]
 
     def _coordinate(self, rule: Rule, left: Phrase, right: Phrase) -> Phrase:
@@ -210,14 +220,14 @@ class Binding:
         if left.is_cluster and right.is_cluster and isinstance(category, Functor):
             return self._coordinate_clusters(category, left, right)
         for one, other in ((left, right), (right, left)):
-            head = one.nodes[0].find().word
+            head = self.unifier.only_word(one.nodes[0])
             if head and head.position is None and head.model is None:
                 head.model = other.nodes[0]
         coordinator = (left if isinstance(rule.children[0], Conjunct) else right).coordinator
         if coordinator is not None:
             self.links.append(Link(left.nodes[0], right.nodes[0], coordinator))
         self.coordinations.append(Coordination(left, right, bare(category)))
-        return Phrase(combine(rule, [left.nodes, right.nodes]), right.last)
+        return Phrase(self.unifier.combine(rule, [left.nodes, right.nodes]), right.last)
 
     def _coordinate_clusters(self, category: Functor, left: Phrase, right: Phrase) -> Phrase:
         """Coordinate two argument clusters, as in "gave Kim a book and Lee a pen".
@@ -230,31 +240,24 @@ class Binding:
         if right.coordinator is not None:
             self.links.append(Link(left.nodes[heads], result[0], right.coordinator))
         for a, b in zip(left.nodes[1 + heads : split], result[heads:], strict=True):
-            a.unify(b)
+            self.unifier.unify(a, b)
         conjuncts = left._replace(nodes=left.nodes[heads:]), right._replace(nodes=result)
         self.coordinations.append(Coordination(*conjuncts, bare(category)))
-        both = Variable(conjuncts=(left.nodes[heads], result[0]))
+        both = self.unifier.pool(left.nodes[heads], result[0])
         return Phrase([left.nodes[0], *[both] * heads, *left.nodes[1 + heads :]], right.last, True)
 
+    def _lacks_verb(self, category: Category, nodes: list[Variable]) -> bool:
+        """Whether a phrase is an argument cluster: it seeks a verb, and has an argument for it."""
+        category, unifier = unmarked(category), self.unifier
+        if not isinstance(category, Functor) or final_result(category.argument).name != "S":
+            return False
+        place = 1 + category.result.size + category.argument.arity
+        verb = nodes[place]
+        heads = unifier.is_open(verb) and unifier.are_one(verb, nodes[category.arity])
+        return heads and not all(map(unifier.is_open, nodes[place + 1 :]))
 
-def _lacks_verb(category: Category, nodes: list[Variable[Word]]) -> bool:
-    """Whether a phrase is an argument cluster: it seeks its verb, and has an argument for it."""
-    category = unmarked(category)
-    if not isinstance(category, Functor) or final_result(category.argument).name != "S":
-        return False
-    place = 1 + category.result.size + category.argument.arity
-    verb = nodes[place]
-    heads = verb.is_open and verb.find() is nodes[category.arity].find()
-    return heads and not all(node.is_open for node in nodes[place + 1 :])
-
-
-def _is_gapping(child: Category, result: Category, phrase: Phrase) -> bool:
-    """Whether a type change makes an argument cluster a phrase whose verb is understood."""
-    result = unmarked(result)
-    fits = isinstance(child, Functor) and bare(child.result) is bare(result)
-    return fits and not is_modifier(result) and _lacks_verb(child, phrase.nodes)
-
-
-def unnamed(kind: Kind) -> Word:
-    """An entity or event that no word names."""
-    return Word(Meaning(kind, (0,)))
+    def _is_gapping(self, change: Rule, phrase: Phrase) -> bool:
+        """Whether a type change makes an argument cluster a phrase whose verb is understood."""
+        child, result = unmarked(change.children[0]), unmarked(change.result)
+        fits = isinstance(child, Functor) and bare(child.result) is bare(result)
+        return fits and not is_modifier(result) and self._lacks_verb(child, phrase.nodes)

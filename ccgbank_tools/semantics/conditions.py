@@ -32,7 +32,7 @@ from ccgbank_tools.ccg.logical_class import Classes, LogicalClass
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.ccg.unification import Variable
 from ccgbank_tools.formats.derivations.leaves import lemma_of
-from ccgbank_tools.semantics.binding import Binding, Link, Word, unnamed
+from ccgbank_tools.semantics.binding import Binding, Link, Word
 from ccgbank_tools.semantics.known_words import classes_of, is_known, word_class
 from ccgbank_tools.semantics.meanings import MODIFIES, Kind, Slot, features_of
 from ccgbank_tools.semantics.names import headword, predicate_name
@@ -140,6 +140,7 @@ class Conditions:
         kinds = {} if literal else dict(self.content_words())
         steps = marked_steps(_with_conjunctions(derivation))
         self.binding = binding = Binding(steps, auxiliaries, kinds)
+        self.unifier = binding.unifier
         self.links = [*binding.links]
         self.entities = {word for word in binding.words if word.position in entities}
         self.wholes = {p: w for p, w in binding.wholes.items() if p not in self.entities}
@@ -153,7 +154,7 @@ class Conditions:
         """For each modifier and adposition, the referents that it modifies."""
         self.takers: dict[Word, list[Word]] = defaultdict(list)
         """For each adposition, the words that have it as an argument."""
-        self.antecedents: dict[Word, Variable[Word]] = {}
+        self.antecedents: dict[Word, Variable] = {}
         self.reified = set(self.entities)
         """Modifiers that need a variable, because something is said of them."""
         for word in self.words:
@@ -185,7 +186,7 @@ class Conditions:
                 word.variables[word.meaning.pronoun],
                 word.variables[word.meaning.antecedent],
             )
-            for head in phrase.words():
+            for head in self.unifier.words(phrase):
                 if head.category and bare(head.category) is NP and head not in self.entities:
                     self.antecedents[head] = noun
                 else:
@@ -193,13 +194,13 @@ class Conditions:
 
     def gives_host(self, link: Link) -> bool:
         """Whether a link only gives a type-changed modifier its host. If so, bind that host."""
-        word = link.dependent.find().word
+        word = self.unifier.only_word(link.dependent)
         if link.coordinator is not None or not word or word.meaning.kind not in _DEPENDENTS:
             return False
         if word.meaning.kind is Kind.ADPOSITION:
-            self.takers[word] += link.head.words()
-        elif (host := word.variables[word.meaning.host]).is_open:
-            host.unify(link.head)
+            self.takers[word] += self.unifier.words(link.head)
+        elif self.unifier.is_open(host := word.variables[word.meaning.host]):
+            self.unifier.unify(host, link.head)
         else:
             return False
         return True
@@ -211,20 +212,24 @@ class Conditions:
             if word.meaning.kind is Kind.MODIFIER and not self.is_silent(word):
                 needed.append(word.variables[word.meaning.host])
             for slot in word.meaning.slots:
-                for filler in word.variables[slot.variable].words():
+                for filler in self.unifier.words(word.variables[slot.variable]):
                     if filler in self.wholes:
                         continue
                     if filler.meaning.kind is Kind.ADPOSITION and slot.is_oblique:
                         self.takers[filler].append(word)
                     else:
                         needed.append(filler.variables[0])
-        found = (self.wholes.get(word, word) for variable in needed for word in variable.words())
+        found = (
+            self.wholes.get(word, word)
+            for variable in needed
+            for word in self.unifier.words(variable)
+        )
         self.reified.update(word for word in found if word.meaning.kind in _DEPENDENTS)
         for word in self.words:
             if word.meaning.kind is Kind.MODIFIER and word.category and word not in self.reified:
                 kind = Kind.ENTITY if is_nominal(final_result(word.category)) else Kind.EVENT
-                if (host := word.variables[word.meaning.host]).is_open:
-                    host.unify(unnamed(kind).variables[0])
+                if self.unifier.is_open(host := word.variables[word.meaning.host]):
+                    self.unifier.unify(host, self.binding.unnamed(kind).variables[0])
 
     def is_mark(self, position: int) -> bool:
         """Whether a word is punctuation."""
@@ -235,12 +240,16 @@ class Conditions:
         """Whether it is punctuation that a bank treats as a modifier."""
         return word.position is not None and self.is_mark(word.position)
 
-    def referents(self, variable: Variable[Word]) -> list[Word]:
+    def referents(self, variable: Variable) -> list[Word]:
         """The referents that fill a variable, with pronouns and parts of expressions resolved."""
         found = []
-        for word in variable.words():
+        for word in self.unifier.words(variable):
             if word in self.antecedents:
-                found += [w for w in self.antecedents[word].words() if w not in self.antecedents]
+                found += [
+                    w
+                    for w in self.unifier.words(self.antecedents[word])
+                    if w not in self.antecedents
+                ]
             else:
                 found.append(self.wholes.get(word, word))
         return [word for word in found if word.meaning.kind in _HEADS or word in self.reified]
@@ -310,7 +319,7 @@ class Conditions:
 
     def model(self, word: Word) -> Word:
         """The verb that a word repeats, if it is left out; otherwise the word."""
-        heads = word.model.words() if word.model else []
+        heads = self.unifier.words(word.model) if word.model is not None else []
         return next((head for head in heads if head.position is not None), word)
 
     def head(self, word: Word) -> None:
@@ -361,7 +370,11 @@ class Conditions:
         self.hosts[word] = hosts
         objects = [filler for slot in word.meaning.slots for filler in self.fillers(word, slot)]
         name = word.meaning.name or (MODIFIES if self.is_silent(word) else self.name(words))
-        below = (f for slot in word.meaning.slots for f in word.variables[slot.variable].words())
+        below = (
+            f
+            for slot in word.meaning.slots
+            for f in self.unifier.words(word.variables[slot.variable])
+        )
         passes_on = any(word in self.takers.get(filler, ()) for filler in below)
         if word in self.reified or (word.meaning.kind is Kind.ADPOSITION and not hosts):
             self.reified.add(word)

@@ -136,14 +136,16 @@ class Hierarchy:
 
     def _heads(self, conjunct: Phrase) -> list[Word]:
         """The heads of a conjunct. For a word that says nothing, its argument's head stands in."""
-        found, waiting, seen = [], conjunct.nodes[0].words()[::-1], set()
+        binding = self._conditions.binding
+        found, waiting, seen = [], binding.unifier.words(conjunct.nodes[0])[::-1], set()
         while waiting:
             word = waiting.pop()
             word = self._conditions.wholes.get(word, word)
             if word in self._words:
                 found.append(word)
             elif isinstance(word.category, Functor) and word not in seen:
-                waiting += word.nodes()[1 + word.category.result.size].words()[::-1]
+                argument = binding.nodes(word)[1 + word.category.result.size]
+                waiting += binding.unifier.words(argument)[::-1]
             seen.add(word)
         return found
 

@@ -26,11 +26,11 @@ from ccgbank_tools.ccg.head_unification import (
     add_arc,
     coordinate,
     coordinator_cell,
-    find_cell,
     wire,
     word_in,
 )
 from ccgbank_tools.ccg.step_table import ARC, CELLS, NODE, StepArrays
+from ccgbank_tools.ccg.unification import find
 from ccgbank_tools.learn.hashing import mix, plus
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, apart, columns, fused, inner
 
@@ -80,7 +80,7 @@ class Frames(NamedTuple):
     counts: Records
 
 
-class Unifier(NamedTuple):
+class JoinWorkspace(NamedTuple):
     """The workspace for computing a join, in three equal parts: two children and the result."""
 
     steps: StepArrays
@@ -102,7 +102,7 @@ def new_frames() -> Frames:
     )
 
 
-def new_unifier(steps: StepArrays) -> Unifier:
+def new_unifier(steps: StepArrays) -> JoinWorkspace:
     """A workspace that is large enough for any of the steps."""
     table = steps.steps
     cells = 3 * (HELD + CELLS * int(max(table["size"].max(), table["variables"].max())))
@@ -114,7 +114,7 @@ def new_unifier(steps: StepArrays) -> Unifier:
         np.empty(2, PHRASE),
         np.empty(2 * HELD, np.int32),
     )
-    return Unifier(steps, work, np.empty(cells, np.int32))
+    return JoinWorkspace(steps, work, np.empty(cells, np.int32))
 
 
 @inner
@@ -173,7 +173,7 @@ def _attach(known: Frames, dependent: int, head: int) -> bool:
 
 
 @inner
-def _apply_step(known: Frames, unifier: Unifier, number: int, arcs: int) -> int:
+def _apply_step(known: Frames, unifier: JoinWorkspace, number: int, arcs: int) -> int:
     """Apply a supertag or rule to the frames on the stack. Return the new number of arcs."""
     table, work = unifier.steps, unifier.work
     step, result = table.steps[number], 2 * (len(work.word) // 3)
@@ -192,7 +192,9 @@ def _apply_step(known: Frames, unifier: Unifier, number: int, arcs: int) -> int:
 
 
 @inner
-def _variable_for(known: Frames, unifier: Unifier, cell: int, frame: Any, sources: Ints) -> int:
+def _variable_for(
+    known: Frames, unifier: JoinWorkspace, cell: int, frame: Any, sources: Ints
+) -> int:
     """The variable that stands for a cell in the result's frame.
 
     A cell that is bound to a word gets that word's variable, and the result then holds the word. An
@@ -200,7 +202,7 @@ def _variable_for(known: Frames, unifier: Unifier, cell: int, frame: Any, source
     """
     counts, place = known.counts[0], word_in(unifier.work, cell)
     if place == NONE:
-        cell = find_cell(unifier.work, cell)
+        cell = find(unifier.work, cell)
         if unifier.names[cell] == NONE:
             unifier.names[cell] = HELD + counts.variables
             counts.variables += 1
@@ -215,17 +217,19 @@ def _variable_for(known: Frames, unifier: Unifier, cell: int, frame: Any, source
 
 
 @inner
-def _keep_waiting(known: Frames, unifier: Unifier, arcs: int, frame: Any, sources: Ints) -> None:
+def _keep_waiting(
+    known: Frames, unifier: JoinWorkspace, arcs: int, frame: Any, sources: Ints
+) -> None:
     """Give the result its open arcs: for each dependent, the first arc that may yet be made."""
     work, counts = unifier.work, known.counts[0]
     frame.first_arc = frame.last_arc = counts.waiting
     for link in work.arcs[:arcs]:
         dependent, head = word_in(work, link.dependent), word_in(work, link.head)
         if dependent == NONE:
-            needed = unifier.names[find_cell(work, link.dependent)] != NONE
+            needed = unifier.names[find(work, link.dependent)] != NONE
         else:
             needed = head == NONE and counts.loose >> dependent & 1 == 1
-        if needed and (head != NONE or unifier.names[find_cell(work, link.head)] != NONE):
+        if needed and (head != NONE or unifier.names[find(work, link.head)] != NONE):
             name = _variable_for(known, unifier, link.dependent, frame, sources)
             for earlier in known.waiting[frame.first_arc : frame.last_arc]:
                 needed &= earlier.dependent != name
@@ -259,7 +263,7 @@ def _attach_strays(known: Frames, frame: Any, sources: Ints) -> int:
 
 
 @inner
-def _read_result(known: Frames, unifier: Unifier, step: int, arcs: int, sources: Ints) -> Any:
+def _read_result(known: Frames, unifier: JoinWorkspace, step: int, arcs: int, sources: Ints) -> Any:
     """The frame of a step's result, without its `loose` bits.
 
     It is built in an empty slot and at the free ends of the pools, which the caller claims only if
@@ -286,7 +290,7 @@ def _read_result(known: Frames, unifier: Unifier, step: int, arcs: int, sources:
 
 @apart
 def _compute_join(
-    known: Frames, unifier: Unifier, step: int, left: int, right: int, slot: int
+    known: Frames, unifier: JoinWorkspace, step: int, left: int, right: int, slot: int
 ) -> None:
     """Unify a step with its children's frames, and store the join in the given slot."""
     work, counts, join, sources = (
@@ -323,7 +327,7 @@ def _compute_join(
 
 
 @fused
-def find_join(known: Frames, unifier: Unifier, step: int, left: int, right: int) -> int:
+def find_join(known: Frames, unifier: JoinWorkspace, step: int, left: int, right: int) -> int:
     """The number of the join of a step with two frames, which is computed on first use.
 
     It is `NONE` if the result would hold too many words, or if the cache is full.

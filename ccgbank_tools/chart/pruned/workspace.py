@@ -18,7 +18,13 @@ from ccgbank_tools.ccg.combinators import MAX_DEGREE, Combinator, Rule
 from ccgbank_tools.ccg.normal_form import PLAIN, RAISED, NormalForm, Origin, is_normal, origin_of
 from ccgbank_tools.ccg.step_table import StepArrays
 from ccgbank_tools.chart.cky import EDGE, ITEM
-from ccgbank_tools.chart.pruned.open_arcs import HELD, Frames, Unifier, new_frames, new_unifier
+from ccgbank_tools.chart.pruned.open_arcs import (
+    HELD,
+    Frames,
+    JoinWorkspace,
+    new_frames,
+    new_unifier,
+)
 from ccgbank_tools.runtime.jit import NONE, Flags, Floats, Ints, Records, columns, inner
 
 LONGEST = 160
@@ -131,7 +137,7 @@ class Workspace(NamedTuple):
     chart: ScoredChart
     outside_estimate: OutsideEstimate
     known: Frames
-    unifier: Unifier
+    unifier: JoinWorkspace
 
 
 def new_workspace(steps: StepArrays) -> Workspace:
