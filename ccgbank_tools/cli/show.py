@@ -60,7 +60,7 @@ def command(
     from ccgbank_tools.formats.io.files import write_text
     from ccgbank_tools.view.pictures import picture_format, show
     from ccgbank_tools.view.proof import WIDEST
-    from ccgbank_tools.view.search import QueryError
+    from ccgbank_tools.view.queries import QueryError
 
     picture = "text" if count else to or picture_format(output)
     if picture is None:

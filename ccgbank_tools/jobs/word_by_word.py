@@ -102,7 +102,7 @@ def parse_word_by_word(
         results = started(results)
         with write_text(target) as stream:
             if to == "html":
-                from ccgbank_tools.view.measures import write_measures
+                from ccgbank_tools.view.measure_picture import write_measures
 
                 captioned = ((_caption(each), each.analysis) for each in results if each.analysis)
                 write_measures(captioned, stream, title=str(plain_name(name)))

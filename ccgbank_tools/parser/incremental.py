@@ -331,6 +331,6 @@ class IncrementalParser:
 
     def _repr_html_(self) -> str:
         """The picture that Jupyter shows: the measures along the latest sentence."""
-        from ccgbank_tools.view.measures import draw_measures
+        from ccgbank_tools.view.measure_picture import draw_measures
 
         return draw_measures(self._shown)

@@ -62,7 +62,8 @@ class Parse:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the steps, and not the model that could work them out."""
-        steps, rest = partial(list, self._steps()), (self.rank, self.score, self._seen)
+        steps: Callable[[], list[Step]] = partial(list, self._steps())
+        rest = self.rank, self.score, self._seen
         return Parse, (self.sentence, self.fragments, self._scheme, steps, *rest)
 
     @property

@@ -35,7 +35,7 @@ from ccgbank_tools.formats.derivations.leaves import lemma_of
 from ccgbank_tools.semantics.binding import Binding, Link, Word
 from ccgbank_tools.semantics.known_words import classes_of, is_known, word_class
 from ccgbank_tools.semantics.meanings import MODIFIES, Kind, Slot, features_of
-from ccgbank_tools.semantics.names import headword, predicate_name
+from ccgbank_tools.semantics.predicate_names import headword, predicate_name
 from ccgbank_tools.semantics.roles import later_first, roles
 from ccgbank_tools.treebank.scheme import NOMINALS
 from ccgbank_tools.treebank.spec import WordClass

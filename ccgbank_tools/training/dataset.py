@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 from types import MappingProxyType
+from typing import cast
 
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Entry
@@ -228,7 +229,7 @@ def read_development(source: Given, sections: str | None) -> dict[str, list[Sent
 
 def read_others(sources: Source | Sequence[Given], target: Dataset) -> list[Dataset]:
     """Further treebanks to learn from. They must be banks if the target is, and not otherwise."""
-    each_one = [sources] if is_path(sources) else sources
+    each_one = [sources] if is_path(sources) else cast(Sequence[Given], sources)
     check_type("others", each_one, Sequence, "a path, or a list of treebanks")
     others = [read_dataset(source, scored=False, role="others") for source in each_one]
     for other in others:

@@ -30,8 +30,8 @@ from ccgbank_tools.treebank.sentence import BLANK, HEAD, Sentence
 from ccgbank_tools.view.items import Item, bank_name, item_of
 from ccgbank_tools.view.latex import write_latex
 from ccgbank_tools.view.proof import WIDEST
+from ccgbank_tools.view.queries import Query
 from ccgbank_tools.view.scripts import printable
-from ccgbank_tools.view.search import Query
 from ccgbank_tools.view.svg import write_svg
 from ccgbank_tools.view.text import write_text_pictures
 from ccgbank_tools.view.viewer import write_viewer

@@ -22,9 +22,9 @@ from ccgbank_tools.runtime.processes import BATCH, map_batches
 from ccgbank_tools.view.arrows import Arc
 from ccgbank_tools.view.items import Item, derivation_arcs, item_of, slot_arcs
 from ccgbank_tools.view.latex import document_parts, fonts_for, script_of
+from ccgbank_tools.view.queries import RULES
 from ccgbank_tools.view.rendering import JSON_STYLE, template
 from ccgbank_tools.view.scripts import half_ems, printable
-from ccgbank_tools.view.search import RULES
 
 if TYPE_CHECKING:
     from ccgbank_tools.convert.converter import Converted

@@ -16,7 +16,7 @@ from ccgbank_tools.ccg.combinators import combine
 from ccgbank_tools.ccg.derivation import Entry, Leaf, Node
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.conll import read_conll
-from ccgbank_tools.semantics.names import predicate_name
+from ccgbank_tools.semantics.predicate_names import predicate_name
 
 TESTS = Path(__file__).parents[1]
 EXPECTED = tomllib.loads((TESTS / "semantics/formulas.toml").read_text("utf-8"))

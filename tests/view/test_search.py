@@ -5,7 +5,7 @@ from view_samples import CHINESE, RELATIVE, SIMPLE, entry, tree
 
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.view.items import item_of
-from ccgbank_tools.view.search import Query, QueryError
+from ccgbank_tools.view.queries import Query, QueryError
 
 RECORDS = [
     Entry("simple", SIMPLE),

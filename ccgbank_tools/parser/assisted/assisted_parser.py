@@ -63,9 +63,10 @@ class AssistedParser:
         if not self._request.keep_given:
             return self._parses(batch, [])
         givens = list(map(Given.of, batch))
-        guided, found = np.array([given.has_arcs for given in givens]), {}
+        guided = np.array([given.has_arcs for given in givens])
+        found: dict[int, Parse] = {}
         for chosen in filter(np.any, (guided, ~guided)):
-            parses = self._parses(*(list(compress(each, chosen)) for each in (batch, givens)))
+            parses = self._parses(list(compress(batch, chosen)), list(compress(givens, chosen)))
             found |= dict(zip(np.flatnonzero(chosen).tolist(), parses, strict=True))
         return [self._losses.noted(found[n], given, batch[n]) for n, given in enumerate(givens)]
 

@@ -28,7 +28,7 @@ from numpy.typing import NDArray
 from ccgbank_tools.formats.archive import require, within
 from ccgbank_tools.runtime.jit import Floats, Ints, Longs
 from ccgbank_tools.scoring.neural.activations import embedding_sums, gelu, layer_norm, lstm_step
-from ccgbank_tools.scoring.neural.inputs import Inputs
+from ccgbank_tools.scoring.neural.feature_ids import Inputs
 
 IMPOSSIBLE = -1e4
 DISTANCES = (-20, -12, -8, -5, -4, -3, -2, -1, 0, 1, 2, 3, 4, 7, 11, 19)  # where each band ends

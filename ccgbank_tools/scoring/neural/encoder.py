@@ -22,7 +22,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.runtime.jit import Floats
 from ccgbank_tools.scoring.neural import weights
-from ccgbank_tools.scoring.neural.inputs import groups_of, table
+from ccgbank_tools.scoring.neural.feature_ids import groups_of, table
 
 _LONGEST_WINDOW, _SHORTEST_WINDOW = 512, 8
 _PIECES_A_CALL = 1024

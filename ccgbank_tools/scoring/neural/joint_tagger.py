@@ -17,7 +17,7 @@ import numpy as np
 from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.runtime.jit import Floats, Longs
 from ccgbank_tools.scoring.neural.bilstm import Predictions, TagScores
-from ccgbank_tools.scoring.neural.inputs import column_of
+from ccgbank_tools.scoring.neural.feature_ids import column_of
 from ccgbank_tools.scoring.neural.lemma_edits import LemmaEdits
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer, log_softmax
 from ccgbank_tools.text.tagger import Known, overlaid

@@ -17,7 +17,7 @@ from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.scoring.featuriser import Words
 from ccgbank_tools.scoring.neural import require_extra
 from ccgbank_tools.scoring.neural.bilstm import BiLSTM, Labeller, Predictions, Shape
-from ccgbank_tools.scoring.neural.inputs import Inputs, Vocabulary, column_of
+from ccgbank_tools.scoring.neural.feature_ids import Inputs, Vocabulary, column_of
 from ccgbank_tools.scoring.neural.word_vectors import WordVectors
 from ccgbank_tools.scoring.scores import CANDIDATE, MOST_CANDIDATES, Arcs, Scored
 from ccgbank_tools.treebank.sentence import FORM, Sentence

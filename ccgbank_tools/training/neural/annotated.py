@@ -18,7 +18,7 @@ from torch.nn import functional
 from ccgbank_tools import progress
 from ccgbank_tools.runtime.jit import Floats, Ints
 from ccgbank_tools.scoring.neural.bilstm import IMPOSSIBLE
-from ccgbank_tools.scoring.neural.inputs import column_of, groups_of
+from ccgbank_tools.scoring.neural.feature_ids import column_of, groups_of
 from ccgbank_tools.scoring.neural.lemma_edits import edit_between
 from ccgbank_tools.training.neural.design import Design
 from ccgbank_tools.training.neural.network import Batch, Classes

@@ -14,7 +14,7 @@ from ccgbank_tools.grammar.parser_grammar import anatomy
 from ccgbank_tools.parser.settings import DEFAULT_ENCODER, Settings
 from ccgbank_tools.scoring.neural import weights
 from ccgbank_tools.scoring.neural.bilstm import BiLSTM, Shape
-from ccgbank_tools.scoring.neural.inputs import Vocabulary, column_of, table
+from ccgbank_tools.scoring.neural.feature_ids import Vocabulary, column_of, table
 from ccgbank_tools.scoring.neural.joint_tagger import Morphology
 from ccgbank_tools.scoring.neural.lemma_edits import learn_lemma_edits
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer

@@ -21,7 +21,7 @@ from ccgbank_tools import progress
 from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.parser.settings import DEFAULT_ENCODER, Settings
 from ccgbank_tools.scoring.neural import weights
-from ccgbank_tools.scoring.neural.inputs import groups_of
+from ccgbank_tools.scoring.neural.feature_ids import groups_of
 from ccgbank_tools.training.checkpoint import Checkpoint, task_of
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.neural.annotated import Annotated

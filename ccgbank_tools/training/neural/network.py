@@ -22,7 +22,7 @@ from ccgbank_tools.scoring.neural.bilstm import (
     TO_ROOT,
     Shape,
 )
-from ccgbank_tools.scoring.neural.inputs import NOTHING
+from ccgbank_tools.scoring.neural.feature_ids import NOTHING
 
 _DROPOUT = 0.3
 _SPELLING_DROPOUT = 0.15

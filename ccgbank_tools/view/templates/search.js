@@ -1,4 +1,4 @@
-// Finding sentences. `view/search.py` does the same for the command, and explains how.
+// Finding sentences. `view/queries.py` does the same for the command, and explains how.
 
 const TOUCHING = "\x01", SPACED = "\x02", IN_WORD = `[^${TOUCHING}${SPACED}]`;
 const MAY_TOUCH =

@@ -8,7 +8,7 @@ from neural_samples import training_data
 from ccgbank_tools import InputError, Settings, progress
 from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.scoring.neural.encoder import Encoder
-from ccgbank_tools.scoring.neural.inputs import column_of
+from ccgbank_tools.scoring.neural.feature_ids import column_of
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 from ccgbank_tools.scoring.neural.word_vectors import WordVectors

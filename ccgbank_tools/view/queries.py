@@ -72,7 +72,7 @@ class Query:
 
     >>> Query(category=r"(S\NP")
     Traceback (most recent call last):
-    ccgbank_tools.view.search.QueryError: '(S\NP' is not a category: it ends too soon
+    ccgbank_tools.view.queries.QueryError: '(S\NP' is not a category: it ends too soon
     """
 
     def __init__(
