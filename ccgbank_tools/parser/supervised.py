@@ -304,7 +304,8 @@ class SupervisedModel(Model):
         metadata, words = archive.metadata, archive.metadata["words"]
         settings, spec = Settings(**metadata["settings"]), msgspec.convert(metadata["spec"], Spec)
         clusters = ClusterTable.load(archive)
-        featuriser = Featuriser(spec, words["tags"], words["features"], words["ignored"], clusters)
+        tags, telling = (msgspec.convert(words[key], list[str]) for key in ("tags", "features"))
+        featuriser = Featuriser(spec, tags, telling, words["ignored"], clusters)
         scorer, tagger = _restore_scorer_and_tagger(archive, settings)
         decoder = restore_decoder(archive, settings)
         return cls(

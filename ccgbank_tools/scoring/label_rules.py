@@ -130,6 +130,10 @@ class LabelRules:
         misfits: Flags = self._outside_nominals[labels]
         if misfits.any():
             misfits &= trees.in_nominals(self._labels, labels)
+        # A clash is left only if ending it would start another, further up the tree.
+        misfits[trees.above[self._clashes.above[labels[trees.above], labels] & trees.has_head]] = (
+            True
+        )
         if self._is_universal and GOES_WITH in self._labels:
             is_part = labels == self._labels.index(GOES_WITH)
             for word in np.flatnonzero(is_part).tolist():

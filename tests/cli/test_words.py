@@ -177,12 +177,16 @@ def test_unknown_tags_and_labels_are_converted(ccgbank, write):
     ["convert", "spec", "train", "run", "export --to conllx", "prototypes extract"],
 )
 def test_bad_heads_are_refused_with_their_line(ccgbank, write, command, heads, cause):
+    learns_from_it = "_" in heads and command in ("train", "run")  # a partial tree
     bad = Sentence.from_words(["a", "b"], ["X", "X"]).with_columns({HEAD: heads})
     write("in", flat(["fine"]) + str(bad))
     for arguments in ([*command.split(), "in", "-o", "out"], ["evaluate", "in", "in"]):
         status, _, err = ccgbank(*arguments)
-        assert status == 1 and err.startswith("error: in:3: ") and cause in err
-    assert not Path("out").exists()
+        if learns_from_it and arguments[0] == command:
+            assert status == 0
+        else:
+            assert status == 1 and err.startswith("error: in:3: ") and cause in err
+    assert Path("out").exists() == learns_from_it
 
 
 def test_sentences_with_one_id_are_all_kept(ccgbank, saved, write):

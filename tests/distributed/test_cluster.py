@@ -142,11 +142,9 @@ def test_conversion_is_that_of_a_local_run(ccgbank, cluster, address, tmp_path):
 
 
 def test_a_worker_loads_the_model_once_and_then_forgets_it(cluster, address, tmp_path, monkeypatch):
-    loads, from_archive = [], remote_parse.Model.from_archive
-    monkeypatch.setattr(
-        remote_parse.Model, "from_archive", lambda each: loads.append(1) or from_archive(each)
-    )
-    parse_file(model(), TRAIN, tmp_path / "out", scheduler=address)
+    sent, loads, restore = model(), [], type(model()).restore
+    monkeypatch.setattr(type(sent), "restore", lambda each: loads.append(1) or restore(each))
+    parse_file(sent, TRAIN, tmp_path / "out", scheduler=address)
     assert 1 <= len(loads) <= len(cluster.workers)
 
     def kept():

@@ -33,6 +33,7 @@ convert out/gold.conllu -o bank
 spec out/gold.conllu
 train out/gold.conllu -o chart.ccg --parser chart
 train out/gold.conllu -o network.ccg --scorer structured
+info chart.ccg
 parse chart.ccg text.txt --to logic
 tag out/model.ccg out/gold.conllu
 derive tagged.txt

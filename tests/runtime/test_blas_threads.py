@@ -23,7 +23,8 @@ pytestmark = pytest.mark.skipif(not blas_threads(), reason="this BLAS's threads 
 def test_a_network_and_its_products_are_the_same_on_any_number_of_threads(tmp_path):
     vectors, found = tmp_path / "vectors", set()
     rows = np.random.default_rng(0).random((600, 100))
-    vectors.write_text("".join(f"w{n} {' '.join(map(str, row))}\n" for n, row in enumerate(rows)))
+    named = zip(["the", *(f"w{n}" for n in range(1, len(rows)))], rows, strict=True)
+    vectors.write_text("".join(f"{word} {' '.join(map(str, row))}\n" for word, row in named))
     for threads in (1, 3):
         with threadpool_limits(threads):
             model = train(

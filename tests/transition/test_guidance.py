@@ -22,7 +22,7 @@ def preferring(heads):
 def test_scores_for_heads_decide_an_attachment(host):
     words = ["The", "doctor", "wrote", "a", "letter", "in", "the", "garden", "."]
     heads = [2, 3, 0, 5, 3, 8, 8, host, 3]
-    scores = preferring(heads).ravel()
+    scores = 10 * preferring(heads).ravel()  # enough to outweigh the supertagger
     scored = model().score(model().tagged([Sentence.from_words(words)]))
     guided = scored._replace(arcs=Arcs(scores, np.array([0, len(scores)])))
     # This perceptron was trained without the scores, so both attachments must be kept for them.
