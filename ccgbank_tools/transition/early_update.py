@@ -57,8 +57,19 @@ GOLD = columns("kind", "subject", "start")
 BEAM_THRESHOLD = 300.0
 """How far below the best a state may score and stay in the beam."""
 _SENTENCES_A_CALL = 200  # so that the progress bar moves and Ctrl-C is heard
-_MARGIN = 30.0  # by which each gold move must beat the others
 _MISSING_AT_ONCE = 1 << 16
+
+
+class UpdateRule(NamedTuple):
+    """When the perceptron is updated. Ambati's (2016) has no margin, and does not resume."""
+
+    margin: float
+    """By how much each gold move must beat the others."""
+    resumes: bool
+    """Whether the rest of a sentence is used after an update."""
+
+
+_UPDATE_RULE = UpdateRule(margin=30.0, resumes=True)
 
 
 class GoldMoves(NamedTuple):
@@ -185,7 +196,9 @@ def valid_prefixes(
 
 
 @inner
-def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: Any) -> int:
+def _follow(
+    parser: Parser, search: Search, sentence: Input, state: int, move: Any, margin: float
+) -> int:
     """The state that a gold move leads to, or `NONE` if it is not valid.
 
     It is the beam's own copy, if the beam has one.
@@ -202,7 +215,7 @@ def _follow(parser: Parser, search: Search, sentence: Input, state: int, move: A
         return NONE
     score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count)
     new = advance(parser, store, state, move)
-    store.states[new].score = store.states[state].score + workspace.scores[found] - _MARGIN
+    store.states[new].score = store.states[state].score + workspace.scores[found] - margin
     return new
 
 
@@ -240,10 +253,10 @@ def _update_from_divergence(
 
 
 @inner
-def _handicap(search: Search, state: int, move: Any) -> None:
+def _handicap(search: Search, state: int, move: Any, margin: float) -> None:
     """Make the next round take the margin off the score of the gold move."""
     row = search.handicapped[0]
-    row.state, row.score = state, _MARGIN
+    row.state, row.score = state, margin
     row.kind, row.subject, row.start = move.kind, move.subject, move.start
 
 
@@ -264,6 +277,7 @@ def _train_on_sentence(
     update: Update,
     guidance: Guidance | None,
     number: int,
+    rule: UpdateRule,
 ) -> None:
     """Search beside the gold moves. Whenever they leave the beam, update and go on from them."""
     store, size = search.store, len(sentence.lattice)
@@ -275,11 +289,11 @@ def _train_on_sentence(
         if not waiting:
             if made == len(moves):
                 return
-            _handicap(search, gold, moves[made])
+            _handicap(search, gold, moves[made], rule.margin)
         first = store.counts[0].states
         finished = extend(parser, search, sentence, position)
         if not waiting:
-            gold, made = _follow(parser, search, sentence, gold, moves[made]), made + 1
+            gold, made = _follow(parser, search, sentence, gold, moves[made], rule.margin), made + 1
             if gold == NONE:
                 return
         if parser.merging and not _in_beam(search, gold):
@@ -292,6 +306,8 @@ def _train_on_sentence(
             if guidance is not None:
                 lead = store.states[gold].arcs - store.states[search.beam[0]].arcs
                 add_weight(update.learner, ARC_WEIGHT, lead, update.time)
+            if not rule.resumes:
+                return
             restart(search, gold)
 
 
@@ -305,6 +321,7 @@ def _train_on(
     learner: Learner,
     time: int,
     guidance: Guidance | None,
+    rule: UpdateRule,
 ) -> None:
     """Learn from some sentences, the first of which is example number `time`."""
     for step, number in enumerate(order):
@@ -312,7 +329,7 @@ def _train_on(
         sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
         moves = gold.moves[gold.starts[number] : gold.ends[number]]
         update = Update(learner, 0.0, time + step)
-        _train_on_sentence(parser, search, sentence, moves, update, guidance, number)
+        _train_on_sentence(parser, search, sentence, moves, update, guidance, number, rule)
 
 
 def perceptron_epochs(
@@ -324,6 +341,7 @@ def perceptron_epochs(
     epochs: Epochs,
     seed: int,
     guidance: Guidance | None = None,
+    rule: UpdateRule = _UPDATE_RULE,
 ) -> Iterator[Floats]:
     """Train the learner that the parser scores with. Yield its mean weights after each epoch."""
     search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
@@ -333,7 +351,7 @@ def perceptron_epochs(
         order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
         for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]
-            _train_on(parser, search, corpus, gold, some, learner, time + start, guidance)
+            _train_on(parser, search, corpus, gold, some, learner, time + start, guidance, rule)
 
     for epoch in epochs.run(Learning(learner, random), train):
         yield learner.averaged(epoch * size + 1)
