@@ -7,8 +7,8 @@ classifier.
 
 A class is a set of parts, such as a supertag's result and its arguments. A weight belongs to a
 feature and a part, and a class scores the sum of its parts, so a rare class learns from the common
-ones that resemble it. A feature has weights only for the parts that it was seen with. Training is
-AdaGrad on the log loss, with features dropped at random, and small weights are then pruned.
+ones that resemble it. A feature has weights only for the parts that it was seen with.
+`maxent_training` learns them.
 """
 
 from __future__ import annotations
@@ -21,32 +21,14 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ccgbank_tools.formats.archive import Archive, require, within
-from ccgbank_tools.learn.adagrad import INITIAL_SQUARES, adagrad_step
-from ccgbank_tools.learn.hashing import mix, plus
-from ccgbank_tools.runtime.jit import (
-    NONE,
-    Floats,
-    Ints,
-    Longs,
-    Records,
-    columns,
-    inlined,
-    inner,
-    kernel,
-)
+from ccgbank_tools.runtime.jit import Floats, Ints, Longs, Records, columns, inlined, inner, kernel
 from ccgbank_tools.runtime.simd import prefetch
-from ccgbank_tools.runtime.threads import training_pool
 
 ROW = columns("first", "last", key=np.int64)
 """A bucket of the hash table: a feature's hash, or 0 if empty, and the range of its weights."""
 WEIGHT = columns("part", value=np.float32)
 """The weight of one feature for one part."""
 _RANGE = columns("first", "last")
-_SMALLEST_GRADIENT = 1e-3
-_NEGLIGIBLE_GAP = -14  # a class this far below the best, in log probability, gets probability 0
-_CONFIDENT = 0.995  # an example whose answer is likelier than this causes no update
-_FIRST_TABLE_SIZE = 1 << 12
-_BUCKETS_PER_FEATURE = 2.5  # at least, so that few look-ups collide
 
 
 class Classes(NamedTuple):
@@ -65,30 +47,6 @@ class Maxent(NamedTuple):
     rows: Records
     """A hash table, with open addressing, from a feature to its range of weights."""
     weights: Records
-
-
-class Examples(NamedTuple):
-    """Training examples. Each has a row of feature hashes, a group, and its gold class."""
-
-    features: Longs
-    groups: Ints
-    answers: Ints
-
-
-class Schedule(NamedTuple):
-    """The hyperparameters of training."""
-
-    epochs: int = 6
-    rate: float = 0.06
-    dropout: float = 0.2
-    """The probability that a feature is left out of one update."""
-    fewest: int = 1
-    """Features seen less often than this are dropped."""
-    seed: int = 0
-    smallest: float = 0.03
-    """Weights that end nearer zero than this are dropped."""
-    thinning: float = 0.0
-    """Weights nearer zero than this are dropped half way, so that others can make up for them."""
 
 
 def _flat(lists: Iterable[Sequence[int]]) -> tuple[Records, Ints]:
@@ -117,7 +75,7 @@ def describe_classes(
 
 
 @inner
-def _bucket(rows: Records, key: int) -> int:
+def bucket_of(rows: Records, key: int) -> int:
     """The bucket that holds a feature, or the empty one where it would go."""
     mask = len(rows) - 1
     bucket = key & mask
@@ -127,7 +85,7 @@ def _bucket(rows: Records, key: int) -> int:
 
 
 @inner
-def _add_row(weights: Records, first: int, last: int, scale: float, sums: Floats) -> None:
+def add_row(weights: Records, first: int, last: int, scale: float, sums: Floats) -> None:
     """Add one feature's weights, scaled, to the scores of the parts in `sums`."""
     for place in range(np.uint32(first), np.uint32(last)):
         sums[np.uint32(weights[place].part)] += np.float32(scale) * weights[place].value
@@ -140,7 +98,7 @@ def members_of(classes: Classes, group: int) -> Ints:
 
 
 @inner
-def _score_classes(classes: Classes, members: Ints, sums: Floats, scores: Floats) -> int:
+def score_classes(classes: Classes, members: Ints, sums: Floats, scores: Floats) -> int:
     """Score each of `members` as the sum of its parts, and return the index of the best."""
     best, highest = 0, np.float32(-np.inf)
     for number, member in enumerate(members):
@@ -154,18 +112,6 @@ def _score_classes(classes: Classes, members: Ints, sums: Floats, scores: Floats
 
 
 @inner
-def _softmax(classes: Classes, members: Ints, sums: Floats, probabilities: Floats) -> None:
-    best = probabilities[_score_classes(classes, members, sums, probabilities)]
-    total = np.float32(0)
-    for number in range(len(members)):
-        gap = probabilities[number] - best
-        probabilities[number] = np.exp(gap) if gap > _NEGLIGIBLE_GAP else 0.0
-        total += probabilities[number]
-    for number in range(len(members)):
-        probabilities[number] /= total
-
-
-@inner
 def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores: Floats) -> int:
     """Score the classes `members` into `scores`, and return the index of the best among them.
 
@@ -176,12 +122,12 @@ def predict(model: Maxent, features: Longs, members: Ints, sums: Floats, scores:
     for key in features:  # each stage for all features at once, so that their waits overlap
         prefetch(model.rows, key & len(model.rows) - 1)
     for number in range(len(features)):
-        features[number] = _bucket(model.rows, features[number])
+        features[number] = bucket_of(model.rows, features[number])
         prefetch(model.weights, model.rows[np.uint64(features[number])].first)
     for bucket in features:
         row = model.rows[np.uint64(bucket)]
-        _add_row(model.weights, row.first, row.last, 1.0, sums)
-    return _score_classes(model.classes, members, sums, scores)
+        add_row(model.weights, row.first, row.last, 1.0, sums)
+    return score_classes(model.classes, members, sums, scores)
 
 
 @kernel
@@ -189,168 +135,6 @@ def score_buffers(classes: Classes) -> tuple[Floats, Floats]:
     """The workspace of `predict`: an array for the parts' sums and one for the classes' scores."""
     sums = np.zeros(classes.parts.max() + 1, np.float32)
     return sums, np.zeros(len(classes.part_ranges), np.float32)
-
-
-@kernel
-def _count(features: Longs, chosen: Ints) -> Records:
-    """A hash table of the chosen examples' features, with each one's count in `last`."""
-    rows, used = np.zeros(_FIRST_TABLE_SIZE, ROW), 0
-    for example in chosen:
-        if 2 * (used + features.shape[1]) > len(rows):
-            rows = _rehashed(rows, 2 * len(rows), 1)
-        for key in features[example]:
-            row = rows[_bucket(rows, key)]
-            used += row.key == 0
-            row.key, row.last = key, row.last + 1
-    return rows
-
-
-@kernel
-def _rehashed(rows: Records, size: int, fewest: int) -> Records:
-    """A hash table of another size, without the features whose range is shorter than `fewest`."""
-    table = np.zeros(size, ROW)
-    for row in rows:
-        if row.key != 0 and row.last - row.first >= fewest:
-            table[_bucket(table, row.key)] = row
-    return table
-
-
-def _table_size(entries: int) -> int:
-    return 1 << int(_BUCKETS_PER_FEATURE * entries + 1).bit_length()
-
-
-@kernel
-def _support(
-    classes: Classes, examples: Examples, chosen: Ints, rows: Records
-) -> tuple[Ints, Records]:
-    """Give each feature a weight of zero for every part that it was seen with.
-
-    Return the buckets in `rows` of each example's features, and the weights.
-    """
-    buckets = np.empty((len(chosen), examples.features.shape[1]), np.int32)
-    answers = np.empty(buckets.size, np.int32)  # grouped by feature
-    total = 0
-    for row in rows:
-        row.first, row.last, total = total, total, total + row.last
-    for number, example in enumerate(chosen):
-        for column, key in enumerate(examples.features[example]):
-            buckets[number, column] = _bucket(rows, key)
-            row = rows[buckets[number, column]]
-            if row.key != 0:
-                answers[row.last] = examples.answers[example]
-                row.last += 1
-    parts = [np.int32(0) for _ in range(0)]
-    last_seen = np.full(classes.parts.max() + 1, NONE, np.int32)
-    for bucket, row in enumerate(rows):
-        first = len(parts)
-        for answer in answers[row.first : row.last]:
-            own = classes.part_ranges[answer]
-            for part in classes.parts[own.first : own.last]:
-                if last_seen[part] != bucket:
-                    last_seen[part] = bucket
-                    parts.append(part)
-        row.first, row.last = first, len(parts)
-    weights = np.zeros(len(parts), WEIGHT)
-    for place, part in enumerate(parts):
-        weights[place].part = part
-    return buckets, weights
-
-
-@inner
-def _gradient(
-    classes: Classes, members: Ints, probabilities: Floats, answer: int, sums: Floats
-) -> float:
-    """Put each part's gradient in `sums`, and return the probability of the gold class."""
-    sums[:] = 0
-    right = 0.0
-    for number, member in enumerate(members):
-        error = (member == answer) - probabilities[number]
-        right += probabilities[number] * (member == answer)
-        if abs(error) > _SMALLEST_GRADIENT:
-            parts = classes.part_ranges[member]
-            for part in classes.parts[parts.first : parts.last]:
-                sums[part] += error
-    return right
-
-
-@kernel
-def _descend(
-    model: Maxent, examples: Examples, chosen: Ints, buckets: Ints, order: Ints, schedule: Schedule
-) -> None:
-    """Train on the examples in `order` by AdaGrad, with features dropped at random."""
-    classes, rows, weights = model
-    sums, probabilities = score_buffers(classes)
-    squares = np.full(len(weights), INITIAL_SQUARES, np.float32)
-    kept = np.empty(buckets.shape[1], np.int32)
-    draw, scale, rate = schedule.seed, 1 / (1 - schedule.dropout), np.float32(schedule.rate)
-    for number in order:
-        count, example = 0, chosen[number]
-        sums[:] = 0
-        for bucket in buckets[number]:
-            draw = mix(plus(draw, 1))
-            kept[count] = bucket
-            count += (draw & 0xFFFF) >= schedule.dropout * 0x10000
-        for bucket in kept[:count]:
-            _add_row(weights, rows[bucket].first, rows[bucket].last, scale, sums)
-        members = members_of(classes, examples.groups[example])
-        _softmax(classes, members, sums, probabilities)
-        answer = examples.answers[example]
-        if _gradient(classes, members, probabilities, answer, sums) > _CONFIDENT:
-            continue
-        for bucket in kept[:count]:
-            for place in range(np.uint32(rows[bucket].first), np.uint32(rows[bucket].last)):
-                gradient = sums[np.uint32(weights[place].part)]
-                weights[place].value += adagrad_step(squares, place, gradient, rate)
-
-
-@kernel
-def _pruned(rows: Records, weights: Records, smallest: float) -> Records:
-    """The weights that are at least `smallest` in size. The ranges in `rows` are updated."""
-    count = 0
-    for row in rows:
-        first = count
-        for place in range(row.first, row.last):
-            weights[count] = weights[place]
-            count += abs(weights[place].value) >= smallest
-        row.first, row.last = first, count
-    return weights[:count].copy()
-
-
-def train_maxent(
-    classes: Classes, examples: Examples, schedule: Schedule, chosen: Ints | None = None
-) -> Maxent:
-    """Train on the chosen examples, or on all. An example whose class is `NONE` is left out."""
-    if chosen is None:
-        chosen = np.arange(len(examples.answers), dtype=np.int32)
-    chosen = chosen[examples.answers[chosen] != NONE]
-    counts = _count(examples.features, chosen)
-    size = _table_size(int((counts["last"] >= schedule.fewest).sum()))
-    rows = _rehashed(counts, size, schedule.fewest)
-    buckets, weights = _support(classes, examples, chosen, rows)
-    random = np.random.default_rng(schedule.seed)
-    order = np.concatenate([random.permutation(len(chosen)) for _ in range(schedule.epochs)])
-    limits = [limit for limit in (schedule.thinning,) if limit] + [schedule.smallest]
-    stages = np.array_split(order.astype(np.int32), len(limits))
-    for some, limit in zip(stages, limits, strict=True):
-        _descend(Maxent(classes, rows, weights), examples, chosen, buckets, some, schedule)
-        weights = _pruned(rows, weights, limit)
-    size = _table_size(int((rows["last"] > rows["first"]).sum()))
-    return Maxent(classes, _rehashed(rows, size, 1), weights)
-
-
-def jackknife(
-    classes: Classes, examples: Examples, schedule: Schedule, folds: Ints
-) -> Iterable[tuple[Ints, Maxent]]:
-    """For each fold, the indices of its examples and a classifier trained on the other folds."""
-
-    def train_without(fold: int) -> tuple[Ints, Maxent]:
-        own, others = (
-            np.flatnonzero(side).astype(np.int32) for side in (folds == fold, folds != fold)
-        )
-        return own, train_maxent(classes, examples, schedule, others)
-
-    with training_pool() as pool:
-        yield from pool.map(train_without, np.unique(folds).tolist())
 
 
 def store_maxent(model: Maxent, archive: Archive, name: str) -> None:

@@ -9,7 +9,7 @@ scored. The tokeniser and the tagger are each a series of passes over such table
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from enum import IntEnum
 from itertools import accumulate
 from typing import NamedTuple
@@ -19,19 +19,27 @@ from numpy.typing import ArrayLike
 
 from ccgbank_tools.formats.archive import Archive, require, within
 from ccgbank_tools.learn.maxent import (
-    Examples,
     Maxent,
-    Schedule,
     describe_classes,
     load_maxent,
     members_of,
     predict,
     score_buffers,
     store_maxent,
-    train_maxent,
 )
+from ccgbank_tools.learn.maxent_training import BLOCK, Schedule, numbered_examples, train_maxent
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features
-from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, columns, inner, kernel
+from ccgbank_tools.runtime.jit import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    Records,
+    columns,
+    inner,
+    kernel,
+)
 
 _RADIUS = 4  # rows of the window on each side of the current one
 _KEY_MASK = (1 << 32) - 1  # hashes are cut short: they fill most of a model and do not compress
@@ -114,17 +122,29 @@ def _hash(templates: Templates, rows: Ints, positions: Ints, atoms: Longs, featu
 
 
 @kernel
-def _features(templates: Templates, table: Ints, bounds: Ints, column: int, answers: Ints) -> Longs:
-    """The feature hashes of each row whose gold label is not `NONE`."""
-    features, count = np.empty((len(answers), len(templates.templates)), np.int64), 0
-    positions, atoms = np.empty(_POSITION_COUNT, np.int32), np.empty(len(templates.atoms), np.int64)
-    for number in range(len(bounds) - 1):
+def _features(
+    templates: Templates,
+    table: Ints,
+    bounds: Ints,
+    column: int,
+    first: int,
+    used: Flags,
+    positions: Ints,
+) -> Longs:
+    """The feature hashes of the `used` rows among those from `first` on.
+
+    `positions` is as the row before left it.
+    """
+    features, count = np.empty((len(used), len(templates.templates)), np.int64), 0
+    atoms, number = np.empty(len(templates.atoms), np.int64), 0
+    for place, is_used in enumerate(used):
+        while bounds[number + 1] <= first + place:
+            number += 1
         rows = table[bounds[number] : bounds[number + 1]]
-        for position in range(len(rows)):
-            _see(rows, position, column, positions)
-            if answers[bounds[number] + position] != NONE:
-                _hash(templates, rows, positions, atoms, features[count])
-                count += 1
+        _see(rows, first + place - bounds[number], column, positions)
+        if is_used:
+            _hash(templates, rows, positions, atoms, features[count])
+            count += 1
     return features[:count]
 
 
@@ -213,12 +233,18 @@ class Pass:
         ambiguous = [(group, own) for group, own in enumerate(task.allowed) if len(own) > 1]
         pairs = [group * width + label for group, own in ambiguous for label in own]
         used = np.isin(groups * width + table[task.column], pairs)
-        answers = np.where(used, table[task.column], NONE).astype(np.int32)
         compiled = Vocabulary(_POSITIONS, table.names).compile(task.templates)
         column = table.names.index(task.column)
-        features = _features(compiled, table.rows, table.bounds, column, answers)
-        examples = Examples(features, groups[used].astype(np.int32), answers[used])
-        schedule = _fitted(schedule, len(features))
+
+        def hashes() -> Iterator[Longs]:
+            positions = np.empty(_POSITION_COUNT, np.int32)
+            for first in range(0, len(used), BLOCK):
+                own = used[first : first + BLOCK]
+                yield _features(compiled, table.rows, table.bounds, column, first, own, positions)
+
+        answers = groups[used].astype(np.int32), table[task.column][used]
+        examples = numbered_examples(hashes, len(task.templates), *answers, schedule.fewest)
+        schedule = _fitted(schedule, len(examples.answers))
         model = train_maxent(describe_classes(task.parts, task.allowed), examples, schedule)
         model.weights["value"] = np.round(model.weights["value"] * _GRAIN) / _GRAIN
         return cls(table.names, task.column, task.templates, model)

@@ -8,22 +8,20 @@ weights. `label_rules` then chooses the labels from these scores.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from ccgbank_tools.learn.maxent import (
-    Examples,
     Maxent,
-    Schedule,
     describe_classes,
     members_of,
     predict,
     score_buffers,
-    train_maxent,
 )
+from ccgbank_tools.learn.maxent_training import Schedule, blocks_of, numbered_examples, train_maxent
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, inner, kernel
 from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
@@ -179,5 +177,10 @@ def train_labeller(
     allowed = [np.flatnonzero(of_roots).tolist(), np.flatnonzero(~of_roots).tolist() or [0]]
     classes = describe_classes(([name, ("type", name.split(":")[0])] for name in names), allowed)
     usable = np.where(of_roots[answers] == (heads < 0), answers, NONE).astype(np.int32)
-    examples = Examples(_arc_features(templates, words, heads, tags), groups, usable)
+
+    def hashes() -> Iterator[Longs]:
+        for own, bounds in blocks_of(words.bounds):
+            yield _arc_features(templates, Words(words.rows[own], bounds), heads[own], tags[own])
+
+    examples = numbered_examples(hashes, len(templates.templates), groups, usable, schedule.fewest)
     return Labeller(train_maxent(classes, examples, schedule), templates)

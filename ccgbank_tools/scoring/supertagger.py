@@ -9,7 +9,10 @@ trains on jackknifed lattices, which have the errors that it will meet in new te
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -18,14 +21,17 @@ from ccgbank_tools.ccg.category import bare, final_result
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.grammar.parser_grammar import anatomy, functions_by_side
 from ccgbank_tools.learn.maxent import (
-    Examples,
     Maxent,
-    Schedule,
     describe_classes,
-    jackknife,
     members_of,
     predict,
     score_buffers,
+)
+from ccgbank_tools.learn.maxent_training import (
+    Schedule,
+    blocks_of,
+    fold_count,
+    numbered_examples,
     train_maxent,
 )
 from ccgbank_tools.learn.templates import Templates, hash_features, templates_in
@@ -52,7 +58,6 @@ W.cluster W.tag, W.subcluster, W.cluster R1.tag, W.cluster L1.tag, W.tag R1.clus
 W.tag L1.cluster, W.tag R1.subcluster, W.tag Lverb.subcluster
 """)
 _POSITION_COUNT = len(POSITIONS)
-_FOLDS = 5
 
 
 class Supertagger(NamedTuple):
@@ -126,34 +131,47 @@ def supertag(tagger: Supertagger, words: Words) -> Records:
     return _lattice_of(tagger, context_features(tagger.templates, words), groups)
 
 
-def train_supertagger(
+def supertagger_tasks(
     words: Words,
     answers: Ints,
     supertags: Sequence[Supertag],
     templates: Templates,
     schedule: Schedule,
     beta: float,
-    most: int,
-) -> tuple[Supertagger, Records]:
-    """A supertagger, and a jackknifed lattice for the training words.
+    lattice: Records,
+) -> Iterator[Callable[[], Maxent | None]]:
+    """Tasks that may run side by side. The first gives the supertagger's classifier.
 
-    Each word's candidates come from a supertagger that was trained on the other folds, and always
-    include its gold supertag.
+    The others fill a jackknifed `lattice` for the training words. Each word's candidates come from
+    a supertagger that was trained on the other folds, and always include its gold supertag.
     """
     groups = words.rows[:, Attribute.group].copy()
     allowed = [np.unique(answers[groups == group]).tolist() for group in range(groups.max() + 1)]
     allowed[0] = list(range(len(supertags)))
     classes = describe_classes(map(parts_of, supertags), allowed)
-    examples = Examples(context_features(templates, words), groups, answers)
-    sentences = len(words.bounds) - 1
+
+    def hashes() -> Iterator[Longs]:
+        return (
+            context_features(templates, Words(words.rows[own], bounds))
+            for own, bounds in blocks_of(words.bounds)
+        )
+
+    examples = numbered_examples(hashes, len(templates.templates), groups, answers, schedule.fewest)
+
+    def fill_fold(first: int, last: int) -> None:
+        others = np.ones(len(answers), np.bool_)
+        others[words.bounds[first] : words.bounds[last]] = False
+        model = train_maxent(classes, examples, schedule, others)
+        tagger = Supertagger(model, templates, beta, lattice.shape[1])
+        for own, bounds in blocks_of(words.bounds[first : last + 1]):
+            lattice[own] = supertag(tagger, Words(words.rows[own], bounds))
+            add_gold(lattice[own], answers[own], np.log(beta))
+
     # Neighbouring sentences share their words, so a fold is a stretch of the treebank.
-    folds = np.repeat(np.arange(sentences) * _FOLDS // sentences, np.diff(words.bounds))
-    lattice = np.zeros((len(answers), most), CANDIDATE)
-    for own, model in jackknife(classes, examples, schedule, folds.astype(np.int32)):
-        tagger = Supertagger(model, templates, beta, most)
-        lattice[own] = _lattice_of(tagger, examples.features[own], groups[own])
-    add_gold(lattice, answers, np.log(beta))
-    return Supertagger(train_maxent(classes, examples, schedule), templates, beta, most), lattice
+    sentences, folds = len(words.bounds) - 1, fold_count(len(answers))
+    cuts = sorted({ceil(sentences * fold / folds) for fold in range(folds + 1)})
+    yield partial(train_maxent, classes, examples, schedule)
+    yield from (partial(fill_fold, *fold) for fold in pairwise(cuts))
 
 
 @kernel

@@ -22,7 +22,7 @@ import numpy as np
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
-from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
 from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, tallies_in, train_tally
 from ccgbank_tools.learn.templates import templates_in

@@ -19,7 +19,7 @@ import numpy as np
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
 from ccgbank_tools.formats.io.pipes import Idle
-from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task
 from ccgbank_tools.learn.tallies import UNKNOWN, Tally, tallies_in
 from ccgbank_tools.runtime.jit import Ints

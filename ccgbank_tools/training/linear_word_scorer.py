@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import re
-from itertools import filterfalse
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
+import numpy as np
+
 from ccgbank_tools import progress
-from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.maxent import Maxent
+from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.parser.settings import Settings
+from ccgbank_tools.runtime.threads import side_by_side
 from ccgbank_tools.scoring import labeller, supertagger, word_context
 from ccgbank_tools.scoring.linear import LinearScorer
-from ccgbank_tools.scoring.scores import NO_ARCS, Scored
+from ccgbank_tools.scoring.scores import CANDIDATE, NO_ARCS, Scored
 from ccgbank_tools.training.data import TrainingData
 
 _SCHEDULE = Schedule(epochs=5, rate=0.035, dropout=0.25, smallest=0.04, thinning=0.07)
@@ -41,19 +45,12 @@ def train_linear_scorer(
     if not settings.lookahead:
         templates = tuple(filterfalse(_BEYOND_THE_WORD.search, templates))
         lattice_size = _LATTICE_WITHOUT_LOOKAHEAD
-    progress.note("training the supertagger")
-    tagger, lattice = supertagger.train_supertagger(
-        training_data.words,
-        training_data.tags,
-        training_data.supertags,
-        word_context.VOCABULARY.compile(templates),
-        schedule,
-        *lattice_size,
-    )
-    label_weights = None
-    if training_data.labels:
-        progress.note("training the labeller")
-        label_weights = labeller.train_labeller(
+    lattice = np.zeros((len(training_data.tags), lattice_size.most), CANDIDATE)
+
+    def train_labeller() -> Maxent | None:
+        if not training_data.labels:
+            return None
+        return labeller.train_labeller(
             training_data.words,
             training_data.heads,
             training_data.tags,
@@ -62,5 +59,11 @@ def train_linear_scorer(
             labeller.VOCABULARY.compile(label_templates),
             schedule._replace(rate=0.06, dropout=0.4, smallest=0.05, thinning=0.1),
         ).model
-    scorer = LinearScorer(tagger.model, templates, *lattice_size, label_weights, label_templates)
+
+    progress.note("training the supertagger" + " and the labeller" * bool(training_data.labels))
+    compiled = word_context.VOCABULARY.compile(templates)
+    gold = training_data.words, training_data.tags, training_data.supertags
+    tasks = supertagger.supertagger_tasks(*gold, compiled, schedule, lattice_size.beta, lattice)
+    weights, *_, label_weights = side_by_side(chain(tasks, [train_labeller]))
+    scorer = LinearScorer(weights, templates, *lattice_size, label_weights, label_templates)
     return scorer, Scored(training_data.words, lattice, NO_ARCS, None)

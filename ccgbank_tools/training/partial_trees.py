@@ -18,7 +18,7 @@ from ccgbank_tools import progress
 from ccgbank_tools.formats.conll import check_tree
 from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.formats.specs import read_spec
-from ccgbank_tools.learn.maxent import Schedule
+from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.parser.assisted.given_annotation import given_heads
 from ccgbank_tools.parser.assisted.tree_completion import UNKNOWN, completed, constrained
 from ccgbank_tools.runtime.jit import NONE, Ints
