@@ -4,13 +4,13 @@ A kernel holds the functions that it calls and the constants that it reads, so i
 stale when its own module changes, or any module of this project that it imports, however
 indirectly. Docstrings, comments and blank lines do not count.
 
-Every command takes these digests as it starts, so the source is read with regular expressions,
-which are several times as fast as `ast`. A test checks them against Python's own parser.
+The source is read with regular expressions, which are several times as fast as `ast`. A test checks
+them against Python's own parser.
 """
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
@@ -70,11 +70,17 @@ def _read(file: Path) -> tuple[bytes, list[Path]]:
 
 
 @cache
-def fingerprint(file: Path) -> str:
-    """A digest of the code of a module's file and of every file that its imports lead to."""
-    digests, waiting = {}, [file]
+def sources(file: Path) -> list[Path]:
+    """A module's file, and every file that its imports lead to."""
+    found: dict[Path, None] = {}
+    waiting = [file]
     while waiting:
-        if (each := waiting.pop()) not in digests:
-            digests[each], imported = _read(each)
-            waiting += imported
-    return hashlib.sha256(b"".join(digests.values())).hexdigest()
+        if (each := waiting.pop()) not in found:
+            found[each] = None
+            waiting += _read(each)[1]
+    return list(found)
+
+
+def fingerprint(files: Iterable[Path]) -> str:
+    """A digest of the code in some files."""
+    return hashlib.sha256(b"".join(_read(file)[0] for file in files)).hexdigest()

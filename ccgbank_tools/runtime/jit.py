@@ -6,17 +6,18 @@ decorators are variants of `inner` for the tightest loops.
 
 Kernels often cast an index to an unsigned integer, as in `row[np.uint32(place)]`. That spares them
 numba's check for a negative index.
+
+Nothing here imports numba, which is needed only when a kernel is not yet on disk.
 """
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
-from ccgbank_tools.runtime.numba_internals import NO_REFERENCE_COUNTS, keep_on_disk, widen_integers
+from ccgbank_tools.runtime.dispatch import Compiled, Intrinsic, before_compiling
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -29,15 +30,16 @@ NONE = -1
 """The index that stands for no word, node, category or rule."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS = {"error_model": "numpy"}
+NO_REFERENCE_COUNTS = {"_nrt": False}
+"""The option that compiles a function without numba's runtime, so that it cannot allocate.
+
+Without it, the chart parser takes over five times as long.
+"""
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    if not numba.config.DISABLE_JIT:
-        keep_on_disk(dispatcher)
-        widen_integers(dispatcher)
-    return cast(_Function, dispatcher)
+    return cast(_Function, Compiled(function, _OPTIONS | options))
 
 
 def kernel(function: _Function) -> _Function:
@@ -56,7 +58,7 @@ def inner(function: _Function) -> _Function:
 
 def also_inner(function: Callable[..., Any]) -> None:
     """Let kernels call a plain function as an `inner` one. Python still calls it uncompiled."""
-    register_jitable(**NO_REFERENCE_COUNTS)(function)
+    before_compiling(lambda numba: numba.register_jitable(**NO_REFERENCE_COUNTS)(function))
 
 
 def fused(function: _Function) -> _Function:
@@ -79,7 +81,7 @@ def reassociated(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """Compile a function into each of its callers. Unlike `inner`, it may return a slice."""
-    return cast(_Function, numba.njit(inline="always")(function))
+    return cast(_Function, Compiled(function, {"inline": "always"}))
 
 
 def by_first_argument(
@@ -97,8 +99,26 @@ def by_first_argument(
         chosen = special if first.instance_class is kind else usual
         return lambda first, *rest: chosen(first, *rest)
 
-    overload(either, jit_options=dict(NO_REFERENCE_COUNTS), strict=False)(compiled)
+    options = dict(NO_REFERENCE_COUNTS)
+    before_compiling(lambda numba: numba.overload(either, options, strict=False)(compiled))
     return either
+
+
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    """A function that only kernels call, whose definition writes LLVM's code for it."""
+    return Intrinsic(definition)
+
+
+class OnFirstUse:
+    """A module that is imported only when one of its names is read, as numba's must be."""
+
+    def __init__(self, module: str) -> None:
+        self.__module = module
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):  # doctest and `inspect` look for such names in every global
+            raise AttributeError(name)
+        return getattr(import_module(self.__module), name)
 
 
 def columns(*integers: str, **others: Any) -> np.dtype[Any]:

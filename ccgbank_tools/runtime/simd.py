@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+
+from ccgbank_tools.runtime.jit import OnFirstUse, intrinsic
+
+types, cgutils = OnFirstUse("numba.core.types"), OnFirstUse("numba.core.cgutils")
 
 LANES = 16
 """How many numbers one vector instruction works on."""

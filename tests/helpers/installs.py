@@ -103,7 +103,7 @@ def distributions(folder, *build_options):
 
 def copy_kernels(source, target):
     """Save an install the minutes of compiling. Each argument holds the package's folder."""
-    kernels = source.glob("ccgbank_tools/**/*.nb[ic]")
+    kernels = source.glob("ccgbank_tools/**/*.kernel")
     _copy([file.relative_to(source) for file in kernels], source, target)
 
 

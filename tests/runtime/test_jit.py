@@ -23,7 +23,7 @@ from ccgbank_tools.runtime.jit import kernel
 def ask():
     return answer()
 """
-PROGRAM = "from ccgbank_tools.caller import ask; print(ask(), sum(ask.stats.cache_hits.values()))"
+PROGRAM = "import sys, ccgbank_tools.caller as c; print(c.ask(), int('numba' not in sys.modules))"
 
 
 @pytest.fixture
@@ -33,16 +33,18 @@ def package(tmp_path):
     for file in (Path(kernel.__code__.co_filename), *ROOT.glob("runtime/*.py")):
         (copy := folder / file.relative_to(ROOT)).parent.mkdir(exist_ok=True)
         shutil.copy(file, copy)
+    for name in ("progress.py", "errors.py"):
+        shutil.copy(ROOT / name, folder)
     (folder / "__init__.py").touch()
     (folder / "caller.py").write_text(CALLER)
     return folder
 
 
-def run(package, answer=1, callee=CALLEE, **variables):
-    """What the kernel answers and how often it came from the disk; and any warnings."""
+def run(package, answer=1, callee=CALLEE, program=PROGRAM, **variables):
+    """What the kernel answers, and 1 if it came from the disk without numba; and any warnings."""
     (package / "callee.py").write_text(callee.format(answer))
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1", "NUMBA_CACHE_DIR": ""} | variables
-    command = [sys.executable, "-c", PROGRAM]
+    command = [sys.executable, "-c", program]
     done = subprocess.run(
         command, cwd=package.parent, env=environment, text=True, capture_output=True
     )
@@ -101,22 +103,28 @@ def test_the_fingerprint_leaves_out_nothing_but_docstrings_and_comments():
 def test_only_the_runtime_imports_numba_or_llvmlite():
     importing = re.compile(r"^\s*(from|import) (numba|llvmlite)", re.M)
     files = [file for file in ROOT.rglob("*.py") if importing.search(file.read_text("utf-8"))]
-    assert {file.name for file in files} == {"jit.py", "numba_internals.py", "simd.py"}
+    assert {file.parent.name for file in files} == {"runtime"}
 
 
-def test_a_damaged_index_of_kernels_is_replaced(package):
+def test_a_damaged_kernel_is_replaced(package):
     run(package)
-    callee, caller = sorted(package.glob("__pycache__/*.nbi"))
-    callee.write_bytes(b"")
-    caller.write_bytes(caller.read_bytes()[:-9])
+    (file,) = package.glob("__pycache__/*.kernel")
+    stored = bytearray(file.read_bytes())
+    stored[len(stored) // 2] ^= 1
+    file.write_bytes(stored)
     assert [run(package) for _ in range(2)] == [("1 0", ""), ("1 1", "")]
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache is found as on Linux")
+def test_code_that_is_edited_while_a_program_runs_is_not_stored_as_the_new_code(package):
+    edit = f"import time; time.sleep(0.05); open({str(package / 'callee.py')!r}, 'w')"
+    program = PROGRAM.replace("print", f"{edit}.write({CALLEE.format(2)!r}); print")
+    assert [run(package, program=program)[0], run(package, 2)[0]] == ["1 0", "2 0"]
+
+
 def test_a_read_only_install_uses_the_user_s_cache_or_warns_once(package, tmp_path):
     blocker = package / "__pycache__"
     blocker.touch()  # no one can make a folder where a file is, not even root
     assert run(package, XDG_CACHE_HOME=str(tmp_path / "cache")) == ("1 0", "")
-    assert list((tmp_path / "cache").rglob("caller*.nbi"))
+    assert list((tmp_path / "cache").rglob("caller*.kernel"))
     answer, warnings = run(package, XDG_CACHE_HOME=str(blocker))
     assert answer == "1 0" and warnings.count("set NUMBA_CACHE_DIR to a writable one") == 1
