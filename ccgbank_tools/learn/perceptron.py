@@ -5,6 +5,9 @@ overlap, so nothing is stored but the weights, and a feature is looked up once f
 
 A second array keeps, for each weight, the sum of its updates times the step at which they came. The
 average over all steps follows from that, and need not be accumulated at each one.
+
+A search spends most of its time in fetching weights. So it can read a copy that has a byte for each,
+of which four times as many stay in the processor's cache.
 """
 
 from __future__ import annotations
@@ -14,9 +17,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccgbank_tools.runtime.jit import Floats, Longs, inner
+from ccgbank_tools.runtime.jit import Floats, Ints, Longs, inner
 from ccgbank_tools.runtime.simd import LANES, prefetch, sum_rows
 
+Bytes = NDArray[np.int8]
+MOST_UNITS = 127
+"""The largest weight that a byte holds."""
 ROW = LANES
 """Rows start at multiples of this, so that a row's first `ROW` columns share a cache line."""
 SPARE = 1 << 14
@@ -31,31 +37,29 @@ class Learner(NamedTuple):
 
     def averaged(self, time: int) -> Floats:
         """The mean of the weights over the examples so far."""
-        return aligned(self.weights - self.totals / np.float32(time))
-
-
-def aligned(weights: NDArray[np.floating]) -> Floats:
-    """A copy of the weights as 32-bit floats, placed so that each row starts a cache line."""
-    workspace = np.empty(len(weights) + ROW, np.float32)
-    start = -workspace.ctypes.data // workspace.itemsize % ROW
-    workspace[start : start + len(weights)] = weights
-    return workspace[start : start + len(weights)]
+        return self.weights - self.totals / np.float32(time)
 
 
 def stored_precision(weights: Floats) -> Floats:
     """Weights rounded as a model's file rounds them, so that saving a model changes no parse."""
     limit = np.finfo(np.float16).max
-    return aligned(weights.clip(-limit, limit).astype(np.float16).astype(np.float32))
+    return weights.clip(-limit, limit).astype(np.float16).astype(np.float32)
 
 
 def new_learner(bits: int) -> Learner:
     """A perceptron with about `2 ** bits` weights, all zero."""
     zeros = np.zeros((1 << bits) + SPARE, np.float32)
-    return Learner(aligned(zeros), zeros)
+    return Learner(zeros.copy(), zeros)
+
+
+def as_bytes(weights: NDArray[np.floating], unit: float) -> Bytes:
+    """The weights as whole numbers of a unit. Those that do not fit a byte are clipped."""
+    units = np.divide(weights, unit, dtype=np.float32)
+    return np.rint(units, out=units).clip(-MOST_UNITS, MOST_UNITS, out=units).astype(np.int8)
 
 
 @inner
-def to_rows(weights: Floats, features: Longs) -> None:
+def to_rows(weights: Bytes, features: Longs) -> None:
     """Replace each feature's hash with the index at which its row starts."""
     mask = len(weights) - SPARE - ROW
     for number in range(len(features)):
@@ -64,16 +68,16 @@ def to_rows(weights: Floats, features: Longs) -> None:
 
 
 @inner
-def score_columns(weights: Floats, rows: Longs, count: int, scores: Floats) -> None:
+def score_columns(weights: Bytes, rows: Longs, count: int, scores: Ints) -> None:
     """Score the first `count` columns, and any more up to a multiple of `ROW`."""
     for offset in range(0, count, ROW):
         sum_rows(weights, rows, offset, scores)
 
 
 @inner
-def score_column(weights: Floats, rows: Longs, column: int) -> np.float32:
+def score_column(weights: Bytes, rows: Longs, column: int) -> int:
     """Score one column."""
-    score = np.float32(0)
+    score = 0
     for row in rows:
         score += weights[np.uint64(row + column)]
     return score

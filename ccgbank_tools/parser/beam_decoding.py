@@ -52,11 +52,8 @@ class Roots(NamedTuple):
     """The categories that a whole sentence can have, and a wider beam in which to seek one."""
 
     complete: Flags
+    parser: Parser
     search: Search
-    threshold: float
-    merging: int
-    bonus: float
-    """With the threshold and the merging, a setting of the `Parser` for the wider beam."""
     of_fragments: bool
     """Whether a parse that ends in several fragments is searched again too."""
 
@@ -83,7 +80,6 @@ def _best_sentence(search: Search, complete: Flags) -> int:
 
 @kernel
 def _completed(
-    parser: Parser,
     search: Search,
     roots: Roots,
     sentence: Input,
@@ -100,15 +96,7 @@ def _completed(
     if found != NONE:
         return search.store, found
     if len(sentence.lattice) <= LONGEST_SEARCHED_AGAIN:
-        wider = Parser(
-            parser.tables,
-            parser.scorer,
-            parser.reveals,
-            roots.threshold,
-            roots.merging,
-            roots.bonus,
-        )
-        guided_state(wider, roots.search, sentence, guidance, number)
+        guided_state(roots.parser, roots.search, sentence, guidance, number)
         found = _best_sentence(roots.search, roots.complete)
     return (search.store, state) if found == NONE else (roots.search.store, found)
 
@@ -147,7 +135,7 @@ def decode(
         store = search.store
         in_fragments = store.states[state].depth > 1 and roots.of_fragments
         if in_fragments or _is_incomplete(store, roots.complete, state):
-            store, state = _completed(parser, search, roots, sentence, state, guidance, number)
+            store, state = _completed(search, roots, sentence, state, guidance, number)
         nodes, numbers, root = read_state(parser.tables, steps, store, state, heads, tags)
         decoded.fragments[number] = store.states[state].depth
         if decoded.fragments[number] == 1:

@@ -119,9 +119,10 @@ class ShiftReduce:
             wider = min(wider, most * width)
         search = new_search(self.parser, wider, LONGEST_SEARCHED_AGAIN)
         merging, bonus, factor = _AFTER_MERGING if self.merges else _PLAIN
-        return Roots(
-            self.complete, search, factor * self.threshold, merging.value, bonus, of_fragments
+        parser = self.parser._replace(
+            threshold=factor * self.threshold, merging=merging.value, bonus=bonus
         )
+        return Roots(self.complete, parser, search, of_fragments)
 
     def head_scores(self, scored: Scored) -> Arcs:
         """The word scorer's log probabilities of heads, or else the joiner's."""

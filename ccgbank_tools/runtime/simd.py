@@ -12,9 +12,9 @@ types, cgutils = OnFirstUse("numba.core.types"), OnFirstUse("numba.core.cgutils"
 
 LANES = 16
 """How many numbers one vector instruction works on."""
-_VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _INT = ir.IntType(32)
+_INTS, _BYTES = ir.VectorType(_INT, LANES), ir.VectorType(ir.IntType(8), LANES)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
@@ -22,20 +22,23 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> A
 
 
 def _sum_rows(_: Any, weights: Any, rows: Any, offset: Any, sums: Any) -> Any:
-    """Set `sums[offset + i]` to the sum of `weights[row + offset + i]`, for `i` below `LANES`."""
+    """Set `sums[offset + i]` to the sum of `weights[row + offset + i]`, for `i` below `LANES`.
+
+    The weights are signed bytes, and the sums have 32 bits.
+    """
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def vector(place: int, index: Any) -> Any:
+        def vector(place: int, index: Any, kind: Any) -> Any:
             start = _address(context, builder, signature.args[place], values[place], index)
-            return builder.bitcast(start, _VECTOR.as_pointer())
+            return builder.bitcast(start, kind.as_pointer())
 
-        total = cgutils.alloca_once_value(builder, ir.Constant(_VECTOR, [0.0] * LANES))
+        total = cgutils.alloca_once_value(builder, ir.Constant(_INTS, [0] * LANES))
         count = context.make_array(rows)(context, builder, values[1]).nitems
         with cgutils.for_range(builder, count) as loop:
             row = builder.load(_address(context, builder, rows, values[1], loop.index))
-            lanes = builder.load(vector(0, builder.add(row, values[2])), align=4)
-            builder.store(builder.fadd(builder.load(total), lanes), total)
-        builder.store(builder.load(total), vector(3, values[2]), align=4)
+            lanes = builder.load(vector(0, builder.add(row, values[2]), _BYTES), align=1)
+            builder.store(builder.add(builder.load(total), builder.sext(lanes, _INTS)), total)
+        builder.store(builder.load(total), vector(3, values[2], _INTS), align=4)
 
     return types.void(weights, rows, types.int64, sums), build
 

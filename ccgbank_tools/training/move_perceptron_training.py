@@ -13,7 +13,7 @@ import numpy as np
 
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.epochs import Stages
-from ccgbank_tools.learn.perceptron import new_learner, stored_precision
+from ccgbank_tools.learn.perceptron import as_bytes, new_learner, stored_precision
 from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.shift_reduce import corpus_of
 from ccgbank_tools.scoring.scores import Scored
@@ -27,7 +27,7 @@ from ccgbank_tools.transition.early_update import (
 from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet, looks_ahead
 from ccgbank_tools.transition.guidance import Guidance
 from ccgbank_tools.transition.likely_heads import NETWORK_FEATURES
-from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, PROBABILITY_WEIGHT
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, DENSE_WEIGHTS, PROBABILITY_WEIGHT
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _EPOCHS = 6
@@ -61,7 +61,9 @@ def train_move_perceptron(
     gold = gold._replace(starts=np.tile(gold.starts, copies), ends=np.tile(gold.ends, copies))
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
-    scorer = MovePerceptron(features, learner.weights).scorer(grammar)
+    # Until they are averaged, the hashed weights are whole numbers.
+    whole, dense = as_bytes(learner.weights, 1.0), learner.weights[:DENSE_WEIGHTS]
+    scorer = MovePerceptron(features, whole, 1.0, dense).scorer(grammar)
     reveals = settings.parser == "revinc"
     parser = Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, Merging.HEADS.value)
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
@@ -69,4 +71,4 @@ def train_move_perceptron(
     guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None
     for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule, guidance):
         weights[PROBABILITY_WEIGHT] += 0 if is_guided or settings.beam == 1 else _TRUST
-        yield MovePerceptron(features, stored_precision(weights))
+        yield MovePerceptron.rounded(features, stored_precision(weights))

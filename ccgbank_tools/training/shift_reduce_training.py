@@ -49,7 +49,7 @@ def train_shift_reduce(
         )
         return
     for moves in train_move_perceptron(training_data, scored, grammar, gold, settings, stages):
-        weight = float(moves.weights[ARC_WEIGHT]) if len(scored.arcs.scores) else None
+        weight = float(moves.dense[ARC_WEIGHT]) if len(scored.arcs.scores) else None
         yield ShiftReduce(settings, grammar, moves, _MERGING_THRESHOLD, *rest, weight, merges=True)
 
 

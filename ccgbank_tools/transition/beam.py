@@ -30,6 +30,7 @@ CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)
 """A move from a state; or, if its kind is `NONE`, the state itself."""
 _STATES_A_WORD = 6
 _SPARE_WORDS = 32
+_ROUNDING = 0.01
 _CANDIDATES_A_STATE = 3  # where states merge, more moves are tried than the beam can hold
 
 
@@ -54,6 +55,10 @@ class Parser(NamedTuple):
     merging: int = Merging.NEVER.value
     bonus: float = 0.0
     """What a move gains by joining two phrases. It favours the states with few fragments."""
+    taper: float = 1.0
+    """The factor by which the threshold shrinks with each rival that the beam already holds."""
+    slack: float = np.inf
+    """The most that a move is expected to gain from its own templates."""
 
 
 class Search(NamedTuple):
@@ -117,6 +122,13 @@ def _keep(
 
 
 @inner
+def _lowest(candidates: Records, count: int, threshold: float) -> float:
+    """The score that a further candidate must beat."""
+    worst = candidates[count - 1].score if count == len(candidates) else -np.inf
+    return float(max(worst, candidates[0].score - threshold - _ROUNDING))
+
+
+@inner
 def advance(parser: Parser, store: Store, state: int, move: Any) -> int:
     """The state that a valid move leads to, with its signature."""
     number = apply(
@@ -145,10 +157,10 @@ def alike(store: Store, states: Ints, state: int) -> int:
 def _fill_beam(parser: Parser, search: Search, count: int, position: int) -> bool:
     """Make the best candidates the beam. Return whether they are all past `position`."""
     store, beam, counts = search.store, search.beam, search.store.counts[0]
-    lowest = search.candidates[0].score - parser.threshold
+    best, threshold = search.candidates[0].score, parser.threshold
     size, finished = 0, True
     for kept in search.candidates[:count]:
-        if size == len(beam) - 1 or kept.score < lowest:
+        if size == len(beam) - 1 or kept.score < best - threshold:
             break
         state, states, phrases = kept.state, counts.states, counts.phrases
         if kept.kind != NONE:
@@ -157,6 +169,7 @@ def _fill_beam(parser: Parser, search: Search, count: int, position: int) -> boo
         if parser.merging and alike(store, beam[:size], state) != NONE:
             counts.states, counts.phrases = states, phrases
             continue
+        threshold *= parser.taper if size else 1.0
         beam[size], size = state, size + 1
         finished &= is_done(store, state, position)
     beam[size] = NONE
@@ -167,34 +180,37 @@ def _fill_beam(parser: Parser, search: Search, count: int, position: int) -> boo
 def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bool:
     """Run one round of the search. Return whether every state is then past `position`."""
     store, workspace, beam, candidates, handicapped = search
-    width, count = len(candidates), 0
+    width, count, threshold = len(candidates), 0, parser.threshold
     # When the store is nearly full, only SHIFT and FINISH are allowed, so that the parse ends.
     hurried = not has_capacity(store, len(beam) * 2, len(beam) * (len(sentence.lattice) - position))
+    lowest = -np.inf  # what a candidate must score to have a chance
     for state in beam:
         if state == NONE:
             break
         score = store.states[state].score
         if is_done(store, state, position):
-            if count < width or score > candidates[count - 1].score:
+            if score > lowest:
                 count = _keep(candidates, count, state, (NONE, NONE, NONE), score)
+                lowest = _lowest(candidates, count, threshold)
             continue
         moves = valid_moves(parser.tables, store, state, sentence, parser.reveals, workspace.moves)
         if width > 1 or moves > 1:
-            score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, moves)
+            floor = lowest - score - parser.bonus - parser.slack
+            score_moves(
+                parser.scorer, parser.tables, store, state, sentence, workspace, moves, floor
+            )
         else:
             workspace.scores[0] = 0
         for number in range(moves):
             move, total = workspace.moves[number], score + workspace.scores[number]
             if handicapped[0].score and state == handicapped[0].state:
-                total -= handicapped[0].score * is_move(handicapped[0], move)
+                total -= np.float32(handicapped[0].score * is_move(handicapped[0], move))
             if parser.bonus and (move.kind == Kind.REDUCE or move.kind == Kind.ADJOIN):
                 total += np.float32(parser.bonus)
-            if hurried and move.kind != Kind.SHIFT and move.kind != Kind.FINISH:
-                continue
-            if count < width or total > candidates[count - 1].score:
-                count = _keep(
-                    candidates, count, state, (move.kind, move.subject, move.start), total
-                )
+            if total > lowest and (not hurried or move.kind == Kind.SHIFT or move.kind == Kind.FINISH):
+                chosen = move.kind, move.subject, move.start
+                count = _keep(candidates, count, state, chosen, total)
+                lowest = _lowest(candidates, count, threshold)
     return _fill_beam(parser, search, count, position)
 
 

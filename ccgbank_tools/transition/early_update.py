@@ -32,7 +32,7 @@ from ccgbank_tools.grammar.parser_grammar import (
     generalise,
 )
 from ccgbank_tools.learn.epochs import Epochs, Learning
-from ccgbank_tools.learn.perceptron import Learner, add_weight
+from ccgbank_tools.learn.perceptron import Learner, add_weight, as_bytes
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.any_scorer import apply_update, score_moves
 from ccgbank_tools.transition.beam import (
@@ -47,7 +47,7 @@ from ccgbank_tools.transition.beam import (
     restart,
 )
 from ccgbank_tools.transition.guidance import Guidance, add_arc_scores
-from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, Input, Update, valid_moves
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, Input, Scorer, Update, valid_moves
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
 from ccgbank_tools.transition.output import nodes_of
@@ -213,7 +213,7 @@ def _follow(
     found = _find(workspace.moves, count, move)
     if found == NONE:
         return NONE
-    score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count)
+    score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count, -np.inf)
     new = advance(parser, store, state, move)
     store.states[new].score = store.states[state].score + workspace.scores[found] - margin
     return new
@@ -348,6 +348,8 @@ def perceptron_epochs(
     random, size = np.random.default_rng(seed), len(gold.starts)
 
     def train(epoch: int) -> None:
+        if isinstance(parser.scorer, Scorer):  # a checkpoint may have replaced the weights
+            parser.scorer.weights[:] = as_bytes(learner.weights, parser.scorer.unit)
         order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
         for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
             some = order[start : start + _SENTENCES_A_CALL]

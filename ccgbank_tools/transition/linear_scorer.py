@@ -18,7 +18,9 @@ import numpy as np
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.learn.perceptron import (
+    MOST_UNITS,
     ROW,
+    Bytes,
     Learner,
     add_weight,
     score_column,
@@ -40,6 +42,8 @@ BANDS_A_NAT = 2
 _BANDS, _RANKS = 16, 4  # each band has a weight for each of the first few ranks of a supertag
 ARC_WEIGHT = _PROBABILITY_BANDS + _BANDS * _RANKS
 """The place of the weight of the scores for heads, in a search that is guided by them."""
+DENSE_WEIGHTS = ARC_WEIGHT + 1
+"""How many weights come before the hashed ones. They are few and large, and are kept as floats."""
 
 
 class Column(IntEnum):
@@ -56,7 +60,10 @@ class Column(IntEnum):
 class Scorer(NamedTuple):
     """Weights, and the templates of a `FeatureSet` joined end to end."""
 
-    weights: Floats
+    weights: Bytes
+    unit: float
+    """What a weight of 1 is worth."""
+    dense: Floats
     atoms: Records
     templates: Records
     groups: Records
@@ -75,12 +82,14 @@ class Workspace(NamedTuple):
     positions: Ints
     atoms: Longs
     rows: Longs
-    columns: Floats
+    columns: Ints
     moves: Records
     scores: Floats
 
 
-def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]) -> Scorer:
+def make_scorer(
+    weights: Bytes, unit: float, dense: Floats, features: FeatureSet, attributes: Sequence[str]
+) -> Scorer:
     """A scorer whose templates may use the named attributes of words."""
     vocabulary = Vocabulary([*POSITIONS, *HEAD_POSITIONS], attributes)
     compiled = list(map(vocabulary.compile, features, features._fields))
@@ -91,7 +100,7 @@ def make_scorer(weights: Floats, features: FeatureSet, attributes: Sequence[str]
         )
         _, atoms, _, templates = groups[-1]
     joined = (np.concatenate(parts, dtype=parts[0].dtype) for parts in zip(*compiled, strict=True))
-    return Scorer(weights, next(joined), next(joined), np.array(groups, _GROUP))
+    return Scorer(weights, unit, dense, next(joined), next(joined), np.array(groups, _GROUP))
 
 
 def new_workspace(scorer: Scorer) -> Workspace:
@@ -100,7 +109,7 @@ def new_workspace(scorer: Scorer) -> Workspace:
         np.full(len(POSITIONS) + len(HEAD_POSITIONS), NONE, np.int32),
         np.zeros(len(scorer.atoms), np.int64),
         np.zeros(len(scorer.templates), np.int64),
-        np.zeros(ROW + MOST_MOVES, np.float32),
+        np.zeros(ROW + MOST_MOVES, np.int32),
         np.zeros(MOST_MOVES, MOVE),
         np.zeros(MOST_MOVES, np.float32),
     )
@@ -168,9 +177,13 @@ def score_moves(
     sentence: Input,
     workspace: Workspace,
     count: int,
+    floor: float,
 ) -> None:
-    """Score the first `count` of `workspace.moves`, into `workspace.scores`."""
-    weights, words = scorer.weights, sentence.words
+    """Score the first `count` of `workspace.moves`, into `workspace.scores`.
+
+    A move gets minus infinity if it is below `floor` before its own templates are added.
+    """
+    weights, words, unit = scorer.weights, sentence.words, scorer.unit
     see_state(tables, store, state, sentence.lattice, workspace.positions)
     see_heads(sentence.words, workspace.positions)
     kinds, changes = workspace.columns[:ROW], workspace.columns[ROW:]
@@ -178,34 +191,36 @@ def score_moves(
     unary = 0
     while workspace.moves[unary].kind == Kind.UNARY and unary < count:
         unary += 1
-    if unary:
+    if unary and unit * kinds[Column.UNARY] >= floor:
         score_columns(weights, _rows(scorer, words, workspace, _UNARY), unary, changes)
     exact = left = right = workspace.rows[:0]
-    if workspace.moves[count - 1].kind == Kind.SHIFT:
-        exact = _rows(scorer, words, workspace, _SHIFT)
-        left, right = (
-            _rows(scorer, words, workspace, _SHIFT_LEFT),
-            _rows(scorer, words, workspace, _SHIFT_RIGHT),
-        )
+    has_shifts = False
     for number in range(count):
         move = workspace.moves[number]
         column = column_of(tables, move.kind, move.subject)
-        score = kinds[column]
-        if move.kind == Kind.UNARY:
-            score += changes[number]
+        score, units = unit * kinds[column], 0
+        if move.kind == Kind.SHIFT:
+            log_prob = sentence.lattice[store.states[state].position, move.rank].log_prob
+            score += scorer.dense[PROBABILITY_WEIGHT] * log_prob
+            score += scorer.dense[_probability_place(log_prob, move.rank)]
+        if score < floor:
+            score = -np.inf
+        elif move.kind == Kind.UNARY:
+            units = changes[number]
         elif move.kind == Kind.ADJOIN:
             see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
             see_target_heads(words, workspace.positions)
-            score += score_column(weights, _rows(scorer, words, workspace, _ADJOIN), column)
+            units = score_column(weights, _rows(scorer, words, workspace, _ADJOIN), column)
         elif move.kind == Kind.SHIFT:
+            if not has_shifts:
+                exact, has_shifts = _rows(scorer, words, workspace, _SHIFT), True
+                left = _rows(scorer, words, workspace, _SHIFT_LEFT)
+                right = _rows(scorer, words, workspace, _SHIFT_RIGHT)
             tag = tables.tags[move.subject]
-            probability = sentence.lattice[store.states[state].position, move.rank].log_prob
-            score += weights[PROBABILITY_WEIGHT] * probability
-            score += weights[_probability_place(probability, move.rank)]
-            score += score_column(weights, exact, move.subject)
-            score += score_column(weights, left, tag.left_view)
-            score += score_column(weights, right, tag.right_view)
-        workspace.scores[number] = score
+            units = score_column(weights, exact, move.subject)
+            units += score_column(weights, left, tag.left_view)
+            units += score_column(weights, right, tag.right_view)
+        workspace.scores[number] = score + unit * units
 
 
 class Update(NamedTuple):
@@ -217,9 +232,12 @@ class Update(NamedTuple):
 
 
 @inner
-def _update_weights(update: Update, rows: Longs, column: int) -> None:
+def _update_weights(scorer: Scorer, update: Update, rows: Longs, column: int) -> None:
+    """Update the learner, and the scorer's copy of its weights, whose unit is 1."""
     for row in rows:
         add_weight(update.learner, row + column, update.amount, update.time)
+        weight = update.learner.weights[row + column]
+        scorer.weights[row + column] = max(-MOST_UNITS, min(int(weight), MOST_UNITS))
 
 
 @inner
@@ -238,13 +256,13 @@ def apply_update(
     see_heads(sentence.words, workspace.positions)
     move, words = workspace.moves[number], sentence.words
     column = column_of(tables, move.kind, move.subject)
-    _update_weights(update, _rows(scorer, words, workspace, _MOVE), column)
+    _update_weights(scorer, update, _rows(scorer, words, workspace, _MOVE), column)
     if move.kind == Kind.UNARY:
-        _update_weights(update, _rows(scorer, words, workspace, _UNARY), number)
+        _update_weights(scorer, update, _rows(scorer, words, workspace, _UNARY), number)
     elif move.kind == Kind.ADJOIN:
         see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
         see_target_heads(words, workspace.positions)
-        _update_weights(update, _rows(scorer, words, workspace, _ADJOIN), column)
+        _update_weights(scorer, update, _rows(scorer, words, workspace, _ADJOIN), column)
     elif move.kind == Kind.SHIFT:
         tag = tables.tags[move.subject]
         probability = sentence.lattice[workspace.positions[Position.Q0], move.rank].log_prob
@@ -252,6 +270,6 @@ def apply_update(
         add_weight(
             update.learner, _probability_place(probability, move.rank), update.amount, update.time
         )
-        _update_weights(update, _rows(scorer, words, workspace, _SHIFT), move.subject)
-        _update_weights(update, _rows(scorer, words, workspace, _SHIFT_LEFT), tag.left_view)
-        _update_weights(update, _rows(scorer, words, workspace, _SHIFT_RIGHT), tag.right_view)
+        _update_weights(scorer, update, _rows(scorer, words, workspace, _SHIFT), move.subject)
+        _update_weights(scorer, update, _rows(scorer, words, workspace, _SHIFT_LEFT), tag.left_view)
+        _update_weights(scorer, update, _rows(scorer, words, workspace, _SHIFT_RIGHT), tag.right_view)

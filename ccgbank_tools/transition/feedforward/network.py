@@ -222,8 +222,12 @@ def score_moves(
     sentence: Input,
     workspace: NetworkWorkspace,
     count: int,
+    floor: float,
 ) -> None:
-    """Score the first `count` of `workspace.moves`, into `workspace.scores`."""
+    """Score the first `count` of `workspace.moves`, into `workspace.scores`.
+
+    The scores are normalised together, so none is left out for being below `floor`.
+    """
     _see(network, tables, store, state, sentence, workspace)
     for number in range(count):
         has_target = _see_move(network, tables, store, state, sentence, workspace, number)
