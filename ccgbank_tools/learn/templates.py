@@ -79,9 +79,8 @@ def hash_features(
     for number in range(1, len(compiled.atoms)):
         atom = compiled.atoms[np.uint64(number)]
         value = positions[np.uint32(atom.position)]
-        plain = (atom.attribute | value) >> 31  # all ones if no word is read; a branch costs more
-        read = words[np.uint32(value & ~plain), np.uint32(atom.attribute & ~plain)]
-        value = value & plain | read & ~plain
+        if atom.attribute | value >= 0:
+            value = words[np.uint32(value), np.uint32(atom.attribute)]
         scrambled = times(plus(value, atom.salt), MIXER)
         atoms[np.uint64(number)] = scrambled ^ scrambled >> 32
     for number, template in enumerate(compiled.templates):

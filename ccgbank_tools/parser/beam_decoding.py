@@ -26,11 +26,10 @@ from ccgbank_tools.transition.beam import Parser, Search
 from ccgbank_tools.transition.early_update import Corpus
 from ccgbank_tools.transition.guidance import Guidance, guided_state
 from ccgbank_tools.transition.linear_scorer import Input
-from ccgbank_tools.transition.output import encode_word, nodes_of, step_numbers
+from ccgbank_tools.transition.output import NODES_A_WORD, encode_word, nodes_of, step_numbers
 from ccgbank_tools.transition.state import Store
 
 LONGEST_SEARCHED_AGAIN = 100  # words
-_NODES_A_WORD = 8  # a word, a binary rule, and three unary rules over each
 
 
 @kernel
@@ -42,8 +41,10 @@ def read_state(
     Return its nodes, its steps, and the word that heads its first phrase.
     """
     nodes = nodes_of(store, state)
-    for word, node in enumerate(nodes[nodes < 0]):
-        tags[word] = encode_word(node)
+    word = 0
+    for node in nodes:
+        if node < 0:
+            tags[word], word = encode_word(node), word + 1
     numbers = step_numbers(tables, nodes, steps.steps)
     return nodes, numbers, attach_by_slots(steps, numbers, heads)
 
@@ -120,7 +121,7 @@ def decode(
         np.empty(size, np.int32),
         np.empty(size, np.int32),
         np.empty(count, np.int32),
-        np.empty(_NODES_A_WORD * size, np.int32),
+        np.empty(NODES_A_WORD * size, np.int32),
         np.zeros(count + 1, np.int32),
     )
     for number in range(count):
@@ -146,5 +147,6 @@ def decode(
             join_by_scores(arcs_of(guidance.arcs, number, end - start).ravel(), heads)
         first = decoded.node_bounds[number]
         decoded.node_bounds[number + 1] = first + len(nodes)
-        decoded.nodes[first : first + len(nodes)] = nodes
+        for place, node in enumerate(nodes):
+            decoded.nodes[first + place] = node
     return decoded

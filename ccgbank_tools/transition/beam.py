@@ -22,7 +22,7 @@ from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.learn.hashing import extended, mix
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, columns, inner, kernel
 from ccgbank_tools.transition.any_scorer import AnyScorer, AnyWorkspace, score_moves, workspace_for
-from ccgbank_tools.transition.linear_scorer import Input, valid_moves
+from ccgbank_tools.transition.linear_scorer import Cutoff, Input, valid_moves
 from ccgbank_tools.transition.moves import Kind, apply, has_capacity
 from ccgbank_tools.transition.state import Store, clear, new_store
 
@@ -195,9 +195,10 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
             continue
         moves = valid_moves(parser.tables, store, state, sentence, parser.reveals, workspace.moves)
         if width > 1 or moves > 1:
-            floor = lowest - score - parser.bonus - parser.slack
+            floor, alone = lowest - score - parser.bonus, beam[1] == NONE
+            cutoff = Cutoff(floor, threshold + parser.bonus if width > 1 else 0.0, parser.slack, alone and parser.slack < np.inf)
             score_moves(
-                parser.scorer, parser.tables, store, state, sentence, workspace, moves, floor
+                parser.scorer, parser.tables, store, state, sentence, workspace, moves, cutoff
             )
         else:
             workspace.scores[0] = 0
@@ -233,6 +234,7 @@ def read_word(parser: Parser, search: Search, sentence: Input, position: int) ->
 def best_state(parser: Parser, search: Search, sentence: Input) -> int:
     """Parse a sentence, and return the best finished state."""
     begin(search, len(sentence.lattice))
-    for position in range(len(sentence.lattice) + 1):
-        read_word(parser, search, sentence, position)
+    position = 0
+    while position <= len(sentence.lattice):
+        position += extend(parser, search, sentence, position)
     return int(search.beam[0])

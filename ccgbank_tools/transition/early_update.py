@@ -47,7 +47,7 @@ from ccgbank_tools.transition.beam import (
     restart,
 )
 from ccgbank_tools.transition.guidance import Guidance, add_arc_scores
-from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, Input, Scorer, Update, valid_moves
+from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, EXACT, Input, Scorer, Update, valid_moves
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
 from ccgbank_tools.transition.output import nodes_of
@@ -213,7 +213,7 @@ def _follow(
     found = _find(workspace.moves, count, move)
     if found == NONE:
         return NONE
-    score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count, -np.inf)
+    score_moves(parser.scorer, parser.tables, store, state, sentence, workspace, count, EXACT)
     new = advance(parser, store, state, move)
     store.states[new].score = store.states[state].score + workspace.scores[found] - margin
     return new

@@ -76,6 +76,22 @@ class Input(NamedTuple):
     lattice: Records
 
 
+class Cutoff(NamedTuple):
+    """Which of a state's moves the search will drop, so that they need no exact score."""
+
+    floor: float
+    """A move that scores less than this."""
+    threshold: float
+    """A move that scores this much less than another."""
+    slack: float
+    """The most that a move is expected to gain on another from its own templates."""
+    alone: bool
+    """Whether the state has no rival, so that only the differences among its moves matter."""
+
+
+EXACT = Cutoff(-np.inf, np.inf, np.inf, False)
+
+
 class Workspace(NamedTuple):
     """The arrays in which one thread scores moves."""
 
@@ -169,6 +185,33 @@ def valid_moves(
 
 
 @inner
+def _score_roughly(
+    scorer: Scorer, tables: Tables, candidates: Records, workspace: Workspace, count: int
+) -> float:
+    """Score moves by their kinds and the supertagger's probabilities. Return the best score."""
+    best = -np.inf
+    for number in range(count):
+        move = workspace.moves[number]
+        score = scorer.unit * workspace.columns[column_of(tables, move.kind, move.subject)]
+        if move.kind == Kind.SHIFT:
+            log_prob = candidates[move.rank].log_prob
+            score += scorer.dense[PROBABILITY_WEIGHT] * log_prob
+            score += scorer.dense[_probability_place(log_prob, move.rank)]
+        workspace.scores[number], best = score, max(best, score)
+    return best
+
+
+@inner
+def _drop_below(scores: Floats, count: int, floor: float) -> int:
+    """Give minus infinity to the scores below a floor. Return how many others there are."""
+    left = 0
+    for number in range(count):
+        left += scores[number] >= floor
+        scores[number] = scores[number] if scores[number] >= floor else -np.inf
+    return left
+
+
+@inner
 def score_moves(
     scorer: Scorer,
     tables: Tables,
@@ -177,50 +220,50 @@ def score_moves(
     sentence: Input,
     workspace: Workspace,
     count: int,
-    floor: float,
+    cutoff: Cutoff,
 ) -> None:
     """Score the first `count` of `workspace.moves`, into `workspace.scores`.
 
-    A move gets minus infinity if it is below `floor` before its own templates are added.
+    A move whose rough score is far below the cutoff gets minus infinity.
     """
-    weights, words, unit = scorer.weights, sentence.words, scorer.unit
+    weights, words, scores = scorer.weights, sentence.words, workspace.scores
     see_state(tables, store, state, sentence.lattice, workspace.positions)
     see_heads(sentence.words, workspace.positions)
-    kinds, changes = workspace.columns[:ROW], workspace.columns[ROW:]
-    score_columns(weights, _rows(scorer, words, workspace, _MOVE), ROW, kinds)
-    unary = 0
-    while workspace.moves[unary].kind == Kind.UNARY and unary < count:
-        unary += 1
-    if unary and unit * kinds[Column.UNARY] >= floor:
-        score_columns(weights, _rows(scorer, words, workspace, _UNARY), unary, changes)
+    score_columns(weights, _rows(scorer, words, workspace, _MOVE), ROW, workspace.columns)
+    candidates = sentence.lattice[min(store.states[state].position, len(sentence.lattice) - 1)]
+    best = _score_roughly(scorer, tables, candidates, workspace, count)
+    left_over = _drop_below(scores, count, max(cutoff.floor, best - cutoff.threshold) - cutoff.slack)
+    if cutoff.alone and left_over == 1:
+        return
     exact = left = right = workspace.rows[:0]
-    has_shifts = False
+    scored = NONE  # the kind of move whose rows were found last; moves of a kind are adjacent
     for number in range(count):
-        move = workspace.moves[number]
-        column = column_of(tables, move.kind, move.subject)
-        score, units = unit * kinds[column], 0
-        if move.kind == Kind.SHIFT:
-            log_prob = sentence.lattice[store.states[state].position, move.rank].log_prob
-            score += scorer.dense[PROBABILITY_WEIGHT] * log_prob
-            score += scorer.dense[_probability_place(log_prob, move.rank)]
-        if score < floor:
-            score = -np.inf
-        elif move.kind == Kind.UNARY:
-            units = changes[number]
+        move, units = workspace.moves[number], 0
+        if scores[number] == -np.inf:
+            continue
+        if move.kind == Kind.UNARY:
+            if scored != Kind.UNARY:
+                rows, unary = _rows(scorer, words, workspace, _UNARY), number
+                while unary < count and workspace.moves[unary].kind == Kind.UNARY:
+                    unary += 1
+                score_columns(weights, rows, unary, workspace.columns)
+            units = workspace.columns[number]
         elif move.kind == Kind.ADJOIN:
             see_target(tables, store, move.target, move.above, move.rank, workspace.positions)
             see_target_heads(words, workspace.positions)
+            column = column_of(tables, move.kind, move.subject)
             units = score_column(weights, _rows(scorer, words, workspace, _ADJOIN), column)
         elif move.kind == Kind.SHIFT:
-            if not has_shifts:
-                exact, has_shifts = _rows(scorer, words, workspace, _SHIFT), True
+            if scored != Kind.SHIFT:
+                exact = _rows(scorer, words, workspace, _SHIFT)
                 left = _rows(scorer, words, workspace, _SHIFT_LEFT)
                 right = _rows(scorer, words, workspace, _SHIFT_RIGHT)
             tag = tables.tags[move.subject]
             units = score_column(weights, exact, move.subject)
             units += score_column(weights, left, tag.left_view)
             units += score_column(weights, right, tag.right_view)
-        workspace.scores[number] = score + unit * units
+        scores[number] += scorer.unit * units
+        scored = move.kind
 
 
 class Update(NamedTuple):

@@ -15,6 +15,9 @@ from ccgbank_tools.grammar.parser_grammar import ParserGrammar, Tables, in_two_s
 from ccgbank_tools.runtime.jit import NONE, Ints, Records, inner, kernel
 from ccgbank_tools.transition.state import Store
 
+NODES_A_WORD = 8
+"""The most nodes for each word: itself, a binary rule, and three unary rules over each."""
+
 
 @inner
 def encode_word(tag: int) -> int:
@@ -31,39 +34,42 @@ def nodes_of(store: Store, state: int) -> Ints:
 @kernel
 def nodes_above(store: Store, state: int, depth: int) -> Ints:
     """As `nodes_of`, but without the lowest `depth` phrases."""
-    waiting = [np.int32(0) for _ in range(0)]
-    while store.states[state].depth > depth:
-        waiting.append(store.states[state].phrase)
+    lowest = state
+    while store.states[lowest].depth > depth:
+        lowest = store.states[lowest].below
+    most = NODES_A_WORD * (store.states[state].position - store.states[lowest].position)
+    # The nodes fill the array from its end, and the phrases that wait their turn from its start.
+    nodes, first = np.empty(most, np.int32), most
+    while state != lowest:
+        nodes[0], waiting = store.states[state].phrase, 1
+        while waiting:
+            phrase, waiting, first = store.phrases[nodes[waiting - 1]], waiting - 1, first - 1
+            nodes[first] = encode_word(phrase.tag) if phrase.rule == NONE else phrase.rule
+            for child in (phrase.left, phrase.right):
+                if child:
+                    nodes[waiting], waiting = child, waiting + 1
         state = store.states[state].below
-    waiting.reverse()
-    nodes = []
-    while waiting:
-        phrase = store.phrases[waiting.pop()]
-        nodes.append(encode_word(phrase.tag) if phrase.rule == NONE else phrase.rule)
-        for child in (phrase.left, phrase.right):
-            if child:
-                waiting.append(child)
-    return np.array(nodes[::-1], np.int32)
+    return nodes[first:]
 
 
 @kernel
 def step_numbers(tables: Tables, nodes: Ints, table: Records) -> Ints:
     """The nodes as rows of the grammar's `StepTable`. Type-raising with composition becomes two."""
-    raising = np.full(len(nodes), NONE, np.int32)  # the step, if any, that follows each node
-    tops = np.empty(len(nodes), np.int32)
-    depth = 0
+    raising = np.empty(len(nodes), np.int32)  # the step, if any, that follows each node
+    steps = np.empty(2 * len(nodes), np.int32)
+    tops, depth, count = steps, 0, 0  # the stack is needed only until the steps are written
     for place, node in enumerate(nodes):
+        raising[place] = NONE
         if node >= 0:
             depth -= table[tables.rules[node].step].children
             if tables.rules[node].raising_step != NONE:
                 raising[tops[depth]] = tables.rules[node].raising_step
         tops[depth], depth = place, depth + 1
-    steps = []
     for place, node in enumerate(nodes):
-        steps.append(tables.tags[encode_word(node)].step if node < 0 else tables.rules[node].step)
-        if raising[place] != NONE:
-            steps.append(raising[place])
-    return np.array(steps, np.int32)
+        steps[count] = tables.tags[encode_word(node)].step if node < 0 else tables.rules[node].step
+        steps[count + 1] = raising[place]
+        count += 1 + (raising[place] != NONE)
+    return steps[:count]
 
 
 def fragments_of(grammar: ParserGrammar, nodes: Ints) -> list[list[Step]]:

@@ -25,7 +25,7 @@ from ccgbank_tools.transition.feedforward.backpropagation import (
     normalise,
     score_option,
 )
-from ccgbank_tools.transition.linear_scorer import BANDS_A_NAT, Input, Update, column_of
+from ccgbank_tools.transition.linear_scorer import BANDS_A_NAT, Cutoff, Input, Update, column_of
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind
 from ccgbank_tools.transition.state import Store
 
@@ -222,11 +222,11 @@ def score_moves(
     sentence: Input,
     workspace: NetworkWorkspace,
     count: int,
-    floor: float,
+    cutoff: Cutoff,
 ) -> None:
     """Score the first `count` of `workspace.moves`, into `workspace.scores`.
 
-    The scores are normalised together, so none is left out for being below `floor`.
+    The scores are normalised together, so each is exact, whatever the cutoff.
     """
     _see(network, tables, store, state, sentence, workspace)
     for number in range(count):
