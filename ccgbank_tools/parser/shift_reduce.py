@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,14 +36,29 @@ from ccgbank_tools.transition.votes import vote
 _VOTING_BEAM = 4  # so that confidence costs less than the parse
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM = 32  # for a sentence whose best parse is incomplete
-_MOST_WIDENING = 4  # a factor, so that a narrow beam stays fast where many parses are in fragments
-_MOST_GUIDED_WIDENING = 2  # since each state costs more, and a wider beam gains little
-# The wider beam's merging, its bonus, and its threshold as a multiple of the first beam's.
-_PLAIN, _AFTER_MERGING = (Merging.NEVER, 0.0, 2.0), (Merging.CATEGORIES, 40.0, 3.0)
+_SLACK = 60.0  # of the first search, where it has any
 # The perceptron of a neural model of 0.1.0 was trained without the scores for heads. They are added
 # with this weight, and the threshold grows by this factor, since the sums lie further apart.
 _FIXED_ARC_WEIGHT, _FIXED_WIDENING = 60.0, 2
 _JOINER_WEIGHT = 25.0  # the same for the joiner's scores, which carry given heads into the search
+
+
+class _SecondSearch(NamedTuple):
+    """The settings of the wider search for a sentence whose best parse is incomplete."""
+
+    widening: int
+    """Its most states for each of the first beam's, so that a narrow beam stays fast."""
+    threshold: float
+    """As a multiple of the first search's."""
+    merging: Merging
+    bonus: float
+    slack: float = np.inf
+
+
+_AFTER_ROUGH_SCORES = _SecondSearch(4, 1.6, Merging.CATEGORIES, bonus=20.0, slack=40.0)
+_WITHOUT_LOOKAHEAD = _SecondSearch(4, 3.0, Merging.CATEGORIES, bonus=40.0)
+_GUIDED = _WITHOUT_LOOKAHEAD._replace(widening=2)  # each state costs more, and more gain little
+_WITHOUT_MERGING = _SecondSearch(_WIDER_BEAM, 2.0, Merging.NEVER, bonus=0.0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,7 +95,16 @@ class ShiftReduce:
             self.settings.parser == "revinc",
             self.threshold,
             merging.value,
+            slack=_SLACK if self._second_search is _AFTER_ROUGH_SCORES else np.inf,
         )
+
+    @property
+    def _second_search(self) -> _SecondSearch:
+        if not self.merges:
+            return _WITHOUT_MERGING
+        if self.arc_weight is not None:
+            return _GUIDED
+        return _AFTER_ROUGH_SCORES if self.settings.lookahead else _WITHOUT_LOOKAHEAD
 
     @cached_property
     def joiner(self) -> joiner.Joiner:
@@ -103,26 +128,30 @@ class ShiftReduce:
                 own.words = max(longest, _USUAL_WORDS)
                 own.search = new_search(self.parser, width, own.words)
                 own.roots = self._roots(width)
-            parser, guidance = self.parser, self.guidance(scored)
+            parser, roots, guidance = self.parser, own.roots, self.guidance(scored)
             if guidance and self.arc_weight is None:
-                parser = parser._replace(threshold=_FIXED_WIDENING * parser.threshold)
+                parser = parser._replace(threshold=_FIXED_WIDENING * self.threshold, slack=np.inf)
+                if self.merges:  # the joiner's scores are carrying given heads into the search
+                    roots = roots._replace(parser=self._wider(_GUIDED))
             steps, corpus = self.grammar.steps, corpus_of(scored)
-            return decode(parser, steps, self.joiner, own.search, own.roots, corpus, guidance)
+            return decode(parser, steps, self.joiner, own.search, roots, corpus, guidance)
 
         return search
 
     def _roots(self, width: int) -> Roots:
         """The second search, for a first one of some width. A greedy parser keeps its fragments."""
-        of_fragments, wider = self.merges and width > 1, max(width, _WIDER_BEAM)
-        if of_fragments:
-            most = _MOST_WIDENING if self.arc_weight is None else _MOST_GUIDED_WIDENING
-            wider = min(wider, most * width)
-        search = new_search(self.parser, wider, LONGEST_SEARCHED_AGAIN)
-        merging, bonus, factor = _AFTER_MERGING if self.merges else _PLAIN
-        parser = self.parser._replace(
-            threshold=factor * self.threshold, merging=merging.value, bonus=bonus
+        parser = self._wider(self._second_search)
+        wider = min(max(width, _WIDER_BEAM), self._second_search.widening * width)
+        search = new_search(parser, wider, LONGEST_SEARCHED_AGAIN)
+        return Roots(self.complete, parser, search, self.merges and width > 1)
+
+    def _wider(self, second: _SecondSearch) -> Parser:
+        return self.parser._replace(
+            threshold=second.threshold * self.threshold,
+            merging=second.merging.value,
+            bonus=second.bonus,
+            slack=second.slack,
         )
-        return Roots(self.complete, parser, search, of_fragments)
 
     def head_scores(self, scored: Scored) -> Arcs:
         """The word scorer's log probabilities of heads, or else the joiner's."""
@@ -135,7 +164,8 @@ class ShiftReduce:
 
     def prepare_support(self, request: Request) -> Callable[[Scored, Decoded], Floats]:
         """A function that searches again, with no merging of states, and lets the beam vote."""
-        parser, steps = self.parser._replace(merging=Merging.NEVER.value), self.grammar.steps
+        parser = self.parser._replace(merging=Merging.NEVER.value, slack=np.inf)
+        steps = self.grammar.steps
 
         def support(scored: Scored, found: Decoded) -> Floats:
             (words, lattice, bounds), guidance = corpus_of(scored), self.guidance(scored)

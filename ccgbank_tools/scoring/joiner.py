@@ -119,32 +119,44 @@ def _rank(joiner: Joiner, words: Ints, tags: Ints, word: int, workspace: Candida
     return count
 
 
+@inner
+def _attach(options: Ints, scores: Floats, root: int, heads: Ints) -> None:
+    """Give each word without a head the best in its row of options that makes no cycle."""
+    row = 0
+    for word in range(len(heads)):
+        if heads[word] == NONE:
+            best, chosen, place = -np.inf, root, 0
+            while options[row, place] != NONE:
+                if scores[row, place] > best and not dominates(heads, word, options[row, place]):
+                    best, chosen = scores[row, place], options[row, place]
+                place += 1
+            heads[word], row = NONE if word == root else chosen, row + 1
+
+
 @kernel
 def join(joiner: Joiner, words: Ints, tags: Ints, heads: Ints) -> None:
     """Give a head to every word that has none. One stays without, as the root, if there is none."""
-    loose = [word for word in range(len(heads)) if heads[word] == NONE]
-    has_root = (heads == ROOT).any()
-    if len(loose) <= 1 - has_root:
+    loose, root = 0, NONE
+    for word in range(len(heads) - 1, -1, -1):
+        loose += heads[word] == NONE
+        root = word if heads[word] == ROOT else root
+    if loose <= (root == NONE):
         return
     workspace = new_candidates(joiner.templates, _MOST_CANDIDATES, _POSITIONS)
-    options = np.full((len(loose), len(workspace.heads)), NONE, np.int32)
-    scores = np.full(options.shape, -np.inf, np.float32)
-    root, lead = NONE, -np.inf
-    for number, word in enumerate(loose):
-        count = _rank(joiner, words, tags, word, workspace)
-        for place in range(1, count):
-            options[number, place] = workspace.heads[place]
-            scores[number, place] = workspace.scores[place]
-        if workspace.scores[0] - scores[number].max() > lead:
-            root, lead = word, workspace.scores[0] - scores[number].max()
-    root = int((heads == ROOT).argmax()) if has_root else root
-    for number, word in enumerate(loose):
-        if word != root:
-            best, chosen = -np.inf, root
-            for place, head in enumerate(options[number]):
-                if scores[number, place] > best and not dominates(heads, word, head):
-                    best, chosen = scores[number, place], head
-            heads[word] = chosen
+    options = np.empty((loose, _MOST_CANDIDATES + 1), np.int32)  # a `NONE` ends each row
+    scores = np.empty(options.shape, np.float32)
+    row, lead = 0, -np.inf if root == NONE else np.inf
+    for word in range(len(heads)):
+        if heads[word] == NONE:
+            count, best = _rank(joiner, words, tags, word, workspace), -np.inf
+            for place in range(1, count):
+                options[row, place - 1] = workspace.heads[place]
+                scores[row, place - 1] = workspace.scores[place]
+                best = max(best, workspace.scores[place])
+            options[row, count - 1], row = NONE, row + 1
+            if workspace.scores[0] - best > lead:
+                root, lead = word, workspace.scores[0] - best
+    _attach(options, scores, root, heads)
 
 
 @kernel

@@ -27,7 +27,9 @@ from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
 from ccgbank_tools.transition.oracle import oracle_moves
 
-_MERGING_THRESHOLD = 200.0  # lower than in training, since a search that fails is done again
+# A trained parser's beam threshold is lower than in training, since a search that fails is redone.
+_THRESHOLD = 150.0
+_WIDE_THRESHOLD = 200.0  # beside a network, or without look-ahead
 
 
 def train_shift_reduce(
@@ -50,7 +52,8 @@ def train_shift_reduce(
         return
     for moves in train_move_perceptron(training_data, scored, grammar, gold, settings, stages):
         weight = float(moves.dense[ARC_WEIGHT]) if len(scored.arcs.scores) else None
-        yield ShiftReduce(settings, grammar, moves, _MERGING_THRESHOLD, *rest, weight, merges=True)
+        threshold = _THRESHOLD if weight is None and settings.lookahead else _WIDE_THRESHOLD
+        yield ShiftReduce(settings, grammar, moves, threshold, *rest, weight, merges=True)
 
 
 def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:

@@ -9,6 +9,9 @@ Many states differ only in decisions that later moves can hardly see, such as an
 ago. They would fill the beam and crowd out every other analysis of the words to come. So of the
 states whose stacks look alike only the best is kept, as in dynamic programming (Huang and Sagae
 2010).
+
+The beam is full only where the parser is in doubt. Elsewhere the threshold leaves it a state or two,
+and the scorer is told which moves cannot stay, so that it need not score them in full.
 """
 
 from __future__ import annotations
@@ -30,7 +33,7 @@ CANDIDATE = columns("state", "kind", "subject", "start", score=np.float32)
 """A move from a state; or, if its kind is `NONE`, the state itself."""
 _STATES_A_WORD = 6
 _SPARE_WORDS = 32
-_ROUNDING = 0.01
+_ROUNDING = 0.01  # so that a candidate exactly at the beam threshold is kept
 _CANDIDATES_A_STATE = 3  # where states merge, more moves are tried than the beam can hold
 
 
@@ -55,10 +58,8 @@ class Parser(NamedTuple):
     merging: int = Merging.NEVER.value
     bonus: float = 0.0
     """What a move gains by joining two phrases. It favours the states with few fragments."""
-    taper: float = 1.0
-    """The factor by which the threshold shrinks with each rival that the beam already holds."""
     slack: float = np.inf
-    """The most that a move is expected to gain from its own templates."""
+    """How far a move's rough score may lie outside the beam, and the move still be scored in full."""
 
 
 class Search(NamedTuple):
@@ -129,6 +130,14 @@ def _lowest(candidates: Records, count: int, threshold: float) -> float:
 
 
 @inner
+def _cutoff(parser: Parser, beam: Ints, floor: float) -> Cutoff:
+    """Which moves of a state need no exact score, if they must gain `floor` to be candidates."""
+    threshold = parser.threshold + parser.bonus if len(beam) > 2 else 0.0
+    alone = beam[1] == NONE and parser.slack < np.inf
+    return Cutoff(floor - parser.bonus, threshold, parser.slack, alone)
+
+
+@inner
 def advance(parser: Parser, store: Store, state: int, move: Any) -> int:
     """The state that a valid move leads to, with its signature."""
     number = apply(
@@ -157,10 +166,10 @@ def alike(store: Store, states: Ints, state: int) -> int:
 def _fill_beam(parser: Parser, search: Search, count: int, position: int) -> bool:
     """Make the best candidates the beam. Return whether they are all past `position`."""
     store, beam, counts = search.store, search.beam, search.store.counts[0]
-    best, threshold = search.candidates[0].score, parser.threshold
+    lowest = search.candidates[0].score - parser.threshold
     size, finished = 0, True
     for kept in search.candidates[:count]:
-        if size == len(beam) - 1 or kept.score < best - threshold:
+        if size == len(beam) - 1 or kept.score < lowest:
             break
         state, states, phrases = kept.state, counts.states, counts.phrases
         if kept.kind != NONE:
@@ -169,7 +178,6 @@ def _fill_beam(parser: Parser, search: Search, count: int, position: int) -> boo
         if parser.merging and alike(store, beam[:size], state) != NONE:
             counts.states, counts.phrases = states, phrases
             continue
-        threshold *= parser.taper if size else 1.0
         beam[size], size = state, size + 1
         finished &= is_done(store, state, position)
     beam[size] = NONE
@@ -195,8 +203,7 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
             continue
         moves = valid_moves(parser.tables, store, state, sentence, parser.reveals, workspace.moves)
         if width > 1 or moves > 1:
-            floor, alone = lowest - score - parser.bonus, beam[1] == NONE
-            cutoff = Cutoff(floor, threshold + parser.bonus if width > 1 else 0.0, parser.slack, alone and parser.slack < np.inf)
+            cutoff = _cutoff(parser, beam, lowest - score)
             score_moves(
                 parser.scorer, parser.tables, store, state, sentence, workspace, moves, cutoff
             )
@@ -208,7 +215,9 @@ def extend(parser: Parser, search: Search, sentence: Input, position: int) -> bo
                 total -= np.float32(handicapped[0].score * is_move(handicapped[0], move))
             if parser.bonus and (move.kind == Kind.REDUCE or move.kind == Kind.ADJOIN):
                 total += np.float32(parser.bonus)
-            if total > lowest and (not hurried or move.kind == Kind.SHIFT or move.kind == Kind.FINISH):
+            if total > lowest and (
+                not hurried or move.kind == Kind.SHIFT or move.kind == Kind.FINISH
+            ):
                 chosen = move.kind, move.subject, move.start
                 count = _keep(candidates, count, state, chosen, total)
                 lowest = _lowest(candidates, count, threshold)

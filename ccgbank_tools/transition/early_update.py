@@ -47,7 +47,14 @@ from ccgbank_tools.transition.beam import (
     restart,
 )
 from ccgbank_tools.transition.guidance import Guidance, add_arc_scores
-from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, EXACT, Input, Scorer, Update, valid_moves
+from ccgbank_tools.transition.linear_scorer import (
+    ARC_WEIGHT,
+    EXACT,
+    Input,
+    Scorer,
+    Update,
+    valid_moves,
+)
 from ccgbank_tools.transition.moves import MOST_MOVES, MOVE, Kind, apply, has_capacity, rule_moves
 from ccgbank_tools.transition.oracle import GoldMove
 from ccgbank_tools.transition.output import nodes_of

@@ -5,6 +5,9 @@ hashes to a row of weights, and the move picks a column of that row, so a state'
 computed once for all its moves. Every move gets a score for its kind. A unary rule and an
 adjunction add the scores of their own templates. A shift adds scores for its supertag, for that
 supertag's arguments on each side, and for the supertagger's log probability.
+
+A move's *rough score* is that of its kind, and for a shift that of the log probability. It costs
+nothing more for each move, and is often enough to tell that the search will drop the move.
 """
 
 from __future__ import annotations
@@ -232,7 +235,9 @@ def score_moves(
     score_columns(weights, _rows(scorer, words, workspace, _MOVE), ROW, workspace.columns)
     candidates = sentence.lattice[min(store.states[state].position, len(sentence.lattice) - 1)]
     best = _score_roughly(scorer, tables, candidates, workspace, count)
-    left_over = _drop_below(scores, count, max(cutoff.floor, best - cutoff.threshold) - cutoff.slack)
+    left_over = _drop_below(
+        scores, count, max(cutoff.floor, best - cutoff.threshold) - cutoff.slack
+    )
     if cutoff.alone and left_over == 1:
         return
     exact = left = right = workspace.rows[:0]
@@ -315,4 +320,6 @@ def apply_update(
         )
         _update_weights(scorer, update, _rows(scorer, words, workspace, _SHIFT), move.subject)
         _update_weights(scorer, update, _rows(scorer, words, workspace, _SHIFT_LEFT), tag.left_view)
-        _update_weights(scorer, update, _rows(scorer, words, workspace, _SHIFT_RIGHT), tag.right_view)
+        _update_weights(
+            scorer, update, _rows(scorer, words, workspace, _SHIFT_RIGHT), tag.right_view
+        )
