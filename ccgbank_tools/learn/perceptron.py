@@ -6,8 +6,8 @@ overlap, so nothing is stored but the weights, and a feature is looked up once f
 A second array keeps, for each weight, the sum of its updates times the step at which they came. The
 average over all steps follows from that, and need not be accumulated at each one.
 
-A search spends most of its time in fetching weights. So it can read a copy that has a byte for each,
-of which four times as many stay in the processor's cache.
+A search spends most of its time in fetching weights. So it can read a copy that has a byte for
+each, of which four times as many stay in the processor's cache.
 """
 
 from __future__ import annotations

@@ -10,8 +10,8 @@ ago. They would fill the beam and crowd out every other analysis of the words to
 states whose stacks look alike only the best is kept, as in dynamic programming (Huang and Sagae
 2010).
 
-The beam is full only where the parser is in doubt. Elsewhere the threshold leaves it a state or two,
-and the scorer is told which moves cannot stay, so that it need not score them in full.
+The beam is full only where the parser is in doubt. Elsewhere the threshold leaves it a state or
+two, and the scorer is told which moves cannot stay, so that it need not score them in full.
 """
 
 from __future__ import annotations
@@ -59,7 +59,7 @@ class Parser(NamedTuple):
     bonus: float = 0.0
     """What a move gains by joining two phrases. It favours the states with few fragments."""
     slack: float = np.inf
-    """How far a move's rough score may lie outside the beam, and the move still be scored in full."""
+    """How far a move's rough score may lie outside the beam if it is to be scored in full."""
 
 
 class Search(NamedTuple):
