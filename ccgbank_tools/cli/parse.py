@@ -26,8 +26,9 @@ def command(
     ] = None,
     nbest: options.NBest = 1,
     jobs: Annotated[
-        int, typer.Option(min=1, max=256, metavar="N", help="How many threads parse.")
-    ] = 1,
+        int | None,
+        typer.Option(min=1, max=256, metavar="N", help="Threads; by default, one for each core."),
+    ] = None,
     confidence: Annotated[
         bool, typer.Option("--confidence", help="Give each word the probability that it is right.")
     ] = False,
@@ -65,7 +66,7 @@ def command(
         raise typer.BadParameter("a table's columns are read only with --incremental")
     if incremental and (confidence or keep_given):
         raise typer.BadParameter("--confidence and --keep-given work only without --incremental")
-    if scheduler is not None and (incremental or jobs > 1):
+    if scheduler is not None and (incremental or jobs not in (None, 1)):
         raise typer.BadParameter("--incremental and --jobs work only without --scheduler")
     refuse_overwriting(output, model)
     with collector.paused():

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from ccgbank_tools.distributed import connect
 from ccgbank_tools.distributed.remote_tokenise import tokenised
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.conll_passages import Passage, divided
+from ccgbank_tools.formats.conll_passages import Divided, Passage
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.read_options import reject, rejections_listed
-from ccgbank_tools.parser.inputs import InputFormat, input_lines, sentences_in, within_limit
+from ccgbank_tools.parser.inputs import InputFormat, input_runs, sentences_in, within_limit
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batch_parser, batches
 from ccgbank_tools.parser.settings import Request
@@ -61,13 +61,14 @@ def parsed_text(
     """Parse a file on a cluster, and yield in pieces the text that a local run would write."""
     parser, name = _Parser(model, to, request, nbest), source_name(source)
     with connect(scheduler) as cluster:
-        found, lines = input_lines(source, form)
+        found, runs = input_runs(source, form)
         passages: Iterable[_Task] = ()
         if found == "conll" and not model.rounds_by_batch:  # passages move the batches' bounds
-            passages, sentences = divided(lines, name)
+            file = Divided(runs, name)
+            passages, sentences = file.passages(), file.rest()
         else:
             tokenise = partial(tokenised, cluster, model.tokeniser, name)
-            sentences = sentences_in(found, lines, name, tokenise)
+            sentences = sentences_in(found, chain.from_iterable(runs), name, tokenise)
         waiting = batches(within_limit(sentences))
         tasks = iter(lambda: list(islice(waiting, BATCHES_PER_TASK)), [])
         yield from joined(_accepted(cluster.map(parser, passages, tasks), name), to)

@@ -98,6 +98,12 @@ def _laid_out(blocks: Iterable[Block], layout: Layout | None) -> Iterator[tuple[
             yield layout, block
 
 
+def tidy_sentence(text: str, number: int, source: str | None, line: int) -> Sentence:
+    """The sentence in some lines that are known to need nothing mended."""
+    block = list(enumerate(text.split("\n"), line))
+    return _plain_sentence(block, number, source) or _any_sentence(block, STANDARD, number, source)
+
+
 def _plain_sentence(block: Block, number: int, source: str | None) -> Sentence | None:
     """The fast path: the sentence in a block of comments and well-formed rows, or else None.
 

@@ -58,6 +58,7 @@ _ROW_OF_CONLL = re.compile(r"(?=.*\t_)\d+(\t[^\t]+){7}")
 _LOOKED_AT = 1000
 """How many characters of a line, and how many lines of a sentence, are enough to tell."""
 _TABLE_LINES, _MOST_SPACED_COLUMNS = 30, 5
+NO_SENTENCES = "the file is not empty, but no sentences were found in it"
 _Record = TypeVar("_Record")
 
 
@@ -76,6 +77,14 @@ def detected(
     runs: Iterable[Iterable[tuple[int, str]]], source: str, default: str | None = None
 ) -> tuple[str | None, Iterator[tuple[int, str]]]:
     """As `open_detected`, for lines in the runs in which they arrive."""
+    found, runs = detected_in_runs(runs, source, default)
+    return found, chain.from_iterable(runs)
+
+
+def detected_in_runs(
+    runs: Iterable[Iterable[tuple[int, str]]], source: str, default: str | None = None
+) -> tuple[str | None, Iterator[Iterable[tuple[int, str]]]]:
+    """As `detected`, but the lines stay in runs."""
     unread, head = iter(runs), Block()
     start = None
     while start is None and (run := next(unread, None)) is not None:
@@ -89,7 +98,7 @@ def detected(
         found = "markup"
     if found is None and any(_PROLOGUE.match(line) for _, line in head[:2]):
         found = "markup"
-    lines = chain(head, chain.from_iterable(unread))
+    lines = chain([head], unread)
     if found in _SIGNS or (found is None and start is None) or (found and default):
         return found, lines
     if default:
@@ -244,4 +253,4 @@ def never_silent(
     if first := list(islice(records, 1)):
         yield from chain(first, records)
     elif start and start[-1][1].strip():
-        raise InputError("the file is not empty, but no sentences were found in it", source)
+        raise InputError(NO_SENTENCES, source)

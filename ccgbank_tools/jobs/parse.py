@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar
 from ccgbank_tools import progress
 from ccgbank_tools.distributed.remote_parse import parsed_text
 from ccgbank_tools.errors import InputError, check_choice, check_type
+from ccgbank_tools.formats.conll import Declarations
 from ccgbank_tools.formats.io.files import Source, started, write_text
 from ccgbank_tools.formats.io.in_memory import sentence_of_tokens
 from ccgbank_tools.formats.io.pipes import flushed, watched
+from ccgbank_tools.parser.bulk.reading import read_portions
 from ccgbank_tools.parser.inputs import InputFormat, read_input
 from ccgbank_tools.parser.model import Model, as_model, model_for
 from ccgbank_tools.parser.parses import Parse
-from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.parsing import count_threads, in_order, parse_sentences
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.outputs import OUTPUTS, write_records
@@ -33,7 +35,7 @@ def parse(
     sentences: str | Iterable[Words],
     *,
     beam: int | None = None,
-    jobs: int = 1,
+    jobs: int | None = None,
     nbest: int = 1,
     confidence: bool = False,
     keep_given: bool = False,
@@ -88,7 +90,7 @@ def parse_file(
     form: InputFormat | None = None,
     to: str = "conllu",
     beam: int | None = None,
-    jobs: int = 1,
+    jobs: int | None = None,
     nbest: int = 1,
     confidence: bool = False,
     keep_given: bool = False,
@@ -96,19 +98,28 @@ def parse_file(
 ) -> None:
     """Parse a file into another, or to standard output, a batch of sentences at a time.
 
-    With the address of a Dask `scheduler`, its workers parse, and `jobs` has no effect.
+    `jobs` threads parse: by default, one for each core. With the address of a Dask `scheduler`,
+    its workers parse, and `jobs` has no effect.
     """
     check_choice("the format", to, OUTPUTS)
     if confidence and not OUTPUTS[to].holds_trees:
         raise InputError(f"confidence is written into CoNLL's columns, which {to} does not have")
     model = model_for(model, source, target)
+    request = Request(beam=beam, confidence=confidence, keep_given=keep_given)
     if scheduler is not None:
-        request = Request(beam=beam, confidence=confidence, keep_given=keep_given)
         text = parsed_text(model, source, scheduler, form=form, to=to, request=request, nbest=nbest)
         with closing(text), write_text(target) as stream:
             stream.writelines(_tracked(text, target))
         return
     with watched(source) as idle:
+        if nbest == 1 and (parse_to_text := model.text_parser(request, to)):
+            portions = read_portions(model, source, form, idle)
+            texts = started(in_order(parse_to_text, portions, count_threads(jobs), idle))
+            if OUTPUTS[to].holds_trees:
+                texts = map(Declarations().once, texts)
+            with write_text(target) as stream:
+                stream.writelines(flushed(_tracked(texts, target), stream, idle))
+            return
         sentences = read_input(model, source, form, idle=idle)
         # It is started first, so that nothing is printed for a file that cannot be used.
         parses = started(

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Literal, get_args
 
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.detection import never_silent, open_detected, without_columns
+from ccgbank_tools.formats.detection import detected_in_runs, never_silent, without_columns
 from ccgbank_tools.formats.given_words import given_words
-from ccgbank_tools.formats.io.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.files import Source, runs_of_lines, source_name
 from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.parser.model import Model
@@ -57,12 +58,19 @@ def open_input(
 
 def input_lines(source: Source, form: InputFormat | None) -> tuple[str | None, Lines]:
     """A file's format, as `open_detected` names it, and its lines."""
+    found, runs = input_runs(source, form)
+    return found, chain.from_iterable(runs)
+
+
+def input_runs(source: Source, form: InputFormat | None) -> tuple[str | None, Iterable[Lines]]:
+    """The same, with the lines in the runs in which they arrive."""
+    name = source_name(source)
     if form is None:
-        found, lines = open_detected(source, default="text")
-        return found, without_columns(lines, source_name(source)) if found == "text" else lines
+        found, runs = detected_in_runs(runs_of_lines(source), name, default="text")
+        return found, (without_columns(run, name) for run in runs) if found == "text" else runs
     if form not in get_args(InputFormat):
         raise InputError(f"'{form}' is not a format that a parser reads")
-    return "conll" if form in ("conllu", "conllx") else form, read_lines(source)
+    return "conll" if form in ("conllu", "conllx") else form, runs_of_lines(source)
 
 
 def sentences_in(

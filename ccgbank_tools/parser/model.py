@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from os import PathLike
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
 from ccgbank_tools.errors import InputError, check_type
 from ccgbank_tools.families import FAMILIES
@@ -19,8 +19,15 @@ from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
 
+if TYPE_CHECKING:
+    from ccgbank_tools.batch.sentences import Batch
+
 BatchParser = Callable[[Sequence[Sentence]], list[Parse]]
 """A function that parses some sentences, in order. Several threads may call it at once."""
+Portion: TypeAlias = "Batch | Sequence[Sentence] | str"
+"""A part of a file: some sentences, or the comments that end it."""
+TextParser = Callable[[Portion], list[str]]
+"""A function like a `BatchParser` that gives the text of the parses, in pieces."""
 
 
 class Model(ABC):
@@ -54,6 +61,10 @@ class Model(ABC):
     @abstractmethod
     def batch_parser(self, request: Request) -> BatchParser:
         """A function that parses batches as requested. A request that it cannot meet is refused."""
+
+    def text_parser(self, request: Request, to: str) -> TextParser | None:
+        """A faster way to the text of a format, if the model has one for the request."""
+        return None
 
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
         """A function that gives up to `wanted` parses of each sentence, best first."""

@@ -28,9 +28,9 @@ from ccgbank_tools.treebank.sentence import (
 )
 from ccgbank_tools.treebank.word_logic import word_logic
 
-_FRAGMENTS, _RANK, _SCORE = "# fragments = ", "# parse_rank = ", "# parse_score = "
-_COMMENTS = (
-    *(_FRAGMENTS, _RANK, _SCORE, "# not_kept = ", "# not_derived = "),
+FRAGMENTS, _RANK, _SCORE = "# fragments = ", "# parse_rank = ", "# parse_score = "
+COMMENTS = (
+    *(FRAGMENTS, _RANK, _SCORE, "# not_kept = ", "# not_derived = "),
     *("# confidence = 0.", "# confidence = 1."),
 )
 """How the comments start that a parser writes, and so removes from its input."""
@@ -69,7 +69,7 @@ class Parse:
     @property
     def spanning(self) -> bool:
         """Whether one derivation of a sentence covers all the words."""
-        return not any(line.startswith(_FRAGMENTS) for _, line in self.sentence.other_lines)
+        return not any(line.startswith(FRAGMENTS) for _, line in self.sentence.other_lines)
 
     @property
     def confidence(self) -> float | None:
@@ -95,7 +95,7 @@ class Parse:
 
     def _remark(self, name: str) -> list[str]:
         start, lines = f"# {name} = ", self.sentence.other_lines
-        ours = (line for _, line in lines if line.startswith(start) and line.startswith(_COMMENTS))
+        ours = (line for _, line in lines if line.startswith(start) and line.startswith(COMMENTS))
         return next(ours, "").removeprefix(start).split()
 
     def derivation(self) -> Derivation:
@@ -134,7 +134,7 @@ class Parse:
 
 
 @lru_cache(1 << 14)
-def _other_misc(misc: str) -> str:
+def other_misc(misc: str) -> str:
     """A MISC cell without an earlier parser's items, and ending in `CCG=` for the new one."""
     kept = [part for part in misc.split("|") if not _OF_A_PARSER.match(part)]
     return "|".join([*kept, _CATEGORY])
@@ -149,13 +149,13 @@ def annotated(
     """
     columns = list(sentence.columns)
     columns[HEAD], columns[DEPREL] = heads, labels
-    columns[MISC] = list(map(add, map(_other_misc, columns[MISC]), categories))
+    columns[MISC] = list(map(add, map(other_misc, columns[MISC]), categories))
     if columns[DEPS].count(BLANK) < len(heads) or _has_empty_node(sentence):
         # The input's enhanced graph is not this parse's, but its empty nodes need one to be valid.
         columns[DEPS] = list(map(_enhanced_arc, heads, labels))
-    other = [line for line in sentence.other_lines if not line[1].startswith(_COMMENTS)]
+    other = [line for line in sentence.other_lines if not line[1].startswith(COMMENTS)]
     if fragments:
-        other = _commented(other, f"{_FRAGMENTS}{fragments}")
+        other = _commented(other, f"{FRAGMENTS}{fragments}")
     place = sentence.number, sentence.source, sentence.line
     return Sentence(tuple(columns), other, *place, sentence.trailer)
 
@@ -165,8 +165,13 @@ def _has_empty_node(sentence: Sentence) -> bool:
 
 
 def _enhanced_arc(head: str, label: str) -> str:
-    """A word's DEPS cell. An enhanced graph shows ellipsis by empty nodes, so `orphan` is `dep`."""
-    return f"{head}:{'dep' if label.partition(':')[0] == 'orphan' else label}"
+    """A word's DEPS cell."""
+    return f"{head}:{enhanced_label(label)}"
+
+
+def enhanced_label(label: str) -> str:
+    """A label in an enhanced graph, which shows ellipsis by empty nodes, so `orphan` is `dep`."""
+    return "dep" if label.partition(":")[0] == "orphan" else label
 
 
 def _commented(other: Sequence[tuple[int, str]], *comments: str) -> list[tuple[int, str]]:

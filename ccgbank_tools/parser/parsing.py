@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
+from itertools import islice
+from typing import TypeVar
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.parser.model import BatchParser, Model
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.settings import Request
+from ccgbank_tools.runtime.cores import usable_cores
 from ccgbank_tools.treebank.sentence import Sentence
 
 MAX_SENTENCE_WORDS = 5000
 _MOST_PARSES = 200
 _BATCH_WORDS = 1500
-_THREADED_BATCH_WORDS = 6000  # a thread waits for the interpreter after each call to a kernel
+LARGE_BATCH_WORDS = 6000  # a thread waits for the interpreter after each call to a kernel
 _WORDS_TO_GROW = 10  # a batch grows by one word for every so many words already read
+_MOST_DEFAULT_THREADS = 8  # each has a workspace, and they share one interpreter
+_Batch = TypeVar("_Batch")
+_Result = TypeVar("_Result")
 
 
 def parse_sentences(
@@ -25,7 +32,7 @@ def parse_sentences(
     sentences: Iterable[Sentence],
     *,
     beam: int | None = None,
-    jobs: int = 1,
+    jobs: int | None = 1,
     nbest: int = 1,
     confidence: bool = False,
     keep_given: bool = False,
@@ -36,24 +43,53 @@ def parse_sentences(
     Whenever `idle` says that the source has paused, all the sentences so far are parsed and yielded
     without waiting for more.
     """
-    if jobs < 1:
-        raise InputError(f"jobs must be 1 or more, not {jobs}")
+    threads = count_threads(jobs)
     parse = batch_parser(
         model, Request(beam=beam, confidence=confidence, keep_given=keep_given), nbest
     )
-    if jobs == 1:
-        for batch in batches(sentences, idle=idle):
-            yield from parse(batch)
-        return
-    most_words = 0 if model.rounds_by_batch else _THREADED_BATCH_WORDS
-    with ThreadPoolExecutor(jobs) as pool:
-        running: deque[Future[list[Parse]]] = deque()
-        for batch in batches(sentences, most_words, idle):
-            running.append(pool.submit(parse, batch))
-            while len(running) > (0 if idle and idle() else 2 * jobs):
+    most_words = 0 if model.rounds_by_batch or threads == 1 else LARGE_BATCH_WORDS
+    yield from in_order(parse, batches(sentences, most_words, idle), threads, idle)
+
+
+def count_threads(jobs: int | None) -> int:
+    """How many threads parse: as many as were asked for, or else one for each core."""
+    if jobs is None:
+        return min(usable_cores(), _MOST_DEFAULT_THREADS)
+    if jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}")
+    return jobs
+
+
+def in_order(
+    parse: Callable[[_Batch], list[_Result]],
+    waiting: Iterable[_Batch],
+    threads: int,
+    idle: Idle | None,
+) -> Iterator[_Result]:
+    """The results of each batch in turn. All that were read come before an error in reading.
+
+    This thread takes the first batch, so that it can be interrupted while kernels are compiled.
+    """
+    waiting = iter(waiting)
+    for batch in islice(waiting, None if threads == 1 else 1):
+        yield from parse(batch)
+    running: deque[Future[list[_Result]]] = deque()
+    pool = ThreadPoolExecutor(threads)
+    try:
+        while True:
+            try:
+                batch = next(waiting)
+            except (StopIteration, InputError) as end:
+                for future in running:
+                    yield from future.result()
+                if isinstance(end, InputError):
+                    raise
+                return
+            running.append(pool.submit(copy_context().run, parse, batch))
+            while len(running) > (0 if idle and idle() else 2 * threads):
                 yield from running.popleft().result()
-        for future in running:
-            yield from future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def batch_parser(model: Model, request: Request, nbest: int) -> BatchParser:

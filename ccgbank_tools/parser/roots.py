@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ccgbank_tools.ccg.category import CONJ, Atom, Category, bare
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
+from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints
 from ccgbank_tools.transition.output import category_of
 
@@ -52,6 +54,29 @@ def root_categories(grammar: ParserGrammar, last: Ints) -> Ints:
     found[last < 0] = tables.tags["category"][-1 - last[last < 0]]
     found[last >= 0] = tables.rules["result"][last[last >= 0]]
     return found
+
+
+class Phrases(NamedTuple):
+    """What each parse of a batch amounts to, once an incomplete root is undone."""
+
+    ends: Ints
+    """Where its nodes now end."""
+    counts: Ints
+    """How many phrases they make."""
+    spanning: Flags
+    """Whether that is one whole sentence."""
+
+
+def phrases_of(grammar: ParserGrammar, complete: Flags, found: Decoded) -> Phrases:
+    """The phrases of a decoder's results."""
+    starts, ends = found.node_bounds[:-1], found.node_bounds[1:]
+    phrases = Phrases(ends.copy(), found.fragments.copy(), found.fragments == 1)
+    is_whole = complete[root_categories(grammar, found.nodes[ends - 1])]
+    for number in np.flatnonzero(phrases.spanning & ~is_whole).tolist():
+        nodes, count, spans = undone(grammar, complete, found.nodes[starts[number] : ends[number]])
+        phrases.ends[number] = starts[number] + len(nodes)
+        phrases.counts[number], phrases.spanning[number] = count, spans
+    return phrases
 
 
 def undone(grammar: ParserGrammar, complete: Flags, nodes: Ints) -> tuple[Ints, int, bool]:

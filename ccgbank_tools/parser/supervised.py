@@ -29,10 +29,10 @@ from ccgbank_tools.grammar.storage import load_grammar, store_grammar
 from ccgbank_tools.parser.assisted.calibration import Calibrations
 from ccgbank_tools.parser.chart.nbest import distinct_parses
 from ccgbank_tools.parser.decoder import Decoded, Decoder
-from ccgbank_tools.parser.model import BatchParser, Model
+from ccgbank_tools.parser.model import BatchParser, Model, TextParser
 from ccgbank_tools.parser.parses import Parse, annotated, labelled_by_slots
 from ccgbank_tools.parser.punctuation_heads import mended
-from ccgbank_tools.parser.roots import root_categories, undone
+from ccgbank_tools.parser.roots import phrases_of
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce
 from ccgbank_tools.parser.slot_functions import FunctionModel
@@ -118,6 +118,13 @@ class SupervisedModel(Model):
 
         return parse
 
+    def text_parser(self, request: Request, to: str) -> TextParser | None:
+        """A function from bytes to text. A network, and assisted parsing, need whole sentences."""
+        from ccgbank_tools.parser.bulk.text_parser import FORMATS, BulkParser
+
+        is_plain = isinstance(self.scorer, LinearScorer) and self.labels and not request.is_assisted
+        return BulkParser(self, request, to) if is_plain and to in FORMATS else None
+
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:
         """A function that gives up to `wanted` parses of each sentence. It needs the chart."""
         from ccgbank_tools.parser.chart.chart_decoder import ChartDecoder
@@ -141,7 +148,8 @@ class SupervisedModel(Model):
         return parse
 
     @cached_property
-    def _given_tags(self) -> GivenTags:
+    def given_tags(self) -> GivenTags:
+        """What keeps the usable tags of the input, and predicts the rest."""
         return GivenTags(self.tagger, self.settings.lookahead)
 
     def tagged(self, sentences: Sequence[Sentence], notice: Notice | None = None) -> list[Sentence]:
@@ -149,7 +157,7 @@ class SupervisedModel(Model):
         plain = list(map(self.tagger.typography.sentence, sentences))
         if self.settings.tags == "predicted":
             return self.tagger.tag(plain)
-        return list(map(self.tagger.typography.sentence, self._given_tags.complete(plain, notice)))
+        return list(map(self.tagger.typography.sentence, self.given_tags.complete(plain, notice)))
 
     def analysed(
         self, sentences: Sequence[Sentence], notice: Notice | None = None
@@ -162,7 +170,7 @@ class SupervisedModel(Model):
         if self.settings.tags == "predicted":
             lacking = dict.fromkeys(range(len(plain)))
         else:
-            lacking = self._given_tags.lacking(plain, notice)
+            lacking = self.given_tags.lacking(plain, notice)
         seen, predictions = self.tagger.analyse(plain, lacking)
         return seen, self.tagger.scorer.scored(predictions, self.featuriser.read(seen))
 
@@ -228,15 +236,10 @@ class SupervisedModel(Model):
 
     def _phrases(self, found: Decoded) -> Iterator[tuple[Ints, int, bool]]:
         """Each parse's nodes, how many phrases they make, and whether that is one sentence."""
-        grammar, complete = self.decoder.grammar, self.decoder.complete
-        roots = complete[root_categories(grammar, found.nodes[found.node_bounds[1:] - 1])].tolist()
-        bounds = pairwise(found.node_bounds.tolist())
-        for own, fragments, whole in zip(bounds, found.fragments.tolist(), roots, strict=True):
-            nodes = found.nodes[slice(*own)]
-            if fragments == 1 and not whole:
-                yield undone(grammar, complete, nodes)
-            else:
-                yield nodes, fragments, fragments == 1
+        phrases = phrases_of(self.decoder.grammar, self.decoder.complete, found)
+        columns = (each.tolist() for each in (found.node_bounds[:-1], *phrases))
+        for start, end, count, spanning in zip(*columns, strict=True):
+            yield found.nodes[start:end], count, spanning
 
     def _with_marks(
         self,

@@ -97,9 +97,14 @@ def _absorbing(mark: Category, host: Category, before: bool) -> Step:
     return identify((mark, host) if before else (host, mark), host)
 
 
-def unseen_marks(sentence: Sentence, typography: Typography) -> Marks | None:
-    """A sentence's marks, if it has some that the model cannot use and other words besides."""
-    forms, supertags = sentence.forms, {}
+def are_marks(forms: Sequence[str], typography: Typography) -> list[bool]:
+    """For each of some words, whether it is a mark that the model cannot use."""
+    found = _supertags(forms, typography)
+    return [place in found for place in range(len(forms))]
+
+
+def _supertags(forms: Sequence[str], typography: Typography) -> dict[int, Supertag]:
+    supertags = {}
     if not "".join(forms).isascii():
         supertags = {place: _OTHER for place, form in enumerate(forms) if not form.strip(INVISIBLE)}
     if not typography.knows_quotes:
@@ -107,6 +112,12 @@ def unseen_marks(sentence: Sentence, typography: Typography) -> Marks | None:
         for number, place in enumerate(quotes):
             closes = number % 2 or forms[place] in ("''", "”") or place == len(forms) - 1
             supertags[place] = _CLOSING if closes else _OPENING
-    if not 0 < len(supertags) < len(forms):
+    return supertags
+
+
+def unseen_marks(sentence: Sentence, typography: Typography) -> Marks | None:
+    """A sentence's marks, if it has some that the model cannot use and other words besides."""
+    supertags = _supertags(sentence.forms, typography)
+    if not 0 < len(supertags) < len(sentence):
         return None
-    return Marks(dict(sorted(supertags.items())), len(forms))
+    return Marks(dict(sorted(supertags.items())), len(sentence))

@@ -152,8 +152,8 @@ def _column(sentences: Iterable[Sentence], column: int) -> Iterable[str]:
     return chain.from_iterable([sentence.columns[column] for sentence in sentences])
 
 
-def _lines(sentences: Iterable[Sentence], column: int) -> str:
-    return unicodedata.normalize("NFC", "\n".join(_column(sentences, column)) + "\n")
+def _lines(words: Iterable[str]) -> str:
+    return unicodedata.normalize("NFC", "\n".join(words) + "\n")
 
 
 class Featuriser:
@@ -219,19 +219,31 @@ class Featuriser:
             rows[doubted, Attribute.rival] = described[:, Attribute.tag]
             rows[doubted, Attribute.rival_morph] = described[:, Attribute.morph]
 
+    def described(self, sentences: Sequence[Sentence]) -> Ints:
+        """Rows with only the attributes that come from given tags. The others are 0."""
+        return self._described(*(_column(sentences, c) for c in (UPOS, XPOS, FEATS)))
+
+    def spelled(self, forms: Sequence[str]) -> Ints:
+        """Rows with only the attributes that come from the spelling of words without lemmas."""
+        rows = np.zeros((len(forms), len(Attribute)), np.int32)
+        self._add_spellings(forms, None, rows)
+        return rows
+
+    def _add_spellings(
+        self, forms: Sequence[str], lemmas: Iterable[str] | None, rows: Ints
+    ) -> None:
+        text = _lines(forms)
+        lowered = _letters(text.lower())
+        own = lowered if lemmas is None else _letters(_lines(lemmas).lower())
+        _spell(_letters(text), lowered, own, rows)
+        if self.clusters:
+            rows[:, [Attribute.cluster, Attribute.subcluster]] = self.clusters.look_up(forms)
+
     def read(self, sentences: Sequence[Sentence]) -> Words:
         """The rows of some sentences, from their FORM, LEMMA, UPOS, XPOS, FEATS and doubts."""
-        rows = self._described(*(_column(sentences, c) for c in (UPOS, XPOS, FEATS)))
-        forms = _lines(sentences, FORM)
-        texts = (
-            forms,
-            forms.lower(),
-            _lines(sentences, FORM if LEMMA in self.ignored else LEMMA).lower(),
-        )
-        _spell(_letters(texts[0]), _letters(texts[1]), _letters(texts[2]), rows)
-        if self.clusters:
-            clusters = self.clusters.look_up(_column(sentences, FORM))
-            rows[:, [Attribute.cluster, Attribute.subcluster]] = clusters
+        rows = self.described(sentences)
+        lemmas = None if LEMMA in self.ignored else _column(sentences, LEMMA)
+        self._add_spellings(list(_column(sentences, FORM)), lemmas, rows)
         self._add_doubts(sentences, rows)
         return Words(rows, np.array([0, *accumulate(map(len, sentences))], np.int32))
 

@@ -10,14 +10,14 @@ The few that involve more are checked afterwards, and the labels are then chosen
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 
 import msgspec
 import numpy as np
 
 from ccgbank_tools.formats.archive import Archive
-from ccgbank_tools.runtime.jit import Flags, Floats, Ints
+from ccgbank_tools.runtime.jit import Flags, Floats, Ints, Longs
 from ccgbank_tools.scoring.guidelines import (
     GOES_WITH,
     NOMINAL,
@@ -38,11 +38,12 @@ from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
 Barred = dict[Kind, dict[str, list[str]]]
 """For each kind of context, and each context of that kind, the labels that it bars."""
 
+_Sentences = Callable[[int], Sentence]
 _EXTERNAL_TAG = "ExtPos"
 _MOST_ROUNDS = 3
 
 
-def _tags(scheme: Scheme, sentences: Iterable[Sentence]) -> list[str]:
+def parts_of_speech(scheme: Scheme, sentences: Iterable[Sentence]) -> list[str]:
     """Each word's part of speech. That of a fixed expression stands on its first word."""
     found: list[str] = []
     for sentence in sentences:
@@ -53,22 +54,27 @@ def _tags(scheme: Scheme, sentences: Iterable[Sentence]) -> list[str]:
     return found
 
 
+def are_nominal(tags: Iterable[str]) -> Flags:
+    """For each part of speech, whether it may head a nominal."""
+    return np.fromiter(map(set(guidelines()[NOMINAL]["tags"]).__contains__, tags), np.bool_)
+
+
 class Trees:
     """Some trees laid end to end, with the contexts that constraints refer to as arrays."""
 
-    def __init__(self, scheme: Scheme, sentences: Sequence[Sentence], heads: Ints, bounds: Ints):
-        self.tags = _tags(scheme, sentences)
+    def __init__(self, heads: Ints, bounds: Ints) -> None:
+        self.heads, self.bounds = heads, bounds
         starts = np.repeat(bounds[:-1], np.diff(bounds))
         self.places, self.has_head = np.arange(len(heads)) - starts, heads >= 0
         self.above = np.where(self.has_head, starts + heads, 0)
         self.sides = np.where(self.has_head, 1 + (self.places > heads), 0)
 
-    def in_nominals(self, names: Sequence[str], labels: Ints) -> Flags:
+    def in_nominals(self, names: Sequence[str], labels: Ints, has_nominal_tag: Flags) -> Flags:
         """Whether each word's head is a nominal, and no predicate."""
         rules, types = guidelines()[NOMINAL], list(map(type_of, names))
-        is_nominal = np.isin(types, rules["labels"])[labels]
-        is_nominal &= np.fromiter(map(set(rules["tags"]).__contains__, self.tags), np.bool_)
-        is_nominal[self.above[np.isin(types, rules["clausal"])[labels] & self.has_head]] = False
+        is_nominal = np.array([kind in rules["labels"] for kind in types])[labels] & has_nominal_tag
+        is_clausal = np.array([kind in rules["clausal"] for kind in types])[labels]
+        is_nominal[self.above[is_clausal & self.has_head]] = False
         found: Flags = is_nominal[self.above] & self.has_head
         return found
 
@@ -86,7 +92,9 @@ class LabelRules:
 
     def __init__(self, scheme: Scheme, labels: Sequence[str], barred: Barred) -> None:
         self._scheme, self._labels, self._barred = scheme, labels, barred
-        self._tags = {tag: number for number, tag in enumerate(barred.get("tag", {}), 1)}
+        tags = dict.fromkeys([*barred.get("tag", {}), *guidelines()[NOMINAL]["tags"]])
+        self._tags = {tag: number for number, tag in enumerate(tags, 1)}
+        self._is_nominal = are_nominal(["", *tags])
         self._tag_costs = self._costs("tag", ["", *self._tags])
         self._side_costs = self._costs("side", SIDES)
         self._clashes = Clashes(self._table("above", labels), self._table("beside", labels))
@@ -112,24 +120,34 @@ class LabelRules:
         self, sentences: Sequence[Sentence], scores: Floats, heads: Ints, bounds: Ints
     ) -> Ints:
         """Each word's label, given its scores for all of them and its head."""
-        trees = Trees(self._scheme, sentences, heads, bounds)
-        scores -= self._tag_costs[list(map(self._tags.get, trees.tags, repeat(0)))]
+        tags = self.tag_numbers(sentences)
+        return self.choose_by_tags(tags, scores, heads, bounds, sentences.__getitem__)
+
+    def tag_numbers(self, sentences: Iterable[Sentence]) -> Longs:
+        """Each word's part of speech as a number, which is 0 if no rule names it."""
+        tags = parts_of_speech(self._scheme, sentences)
+        return np.fromiter(map(self._tags.get, tags, repeat(0)), np.int64)
+
+    def choose_by_tags(
+        self, tags: Longs, scores: Floats, heads: Ints, bounds: Ints, sentence: _Sentences
+    ) -> Ints:
+        """As `choose`, given `tag_numbers`. It seldom asks for a `sentence` by its number."""
+        trees = Trees(heads, bounds)
+        scores -= self._tag_costs[tags]
         scores -= self._side_costs[trees.sides]
         for _ in range(_MOST_ROUNDS):
             labels = choose_labels(self._clashes, scores, heads, bounds)
-            misfits = self._misfits(sentences, trees, labels, heads, bounds)
+            misfits = self._misfits(sentence, trees, tags, labels)
             if not misfits.any():
                 break
             scores[misfits, labels[misfits]] -= PENALTY
         return labels
 
-    def _misfits(
-        self, sentences: Sequence[Sentence], trees: Trees, labels: Ints, heads: Ints, bounds: Ints
-    ) -> Flags:
+    def _misfits(self, sentence: _Sentences, trees: Trees, tags: Longs, labels: Ints) -> Flags:
         """The words whose labels break a rule that involves more than two words."""
         misfits: Flags = self._outside_nominals[labels]
         if misfits.any():
-            misfits &= trees.in_nominals(self._labels, labels)
+            misfits &= trees.in_nominals(self._labels, labels, self._is_nominal[tags])
         # A clash is left only if ending it would start another, further up the tree.
         misfits[trees.above[self._clashes.above[labels[trees.above], labels] & trees.has_head]] = (
             True
@@ -137,10 +155,10 @@ class LabelRules:
         if self._is_universal and GOES_WITH in self._labels:
             is_part = labels == self._labels.index(GOES_WITH)
             for word in np.flatnonzero(is_part).tolist():
-                number = int(np.searchsorted(bounds, word, "right")) - 1
-                own = heads[bounds[number] : word + 1].tolist()
+                number = int(np.searchsorted(trees.bounds, word, "right")) - 1
+                own = trees.heads[trees.bounds[number] : word + 1].tolist()
                 is_whole = is_part[trees.above[word] + 1 : word].all()
-                misfits[word] |= not (is_whole and is_broken_word(sentences[number], own))
+                misfits[word] |= not (is_whole and is_broken_word(sentence(number), own))
         return misfits
 
     def store(self, archive: Archive) -> None:

@@ -8,14 +8,17 @@ chooses among the analyses that agree with those.
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, chain
 from typing import Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ccgbank_tools.formats.archive import Archive
-from ccgbank_tools.runtime.jit import Flags
+from ccgbank_tools.runtime.jit import Flags, Records, columns
 from ccgbank_tools.text.tagger import Known
 from ccgbank_tools.text.tagset import Tagset
 from ccgbank_tools.text.token_rules import STOPS
@@ -38,6 +41,7 @@ _OTHER = "X"
 """The universal tag that says nothing, and so stands in for one that is not known."""
 _TAGS = (UPOS, XPOS)
 _LONGEST_UNIFORM = 5  # words that may truly have one tag, as in a name
+_CODE = columns("upos", "xpos", is_known=np.bool_, has_feature=np.bool_)
 
 
 class AnyTagger(Protocol):
@@ -100,6 +104,9 @@ class GivenTags:
         }
         self._is_constant = {c: len(set(own.values())) < 2 for c, own in self._spellings.items()}
         self._has_known_feature = lru_cache(1 << 16)(self._any_known_feature)
+        tags = dict.fromkeys(chain((_OTHER, BLANK), *self._pairs))
+        self._numbers = {tag: number for number, tag in enumerate(tags, 1)}
+        self._code = lru_cache(1 << 16)(self._code_of)
 
     def _any_known_feature(self, feats: str) -> bool:
         return not self._features.isdisjoint(features(feats).items())
@@ -118,24 +125,37 @@ class GivenTags:
         self, sentences: Sequence[Sentence], notice: Notice | None
     ) -> dict[int, Known | None]:
         """The cells to keep in each sentence that needs the tagger, by its place in the list."""
-        return {n: self._known(s, notice) for n, s in enumerate(sentences) if not self._is_whole(s)}
+        bounds = np.array([0, *accumulate(map(len, sentences))])
+        lemmas = are_written(_column(sentences, LEMMA))
+        places = np.flatnonzero(~self.are_whole(self.codes(sentences), lemmas, bounds))
+        return {place: self._known(sentences[place], notice) for place in places.tolist()}
 
-    def _is_whole(self, sentence: Sentence) -> bool:
-        """Whether a sentence surely needs no change: a quick test that most gold ones pass."""
-        lemmas, upos, xpos, feats = sentence.columns[LEMMA : FEATS + 1]
-        deciding = slice(None if self._lookahead else 1)
-        return (
-            self._pairs.issuperset(zip(upos, xpos, strict=True))
-            and all(self._is_varied(column, sentence.columns[column]) for column in _TAGS)
-            and (not self._features or any(map(self._has_known_feature, feats[deciding])))
-            and (not self._tagger.has_lemmas or not _EMPTY.issuperset(lemmas[deciding]))
-        )
+    def codes(self, sentences: Sequence[Sentence]) -> Records:
+        """For each word, all that `are_whole` needs to know of its UPOS, XPOS and FEATS."""
+        columns = (_column(sentences, column) for column in (UPOS, XPOS, FEATS))
+        return np.frombuffer(b"".join(map(self._code, *columns)), _CODE)
 
-    def _is_varied(self, column: int, tags: Sequence[str]) -> bool:
-        """Whether a column surely is neither missing nor a placeholder."""
-        if self._is_constant[column]:
-            return True
-        return tags[0] not in (_OTHER, BLANK) and (not self._lookahead or len(set(tags)) > 1)
+    def _code_of(self, upos: str, xpos: str, feats: str) -> bytes:
+        numbers = (self._numbers.get(tag, 0) for tag in (upos, xpos))
+        has_feature = not self._features or self._has_known_feature(feats)
+        return np.array((*numbers, (upos, xpos) in self._pairs, has_feature), _CODE).tobytes()
+
+    def are_whole(self, codes: Records, has_lemma: Flags, bounds: NDArray[np.integer]) -> Flags:
+        """For each sentence, whether it surely needs no change: a test that most gold ones pass."""
+        starts = bounds[:-1]
+
+        def has_any(flags: Flags) -> Flags:
+            return np.logical_or.reduceat(flags, starts) if self._lookahead else flags[starts]
+
+        whole: Flags = np.logical_and.reduceat(codes["is_known"], starts)
+        whole &= has_any(codes["has_feature"]) & has_any(has_lemma | (not self._tagger.has_lemmas))
+        for column, tags in zip(_TAGS, (codes["upos"], codes["xpos"]), strict=True):
+            if not self._is_constant[column]:  # then it might be missing, or a placeholder
+                first = tags[starts]
+                whole &= (first != self._numbers[_OTHER]) & (first != self._numbers[BLANK])
+                if self._lookahead:
+                    whole &= has_any(tags != first.repeat(np.diff(bounds)))
+        return whole
 
     def _count(self, flags: Sequence[bool] | Flags) -> list[int]:
         """For each word, the number of flagged words: in all, or without lookahead up to itself."""
@@ -267,6 +287,15 @@ class GivenTags:
                 meant = in_use[word] or (has_lemmas[word] and not expected[word])
                 found.append(BLANK if meant and any(pairs[word]) else None)
         return found
+
+
+def are_written(cells: Iterable[str]) -> Flags:
+    """For each cell, whether it holds more than what people write in an empty one."""
+    return ~np.fromiter(map(_EMPTY.__contains__, cells), np.bool_)
+
+
+def _column(sentences: Iterable[Sentence], column: int) -> Iterable[str]:
+    return chain.from_iterable([sentence.columns[column] for sentence in sentences])
 
 
 def _spellings(tags: Collection[str]) -> dict[str, str]:

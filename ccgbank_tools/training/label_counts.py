@@ -22,7 +22,13 @@ from ccgbank_tools.scoring.guidelines import (
     are_universal,
     forbidden,
 )
-from ccgbank_tools.scoring.label_rules import LabelRules, Trees, barred_by_context
+from ccgbank_tools.scoring.label_rules import (
+    LabelRules,
+    Trees,
+    are_nominal,
+    barred_by_context,
+    parts_of_speech,
+)
 from ccgbank_tools.training.data import TrainingData
 
 _Counts = Counter[tuple[str, str]]
@@ -37,15 +43,16 @@ def _count(training_data: TrainingData) -> dict[Kind, _Counts]:
         training_data.relations,
         training_data.words.bounds,
     )
-    trees = Trees(
-        training_data.featuriser.scheme, training_data.sentences, training_data.heads, bounds
-    )
+    trees = Trees(training_data.heads, bounds)
+    tags = parts_of_speech(training_data.featuriser.scheme, training_data.sentences)
     own, below = np.array(names, object)[labels], trees.has_head
     counts: dict[Kind, _Counts] = {
-        "tag": Counter(zip(trees.tags, own, strict=True)),
+        "tag": Counter(zip(tags, own, strict=True)),
         "side": Counter(zip(np.array(SIDES, object)[trees.sides], own, strict=True)),
         "above": Counter(zip(own[trees.above[below]], own[below], strict=True)),
-        "phrase": Counter(zip(repeat(NOMINAL), own[trees.in_nominals(names, labels)])),
+        "phrase": Counter(
+            zip(repeat(NOMINAL), own[trees.in_nominals(names, labels, are_nominal(tags))])
+        ),
         "beside": Counter(),
     }
     families: defaultdict[int, Counter[str]] = defaultdict(Counter)

@@ -50,7 +50,7 @@ def model_file(tmp_path_factory):
 def small_tasks(monkeypatch):
     monkeypatch.setattr(parsing, "_BATCH_WORDS", 20)
     monkeypatch.setattr(remote_parse, "BATCHES_PER_TASK", 2)
-    monkeypatch.setattr(conll_passages, "PASSAGE_LINES", 40)
+    monkeypatch.setattr(conll_passages, "PASSAGE_CHARACTERS", 2000)
     monkeypatch.setattr(remote_tokenise, "TASK_CHARACTERS", 60)
     monkeypatch.setattr(remote_tokenise, "LONGEST_PARAGRAPH", 200)
     monkeypatch.setattr(processes, "BATCH", 25)
@@ -176,9 +176,9 @@ def test_a_run_outlives_its_only_worker(tmp_path, monkeypatch):
             for number, line in read_lines(TRAIN):
                 if number == 600:
                     os.kill(first, signal.SIGKILL)
-                yield number, line
+                yield [(number, line)]
 
-        monkeypatch.setattr(remote_parse, "input_lines", lambda *_: ("conll", read_and_kill()))
+        monkeypatch.setattr(remote_parse, "input_runs", lambda *_: ("conll", read_and_kill()))
         address = cluster.scheduler_address
         parse_file(model(), TRAIN, tmp_path / "remote", to="jigg", scheduler=address)
         assert list(observer.run(os.getpid).values()) != [first]

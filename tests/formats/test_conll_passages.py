@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from passage_readings import read_apart, read_whole
 
 from ccgbank_tools.formats import conll_passages
-from ccgbank_tools.formats.conll_passages import divided
+from ccgbank_tools.formats.conll_passages import Divided
 
 ROW = '1\t"a,b"\t_\tX\t_\t_\t0\troot\t_\t_\n'
 TIDY = [f"{ROW}\n", f"# one\n{ROW}\n", ROW, "\n", "# two\n", "1\tshort\n", f"1-2{ROW[1:]}"]
@@ -22,7 +22,8 @@ def test_sentences_and_faults_keep_their_numbers_and_lines(pieces, size):
 
 
 def test_only_the_end_of_a_tidy_file_is_left_over(monkeypatch):
-    monkeypatch.setattr(conll_passages, "PASSAGE_LINES", 5)
-    passages, rest = divided(enumerate((f"# one\n{ROW}\n" * 10).splitlines(), 1), "file")
-    assert [(each.line, each.before) for each in passages] == [(1, 0), (7, 2), (13, 4), (19, 6)]
-    assert [sentence.number for sentence in rest] == [9, 10]
+    monkeypatch.setattr(conll_passages, "PASSAGE_CHARACTERS", 3 * len(ROW))
+    lines = enumerate((f"# one\n{ROW}\n" * 7).splitlines(), 1)
+    file = Divided(([line] for line in lines), "file")
+    assert [(each.line, each.before) for each in file.passages()] == [(1, 0), (7, 2), (13, 4)]
+    assert [sentence.number for sentence in file.rest()] == [7]

@@ -4,9 +4,10 @@ from dataclasses import astuple
 from itertools import chain
 from unittest.mock import patch
 
+from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.formats import conll_passages
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.conll_passages import Passage, divided
+from ccgbank_tools.formats.conll_passages import Divided, Passage
 from ccgbank_tools.formats.io.read_options import rejections_listed
 
 
@@ -15,9 +16,18 @@ def read_whole(lines):
 
 
 def read_apart(lines, size):
-    with patch.object(conll_passages, "PASSAGE_LINES", size):
-        passages, rest = divided(lines, "file")
-        return _outcome(chain(chain.from_iterable(map(Passage.sentences, passages)), rest))
+    runs = [lines[start : start + size] for start in range(0, len(lines), size)]
+    with patch.object(conll_passages, "PASSAGE_CHARACTERS", 20 * size):
+        file = Divided(runs, "file")
+        return _outcome(
+            chain(chain.from_iterable(map(_sentences, file.passages(Batch.read))), file.rest())
+        )
+
+
+def _sentences(read):
+    return (
+        read.sentences() if isinstance(read, Passage) else map(read.__getitem__, range(len(read)))
+    )
 
 
 def _outcome(sentences):

@@ -16,7 +16,7 @@ from typing import IO, Any, TextIO, TypeVar
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.atomic_write import blamed_on, device, drafted
-from ccgbank_tools.formats.io.lines import numbered_lines
+from ccgbank_tools.formats.io.lines import Run, numbered_lines
 
 Source = str | os.PathLike[str]
 """A path, or `-` for standard input or output."""
@@ -49,7 +49,7 @@ def read_lines(source: Source) -> Iterator[tuple[int, str]]:
     return chain.from_iterable(runs_of_lines(source))
 
 
-def runs_of_lines(source: Source) -> Iterator[Iterator[tuple[int, str]]]:
+def runs_of_lines(source: Source) -> Iterator[Run]:
     """A file's lines in runs. Those of a run arrived together, so reading them never blocks."""
     name = source_name(source)
     try:

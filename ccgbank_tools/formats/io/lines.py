@@ -124,24 +124,35 @@ def _kind_of_binary(start: bytes) -> str | None:
     return f"it is a file of the kind .{kind.extension}, and not text; save it as plain text"
 
 
-def numbered_lines(stream: Any, name: str) -> Iterator[Iterator[tuple[int, str]]]:
-    """The lines of a stream in runs, each line with its number from 1 and without its ending."""
+class Run:
+    """Some whole lines of a text, each with its line feed, and the number of the first."""
+
+    def __init__(self, text: str, number: int) -> None:
+        self.text, self.number, self.size = text, number, text.count("\n")
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, and without its ending."""
+        return enumerate(self.text.split("\n")[:-1], self.number)
+
+
+def numbered_lines(stream: Any, name: str) -> Iterator[Run]:
+    """The lines of a stream in runs. They are numbered from 1."""
     number, length = 1, 0
     unfinished: list[str] = []
     try:
         for text in _texts(_blocks(stream)):
-            # Files that were joined end to end may each have brought a byte-order mark.
-            text = text if length else text.removeprefix("\ufeff")
-            *lines, rest = text.replace("\n\ufeff", "\n").split("\n")
-            if length + len(lines[0] if lines else rest) > MAX_LINE_CHARACTERS:
+            if "\ufeff" in text:  # files that were joined end to end may each have brought one
+                text = (text if length else text.removeprefix("\ufeff")).replace("\n\ufeff", "\n")
+            end = text.rfind("\n") + 1
+            if length + (text.find("\n") if end else len(text)) > MAX_LINE_CHARACTERS:
                 raise InputError(f"the line has more than {MAX_LINE_CHARACTERS:,} characters")
-            if lines:
-                lines[0], unfinished, length = "".join([*unfinished, lines[0]]), [], 0
-                yield enumerate(lines, number)
-                number += len(lines)
-            unfinished.append(rest)
-            length += len(rest)
+            if end:
+                run, unfinished, length = Run("".join([*unfinished, text[:end]]), number), [], 0
+                yield run
+                number += run.size
+            unfinished.append(text[end:])
+            length += len(text) - end
     except InputError as error:
         raise InputError(error.cause, name, number) from None
     if length:
-        yield enumerate(["".join(unfinished)], number)
+        yield Run("".join([*unfinished, "\n"]), number)

@@ -1,0 +1,84 @@
+"""CoNLL-U from arrays: the input's bytes, with the parser's cells spliced in.
+
+The result is the text of the sentences that `parses.annotated` makes.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ccgbank_tools.batch.numbering import Numbering, TextMemo
+from ccgbank_tools.batch.sentences import Batch
+from ccgbank_tools.batch.spans import Spans, spliced
+from ccgbank_tools.parser.bulk.trees import Parsed
+from ccgbank_tools.parser.parses import COMMENTS, FRAGMENTS, enhanced_label, other_misc
+from ccgbank_tools.runtime.jit import Flags
+from ccgbank_tools.treebank.sentence import BLANK, DEPS, LEMMA, MISC
+
+if TYPE_CHECKING:
+    from ccgbank_tools.parser.supervised import SupervisedModel
+
+
+class ConlluWriter:
+    """The `Writer` of CoNLL-U."""
+
+    def __init__(self, model: SupervisedModel) -> None:
+        self._supertags, labels = model.decoder.grammar.supertags, model.labels
+        self._labels = Spans.of(f"\t{label}\t" for label in labels)
+        self._enhanced = Spans.of([*(f":{enhanced_label(n)}\t" for n in labels), f"{BLANK}\t"])
+        self._categories, self._numerals, self._remarks = TextMemo(), TextMemo(), TextMemo()
+
+    def declines(self, batch: Batch) -> Flags:
+        """The sentences with an earlier parser's comments, which have to go."""
+        return batch.has_comment(COMMENTS)
+
+    def __call__(self, parsed: Parsed) -> Spans:
+        """The text of each sentence."""
+        batch, phrases = parsed.analysed.batch, parsed.phrases
+        line_ends, last_words = batch.column(MISC).ends, batch.bounds[1:] - 1
+        # Before its lemma, a word takes in any lines of multiword tokens and empty nodes.
+        starts = np.roll(line_ends, 1)
+        starts[batch.bounds[:-1]] = batch.sentences["rows"]
+        rows = spliced(
+            Spans(batch.data, starts, batch.cells[:, LEMMA]),
+            *self._tags(parsed),
+            *self._arcs(parsed),
+            *self._misc(parsed),
+        )
+        remarks = self._remarks.of(
+            phrases.counts.astype(np.int64), lambda new: [f"{FRAGMENTS}{n}\n" for n in new]
+        )
+        return spliced(
+            batch.comments(),
+            remarks.where(~phrases.spanning),
+            rows.grouped(batch.bounds),
+            Spans(batch.data, line_ends[last_words], batch.sentences["end"]),
+        )
+
+    def _tags(self, parsed: Parsed) -> tuple[Spans | str, ...]:
+        """The cells from LEMMA to FEATS."""
+        vocabulary, shown = parsed.analysed.vocabulary, parsed.analysed.shown
+        lemmas = vocabulary.spellings.spans(shown.lemmas)
+        return lemmas, "\t", vocabulary.analyses.spans(shown.analyses), "\t"
+
+    def _arcs(self, parsed: Parsed) -> tuple[Spans, ...]:
+        """The cells HEAD, DEPREL and DEPS."""
+        batch, numbers = parsed.analysed.batch, np.maximum(parsed.decoded.heads + 1, 0)
+        heads = self._numerals.of(numbers.astype(np.int64), lambda new: map(str, new.tolist()))
+        has_graph = batch.any_word(~batch.is_blank(DEPS)) | (batch.sentences["has_empty_node"] > 0)
+        is_enhanced = batch.each_word(has_graph)
+        enhanced = self._enhanced.at(np.where(is_enhanced, parsed.labels, -1))
+        return heads, self._labels.at(parsed.labels), heads.where(is_enhanced), enhanced
+
+    def _misc(self, parsed: Parsed) -> tuple[Spans, ...]:
+        """The cell MISC. Those of some files all differ, so none is kept for the next batch."""
+        cells = Numbering()
+        numbers = cells.numbers(parsed.analysed.batch.column(MISC))
+        kept = Spans.of(map(other_misc, cells.strings(np.arange(numbers.max() + 1))))
+        categories = self._categories.of(
+            parsed.decoded.tags.astype(np.int64),
+            lambda new: [str(self._supertags[tag].category) for tag in new.tolist()],
+        )
+        return kept.at(numbers), categories

@@ -1,0 +1,95 @@
+"""Parsing a batch straight to the text of an output format."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ccgbank_tools.batch.sentences import Batch
+from ccgbank_tools.batch.spans import Spans, decoded
+from ccgbank_tools.batch.vocabulary import Tagged
+from ccgbank_tools.parser.bulk.conllu_text import ConlluWriter
+from ccgbank_tools.parser.bulk.trees import Parsed, Writer
+from ccgbank_tools.parser.bulk.words import WordTables
+from ccgbank_tools.parser.model import Portion
+from ccgbank_tools.parser.parses import Parse
+from ccgbank_tools.parser.roots import phrases_of
+from ccgbank_tools.parser.settings import Request
+from ccgbank_tools.text.given_tags import Notice
+from ccgbank_tools.treebank.sentence import Sentence
+
+if TYPE_CHECKING:
+    from ccgbank_tools.parser.supervised import SupervisedModel
+
+FORMATS = ("conllu",)
+_MOST_VOCABULARY = 1 << 22  # bytes; the tables, which take ten times as much, then start afresh
+
+
+class BulkParser:
+    """A `TextParser` for a model with linear scorers and labels, and for one of `FORMATS`."""
+
+    def __init__(self, model: SupervisedModel, request: Request, to: str) -> None:
+        self._model, self._to = model, to
+        self._search, self._notice = model.decoder.prepare(request), Notice()
+        self._tables = self._new_tables()
+
+    def _new_tables(self) -> tuple[WordTables, Writer]:
+        return WordTables(self._model), ConlluWriter(self._model)
+
+    def __call__(self, portion: Portion) -> list[str]:
+        """The text of a portion's parses, in pieces."""
+        if isinstance(portion, str):
+            return [self._trailer(portion)]
+        if not isinstance(portion, Batch):
+            batch = Batch.of(portion)
+            return self(batch) if batch else self._by_objects(portion)
+        if self._tables[0].vocabulary.size > _MOST_VOCABULARY:
+            self._tables = self._new_tables()
+        tables, write = self._tables
+        given = tables.vocabulary.of_batch(portion)
+        is_rare = portion.any_word(tables.are_marks(given)) | write.declines(portion)
+        rare = np.flatnonzero(is_rare).tolist()
+        if is_rare.all():
+            return self._by_objects([portion[number] for number in rare])
+        batch, is_kept = portion.only(~is_rare), portion.each_word(~is_rare)
+        texts = write(self._parsed(tables, batch, Tagged(*(each[is_kept] for each in given))))
+        others = self._by_objects([portion[number] for number in rare]) if rare else []
+        return [_merged(texts, rare, others) + self._trailer(batch.trailer)]
+
+    def _parsed(self, tables: WordTables, batch: Batch, given: Tagged) -> Parsed:
+        model = self._model
+        analysed = tables.analysed(batch, given, self._notice)
+        scored = model.scorer.score((), analysed.words)
+        found = model.with_marks_attached(scored, self._search(scored))
+        assert scored.label_scores
+        scores, tags = (
+            scored.label_scores(found.heads, found.tags),
+            tables.label_tags(analysed.seen),
+        )
+        labels = model.label_rules.choose_by_tags(
+            tags, scores, found.heads, batch.bounds, analysed.sentence
+        )
+        phrases = phrases_of(model.decoder.grammar, model.decoder.complete, found)
+        return Parsed(analysed, found, phrases, labels)
+
+    def _by_objects(self, sentences: Sequence[Sentence]) -> list[str]:
+        """The text of each of some sentences, by way of its `Parse`."""
+        prepared, scored = self._model.prepared(sentences, self._notice)
+        return list(map(self._text, self._model.parses(prepared, scored, self._search(scored))))
+
+    def _text(self, parse: Parse) -> str:
+        return str(parse.sentence)
+
+    def _trailer(self, comments: str) -> str:
+        return comments if self._to == "conllu" else ""
+
+
+def _merged(texts: Spans, places: Sequence[int], others: Sequence[str]) -> str:
+    """Texts that lie in a row, with some others put in so that they take certain places."""
+    before = (place - earlier for place, earlier in zip(places, count()))
+    data, starts, ends = texts.grouped(np.array([0, *before, len(texts.starts)]))
+    between = (decoded(data[start:end]) for start, end in zip(starts, ends, strict=True))
+    return "".join(own + other for own, other in zip(between, [*others, ""], strict=True))

@@ -1,0 +1,113 @@
+"""What a model sees of a batch's words, from tables of each distinct spelling and analysis.
+
+Typography, the featuriser and the tests of given tags run in Python on whatever the tables lack.
+Only a sentence that needs the tagger is made into a `Sentence`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ccgbank_tools.batch.numbering import Memo
+from ccgbank_tools.batch.sentences import Batch
+from ccgbank_tools.batch.spans import Spans
+from ccgbank_tools.batch.vocabulary import Tagged, Vocabulary
+from ccgbank_tools.parser.unseen_marks import are_marks
+from ccgbank_tools.runtime.jit import Flags, Ints, Longs
+from ccgbank_tools.scoring.featuriser import Attribute, Words
+from ccgbank_tools.text.given_tags import Notice, are_written
+from ccgbank_tools.treebank.sentence import LEMMA, Sentence
+
+if TYPE_CHECKING:
+    from ccgbank_tools.parser.supervised import SupervisedModel
+
+_SPELLING = np.dtype([("seen", np.int64), ("is_written", np.bool_), ("is_mark", np.bool_)])
+
+
+class Analysed(NamedTuple):
+    """A batch with its words' tags."""
+
+    batch: Batch
+    vocabulary: Vocabulary
+    shown: Tagged
+    """The words as the output has them: in the user's spelling, with guesses for missing tags."""
+    seen: Tagged
+    """The words as the model sees them: in plain spelling, with tags that it knows."""
+    words: Words
+
+    def sentence(self, number: int) -> Sentence:
+        """One sentence as the model sees it."""
+        own = slice(*self.batch.bounds[number : number + 2])
+        return self.batch[number].with_columns(self.vocabulary.columns(self.seen, own))
+
+
+class WordTables:
+    """One model's tables, which grow as it reads. Several threads may use them at once."""
+
+    def __init__(self, model: SupervisedModel) -> None:
+        self._model, self.vocabulary = model, Vocabulary()
+        self._spellings, self._spelled = Memo(), Memo()
+        self._tag_codes, self._described, self._label_tags = Memo(), Memo(), Memo()
+
+    def are_marks(self, given: Tagged) -> Flags:
+        """For each word, whether it is a mark that the model may have to set aside."""
+        marks: Flags = self._spellings.of(given.forms, self._read_spellings)["is_mark"]
+        return marks
+
+    def analysed(self, batch: Batch, given: Tagged, notice: Notice) -> Analysed:
+        """Complete the tags of a batch, and find the featuriser's rows."""
+        model, vocabulary = self._model, self.vocabulary
+        forms, lemmas = (self._spellings.of(each, self._read_spellings) for each in given[:2])
+        shown = Tagged(*map(np.copy, given))
+        seen = Tagged(forms["seen"].copy(), lemmas["seen"].copy(), given.analyses.copy())
+        codes = self._tag_codes.of(given.analyses, self._code_tags)
+        lacking = ~model.given_tags.are_whole(codes, lemmas["is_written"], batch.bounds)
+        lacking |= model.settings.tags == "predicted"
+        rows = self._rows(seen)
+        if sentences := [batch[number] for number in np.flatnonzero(lacking).tolist()]:
+            tagged, own = model.tagged(sentences, notice), batch.each_word(lacking)
+            rows[own] = model.featuriser.read(tagged).rows
+            for words, new in ((seen, tagged), (shown, list(map(model.shown, sentences, tagged)))):
+                for column, numbers in zip(words, vocabulary.of_sentences(new), strict=True):
+                    column[own] = numbers
+        return Analysed(batch, vocabulary, shown, seen, Words(rows, batch.bounds))
+
+    def label_tags(self, seen: Tagged) -> Longs:
+        """Each word's part of speech, as the rules for labels number it."""
+        rules, vocabulary = self._model.label_rules, self.vocabulary
+        return self._label_tags.of(
+            seen.analyses, lambda new: rules.tag_numbers([vocabulary.with_analyses(new)])
+        )
+
+    def _read_spellings(self, new: Longs) -> np.ndarray:
+        spellings, typography = self.vocabulary.spellings, self._model.tagger.typography
+        given, found = spellings.strings(new), np.empty(len(new), _SPELLING)
+        plain = typography.column(given)
+        found["is_written"], found["is_mark"] = are_written(plain), are_marks(given, typography)
+        # The model makes its input plain, and then does so again for what the tagger has added.
+        seen = typography.column(plain)
+        changed = [place for place, text in enumerate(given) if text != seen[place]]
+        found["seen"] = new
+        found["seen"][changed] = spellings.numbers(Spans.of(seen[place] for place in changed))
+        return found
+
+    def _code_tags(self, new: Longs) -> Longs:
+        return self._model.given_tags.codes([self.vocabulary.with_analyses(new)])
+
+    def _rows(self, seen: Tagged) -> Ints:
+        """The featuriser's rows. Those of a spelling and of an analysis fill different columns."""
+        featuriser, vocabulary = self._model.featuriser, self.vocabulary
+
+        def spelled(new: Longs) -> Ints:
+            return featuriser.spelled(vocabulary.spellings.strings(new))
+
+        rows: Ints = self._spelled.of(seen.forms, spelled)
+        rows += self._described.of(
+            seen.analyses, lambda new: featuriser.described([vocabulary.with_analyses(new)])
+        )
+        if LEMMA not in featuriser.ignored:
+            lemmas = np.where(seen.lemmas == vocabulary.blank, seen.forms, seen.lemmas)
+            rows[:, Attribute.lemma] = self._spelled.of(lemmas, spelled)[:, Attribute.word]
+        return rows

@@ -1,0 +1,171 @@
+"""Parsing from bytes to text gives just what parsing by way of `Sentence`s and `Parse`s does."""
+
+import io
+import random
+import warnings
+from contextlib import nullcontext
+from dataclasses import replace
+
+import msgspec
+import pytest
+from parsing_samples import TEST, model
+
+from ccgbank_tools import InputError, parse_file, reading
+from ccgbank_tools.formats import conll_passages
+from ccgbank_tools.formats.io import lines
+from ccgbank_tools.jobs import parse as job
+from ccgbank_tools.parser.bulk import text_parser
+from ccgbank_tools.parser.inputs import read_input
+from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.supervised import SupervisedModel
+from ccgbank_tools.treebank.sentence import DEPS, FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS, Sentence
+from ccgbank_tools.view.outputs import write_records
+
+BLOCKS = TEST.read_text("utf-8").strip().split("\n\n")
+REST = "\t_" * 9
+CELLS = {
+    FORM: ["“", "–", "\u200b", "n’t", "İ", "e\u0301", "a b", "(", "-LRB-", "_", "|", "not", "by"],
+    LEMMA: ["_", "-", "—", "a|b", "a b", "be"],
+    UPOS: ["_", "X", "noun", "NN", "VERB", "AUX", "CCONJ"],
+    XPOS: ["_", "??", "a b"],
+    FEATS: ["_", "Typo=Yes", "ExtPos=ADV", "Voice=Pass", "VerbForm=Inf"],
+    DEPS: ["1:dep"],
+    MISC: ["SpaceAfter=No", "CCG=N", "A=b|CCG=N|Confidence=0.50|C=d", "_|_"],
+}
+UNTIDY_CELLS = {ID: ["01", "x", "9"], FORM: [" a", "a\xa0", "", "a\x01"], MISC: ["_\t", "_ "]}
+COMMENTS = ["# fragments = 2", "# confidence = 0.5", "#", "#sent_id=a b ", "# sent_id = é"]
+ROWS = [f"1-2{REST}", f"1.1{REST}"]
+UNTIDY_LINES = ["", "# tab\t", "1-2\tab", "1\ta\ta\tNOUN\t_\t_\t0\troot", f"1-{REST}"]
+CHANGES_OF_LAYOUT = [
+    " ",
+    "\t\t",
+    '"# a"',
+    "# global.columns = ID FORM LEMMA UPOS XPOS FEATS A B C D",
+]
+
+
+def varied(seed, cells=CELLS, further_lines=()):
+    """The sample's sentences, of which every second or so has something unusual."""
+    draw, blocks = random.Random(seed), []
+    for block in draw.sample(BLOCKS, 40):
+        comments = [line for line in block.split("\n") if line[0] == "#"]
+        rows = [line.split("\t") for line in block.split("\n") if line[0] != "#"]
+        rows = rows[: draw.choice([1, 2, *[None] * 10])]
+        if draw.random() < 0.5:
+            column = draw.choice(list(cells))
+            cell = draw.choice(cells[column])
+            for row in rows if draw.random() < 0.3 else [draw.choice(rows)]:
+                row[column] = cell
+        rows = list(map("\t".join, rows))
+        if draw.random() < 0.2:
+            rows.insert(draw.randint(0, len(rows)), draw.choice([*ROWS, *further_lines]))
+        comments = draw.choice([[], [*comments, draw.choice(COMMENTS)], *[comments] * 3])
+        blocks.append("\n".join([*comments, *rows, "", ""]))
+    return "".join(blocks) + draw.choice(["", "# the end\n"])
+
+
+def outcome(write):
+    """The text or the error, and the warnings."""
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        try:
+            result = write()
+        except InputError as error:
+            result = error
+    return str(result), sorted(str(each.message) for each in told if "tags" not in str(each))
+
+
+def both_ways(parser, file, to, **options):
+    def from_bytes():
+        parse_file(parser, file, file.with_name("out"), to=to, **options)
+        return file.with_name("out").read_text("utf-8")
+
+    def from_objects():
+        stream, parses = io.StringIO(), parse_sentences(parser, read_input(parser, file), **options)
+        write_records((e.sentence if to == "conllu" else e.entry() for e in parses), to, stream)
+        return stream.getvalue()
+
+    return outcome(from_bytes), outcome(from_objects)
+
+
+@pytest.fixture(autouse=True)
+def small_passages(monkeypatch):
+    monkeypatch.setattr(lines, "_BLOCK_BYTES", 1024)
+    monkeypatch.setattr(conll_passages, "PASSAGE_CHARACTERS", 3000)
+
+
+@pytest.fixture
+def file(tmp_path):
+    return tmp_path / "in.conllu"
+
+
+each_format = pytest.mark.parametrize("to", text_parser.FORMATS)
+
+
+@each_format
+@pytest.mark.parametrize(
+    "settings", [{}, {"tags": "predicted"}, {"lookahead": False}, {"parser": "chart"}], ids=str
+)
+def test_unusual_sentences_give_the_same_text(file, to, settings, monkeypatch):
+    monkeypatch.setattr(text_parser, "_MOST_VOCABULARY", 2000)
+    for seed in range(3 if settings else 12):
+        file.write_text(varied(seed), "utf-8")
+        fast, slow = both_ways(model(**settings), file, to, beam=1 + seed % 2, jobs=1 + seed % 3)
+        assert fast == slow and fast[0].count("\n") >= 80
+
+
+@each_format
+@pytest.mark.parametrize("skip", [False, True])
+@pytest.mark.parametrize("further", [UNTIDY_LINES, CHANGES_OF_LAYOUT], ids=["lines", "layout"])
+def test_untidy_files_give_the_same_text_errors_and_warnings(file, to, skip, further):
+    for seed in range(8):
+        text = varied(seed, CELLS | UNTIDY_CELLS if seed % 2 else CELLS, further)
+        file.write_bytes(text.encode() + b"\xff" * (seed > 5))
+        with reading(skip_invalid=skip):
+            fast, slow = both_ways(model(), file, to, jobs=2)
+        assert fast == slow
+
+
+@each_format
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "The farmer wrote a letter. It was \u200b long.\n",
+        f"A title\n\n{BLOCKS[0]}\n\n{BLOCKS[1]}",
+        f"# a comment\nA title\n{BLOCKS[0]}\n\n{BLOCKS[1]}\n\n",
+        "\ufeff" + "\n\n\n".join(BLOCKS[:20]).replace("\n", "\r\n"),
+        "".join(map(str, [Sentence.from_words(["a"] * 5001), Sentence.from_words(["a"])])),
+    ],
+    ids=["empty", "text", "title", "title below a comment", "windows", "too long"],
+)
+def test_other_files_give_the_same_text(file, to, text):
+    file.write_bytes(text.encode())
+    fast, slow = both_ways(model(), file, to)
+    assert fast == slow
+
+
+@each_format
+def test_quotes_that_a_model_never_saw_are_set_aside(file, to):
+    parser = replace(model())
+    typography = msgspec.structs.replace(parser.tagger.typography, knows_quotes=False)
+    file.write_text(varied(0, {FORM: ['"', "”"]}), "utf-8")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parser.tagger, "typography", typography)
+        fast, slow = both_ways(parser, file, to)
+    assert fast == slow and "RQU" in fast[0]
+
+
+@each_format
+def test_a_tidy_file_makes_no_parse_objects(file, to, monkeypatch):
+    monkeypatch.delattr(SupervisedModel, "written")
+    parse_file(model(), TEST, file, to=to)
+    assert file.read_text("utf-8").count("\n\n" if to == "conllu" else "ID=") == len(BLOCKS)
+
+
+def test_closing_comments_survive_a_pause_in_a_pipe(file, monkeypatch):
+    file.write_text("\n\n".join([*BLOCKS[:9], "# the end\n"]), "utf-8")
+    expected, _ = both_ways(model(), file, "conllu")
+    monkeypatch.setattr(job, "watched", lambda _: nullcontext(lambda: True))
+    assert both_ways(model(), file, "conllu")[0] == expected
+    assert expected[0].endswith("\n\n# the end\n")
