@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import msgspec
 import pytest
-from parsing_samples import TEST, model
+from parsing_samples import TRAIN, model
 
 from ccgbank_tools import InputError, parse_file, reading
 from ccgbank_tools.formats import conll_passages
@@ -21,7 +21,7 @@ from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.treebank.sentence import DEPS, FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS, Sentence
 from ccgbank_tools.view.outputs import write_records
 
-BLOCKS = TEST.read_text("utf-8").strip().split("\n\n")
+BLOCKS = TRAIN.read_text("utf-8").strip().split("\n\n")
 REST = "\t_" * 9
 CELLS = {
     FORM: ["“", "–", "\u200b", "n’t", "İ", "e\u0301", "a b", "(", "-LRB-", "_", "|", "not", "by"],
@@ -159,7 +159,7 @@ def test_quotes_that_a_model_never_saw_are_set_aside(file, to):
 @each_format
 def test_a_tidy_file_makes_no_parse_objects(file, to, monkeypatch):
     monkeypatch.delattr(SupervisedModel, "written")
-    parse_file(model(), TEST, file, to=to)
+    parse_file(model(), TRAIN, file, to=to)
     assert file.read_text("utf-8").count("\n\n" if to == "conllu" else "ID=") == len(BLOCKS)
 
 

@@ -34,9 +34,9 @@ def read_portions(
         portion = each if isinstance(each, Batch) else list(each.sentences())
         has_sentences |= bool(portion)
         yield from [portion] if isinstance(portion, Batch) else _in_batches(portion, None)
-    for portion in _in_batches(file.rest(), idle):
+    for sentences in _in_batches(file.rest(), idle):
         has_sentences = True
-        yield portion
+        yield sentences
     if file.has_text and not has_sentences:
         raise InputError(NO_SENTENCES, name)
     if comments := file.unclaimed_comments():
