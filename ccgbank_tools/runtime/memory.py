@@ -5,11 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from ccgbank_tools.runtime.simd import _address
+from ccgbank_tools.runtime.jit import intrinsic
+from ccgbank_tools.runtime.simd import _address, cgutils, types
 
 
 def _eight_bytes(_: Any, array: Any, start: Any) -> Any:
