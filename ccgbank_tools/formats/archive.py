@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import io
 import json
 import math
+import os
+import struct
 import zipfile
-import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from threading import Lock
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+from zlib_ng import zlib_ng
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.files import Source, write_bytes
@@ -24,7 +29,10 @@ MAX_COMPRESSION_RATIO = 20
 ANY_RATIO_BELOW = 1 << 30  # bytes; a table of weights can be almost empty
 _ANY_METADATA_BELOW = 1 << 26
 _INFLATING_THREADS = 4
-_BYTES_A_READ = 1 << 18
+_BYTES_A_READ = 1 << 16
+_LONGEST_HEADER = 1 << 14  # of an array
+_LOCAL_HEADER = struct.Struct("<26xHH")  # it ends with the lengths of a name and an extra field
+_Bytes = NDArray[np.uint8]
 _METADATA = "model.json"
 _KIND = "ccgbank-tools model"
 _FOREIGN = "it is not a model that ccgbank wrote"
@@ -86,7 +94,7 @@ def open_archive(source: Source) -> Iterator[Archive]:
         raise InputError(error.strerror or str(error), source) from None
     except InputError as error:
         raise InputError(error.cause, source) from None
-    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+    except (zipfile.BadZipFile, zlib_ng.error, struct.error, EOFError) as error:
         raise InputError(f"it is not a model, or it is cut short ({error})", source) from None
     except MemoryError:
         raise InputError("there is not enough memory to load the model", source) from None
@@ -95,32 +103,26 @@ def open_archive(source: Source) -> Iterator[Archive]:
 
 
 def _read(source: Source) -> Archive:
-    with zipfile.ZipFile(source) as archive:
+    with Path(source).open("rb") as file, zipfile.ZipFile(file) as archive:
         members = {member.filename: member for member in archive.infolist()}
         if _METADATA not in members:
             raise InputError(_FOREIGN)
-        _check_sizes(members, Path(source).stat().st_size)
-        with archive.open(_METADATA) as stream:
-            metadata = json.loads(stream.read(members[_METADATA].file_size))
+        _check_sizes(members, size := Path(source).stat().st_size)
+        content = partial(_content, file, size, Lock())
+        metadata = json.loads(content(members[_METADATA]).tobytes())
         if not isinstance(metadata, dict) or metadata.pop("kind", None) != _KIND:
             raise InputError(_FOREIGN)
         if (version := metadata.pop("format")) > FORMAT:
             raise InputError(f"model format {version} needs a newer release of ccgbank-tools")
-        names = [name.removesuffix(".npy") for name in members if name.endswith(".npy")]
-        stored = [members[f"{name}.npy"] for name in names]
-        with ExitStack() as stack:  # only reading a member is safe in threads, not opening one
-            streams = [stack.enter_context(archive.open(member)) for member in stored]
-            arrays = list(map(_empty_array, streams, stored))
-            pool = stack.enter_context(ThreadPoolExecutor(_INFLATING_THREADS))
-            list(pool.map(_fill, arrays, streams))
-    return Archive(metadata, dict(zip(names, arrays, strict=True)))
+        names = [name for name in members if name.endswith(".npy")]
+        with ThreadPoolExecutor(_INFLATING_THREADS) as pool:
+            contents = list(pool.map(content, map(members.get, names)))
+    arrays = map(_array, names, contents)
+    return Archive(metadata, {name.removesuffix(".npy"): next(arrays) for name in names})
 
 
 def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
-    """Refuse an archive that would decompress to far more than its size.
-
-    `zipfile` inflates no more than a member declares, but its other methods have no bound.
-    """
+    """Refuse an archive that would decompress to far more than its size."""
     methods = {member.compress_type for member in members.values()}
     require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "its compression is not ours")
     total, usual = sum(each.file_size for each in members.values()), MAX_COMPRESSION_RATIO * size
@@ -131,23 +133,42 @@ def _check_sizes(members: dict[str, zipfile.ZipInfo], size: int) -> None:
         )
 
 
-def _empty_array(stream: IO[bytes], member: zipfile.ZipInfo) -> NDArray[Any]:
-    """Allocate the array that a member's header describes, after checking its size.
+def _content(file: IO[bytes], size: int, reading: Lock, member: zipfile.ZipInfo) -> _Bytes:
+    """A member's bytes. zlib-ng inflates them three times as fast as `zipfile` would."""
+    if member.header_offset + member.compress_size > size:
+        raise EOFError(f"{member.filename} ends early")
+    with reading:
+        file.seek(member.header_offset)
+        lengths = _LOCAL_HEADER.unpack(file.read(_LOCAL_HEADER.size))
+        file.seek(sum(lengths), os.SEEK_CUR)
+        stored = np.empty(member.compress_size, np.uint8)
+        file.readinto(stored)  # type: ignore[attr-defined]
+    if member.compress_type == zipfile.ZIP_DEFLATED:
+        stored = _inflated(stored, member.file_size)
+    if len(stored) != member.file_size or zlib_ng.crc32(stored.data) != member.CRC:
+        raise ValueError(f"{member.filename} has the wrong checksum")
+    return stored
 
-    This is for one thread at a time: numpy reads a header with `ast`, which is not thread-safe.
-    """
-    require(np.lib.format.read_magic(stream) == (1, 0), f"{member.filename} is no array of ours")
+
+def _inflated(deflated: _Bytes, size: int) -> _Bytes:
+    """A stream of up to `size` bytes, inflated a part at a time to need no second copy."""
+    inflater = zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)
+    content, filled = np.empty(size, np.uint8), 0
+    for start in range(0, len(deflated), _BYTES_A_READ):
+        part = inflater.decompress(deflated[start : start + _BYTES_A_READ].data, size - filled + 1)
+        require(filled + len(part) <= size, "a member is longer than it says")
+        content[filled : filled + len(part)] = np.frombuffer(part, np.uint8)
+        filled += len(part)
+    return content[:filled]
+
+
+def _array(name: str, content: _Bytes) -> NDArray[Any]:
+    """The array in a member's bytes, after checking that its header is true to their number."""
+    stream = io.BytesIO(content[:_LONGEST_HEADER].tobytes())
+    require(np.lib.format.read_magic(stream) == (1, 0), f"{name} is no array of ours")
     shape, by_column, dtype = np.lib.format.read_array_header_1_0(stream)
-    require(not dtype.hasobject, f"{member.filename} holds pickled objects, which could run code")
-    claimed, present = math.prod(shape) * dtype.itemsize, member.file_size - stream.tell()
-    require(dtype.itemsize and claimed == present, f"{member.filename} has the wrong size")
-    return np.ndarray(shape, dtype, order="F" if by_column else "C")
-
-
-def _fill(array: NDArray[Any], stream: IO[bytes]) -> None:
-    workspace = array.ravel(order="K").view(np.uint8)
-    for start in range(0, len(workspace), _BYTES_A_READ):
-        part = workspace[start : start + _BYTES_A_READ]
-        if len(data := stream.read(len(part))) != len(part):
-            raise EOFError("an array ends early")
-        part[:] = np.frombuffer(data, np.uint8)
+    require(not dtype.hasobject, f"{name} holds pickled objects, which could run code")
+    data = content[stream.tell() :]
+    claimed = math.prod(shape) * dtype.itemsize
+    require(dtype.itemsize and claimed == len(data), f"{name} has the wrong size")
+    return np.ndarray(shape, dtype, data, order="F" if by_column else "C")

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -209,24 +209,55 @@ def functions_by_side(supertag: Supertag) -> tuple[Hashable, Hashable]:
     return left, right
 
 
+class Description(NamedTuple):
+    """The tables that take long to work out from a grammar, and so are stored with it."""
+
+    shapes: Ints
+    tags: Records
+    rules: Records
+    steps: StepArrays
+
+
 class ParserGrammar:
     """A parser's supertags and rules. Their ids depend only on the order given."""
 
-    def __init__(self, supertags: Sequence[Supertag], rules: Iterable[Rule] | RuleList) -> None:
-        numbering, steps = GrammarTable(), StepTable()
-        self.supertags, self.categories, self.number = supertags, numbering.categories, numbering.id
-        if isinstance(rules, RuleList):
-            for category in rules.categories:  # weights depend on these numbers
-                self.number(category)
-        tags = np.array(list(_describe_tags(supertags, self.number, steps)), TAG)
-        rows = rules.rows if isinstance(rules, RuleList) else rule_rows(rules, self.number)
-        self.rules = RuleList(rows, self.categories)
-        described, shapes = _describe_rules(self.rules, steps), numbering.arrays().shapes
+    def __init__(
+        self,
+        supertags: Sequence[Supertag],
+        rules: Iterable[Rule] | RuleList,
+        description: Description | None = None,
+    ) -> None:
+        if description is None or not isinstance(rules, RuleList):
+            rules, description = _described(supertags, rules)
+        self.supertags, self.rules, self.categories = supertags, rules, rules.categories
+        shapes, tags, described, self.steps = description
         adjuncts = np.zeros(len(shapes), np.bool_)
-        adjuncts[rows["right"][described["adjoins"] == 1]] = True
-        pairs = pair_table(rows["left"], rows["right"])
+        adjuncts[rules.rows["right"][described["adjoins"] == 1]] = True
+        pairs = pair_table(rules.rows["left"], rules.rows["right"])
         self.tables = Tables(pairs, described, shapes, tags, adjuncts)
-        self.steps: StepArrays = steps.arrays()
+
+    def number(self, category: Category) -> int:
+        """The id of one of the grammar's categories."""
+        return self._numbers[category]
+
+    @cached_property
+    def _numbers(self) -> dict[Category, int]:
+        return {category: number for number, category in enumerate(self.categories)}
+
+
+def _described(
+    supertags: Sequence[Supertag], rules: Iterable[Rule] | RuleList
+) -> tuple[RuleList, Description]:
+    """Number the categories, and work out the tables."""
+    numbering, steps = GrammarTable(), StepTable()
+    if isinstance(rules, RuleList):
+        for category in rules.categories:  # weights depend on these numbers
+            numbering.id(category)
+    tags = np.array(list(_describe_tags(supertags, numbering.id, steps)), TAG)
+    rows = rules.rows if isinstance(rules, RuleList) else rule_rows(rules, numbering.id)
+    listed = RuleList(rows, numbering.categories)
+    described = _describe_rules(listed, steps)
+    return listed, Description(numbering.arrays().shapes, tags, described, steps.arrays())
 
 
 def _describe_tags(
