@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cache, lru_cache
-from importlib.resources import files
-from typing import Any, NamedTuple
-
-import lark
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccgbank_tools.ccg.category import Atom, Category, Conjunct, Functor, spine, unmarked
 from ccgbank_tools.ccg.markup import LOCAL, SELF, Arc, End, Function, Markup, Supertag, renumbered
 from ccgbank_tools.errors import InputError
+
+if TYPE_CHECKING:
+    import lark
 
 MAX_CATEGORY_SLASHES = 200
 _CACHED_TEXTS = 1 << 16
@@ -36,7 +36,9 @@ class _Reading(NamedTuple):
     functions: Mapping[Hashable, str] = {}
 
 
-class _Builder(lark.Transformer[lark.Token, _Reading]):
+class _Builder:
+    """What lark makes of each rule of the grammar."""
+
     def start(self, children: list[Any]) -> _Reading:
         root, *rest = children
         category = Conjunct(root.category) if "[conj]" in rest else root.category
@@ -75,11 +77,17 @@ class _Builder(lark.Transformer[lark.Token, _Reading]):
 
 @cache
 def _parser() -> lark.Lark:
+    from importlib.resources import files
+
+    import lark
+
     grammar = files("ccgbank_tools.grammars").joinpath("category.lark").read_text("utf-8")
     return lark.Lark(grammar, parser="lalr", transformer=_Builder())
 
 
 def _read(text: str) -> _Reading:
+    import lark  # late, since a parser's start needs no category's text
+
     if text.count("/") + text.count("\\") > MAX_CATEGORY_SLASHES:
         raise InputError(f"a category has more than {MAX_CATEGORY_SLASHES} slashes")
     try:

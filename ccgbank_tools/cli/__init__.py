@@ -1,6 +1,9 @@
 """The `ccgbank` command. Each subcommand is a thin module that imports its work when it runs."""
 
 import gc
+import sys
+from collections.abc import Iterable
+from copy import copy
 from importlib import import_module
 from typing import Annotated
 
@@ -32,13 +35,6 @@ _GUESTS = {"info": "train"}
 """The commands that live, under their own names, in the module of another."""
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # batches are short-lived and have no cycles
 
-app = typer.Typer(
-    help="From a dependency treebank to a CCGbank, a fast incremental parser and its scores.",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
 
 def _print_version(asked: bool) -> None:
     if asked:
@@ -48,7 +44,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -60,20 +55,34 @@ def _options(
     """Options that come before a subcommand."""
 
 
-for _name in COMMANDS:
-    _module = import_module(f"{__name__}.{_GUESTS.get(_name, _name)}")
-    _command = getattr(_module, _name if _name in _GUESTS else "command")
-    _may_skip = _name not in ("info", "evaluate", "complexity", "ground")
-    if isinstance(_command, typer.Typer):  # a group of subcommands
-        for _each in _command.registered_commands:
-            _each.callback = _each.callback and with_reading_options(_each.callback, _may_skip)
-        app.add_typer(_command, name=_name)
-    else:
-        app.command(_name)(with_reading_options(_command, _may_skip))
+def app_of(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """The program with some of its commands. Each takes time to import and to set up."""
+    app = typer.Typer(
+        help="From a dependency treebank to a CCGbank, a fast incremental parser and its scores.",
+        callback=_options,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in names:
+        module = import_module(f"{__name__}.{_GUESTS.get(name, name)}")
+        command = getattr(module, name if name in _GUESTS else "command")
+        may_skip = name not in ("info", "evaluate", "complexity", "ground")
+        if isinstance(command, typer.Typer):  # a group of subcommands
+            group = copy(command)
+            group.registered_commands = list(map(copy, command.registered_commands))
+            for each in group.registered_commands:
+                each.callback = each.callback and with_reading_options(each.callback, may_skip)
+            app.add_typer(group, name=name)
+        else:
+            app.command(name)(with_reading_options(command, may_skip))
+    return app
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit with 0 on success, 1 on bad input and 2 on bad usage."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    first = (sys.argv[1:] if arguments is None else arguments)[:1]
+    needed = first if first and first[0] in COMMANDS else COMMANDS
     with ending_cleanly():
-        app(arguments, prog_name="ccgbank")
+        app_of(needed)(arguments, prog_name="ccgbank")

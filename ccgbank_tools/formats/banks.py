@@ -10,17 +10,10 @@ from typing import TypeVar
 from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll import parse_conll
-from ccgbank_tools.formats.derivations.auto import parse_auto
-from ccgbank_tools.formats.derivations.deps import parse_deps
-from ccgbank_tools.formats.derivations.json import parse_json
-from ccgbank_tools.formats.derivations.parg import parse_parg
-from ccgbank_tools.formats.derivations.prolog import parse_prolog
-from ccgbank_tools.formats.derivations.supertags import parse_supertags
-from ccgbank_tools.formats.derivations.xml_reader import parse_xml
 from ccgbank_tools.formats.detection import never_silent, open_detected
 from ccgbank_tools.formats.io.files import Source, plain_name, source_name
 from ccgbank_tools.formats.records import DependencyGraph, Lines, Supertagged
-from ccgbank_tools.formats.ssf import parse_ssf
+from ccgbank_tools.late_imports import late
 from ccgbank_tools.treebank.sentence import Sentence
 
 Record = Entry | DependencyGraph | Supertagged | Sentence
@@ -33,16 +26,16 @@ CONTENTS: Mapping[type, str] = {
     Sentence: "dependency trees",
 }
 _PARSERS: Mapping[str, Callable[[Lines, str], Iterator[Record]]] = {
-    "auto": parse_auto,
-    "parg": parse_parg,
-    "deps": parse_deps,
-    "supertags": parse_supertags,
-    "prolog": parse_prolog,
-    "json": parse_json,
-    "xml": parse_xml,
-    "jigg": parse_xml,
+    "auto": late("formats.derivations.auto", "parse_auto"),
+    "parg": late("formats.derivations.parg", "parse_parg"),
+    "deps": late("formats.derivations.deps", "parse_deps"),
+    "supertags": late("formats.derivations.supertags", "parse_supertags"),
+    "prolog": late("formats.derivations.prolog", "parse_prolog"),
+    "json": late("formats.derivations.json", "parse_json"),
+    "xml": late("formats.derivations.xml_reader", "parse_xml"),
+    "jigg": late("formats.derivations.xml_reader", "parse_xml"),
     "conll": parse_conll,
-    "ssf": parse_ssf,
+    "ssf": late("formats.ssf", "parse_ssf"),
 }
 _BANK_SUFFIXES = (".auto", ".parg")
 _SECTION_RANGE = re.compile(r"\s*(\d{1,3})\s*(?:-\s*(\d{1,3})\s*)?")
@@ -144,7 +137,7 @@ def _read_file(source: Source, trees: bool) -> Iterator[Record]:
 def records_in(form: str | None, lines: Lines, source: str) -> Iterator[Record]:
     """The records in lines of the format `form`. Finding none is an error, except in JSON."""
     if form == "json":
-        return parse_json(lines, source)
+        return _PARSERS[form](lines, source)
     return never_silent(lambda each: _PARSERS[form](each, source) if form else (), lines, source)
 
 

@@ -16,7 +16,6 @@ from ccgbank_tools.formats.detection import OTHER_KINDS, never_silent
 from ccgbank_tools.formats.io.files import started
 from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.formats.records import Lines, Supertagged
-from ccgbank_tools.formats.ssf import parse_ssf
 from ccgbank_tools.formats.tagged import parse_tagged
 from ccgbank_tools.treebank.sentence import XPOS, Sentence
 
@@ -38,6 +37,8 @@ def given_words(
     if form == "conll":
         parse = partial(parse_conll, source=source, trees=False, live=live)
     elif form == "ssf":
+        from ccgbank_tools.formats.ssf import parse_ssf
+
         parse = partial(parse_ssf, source=source, trees=False)
     elif form == "tagged":
         parse = partial(parse_tagged, source=source)

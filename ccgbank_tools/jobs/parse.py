@@ -8,7 +8,6 @@ from os import PathLike
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from ccgbank_tools import progress
-from ccgbank_tools.distributed.remote_parse import parsed_text
 from ccgbank_tools.errors import InputError, check_choice, check_type
 from ccgbank_tools.formats.conll import Declarations
 from ccgbank_tools.formats.io.files import Source, started, write_text
@@ -107,6 +106,8 @@ def parse_file(
     model = model_for(model, source, target)
     request = Request(beam=beam, confidence=confidence, keep_given=keep_given)
     if scheduler is not None:
+        from ccgbank_tools.distributed.remote_parse import parsed_text
+
         text = parsed_text(model, source, scheduler, form=form, to=to, request=request, nbest=nbest)
         with closing(text), write_text(target) as stream:
             stream.writelines(_tracked(text, target))

@@ -12,15 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.ccg.category import CONJ, Atom, Category, bare
+from ccgbank_tools.ccg.category import BACKWARD, CONJ, NP, Atom, Category, Functor, S, bare
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints
 from ccgbank_tools.transition.output import category_of
 
-_VERB_PHRASE = read_category(r"S\NP")
+_VERB_PHRASE = Functor(S, BACKWARD, NP)
 _LEAST_SHARE = 0.0005  # of a bank's sentences; rarer roots are fragments there too
 
 

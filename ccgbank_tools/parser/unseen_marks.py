@@ -12,16 +12,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from ccgbank_tools.ccg.category import Category
+from ccgbank_tools.ccg.category import Atom, Category
 from ccgbank_tools.ccg.combinators import identify
 from ccgbank_tools.ccg.derivation import Step
-from ccgbank_tools.ccg.markup import Supertag
-from ccgbank_tools.ccg.notation import read_supertag
+from ccgbank_tools.ccg.markup import LOCAL, SELF, Markup, Supertag
 from ccgbank_tools.text.typography import INVISIBLE, QUOTE, Typography
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence
 
 _Cell = TypeVar("_Cell")
-_OPENING, _CLOSING, _OTHER = map(read_supertag, ("LQU{}", "RQU{}", ",{}"))
+_OPENING, _CLOSING, _OTHER = (
+    Supertag(Atom(name), Markup((SELF,), (SELF,), (LOCAL,), ())) for name in ("LQU", "RQU", ",")
+)
 _PENN_TAGS = {_OPENING: "``", _CLOSING: "''", _OTHER: ","}
 
 

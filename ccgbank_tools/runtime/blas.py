@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from threading import Lock
 
-from threadpoolctl import threadpool_limits
-
 _lock, _limits, _users = Lock(), ExitStack(), 0
 
 
@@ -15,6 +13,8 @@ def one_blas_thread() -> Iterator[None]:
 
     The limit applies to the whole process, so it lasts until the last thread leaves its block.
     """
+    from threadpoolctl import threadpool_limits
+
     global _users
     with _lock:
         _limits.enter_context(threadpool_limits(1, "blas"))

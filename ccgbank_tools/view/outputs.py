@@ -10,17 +10,7 @@ from ccgbank_tools.ccg.derivation import Entry
 from ccgbank_tools.errors import check_choice
 from ccgbank_tools.formats.banks import CONTENTS, Record, only
 from ccgbank_tools.formats.conll import write_conll
-from ccgbank_tools.formats.derivations.auto import write_auto
 from ccgbank_tools.formats.derivations.dependency_trees import sentences_of, write_conllx
-from ccgbank_tools.formats.derivations.deps import write_deps
-from ccgbank_tools.formats.derivations.json import write_json
-from ccgbank_tools.formats.derivations.lambeq import write_lambeq
-from ccgbank_tools.formats.derivations.nltk import write_nltk
-from ccgbank_tools.formats.derivations.parg import write_parg
-from ccgbank_tools.formats.derivations.prolog import write_prolog
-from ccgbank_tools.formats.derivations.ptb import write_ptb
-from ccgbank_tools.formats.derivations.supertags import write_supertags
-from ccgbank_tools.formats.derivations.xml import write_jigg, write_xml
 from ccgbank_tools.formats.io.files import started
 from ccgbank_tools.formats.io.in_memory import (
     Given,
@@ -32,7 +22,7 @@ from ccgbank_tools.formats.io.in_memory import (
     opened,
 )
 from ccgbank_tools.formats.records import DependencyGraph, Supertagged
-from ccgbank_tools.semantics.logic import write_logic
+from ccgbank_tools.late_imports import late
 from ccgbank_tools.treebank.sentence import Sentence
 
 
@@ -50,20 +40,24 @@ class Output(NamedTuple):
 
 
 OUTPUTS: Mapping[str, Output] = {
-    "auto": Output(write_auto),
-    "parg": Output(write_parg, (Entry, DependencyGraph)),
+    "auto": Output(late("formats.derivations.auto", "write_auto")),
+    "parg": Output(late("formats.derivations.parg", "write_parg"), (Entry, DependencyGraph)),
     "conllu": Output(write_conll, (Entry, Sentence)),
     "conllx": Output(write_conllx, (Entry, Sentence)),
-    "json": Output(write_json, (Entry, DependencyGraph, Supertagged)),
-    "prolog": Output(write_prolog),
-    "xml": Output(write_xml),
-    "jigg": Output(write_jigg),
-    "lambeq": Output(write_lambeq),
-    "ptb": Output(write_ptb),
-    "supertags": Output(write_supertags, (Entry, Supertagged)),
-    "deps": Output(write_deps, (Entry, DependencyGraph)),
-    "nltk": Output(write_nltk, (Entry, Supertagged)),
-    "logic": Output(write_logic),
+    "json": Output(
+        late("formats.derivations.json", "write_json"), (Entry, DependencyGraph, Supertagged)
+    ),
+    "prolog": Output(late("formats.derivations.prolog", "write_prolog")),
+    "xml": Output(late("formats.derivations.xml", "write_xml")),
+    "jigg": Output(late("formats.derivations.xml", "write_jigg")),
+    "lambeq": Output(late("formats.derivations.lambeq", "write_lambeq")),
+    "ptb": Output(late("formats.derivations.ptb", "write_ptb")),
+    "supertags": Output(
+        late("formats.derivations.supertags", "write_supertags"), (Entry, Supertagged)
+    ),
+    "deps": Output(late("formats.derivations.deps", "write_deps"), (Entry, DependencyGraph)),
+    "nltk": Output(late("formats.derivations.nltk", "write_nltk"), (Entry, Supertagged)),
+    "logic": Output(late("semantics.logic", "write_logic")),
 }
 
 

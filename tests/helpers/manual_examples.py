@@ -13,11 +13,11 @@ from unittest import mock
 
 import typer
 
-from ccgbank_tools.cli import app
+from ccgbank_tools.cli import app_of
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-CCGBANK = typer.main.get_command(app)
+CCGBANK = typer.main.get_command(app_of())
 _BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$|(?<=\n\n)((?: {4}[^\n]*\n)+)", re.M | re.S)
 _HAS_A_COMMAND = re.compile(r"^(\$ )?(.*\| )?(ccgbank|make|pip|python|dask) ", re.M)
 _COMMAND = re.compile(r"^(.*) <<'(\w+)'\n((?:.*\n)*?)\2$|^(\S.*(?:\n +.*)*)", re.M)

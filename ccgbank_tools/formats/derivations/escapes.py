@@ -10,12 +10,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import cached_property
 
 _NOTHING = "␀"
 _PRIVATE_PLANE = 0xF0000
-_LAST_SPACE = 0x3000
+_SPACE_CODES = (*range(0xA1), 0x1680, *range(0x2000, 0x2060), 0x3000)  # where Unicode has spaces
 _SPACES = {
-    chr(code): chr(_PRIVATE_PLANE + code) for code in range(_LAST_SPACE + 1) if chr(code).isspace()
+    chr(code): chr(_PRIVATE_PLANE + code) for code in _SPACE_CODES if chr(code).isspace()
 } | {" ": "␣", "\N{NO-BREAK SPACE}": "⍽"}
 _BRACKET_NAME = "-[LR][RCSA]B"
 _BRACKETS = {
@@ -43,9 +44,15 @@ class Escapes:
         self._written = written | protected
         self._read = read | _PENN_ESCAPES | {escaped: text for text, escaped in protected.items()}
         # In "-LRB(", the name would end at the hyphen that opens the bracket's own name.
-        open_name = f"|{_BRACKET_NAME}(?=[()])" if brackets else ""
-        self._unsafe = re.compile(_any_of(self._written) + open_name)
-        self._escaped = re.compile(_any_of(self._read))
+        self._open_name = f"|{_BRACKET_NAME}(?=[()])" if brackets else ""
+
+    @cached_property
+    def _unsafe(self) -> re.Pattern[str]:
+        return re.compile(_any_of(self._written) + self._open_name)
+
+    @cached_property
+    def _escaped(self) -> re.Pattern[str]:
+        return re.compile(_any_of(self._read))
 
     def escape(self, text: str) -> str:
         """The token that stands for a text."""

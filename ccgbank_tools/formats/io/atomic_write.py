@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -48,7 +47,7 @@ def drafted(target: Path) -> Iterator[IO[bytes]]:
     On Linux the draft has no name until then, so not even SIGKILL leaves it behind.
     """
     name, path = str(target), Path(os.path.realpath(target))
-    draft = path.with_name(f".ccgbank-{secrets.token_hex(6)}.part")
+    draft = path.with_name(f".ccgbank-{os.urandom(6).hex()}.part")
     try:
         with blamed_on(name):
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -154,10 +154,10 @@ def write_text(target: Source | None) -> Iterator[TextIO]:
 
 
 def _compressed(file: Any, suffix: Any) -> AbstractContextManager[Any]:
-    from xopen import xopen
-
     if suffix not in _COMPRESSED:
         return nullcontext(file)
+    from xopen import xopen
+
     return xopen(file, "wb", compresslevel=_COMPRESSION_LEVEL, threads=0, format=suffix[1:])
 
 
