@@ -8,8 +8,8 @@ from typing import Any
 def late(module: str, name: str) -> Callable[..., Any]:
     """A function of one of the package's modules, which is not imported before the first call.
 
-    >>> late("errors", "excerpt")("short")
-    'short'
+    >>> late("ccg.notation", "read_category")("NP")
+    <NP>
     """
 
     def function(*arguments: Any, **named: Any) -> Any:
