@@ -302,14 +302,28 @@ def _pruned(starts: Ints, weights: Records, smallest: float) -> Records:
 
 
 def train_maxent(
-    classes: Classes, examples: Examples, schedule: Schedule, used: Flags | None = None
+    classes: Classes,
+    examples: Examples,
+    schedule: Schedule,
+    used: Flags | None = None,
+    pretraining: Flags | None = None,
 ) -> Maxent:
-    """Train on the `used` examples, or on all. An example whose class is `NONE` is left out."""
+    """Train on the `used` examples, or on all. An example whose class is `NONE` is left out.
+
+    Any `pretraining` examples are learnt first, and only give the others their starting weights.
+    """
     is_known = examples.answers != NONE
     chosen = np.flatnonzero(is_known if used is None else is_known & used).astype(np.int32)
     starts, weights = _support(classes, examples, chosen, schedule.fewest)
     random = np.random.default_rng(schedule.seed)
-    order = np.concatenate([random.permutation(chosen) for _ in range(schedule.epochs)])
+
+    def shuffled(own: Ints) -> Ints:
+        return np.concatenate([random.permutation(own) for _ in range(schedule.epochs)])
+
+    if pretraining is not None:
+        first, chosen = chosen[pretraining[chosen]], chosen[~pretraining[chosen]]
+        _descend(classes, starts, weights, examples, shuffled(first), schedule)
+    order = shuffled(chosen)
     limits = [limit for limit in (schedule.thinning,) if limit] + [schedule.smallest]
     for some, limit in zip(np.array_split(order, len(limits)), limits, strict=True):
         _descend(classes, starts, weights, examples, some, schedule)

@@ -23,7 +23,7 @@ from ccgbank_tools.learn.maxent import (
 )
 from ccgbank_tools.learn.maxent_training import Schedule, blocks_of, numbered_examples, train_maxent
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
-from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, inner, kernel
+from ccgbank_tools.runtime.jit import NONE, Flags, Floats, Ints, Longs, inner, kernel
 from ccgbank_tools.scoring.featuriser import ATTRIBUTES, KINDS, Attribute, Words
 from ccgbank_tools.treebank.spec import WordClass
 
@@ -164,10 +164,11 @@ def train_labeller(
     names: Sequence[str],
     templates: Templates,
     schedule: Schedule,
+    pretraining: Flags | None = None,
 ) -> Labeller:
     """A labeller that gives roots only the labels of roots, and other words only other labels.
 
-    A word whose answer is `NONE` is left out.
+    A word whose answer is `NONE` is left out. The `pretraining` words are learnt before the rest.
     """
     groups = np.where(heads < 0, _ROOTS, _OTHERS).astype(np.int32)
     known = (answers[(groups == group) & (answers != NONE)] for group in (_ROOTS, _OTHERS))
@@ -183,4 +184,4 @@ def train_labeller(
             yield _arc_features(templates, Words(words.rows[own], bounds), heads[own], tags[own])
 
     examples = numbered_examples(hashes, len(templates.templates), groups, usable, schedule.fewest)
-    return Labeller(train_maxent(classes, examples, schedule), templates)
+    return Labeller(train_maxent(classes, examples, schedule, None, pretraining), templates)
