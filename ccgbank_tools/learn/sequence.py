@@ -74,10 +74,12 @@ _FLAGS = 0
 class Table:
     """Sequences laid end to end, with a row of integers for each item and named columns."""
 
-    def __init__(self, names: Sequence[str], lengths: Iterable[int]) -> None:
+    def __init__(
+        self, names: Sequence[str], lengths: Iterable[int], rows: Ints | None = None
+    ) -> None:
         self.names = _with_flags(names)
         self.bounds = np.array([0, *accumulate(lengths)], np.int32)
-        self.rows = np.zeros((self.bounds[-1], len(self.names)), np.int32)
+        self.rows = np.zeros((self.bounds[-1], len(self.names)), np.int32) if rows is None else rows
 
     def __getitem__(self, name: str) -> Ints:
         return self.rows[:, self.names.index(name)]

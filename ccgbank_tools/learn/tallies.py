@@ -14,7 +14,7 @@ import numpy as np
 
 from ccgbank_tools.formats.archive import Archive, require, within
 from ccgbank_tools.learn.hashing import SEQUENCE_BASE
-from ccgbank_tools.runtime.jit import Ints
+from ccgbank_tools.runtime.jit import Ints, Longs, kernel
 
 SUMMARIES = ("usual", "options", "sure", "settled")
 """What a tally keeps for each key. Values are stored plus 1, so that 0 can be `UNKNOWN`.
@@ -32,6 +32,19 @@ _SETTLED_COUNT, _SETTLED_SHARE = 30, 0.995
 _END = np.iinfo(np.int32).max
 
 
+@kernel
+def _places(known: Ints, keys: Ints) -> Longs:
+    """Each key's place among the sorted known ones, or -1, by a binary search with no branches."""
+    places = np.empty(len(keys), np.int64)
+    for number, key in enumerate(keys):
+        first, size = 0, len(known)
+        while size > 1:
+            half = size >> 1
+            first, size = first + half * (known[np.uint64(first + half - 1)] < key), size - half
+        places[number] = first if known[first] == key else -1
+    return places
+
+
 class Tally(NamedTuple):
     """Sorted keys, each with a row of `SUMMARIES`. The last key stands for all unknown ones."""
 
@@ -40,9 +53,7 @@ class Tally(NamedTuple):
 
     def look_up(self, keys: Ints) -> Ints:
         """A row of summaries for each key."""
-        places = self.keys.searchsorted(keys)
-        places[self.keys[places] != keys] = -1
-        return self.summaries[places]
+        return self.summaries.take(_places(self.keys, np.ascontiguousarray(keys, np.int32)), axis=0)
 
     def settles_below(self, limit: int) -> bool:
         """Whether every settled value is below a limit."""

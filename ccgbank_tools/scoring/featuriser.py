@@ -19,11 +19,11 @@ from itertools import accumulate, chain, compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ccgbank_tools.formats.archive import require
 from ccgbank_tools.learn.hashing import extended, mix
-from ccgbank_tools.runtime.jit import Ints, inlined, inner, kernel
+from ccgbank_tools.runtime.jit import Flags, Ints, inlined, inner, kernel
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import (
@@ -156,6 +156,18 @@ def _lines(words: Iterable[str]) -> str:
     return unicodedata.normalize("NFC", "\n".join(words) + "\n")
 
 
+def add_odds(rows: Ints, odds: ArrayLike) -> Flags:
+    """Fill in the tagger's doubt about each word, and return which words' rivals matter."""
+    rows[:, Attribute.doubt] = np.digitize(odds, _DOUBT_BANDS, right=True)
+    return rows[:, Attribute.doubt] > _SURE
+
+
+def add_rivals(rows: Ints, doubted: Flags, rivals: Ints) -> None:
+    """Fill in the rival analyses of the doubted words, given the rows of those analyses."""
+    rows[doubted, Attribute.rival] = rivals[:, Attribute.tag]
+    rows[doubted, Attribute.rival_morph] = rivals[:, Attribute.morph]
+
+
 class Featuriser:
     """Turns sentences into rows of attributes.
 
@@ -210,14 +222,11 @@ class Featuriser:
     def _add_doubts(self, sentences: Sequence[Sentence], rows: Ints) -> None:
         """Fill the attributes that come from the tagger's doubts."""
         each = (own.doubts.odds if own.doubts else [0.0] * len(own) for own in sentences)
-        bands = np.digitize(list(chain.from_iterable(each)), _DOUBT_BANDS, right=True)
-        rows[:, Attribute.doubt], doubted = bands, bands > _SURE
+        doubted = add_odds(rows, list(chain.from_iterable(each)))
         if doubted.any():
             every = (own.doubts.rivals if own.doubts else [()] * len(own) for own in sentences)
             rivals = compress(chain.from_iterable(every), doubted.tolist())
-            described = self._described(*zip(*rivals, strict=True))
-            rows[doubted, Attribute.rival] = described[:, Attribute.tag]
-            rows[doubted, Attribute.rival_morph] = described[:, Attribute.morph]
+            add_rivals(rows, doubted, self._described(*zip(*rivals, strict=True)))
 
     def described(self, sentences: Sequence[Sentence]) -> Ints:
         """Rows with only the attributes that come from given tags. The others are 0."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from unicodedata import normalize
 
-from ccgbank_tools.text.surface import Token
+from ccgbank_tools.text.surface import Token, text_of
 from ccgbank_tools.text.token_rules import spaced_out
 from ccgbank_tools.text.typography import Typography
 
@@ -26,7 +26,15 @@ class Respeller:
         line = spaced_out(line, self._typography)
         return normalize("NFC", line) if self._composes else line
 
-    def respelled(self, token: Token) -> Token:
+    def respelled(self, tokens: list[Token]) -> list[Token]:
+        """The next tokens as they were typed. Most sentences were typed as the tokens have them."""
+        text = text_of(tokens) + " "
+        if tokens[-1].spaced and not self._owed and self._text.startswith(text, self._start):
+            self._start += len(text)
+            return tokens
+        return list(map(self._respelled, tokens))
+
+    def _respelled(self, token: Token) -> Token:
         """The next token as it was typed. Words that do not spell it, as `de le`, stay plain."""
         text, words, end = token.text, token.words, self._start + len(token.text)
         is_plain = not self._owed and self._text.startswith(text, self._start)

@@ -14,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache, reduce
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise, starmap
 from typing import NamedTuple
 
 import msgspec
@@ -26,7 +26,7 @@ from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
 from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, tallies_in, train_tally
 from ccgbank_tools.learn.templates import templates_in
-from ccgbank_tools.runtime.jit import Ints, Records
+from ccgbank_tools.runtime.jit import Floats, Ints, Records
 from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.text import cluster_table, stems
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
@@ -82,8 +82,8 @@ _TALLIES = {
     "tagged": ("detail", ["word", "tag"]),
 }
 """For each tally, the column that it counts and the columns that make its key."""
-_NEEDED = {"tag": ["form", "word", "word_detail"], "chunk": [], "detail": ["tagged"]}
-"""The tallies that each pass is the first to use."""
+_OF_SPELLING = ("form", "word", "word_detail")
+"""The tallies that need no pass to have run."""
 _COLUMNS = (
     *(*SPELLING, *stems.COLUMNS, *cluster_table.COLUMNS, *TEMPLATES),
     *(f"{name}_{summary}" for name in _TALLIES for summary in SUMMARIES),
@@ -111,6 +111,18 @@ class Known(NamedTuple):
     feats: Sequence[str | None]
 
 
+class Guesses(NamedTuple):
+    """The tagger's labels for some words laid end to end, as numbers of its tagset."""
+
+    tags: Ints
+    details: Ints
+    chunks: Ints
+    rivals: Ints
+    """Each word's second best detail."""
+    odds: Floats
+    """That detail's probability as a share of the best one's."""
+
+
 _Cells = tuple[str | None, ...]
 """What is known of a word's UPOS, XPOS and FEATS."""
 _Limits = Sequence[tuple[int, dict[int, tuple[int, ...]]]]
@@ -132,7 +144,8 @@ class Tagger:
         self._metadata, self._tallies, self._passes = metadata, tallies, passes
         self.typography, self.tagset = typography, metadata.tagset
         self.has_lemmas = any(lemmatiser.edits for lemmatiser in metadata.lemmatisers)
-        self._lemma = lru_cache(1 << 16)(lambda form, tag: metadata.lemmatisers[tag].lemma(form))
+        self.lemma = lru_cache(1 << 16)(lambda form, tag: metadata.lemmatisers[tag].lemma(form))
+        """The lemma of a word in plain spelling, given the number of its tag."""
         self._tasks = _tasks(metadata)
         self._details = np.array(metadata.tagset.details, object)
         self._commonest = np.array([own[0] for own in metadata.tagset.details_by_tag()])
@@ -143,28 +156,26 @@ class Tagger:
     ) -> list[Sentence]:
         """The sentences with the four columns predicted from FORM and from the `known` cells."""
         forms = self.typography.column(_column(sentences, FORM))
-        table = _table(sentences, forms, self._clusters)
-        if "stem" in self._tallies:
-            table.fill(stems.COLUMNS[0], stems.describe(forms, self._tallies))
+        bounds = [0, *accumulate(map(len, sentences))]
         limited = [
             (word, candidates)
-            for start, own in zip(table.bounds.tolist(), known, strict=False)
+            for start, own in zip(bounds, known, strict=False)
             if own
             for word, candidates in enumerate(
                 map(self._agreeing, zip(*own[1:], strict=True)), start
             )
             if candidates
         ]
-        rivals = {task.column: self._label(table, task, limited) for task in self._tasks}
-        lemmas = list(map(self._lemma, forms, table["tag"].tolist()))
-        upos, xpos, feats = self._details[table["detail"]].T.tolist()
-        (others, odds), tagged = self._doubts(table, rivals, limited), []
-        for number, bounds in enumerate(pairwise(table.bounds.tolist())):
-            own = slice(*bounds)
+        found = self.guess(self.spelled(forms), map(len, sentences), limited)
+        lemmas = list(map(self.lemma, forms, found.tags.tolist()))
+        upos, xpos, feats = self._details[found.details].T.tolist()
+        others = list(map(self.tagset.details.__getitem__, found.rivals.tolist()))
+        odds, tagged = found.odds.tolist(), []
+        for number, own in enumerate(starmap(slice, pairwise(bounds))):
             columns = [lemmas[own], upos[own], xpos[own], feats[own]]
             doubts = Doubts(others[own], odds[own])
             if self.tagset.chunks:
-                columns[-1] = self.tagset.with_chunks(feats[own], table["chunk"][own].tolist())
+                columns[-1] = self.tagset.with_chunks(feats[own], found.chunks[own].tolist())
             if known and (kept := known[number]):
                 columns = list(map(overlaid, kept, columns))
                 doubts = _left_open(doubts, kept)
@@ -173,14 +184,32 @@ class Tagger:
             tagged.append(replace(given, columns=whole, doubts=doubts))
         return tagged
 
-    def _label(self, table: Table, task: Task, limited: _Limits) -> Records:
-        """Run one pass, and return each word's rival label."""
-        for name in _NEEDED[task.column]:
-            table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
-        return self._passes[task.column].label(table, *_limited_groups(table, task, limited))
+    def spelled(self, forms: Sequence[str]) -> Ints:
+        """For each word in plain spelling, a row with all that does not depend on its context."""
+        table = _table([len(forms)], forms, self._clusters)
+        if "stem" in self._tallies:
+            table.fill(stems.COLUMNS[0], stems.describe(forms, self._tallies))
+        self._recall(table, _OF_SPELLING)
+        return table.rows
 
-    def _doubts(self, table: Table, rivals: dict[str, Records], limited: _Limits) -> Doubts:
-        """The doubts of all a table's words: about a word's tag, or else about its detail.
+    def guess(self, spelled: Ints, lengths: Iterable[int], limited: _Limits = ()) -> Guesses:
+        """Run the passes over the `spelled` rows of some sentences, which they write into."""
+        table, rivals = Table(_COLUMNS, lengths, spelled), {}
+        for task in self._tasks:
+            self._recall(table, ["tagged"] * (task.column == "detail"))
+            groups = _limited_groups(table, task, limited)
+            rivals[task.column] = self._passes[task.column].label(table, *groups)
+        labels = table["tag"], table["detail"], table["chunk"]
+        return Guesses(*labels, *self._doubts(table, rivals, limited))
+
+    def _recall(self, table: Table, tallies: Iterable[str]) -> None:
+        for name in tallies:
+            table.fill(f"{name}_usual", self._tallies[name].look_up(_keys(table, name)))
+
+    def _doubts(
+        self, table: Table, rivals: dict[str, Records], limited: _Limits
+    ) -> tuple[Ints, Floats]:
+        """Each word's rival detail and its odds, from a doubt about its tag or else its detail.
 
         A rival tag gets the commonest detail that it may have.
         """
@@ -191,9 +220,7 @@ class Tagger:
         for word, candidates in limited:
             if of_tag[word]:
                 labels[word] = candidates[tags["label"][word]][0]
-        labels = np.where(odds > 0, labels, table["detail"]).tolist()
-        found = list(map(self.tagset.details.__getitem__, labels))
-        return Doubts(found, np.maximum(odds, _LEAST_ODDS).tolist())
+        return np.where(odds > 0, labels, table["detail"]), np.maximum(odds, _LEAST_ODDS)
 
     def _details_agreeing(self, cells: _Cells) -> dict[int, tuple[int, ...]]:
         """The details that agree with a word's known cells, by tag; none if every detail does."""
@@ -241,8 +268,8 @@ def _column(sentences: Iterable[Sentence], column: int) -> list[str]:
     return list(chain.from_iterable([sentence.columns[column] for sentence in sentences]))
 
 
-def _table(sentences: Sequence[Sentence], forms: Sequence[str], clusters: ClusterTable) -> Table:
-    table = Table(_COLUMNS, map(len, sentences))
+def _table(lengths: Iterable[int], forms: Sequence[str], clusters: ClusterTable) -> Table:
+    table = Table(_COLUMNS, lengths)
     table.fill("form", spell(forms))
     if clusters:
         table.fill("cluster", clusters.look_up(forms))
@@ -336,7 +363,7 @@ def train_tagger(
     typography = typography_of(sentences)
     sentences = list(map(typography.sentence, sentences))
     tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
-    table = _table(sentences, _column(sentences, FORM), clusters)
+    table = _table(map(len, sentences), _column(sentences, FORM), clusters)
     table["detail"], table["chunk"] = details, chunks
     table["tag"] = np.array(tagset.tag_of)[details]
     words = _column(sentences, FORM), _column(sentences, LEMMA)

@@ -58,6 +58,7 @@ _COLUMNS = {
     "rewrite": multiword.COLUMNS,
 }
 _SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=2, smallest=0.05)
+_MOST_REMEMBERED = 1 << 16  # unknown tokens whose words are kept
 _BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
 
 
@@ -92,6 +93,7 @@ class Tokeniser:
     ) -> None:
         self._metadata, self._tallies, self._passes = metadata, tallies, passes
         self._typography = typography
+        self._spelled_out: dict[str, Sequence[str]] = {}
 
     def tokenise(
         self, lines: Iterable[str], *, one_per_line: bool = False, idle: Idle | None = None
@@ -105,7 +107,7 @@ class Tokeniser:
         texts = map(speller.plain, map(visible_words, each))
         found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts, idle)
         for number, (tokens, opens) in enumerate(found, 1):
-            spelled = list(map(speller.respelled, tokens))
+            spelled = speller.respelled(tokens)
             yield sentence_of(
                 spelled, number, multiword=self._metadata.ranges, opens_paragraph=opens
             )
@@ -188,16 +190,26 @@ class Tokeniser:
             if known := self._metadata.expansions.get(lower(texts[place])):
                 words[place] = multiword.recased(texts[place], known)
         unknown = np.flatnonzero(table["tag_usual"] == UNKNOWN).tolist()
-        unknown = [place for place in unknown if multiword.can_be_spelled(texts[place])]
-        if unknown:
-            lowered = [lower(texts[place]) for place in unknown]
+        divided = self._divided([texts[place] for place in unknown])
+        for place in unknown:
+            words[place] = divided[texts[place]] or words[place]
+        return words
+
+    def _divided(self, tokens: Sequence[str]) -> dict[str, Sequence[str]]:
+        """A table with the words of some unknown tokens. A token that is one word has none."""
+        if len(self._spelled_out) > _MOST_REMEMBERED:
+            self._spelled_out = {}
+        known = self._spelled_out
+        new: dict[str, Sequence[str]] = {token: () for token in tokens if token not in known}
+        if texts := list(filter(multiword.can_be_spelled, new)):
+            lowered = list(map(lower, texts))
             letters = multiword.letter_table(lowered, self._tallies)
             self._passes["rewrite"].label(letters, np.zeros(len(letters.rows), np.int32))
             rewrites = map(self._metadata.rewrites.__getitem__, letters["rewrite"].tolist())
-            for place, own in zip(unknown, multiword.spelled_out(lowered, rewrites), strict=True):
-                if len(own) > 1:
-                    words[place] = multiword.recased(texts[place], own)
-        return words
+            for text, own in zip(texts, multiword.spelled_out(lowered, rewrites), strict=True):
+                new[text] = multiword.recased(text, own) if len(own) > 1 else ()
+        known.update(new)
+        return known
 
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""

@@ -1,7 +1,7 @@
 """What a model sees of a batch's words, from tables of each distinct spelling and analysis.
 
 Typography, the featuriser and the tests of given tags run in Python on whatever the tables lack.
-Only a sentence that needs the tagger is made into a `Sentence`.
+Only a sentence that has some of its tags and lacks others is made into a `Sentence`.
 """
 
 from __future__ import annotations
@@ -14,11 +14,13 @@ from ccgbank_tools.batch.numbering import Memo
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.batch.vocabulary import Tagged, Vocabulary
+from ccgbank_tools.parser.bulk.tagging import BulkTagger
 from ccgbank_tools.parser.unseen_marks import are_marks
 from ccgbank_tools.runtime.jit import Flags, Ints, Longs
-from ccgbank_tools.scoring.featuriser import Attribute, Words
+from ccgbank_tools.scoring.featuriser import Attribute, Words, add_odds, add_rivals
 from ccgbank_tools.text.given_tags import Notice, are_written
-from ccgbank_tools.treebank.sentence import LEMMA, Sentence
+from ccgbank_tools.text.tagger import Tagger
+from ccgbank_tools.treebank.sentence import BLANK, LEMMA, Sentence
 
 if TYPE_CHECKING:
     from ccgbank_tools.parser.supervised import SupervisedModel
@@ -50,6 +52,14 @@ class WordTables:
         self._model, self.vocabulary = model, Vocabulary()
         self._spellings, self._spelled = Memo(), Memo()
         self._tag_codes, self._described, self._label_tags = Memo(), Memo(), Memo()
+        self._blank = self.vocabulary.analyses.numbers(Spans.of(["\t".join([BLANK] * 3)]))
+        tagger, self._tag = model.tagger, None
+        if (
+            isinstance(tagger, Tagger)
+            and model.settings.tags == "gold"
+            and not tagger.tagset.chunks
+        ):
+            self._tag = BulkTagger(tagger, self.vocabulary)
 
     def are_marks(self, given: Tagged) -> Flags:
         """For each word, whether it is a mark that the model may have to set aside."""
@@ -65,7 +75,13 @@ class WordTables:
         codes = self._tag_codes.of(given.analyses, self._code_tags)
         lacking = ~model.given_tags.are_whole(codes, lemmas["is_written"], batch.bounds)
         lacking |= model.settings.tags == "predicted"
-        rows = self._rows(seen)
+        is_tagged = (given.lemmas != vocabulary.blank) | (given.analyses != self._blank)
+        bare = lacking & ~batch.any_word(is_tagged)
+        if self._tag and bare.any():
+            rows = self._guess(self._tag, batch, bare, shown, seen)
+            lacking &= ~bare
+        else:
+            rows = self._rows(seen)
         if sentences := [batch[number] for number in np.flatnonzero(lacking).tolist()]:
             tagged, own = model.tagged(sentences, notice), batch.each_word(lacking)
             rows[own] = model.featuriser.read(tagged).rows
@@ -73,6 +89,19 @@ class WordTables:
                 for column, numbers in zip(words, vocabulary.of_sentences(new), strict=True):
                     column[own] = numbers
         return Analysed(batch, vocabulary, shown, seen, Words(rows, batch.bounds))
+
+    def _guess(
+        self, tag: BulkTagger, batch: Batch, bare: Flags, shown: Tagged, seen: Tagged
+    ) -> Ints:
+        """Fill in the tags of the sentences that have none, and return the whole batch's rows."""
+        own, odds = batch.each_word(bare), np.zeros(len(seen.forms))
+        words, rivals, odds[own] = tag(seen.forms[own], batch.sentences["words"][bare])
+        for each in (shown, seen):
+            each.lemmas[own], each.analyses[own] = words.lemmas, words.analyses
+        rows = self._rows(seen)
+        doubted = add_odds(rows, odds)
+        add_rivals(rows, doubted, self._of_analyses(rivals[doubted[own]]))
+        return rows
 
     def label_tags(self, seen: Tagged) -> Longs:
         """Each word's part of speech, as the rules for labels number it."""
@@ -104,10 +133,14 @@ class WordTables:
             return featuriser.spelled(vocabulary.spellings.strings(new))
 
         rows: Ints = self._spelled.of(seen.forms, spelled)
-        rows += self._described.of(
-            seen.analyses, lambda new: featuriser.described([vocabulary.with_analyses(new)])
-        )
+        rows += self._of_analyses(seen.analyses)
         if LEMMA not in featuriser.ignored:
             lemmas = np.where(seen.lemmas == vocabulary.blank, seen.forms, seen.lemmas)
             rows[:, Attribute.lemma] = self._spelled.of(lemmas, spelled)[:, Attribute.word]
         return rows
+
+    def _of_analyses(self, analyses: Longs) -> Ints:
+        featuriser, vocabulary = self._model.featuriser, self.vocabulary
+        return self._described.of(
+            analyses, lambda new: featuriser.described([vocabulary.with_analyses(new)])
+        )
