@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from unicodedata import normalize
 
-from ccgbank_tools.text.surface import Token, text_of
+from ccgbank_tools.text.surface import Token, TokenColumns
 from ccgbank_tools.text.token_rules import spaced_out
 from ccgbank_tools.text.typography import Typography
 
@@ -26,13 +26,13 @@ class Respeller:
         line = spaced_out(line, self._typography)
         return normalize("NFC", line) if self._composes else line
 
-    def respelled(self, tokens: list[Token]) -> list[Token]:
+    def respelled(self, tokens: TokenColumns) -> TokenColumns:
         """The next tokens as they were typed. Most sentences were typed as the tokens have them."""
-        text = text_of(tokens) + " "
-        if tokens[-1].spaced and not self._owed and self._text.startswith(text, self._start):
+        text = tokens.text() + " "
+        if tokens.spaced[-1] and not self._owed and self._text.startswith(text, self._start):
             self._start += len(text)
             return tokens
-        return list(map(self._respelled, tokens))
+        return TokenColumns.of(list(map(self._respelled, tokens.tokens())))
 
     def _respelled(self, token: Token) -> Token:
         """The next token as it was typed. Words that do not spell it, as `de le`, stay plain."""

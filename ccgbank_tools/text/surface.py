@@ -10,7 +10,8 @@ from __future__ import annotations
 import random
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import add
 from typing import NamedTuple
 
 from ccgbank_tools.text.spelling import kind_of, shape_of
@@ -41,6 +42,34 @@ class Token(NamedTuple):
     spaced: bool
     tag: str = BLANK
     """In a treebank, the part of speech of its first word."""
+
+
+class TokenColumns(NamedTuple):
+    """Some tokens as columns, which spare the tokeniser an object and a loop for each."""
+
+    texts: list[str]
+    words: list[Sequence[str]]
+    """The words of each token. One that is a word by itself has none here."""
+    spaced: list[bool]
+
+    @classmethod
+    def of(cls, tokens: Sequence[Token]) -> TokenColumns:
+        """The columns of some tokens."""
+        words = [() if [*token.words] == [token.text] else token.words for token in tokens]
+        return cls([token.text for token in tokens], words, [token.spaced for token in tokens])
+
+    def tokens(self) -> list[Token]:
+        """The tokens themselves."""
+        rows = zip(*self, strict=True)
+        return [Token(text, words or (text,), spaced) for text, words, spaced in rows]
+
+    def between(self, start: int, end: int) -> TokenColumns:
+        """The tokens from one place up to another."""
+        return TokenColumns(self.texts[start:end], self.words[start:end], self.spaced[start:end])
+
+    def text(self) -> str:
+        """Their running text."""
+        return "".join(map(add, self.texts, map(("", " ").__getitem__, self.spaced))).rstrip()
 
 
 def normalised(text: str) -> str:
@@ -159,23 +188,27 @@ def _cut(tokens: Iterable[Token]) -> Iterator[Token]:
 
 
 def sentence_of(
-    tokens: Sequence[Token], number: int, *, multiword: bool, opens_paragraph: bool = False
+    tokens: Sequence[Token] | TokenColumns,
+    number: int,
+    *,
+    multiword: bool,
+    opens_paragraph: bool = False,
 ) -> Sentence:
     """A sentence made of tokens.
 
     Without `multiword`, a token gets a range line only if its words do not spell it.
     """
+    columns = tokens if isinstance(tokens, TokenColumns) else TokenColumns.of(tokens)
     lines = [NEW_PARAGRAPH] * opens_paragraph
-    lines += [(0, f"# sent_id = {number}"), (0, f"# text = {text_of(tokens)}")]
-    forms: list[str] = []
-    misc: list[str] = []
-    for text, words, spaced, _ in tokens if multiword else _cut(tokens):
-        after = BLANK if spaced else _NO_SPACE
-        if len(words) == 1:
-            misc.append(after)
-        else:
-            row = f"{len(forms) + 1}-{len(forms) + len(words)}", text, *[BLANK] * 7, after
-            lines.append((len(forms), "\t".join(row)))
-            misc += [BLANK] * len(words)
-        forms += words
+    lines += [(0, f"# sent_id = {number}"), (0, f"# text = {columns.text()}")]
+    if not multiword and any(columns.words):
+        columns = TokenColumns.of(list(_cut(columns.tokens())))
+    forms, misc = list(columns.texts), list(map((_NO_SPACE, BLANK).__getitem__, columns.spaced))
+    for token, words in compress(enumerate(columns.words), columns.words):
+        place = token + len(forms) - len(columns.texts)
+        if len(words) > 1:
+            row = f"{place + 1}-{place + len(words)}", forms[place], *[BLANK] * 7, misc[place]
+            lines.append((place, "\t".join(row)))
+            misc[place : place + 1] = [BLANK] * len(words)
+        forms[place : place + 1] = words
     return Sentence((*Sentence.from_words(forms).columns[:MISC], misc), lines, number)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import chain, pairwise, starmap
 
 import msgspec
 import numpy as np
@@ -28,7 +28,7 @@ from ccgbank_tools.text.multiword import Rewrite
 from ccgbank_tools.text.respelling import Respeller
 from ccgbank_tools.text.spelling import hashes, lower
 from ccgbank_tools.text.surface import (
-    Token,
+    TokenColumns,
     has_ranges,
     running_tokens,
     sentence_of,
@@ -112,13 +112,13 @@ class Tokeniser:
                 spelled, number, multiword=self._metadata.ranges, opens_paragraph=opens
             )
 
-    def _of_lines(self, lines: Iterable[str]) -> Iterator[tuple[list[Token], bool]]:
+    def _of_lines(self, lines: Iterable[str]) -> Iterator[tuple[TokenColumns, bool]]:
         for line in filter(None, lines):
             yield self._sentences(line, whole=True)[0], False
 
     def _of_paragraphs(
         self, lines: Iterable[str], idle: Idle | None
-    ) -> Iterator[tuple[list[Token], bool]]:
+    ) -> Iterator[tuple[TokenColumns, bool]]:
         """Each sentence, and whether it opens a paragraph."""
         held: list[str] = []
         size, opens = 0, True
@@ -130,16 +130,16 @@ class Tokeniser:
             if held and (not line or waits or size > _BATCH):
                 sentences = self._sentences(" ".join(held), whole=False)
                 # The last may go on in the next line, unless it has filled a batch by itself.
-                ended = waits and ends_with_stop([token.text for token in sentences[-1]])
+                ended = waits and ends_with_stop(sentences[-1].texts)
                 goes_on = line and not ended and (len(sentences) > 1 or size <= _BATCH)
-                held = [text_of(sentences.pop())] if goes_on else []
+                held = [sentences.pop().text()] if goes_on else []
                 size = sum(map(len, held))
                 for sentence in sentences:
                     yield sentence, opens
                     opens = False
             opens |= not line
 
-    def _sentences(self, text: str, *, whole: bool) -> list[list[Token]]:
+    def _sentences(self, text: str, *, whole: bool) -> list[TokenColumns]:
         """The tokens of each sentence of a paragraph. With `whole`, it is all one sentence."""
         found = pieces.read_pieces(text)
         pieces.recall(found.table, self._tallies)
@@ -149,10 +149,10 @@ class Tokeniser:
         keep_whole(found, text, self._typography)
         texts, spaced = with_final_stops(*pieces.tokens_in(found), self._is_lower_case)
         table = self._token_table(texts, spaced)
-        tokens = list(map(Token, texts, self._words(texts, table), spaced.astype(bool).tolist()))
+        tokens = TokenColumns(texts, self._words(texts, table), spaced.astype(bool).tolist())
         if whole:
             return [tokens]
-        return [tokens[start:end] for start, end in pairwise([0, *self._ends(texts, table)])]
+        return list(starmap(tokens.between, pairwise([0, *self._ends(texts, table)])))
 
     def _is_lower_case(self, token: str) -> bool:
         return bool(self._tallies["capital"].look_up(hashes([token]))[0, 0] == UNKNOWN + 1)
@@ -181,8 +181,8 @@ class Tokeniser:
         return sorted({*ends, len(texts)})
 
     def _words(self, texts: Sequence[str], table: Table) -> list[Sequence[str]]:
-        """The words of each token: by the dictionary if it is known, or else letter by letter."""
-        words: list[Sequence[str]] = list(zip(texts))
+        """The words of each multiword token, from the dictionary or else letter by letter."""
+        words: list[Sequence[str]] = [()] * len(texts)
         if not self._metadata.expansions:
             return words
         self._passes["several"].label(table, _several_groups(table))

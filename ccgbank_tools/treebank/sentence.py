@@ -51,7 +51,7 @@ class Sentence:
     ) -> Sentence:
         """A sentence that has only words, and perhaps their tags."""
         blank = [BLANK] * len(forms)
-        ids = [str(position) for position in range(1, len(forms) + 1)]
+        ids = list(map(str, range(1, len(forms) + 1)))
         return cls((ids, forms, blank, tags or blank, *[blank] * 6), number=number)
 
     def __len__(self) -> int:
