@@ -56,6 +56,8 @@ def varied(seed, cells=CELLS, further_lines=()):
             cell = draw.choice(cells[column])
             for row in rows if draw.random() < 0.3 else [draw.choice(rows)]:
                 row[column] = cell
+        if draw.random() < 0.25:
+            rows = [[*row[:2], *"____", *row[6:]] for row in rows]  # no tags at all
         rows = list(map("\t".join, rows))
         if draw.random() < 0.2:
             rows.insert(draw.randint(0, len(rows)), draw.choice([*ROWS, *further_lines]))
