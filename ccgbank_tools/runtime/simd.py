@@ -74,6 +74,22 @@ def _add_product(
     return types.void(target, index, a, index, b, index, c, index), build
 
 
+def _add_lanes(_: Any, target: Any, i: Any, source: Any, j: Any) -> Any:
+    """`target[i] += source[j]` on rows of lanes that hold 32-bit floats."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def row(place: int) -> Any:
+            table = context.make_array(signature.args[place])(context, builder, values[place])
+            rows = builder.bitcast(table.data, ir.VectorType(ir.FloatType(), LANES).as_pointer())
+            return builder.gep(rows, [values[place + 1]])
+
+        total, more = (builder.load(row(place), align=4) for place in (0, 2))
+        builder.store(builder.fadd(total, more), row(0), align=4)
+
+    return types.void(target, types.int64, source, types.int64), build
+
+
+add_lanes: Any = intrinsic(_add_lanes)
 add_product: Any = intrinsic(_add_product)
 sum_rows: Any = intrinsic(_sum_rows)
 prefetch: Any = intrinsic(_prefetch)

@@ -14,13 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.learn.maxent import (
-    Maxent,
-    describe_classes,
-    members_of,
-    predict,
-    score_buffers,
-)
+from ccgbank_tools.learn.maxent import Maxent, describe_classes, members_of
+from ccgbank_tools.learn.maxent_blocks import blocks_of_groups, score_block
 from ccgbank_tools.learn.maxent_training import Schedule, blocks_of, numbered_examples, train_maxent
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
 from ccgbank_tools.runtime.jit import NONE, Flags, Floats, Ints, Longs, inner, kernel
@@ -145,14 +140,18 @@ def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -
 @kernel
 def label_scores(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Floats:
     """Each word's score for each label, given its head (below 0 for a root) and its supertag."""
-    features = _arc_features(labeller.templates, words, heads, tags)
-    sums, scores = score_buffers(labeller.model.classes)
-    found = np.full((len(heads), len(scores)), -np.inf, np.float32)
+    groups, model = np.empty(len(heads), np.int32), labeller.model
     for word, head in enumerate(heads):
-        members = members_of(labeller.model.classes, _ROOTS if head < 0 else _OTHERS)
-        predict(labeller.model, features[word], members, sums, scores)
-        for place, label in enumerate(members):
-            found[word, label] = scores[place]
+        groups[word] = _ROOTS if head < 0 else _OTHERS
+    blocks = blocks_of_groups(model, _arc_features(labeller.templates, words, heads, tags), groups)
+    found, start = np.full((len(heads), len(blocks.scores)), -np.inf, np.float32), 0
+    while start < len(groups):
+        members = members_of(model.classes, groups[blocks.order[start]])
+        for lane in range(score_block(model, blocks, members, start)):
+            word = np.uint32(blocks.order[start])
+            for place, label in enumerate(members):
+                found[word, np.uint32(label)] = blocks.scores[np.uint64(place), np.uint64(lane)]
+            start += 1
     return found
 
 

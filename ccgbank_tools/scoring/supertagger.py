@@ -20,13 +20,8 @@ import numpy as np
 from ccgbank_tools.ccg.category import bare, final_result
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.grammar.parser_grammar import anatomy, functions_by_side
-from ccgbank_tools.learn.maxent import (
-    Maxent,
-    describe_classes,
-    members_of,
-    predict,
-    score_buffers,
-)
+from ccgbank_tools.learn.maxent import Maxent, describe_classes, members_of
+from ccgbank_tools.learn.maxent_blocks import blocks_of_groups, score_block
 from ccgbank_tools.learn.maxent_training import (
     Schedule,
     blocks_of,
@@ -96,11 +91,13 @@ def context_features(templates: Templates, words: Words) -> Longs:
 
 
 @inner
-def _choose(members: Ints, scores: Floats, best: int, lowest: float, row: Records) -> None:
+def _choose(members: Ints, scores: Floats, lowest: float, row: Records) -> None:
     """Fill a word's row with the best supertags, in order."""
-    count = 0
+    highest, count = np.float32(-np.inf), 0
+    for number in range(len(members)):
+        highest = max(highest, scores[np.uint64(number)])
     for number, member in enumerate(members):
-        log_prob = scores[number] - scores[best]
+        log_prob = scores[np.uint64(number)] - highest
         if log_prob < lowest:
             continue
         if count < len(row) or log_prob > row[count - 1].log_prob:
@@ -114,21 +111,19 @@ def _choose(members: Ints, scores: Floats, best: int, lowest: float, row: Record
 
 
 @kernel
-def _lattice_of(tagger: Supertagger, features: Longs, groups: Ints) -> Records:
-    lattice = np.zeros((len(features), tagger.most), CANDIDATE)
-    (sums, scores), lowest = score_buffers(tagger.model.classes), np.log(tagger.beta)
-    for word in range(len(features)):
-        members = members_of(tagger.model.classes, groups[word])
-        best = predict(tagger.model, features[word], members, sums, scores)
-        _choose(members, scores, best, lowest, lattice[word])
-    return lattice
-
-
-@kernel
 def supertag(tagger: Supertagger, words: Words) -> Records:
     """The supertag lattice: each word's row of candidates, best first."""
-    groups = words.rows[:, Attribute.group].copy()
-    return _lattice_of(tagger, context_features(tagger.templates, words), groups)
+    groups, model = np.empty(len(words.rows), np.int32), tagger.model
+    for word in range(len(groups)):
+        groups[word] = words.rows[word, Attribute.group]
+    blocks = blocks_of_groups(model, context_features(tagger.templates, words), groups)
+    lattice, lowest, start = np.zeros((len(groups), tagger.most), CANDIDATE), np.log(tagger.beta), 0
+    while start < len(groups):
+        members = members_of(model.classes, groups[blocks.order[start]])
+        for lane in range(score_block(model, blocks, members, start)):
+            _choose(members, blocks.scores[:, lane], lowest, lattice[blocks.order[start]])
+            start += 1
+    return lattice
 
 
 def supertagger_tasks(
