@@ -14,7 +14,7 @@ numbers then depend on which thread came first, so no result may depend on their
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from threading import Lock
 from typing import Any
 
@@ -156,6 +156,20 @@ class Memo:
                 self._values[new], self._is_known[new] = found, True
             values = np.zeros(0, np.int64) if self._values is None else self._values
         return values.take(numbers, axis=0)
+
+
+class KeyedMemo:
+    """A value or a row of values for each combination of some integers."""
+
+    def __init__(self) -> None:
+        self._keys, self._values = Numbering(), Memo()
+
+    def of(
+        self, keys: Sequence[NDArray[np.integer]], work_out: Callable[[Longs], ArrayLike]
+    ) -> NDArray[Any]:
+        """The values for some columns. `work_out` is given the first place of each new row."""
+        rows = np.stack(keys, axis=1, dtype=np.int64)
+        return self._values.by_example(self._keys.numbers(Spans.of_rows(rows)), work_out)
 
 
 class TextMemo:

@@ -11,6 +11,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from ccgbank_tools.batch.spans import Bytes, Spans, decoded, encoded, spliced
 from ccgbank_tools.formats.conll import tidy_sentence
 from ccgbank_tools.formats.conll_passages import Passage
 from ccgbank_tools.runtime.jit import Flags, Ints, Longs, Records
-from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence, sentence_id
+
+_COMMENTS = re.compile(r"((?:.+\n)*+)\n")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +91,13 @@ class Batch:
     def comments(self) -> Spans:
         """Each sentence's comments, each with its line feed."""
         return Spans(self.data, self.sentences["start"], self.sentences["rows"])
+
+    def ids(self) -> list[str]:
+        """Each sentence's id."""
+        comments = spliced(self.comments(), "\n").text()
+        # An empty line ends each sentence's comments, of which there may be none.
+        found = _COMMENTS.findall(comments)
+        return list(map(sentence_id, map(str.split, found, repeat("\n")), self.numbers.tolist()))
 
     def has_comment(self, starts: Sequence[str]) -> Flags:
         """For each sentence, whether one of its comments starts in one of some ways."""

@@ -34,6 +34,7 @@ COMMENTS = (
     *("# confidence = 0.", "# confidence = 1."),
 )
 """How the comments start that a parser writes, and so removes from its input."""
+HEADER = "PARSER=ccgbank-tools NUMPARSE=1"
 _CATEGORY = "CCG="
 _OF_A_PARSER = re.compile(r"_$|CCG=|Confidence=[01]\.\d\d$")
 _EMPTY_NODE = re.compile(r"\d+\.\d+\t")
@@ -112,8 +113,8 @@ class Parse:
         )
 
     def _logic(self, tagged: Sentence) -> Sequence[Classes]:
-        """Each word's logical classes, unless the model comes from a bank that named none."""
-        if not (self._scheme.spec.roles or self._scheme.spec.logic):
+        """Each word's logical classes, if there are any."""
+        if not has_logic(self._scheme):
             return ()
         tree = {column: self.sentence.columns[column] for column in (LEMMA, FEATS, HEAD, DEPREL)}
         return word_logic(self._scheme).of_sentence(tagged.with_columns(tree))
@@ -121,8 +122,7 @@ class Parse:
     def entry(self) -> Entry:
         """The derivation as an entry of a bank."""
         ranking = f" RANK={self.rank} SCORE={self.score:.3f}" if self.rank else ""
-        header = f"PARSER=ccgbank-tools NUMPARSE=1{ranking}"
-        return Entry(self.sentence.id, self.derivation(), header)
+        return Entry(self.sentence.id, self.derivation(), HEADER + ranking)
 
     def _repr_svg_(self) -> str:
         """The picture that Jupyter shows: the dependency tree above the derivation."""
@@ -131,6 +131,11 @@ class Parse:
         return draw_parse(self.sentence, self.derivation())
 
     _repr_html_ = Leaf._repr_html_  # the same picture, made to scroll
+
+
+def has_logic(scheme: Scheme) -> bool:
+    """Whether words have logical classes, which they lack in a model of a bank that named none."""
+    return bool(scheme.spec.roles or scheme.spec.logic)
 
 
 @lru_cache(1 << 14)

@@ -9,10 +9,11 @@ probabilities are relative frequencies in the training bank, backed off over the
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import islice, product
+from itertools import product
 from math import prod
+from operator import itemgetter
 
 import msgspec
 
@@ -20,9 +21,21 @@ from ccgbank_tools.ccg.dependencies import dependencies
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.ccg.markup import Function, Supertag
 from ccgbank_tools.ccg.notation import write_supertag
+from ccgbank_tools.convert.annotation import Annotation
 from ccgbank_tools.convert.normalise.content_heads import content_tree
 from ccgbank_tools.formats.archive import Archive
-from ccgbank_tools.treebank.projectivity import NO_HEAD, ancestors
+from ccgbank_tools.parser.slot_evidence import (
+    ADPOSITION,
+    AGENT,
+    AGREES,
+    ARGUMENT,
+    PASSIVE,
+    Tree,
+    evidence_text,
+    find_evidence,
+    link_arguments,
+)
+from ccgbank_tools.treebank.projectivity import NO_HEAD
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role
@@ -34,7 +47,7 @@ _NONE = ""
 _SUBJECTS = frozenset({Function.SUBJECT, Function.PASSIVE_SUBJECT, Function.CAUSER})
 _NOMINAL = frozenset({*_SUBJECTS, Function.OBJECT, Function.INDIRECT_OBJECT, Function.PART})
 """A slot that had one of these functions may have any, if its filler's label says so."""
-_LONGEST_CLIMB = 3  # from a function word that fills a slot to the head of its phrase
+ROLE_FLAGS = {Role.SUBJECT: ARGUMENT, Role.OBJECT: ARGUMENT, Role.ADPOSITION: ADPOSITION}
 _BEST_PER_SLOT = 2
 _MOST_SLOTS_AT_ONCE = 6
 _REPEAT_PENALTY = 1e-3
@@ -56,7 +69,9 @@ class FunctionModel:
         for slot in (slot for slots in counts.values() for slot in slots):
             for evidence, functions in slot.items():
                 self._by_evidence[evidence].update(functions)
-        self._best = cache(self._best_functions)
+        self._best, self._ranked = cache(self._best_functions), cache(self._probabilities)
+        self._prior = cache(self._prior_of)
+        self.most_slots = max(map(len, counts.values()), default=0)
 
     @classmethod
     def learn(
@@ -68,7 +83,7 @@ class FunctionModel:
         for text, width in sorted((_text(tag), len(tag.functions)) for tag in marked):
             counts[text] = [{} for _ in range(width)]
         for sentence, steps in bank:
-            for _, supertag, evidence in _Evidence(sentence, steps, scheme).of_words(counts):
+            for _, supertag, evidence in _evidence(sentence, steps, scheme, counts):
                 names = [function or _NONE for function in supertag.functions]
                 names += [_NONE] * (len(evidence) - len(names))
                 for slot, seen, name in zip(counts[_text(supertag)], evidence, names, strict=True):
@@ -81,37 +96,49 @@ class FunctionModel:
         if not self._counts:
             return steps
         marked = list(steps)
-        for place, supertag, evidence in _Evidence(sentence, steps, self._scheme).of_words(
-            self._counts
-        ):
-            marked[place] = supertag._replace(functions=self._best(_text(supertag), evidence))
+        for place, supertag, evidence in _evidence(sentence, steps, self._scheme, self._counts):
+            marked[place] = self.marked(supertag, evidence)
         return marked
+
+    def count_slots(self, supertag: Supertag) -> int:
+        """How many of a supertag's slots may have functions."""
+        return len(self._counts.get(_text(supertag), ()))
+
+    def marked(self, supertag: Supertag, evidence: tuple[str, ...]) -> Supertag:
+        """A supertag with its functions, given the evidence for each slot that may have one."""
+        if not evidence:
+            return supertag
+        return supertag._replace(functions=self._best(_text(supertag), evidence))
 
     def _best_functions(self, text: str, evidence: tuple[str, ...]) -> tuple[Function | None, ...]:
         """The likeliest functions for a word's slots, of which no two are subjects or objects."""
         kept = _BEST_PER_SLOT if len(evidence) <= _MOST_SLOTS_AT_ONCE else 1
-        slots = map(self._probabilities, self._counts[text], evidence)
-        best = max(product(*(slot.most_common(kept) for slot in slots)), key=_joint_probability)
+        slots = (self._ranked(text, slot, seen)[:kept] for slot, seen in enumerate(evidence))
+        best = max(product(*slots), key=_joint_probability)
         names = [name for name, _ in best]
         while names and not names[-1]:
             names.pop()
         return tuple(Function(name) if name else None for name in names)
 
-    def _probabilities(self, slot: Mapping[str, Mapping[str, int]], evidence: str) -> Counter[str]:
-        """The probability of each function for a slot, given its evidence.
+    def _probabilities(self, text: str, slot: int, evidence: str) -> list[tuple[str, float]]:
+        """The probability of each function for a slot, given its evidence, from the highest down.
 
         The estimate goes from the slot alone, to the evidence alone, to both. Each counts as one
         observation in the next.
         """
-        prior = sum(map(Counter, slot.values()), Counter[str]())
-        allowed = sorted(
-            {*prior, *(map(str, _NOMINAL) if _NOMINAL & prior.keys() - {"part"} else ())}
-        )
-        estimate = {name: prior[name] / prior.total() for name in allowed}
-        for counts in (self._by_evidence.get(evidence, {}), slot.get(evidence, {})):
-            total = 1 + sum(counts.get(name, 0) for name in allowed)
-            estimate = {name: (counts.get(name, 0) + estimate[name]) / total for name in allowed}
-        return Counter(estimate)
+        estimate, own = self._prior(text, slot), self._counts[text][slot]
+        for counts in (self._by_evidence.get(evidence, {}), own.get(evidence, {})):
+            total = 1 + sum([counts.get(name, 0) for name in estimate])
+            estimate = {name: (counts.get(name, 0) + p) / total for name, p in estimate.items()}
+        return sorted(estimate.items(), key=itemgetter(1), reverse=True)
+
+    def _prior_of(self, text: str, slot: int) -> dict[str, float]:
+        """The share of each function that a slot may have, whatever its evidence."""
+        prior = Counter[str]()
+        for functions in self._counts[text][slot].values():
+            prior.update(functions)
+        others = map(str, _NOMINAL) if _NOMINAL & prior.keys() - {"part"} else ()
+        return {name: prior[name] / prior.total() for name in sorted({*prior, *others})}
 
     def store(self, archive: Archive) -> None:
         """Put the model in an archive."""
@@ -134,52 +161,33 @@ def _joint_probability(choice: Iterable[tuple[str, float]]) -> float:
     return float(prod(probabilities) * _REPEAT_PENALTY ** sum(max(n - 1, 0) for n in counts))
 
 
-class _Evidence:
-    """The evidence for each slot of a derivation: a string, most often its filler's label."""
+def word_flags(tree: Annotation, functors: Iterable[int]) -> list[int]:
+    """Each word's flags, as a `Tree` has them. Only the `functors` need those of their own form."""
+    flags, tests = [ROLE_FLAGS.get(role, 0) for role in tree.roles], tree.tests
+    for word in filter(tree.is_verb, range(len(flags))):
+        flags[word] |= PASSIVE * tree.has_passive_form(word)
+    for word in functors:
+        flags[word] |= AGREES * tree.passes(tests.shows_subject, word)
+        if flags[word] & ADPOSITION:
+            flags[word] |= AGENT * tree.passes(tests.agent, word)
+    return flags
 
-    def __init__(self, sentence: Sentence, steps: Sequence[Step], scheme: Scheme) -> None:
-        self._tree, self._steps = content_tree(sentence, scheme), steps
-        self._labels = self._tree.labels
-        found = reversed(dependencies(steps))  # so that the first conjunct stands for them all
-        self._fillers = {(d.functor, d.category.arity - d.slot): d.argument for d in found}
 
-    def of_words(self, counts: Counts) -> Iterator[tuple[int, Supertag, tuple[str, ...]]]:
-        """Each supertag that may have functions, its place among the steps, and its evidence."""
-        supertags = ((p, s) for p, s in enumerate(self._steps) if isinstance(s, Supertag))
-        for word, (place, supertag) in enumerate(supertags):
-            if slots := counts.get(_text(supertag)):
-                yield place, supertag, self._of_word(word, len(slots))
-
-    def _of_word(self, word: int, width: int) -> tuple[str, ...]:
-        tree, head = self._tree, self._tree.heads[word]
-        fillers = [self._fillers.get((word, depth), NO_HEAD) for depth in range(width)]
-        own = [self._dependent(word, filler) for filler in fillers]
-        # A slot that the noun of a relative clause fills is the pronoun's, which no slot has.
-        spare = [c for c in tree.having(word, Role.SUBJECT, Role.OBJECT) if c not in own]
-        form = "+passive" * tree.has_passive_form(word)
-        form += "+agrees" * tree.passes(tree.tests.shows_subject, word)
-        evidence = []
-        for filler, dependent in zip(fillers, own, strict=True):
-            if dependent == NO_HEAD and spare:
-                dependent = spare.pop(0)
-            if dependent != NO_HEAD:
-                evidence.append(self._labels[dependent] + form)
-            elif filler == head != NO_HEAD and tree.roles[word] is Role.ADPOSITION:
-                is_agent = tree.passes(tree.tests.agent, word) and tree.has_passive_form(
-                    tree.heads[head]
-                )
-                evidence.append(f"marks {self._labels[head]}" + "+agent" * is_agent)
-            elif head != NO_HEAD and (sister := self._dependent(head, filler)) not in (
-                NO_HEAD,
-                word,
-            ):
-                evidence.append(f"{self._labels[word]} beside {self._labels[sister]}")
-            else:
-                evidence.append(f"of {self._labels[word]}{form}")
-        return tuple(evidence)
-
-    def _dependent(self, head: int, filler: int) -> int:
-        """The dependent of a word whose phrase a slot's filler heads in CCG, if there is one."""
-        heads = self._tree.heads
-        path = islice(ancestors(heads, filler), _LONGEST_CLIMB)
-        return next((word for word in path if heads[word] == head), NO_HEAD)
+def _evidence(
+    sentence: Sentence, steps: Sequence[Step], scheme: Scheme, counts: Counts
+) -> Iterator[tuple[int, Supertag, tuple[str, ...]]]:
+    """Each supertag that may have functions, its place among the steps, and its evidence."""
+    supertags = [(place, step) for place, step in enumerate(steps) if isinstance(step, Supertag)]
+    widths = [len(counts.get(_text(supertag), ())) for _, supertag in supertags]
+    functors = [word for word, width in enumerate(widths) if width]
+    content, size = content_tree(sentence, scheme), len(widths)
+    flags = word_flags(content, functors)
+    tree = Tree(content.heads, range(size), flags, [NO_HEAD] * size, [NO_HEAD] * size)
+    link_arguments(tree)
+    found = reversed(dependencies(steps))  # so that the first conjunct stands for them all
+    fillers = {(d.functor, d.category.arity - d.slot): d.argument for d in found}
+    for word in functors:
+        own = [fillers.get((word, depth), NO_HEAD) for depth in range(widths[word])]
+        codes = [0] * len(own)
+        find_evidence(tree, word, own, codes)
+        yield *supertags[word], tuple([evidence_text(code, content.labels) for code in codes])

@@ -232,7 +232,7 @@ class SupervisedModel(Model):
         if self.label_rules.marks_are_leaves:
             is_mark = scored.words.rows[:, Attribute.kind] == KINDS.index(WordClass.PUNCTUATION)
             found = found._replace(heads=mended(found.heads, scored.words.bounds, is_mark))
-        return found._replace(heads=np.where(self._root_marks[found.tags], ROOT, found.heads))
+        return found._replace(heads=np.where(self.root_marks[found.tags], ROOT, found.heads))
 
     def _phrases(self, found: Decoded) -> Iterator[tuple[Ints, int, bool]]:
         """Each parse's nodes, how many phrases they make, and whether that is one sentence."""
@@ -265,7 +265,8 @@ class SupervisedModel(Model):
         return np.array([str(tag.category) for tag in self.decoder.grammar.supertags], object)
 
     @cached_property
-    def _root_marks(self) -> NDArray[np.bool_]:
+    def root_marks(self) -> NDArray[np.bool_]:
+        """For each supertag, whether it is punctuation that the treebank makes a root."""
         return np.array([tag.markup == ROOT_MARK for tag in self.decoder.grammar.supertags], bool)
 
     def _steps(

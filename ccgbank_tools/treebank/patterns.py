@@ -7,11 +7,13 @@ A *test* is some conditions on one word, all of which must hold: `lemma=rely Ver
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache, cached_property, lru_cache
+from itertools import chain
 from typing import Generic, NamedTuple, TypeVar
-from unicodedata import normalize
+from unicodedata import combining, normalize
 
 from ccgbank_tools.treebank.projectivity import NO_HEAD, dependents
 from ccgbank_tools.treebank.sentence import BLANK, Sentence, features
@@ -20,6 +22,7 @@ from ccgbank_tools.treebank.spec import CONDITION, PATTERN, WordClass
 PLACE_KEYS = ("label", "side", "class", "dependent")
 """The keys that ask about a word's place in its tree."""
 _Kind = TypeVar("_Kind")
+_WILD = re.compile("[*?]")
 _WILDCARD, _SUBTYPE, _DEEP_FEATURE, _EXACT = range(4)  # how closely a pattern's label fits
 
 
@@ -81,6 +84,32 @@ def conditions(test: str) -> tuple[Condition, ...]:
         else Condition("tag", part)
         for part in test.split()
     )
+
+
+def named_words(tests: Iterable[Condition]) -> Callable[[Sequence[str]], list[bool]]:
+    """A function that says which of some forms or lemmas the conditions may tell from others.
+
+    It errs towards naming a word, and always names `_`.
+
+    >>> named_words(conditions("word=no|not lemma=promis* VERB"))(["Not", "promised", "VERB", "_"])
+    [True, True, False, True]
+    """
+    wanted = {each.wanted for each in tests if each.key in ("word", "lemma")}
+    patterns = set(map(_caseless, chain(wanted, *(each.split("|") for each in wanted), BLANK)))
+    # Any match for wildcards holds the longest run of letters between them and combining marks.
+    letters = ("".join("*" if combining(c) else c for c in p) for p in patterns if _WILD.search(p))
+    parts = [re.escape(max(_WILD.split(each), key=len)) for each in letters]
+    has_part = re.compile("|".join(parts) if parts else "(?!)").search
+
+    def are_named(words: Sequence[str]) -> list[bool]:
+        plain = _caseless("\n".join(words)).split("\n")
+        return [each in patterns or has_part(each) is not None for each in plain]
+
+    return are_named
+
+
+def _caseless(text: str) -> str:
+    return normalize("NFD", normalize("NFD", text).casefold())
 
 
 class Arcs:
@@ -212,6 +241,10 @@ class Patterns(Generic[_Kind]):
         """The key for an arc of which only the label, and perhaps the tags, are known."""
         pattern = self._by_tags(label, tag, head_tag)[1]
         return pattern.kind if pattern else None
+
+    def asks_more(self, label: str, tag: str, head_tag: str) -> bool:
+        """Whether a pattern that tests more than tags may outrank the `best`."""
+        return bool(self._by_tags(label, tag, head_tag)[0])
 
     def matching(self, arcs: Arcs, word: int) -> list[Pattern[_Kind]]:
         """Every pattern that matches a word, best first."""

@@ -58,6 +58,12 @@ class Scheme:
         found = self.role_patterns.chosen(self.arcs(sentence))
         return [pattern.kind if pattern else Role.ADJUNCT for pattern in found]
 
+    def sure_role(self, label: str, tag: str, head_tag: str) -> Role | None:
+        """The role of every word with a label and tags, unless other tests may decide it."""
+        if self.role_patterns.asks_more(label, tag, head_tag):
+            return None
+        return self.role(label, tag, head_tag) or Role.ADJUNCT
+
     def functions(self, sentence: Sentence) -> list[Function | None]:
         """The grammatical function that the spec's `[functions]` gives each word, if any."""
         found = self.function_patterns.chosen(self.arcs(sentence))

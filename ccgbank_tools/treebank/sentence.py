@@ -74,11 +74,8 @@ class Sentence:
 
     @property
     def id(self) -> str:
-        """Its last `sent_id`, or else its number. An earlier `sent_id` is an empty sentence's."""
-        for _, line in reversed(self.other_lines):
-            if found := _SENTENCE_ID.match(line):
-                return found[1]
-        return str(self.number)
+        """Its last `sent_id`, or else its number."""
+        return sentence_id([line for _, line in self.other_lines], self.number)
 
     @property
     def forms(self) -> Sequence[str]:
@@ -135,6 +132,14 @@ class Sentence:
                 if isinstance(value, str):
                     fields[key] = value.replace("\0", " ")
         return tokens
+
+
+def sentence_id(lines: Sequence[str], number: int) -> str:
+    """The last `sent_id` in some lines, or else a number. An earlier one is an empty sentence's."""
+    for line in reversed(lines):
+        if found := _SENTENCE_ID.match(line):
+            return found[1]
+    return str(number)
 
 
 def _unpacked(text: str, words: int, *rest: Any) -> Sentence:

@@ -39,7 +39,9 @@ class WordLogic:
         self._general: list[_Test] = []
         spec = scheme.spec  # that of a model from version 0.1.0 has no table
         own = spec.logic or load_spec(spec.name if spec.name in BUILT_IN else "ud2").logic
-        for name, tests in (load_spec("ud2").logic | own).items():
+        table = load_spec("ud2").logic | own
+        self.tests = [test for tests in table.values() for test in tests]
+        for name, tests in table.items():
             for first, *rest in map(conditions, tests):
                 is_list = not (first.negated or set(first.wanted) & set("*?"))
                 if is_list and first.key in ("word", "lemma"):
@@ -72,6 +74,12 @@ class WordLogic:
             if all(each.holds(values) for each in test):
                 found |= {name}
         return found - {LogicalClass.INDEFINITE} if found & _STRONG else found
+
+    def alone(self, word: Word, word_class: WordClass, role: Role) -> Classes | None:
+        """A word's classes, or None if its dependents may decide them."""
+        return (
+            None if self._own(word, word_class, role)[1] else self.of_word(word, word_class, role)
+        )
 
     def _own_classes(
         self, word: Word, word_class: WordClass, role: Role

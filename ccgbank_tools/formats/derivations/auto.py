@@ -25,7 +25,7 @@ from ccgbank_tools.formats.io.read_options import reject, warn
 from ccgbank_tools.formats.records import Lines, bank_category, check_size, usual_text
 
 _LEAF = "(<L "
-_LEMMAS, _LOGIC = " LEMMAS=", " LOGIC="
+LEMMAS, LOGIC = " LEMMAS=", " LOGIC="
 """A leaf has no place for a lemma or logical classes. Other tools pass over what ends a header."""
 _EXTENDED_FIELDS = 7
 _BETWEEN_LEAVES = re.compile(r"\(<T (\S+(?: [^\s()]+)? \d \d ?(?:\{[^}]*\} ?)*)>|(\))|(\S.{0,40})")
@@ -85,8 +85,8 @@ def parse_auto(lines: Lines, source: str | None = None) -> Iterator[Entry]:
         if text.startswith("ID="):
             if tree.is_closed(source, last) and header:
                 yield Entry(header[0], None, header[1], source=source, line=start)
-            text, has_logic, logic = text.partition(_LOGIC)
-            text, _, lemmas = text.partition(_LEMMAS)
+            text, has_logic, logic = text.partition(LOGIC)
+            text, _, lemmas = text.partition(LEMMAS)
             tree, header, skipping, start = _TreeReader(), _read_header(text), False, number
             count += 1
             continue
@@ -265,7 +265,7 @@ def _read_opening(label: str) -> _Opening:
     if size not in ("1", "2") or head not in ("0", "1"):
         raise InputError(f"a node has head 0 or 1, and 1 or 2 children, not '{label}'")
     opening = bank_category(text), int(head), int(size)
-    return _Opening(*opening, "" if label == _node_label(*opening) else label)
+    return _Opening(*opening, "" if label == node_label(*opening) else label)
 
 
 @lru_cache(_CACHED_LABELS)
@@ -328,7 +328,8 @@ def _same_shape(text: str, category: Category) -> bool:
 
 
 @lru_cache(_CACHED_LABELS)
-def _node_label(category: Category, head: int, size: int) -> str:
+def node_label(category: Category, head: int, size: int) -> str:
+    """What stands between `<T ` and `>`."""
     return f"{category} {head} {size}"
 
 
@@ -348,10 +349,10 @@ def write_auto(entries: Iterable[Entry], stream: TextIO) -> None:
         space = "" if entry.header[:1] in ("", ",") else " "
         spelling = entry.spelling if isinstance(entry, SpelledEntry) else _OURS
         tree, lemmas = _tree_line(entry.derivation, spelling) if entry.derivation else ("", [])
-        listed = _LEMMAS + "|".join(map(PIPED_WORDS.escape, lemmas)) if any(lemmas) else ""
+        listed = LEMMAS + "|".join(map(PIPED_WORDS.escape, lemmas)) if any(lemmas) else ""
         logic = [leaf.logic for leaf in entry.derivation.leaves()] if entry.derivation else []
         if any(classes is not None for classes in logic):
-            listed += _LOGIC + "|".join(write_classes(each or frozenset()) for each in logic)
+            listed += LOGIC + "|".join(write_classes(each or frozenset()) for each in logic)
         stream.write(f"ID={entry.id}{space}{entry.header}{listed}\n{tree}")
 
 
@@ -371,7 +372,7 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> tuple[str, list[st
             lemmas.append(node.lemma)
         else:
             children = node.children
-            start, label, end = " (<T ", _node_label(node.category, node.head, len(children)), ">"
+            start, label, end = " (<T ", node_label(node.category, node.head, len(children)), ">"
             waiting.append(None)
             waiting += children[::-1]
         if place in labels:
@@ -386,7 +387,7 @@ def _tree_line(derivation: Derivation, spelling: Spelling) -> tuple[str, list[st
 def usual_label(label: str) -> str:
     """How we would write the label of a leaf or a node."""
     if _NODE_LABEL.fullmatch(label):
-        return _node_label(*_read_opening(label)[:3])
+        return node_label(*_read_opening(label)[:3])
     if len(label.split()) >= 5:
         return _leaf_label(_read_leaf(label)[0])
     raise InputError(f"'{label}' is not the label of a leaf or a node")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from io import StringIO
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -24,7 +25,7 @@ from ccgbank_tools.treebank.sentence import Sentence
 if TYPE_CHECKING:
     from ccgbank_tools.parser.supervised import SupervisedModel
 
-FORMATS = ("conllu",)
+FORMATS = ("conllu", "auto")
 _MOST_VOCABULARY = 1 << 22  # bytes; the tables, which take ten times as much, then start afresh
 
 
@@ -37,7 +38,12 @@ class BulkParser:
         self._tables = self._new_tables()
 
     def _new_tables(self) -> tuple[WordTables, Writer]:
-        return WordTables(self._model), ConlluWriter(self._model)
+        tables = WordTables(self._model)
+        if self._to == "conllu":
+            return tables, ConlluWriter(self._model)
+        from ccgbank_tools.parser.bulk.auto_text import AutoWriter  # late, for a quicker start
+
+        return tables, AutoWriter(self._model, tables.vocabulary)
 
     def __call__(self, portion: Portion) -> list[str]:
         """The text of a portion's parses, in pieces."""
@@ -81,7 +87,13 @@ class BulkParser:
         return list(map(self._text, self._model.parses(prepared, scored, self._search(scored))))
 
     def _text(self, parse: Parse) -> str:
-        return str(parse.sentence)
+        if self._to == "conllu":
+            return str(parse.sentence)
+        from ccgbank_tools.formats.derivations.auto import write_auto
+
+        with StringIO() as stream:
+            write_auto([parse.entry()], stream)
+            return stream.getvalue()
 
     def _trailer(self, comments: str) -> str:
         return comments if self._to == "conllu" else ""
