@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.runtime.jit import Flags, Floats, Ints, inner, kernel
+from ccgbank_tools.runtime.jit import NONE, Flags, Floats, Ints, Longs, inner, kernel
 
 PENALTY = 1000.0
 """What a broken rule costs, in log probability: more than any label can gain."""
@@ -109,19 +109,53 @@ def _settle(rules: Clashes, tree: _Tree, word: int) -> None:
     _keep(rules, tree, best)
 
 
+@inner
+def _take_best(rules: Clashes, tree: _Tree, sisters: Ints, last: Ints) -> bool:
+    """Give each word its best label, and return whether any two clash."""
+    for word in range(len(tree.heads)):
+        best, highest = 0, tree.scores[word, 0]
+        for label in range(1, tree.scores.shape[1]):
+            if tree.scores[word, label] > highest:
+                best, highest = label, tree.scores[word, label]
+        tree.labels[word], last[word] = best, NONE
+    found = False
+    for word, head in enumerate(tree.heads):
+        if head >= 0:
+            label, sister = tree.labels[word], last[head]
+            found |= rules.above[tree.labels[head], label]
+            sisters[word], last[head] = sister, word
+            while sister != NONE:
+                other = tree.labels[sister]
+                found |= rules.beside[label, other] | rules.beside[other, label]
+                sister = sisters[sister]
+    return found
+
+
 @kernel
-def choose_labels(rules: Clashes, scores: Floats, heads: Ints, bounds: Ints) -> Ints:
-    """The label of each word of some sentences. Heads count from 0, and a root's is below 0."""
-    labels = np.empty(len(heads), np.int32)
-    for number in range(len(bounds) - 1):
-        start, end = bounds[number], bounds[number + 1]
-        counts = np.zeros((end - start, scores.shape[1]), np.int32)
-        tree = _Tree(scores[start:end], heads[start:end], labels[start:end], counts)
+def choose_labels(
+    rules: Clashes, scores: Floats, heads: Ints, bounds: Ints, due: Flags, labels: Ints
+) -> None:
+    """Fill in the labels of the sentences that are `due`. A root's head is below 0."""
+    sisters, last = np.empty(len(heads), np.int32), np.empty(len(heads), np.int32)
+    no_counts = np.zeros((0, scores.shape[1]), np.int32)
+    for number in range(len(due)):
+        own = slice(bounds[number], bounds[number + 1])
+        tree = _Tree(scores[own], heads[own], labels[own], no_counts)
+        if not (due[number] and _take_best(rules, tree, sisters, last)):
+            continue
+        counts = np.zeros((len(tree.heads), scores.shape[1]), np.int32)
+        tree = _Tree(tree.scores, tree.heads, tree.labels, counts)
         for word, head in enumerate(tree.heads):
-            tree.labels[word] = tree.scores[word].argmax()
             if head >= 0:
                 counts[head, tree.labels[word]] += 1
         for word, head in enumerate(tree.heads):
             if head >= 0 and _clashes(rules, tree, word, tree.labels[word]):
                 _settle(rules, tree, word)
-    return labels
+
+
+@kernel
+def subtract_rows(scores: Floats, costs: Floats, rows: Longs) -> None:
+    """Subtract a row of `costs` from each word's scores."""
+    for word, row in enumerate(rows):
+        for label in range(scores.shape[1]):
+            scores[word, label] -= costs[np.uint64(row), label]

@@ -31,7 +31,7 @@ from ccgbank_tools.scoring.guidelines import (
     is_broken_word,
     type_of,
 )
-from ccgbank_tools.scoring.joint_labels import PENALTY, Clashes, choose_labels
+from ccgbank_tools.scoring.joint_labels import PENALTY, Clashes, choose_labels, subtract_rows
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import FEATS, Sentence, features
 
@@ -133,14 +133,16 @@ class LabelRules:
     ) -> Ints:
         """As `choose`, given `tag_numbers`. It seldom asks for a `sentence` by its number."""
         trees = Trees(heads, bounds)
-        scores -= self._tag_costs[tags]
-        scores -= self._side_costs[trees.sides]
+        subtract_rows(scores, self._tag_costs, tags)
+        subtract_rows(scores, self._side_costs, trees.sides)
+        labels, due = np.empty(len(heads), np.int32), np.ones(len(bounds) - 1, np.bool_)
         for _ in range(_MOST_ROUNDS):
-            labels = choose_labels(self._clashes, scores, heads, bounds)
+            choose_labels(self._clashes, scores, heads, bounds, due, labels)
             misfits = self._misfits(sentence, trees, tags, labels)
             if not misfits.any():
                 break
             scores[misfits, labels[misfits]] -= PENALTY
+            due = np.logical_or.reduceat(misfits, bounds[:-1])
         return labels
 
     def _misfits(self, sentence: _Sentences, trees: Trees, tags: Longs, labels: Ints) -> Flags:

@@ -3,22 +3,31 @@
 import io
 import random
 import warnings
+import zlib
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import product
 
 import msgspec
+import numpy as np
 import pytest
 from parsing_samples import TRAIN, model
 
 from ccgbank_tools import InputError, parse_file, reading
+from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.formats import conll_passages
 from ccgbank_tools.formats.io import lines
 from ccgbank_tools.jobs import parse as job
 from ccgbank_tools.parser.bulk import text_parser
 from ccgbank_tools.parser.inputs import read_input
 from ccgbank_tools.parser.parsing import parse_sentences
+from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.supervised import SupervisedModel
+from ccgbank_tools.scoring import labeller
+from ccgbank_tools.scoring.featuriser import Featuriser
+from ccgbank_tools.scoring.label_rules import LabelRules
 from ccgbank_tools.treebank.sentence import DEPS, FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.outputs import write_records
 
 BLOCKS = TRAIN.read_text("utf-8").strip().split("\n\n")
@@ -156,6 +165,42 @@ def test_quotes_that_a_model_never_saw_are_set_aside(file, to):
         patch.setattr(parser.tagger, "typography", typography)
         fast, slow = both_ways(parser, file, to)
     assert fast == slow and "RQU" in fast[0]
+
+
+SCHEMES = {
+    "ud2": "nsubj obj aux aux:pass mark conj cc case xcomp obl punct advmod expl nmod:poss",
+    "sud": "subj comp:obj comp:aux comp:aux@pass conj:coord cc mod udep punct det",
+    "prague": "Sb Obj AuxV AuxP AuxC Coord Sb_Co Pred_Co Atr Adv AuxK",
+    "stanford": "nsubj dobj aux auxpass conj cc prep pobj xcomp punct",
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "kept"), [("ud2", 0), ("ud2", 8), *product(list(SCHEMES)[1:], [0])]
+)
+def test_slots_have_the_same_evidence_whatever_the_labels(file, name, kept, monkeypatch):
+    """Labels are drawn by chance, unless the model is sure enough, and functions by evidence."""
+    trained, scored = model(), labeller.label_scores
+    drawn = [*SCHEMES[name].split() * 9][: len(trained.labels)]
+    labels, seen = trained.labels if kept else drawn, trained.featuriser
+    spec = trained.spec if name == "ud2" else load_spec(name)
+    featuriser = Featuriser(spec, seen.tags, seen.telling, seen.ignored)
+    functions = FunctionModel(featuriser.scheme, trained.functions._counts)
+    functions._best = lambda _, evidence: tuple(
+        list(Function)[zlib.crc32(each.encode()) % len(Function)] for each in evidence
+    )
+    rules = LabelRules(featuriser.scheme, labels, {})
+    parts = {"featuriser": featuriser, "functions": functions, "label_rules": rules}
+
+    def noisy(model, words, heads, tags):
+        keys = words.rows[:, :1] + 31 * heads[:, None] + 7919 * np.arange(len(labels))
+        scores = np.maximum(scored(model, words, heads, tags), -9) if kept else 0
+        return (scores + keys**2 % 1009 / 1009 * (kept or 1)).astype(np.float32)
+
+    monkeypatch.setattr(labeller, "label_scores", noisy)
+    file.write_text("".join(varied(seed) for seed in range(8)), "utf-8")
+    fast, slow = both_ways(replace(trained, labels=labels, **parts), file, "auto", beam=1)
+    assert fast == slow and all(f"={function}" in fast[0] for function in list(Function)[:4])
 
 
 @each_format

@@ -45,7 +45,7 @@ def _find_families(heads: Longs, roles: Longs, words: Records, families: Records
         if role == _CONJUNCT:
             family.first_conjunct, family.last_conjunct = min(family.first_conjunct, word), word
         elif role == _AUXILIARY or (role == _INFINITIVE_MARKER and word < head):
-            own = extended(extended(1 + role, words[word].as_verb), words[word].as_auxiliary)
+            own = extended(1 + role, words[word].as_auxiliary)
             family.auxiliaries = plus(family.auxiliaries, mix(mix(own)))
 
 
@@ -68,15 +68,12 @@ def _may_change(heads: Longs, roles: Longs, words: Records, families: Records, w
 @inner
 def _voice(heads: Longs, roles: Longs, words: Records, families: Records, word: int) -> int:
     """A hash of all that can decide a verb's voice. A conjunct may share its host's auxiliaries."""
-    key = 1
-    while True:
-        family = families[word]
-        key = mix(plus(mix(extended(key, words[word].as_verb)), family.auxiliaries))
-        if roles[word] != _CONJUNCT or heads[word] == NONE:
-            return key
-        if family.auxiliaries or family.has_subject:
-            return key
-        word = heads[word]
+    own = chain = mix(1 + words[word].as_verb)
+    while not families[word].auxiliaries:
+        if roles[word] != _CONJUNCT or heads[word] == NONE or families[word].has_subject:
+            return own
+        chain, word = mix(extended(chain, words[word].as_verb)), heads[word]
+    return mix(plus(chain, families[word].auxiliaries))
 
 
 @kernel

@@ -7,7 +7,7 @@ tree the spec would reshape, or whose tests look at other words, is given to Pyt
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -66,6 +66,22 @@ class _Trees(NamedTuple):
             yield places[start], Sentence(tuple([column[start:end] for column in columns]))
 
 
+class _Kinds:
+    """The kinds of word that some tests can tell apart."""
+
+    def __init__(self, vocabulary: Vocabulary, tests: Iterable[str]) -> None:
+        self._spellings, self._names = vocabulary.spellings, Memo()
+        self._are_named = named_words(chain.from_iterable(map(conditions, tests)))
+
+    def keys(self, words: Tagged) -> tuple[Longs, ...]:
+        """Each word's form and lemma if a test may name them, and its analysis."""
+
+        def names(new: Longs) -> Longs:
+            return np.where(self._are_named(self._spellings.strings(new)), new, NONE)
+
+        return *(self._names.of(each, names) for each in words[:2]), words.analyses
+
+
 class SpecAnswers:
     """A scheme's answers about the words of one vocabulary. One thread may use it at a time."""
 
@@ -74,11 +90,12 @@ class SpecAnswers:
         self._label_numbers = {label: number for number, label in enumerate(labels)}
         spec, self._logic = scheme.spec, word_logic(scheme)
         of_voice = [*spec.words.passive, *chain(*spec.clause_features.values())]
-        self._of_voice = list(dict.fromkeys(chain.from_iterable(map(conditions, of_voice))))
-        tests = *of_voice, *spec.words.shows_subject, *spec.words.agent, *self._logic.tests
-        self._are_named = named_words(chain.from_iterable(map(conditions, tests)))
+        self._of_voice = list(map(conditions, of_voice))
+        of_slots = *of_voice, *spec.words.shows_subject, *spec.words.agent
+        self._for_slots = _Kinds(vocabulary, of_slots)
+        self._for_logic = _Kinds(vocabulary, self._logic.tests)
         self._tags, self._outcomes = {"": 0}, dict[tuple[bool, ...], int]()
-        self._names, self._tag_numbers, self._classes = Memo(), Memo(), Numbering()
+        self._tag_numbers, self._classes = Memo(), Numbering()
         self._roles, self._kinds, self._logics = KeyedMemo(), KeyedMemo(), KeyedMemo()
         self._auxiliaries, self._passives = KeyedMemo(), KeyedMemo()
 
@@ -116,7 +133,7 @@ class SpecAnswers:
             return np.where([each is None for each in found], NONE, numbers)
 
         seen, shown = analysed.seen, analysed.shown
-        keys = *self._kind(seen._replace(lemmas=shown.lemmas)), shown.analyses, roles
+        keys = *self._for_logic.keys(seen._replace(lemmas=shown.lemmas)), shown.analyses, roles
         found = self._logics.of(keys, own_classes)
         is_open = (found == NONE) | (roles == NONE) | bool(scheme.spec.function_heads)
         if (wanted := analysed.batch.any_word(is_open)).any():
@@ -143,40 +160,39 @@ class SpecAnswers:
             forest.flags[own] = word_flags(tree, range(len(sentence)))
         return forest
 
-    def _kind(self, words: Tagged) -> tuple[Longs, ...]:
-        """The key of each word's kind: its form and lemma if a test may name them, and its tags."""
-
-        def names(new: Longs) -> Longs:
-            return np.where(self._are_named(self._vocabulary.spellings.strings(new)), new, NONE)
-
-        return *(self._names.of(each, names) for each in words[:2]), words.analyses
-
     def _words(self, trees: _Trees, roles: Longs) -> Records:
         """A row of `WORD` for each word."""
         seen, auxiliaries = trees.parsed.analysed.seen, np.flatnonzero(_IS_AUXILIARY[roles])
-        words = self._kinds.of(self._kind(seen), lambda new: self._described(trees.words(new)))
-
-        def as_dependents(places: Longs) -> list[int]:
-            example = Annotation(trees.words(auxiliaries[places]), self._scheme)
-            own = [each for each in self._of_voice if each.key in OF_DEPENDENTS]
-            values = ((label, example.lemma(word)) for word, label in enumerate(example.labels))
-            return [self._outcome([each.holds(given) for each in own]) for given in values]
-
-        keys = [column[auxiliaries] for column in (seen.forms, seen.lemmas, trees.parsed.labels)]
-        words["as_auxiliary"][auxiliaries] = self._auxiliaries.of(keys, as_dependents)
+        kinds = self._for_slots.keys(seen)
+        words = self._kinds.of(kinds, lambda new: self._described(trees.words(new)))
+        words["as_auxiliary"][auxiliaries] = self._auxiliaries.of(
+            [column[auxiliaries] for column in (*seen, trees.parsed.labels)],
+            lambda new: self._as_auxiliaries(
+                Annotation(trees.words(auxiliaries[new]), self._scheme)
+            ),
+        )
         return words
 
     def _described(self, example: Sentence) -> Records:
         scheme, tests, rows = self._scheme, self._scheme.spec.words, []
-        own = [each for each in self._of_voice if each.key not in OF_DEPENDENTS]
+        own = [[each for each in test if each.key not in OF_DEPENDENTS] for test in self._of_voice]
         for word, kind in zip(scheme.words(example), scheme.classes(example), strict=True):
             flags = AGREES * scheme.passes(tests.shows_subject, word)
             flags |= AGENT * scheme.passes(tests.agent, word)
-            outcome = self._outcome([each.holds(word.values(each.key)) for each in own])
+            passed = [all(each.holds(word.values(each.key)) for each in test) for test in own]
             may_be_verb = kind is WordClass.NOUN and bool(scheme.clause_feature(word, ()))
             classes = kind is WordClass.VERB, kind is WordClass.CONJUNCTION, may_be_verb
-            rows.append((flags, outcome, 0, *classes))
+            rows.append((flags, self._outcome(passed), 0, *classes))
         return np.array(rows, WORD)
+
+    def _as_auxiliaries(self, example: Annotation) -> list[int]:
+        """What each word does to its verb's voice: by being passive, or by its label or lemma."""
+        own = [each for each in chain(*self._of_voice) if each.key in OF_DEPENDENTS]
+        found = []
+        for word, label in enumerate(example.labels):
+            passed = [each.holds((label, example.lemma(word))) for each in own]
+            found.append(self._outcome([example.passes(example.tests.passive, word), *passed]))
+        return found
 
     def _outcome(self, passed: Sequence[bool]) -> int:
         return self._outcomes.setdefault(tuple(passed), len(self._outcomes))
