@@ -47,7 +47,8 @@ def test_a_single_clash_is_settled_as_well_as_by_trying_everything(seed):
         twice = sum(label == 0 and head == 3 for label, head in zip(labels, heads, strict=True)) > 1
         return -np.inf if upper or twice else scores[range(6), labels].sum()
 
-    found = choose_labels(Clashes(above, beside), scores, heads, ints(0, 6))
+    found = ints(*[0] * 6)
+    choose_labels(Clashes(above, beside), scores, heads, ints(0, 6), np.array([True]), found)
     assert worth(found.tolist()) == max(worth(list(each)) for each in product(range(4), repeat=6))
 
 
