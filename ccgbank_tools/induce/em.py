@@ -39,6 +39,7 @@ from ccgbank_tools.induce.events import (
 from ccgbank_tools.induce.forests import UNDERFLOW, edge_weights, parses_of
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.symbol_grammar import SymbolGrammar
+from ccgbank_tools.induce.vocabulary import MARK
 from ccgbank_tools.runtime.jit import NONE, Flags
 
 _LAST_RESORT = 1e-60  # the weight of a root that is no clause
@@ -137,6 +138,7 @@ class Learner:
         if self.settings.model == "hdp":
             for table in (ARGUMENT, MARGIN):
                 base = events.shares(seen, table)
+                base /= np.maximum(events.totals(base), UNDERFLOW)
                 smoothed = _variational(seen, events.totals(seen), base, alpha)
                 probabilities = np.where(events.tables == table, smoothed, probabilities)
             emissions = _variational(emitted, emitted.sum(axis=0), self._unigrams(corpus), alpha)
@@ -154,12 +156,15 @@ class Learner:
         return weights._replace(emissions=weights.emissions * kept)
 
     def _unigrams(self, corpus: Corpus) -> Doubles:
-        """The base distribution of each emitting symbol: over words, or over marks."""
-        words = self.grammar.words
+        """The base distribution of each emitting symbol.
+
+        Over tags and marks, it is truncated to those that the symbol can emit. Over words it is not.
+        """
         counts = (corpus.frequencies + 1)[:, None]
-        is_mark = corpus.candidates[:, words:].any(axis=1)
-        base = np.repeat(counts / counts.sum(), self.grammar.emitters, axis=1)
-        base[:, words:] = counts / max(counts[is_mark].sum(), 1)
+        totals = (counts * corpus.candidates).sum(axis=0)
+        if any(word and key.kind != MARK for key, word in corpus.terminals):
+            totals[: self.grammar.words] = counts.sum()
+        base: Doubles = counts / np.maximum(totals, 1)
         return base
 
     def _with_resorts(self, weights: Tables) -> Tables:

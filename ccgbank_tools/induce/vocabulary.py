@@ -107,7 +107,11 @@ def _may_coordinate(mark: str) -> bool:
 
 
 def detect_scheme(sentences: Sequence[Sentence]) -> Spec:
-    """The built-in spec that knows most of the tags, or `ud2` without tags if none knows them."""
+    """The built-in spec that knows most of the tags, or `ud2` without tags if none knows them.
+
+    Tags cannot tell Universal Dependencies from a scheme that shares them and has other heads, so
+    it is tried first.
+    """
 
     def known(spec: Spec) -> int:
         scheme = Scheme(spec)
@@ -116,11 +120,11 @@ def detect_scheme(sentences: Sequence[Sentence]) -> Spec:
         return classes.total() - classes[WordClass.OTHER] if has_seeds else 0
 
     sample = sentences[:: 1 + len(sentences) // _SAMPLE_SENTENCES]
-    specs = list(map(load_spec, BUILT_IN))
-    counts = list(map(known, specs))
-    if max(counts) >= _KNOWN_SHARE * sum(map(len, sample)):
-        return specs[counts.index(max(counts))]
-    return msgspec.structs.replace(specs[0], tags={})
+    for names in (("ud2", "ud1"), BUILT_IN):
+        best = max(map(load_spec, names), key=known)
+        if known(best) >= _KNOWN_SHARE * sum(map(len, sample)):
+            return best
+    return msgspec.structs.replace(load_spec("ud2"), tags={})
 
 
 def learn_vocabulary(
