@@ -2,11 +2,13 @@
 
 python benchmarks/induction.py TREEBANKS_FOLDER [PART...]
 
-The parts are paper, treebanks, models, context, clusters and cost. Accuracy is directed, on test
-sentences of at most 10 words, punctuation aside. Tags are the treebanks' own, but for clusters.
+The parts are paper, treebanks, models, context, garrette, raw, clusters and cost. Accuracy is
+directed, on test sentences of at most 10 words, punctuation aside; `garrette` takes all lengths.
+Tags are the treebanks' own, but for `raw` and `clusters`.
 """
 
 import argparse
+import re
 import resource
 import subprocess
 import sys
@@ -22,6 +24,7 @@ from unittest.mock import patch
 import numpy as np
 from rows import row
 
+from ccgbank_tools import cluster_words, induce_grammar
 from ccgbank_tools.ccg.category import TOP
 from ccgbank_tools.ccg.combinators import Rule, identify
 from ccgbank_tools.ccg.derivation import Entry, assemble
@@ -30,6 +33,8 @@ from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.evaluate.derivations import judge_derivations
 from ccgbank_tools.evaluate.tally import total_scores
 from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.formats.io.cells import cells
+from ccgbank_tools.formats.tables import unguarded
 from ccgbank_tools.induce.context_model.supertag_context import ContextLearner
 from ccgbank_tools.induce.context_model.tag_dictionary import (
     NO_DICTIONARY,
@@ -39,11 +44,10 @@ from ccgbank_tools.induce.context_model.tag_dictionary import (
 from ccgbank_tools.induce.seeds import Seeds
 from ccgbank_tools.induce.settings import InductionSettings
 from ccgbank_tools.induce.symbol_grammar import Lexical
-from ccgbank_tools.induce.training import induce_model, induce_parser
+from ccgbank_tools.induce.training import induce_parser
 from ccgbank_tools.induce.vocabulary import detect_scheme
-from ccgbank_tools.induce.word_clusters import clustered, commonest_words
 from ccgbank_tools.parser.parsing import parse_sentences
-from ccgbank_tools.treebank.sentence import HEAD, UPOS, XPOS, Sentence
+from ccgbank_tools.treebank.sentence import BLANK, DEPS, HEAD, LEMMA, UPOS, XPOS, folded
 
 USUAL = InductionSettings()
 SHORT = InductionSettings(max_length=10)
@@ -53,8 +57,7 @@ FOUR = ("English", "Turkish", "Wolof", "Danish")
 THREE = FOUR[:3]
 # Directed accuracy from one run of Bisk's Java program on the same files, with these settings.
 HIS_PROGRAM = {"English": 44.0, "Turkish": 36.8, "Wolof": 30.2, "Danish": 35.0}
-MARKS = {"NOUN": "noun", "PROPN": "noun", "PRON": "noun", "NUM": "noun"}
-MARKS |= {"VERB": "verb", "AUX": "verb", "CCONJ": "conjunction"}
+EIGHT = ("English", "French", "Wolof", "Greek", "Maltese", "Vietnamese", "Turkish", "Korean")
 
 
 def path_of(language, split):
@@ -137,21 +140,27 @@ def directed(language, **options):
 
 
 def paper():
-    row("Treebank", "His program", "Ours", "Left neighbour", "Right neighbour")
+    row("Treebank", "His program", "Ours", "Our PCFG", "Left neighbour", "Right neighbour")
     found = []
     for language in FOUR:
         chain = "first-conjunction-second" if language == "Danish" else "first-second-conjunction"
         ours = directed(language, **BISK, coordination=chain)
-        found.append([HIS_PROGRAM[language], ours, *neighbours(language)])
+        pcfg = directed(language, **BISK, coordination=chain, model="pcfg")
+        found.append([HIS_PROGRAM[language], ours, pcfg, *neighbours(language)])
         row(language, *found[-1])
     row("Mean", *map(mean, zip(*found, strict=True)))
+
+
+def languages():
+    """The languages of the UD treebanks that have a training split."""
+    paths = sorted(arguments().treebanks.glob("UD*/*train.conllu"))
+    return [path.parent.name.split("_")[1].split("-")[0] for path in paths]
 
 
 def treebanks():
     row("Treebank", "Sentences", "Better neighbour", "hdp, seeds alone", "hdp")
     found = []
-    for path in sorted(arguments().treebanks.glob("UD*/*train.conllu")):
-        language = path.parent.name.split("_")[1].split("-")[0]
+    for language in languages():
         alone = directed(language, **SEEDS_ALONE)
         found.append([max(neighbours(language)), alone, directed(language, base=USUAL)])
         row(language, len(short(language)), *found[-1])
@@ -198,11 +207,11 @@ def context():
     line("--context categories", seeds=1, context="categories")
     line("--context none --no-priors", seeds=1, context="none", priors=False)
     line("--context none --iterations 1", seeds=1, context="none", iterations=1)
-    cells = []
+    told_scores = []
     for language in THREE:
         with patch("ccgbank_tools.induce.training.ContextLearner", told(halves(language)[0])):
-            cells += five(language, seeds=1, context="none", iterations=1)
-    row("rules counted in the bank", *cells)
+            told_scores += five(language, seeds=1, context="none", iterations=1)
+    row("rules counted in the bank", *told_scores)
 
 
 def told(bank):
@@ -223,23 +232,67 @@ def told(bank):
     return Told
 
 
-def clusters():
-    """Each marked word gets the class of its commonest tag, as in Bisk's section 8.1.1."""
-    row("Clusters", "Many-to-one", "DA", "LF1", "CPU seconds to cluster")
-    gold, tags = read("English", "train"), defaultdict(Counter)
+def garrette():
+    """Their setting: 100,000 words to learn from, in sentences of up to 50 words."""
+    row("Model", "DA, all lengths", "DA, up to 10 words", "CPU seconds to learn")
+    (bank, text), gold = halves("English"), read("English", "test")
+    for name in ("none", "combinability"):
+        with patch.dict("ccgbank_tools.induce.settings.RANGES", max_length=(1, 50)):
+            settings = InductionSettings(model="context", context=name, max_length=50)
+        start = time.process_time()
+        parser = induce_parser(text, detect_scheme(text), settings, Seeds(), word_dictionary(bank))
+        seconds = time.process_time() - start
+        found = [parser.parse(each, parser.scheme.tags(each)).sentence for each in gold]
+        whole = score_trees(gold, found, no_punct=True)["uas"]
+        row(f"`--context {name}`", whole, accuracy(gold, found), seconds)
+
+
+def words_alone(sentences):
+    blanked = range(LEMMA, DEPS + 1)
+    return [each.with_columns(dict.fromkeys(blanked, [BLANK] * len(each))) for each in sentences]
+
+
+def from_raw_text(language, method="bmmm"):
+    """Cluster, answer each question with the word's commonest tag, induce, and parse.
+
+    It returns the clustered text, the number of questions and the parses.
+    """
+    gold, tags = read(language, "train"), defaultdict(Counter)
     for sentence in gold:
         for form, tag in zip(sentence.forms, sentence.columns[UPOS], strict=True):
-            tags[form.lower()][tag] += 1
+            tags[folded(form)]["CCONJ" if tag == "CONJ" else tag] += 1
+
+    def answer(question):
+        return question[1] + tags[unguarded(cells(question[1])[1])].most_common(1)[0][0]
+
+    with tempfile.TemporaryDirectory() as folder:
+        cluster_words(words_alone(gold), folder, method=method)
+        text, seeds = list(read_conll(Path(folder, "tagged.conllu"))), Path(folder, "seeds.txt")
+        answered, count = re.subn(r"(?m)^(word\t.*\t)\?$", answer, seeds.read_text("utf-8"))
+        seeds.write_text(answered, "utf-8")
+        model = induce_grammar(text, seeds=seeds)
+    return text, count, list(parse_sentences(model, words_alone(short(language))))
+
+
+def raw():
+    row("Treebank", "Words of text", "Questions", "Better neighbour", "DA", "Gain")
+    others = [language for language in languages() if language not in EIGHT]
+    for group in (EIGHT, others):
+        found = []
+        for language in group:
+            text, questions, parsed = from_raw_text(language)
+            ours = accuracy(short(language), [parse.sentence for parse in parsed])
+            found.append([baseline := max(neighbours(language)), ours, ours - baseline])
+            row(language, f"{sum(map(len, text)):,}", questions, *found[-1])
+            read.cache_clear()
+        row(f"**Mean of these {len(group)}**", "", "", *map(mean, zip(*found, strict=True)))
+
+
+def clusters():
+    row("Clusters", "Many-to-one", "DA", "LF1")
     for method in ("bmmm", "brown", "hmm"):
-        start = time.process_time()
-        tagged = clustered([Sentence.from_words(sentence.forms) for sentence in gold], method)
-        seconds = time.process_time() - start
-        asked = [word for words in commonest_words(tagged).values() for word in words[:3]]
-        marks = {word: MARKS.get(tags[word].most_common(1)[0][0], "other") for word in asked}
-        model = induce_model(tagged, detect_scheme(tagged), USUAL, Seeds(words=marks))
-        bare = [Sentence.from_words(sentence.forms) for sentence in short("English")]
-        found = scores("English", list(parse_sentences(model, bare)))
-        row(method, many_to_one(gold, tagged), *found, seconds)
+        text, _, parsed = from_raw_text("English", method)
+        row(method, many_to_one(read("English", "train"), text), *scores("English", parsed))
 
 
 def many_to_one(gold, tagged):
@@ -266,7 +319,10 @@ def cost():
             row(name, sum(after[:2]) - sum(before[:2]), after.ru_maxrss // 1024)
 
 
-PARTS = {part.__name__: part for part in (cost, paper, treebanks, models, context, clusters)}
+PARTS = {
+    part.__name__: part
+    for part in (cost, paper, treebanks, models, context, garrette, raw, clusters)
+}
 
 
 @cache

@@ -87,10 +87,15 @@ TABLES = {
     "oracles": "oracles.py {english_test} {hindi_test} {wolof_test}",
     "feed-forward-english": f"incremental.py {{english}} {_FEED_FORWARD} --scores LF LAS",
     "feed-forward-hindi": f"incremental.py {{hindi}} {_FEED_FORWARD} --scores LF LAS",
+    "plain-perceptron": (
+        "incremental.py {english} noninc,1,plain noninc,1 noninc,1,feedforward --scores LF LAS"
+    ),
     "induction": "induction.py {data}/treebanks treebanks",
     "induction-models": "induction.py {data}/treebanks models",
     "induction-paper": "induction.py {data}/treebanks paper",
     "induction-contexts": "induction.py {data}/treebanks context",
+    "induction-garrette": "induction.py {data}/treebanks garrette",
+    "induction-raw": "induction.py {data}/treebanks raw",
     "induction-clusters": "induction.py {data}/treebanks clusters",
     "usable-glosses": "prototypes.py reading {data}",
     "projection": "prototypes.py projection {data} english.ccg",

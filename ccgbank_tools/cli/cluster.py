@@ -20,14 +20,14 @@ def command(
         int, typer.Option(min=2, max=MOST_CLUSTERS, metavar="N", help="How many clusters.")
     ] = CLUSTERS,
     words: Annotated[
-        int, typer.Option(min=1, metavar="N", help="How many words of each to ask about.")
+        int, typer.Option(min=1, metavar="N", help="How many rarer words of each to ask about.")
     ] = 3,
     form: options.InputForm = None,
     seed: options.Seed = 0,
 ) -> None:
-    """Cluster the words of a text, and list some for you to mark as nouns and verbs."""
+    """Cluster the words of a text, and ask you for the word classes of some of them."""
     from ccgbank_tools.jobs.induce import cluster_words
 
     cluster_words(file, output, method=method, clusters=clusters, words=words, seed=seed, form=form)
     text, seeds = Path(output, "tagged.conllu"), Path(output, "seeds.txt")
-    progress.note(f"mark the words in {seeds}, and then give it to induce with {text}")
+    progress.note(f"answer the questions in {seeds}, and then give it to induce with {text}")

@@ -62,6 +62,20 @@ def command(
     word_classes: Annotated[
         bool, typer.Option(help="Let a word's class limit its categories.")
     ] = Usual.word_classes,
+    verb_final: Annotated[
+        bool | None, typer.Option(help="Whether a verb follows its object. By default, a guess.")
+    ] = Usual.verb_final,
+    postpositions: Annotated[
+        bool | None,
+        typer.Option(
+            "--postpositions/--prepositions",
+            help="Which side of its noun an adposition is on. By default, a guess.",
+        ),
+    ] = Usual.postpositions,
+    noun_final: Annotated[
+        bool | None,
+        typer.Option(help="Whether a noun follows a noun that modifies it. By default, a guess."),
+    ] = Usual.noun_final,
     composition: Annotated[
         int, _number("composition", "The highest degree of composition.")
     ] = Usual.composition,
@@ -113,6 +127,9 @@ def command(
         arity=arity,
         complex_arguments=complex_arguments,
         word_classes=word_classes,
+        verb_final=verb_final,
+        postpositions=postpositions,
+        noun_final=noun_final,
         composition=composition,
         composers=composers,
         type_raising=type_raising,

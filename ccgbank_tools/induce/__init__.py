@@ -7,6 +7,6 @@
 3. `symbol_grammar.py` compiles the categories and the combinators into a context-free grammar.
 4. `em.py`, or the sampler in `context_model/`, estimates that grammar's weights.
 
-`model.py` parses with the result. For a text without tags, `clusters/` supplies word clusters.
+`model.py` parses with the result. For a text without tags, `untagged/` supplies word classes.
 Throughout the package, a *mark* is a punctuation mark, and a word's *kind* is its word class.
 """

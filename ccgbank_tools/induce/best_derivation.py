@@ -59,9 +59,22 @@ class Decoder:
     """The log weight of each production."""
     emissions: Records
     """A row for each terminal and symbol that emits it, with its log weight and expected count."""
+    locality: float
+    """How strongly short dependencies are preferred, in a language whose heads come last.
+
+    There a dependency is as long as its rule's right child. Its weight is divided by that length
+    to this power.
+    """
 
     @classmethod
-    def of(cls, grammar: SymbolGrammar, corpus: Corpus, weights: Tables, counts: Tables) -> Decoder:
+    def of(
+        cls,
+        grammar: SymbolGrammar,
+        corpus: Corpus,
+        weights: Tables,
+        counts: Tables,
+        locality: float,
+    ) -> Decoder:
         """The decoder for the productions and emissions of a grammar that have non-zero weight."""
         places, rows = np.nonzero(weights.emissions), np.flatnonzero(weights.productions)
         emissions = np.zeros(len(places[0]), EMISSION)
@@ -69,7 +82,7 @@ class Decoder:
         emissions["weight"] = np.log(weights.emissions[places])
         emissions["count"] = counts.emissions[places]
         table, logs = grammar.productions.table[rows], np.log(weights.productions[rows])
-        return cls(grammar.categories, corpus.terminals, table, logs, emissions)
+        return cls(grammar.categories, corpus.terminals, table, logs, emissions, locality)
 
     @cached_property
     def _numbers(self) -> dict[Terminal, int]:
@@ -130,7 +143,11 @@ class Decoder:
         if forest is None:
             return None
         goals = spanning(forest, len(tokens), len(self.categories) + 1)
-        best = best_derivation(forest, edge_weights(forest, weights, terminals), goals)
+        scores = edge_weights(forest, weights, terminals)
+        if self.locality:
+            rights, lengths = forest.edges["right"], forest.items["end"] - forest.items["start"]
+            scores -= self.locality * np.log(lengths)[rights] * (rights != NONE)
+        best = best_derivation(forest, scores, goals)
         edges = forest.edges[best]
         made = forest.items["category"][edges["parent"]]
         return self._phrases(edges, made, tokens) if len(best) else None
@@ -158,6 +175,7 @@ class Decoder:
         """Put the grammar in an archive."""
         archive.metadata["symbols"] = list(map(str, self.categories))
         archive.metadata["terminals"] = [[*key, word] for key, word in self.terminals]
+        archive.metadata["locality"] = self.locality
         archive.arrays.update(
             productions=self.productions, weights=self.weights, emissions=self.emissions
         )
@@ -177,10 +195,11 @@ class Decoder:
         require(sound, "the grammar's symbols do not agree")
         marks = (t for t, symbol, *_ in emissions.tolist() if categories[symbol] is MARK_CATEGORY)
         require(all(terminals[t][0].kind == MARK for t in marks), "a word is taken for a mark")
-        logs = np.abs(np.append(weights, emissions["weight"]))
+        locality = msgspec.convert(archive.metadata.get("locality", 0.0), float)
+        logs = np.abs(np.concatenate([weights, emissions["weight"], [locality]]))
         require((logs < _LARGEST_LOG).all(), "a weight is not a number")
         Productions.of(table, size)  # which refuses a cycle
-        return cls(categories, terminals, table, weights, emissions)
+        return cls(categories, terminals, table, weights, emissions, locality)
 
 
 def category_of(steps: Steps) -> Category:

@@ -4,7 +4,9 @@ A grammar and a corpus go in, and the weights of productions and emissions come 
 inside-outside; all the sentences of one length share one forest. The M-step factors each production
 into events (`events.py`) and takes their relative frequencies. For `hdp`, the distributions of
 arguments, punctuation and words have Dirichlet process priors, whose shared base distributions
-smooth them, and the step is a mean-field variational update.
+smooth them, and the step is a mean-field variational update. A base distribution is renormalised
+over the outcomes that each context can have. Otherwise a high concentration would spend most of a
+rare category's probability on impossible outcomes, and the grammar would collapse to a few.
 
 Training runs first with tags as terminals and then, from those weights, with words. Viterbi EM and
 k-best EM change the counts of the E-step. At the end, rare categories are pruned.
@@ -158,7 +160,7 @@ class Learner:
     def _unigrams(self, corpus: Corpus) -> Doubles:
         """The base distribution of each emitting symbol.
 
-        Over tags and marks, it is truncated to those that the symbol can emit. Over words it is not.
+        It is truncated to the tags or the marks that the symbol can emit, but not to such words.
         """
         counts = (corpus.frequencies + 1)[:, None]
         totals = (counts * corpus.candidates).sum(axis=0)

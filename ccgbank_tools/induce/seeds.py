@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
-from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Category, Conjunct
+from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Atom, Category, Conjunct
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.io.cells import cells
+from ccgbank_tools.formats.io.cells import cells, csv_cells
 from ccgbank_tools.formats.io.files import Source, read_lines, source_name
+from ccgbank_tools.formats.io.read_options import warn
 from ccgbank_tools.formats.tables import unguarded
 from ccgbank_tools.treebank.sentence import folded
 from ccgbank_tools.treebank.spec import WordClass
@@ -18,8 +21,27 @@ from ccgbank_tools.treebank.spec import WordClass
 AUXILIARY = "auxiliary"
 KINDS = (*(kind.value for kind in WordClass), AUXILIARY)
 """A spec's word classes, with auxiliaries apart from other verbs."""
+_SYNONYMS = {
+    "noun": "numeral num",
+    "name": "propn",
+    "pronoun": "pron",
+    AUXILIARY: "aux copula",
+    "adjective": "adj",
+    "adverb": "adv particle part",
+    "determiner": "det article",
+    "adposition": "adp preposition postposition",
+    "subordinator": "sconj",
+    "conjunction": "cconj",
+    "punctuation": "punct",
+    "other": "interjection intj sym x",
+}
+_NAMES = {name: kind for kind in KINDS for name in (kind, *_SYNONYMS.get(kind, "").split())}
+"""The class that each name stands for. The tags of Universal Dependencies are among the names."""
 UNMARKED = "?"
-_COMMENT = "#"
+_NO_SEED = re.compile(r'[\s",;]*(#|$)')  # a comment or an empty row, as a spreadsheet may save it
+_CSV = re.compile(r'\s*"?(?:word|tag)"?([,;])', re.IGNORECASE)
+_SLASH = re.compile(r"[/\\]")
+_ATOMS = ("S", "N", "NP", "PP", "conj")
 
 
 class Seed(NamedTuple):
@@ -42,26 +64,39 @@ class Seeds:
 
     def of_tags(self) -> dict[str, Seed]:
         """The seed of each tag."""
-        return {tag: read_seed(text.split()) for tag, text in self.tags.items()}
+        atoms = self.inner_atoms()
+        return {tag: read_seed(text.split(), atoms) for tag, text in self.tags.items()}
 
     def of_words(self) -> dict[str, Seed]:
         """The seed of each word."""
-        return {folded(word): read_seed(text.split()) for word, text in self.words.items()}
+        atoms = self.inner_atoms()
+        return {folded(word): read_seed(text.split(), atoms) for word, text in self.words.items()}
+
+    def inner_atoms(self) -> set[str]:
+        """The names of the atoms that are parts of the seeds' complex categories."""
+        marks = " ".join([*self.tags.values(), *self.words.values()]).split()
+        return set(re.findall("[A-Z]+", " ".join(filter(_SLASH.search, marks))))
 
 
-def read_seed(marks: Sequence[str]) -> Seed:
+def read_seed(marks: Sequence[str], atoms: Collection[str] = ()) -> Seed:
     r"""The seed that some fields of a seed file give, each of which is a class or a category.
+
+    A tag such as `ADJ` names a class, unless it is one of the `atoms` that other categories use.
 
     >>> read_seed(["Verb", r"S\N"])
     Seed(kind='verb', categories=(<S\N>,))
     """
-    kinds = {mark.lower() for mark in marks if mark.lower() in KINDS}
+    kinds, others = set[str](), []
+    for mark in marks:
+        names = re.findall(r"[^?/]+", mark.rstrip(",") or mark)  # as in `?noun` or `noun/verb`
+        if all(name.lower() in (KINDS if name in atoms else _NAMES) for name in names):
+            kinds.update(_NAMES[name.lower()] for name in names)
+        else:
+            others.append(mark)
     if len(kinds) > 1:
         raise InputError(f"one class is allowed, but it has {' and '.join(sorted(kinds))}")
     categories = []
-    for mark in marks:
-        if mark.lower() in KINDS or mark == UNMARKED:
-            continue
+    for mark in others:
         if mark.isalpha() and not mark.isupper() and mark != "conj":
             raise InputError(f"'{mark}' is not a category, nor one of {', '.join(KINDS)}")
         categories.append(read_category(mark))
@@ -76,25 +111,36 @@ def read_seeds(source: Source) -> Seeds:
     A value is a class or a category. Several lines for one name are combined.
     """
     found: dict[str, dict[str, str]] = {"tag": {}, "word": {}}
-    for number, line in read_lines(source):
-        fields = _fields(line)
-        if not fields or fields[0].startswith(_COMMENT):
-            continue
-        what, name, marks = fields[0].lower(), "".join(fields[1:2]), " ".join(fields[2:]).split()
-        marks = marks[: next((i for i, m in enumerate(marks) if m.startswith(_COMMENT)), None)]
-        try:
+    values: dict[int, list[str]] = {}  # by line, all that its name has been given so far
+    seeds, number = Seeds(found["tag"], found["word"]), 0
+    try:
+        for number, line in read_lines(source):
+            if _NO_SEED.match(line):
+                continue
+            what, *fields = _fields(line)
+            what, name = what.lower(), "".join(fields[:1])
+            marks = list(takewhile(lambda mark: mark[0] != "#", " ".join(fields[1:]).split()))
             if what not in found or not marks:
                 raise InputError("a line is 'tag' or 'word', a name, and a class or categories")
             name = folded(name) if what == "word" else name
-            marks = found[what].get(name, "").split() + marks
-            read_seed(marks)
-        except InputError as error:
-            raise InputError(error.cause, source_name(source), number) from None
-        found[what][name] = " ".join(marks)
-    return Seeds(found["tag"], found["word"])
+            values[number] = found[what].get(name, "").split() + marks
+            found[what][name] = " ".join(values[number])
+        atoms = seeds.inner_atoms()
+        for number, marks in values.items():
+            for category in read_seed(marks, atoms).categories:
+                if isinstance(category, Atom) and category.name not in {*_ATOMS, *atoms}:
+                    cause = f"'{category}' is no word class, so it is taken for a category"
+                    warn(cause, source_name(source), number)
+    except InputError as error:
+        if error.source:
+            raise
+        raise InputError(error.cause, source_name(source), number) from None
+    return seeds
 
 
 def _fields(line: str) -> list[str]:
-    """Between two tabs, a name may hold spaces."""
-    filled = list(map(unguarded, filter(None, cells(line))))
+    """A line's fields. Between tabs, or CSV's commas or semicolons, a name may hold spaces."""
+    separated = _CSV.match(line)
+    row = csv_cells(line.strip(), separated[1]) if separated else cells(line)
+    filled = [unguarded(cell.strip()) for cell in row if cell.strip()]
     return filled if len(filled) > 2 and " " not in filled[0] else line.split()

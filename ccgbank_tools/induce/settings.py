@@ -53,6 +53,12 @@ class InductionSettings:
     r"""Whether `S\N` and `S/N` may be arguments."""
     word_classes: bool = True
     """Whether a word's class limits its categories, and does not only seed them."""
+    verb_final: bool | None = None
+    """Whether a verb follows its object. By default, it is guessed from the text."""
+    postpositions: bool | None = None
+    """Whether an adposition follows its noun. By default, it is guessed from the text."""
+    noun_final: bool | None = None
+    """Whether a noun follows a noun that modifies it. By default, it is guessed from the text."""
     composition: int = 1
     """The highest degree of composition. With 0 there is only application."""
     composers: Composers = "modifiers"

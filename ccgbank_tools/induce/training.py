@@ -19,7 +19,7 @@ from ccgbank_tools.ccg.simplify import Simplification
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.induce.best_derivation import Decoder
 from ccgbank_tools.induce.category_induction import Lexicon, induce_lexicon
-from ccgbank_tools.induce.classes import class_limits, word_order
+from ccgbank_tools.induce.classes import class_limits, described, word_order
 from ccgbank_tools.induce.context_model.supertag_context import ContextLearner
 from ccgbank_tools.induce.context_model.tag_dictionary import NO_DICTIONARY, Dictionary
 from ccgbank_tools.induce.corpus import Corpus, corpus_of
@@ -40,6 +40,7 @@ from ccgbank_tools.treebank.spec import Spec
 
 _TAGGER_WORDS, _TOKENISER_WORDS = 100_000, 30_000  # more would take longer than induction
 _MARKS = 0.3  # runs of punctuation for each word of the longest sentence
+_LOCALITY = 1.0  # in a head-final language; in others it does harm
 _PLAUSIBLE = 0.02  # the share of a key's uses that puts a category in an induced dictionary
 
 
@@ -87,7 +88,9 @@ def induce_parser(
         categories = dictionary.tags.get(key.tag) or dictionary.tags.get("")
         if categories and key.kind != MARK:
             given.setdefault(key, categories)
-    order = word_order(text)
+    order = word_order(text, settings)
+    if settings.word_classes or settings.type_changing:
+        progress.note(described(order, settings))
     limits = class_limits(order) if settings.word_classes else {}
     lexicon = induce_lexicon(text, given, limits, settings)
     if settings.type_changing and not dictionary.unary:
@@ -100,7 +103,8 @@ def induce_parser(
         lexicon |= _plausible(*trainer.train(lexicon, first))
     grammar, corpus, fit = trainer.train(lexicon, settings)
     supertags = dictionary.supertags if settings.heads == "spec" else []
-    decoder = Decoder.of(grammar, corpus, fit.weights, fit.counts)
+    is_head_final = all(order) and settings.word_classes and not supertags
+    decoder = Decoder.of(grammar, corpus, fit.weights, fit.counts, _LOCALITY * is_head_final)
     return InducedParser(settings, scheme, vocabulary, decoder, supertags, trainer.curve)
 
 

@@ -28,12 +28,14 @@ from ccgbank_tools.induce.context_model.tag_dictionary import (
     word_dictionary,
 )
 from ccgbank_tools.induce.model import InducedModel
-from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.induce.seeds import Seeds, read_seeds
 from ccgbank_tools.induce.settings import CLUSTERS, ClusterMethod, InductionSettings
 from ccgbank_tools.induce.training import induce_model
+from ccgbank_tools.induce.untagged.class_guessing import with_classes
+from ccgbank_tools.induce.untagged.questions import question_lines
+from ccgbank_tools.induce.untagged.raw_text import split_text
+from ccgbank_tools.induce.untagged.word_clusters import clustered, commonest_words, is_clustered
 from ccgbank_tools.induce.vocabulary import detect_scheme
-from ccgbank_tools.induce.word_clusters import clustered, commonest_words, seed_lines
 from ccgbank_tools.jobs.parse import as_sentence
 from ccgbank_tools.parser.inputs import InputFormat, open_input
 from ccgbank_tools.parser.model import Model, as_model
@@ -80,14 +82,17 @@ def induce_grammar(
             raise InputError("the file has no derivations", source_name(dictionary))
         known = (word_dictionary if settings.model == "context" else tag_dictionary)(bank)
     scheme = None if spec is None else read_spec(spec)
-    sentences = _read(source, form)
+    sentences: Sequence[Sentence] = _read(source, form)
     try:
         if all({*each.columns[UPOS], *each.columns[XPOS]} == {BLANK} for each in sentences):
             if not (seeds.words or seeds.tags or known.words):
                 raise InputError("the words have no tags; run ccgbank cluster and give --seeds")
             progress.note("the words have no tags, so they are clustered")
             sentences = clustered(sentences, seed=settings.seed)
-        return induce_model(sentences, scheme or detect_scheme(sentences), settings, seeds, known)
+        scheme = scheme or detect_scheme(sentences)
+        if seeds.words and is_clustered(sentences):
+            sentences, seeds = with_classes(sentences, seeds)
+        return induce_model(sentences, scheme, settings, seeds, known)
     except InputError as error:
         raise InputError(error.cause, error.source or sentences[0].source, error.line) from None
 
@@ -102,18 +107,18 @@ def cluster_words(
     seed: int = 0,
     form: InputFormat | None = None,
 ) -> dict[str, list[str]]:
-    """Write a folder with `tagged.conllu`, and `seeds.txt` to mark; return each cluster's words."""
+    """Write a folder with `tagged.conllu`, and `seeds.txt` to answer; return the clusters."""
     text, seeds = Path(output, "tagged.conllu"), Path(output, "seeds.txt")
     if isinstance(source, str | PathLike):
         refuse_overwriting(text, source)
     check_writable(text)
     if seeds.exists():
-        raise InputError("it may hold your marks; move it, or choose another folder", seeds)
+        raise InputError("it may hold your answers; move it, or choose another folder", seeds)
     tagged = clustered(_read(source, form), method, clusters, seed)
     with write_text(text) as stream:
         write_conll(tagged, stream)
     with write_text(seeds) as stream:
-        stream.writelines(seed_lines(tagged, words))
+        stream.writelines(question_lines(tagged, words))
     return commonest_words(tagged)
 
 

@@ -14,7 +14,7 @@ from ccgbank_tools.formats.banks import read_records
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.formats.detection import detected
 from ccgbank_tools.formats.treebanks import read_treebank
-from ccgbank_tools.induce.raw_text import split_text
+from ccgbank_tools.induce.untagged.raw_text import split_text
 from ccgbank_tools.parser.inputs import open_input
 from ccgbank_tools.treebank.sentence import COLUMN_NAMES, DEPREL, FORM, HEAD, UPOS, XPOS
 from ccgbank_tools.view.joining import Part, joined

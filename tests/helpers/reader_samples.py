@@ -16,8 +16,8 @@ from ccgbank_tools.formats.lexicon import read_lexicon
 from ccgbank_tools.formats.prototype_files import read_prototypes, read_tag_map
 from ccgbank_tools.formats.specs import read_spec
 from ccgbank_tools.glossed.sources import read_phrases
-from ccgbank_tools.induce.raw_text import split_text
 from ccgbank_tools.induce.seeds import read_seeds
+from ccgbank_tools.induce.untagged.raw_text import split_text
 from ccgbank_tools.parser.inputs import open_input
 from ccgbank_tools.semantics.grounding.knowledge import read_facts, read_mentions
 

@@ -6,8 +6,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from ccgbank_tools.induce.raw_text import split_text
-from ccgbank_tools.induce.word_clusters import clustered, commonest_words
+from ccgbank_tools.induce.untagged.raw_text import split_text
+from ccgbank_tools.induce.untagged.word_clusters import clustered, commonest_words
 from ccgbank_tools.learn.clusters.brown import brown_clusters
 from ccgbank_tools.learn.clusters.hmm import _expect, _normalised, _Probabilities
 from ccgbank_tools.treebank.sentence import Sentence

@@ -57,19 +57,21 @@ def test_a_bank_gives_a_dictionary(ccgbank, tmp_path, name):
     assert score(ccgbank, tmp_path / "a.ccg", tmp_path) > 60
 
 
-def test_raw_text_goes_through_marked_clusters_to_a_parser(ccgbank, tmp_path):
+def test_raw_text_goes_through_answered_questions_to_a_parser(ccgbank, tmp_path):
     gold, text, seeds = list(read_conll(TRAIN)), tmp_path / "text.txt", tmp_path / "seeds.txt"
     text.write_text("\n".join(" ".join(each.forms) for each in gold), "utf-8")
     assert ccgbank("cluster", text, "-o", tmp_path, "--clusters", 12).status == 0
     induce = "induce", tmp_path / "tagged.conllu", "--seeds", seeds, "-o", tmp_path / "model.ccg"
     assert "noun or a verb" in ccgbank(*induce).err
     tags = {f.lower(): t for s in gold for f, t in zip(s.forms, s.columns[UPOS], strict=True)}
-    marks = {"NOUN": "noun", "PROPN": "noun", "PRON": "noun", "VERB": "verb", "AUX": "verb"}
     asked = seeds.read_text("utf-8")
-    marked = re.sub(r"(\S+)\t\?", lambda m: f"{m[1]}\t{marks.get(tags.get(m[1]), 'other')}", asked)
+    marked = re.sub(r"(\S+)\t\?", lambda m: f"{m[1]}\t{tags.get(m[1], 'other')}", asked)
     seeds.write_text(marked, "utf-8")
-    assert re.match(r"C\d+\t", ccgbank(*induce).out)
-    assert score(ccgbank, tmp_path / "model.ccg", tmp_path) > 30
+    outcome = ccgbank(*induce, "--prepositions")
+    assert re.search(r"^determiner\tN/N (1.00|0.9)", outcome.out, re.MULTILINE)
+    assert "before its object (a guess; if it is wrong, give --verb-final)" in outcome.err
+    assert "an adposition comes before its noun\n" in outcome.err
+    assert score(ccgbank, tmp_path / "model.ccg", tmp_path) > 55
     assert ccgbank("cluster", text, "-o", tmp_path).status == 1
     assert seeds.read_text("utf-8") == marked
 
@@ -103,6 +105,27 @@ def test_a_file_of_seeds_has_tags_words_and_comments(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "lines",
+    [
+        'word\tnew york\tPROPN\n\t\t\n"# a, ""b"""\t\t\nword\tof\t?preposition',
+        '"# a, b",,\n,,\nword,new york,name\n"word","of","adp"',
+        "# a;;\nword;new york;Name?\nWord;of;? adposition;",
+    ],
+)
+def test_answers_may_be_typed_freely_and_saved_by_a_spreadsheet(tmp_path, lines):
+    (tmp_path / "seeds").write_text(lines, "utf-8")
+    expected = {"new york": ("name", ()), "of": ("adposition", ())}
+    assert read_seeds(tmp_path / "seeds").of_words() == expected
+
+
+def test_a_tag_that_other_categories_take_stays_a_category(tmp_path):
+    (tmp_path / "seeds").write_text("word red ADJ\nword is (S\\N)/ADJ\nword go V\n", "utf-8")
+    with pytest.warns(match="seeds:3: 'V' is no word class"):
+        red = read_seeds(tmp_path / "seeds").of_words()["red"]
+    assert (red.kind, *map(str, red.categories)) == (None, "ADJ")
+
+
+@pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("word cat", "a line is"),
@@ -110,6 +133,7 @@ def test_a_file_of_seeds_has_tags_words_and_comments(tmp_path):
         ("word cat nuon", "'nuon' is not a category"),
         ("word cat (N/", "ends too soon"),
         ("word cat .", "cannot be the category"),
+        ("word cat noun/verb", "one class is allowed"),
         ("tag NN verb", "one class is allowed"),
     ],
 )

@@ -1,5 +1,6 @@
 """Lexicons, EM and the trees that come out."""
 
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from itertools import pairwise
@@ -18,7 +19,7 @@ from ccgbank_tools.induce.vocabulary import Key, Token, detect_scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import load_spec
 
-KINDS = {"N": "noun", "V": "verb", "C": "conjunction", "P": "adposition"}
+KINDS = {"N": "noun", "V": "verb", "C": "conjunction", "P": "adposition", "M": "name"}
 
 
 @cache
@@ -41,6 +42,10 @@ def tagged(text):
 
 def tokens(*sentences):
     return [[Token(0, Key(KINDS.get(t, "other"), t), "") for t in tags] for tags in sentences]
+
+
+def order(*sentences, **options):
+    return word_order(tokens(*sentences), InductionSettings(**options))
 
 
 def lexicon(*sentences, **options):
@@ -68,8 +73,41 @@ def test_later_rounds_keep_to_the_constraints():
 
 
 def test_word_order_is_read_from_tags():
-    assert word_order(tokens("NVN", "NVPDN", "NVPN", "NVP")) == (False, False)
-    assert word_order(tokens("NNV", "NNPV", "NVN")) == (True, True)
+    assert order("NVN", "NVPDN", "NVPN", "NVP") == (False, False, False)
+    assert order("NNV", "NNPV", "NVN") == (True, True, True)
+    assert order(*["MNVN"] * 10).noun_final and not order(*["NMVN"] * 10).noun_final
+    assert order(*["NMPNV"] * 5, *["PNMV"] * 10) == (True, False, False)
+
+
+def test_too_many_verbs_do_not_make_a_language_verb_final():
+    assert not order("VNVV", "VVNV", "NVVV", "VVVN").verb_final
+
+
+def test_the_settings_overrule_the_guess_at_word_order():
+    given = {"verb_final": False, "postpositions": False, "noun_final": False}
+    assert order("NNV", "NNPV", **given) == (False, False, False)
+
+
+def test_a_head_final_language_prefers_short_dependencies():
+    text = [tagged("a/NOUN b/NOUN c/NOUN d/VERB"), tagged("a/NOUN b/ADP c/NOUN d/VERB")]
+    parser, sentence = induced(text), tagged("a/NOUN b/NOUN d/VERB")
+    assert parser.decoder.locality > 0 == induced(text, verb_final=False).decoder.locality
+    for locality, heads in ((100.0, [2, 3, 0]), (-100.0, [3, 3, 0])):
+        biased = replace(parser, decoder=replace(parser.decoder, locality=locality))
+        assert parsed(biased, sentence).sentence.heads == heads
+
+
+def test_universal_tags_get_universal_heads_though_another_scheme_knows_more_of_them():
+    words = ["we", "paid", "in", "$"], ["PRON", "VERB", "ADP", "SYM"]
+    assert detect_scheme([Sentence.from_words(*words), *sample("test")]).name == "ud2"
+
+
+def test_a_high_concentration_wastes_nothing_on_outcomes_that_cannot_occur():
+    seeds = Seeds(tags={"NOUN": "N", "VERB": r"S\N"})
+    options = {"alpha": 1e6, "lexicalise": False, "punctuation": False, "type_changing": False}
+    parser = induced([tagged("we/NOUN live/VERB")] * 5, seeds, **options)
+    assert parser.decoder.emissions["weight"].max() == pytest.approx(0, abs=1e-3)
+    assert parser.curve[-1][1] > -0.8
 
 
 @pytest.mark.parametrize("model", ["pcfg", "argument"])

@@ -1,21 +1,18 @@
-"""Word clusters in place of tags, and the seed file that labels them (Bisk 2015, chapter 8).
+"""Clustering the words of a text that has no tags (Bisk 2015, chapter 8).
 
-Induction must know which tags are nouns, verbs and conjunctions. For a text without tags, words are
-clustered by one of three methods, and a user then gives the class of the few commonest words of
-each cluster.
+The clusters decide which words a speaker is asked about, and are evidence about the other words.
 """
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.evaluate.tally import is_punctuation
-from ccgbank_tools.formats.tables import row_text
-from ccgbank_tools.induce.seeds import KINDS, UNMARKED
 from ccgbank_tools.induce.settings import CLUSTERS, MOST_CLUSTERS, ClusterMethod
 from ccgbank_tools.learn.clusters.brown import brown_clusters
 from ccgbank_tools.learn.clusters.hmm import hmm_clusters
@@ -24,12 +21,7 @@ from ccgbank_tools.runtime.jit import NONE
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, HEAD, UPOS, XPOS, Sentence, folded
 
 _MARKS = "PUNCT"
-_SHOWN = 12
-_INSTRUCTIONS = f"""\
-# Replace each {UNMARKED} with noun, verb, conjunction or other. Pronouns and numerals are nouns.
-# A cluster is what most of its marked words are. These finer classes help, if you can tell them:
-# {", ".join(kind for kind in KINDS if kind not in ("noun", "verb", "conjunction", "other"))}.
-"""
+_CLUSTER = re.compile(r"C\d+")
 
 
 def clustered(
@@ -72,26 +64,29 @@ def clustered(
     ]
 
 
-def commonest_words(tagged: Sequence[Sentence]) -> dict[str, list[str]]:
-    """Each cluster's words by frequency. A word is listed in the cluster where it is commonest."""
+def is_clustered(sentences: Iterable[Sentence]) -> bool:
+    """Whether the tags of some sentences are only those that `clustered` gives."""
+    tags = {tag for each in sentences for place in (UPOS, XPOS) for tag in each.columns[place]}
+    return all(map(_CLUSTER.fullmatch, tags - {BLANK, _MARKS}))
+
+
+def usual_clusters(tagged: Iterable[Sentence]) -> dict[str, str]:
+    """Each word's commonest cluster. The words are in order of how often they have it."""
     pairs = Counter(
         (folded(form), tag)
         for each in tagged
         for form, tag in zip(each.forms, each.columns[XPOS], strict=True)
     )
-    homes: dict[str, str] = {}
+    usual: dict[str, str] = {}
     for (word, tag), _ in pairs.most_common():
-        homes.setdefault(word, tag)
+        usual.setdefault(word, tag)
+    return usual
+
+
+def commonest_words(tagged: Sequence[Sentence]) -> dict[str, list[str]]:
+    """Each cluster's words by frequency. A word is listed in the cluster where it is commonest."""
     words = defaultdict(list)
-    for word, tag in homes.items():
+    for word, tag in usual_clusters(tagged).items():
         if tag != _MARKS:
             words[tag].append(word)
     return dict(sorted(words.items(), key=lambda entry: int(entry[0][1:])))
-
-
-def seed_lines(tagged: Sequence[Sentence], asked: int) -> Iterator[str]:
-    """The lines of a seed file that asks for the class of `asked` words of each cluster."""
-    yield _INSTRUCTIONS
-    for tag, words in commonest_words(tagged).items():
-        yield f"\n# {tag}: {' '.join(words[:_SHOWN])}\n"
-        yield from (row_text(["word", word, UNMARKED]) for word in words[:asked])
