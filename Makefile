@@ -14,7 +14,7 @@ DATA ?= ../shared
 FUZZ ?=
 PYTEST := $(BIN)/pytest -q --numprocesses 2 --dist loadfile
 
-.PHONY: demo test bounds lint installs fuzz bench results
+.PHONY: demo kernels test bounds lint installs fuzz bench results
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -28,6 +28,9 @@ $(VENV)/.dev: $(VENV)/.installed
 
 demo: $(VENV)/.installed
 	$(BIN)/ccgbank run -o out/demo
+
+kernels: $(VENV)/.installed
+	$(BIN)/python tests/helpers/list_kernels.py
 
 test: $(VENV)/.dev
 	$(PYTEST)

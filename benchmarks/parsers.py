@@ -46,11 +46,11 @@ class Cost(NamedTuple):
     printed: str
 
 
-def cost(*command):
+def cost(*command, python=sys.executable):
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package has bytecode
     start = time.perf_counter()
     process = subprocess.Popen(
-        [sys.executable, *map(str, command)], stdout=subprocess.PIPE, text=True, env=environment
+        [python, *map(str, command)], stdout=subprocess.PIPE, text=True, env=environment
     )
     printed = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)

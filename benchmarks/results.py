@@ -71,6 +71,10 @@ TABLES = {
         "--parsers revinc"
     ),
     "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
+    "starting": (
+        "starting.py wolof.ccg {data}/peers/UD_Wolof-WTB.udpipe {wolof_test} "
+        "english.ccg {data}/peers/UD_English-EWT.udpipe {english_test}"
+    ),
     "given-tags": "robustness.py english.ccg {english_test} en wolof.ccg {wolof_test} wo",
     "confidence": (
         "small_treebanks.py confidence english.ccg {english_test} turkish.ccg {turkish_test} "

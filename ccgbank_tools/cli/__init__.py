@@ -5,12 +5,14 @@ import sys
 from collections.abc import Iterable
 from copy import copy
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ccgbank_tools.cli.common import with_reading_options
 from ccgbank_tools.cli.exits import ending_cleanly
+from ccgbank_tools.runtime.ahead import compiling_ahead
 
 COMMANDS: tuple[str, ...] = (
     "run",
@@ -33,6 +35,13 @@ COMMANDS: tuple[str, ...] = (
 )
 _GUESTS = {"info": "train"}
 """The commands that live, under their own names, in the module of another."""
+_KERNELS = Path(__file__).with_name("kernels")
+KERNEL_LISTS = {
+    "run": _KERNELS / "run.jsonl",
+    "train": _KERNELS / "run.jsonl",
+    "parse": _KERNELS / "parse.jsonl",
+}
+"""The kernels that each command needs by default, in order. `make kernels` writes the lists."""
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # batches are short-lived and have no cycles
 
 
@@ -82,7 +91,6 @@ def app_of(names: Iterable[str] = COMMANDS) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit with 0 on success, 1 on bad input and 2 on bad usage."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    first = (sys.argv[1:] if arguments is None else arguments)[:1]
-    needed = first if first and first[0] in COMMANDS else COMMANDS
-    with ending_cleanly():
-        app_of(needed)(arguments, prog_name="ccgbank")
+    name = next(iter(sys.argv[1:] if arguments is None else arguments), "")
+    with ending_cleanly(), compiling_ahead(KERNEL_LISTS.get(name)):
+        app_of([name] if name in COMMANDS else COMMANDS)(arguments, prog_name="ccgbank")

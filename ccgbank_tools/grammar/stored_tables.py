@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ccgbank_tools.ccg.combinators import Combinator
 from ccgbank_tools.ccg.markup import Supertag
@@ -18,7 +19,7 @@ from ccgbank_tools.grammar.parser_grammar import RULE, TAG, Description, ParserG
 from ccgbank_tools.grammar.rule_rows import RuleList
 from ccgbank_tools.runtime.jit import NONE, Ints, Records
 
-_ARRAYS = {
+_ARRAYS: dict[str, DTypeLike] = {
     "tables/shapes": np.int32,
     "tables/tags": TAG,
     "tables/kinds": RULE,  # the distinct rows of the rules, without their results

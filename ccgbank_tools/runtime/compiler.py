@@ -154,7 +154,7 @@ class _Translation:
 
     def _get_module_for_linking(self) -> Any:
         """The function with all that it calls, however indirectly."""
-        ours, numbas = [self], {}
+        ours, numbas = [self], {}  # type: list[_Translation], dict[Any, None]
         for library in ours:
             for callee in library._callees:
                 if not isinstance(callee, _Translation):

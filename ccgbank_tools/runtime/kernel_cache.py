@@ -13,7 +13,7 @@ import time
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -72,6 +72,24 @@ class Entry:
                 return code
         _warn_of_no_cache()
         return code
+
+    @contextmanager
+    def claimed(self, patience: float) -> Iterator[bool]:
+        """Keep other processes from compiling the same code. Say whether that worked in time."""
+        from filelock import FileLock
+
+        with ExitStack() as held:
+            for folder in _folders(self._source.parent):
+                try:
+                    folder.mkdir(parents=True, exist_ok=True)
+                    held.enter_context(FileLock(folder / f"{self.name}.lock", patience))
+                except (TimeoutError, NotImplementedError):
+                    break
+                except OSError:
+                    continue
+                yield True
+                return
+        yield False
 
     def _sources(self) -> tuple[list[Path], str]:
         """The files that the machine code depends on, and their fingerprint."""

@@ -55,7 +55,7 @@ _SAME: dict[type, type] = {np.float64: float, np.bool_: bool}
 
 def outline(values: Iterable[Any]) -> Hashable:
     """A key that is equal only for values of one signature, and is far quicker to make."""
-    return tuple(
+    return tuple(  # type: ignore[return-value]
         [
             (each.dtype, each.ndim, each.flags.num, type(each))
             if isinstance(each, _SHAPED)
