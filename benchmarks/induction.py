@@ -267,11 +267,12 @@ def from_raw_text(language, method="bmmm"):
 
     with tempfile.TemporaryDirectory() as folder:
         cluster_words(words_alone(gold), folder, method=method)
-        text, seeds = list(read_conll(Path(folder, "tagged.conllu"))), Path(folder, "seeds.txt")
+        text, seeds = Path(folder, "tagged.conllu"), Path(folder, "seeds.txt")
         answered, count = re.subn(r"(?m)^(word\t.*\t)\?$", answer, seeds.read_text("utf-8"))
         seeds.write_text(answered, "utf-8")
         model = induce_grammar(text, seeds=seeds)
-    return text, count, list(parse_sentences(model, words_alone(short(language))))
+        tagged = list(read_conll(text, trees=False))
+    return tagged, count, list(parse_sentences(model, words_alone(short(language))))
 
 
 def raw():
