@@ -1,9 +1,11 @@
-"""Scoring many examples with a max-ent classifier, a block of one group at a time.
+"""Scoring many examples with a max-ent classifier, a block of similar ones at a time.
 
-The scores are exactly those of `maxent.predict`, since each sum is taken in the same order. They
-come about twice as fast, because no branch depends on a single feature. The hash table is probed in
-rounds, all an example's weights are added in one loop, and the examples of a block take a vector
-lane each when their parts are summed into classes.
+The examples of a block are of one group, and take a vector lane each. They are sorted so that
+neighbours share many features, and a shared feature is looked up and added once for all its lanes.
+No branch depends on a single feature: the hash table is probed in rounds, and the weights of many
+features are added in one loop.
+
+The scores are exactly those of `maxent.predict`, since each sum is taken in the same order.
 """
 
 from __future__ import annotations
@@ -14,51 +16,88 @@ import numpy as np
 
 from ccgbank_tools.learn.maxent import Classes, Maxent
 from ccgbank_tools.runtime.jit import Floats, Ints, Longs, Records, inner, kernel
-from ccgbank_tools.runtime.simd import LANES, add_lanes, prefetch
+from ccgbank_tools.runtime.simd import LANES, add_lanes, add_to_lanes, prefetch
+
+_DIGITS = 256  # of a trait, in sorting
+_WEIGHTS_AT_ONCE = 1024
+_LANES_SHIFT = 32
+_LINE = 8  # features in a line of the cache
 
 
 class Blocks(NamedTuple):
     """Some examples in blocks, and the workspace in which one block is scored."""
 
     features: Longs
-    groups: Ints
+    traits: Ints
     order: Ints
-    """The examples, group by group."""
     scores: Floats
     """A row for each class of the block's group, and a column for each of its examples."""
     sums: Floats
     """The same for each part."""
     keys: Longs
+    lanes: Longs
+    """For each of the `keys`, a bit for each example that has it."""
     buckets: Longs
     waiting: Ints
-    jumps: Ints
+    jumps: Longs
 
 
 @kernel
-def blocks_of_groups(model: Maxent, features: Longs, groups: Ints) -> Blocks:
-    """Examples ready for `score_block`, given each one's features and group."""
-    places, order = np.zeros(len(model.classes.group_ranges) + 1, np.int32), np.empty_like(groups)
-    for group in groups:
-        places[group + 1] += 1
-    for group in range(1, len(places)):
-        places[group] += places[group - 1]
-    for example, group in enumerate(groups):
-        order[places[group]] = example
-        places[group] += 1
+def _sorted(traits: Ints, groups: int) -> Ints:
+    """The examples in order of their groups, and then roughly of their other traits."""
+    order, spare = np.empty(len(traits), np.int32), np.empty(len(traits), np.int32)
+    for example in range(len(order)):
+        order[example] = example
+    for column in range(traits.shape[1] - 1, -1, -1):
+        places, mask = np.zeros(max(_DIGITS, groups) + 1, np.int32), _DIGITS - 1 if column else -1
+        for example in range(len(order)):
+            places[np.uint32((traits[example, column] & mask) + 1)] += 1
+        for digit in range(1, len(places)):
+            places[digit] += places[digit - 1]
+        for example in order:
+            digit = np.uint32(traits[np.uint32(example), column] & mask)
+            spare[np.uint32(places[digit])] = example
+            places[digit] += 1
+        order, spare = spare, order
+    return order
+
+
+@kernel
+def in_blocks(model: Maxent, features: Longs, traits: Ints) -> Blocks:
+    """Examples ready for `score_block`, given a row of features and of traits for each.
+
+    The first trait is the group. The others change no score: they are any numbers that examples
+    with many features in common tend to share, from the most telling down.
+    """
     parts, size = 1, LANES * features.shape[1]
     for part in model.classes.parts:
         parts = max(parts, part + 1)
     return Blocks(
         features,
-        groups,
-        order,
+        traits,
+        _sorted(traits, len(model.classes.group_ranges)),
         np.zeros((len(model.classes.part_ranges), LANES), np.float32),
         np.zeros((parts, LANES), np.float32),
         np.empty(size, np.int64),
         np.empty(size, np.int64),
-        np.zeros(size, np.int32),
-        np.zeros(parts * features.shape[1] + 1, np.int32),
+        np.empty(size, np.int64),
+        np.empty(size, np.int32),
+        np.zeros(_WEIGHTS_AT_ONCE + parts + 1, np.int64),
     )
+
+
+@inner
+def _list_keys(features: Longs, examples: Ints, keys: Longs, lanes: Longs) -> int:
+    """List a block's features column by column, each once for a run of lanes. Return how many."""
+    last = -1
+    for column in range(features.shape[1]):
+        previous, own = ~features[examples[0], column], 0
+        for lane in range(len(examples)):
+            key = features[np.uint32(examples[np.uint64(lane)]), np.uint64(column)]
+            is_new = np.int64(key != previous)
+            last, own, previous = last + is_new, own & is_new - 1 | 1 << lane, key
+            keys[np.uint64(last)], lanes[np.uint64(last)] = key, own
+    return last + 1
 
 
 @inner
@@ -81,26 +120,29 @@ def _look_up(rows: Records, keys: Longs, buckets: Longs, waiting: Ints, count: i
 
 
 @inner
-def _add_weights(model: Maxent, buckets: Longs, jumps: Ints, sums: Floats, lane: int) -> None:
-    """Add the weights of one example's features to its lane of `sums`.
+def _add_weights(model: Maxent, buckets: Longs, lanes: Longs, jumps: Longs, sums: Floats) -> None:
+    """Add the weights of some features to their lanes of `sums`.
 
-    The loop steps through the weights, and `jumps`, which is otherwise all zero, takes it from the
-    end of one feature's to the start of the next.
+    A cursor holds the place of a weight and, above that, its lanes. It steps by one, and `jumps`,
+    which is otherwise all zero, takes it from the end of one feature's weights to the next's.
     """
-    count = end = 0
-    for bucket in buckets:
-        row = model.rows[np.uint64(bucket)]
-        size = min(np.uint64(row.last - row.first), np.uint64(len(sums)))
-        size = size if row.first <= row.last else np.uint64(0)
-        jumps[np.uint64(count)] += row.first - end
-        count, end = count + np.int64(size), row.first + np.int64(size)  # type: ignore[assignment]
-    jumps[count] = place = 0
-    for step in range(np.uint64(count)):
-        place += jumps[step]
-        jumps[step] = 0
-        weight = model.weights[np.uint64(place)]
-        sums[np.uint32(weight.part), np.uint64(lane)] += weight.value
-        place += 1
+    number = 0
+    while number < len(buckets):
+        count = end = 0
+        while number < len(buckets) and count < _WEIGHTS_AT_ONCE:
+            row = model.rows[np.uint64(buckets[np.uint64(number)])]
+            prefetch(model.weights, row.first)
+            start = row.first + (lanes[np.uint64(number)] << _LANES_SHIFT)
+            size = max(min(row.last - row.first, len(sums)), 0)
+            jumps[np.uint64(count)] += start - end
+            count, end, number = count + size, start + size, number + 1
+        jumps[count] = cursor = 0
+        for step in range(np.uint64(count)):
+            cursor += jumps[step]
+            jumps[step] = 0
+            weight = model.weights[np.uint32(cursor)]
+            add_to_lanes(sums, weight.part, weight.value, cursor >> _LANES_SHIFT)
+            cursor += 1
 
 
 @inner
@@ -111,8 +153,9 @@ def _clear(classes: Classes, members: Ints, sums: Floats, scores: Floats) -> Non
         for lane in range(LANES):
             scores[np.uint64(number), lane] = 0
         for place in range(np.uint32(parts.first), np.uint32(parts.last)):
+            part = np.uint32(classes.parts[place])
             for lane in range(LANES):
-                sums[np.uint32(classes.parts[place]), lane] = 0
+                sums[part, lane] = 0
 
 
 @inner
@@ -121,23 +164,19 @@ def score_block(model: Maxent, blocks: Blocks, members: Ints, start: int) -> int
 
     `members` are the classes of their group. Scores are log probabilities up to a constant.
     """
-    order, width, count = blocks.order, blocks.features.shape[1], 0
-    while count < min(LANES, len(order) - start):
-        example = np.uint32(order[start + count])
-        if blocks.groups[example] != blocks.groups[order[start]]:
-            break
-        for column in range(width):
-            blocks.keys[np.uint64(count * width + column)] = blocks.features[example, column]
-        count += 1
-    _look_up(model.rows, blocks.keys, blocks.buckets, blocks.waiting, count * width)
+    order, width, end = blocks.order, blocks.features.shape[1], start + 1
+    group = blocks.traits[order[start], 0]
+    while end < min(start + LANES, len(order)) and blocks.traits[order[end], 0] == group:
+        end += 1
+    count = _list_keys(blocks.features, order[start:end], blocks.keys, blocks.lanes)
+    _look_up(model.rows, blocks.keys, blocks.buckets, blocks.waiting, count)
     _clear(model.classes, members, blocks.sums, blocks.scores)
-    for lane in range(count):
-        for place in range((lane + 1) * width, min(lane + 2, count) * width):
-            prefetch(model.weights, model.rows[np.uint64(blocks.buckets[np.uint64(place)])].first)
-        own = blocks.buckets[lane * width : (lane + 1) * width]
-        _add_weights(model, own, blocks.jumps, blocks.sums, lane)
+    _add_weights(model, blocks.buckets[:count], blocks.lanes, blocks.jumps, blocks.sums)
+    for following in order[end : end + LANES]:
+        for column in range(0, width, _LINE):
+            prefetch(blocks.features, following * width + column)
     for number, member in enumerate(members):
         parts = model.classes.part_ranges[np.uint32(member)]
         for place in range(np.uint32(parts.first), np.uint32(parts.last)):
             add_lanes(blocks.scores, number, blocks.sums, model.classes.parts[place])
-    return count
+    return end - start

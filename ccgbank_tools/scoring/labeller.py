@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.learn.maxent import Maxent, describe_classes, members_of
-from ccgbank_tools.learn.maxent_blocks import blocks_of_groups, score_block
+from ccgbank_tools.learn.maxent_blocks import in_blocks, score_block
 from ccgbank_tools.learn.maxent_training import Schedule, blocks_of, numbered_examples, train_maxent
 from ccgbank_tools.learn.templates import Templates, Vocabulary, band, hash_features, templates_in
 from ccgbank_tools.runtime.jit import NONE, Flags, Floats, Ints, Longs, inner, kernel
@@ -63,6 +63,7 @@ D.cluster H.tag side, D.subcluster, D.tag H.cluster side, D.tag H.subcluster, D.
 """)
 _POSITIONS = len(Position)
 _ROOTS, _OTHERS = 0, 1
+_TRAITS = 5  # by which arcs are sorted: their groups, the tags at both ends, and the dependent
 _MARKERS = sum(
     1 << KINDS.index(kind)
     for kind in (WordClass.ADPOSITION, WordClass.SUBORDINATOR, WordClass.CONJUNCTION)
@@ -140,13 +141,17 @@ def _arc_features(templates: Templates, words: Words, heads: Ints, tags: Ints) -
 @kernel
 def label_scores(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> Floats:
     """Each word's score for each label, given its head (below 0 for a root) and its supertag."""
-    groups, model = np.empty(len(heads), np.int32), labeller.model
-    for word, head in enumerate(heads):
-        groups[word] = _ROOTS if head < 0 else _OTHERS
-    blocks = blocks_of_groups(model, _arc_features(labeller.templates, words, heads, tags), groups)
+    rows, model, traits = words.rows, labeller.model, np.zeros((len(heads), _TRAITS), np.int32)
+    for number in range(len(words.bounds) - 1):
+        for word in range(words.bounds[number], words.bounds[number + 1]):
+            head, own = words.bounds[number] + max(heads[word], 0), traits[word]
+            own[0], own[1] = _ROOTS if heads[word] < 0 else _OTHERS, rows[word, Attribute.xtag]
+            own[2] = rows[head, Attribute.xtag] + (word < head)
+            own[3], own[4] = tags[word], rows[word, Attribute.word]
+    blocks = in_blocks(model, _arc_features(labeller.templates, words, heads, tags), traits)
     found, start = np.full((len(heads), len(blocks.scores)), -np.inf, np.float32), 0
-    while start < len(groups):
-        members = members_of(model.classes, groups[blocks.order[start]])
+    while start < len(heads):
+        members = members_of(model.classes, traits[blocks.order[start], 0])
         for lane in range(score_block(model, blocks, members, start)):
             word = np.uint32(blocks.order[start])
             for place, label in enumerate(members):

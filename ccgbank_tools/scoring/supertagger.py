@@ -21,7 +21,7 @@ from ccgbank_tools.ccg.category import bare, final_result
 from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.grammar.parser_grammar import anatomy, functions_by_side
 from ccgbank_tools.learn.maxent import Maxent, describe_classes, members_of
-from ccgbank_tools.learn.maxent_blocks import blocks_of_groups, score_block
+from ccgbank_tools.learn.maxent_blocks import in_blocks, score_block
 from ccgbank_tools.learn.maxent_training import (
     Schedule,
     blocks_of,
@@ -31,6 +31,7 @@ from ccgbank_tools.learn.maxent_training import (
 )
 from ccgbank_tools.learn.templates import Templates, hash_features, templates_in
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Longs, Records, inner, kernel
+from ccgbank_tools.runtime.simd import LANES, lanes_within, lowest_bit, raise_lanes
 from ccgbank_tools.scoring.featuriser import Attribute, Words
 from ccgbank_tools.scoring.scores import CANDIDATE
 from ccgbank_tools.scoring.word_context import POSITIONS, see_word
@@ -53,6 +54,8 @@ W.cluster W.tag, W.subcluster, W.cluster R1.tag, W.cluster L1.tag, W.tag R1.clus
 W.tag L1.cluster, W.tag R1.subcluster, W.tag Lverb.subcluster
 """)
 _POSITION_COUNT = len(POSITIONS)
+_TRAITS = 5  # by which words are sorted: their tags, and those of their neighbours
+_ROUNDING = 0.001  # more than 32 bits lose of a log probability
 
 
 class Supertagger(NamedTuple):
@@ -64,6 +67,13 @@ class Supertagger(NamedTuple):
     """The least probability of a candidate, as a share of the best one's."""
     most: int
     """The most candidates that a word gets."""
+
+
+class _Lanes(NamedTuple):
+    """For each word of a block, its best score and its number of candidates."""
+
+    highest: Floats
+    counts: Longs
 
 
 def parts_of(supertag: Supertag) -> Iterator[Hashable]:
@@ -91,38 +101,57 @@ def context_features(templates: Templates, words: Words) -> Longs:
 
 
 @inner
-def _choose(members: Ints, scores: Floats, lowest: float, row: Records) -> None:
-    """Fill a word's row with the best supertags, in order."""
-    highest, count = np.float32(-np.inf), 0
+def _insert(row: Records, count: int, tag: int, log_prob: float) -> int:
+    """Put a candidate in its place among a row's first `count`, if it has one. Return the count."""
+    if count < len(row) or log_prob > row[count - 1].log_prob:
+        place, count = min(count, len(row) - 1), min(count + 1, len(row))
+        while place and row[np.uint64(place - 1)].log_prob < log_prob:
+            row[np.uint64(place)] = row[np.uint64(place - 1)]
+            place -= 1
+        row[np.uint64(place)].tag, row[np.uint64(place)].log_prob = tag, log_prob
+    return count
+
+
+@inner
+def _choose(
+    members: Ints, scores: Floats, words: Ints, lowest: float, work: _Lanes, lattice: Records
+) -> None:
+    """Fill the rows of a block's words with their best supertags, in order."""
+    highest, counts = work
+    for lane in range(LANES):
+        highest[0, lane], counts[lane] = -np.inf, 0
     for number in range(len(members)):
-        highest = max(highest, scores[np.uint64(number)])
+        raise_lanes(highest, 0, scores, number)
     for number, member in enumerate(members):
-        log_prob = scores[np.uint64(number)] - highest
-        if log_prob < lowest:
-            continue
-        if count < len(row) or log_prob > row[count - 1].log_prob:
-            place, count = min(count, len(row) - 1), min(count + 1, len(row))
-            while place and row[place - 1].log_prob < log_prob:
-                row[place] = row[place - 1]
-                place -= 1
-            row[place].tag, row[place].log_prob = member, log_prob
-    for place in range(count, len(row)):
-        row[place].tag = NONE
+        lanes = lanes_within(scores, number, highest, 0, np.float32(lowest - _ROUNDING))
+        lanes &= (1 << len(words)) - 1
+        while lanes:
+            lane, lanes = np.uint64(lowest_bit(lanes)), lanes & lanes - 1
+            log_prob = scores[np.uint64(number), lane] - highest[0, lane]
+            if log_prob >= lowest:
+                counts[lane] = _insert(
+                    lattice[np.uint32(words[lane])], counts[lane], member, log_prob
+                )
 
 
 @kernel
 def supertag(tagger: Supertagger, words: Words) -> Records:
     """The supertag lattice: each word's row of candidates, best first."""
-    groups, model = np.empty(len(words.rows), np.int32), tagger.model
-    for word in range(len(groups)):
-        groups[word] = words.rows[word, Attribute.group]
-    blocks = blocks_of_groups(model, context_features(tagger.templates, words), groups)
-    lattice, lowest, start = np.zeros((len(groups), tagger.most), CANDIDATE), np.log(tagger.beta), 0
-    while start < len(groups):
-        members = members_of(model.classes, groups[blocks.order[start]])
-        for lane in range(score_block(model, blocks, members, start)):
-            _choose(members, blocks.scores[:, lane], lowest, lattice[blocks.order[start]])
-            start += 1
+    rows, size, model = words.rows, len(words.rows), tagger.model
+    traits, lattice = np.zeros((size, _TRAITS), np.int32), np.zeros((size, tagger.most), CANDIDATE)
+    for word in range(size):
+        traits[word, 0], traits[word, 1] = rows[word, Attribute.group], rows[word, Attribute.feats]
+        for trait, other in enumerate((word + 1, word - 1, word + 2)):
+            traits[word, 2 + trait] = rows[min(other, size - 1), Attribute.group]
+        for place in range(tagger.most):
+            lattice[word, place].tag = NONE
+    blocks, start = in_blocks(model, context_features(tagger.templates, words), traits), 0
+    work = _Lanes(np.empty((1, LANES), np.float32), np.empty(LANES, np.int64))
+    while start < size:
+        members = members_of(model.classes, traits[blocks.order[start], 0])
+        end = start + score_block(model, blocks, members, start)
+        _choose(members, blocks.scores, blocks.order[start:end], np.log(tagger.beta), work, lattice)
+        start = end
     return lattice
 
 
