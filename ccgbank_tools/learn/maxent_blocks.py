@@ -63,6 +63,14 @@ def _sorted(traits: Ints, groups: int) -> Ints:
 
 
 @kernel
+def _rows_of_lanes(count: int) -> Floats:
+    """Rows of zeros, each of which fills one line of the cache and so is quick to store."""
+    flat = np.zeros((count + 1) * LANES, np.float32)
+    start = -(np.int64(flat.ctypes.data) // flat.itemsize) % LANES
+    return flat[start : start + count * LANES].reshape(count, LANES)
+
+
+@kernel
 def in_blocks(model: Maxent, features: Longs, traits: Ints) -> Blocks:
     """Examples ready for `score_block`, given a row of features and of traits for each.
 
@@ -76,8 +84,8 @@ def in_blocks(model: Maxent, features: Longs, traits: Ints) -> Blocks:
         features,
         traits,
         _sorted(traits, len(model.classes.group_ranges)),
-        np.zeros((len(model.classes.part_ranges), LANES), np.float32),
-        np.zeros((parts, LANES), np.float32),
+        _rows_of_lanes(len(model.classes.part_ranges)),
+        _rows_of_lanes(parts),
         np.empty(size, np.int64),
         np.empty(size, np.int64),
         np.empty(size, np.int64),
@@ -132,6 +140,7 @@ def _add_weights(model: Maxent, buckets: Longs, lanes: Longs, jumps: Longs, sums
         while number < len(buckets) and count < _WEIGHTS_AT_ONCE:
             row = model.rows[np.uint64(buckets[np.uint64(number)])]
             prefetch(model.weights, row.first)
+            prefetch(model.weights, row.last - 1)
             start = row.first + (lanes[np.uint64(number)] << _LANES_SHIFT)
             size = max(min(row.last - row.first, len(sums)), 0)
             jumps[np.uint64(count)] += start - end
