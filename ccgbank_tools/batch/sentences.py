@@ -22,8 +22,6 @@ from ccgbank_tools.formats.conll_passages import Passage
 from ccgbank_tools.runtime.jit import Flags, Ints, Longs, Records
 from ccgbank_tools.treebank.sentence import BLANK, FORM, Sentence, sentence_id
 
-_COMMENTS = re.compile(r"((?:.+\n)*+)\n")
-
 
 @dataclass(frozen=True, eq=False)
 class Batch:
@@ -94,10 +92,8 @@ class Batch:
 
     def ids(self) -> list[str]:
         """Each sentence's id."""
-        comments = spliced(self.comments(), "\n").text()
-        # An empty line ends each sentence's comments, of which there may be none.
-        found = _COMMENTS.findall(comments)
-        return list(map(sentence_id, map(str.split, found, repeat("\n")), self.numbers.tolist()))
+        comments = map(str.split, self.comments().strings(), repeat("\n"))
+        return list(map(sentence_id, comments, self.numbers.tolist()))
 
     def has_comment(self, starts: Sequence[str]) -> Flags:
         """For each sentence, whether one of its comments starts in one of some ways."""

@@ -76,8 +76,9 @@ class Spans(NamedTuple):
         return decoded(self.data[self.starts[0] : self.ends[-1]]) if len(self.starts) else ""
 
     def strings(self) -> list[str]:
-        """The strings, none of which may hold a line feed."""
-        return spliced(self, "\n").text().split("\n")[:-1]
+        """The strings, for Python."""
+        view, pairs = self.data.data, zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+        return [str(view[start:end], "utf-8", _ERRORS) for start, end in pairs]
 
 
 @kernel

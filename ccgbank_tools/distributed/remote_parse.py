@@ -13,6 +13,7 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll_passages import Divided, Passage
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.read_options import reject, rejections_listed
+from ccgbank_tools.parser.bulk.reading import tidy_batch
 from ccgbank_tools.parser.inputs import InputFormat, input_runs, sentences_in, within_limit
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import batch_parser, batches
@@ -33,11 +34,14 @@ class _Parser:
     def __init__(self, model: Model, to: str, request: Request, nbest: int) -> None:
         self._model, self._to, self._options = model, to, (request, nbest)
         self._parse = batch_parser(model, request, nbest)
+        self._parse_to_text = model.text_parser(request, to) if nbest == 1 else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Parser, (self._model, self._to, *self._options)
 
     def __call__(self, task: _Task) -> _Outcome:
+        if self._parse_to_text and isinstance(task, Passage) and (tidy := tidy_batch(task)):
+            return [], Part("".join(self._parse_to_text(tidy)), len(tidy))
         with rejections_listed() as rejected:
             if isinstance(task, Passage):
                 task = list(batches(within_limit(task.sentences())))

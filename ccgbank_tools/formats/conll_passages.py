@@ -20,7 +20,6 @@ from ccgbank_tools.treebank.sentence import COLUMN_NAMES, Sentence
 
 PASSAGE_CHARACTERS = 800_000
 _FIRST_CHARACTERS = 50_000
-_CHARACTERS_TO_GROW = 4  # a passage grows by one character for every so many already read
 _MOST_TO_AN_END = 300_000  # characters
 _ROW = re.compile(r"^[0-9]", re.MULTILINE)
 _ODD_START = re.compile(r"\n[^#0-9\n]")
@@ -48,8 +47,8 @@ class Divided:
     """A file as passages, and then the sentences that remain. Use up the passages first.
 
     The passages stop short of a spreadsheet's rows and of other columns, which change how later
-    rows are read, and of the last sentence, which carries the file's closing comments. They grow
-    slowly, so that a small file still has several. Whenever `idle` says that the writer of a pipe
+    rows are read, and of the last sentence, which carries the file's closing comments. They start
+    short, so that a small file still has several. Whenever `idle` says that the writer of a pipe
     may be waiting, all the whole sentences so far make one.
     """
 
@@ -83,8 +82,7 @@ class Divided:
     def _ends(self) -> Iterator[int]:
         """Hold more text, and say where a passage of it ends whenever one is due."""
         while self._hold():
-            size = max(_FIRST_CHARACTERS, self._given // _CHARACTERS_TO_GROW)
-            size = min(size, PASSAGE_CHARACTERS)
+            size = min(max(_FIRST_CHARACTERS, self._given), PASSAGE_CHARACTERS)
             is_idle = bool(self._idle and self._idle())
             if is_idle or len(self._held) >= size:
                 if end := _last_end(self._held, to_the_last=is_idle):

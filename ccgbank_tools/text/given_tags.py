@@ -157,6 +157,12 @@ class GivenTags:
                     whole &= has_any(tags != first.repeat(np.diff(bounds)))
         return whole
 
+    def keeps_alone(self, upos: str, xpos: str, feats: str) -> bool:
+        """Whether a word with a lemma keeps these cells when it is a sentence by itself."""
+        cells = {LEMMA: ["a"], UPOS: [upos], XPOS: [xpos], FEATS: [feats]}
+        known = self._known(Sentence.from_words(["a"]).with_columns(cells), None)
+        return known == tuple(cells.values())
+
     def _count(self, flags: Sequence[bool] | Flags) -> list[int]:
         """For each word, the number of flagged words: in all, or without lookahead up to itself."""
         return [sum(flags)] * len(flags) if self._lookahead else list(accumulate(map(int, flags)))

@@ -210,6 +210,20 @@ def test_a_tidy_file_makes_no_parse_objects(file, to, monkeypatch):
     assert file.read_text("utf-8").count("\n\n" if to == "conllu" else "ID=") == len(BLOCKS)
 
 
+def test_a_word_alone_is_tagged_just_as_it_would_be(file):
+    rows = {
+        line.split("\t", 1)[1] for block in BLOCKS for line in block.split("\n") if "\t" in line
+    }
+    words = [["1", *row.split("\t")] for row in sorted(rows)]
+    blanks = (None, LEMMA, UPOS, XPOS, FEATS)
+    cells = (
+        [cell if n != blank else "_" for n, cell in enumerate(w)] for w in words for blank in blanks
+    )
+    file.write_text("".join("\t".join(each) + "\n\n" for each in cells), "utf-8")
+    fast, slow = both_ways(model(), file, "conllu", beam=1)
+    assert fast == slow
+
+
 def test_closing_comments_survive_a_pause_in_a_pipe(file, monkeypatch):
     file.write_text("\n\n".join([*BLOCKS[:9], "# the end\n"]), "utf-8")
     expected, _ = both_ways(model(), file, "conllu")

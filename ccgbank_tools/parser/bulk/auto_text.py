@@ -6,7 +6,7 @@ The result is what `write_auto` gives for each sentence's `Parse.entry()`.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from threading import Lock
+from io import StringIO
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,16 +18,17 @@ from ccgbank_tools.batch.vocabulary import Vocabulary
 from ccgbank_tools.ccg.category import FRAGMENT
 from ccgbank_tools.ccg.dependencies import slots
 from ccgbank_tools.ccg.notation import write_supertag
-from ccgbank_tools.formats.derivations.auto import LEMMAS, LOGIC, node_label
+from ccgbank_tools.formats.derivations.auto import LEMMAS, LOGIC, node_label, write_auto
 from ccgbank_tools.formats.derivations.escapes import PIPED_WORDS, TAGS, WORDS
 from ccgbank_tools.grammar.parser_grammar import in_two_steps
 from ccgbank_tools.parser.bulk import brackets
 from ccgbank_tools.parser.bulk.slot_fillers import slot_evidence
 from ccgbank_tools.parser.bulk.spec_answers import SpecAnswers
 from ccgbank_tools.parser.bulk.trees import Parsed
-from ccgbank_tools.parser.parses import HEADER, has_logic
+from ccgbank_tools.parser.parses import HEADER, Parse, has_logic
 from ccgbank_tools.parser.slot_evidence import evidence_text
 from ccgbank_tools.runtime.jit import NONE, Flags, Ints, Longs
+from ccgbank_tools.runtime.processes import SHARED_TABLES
 from ccgbank_tools.transition.output import step_numbers
 from ccgbank_tools.treebank.sentence import BLANK, XPOS
 
@@ -43,7 +44,7 @@ class AutoWriter:
     def __init__(self, model: SupervisedModel, vocabulary: Vocabulary) -> None:
         self._model, self._grammar, self._vocabulary = model, model.decoder.grammar, vocabulary
         self._scheme = model.featuriser.scheme
-        self._answers, self._lock = SpecAnswers(self._scheme, model.labels, vocabulary), Lock()
+        self._answers = SpecAnswers(self._scheme, model.labels, vocabulary)
         self._openings, self._closings, self._categories = TextMemo(), TextMemo(), TextMemo()
         self._tags, self._words, self._lemmas = TextMemo(), TextMemo(), TextMemo()
         self._slots, self._evidence, self._supertags = Memo(), Numbering(), TextMemo()
@@ -51,6 +52,12 @@ class AutoWriter:
     def declines(self, batch: Batch) -> Flags:
         """No sentence."""
         return np.zeros(len(batch), np.bool_)
+
+    def text_of(self, parse: Parse) -> str:
+        """The text of one parse."""
+        with SHARED_TABLES, StringIO() as stream:
+            write_auto([parse.entry()], stream)
+            return stream.getvalue()
 
     def __call__(self, parsed: Parsed) -> Spans:
         """The header and the tree of each sentence."""
@@ -61,7 +68,7 @@ class AutoWriter:
         is_last[batch.bounds[1:] - 1] = True
         ends = parsed.phrases.ends.repeat(np.diff(found.node_bounds))
         nodes = found.nodes[: len(ends)][np.arange(len(ends)) < ends]
-        with self._lock:  # Python's rules fill tables of their own, and make new categories
+        with SHARED_TABLES:
             roles = self._answers.roles(parsed, heads)
             header = self._header(parsed, roles, _BARS.at(is_last))
             opened, closed = self._brackets(parsed, nodes, heads, is_last)

@@ -13,7 +13,7 @@ from ccgbank_tools.batch.numbering import Numbering, TextMemo
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans, spliced
 from ccgbank_tools.parser.bulk.trees import Parsed
-from ccgbank_tools.parser.parses import COMMENTS, FRAGMENTS, enhanced_label, other_misc
+from ccgbank_tools.parser.parses import COMMENTS, FRAGMENTS, Parse, enhanced_label, other_misc
 from ccgbank_tools.runtime.jit import Flags
 from ccgbank_tools.treebank.sentence import BLANK, DEPS, LEMMA, MISC
 
@@ -33,6 +33,10 @@ class ConlluWriter:
     def declines(self, batch: Batch) -> Flags:
         """The sentences with an earlier parser's comments, which have to go."""
         return batch.has_comment(COMMENTS)
+
+    def text_of(self, parse: Parse) -> str:
+        """The text of one parse."""
+        return str(parse.sentence)
 
     def __call__(self, parsed: Parsed) -> Spans:
         """The text of each sentence."""

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from io import StringIO
 from itertools import count
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ccgbank_tools.batch.sentences import Batch
-from ccgbank_tools.batch.spans import Spans, decoded
+from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.batch.vocabulary import Tagged
 from ccgbank_tools.parser.bulk.conllu_text import ConlluWriter
 from ccgbank_tools.parser.bulk.trees import Parsed, Writer
 from ccgbank_tools.parser.bulk.words import WordTables
 from ccgbank_tools.parser.model import Portion
-from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.roots import phrases_of
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.text.given_tags import Notice
@@ -84,16 +82,8 @@ class BulkParser:
     def _by_objects(self, sentences: Sequence[Sentence]) -> list[str]:
         """The text of each of some sentences, by way of its `Parse`."""
         prepared, scored = self._model.prepared(sentences, self._notice)
-        return list(map(self._text, self._model.parses(prepared, scored, self._search(scored))))
-
-    def _text(self, parse: Parse) -> str:
-        if self._to == "conllu":
-            return str(parse.sentence)
-        from ccgbank_tools.formats.derivations.auto import write_auto
-
-        with StringIO() as stream:
-            write_auto([parse.entry()], stream)
-            return stream.getvalue()
+        parses = self._model.parses(prepared, scored, self._search(scored))
+        return list(map(self._tables[1].text_of, parses))
 
     def _trailer(self, comments: str) -> str:
         return comments if self._to == "conllu" else ""
@@ -102,6 +92,5 @@ class BulkParser:
 def _merged(texts: Spans, places: Sequence[int], others: Sequence[str]) -> str:
     """Texts that lie in a row, with some others put in so that they take certain places."""
     before = (place - earlier for place, earlier in zip(places, count()))
-    data, starts, ends = texts.grouped(np.array([0, *before, len(texts.starts)]))
-    between = (decoded(data[start:end]) for start, end in zip(starts, ends, strict=True))
+    between = texts.grouped(np.array([0, *before, len(texts.starts)])).strings()
     return "".join(own + other for own, other in zip(between, [*others, ""], strict=True))

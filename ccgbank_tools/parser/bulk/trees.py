@@ -8,6 +8,7 @@ from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.parser.bulk.words import Analysed
 from ccgbank_tools.parser.decoder import Decoded
+from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.roots import Phrases
 from ccgbank_tools.runtime.jit import Flags, Ints
 
@@ -26,6 +27,9 @@ class Writer(Protocol):
 
     def declines(self, batch: Batch) -> Flags:
         """For each sentence, whether it must be written from its `Parse`."""
+
+    def text_of(self, parse: Parse) -> str:
+        """The text of one parse, by the format's usual writer."""
 
     def __call__(self, parsed: Parsed) -> Spans:
         """The text of each sentence, in a row."""

@@ -16,7 +16,7 @@ from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.batch.vocabulary import Tagged, Vocabulary
 from ccgbank_tools.parser.bulk.tagging import BulkTagger
 from ccgbank_tools.parser.unseen_marks import are_marks
-from ccgbank_tools.runtime.jit import Flags, Ints, Longs
+from ccgbank_tools.runtime.jit import Flags, Ints, Longs, Records
 from ccgbank_tools.scoring.featuriser import Attribute, Words, add_odds, add_rivals
 from ccgbank_tools.text.given_tags import Notice, are_written
 from ccgbank_tools.text.tagger import Tagger
@@ -50,7 +50,7 @@ class WordTables:
 
     def __init__(self, model: SupervisedModel) -> None:
         self._model, self.vocabulary = model, Vocabulary()
-        self._spellings, self._spelled = Memo(), Memo()
+        self._spellings, self._spelled, self._kept_alone = Memo(), Memo(), Memo()
         self._tag_codes, self._described, self._label_tags = Memo(), Memo(), Memo()
         self._blank = self.vocabulary.analyses.numbers(Spans.of(["\t".join([BLANK] * 3)]))
         tagger, self._tag = model.tagger, None
@@ -74,6 +74,10 @@ class WordTables:
         seen = Tagged(forms["seen"].copy(), lemmas["seen"].copy(), given.analyses.copy())
         codes = self._tag_codes.of(given.analyses, self._code_tags)
         lacking = ~model.given_tags.are_whole(codes, lemmas["is_written"], batch.bounds)
+        alone = np.flatnonzero(lacking & (batch.sentences["words"] == 1))
+        only = batch.bounds[alone]
+        is_kept = self._kept_alone.of(given.analyses[only], self._keeps_alone)
+        lacking[alone] = ~np.logical_and(is_kept, lemmas["is_written"][only])
         lacking |= model.settings.tags == "predicted"
         is_tagged = (given.lemmas != vocabulary.blank) | (given.analyses != self._blank)
         bare = lacking & ~batch.any_word(is_tagged)
@@ -110,7 +114,7 @@ class WordTables:
             seen.analyses, lambda new: rules.tag_numbers([vocabulary.with_analyses(new)])
         )
 
-    def _read_spellings(self, new: Longs) -> np.ndarray:
+    def _read_spellings(self, new: Longs) -> Records:
         spellings, typography = self.vocabulary.spellings, self._model.tagger.typography
         given, found = spellings.strings(new), np.empty(len(new), _SPELLING)
         plain = typography.column(given)
@@ -122,7 +126,11 @@ class WordTables:
         found["seen"][changed] = spellings.numbers(Spans.of(seen[place] for place in changed))
         return found
 
-    def _code_tags(self, new: Longs) -> Longs:
+    def _keeps_alone(self, new: Longs) -> list[bool]:
+        analyses = self.vocabulary.analyses.strings(new)
+        return [self._model.given_tags.keeps_alone(*each.split("\t")) for each in analyses]
+
+    def _code_tags(self, new: Longs) -> Records:
         return self._model.given_tags.codes([self.vocabulary.with_analyses(new)])
 
     def _rows(self, seen: Tagged) -> Ints:
