@@ -6,12 +6,10 @@ TREEBANKS has a folder for each treebank. The start of its smallest file is conv
 """
 
 import argparse
-from collections import Counter
 from pathlib import Path
 
 from rows import row, treebank_name
 
-from ccgbank_tools.ccg.category import N
 from ccgbank_tools.convert.audit.checks import all_checks
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.treebanks import read_treebank
@@ -42,7 +40,7 @@ def main():
         shares = (100 * each.faults / each.total if each.total else "–" for each in findings)
         verdict = "poor" if any(each.fails for each in findings) else "passes"
         row(treebank_name(folder), *shares, verdict)
-    row("Limit", *(100 * check.limit for check in all_checks(Counter({N: options.words}))), "")
+    row("Limit", *(100 * check.limit for check in all_checks(options.words)), "")
 
 
 if __name__ == "__main__":

@@ -27,7 +27,8 @@ from ccgbank_tools.parser.settings import MOVE_NETWORKS
 from ccgbank_tools.training import feedforward
 from ccgbank_tools.training.dataset import read_dataset
 from ccgbank_tools.training.examples import as_examples
-from ccgbank_tools.training.trainer import TextModels, Trainer
+from ccgbank_tools.training.text_models import TextModels
+from ccgbank_tools.training.trainer import Trainer
 from ccgbank_tools.transition import features
 from ccgbank_tools.transition.early_update import UpdateRule, perceptron_epochs
 from ccgbank_tools.transition.incrementality import incrementality

@@ -67,7 +67,8 @@ def train_ours(train, dev, model):
     from ccgbank_tools import Settings
     from ccgbank_tools.convert.bank import convert_sentences
     from ccgbank_tools.training.examples import as_examples
-    from ccgbank_tools.training.trainer import TextModels, Trainer
+    from ccgbank_tools.training.text_models import TextModels
+    from ccgbank_tools.training.trainer import Trainer
 
     start, settings = cpu_seconds(), Settings()
     conversion = convert_sentences({"": list(read_conll(train))})

@@ -22,7 +22,8 @@ from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.jobs.recipe import Recipe
 from ccgbank_tools.training.dataset import read_dataset, read_others
-from ccgbank_tools.training.trainer import TextModels, Trainer, untagged
+from ccgbank_tools.training.text_models import TextModels
+from ccgbank_tools.training.trainer import Trainer, untagged
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, HEAD
 
 BINS, SEEDS, TIMINGS = 10, 5, 2

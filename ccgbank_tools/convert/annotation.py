@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.treebank.projectivity import NO_HEAD, dependents
 from ccgbank_tools.treebank.scheme import Scheme
@@ -29,6 +31,8 @@ MARKERS = (Role.ADPOSITION, Role.COMPLEMENTISER, *VERBAL_FUNCTORS)
 CLAUSAL = frozenset({Role.SUBJECT, Role.COMPLEMENTISER, *VERBAL_FUNCTORS})
 """The roles that only a clause's dependents have."""
 _OF_A_VERB = {Role.OBJECT, Role.ARGUMENT, Role.OPEN_COMPLEMENT, *CLAUSAL}
+_AUXILIARIES = frozenset({Role.AUXILIARY, Role.INFINITIVE_MARKER})
+_VERB = WordClass.VERB  # Python 3.11 is slow to look a member up in its enum
 BARE_FORM = "b"
 """The feature of an infinitive or an imperative."""
 
@@ -52,8 +56,9 @@ class Annotation:
 
     def find_verbal_nouns(self) -> None:
         """Give the class of verbs to the nouns that are used as verbs."""
+        noun = WordClass.NOUN
         for word, word_class in enumerate(self.classes):
-            if word_class is WordClass.NOUN and self._is_verbal_noun(word):
+            if word_class is noun and self._is_verbal_noun(word):
                 self.classes[word] = WordClass.VERB
 
     def _is_verbal_noun(self, word: int) -> bool:
@@ -68,7 +73,8 @@ class Annotation:
 
     def having(self, word: int, *roles: Role) -> list[int]:
         """A word's dependents that have one of the roles."""
-        return [child for child in self.children[word] if self.roles[child] in roles]
+        children = self.children[word]
+        return [child for child in children if self.roles[child] in roles] if children else []
 
     def words_with(self, *roles: Role) -> list[int]:
         """The words of the sentence that have one of the roles."""
@@ -85,11 +91,14 @@ class Annotation:
 
     def is_verb(self, word: int) -> bool:
         """Whether a word is a verb. The root's head is none."""
-        return word != NO_HEAD and self.classes[word] is WordClass.VERB
+        return word != NO_HEAD and self.classes[word] is _VERB
 
     def is_clause(self, word: int) -> bool:
         """Whether a word is a verb, or a predicate with a subject or a clause's function words."""
-        return self.is_verb(word) or any(self.roles[c] in CLAUSAL for c in self.children[word])
+        return self.is_verb(word) or not CLAUSAL.isdisjoint(self._roles_below(word))
+
+    def _roles_below(self, word: int) -> Iterator[Role]:
+        return map(self.roles.__getitem__, self.children[word])
 
     def is_main(self, word: int) -> bool:
         """Whether a word is a root, or a conjunct of one."""
@@ -123,6 +132,11 @@ class Annotation:
         A conjunct that has neither an auxiliary nor a subject, and is not finite, shares its
         host's.
         """
+        if (
+            _AUXILIARIES.isdisjoint(self._roles_below(word))
+            and self.roles[word] is not Role.CONJUNCT
+        ):
+            return ()
         found = self.having(word, Role.AUXILIARY)
         found += [marker for marker in self.having(word, Role.INFINITIVE_MARKER) if marker < word]
         if not found and self.roles[word] is Role.CONJUNCT and self.heads[word] != NO_HEAD:

@@ -81,6 +81,6 @@ def is_type_change(step: Step) -> bool:
 
 
 def _type_changes_per_word(converter: Converter, sentences: Sequence[Sentence]) -> float:
-    conversions = map(converter.convert, sentences)
+    conversions = converter.convert_all(sentences)
     changes = sum(sum(map(is_type_change, conversion.steps)) for conversion in conversions)
     return (changes - _FREE) / max(sum(map(len, sentences)), 1)

@@ -88,6 +88,26 @@ def _weights(grammar: Grammar, forest: Forest, gold: _Gold) -> NDArray[np.float6
     return weights
 
 
+@kernel
+def _best_steps(grammar: Grammar, forest: Forest, gold: _Gold, goal: int) -> Ints:
+    """The best derivation of a category with the `goal`'s shape, with a row for each step.
+
+    A row has the categories of its two children, or `NONE`, and then its own, or a word's place.
+    """
+    items, goals = forest.items, np.empty(len(forest.items), np.bool_)
+    for number, item in enumerate(items):
+        is_whole = item.end - item.start == len(gold.heads)
+        goals[number] = is_whole and grammar.shapes[item.category] == goal
+    order = best_derivation(forest, _weights(grammar, forest, gold), goals)
+    steps = np.empty((len(order), 3), np.int32)
+    for number, place in enumerate(order):
+        edge = forest.edges[place]
+        steps[number, 0] = NONE if edge.left == NONE else items[edge.left].category
+        steps[number, 1] = NONE if edge.right == NONE else items[edge.right].category
+        steps[number, 2] = edge.rule if edge.left == NONE else items[edge.parent].category
+    return steps
+
+
 def derive(
     table: GrammarTable, lexical: Lexical, heads: Sequence[int], chunks: Sequence[int]
 ) -> list[Step] | None:
@@ -103,20 +123,16 @@ def derive(
     forest = build_forest(table, Chart(np.array(words, ITEM), np.array(unary, UNARY), allowed))
     if forest is None:
         return None
-    grammar, (items, edges) = table.arrays(), forest
     coordinators = np.zeros(size, np.bool_)
     coordinators[lexical.coordinators] = True
     passes_slot = np.array([change.passes_slot for change in changes], np.bool_)
     gold = _Gold(np.array(heads, np.int32), np.array(chunks, np.int32), coordinators, passes_slot)
-    weights = _weights(grammar, forest, gold)
-    categories = items["category"]
-    goals = (items["end"] - items["start"] == size) & (grammar.shapes[categories] == goal)
-    names = [table.categories[category] for category in categories.tolist()]
+    names = table.categories
     steps: list[Step] = []
-    for parent, left, right, rule in edges[best_derivation(forest, weights, goals)].tolist():
+    for left, right, result in _best_steps(table.arrays(), forest, gold, goal).tolist():
         if left == NONE:
-            steps.append(supertags[rule])
+            steps.append(supertags[result])
         else:
             children = (names[left],) if right == NONE else (names[left], names[right])
-            steps.append(identify(children, names[parent]))
+            steps.append(identify(children, names[result]))
     return steps or None

@@ -8,10 +8,10 @@ then consulted for every sentence. Where a word was never seen, its answers fall
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from math import log
+from math import log, sqrt
 
 from ccgbank_tools.ccg.markup import Function
 from ccgbank_tools.convert.annotation import ARGUMENTS, CLAUSE_MARKERS, Annotation
@@ -34,6 +34,8 @@ _PRONOUN_LIKE = (WordClass.PRONOUN, WordClass.DETERMINER)
 _MOSTLY = 0.7
 _OFTEN = 0.2
 _MOSTLY_AFTER = 0.6
+_ORDER_SAMPLE, _SURE_MARGIN = 1500, 8  # sentences; standard errors
+_TREES_AT_ONCE = 100
 _OBJECT_PRIOR = (3, 4)  # pseudo-counts: objects after their verbs, and objects in all
 
 
@@ -75,8 +77,8 @@ class Usage:
         self._labels: Counter[Function | Role | None] = Counter()
         # Whether a clause lacks an object is known only when all verbs have been counted.
         self._pending: list[tuple[Shares, str, str, bool]] = []
-        for sentence in sentences:
-            self._count(content_tree(sentence, scheme))
+        for tree in _content_trees(sentences, scheme):
+            self._count(tree)
         for shares, key, verb, wanted in self._pending:
             shares.add(key, (self.transitivity(verb) >= INTRANSITIVE_BELOW) == wanted)
         self._pending = []
@@ -146,11 +148,12 @@ class Usage:
         self._labels.update(filter(None, tree.functions))
         for word, head in enumerate(tree.heads):
             role = tree.roles[word]
-            if tree.is_verb(word) and role is not Role.AUXILIARY:
+            is_verb = tree.is_verb(word)
+            if is_verb and role is not Role.AUXILIARY:
                 self._copulas.add(tree.lemma(word), role is Role.COPULA)
             if role in CLAUSE_MARKERS and head != NO_HEAD:
                 self._count_marker(tree, word, head)
-            elif tree.is_verb(word) and role not in (Role.AUXILIARY, Role.COPULA):
+            elif is_verb and role not in (Role.AUXILIARY, Role.COPULA):
                 if modifies_noun(tree, word):
                     self._count_noun_clause(tree, word, tree.lemma(head))
                 elif head != NO_HEAD and tree.classes[head] is WordClass.ADJECTIVE:
@@ -223,10 +226,17 @@ class Usage:
         self._in_complement.add(lemma, tree.roles[clause] is Role.OPEN_COMPLEMENT)
 
 
+def _content_trees(sentences: Iterable[Sentence], scheme: Scheme) -> Iterator[Annotation]:
+    """Each sentence's tree. Making many in a row is faster than making and using them by turns."""
+    rest = iter(sentences)
+    while some := list(islice(rest, _TREES_AT_ONCE)):
+        yield from [content_tree(sentence, scheme) for sentence in some]
+
+
 def relative_pronouns(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[str, ...]:
     """Tests for the pronouns that mostly stand in relative clauses, and that the spec misses."""
     in_relatives = Shares()
-    for tree in (content_tree(sentence, scheme) for sentence in sentences):
+    for tree in _content_trees(sentences, scheme):
         for word, (form, lemma, tag, *_) in enumerate(tree.words):
             if tree.classes[word] in _PRONOUN_LIKE and not tree.passes(tree.tests.relative, word):
                 path = list(islice(ancestors(tree.heads, word), 1, 3))
@@ -238,19 +248,32 @@ def relative_pronouns(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[st
     return tuple(sorted(test for test in plain if in_relatives.share(test, 0) >= _MOSTLY))
 
 
-def roles_after_verbs(sentences: Iterable[Sentence], scheme: Scheme) -> set[Role]:
-    """Those of subject and object that, when they are nouns, mostly come after their verbs."""
+def roles_after_verbs(sentences: Sequence[Sentence], scheme: Scheme) -> set[Role]:
+    """Those of subject and object that, when they are nouns, mostly come after their verbs.
+
+    A sample decides, unless it leaves a share near the threshold.
+    """
+    step = len(sentences) // _ORDER_SAMPLE + 1
+    after, total = _orders(sentences[::step], scheme)
+    margins = (abs(after[role] - _MOSTLY_AFTER * n) / sqrt(n / 4) for role, n in total.items())
+    if step > 1 and min(margins) < _SURE_MARGIN:
+        after, total = _orders(sentences, scheme)
+    return {role for role in total if after[role] >= _MOSTLY_AFTER * total[role]}
+
+
+def _orders(sentences: Iterable[Sentence], scheme: Scheme) -> tuple[Counter[Role], Counter[Role]]:
+    """How many subjects and objects come after their verbs, and how many there are."""
     # The counts start in favour of SVO, so that a few inverted sentences do not decide.
     after, total = Counter({Role.OBJECT: _OBJECT_PRIOR[0]}), Counter({Role.SUBJECT: 1})
     total[Role.OBJECT] = _OBJECT_PRIOR[1]
-    for tree in (content_tree(sentence, scheme) for sentence in sentences):
+    for tree in _content_trees(sentences, scheme):
         for word in tree.words_with(Role.SUBJECT, Role.OBJECT):
             role, head = tree.roles[word], tree.heads[word]
             kinds = (WordClass.NOUN,) if role is Role.OBJECT else NOMINALS
             if tree.classes[word] in kinds and tree.is_verb(head):
                 after[role] += word > head
                 total[role] += 1
-    return {role for role in total if after[role] >= _MOSTLY_AFTER * total[role]}
+    return after, total
 
 
 def modifies_noun(tree: Annotation, clause: int) -> bool:

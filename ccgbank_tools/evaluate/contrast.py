@@ -59,8 +59,10 @@ class Contrast(NamedTuple):
 
 def misc_values(sentence: Sentence, key: str) -> list[str]:
     """Each word's value for a key of MISC, or nothing."""
-    marker = f"|{key}="
-    return [f"|{cell}".partition(marker)[2].partition("|")[0] for cell in sentence.columns[MISC]]
+    marker, cells = f"|{key}=", sentence.columns[MISC]
+    if key not in "".join(cells):
+        return [""] * len(cells)
+    return [f"|{cell}".partition(marker)[2].partition("|")[0] for cell in cells]
 
 
 def contrast_trees(whole: Aligned, scored: Aligned, unlabelled: int | None = None) -> Contrast:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from math import inf
 from typing import TextIO
 
@@ -27,7 +28,7 @@ _WITHOUT_HEADER = ("word", "category", "count")
 
 def write_lexicon(counts: Mapping[tuple[str, str, str], int], stream: TextIO) -> None:
     """Write how often each word has each tag and category, in the order given."""
-    write_rows([HEADER, *((*entry, count) for entry, count in counts.items())], stream)
+    write_rows(chain([HEADER], ((*entry, count) for entry, count in counts.items())), stream)
 
 
 def read_lexicon(source: Source) -> Iterator[tuple[Leaf, float]]:

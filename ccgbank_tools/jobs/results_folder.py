@@ -20,15 +20,16 @@ MODEL, SCORES, PAGE = "model.ccg", "scores.json", "report.html"
 TREES = ("gold.conllu", "parsed.conllu")
 DERIVATIONS = ("gold.auto", "parsed.auto")
 """The test derivations. They are written only for a bank, whose test split has no file."""
-_REPORT = "report.json"
-_SHARED = ("lexicon.tsv", PAGE, "viewer.html", _REPORT)
-_BANK_SUFFIXES = (".auto", ".parg", ".conllu")
+REPORT = "report.json"
+LEXICON = "lexicon.tsv"
+_SHARED = (LEXICON, PAGE, "viewer.html", REPORT)
+BANK_SUFFIXES = (".auto", ".parg", ".conllu")
 _COPYING_SECONDS = 0.5  # a file may be this much newer than its record just from being copied
 
 
 def conversion_files(names: Iterable[str]) -> list[str]:
     """The files that converting treebanks of these names writes."""
-    return [*(name + suffix for name in names for suffix in _BANK_SUFFIXES), *_SHARED]
+    return [*(name + suffix for name in names for suffix in BANK_SUFFIXES), *_SHARED]
 
 
 def _object_in(file: Path, key: str) -> dict[str, Any] | None:
@@ -43,9 +44,9 @@ def _object_in(file: Path, key: str) -> dict[str, Any] | None:
 def _earlier_results(folder: Path) -> dict[Path, Path]:
     """Each file that a conversion or a run left in a folder, with the JSON file that records it."""
     recorded: dict[str, str] = {}
-    if report := _object_in(folder / _REPORT, "arcs_recovered"):
+    if report := _object_in(folder / REPORT, "arcs_recovered"):
         names = (str(each["name"]) for each in report.get("files", ()))
-        recorded |= dict.fromkeys(conversion_files(names), _REPORT)
+        recorded |= dict.fromkeys(conversion_files(names), REPORT)
     if scores := _object_in(folder / SCORES, "spanning"):
         own = (MODEL, *TREES, *(() if "las" in scores else DERIVATIONS), SCORES)
         recorded |= dict.fromkeys(own, SCORES)
@@ -67,7 +68,7 @@ def refuse_replacing_trees(output: Source, written: Iterable[str]) -> None:
         if file.name in (*TREES, *DERIVATIONS):
             ours = (folder / MODEL).exists() or (folder / SCORES).exists()
         else:
-            ours = file.suffix not in _BANK_SUFFIXES or file.with_suffix(".parg").exists()
+            ours = file.suffix not in BANK_SUFFIXES or file.with_suffix(".parg").exists()
         if file.is_file() and not ours:
             cause = "a result would replace this file; move it, or choose another output"
             raise InputError(cause, file)
@@ -86,7 +87,7 @@ def clear_results(output: Source, written: Collection[str], inputs: Iterable[Sou
     stale = [file for file in others if file not in edited]
     # The scores and the model go first and the report last, in case this is interrupted.
     replaced = [(folder / name).resolve() for name in (SCORES, MODEL, *written)]
-    for file in sorted([*replaced, *stale], key=lambda file: file.name == _REPORT):
+    for file in sorted([*replaced, *stale], key=lambda file: file.name == REPORT):
         if file.is_file():
             file.unlink()
     if stale:

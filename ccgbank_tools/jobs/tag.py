@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from math import exp
 from typing import Literal, NamedTuple, get_args
 
@@ -26,9 +27,10 @@ from ccgbank_tools.parser.settings import NEURAL_SCORERS
 from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.runtime.jit import NONE, Records
 from ccgbank_tools.text.given_tags import Notice, with_guesses
-from ccgbank_tools.text.tagger import jackknifed_tags
+from ccgbank_tools.text.tagger import train_tagger
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import as_examples
+from ccgbank_tools.training.guessed_tags import jackknifed_tags
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
@@ -139,19 +141,20 @@ def _jackknifed(
     seen = list(map(model.tagger.typography.sentence, sentences))
     lookahead, clusters = settings.lookahead, model.featuriser.clusters
     if settings.tags == "predicted":
-        seen = jackknifed_tags(
-            seen, spec, lookahead=lookahead, seed=settings.seed, clusters=clusters
+        train = partial(
+            train_tagger, spec=spec, lookahead=lookahead, seed=settings.seed, clusters=clusters
         )
+        seen = list(jackknifed_tags(seen, train))
     examples = [e._replace(sentence=s) for e, s in zip(examples, seen, strict=True)]
     training_data = TrainingData([e for e in examples if e.steps], spec, lookahead, clusters)
     if set(training_data.supertags) != set(model.decoder.grammar.supertags):
         progress.note("warning: the model was trained on another file, or with other options")
-    _, scored = train_linear_scorer(training_data, settings)
+    _, lattice = train_linear_scorer(training_data, settings)
     learnt, others = (
         [s for s, d in zip(sentences, derived, strict=True) if d == w] for w in (1, 0)
     )
     streams = (
         _tagged(model, others, writer),
-        writer.written(learnt, scored.lattice, training_data.supertags),
+        writer.written(learnt, lattice, training_data.supertags),
     )
     return (next(streams[has_derivation]) for has_derivation in derived)

@@ -55,9 +55,12 @@ _REPEAT_PENALTY = 1e-3
 
 def without_functions(steps: Sequence[Step]) -> list[Step]:
     """A derivation whose supertags have no grammatical functions, as the search sees it."""
-    return [
-        s._replace(functions=()) if isinstance(s, Supertag) and s.functions else s for s in steps
-    ]
+    return [_plain(s) if isinstance(s, Supertag) and s.functions else s for s in steps]
+
+
+@cache
+def _plain(supertag: Supertag) -> Supertag:
+    return supertag._replace(functions=())
 
 
 class FunctionModel:
@@ -152,7 +155,7 @@ class FunctionModel:
 
 @cache
 def _text(supertag: Supertag) -> str:
-    return write_supertag(supertag._replace(functions=()))
+    return write_supertag(_plain(supertag))
 
 
 def _joint_probability(choice: Iterable[tuple[str, float]]) -> float:

@@ -1,8 +1,10 @@
-"""Pausing Python's garbage collector during work that makes many objects and no cycles."""
+"""Holding back Python's garbage collector during work that makes many objects and few cycles."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_SELDOM = 500_000  # objects made and not yet freed; Python collects after 700 or 2,000
 
 
 @contextmanager
@@ -15,3 +17,14 @@ def paused() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
+
+
+@contextmanager
+def seldom() -> Iterator[None]:
+    """Collect seldom inside the block, which may run too long for the collector to be paused."""
+    before = gc.get_threshold()
+    gc.set_threshold(before[0] and _SELDOM, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)

@@ -6,15 +6,18 @@ import multiprocessing
 import os
 import signal
 import sys
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from threading import Lock, Thread
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.runtime.cores import usable_cores
 
 if TYPE_CHECKING:
     from ccgbank_tools.distributed.client import Cluster
@@ -24,6 +27,7 @@ _Result = TypeVar("_Result")
 BATCH = 200
 _BATCHES_PER_WORKER = 4  # with fewer, starting a process costs more than it saves
 _MOST_WORKERS = 8
+_AHEAD = 4  # batches for each worker, so that results do not pile up before a slow reader
 _inherited: dict[str, Any] = {}
 SHARED_TABLES = Lock()
 """A lock for converting and formatting, which fill tables that a Dask worker's threads share."""
@@ -56,9 +60,12 @@ def map_batches(
     # A `multiprocessing.Pool` would wait for ever for a worker that was killed.
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start_worker, (work,))
     try:
+        waiting = iter(starts)
         with _signals_held():
-            results = pool.map(_work, starts)
-        yield from (next(results) for _ in progress.track(starts, description))
+            running = deque(pool.submit(_work, s) for s in islice(waiting, _AHEAD * workers))
+        for _ in progress.track(starts, description):
+            running.extend(pool.submit(_work, start) for start in islice(waiting, 1))
+            yield running.popleft().result()
     except BrokenProcessPool:
         raise InputError("a worker process was killed, perhaps for lack of memory") from None
     finally:
@@ -74,7 +81,7 @@ def _free_cores() -> int:
     """How many cores workers may use: one where forking is unsafe, or inside a worker."""
     if sys.platform != "linux" or multiprocessing.parent_process():
         return 1
-    return len(os.sched_getaffinity(0))
+    return usable_cores()
 
 
 @contextmanager

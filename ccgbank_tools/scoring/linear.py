@@ -39,6 +39,13 @@ class LinearScorer:
         templates = labeller.VOCABULARY.compile(self.label_templates)
         return self.label_weights and labeller.Labeller(self.label_weights, templates)
 
+    @property
+    def sizes(self) -> tuple[int, int, int]:
+        """How many supertags, parts of speech and labels it knows."""
+        classes = self.supertag_weights.classes
+        labels = len(self.label_weights.classes.part_ranges) if self.label_weights else 0
+        return len(classes.part_ranges), len(classes.group_ranges) - 1, labels
+
     def score(self, sentences: Sequence[Sentence], words: Words) -> Scored:
         """Build the supertag lattice. Labels are scored later, once the heads are known."""
         label = self.labeller and partial(labeller.label_scores, self.labeller, words)
@@ -59,22 +66,24 @@ class LinearScorer:
     @classmethod
     def restore(cls, archive: Archive) -> LinearScorer:
         """Take a scorer from a model's archive."""
-        metadata, design = archive.metadata, archive.metadata["design"]
-        supertags, labels, tags = (
-            metadata["supertags"],
-            metadata["labels"],
-            metadata["words"]["tags"],
-        )
+        metadata = archive.metadata
+        names = metadata["supertags"], metadata["words"]["tags"], metadata["labels"]
+        return cls.with_sizes(archive, *map(len, names))
+
+    @classmethod
+    def with_sizes(cls, archive: Archive, supertags: int, tags: int, labels: int) -> LinearScorer:
+        """Take a scorer from an archive, and check that it has these `sizes`."""
+        design = archive.metadata["design"]
         require(
             0 < design["beta"] <= 1 and 1 <= design["most_supertags"] <= MOST_CANDIDATES,
             "a wrong setting",
         )
         scorer = cls(
-            load_maxent(archive, "supertagger", len(supertags), len(tags) + 1),
+            load_maxent(archive, "supertagger", supertags, tags + 1),
             design["supertagger"],
             design["beta"],
             int(design["most_supertags"]),
-            load_maxent(archive, "labeller", len(labels), 2) if labels else None,
+            load_maxent(archive, "labeller", labels, 2) if labels else None,
             design["labeller"],
         )
         _ = scorer.supertagger, scorer.labeller  # check the templates

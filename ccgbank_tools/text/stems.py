@@ -111,7 +111,10 @@ def train_stems(
     A word gives two stems: itself, and the beginning that it shares with its lemma.
     """
     (forward, backward, rows), (of_lemmas, _, lemma_rows) = _both_ways(forms), _both_ways(lemmas)
-    shared = (forward.hashes[rows] == of_lemmas.hashes[lemma_rows]).cumprod(axis=1).sum(axis=1) - 1
+    shared = np.zeros(len(forms), np.int32)
+    for length in range(1, _LONGEST + 1):
+        is_same = forward.hashes[rows, length] == of_lemmas.hashes[lemma_rows, length]
+        shared += is_same & (shared == length - 1)
     stems = np.column_stack([forward.hashes[rows, -1], forward.hashes[rows, shared]])
 
     def tallies(words: Ints) -> dict[str, Tally]:

@@ -116,7 +116,7 @@ def tokens_of(sentence: Sentence) -> list[Token]:
         if start in ranges:
             last, row = ranges[start]
             end, text, misc = max(last, end), row[FORM], row[MISC]
-        words = [word for form in sentence.forms[start:end] if (word := normalised(form))]
+        words = tuple(filter(None, map(normalised, sentence.forms[start:end])))
         if words and (text := normalised(text)):
             tokens.append(Token(text, words, _NO_SPACE not in misc, sentence.columns[UPOS][start]))
         start = end
@@ -152,7 +152,8 @@ def _whole_pieces(tokens: list[Token]) -> list[Token]:
 
 def running_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[Token]]:
     """Each sentence's tokens, to train on. Where a treebank records no spacing, it is made up."""
-    found = [tokens_of(sentence) for sentence in sentences]
+    known: dict[Token, Token] = {}  # equal tokens share one object
+    found = [[known.setdefault(token, token) for token in tokens_of(each)] for each in sentences]
     if all(token.spaced for tokens in found for token in tokens):
         generator = random.Random(seed)
         found = [_respaced(own) if generator.random() < _GLUED_SHARE else own for own in found]

@@ -10,7 +10,7 @@ follow from words and tags. Each word also gets its second best analysis, for th
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache, reduce
@@ -27,7 +27,6 @@ from ccgbank_tools.learn.sequence import Pass, Table, Task, looks_ahead
 from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, paired, tallies_in, train_tally
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.runtime.jit import Floats, Ints, Records
-from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.text import cluster_table, stems
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
 from ccgbank_tools.text.lemmatiser import Lemmatiser, train_lemmatiser
@@ -90,7 +89,6 @@ _COLUMNS = (
 )
 _SCHEDULE = Schedule(epochs=12, rate=0.08, dropout=0.35, fewest=2, smallest=0.05)
 _MOST_DETAILS = 150  # of one tag; rarer ones cost time and are almost never right
-_FOLDS = 5
 _LEAST_ODDS = 1e-4  # of a rival to a predicted analysis
 _DETAIL_WEIGHT = 0.25  # how much a doubt about a detail matters, beside one about a tag
 
@@ -250,7 +248,7 @@ class Tagger:
         """Take a tagger from an archive."""
         metadata = msgspec.convert(archive.metadata["tagger"], _Metadata)
         tagset = metadata.tagset
-        names = (*_TALLIES, *tallies_in(chain(*metadata.templates.values()), stems.TALLIES))
+        names = (*tallies_in(chain(*metadata.templates.values()), stems.TALLIES), *_TALLIES)
         tallies = {name: Tally.load(archive, f"tagger/{name}") for name in names}
         sound = len(tagset.details) == len(tagset.tag_of)
         sound &= tallies["form"].settles_below(len(metadata.lemmatisers))
@@ -342,11 +340,28 @@ def _left_open(doubts: Doubts, kept: Known) -> Doubts:
 
 
 def _lemmatisers(sentences: Sequence[Sentence], tags: Ints) -> list[Lemmatiser]:
-    words = defaultdict(list)
-    pairs = zip(_column(sentences, FORM), _column(sentences, LEMMA), strict=True)
-    for tag, pair in zip(tags.tolist(), pairs, strict=True):
-        words[tag].append(pair)
-    return [train_lemmatiser(words[tag]) for tag in sorted(words)]
+    words: dict[int, Counter[tuple[str, str]]] = defaultdict(Counter)
+    found = zip(tags.tolist(), _column(sentences, FORM), _column(sentences, LEMMA), strict=True)
+    for (tag, form, lemma), count in Counter(found).items():
+        words[tag][form, lemma] = count
+    return [train_lemmatiser(words[tag].elements()) for tag in sorted(words)]
+
+
+def _training_table(
+    sentences: Sequence[Sentence], spec: Spec, clusters: ClusterTable
+) -> tuple[Tagset, Table, dict[str, Tally]]:
+    """The tagset, the table with gold labels and jackknifed tallies, and the whole tallies."""
+    tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
+    table = _table(map(len, sentences), _column(sentences, FORM), clusters)
+    table["detail"], table["chunk"] = details, chunks
+    table["tag"] = np.array(tagset.tag_of)[details]
+    words = _column(sentences, FORM), _column(sentences, LEMMA)
+    tallies, described = stems.train_stems(*words, table["tag"], table["detail"])
+    table.fill(stems.COLUMNS[0], described)
+    for name, (values, _) in _TALLIES.items():
+        tallies[name], summaries = train_tally(_keys(table, name), table[values])
+        table.fill(f"{name}_usual", summaries)
+    return tagset, table, tallies
 
 
 def train_tagger(
@@ -362,16 +377,7 @@ def train_tagger(
         raise InputError("there are no sentences to train a tagger on")
     typography = typography_of(sentences)
     sentences = list(map(typography.sentence, sentences))
-    tagset, details, chunks = label_words(sentences, spec.grammar.chunk_feature)
-    table = _table(map(len, sentences), _column(sentences, FORM), clusters)
-    table["detail"], table["chunk"] = details, chunks
-    table["tag"] = np.array(tagset.tag_of)[details]
-    words = _column(sentences, FORM), _column(sentences, LEMMA)
-    tallies, described = stems.train_stems(*words, table["tag"], table["detail"])
-    table.fill(stems.COLUMNS[0], described)
-    for name, (values, _) in _TALLIES.items():
-        tallies[name], summaries = train_tally(_keys(table, name), table[values])
-        table.fill(f"{name}_usual", summaries)
+    tagset, table, tallies = _training_table(sentences, spec, clusters)
     templates = {
         column: [each for each in clusters.usable(own) if lookahead or not looks_ahead(each)]
         for column, own in TEMPLATES.items()
@@ -383,27 +389,3 @@ def train_tagger(
         for task in _tasks(metadata)
     }
     return Tagger(metadata, tallies, passes, typography, clusters)
-
-
-def jackknifed_tags(
-    sentences: Sequence[Sentence],
-    spec: Spec,
-    *,
-    lookahead: bool,
-    seed: int,
-    clusters: ClusterTable = NO_CLUSTERS,
-) -> list[Sentence]:
-    """The sentences, each with the tags of a tagger that was trained on other sentences.
-
-    Neighbouring sentences share their words, so a fold is a stretch of the treebank. A lone
-    sentence has no others, and gets the tags of a tagger trained on itself.
-    """
-
-    def tag_fold(start: int, end: int) -> list[Sentence]:
-        others = [*sentences[:start], *sentences[end:]] or sentences
-        tagger = train_tagger(others, spec, lookahead=lookahead, seed=seed, clusters=clusters)
-        return tagger.tag(sentences[start:end])
-
-    cuts = sorted({len(sentences) * fold // _FOLDS for fold in range(_FOLDS + 1)})
-    with training_pool() as pool:
-        return list(chain.from_iterable(pool.map(tag_fold, cuts, cuts[1:])))

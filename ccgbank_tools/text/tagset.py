@@ -144,16 +144,16 @@ def label_words(sentences: Sequence[Sentence], chunk_feature: str) -> Labelled:
     """Find a treebank's tagset and each word's labels."""
     identifiers = _identifiers(sentences)
     general = cache(lambda feats: _general(feats, identifiers, chunk_feature))
-    words = [
-        detail
-        for columns in (sentence.columns for sentence in sentences)
-        for detail in zip(columns[UPOS], columns[XPOS], map(general, columns[FEATS]), strict=True)
-    ]
-    details = [detail for detail, _ in Counter(words).most_common()]
+
+    def words() -> Iterator[Detail]:
+        for columns in (sentence.columns for sentence in sentences):
+            yield from zip(columns[UPOS], columns[XPOS], map(general, columns[FEATS]), strict=True)
+
+    details = [detail for detail, _ in Counter(words()).most_common()]
     numbers = {detail: number for number, detail in enumerate(details)}
     names = list(_openings(sentences, chunk_feature))
     kinds = sorted({name.rstrip(digits) for name in set(names) if name})
     labels = {kind: label for label, kind in enumerate(kinds, 1)}
     chunks = [labels[name.rstrip(digits)] if name else INSIDE for name in names]
     tagset = Tagset(details, _tags(details), kinds, not any(name in labels for name in names))
-    return Labelled(tagset, [numbers[word] for word in words], chunks)
+    return Labelled(tagset, [numbers[word] for word in words()], chunks)

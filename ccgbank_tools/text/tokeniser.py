@@ -59,6 +59,7 @@ _COLUMNS = {
 }
 _SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=2, smallest=0.05)
 _MOST_REMEMBERED = 1 << 16  # unknown tokens whose words are kept
+_MOST_WORDS, _STRETCH = 400_000, 100  # of a treebank that are learnt from; in runs of sentences
 _BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
 
 
@@ -243,7 +244,9 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     # The treebank is read as one paragraph, since users' text may not mark paragraphs, and the
     # sentence boundaries at their ends are the most informative.
     typography = typography_of(sentences)
-    running = [plain_tokens(own, typography) for own in running_tokens(sentences, seed)]
+    share = min(_MOST_WORDS / max(sum(map(len, sentences)), 1), 1)
+    used = [each for n, each in enumerate(sentences) if n // _STRETCH * share % 1 < share]
+    running = [plain_tokens(own, typography) for own in running_tokens(used, seed)]
     running = list(filter(None, running))
     if not running:
         raise InputError("there are no sentences to train a tokeniser on")

@@ -133,7 +133,7 @@ def is_penn(tags: Iterable[str]) -> bool:
 
 def _never_joins(sentences: Sequence[Sentence]) -> bool:
     """Whether a treebank shows neither its spacing nor any word that Penn's rules would divide."""
-    tokens = [token for sentence in sentences for token in tokens_of(sentence)]
+    tokens = chain.from_iterable(map(tokens_of, sentences))
     return all(token.spaced and not PENN_BREAK.search(token.text) for token in tokens)
 
 

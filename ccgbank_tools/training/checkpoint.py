@@ -1,22 +1,23 @@
 """Checkpoints, from which an interrupted training run resumes.
 
 `Checkpoint` decides when to save and what to do with a file that it finds, for every trainer.
-What goes into the file is up to the run: `DecoderRun` here, or a neural scorer's `Run`.
+What goes into the file is up to the run: `TrainingRun` here, or a neural scorer's `Run`.
 """
 
 from __future__ import annotations
 
 import hashlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import chain, count, repeat
 from pathlib import Path
 from typing import ClassVar, Protocol
 
 import numpy as np
 
 from ccgbank_tools import progress
+from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, open_archive, require
 from ccgbank_tools.formats.io.files import Source
@@ -25,21 +26,25 @@ from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.parser.decoder import Decoder
 from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.supervised import restore_decoder
-from ccgbank_tools.training.data import TrainingData
-from ccgbank_tools.treebank.sentence import DEPREL, FORM, Sentence
+from ccgbank_tools.training.examples import Example
+from ccgbank_tools.training.linear_word_scorer import LearntScorer
+from ccgbank_tools.training.text_models import Taggers
+from ccgbank_tools.treebank.sentence import DEPREL, FORM, MISC, Sentence
 
 _WORK_A_SAVE = 30  # so saving takes a thirtieth of the time at most
 _SECONDS_AT_AN_EPOCHS_END = 0.5
 _SECONDS_WITHIN_AN_EPOCH = 300
 
 
-def task_of(training_data: TrainingData, development: Sequence[Sentence], settings: object) -> str:
+def task_of(examples: Iterable[Example], development: Iterable[Sentence], settings: object) -> str:
     """A digest of the data and the settings, which a run must share with its checkpoint."""
-    digest = hashlib.sha256(repr((settings, training_data.supertags, training_data.rules)).encode())
-    digest.update(training_data.tags.tobytes())
-    digest.update(training_data.words.rows.data)
-    for sentence in chain(training_data.sentences, development):
-        digest.update("\t".join(chain(*sentence.columns[FORM : DEPREL + 1])).encode())
+    digest, numbers = hashlib.sha256(), dict[Step, int]()
+    for sentence, steps in chain(examples, zip(development, repeat(()))):
+        ranges = (line for _, line in sentence.other_lines if not line.startswith("#"))
+        cells = chain(*sentence.columns[FORM : DEPREL + 1], sentence.columns[MISC], ranges)
+        digest.update("\t".join(cells).encode())
+        digest.update(repr([numbers.setdefault(step, len(numbers)) for step in steps]).encode())
+    digest.update(repr((settings, list(numbers))).encode())
     return digest.hexdigest()
 
 
@@ -101,17 +106,19 @@ class Checkpoint:
         self._cost = self._saved - began
 
 
-class DecoderRun:
-    """The state of a decoder's training: each stage's weights, and the best decoder so far.
+class TrainingRun:
+    """The state of a model's training: the taggers, the word scorer, and the decoder's weights.
 
-    With a `file`, it is checkpointed. The parts that are trained before the decoder depend only on
-    the data and the seed, so they are not saved, and a resumed run trains them again.
+    With a `file`, it is checkpointed. The taggers and the word scorer are None until they have been
+    trained. The decoder has the weights of each of its stages, and the best of its epochs so far.
     """
 
     family: ClassVar[str] = "decoder checkpoint"
 
     def __init__(self, settings: Settings, file: Source | None = None, task: str = "") -> None:
         self.settings, self.file, self.epoch = settings, file, 0
+        self.taggers: Taggers | None = None
+        self.scorer: LearntScorer | None = None
         self.best: Decoder | None = None
         self.best_score = -1.0
         self._stages: dict[str, tuple[int, Learning]] = {}
@@ -132,22 +139,35 @@ class DecoderRun:
         """Bring a stage to where it left off, and return how many epochs it has had."""
         self.epoch, kept = self._stages.get(stage, (0, learning))
         if self.epoch:
-            if [a.shape for a in kept.arrays] != [a.shape for a in learning.arrays]:
-                raise InputError("its weights do not fit; delete it to start afresh", self.file)
+            self.require_fit([a.shape for a in kept.arrays] == [a.shape for a in learning.arrays])
             for array, values in zip(learning.arrays, kept.arrays, strict=True):
                 array[:] = values
             learning.random.bit_generator.state = kept.random.bit_generator.state
             progress.note(f"going on from epoch {self.epoch} of {self.file}")
         return self.epoch
 
+    def require_fit(self, fits: bool) -> None:
+        """Refuse a checkpoint whose arrays are not of the sizes that its task needs."""
+        if not fits:
+            raise InputError("its arrays do not fit; delete it to start afresh", self.file)
+
     def end_epoch(self, stage: str, epoch: int, learning: Learning) -> None:
         """Record the end of an epoch, and save the checkpoint if that is due."""
         self.epoch, self._stages[stage] = epoch, (epoch, learning)
+        self.save_if_due()
+
+    def save_if_due(self) -> None:
+        """Save the checkpoint, after an epoch or a whole part, unless it was saved only lately."""
         if self._checkpoint and self._checkpoint.is_due(ends_epoch=True):
             self._checkpoint.save(self)
 
     def store(self, archive: Archive) -> None:
-        """Put the best decoder and each stage's weights in an archive."""
+        """Put the finished parts, the best decoder and each stage's weights in an archive."""
+        for name, part in (("taggers", self.taggers), ("scorer", self.scorer)):
+            if part:
+                part.store(own := Archive())
+                archive.metadata[f"part/{name}"] = own.metadata
+                archive.arrays |= {f"part/{name}/{key}": a for key, a in own.arrays.items()}
         archive.metadata["best_score"] = self.best_score
         if self.best:
             store_grammar(self.best.grammar, archive)
@@ -160,6 +180,10 @@ class DecoderRun:
 
     def restore(self, archive: Archive) -> None:
         """Go back to the state in an archive."""
+        if own := _part(archive, "taggers"):
+            self.taggers = Taggers.load(own)
+        if own := _part(archive, "scorer"):
+            self.scorer = LearntScorer.load(own)
         if (score := archive.metadata["best_score"]) >= 0:
             self.keep_if_best(restore_decoder(archive, self.settings), score)
         for stage, (epoch, size, state) in archive.metadata["stages"].items():
@@ -170,12 +194,20 @@ class DecoderRun:
             self._stages[stage] = epoch, Learning(arrays, random)
 
 
+def _part(archive: Archive, name: str) -> Archive | None:
+    """What one finished part stored, if it did."""
+    if (metadata := archive.metadata.get(f"part/{name}")) is None:
+        return None
+    own = (key for key in archive.arrays if key.startswith(f"part/{name}/"))
+    return Archive(metadata, {key.split("/", 2)[2]: archive.arrays[key] for key in own})
+
+
 @dataclass(frozen=True)
 class _KeptEpochs(Epochs):
     """A loop over epochs that is checkpointed."""
 
     stage: str
-    owner: DecoderRun
+    owner: TrainingRun
 
     def run(self, learning: Learning, train: Callable[[int], None]) -> Iterator[int]:
         """Train the remaining epochs.

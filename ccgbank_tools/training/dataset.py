@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from types import MappingProxyType
@@ -150,6 +150,15 @@ def _test_only_whole_trees(splits: Splits) -> None:
             splits.leaks.append(f"{name}: sentences that lack heads are not scored: {left_out:,}")
 
 
+def _with_shared_cells(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """The same sentences in a quarter of the memory: equal cells and columns are one object."""
+    cells: dict[str, str] = {}
+    columns: dict[Sequence[str], Sequence[str]] = {}
+    for sentence in sentences:
+        own = [tuple(map(cells.setdefault, column, column)) for column in sentence.columns]
+        yield replace(sentence, columns=tuple(map(columns.setdefault, own, own)))
+
+
 def _records(file: Source, trees: Trees) -> list[Entry | Sentence]:
     found = "unknown"  # a pipe can be read only once
     if Path(file).is_file():
@@ -157,7 +166,7 @@ def _records(file: Source, trees: Trees) -> list[Entry | Sentence]:
         with suppress(InputError):
             found = detect_format(file)
     if found in ("conll", "ssf"):
-        return list(read_treebank(file, trees=trees))
+        return list(_with_shared_cells(read_treebank(file, trees=trees)))
     kinds: tuple[type[Entry | Sentence], ...] = (Entry, Sentence)
     return _checked(list(only(read_records(file, trees=False), kinds, file)), trees)
 

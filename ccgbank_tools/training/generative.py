@@ -23,9 +23,9 @@ from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.runtime.jit import NONE, Ints, Records
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.predictor_training import Decisions, train_predictor
+from ccgbank_tools.training.shift_reduce_training import shared_oracle_moves
 from ccgbank_tools.transition.early_update import GoldMoves, valid_prefixes
 from ccgbank_tools.transition.moves import Kind
-from ccgbank_tools.transition.oracle import oracle_moves
 from ccgbank_tools.transition.state import DEEPEST_REVEAL, PHRASES_A_STATE, Store, new_store
 from ccgbank_tools.treebank.sentence import FEATS, UPOS, XPOS, Sentence
 
@@ -41,7 +41,7 @@ def train_generative(
     """Train on examples in plain spelling, over the grammar of the parser that learnt from them."""
     progress.note("training the generative model")
     reveals, sentences = settings.parser == "revinc", [example.sentence for example in examples]
-    moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
+    moves = shared_oracle_moves((example.steps for example in examples), settings)
     store = _store_for(max(map(len, moves)))
     gold = valid_prefixes(
         grammar, list(zip(moves, map(len, sentences), strict=True)), store, reveals

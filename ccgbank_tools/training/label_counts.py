@@ -8,9 +8,10 @@ almost never breaks it.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, combinations, product, repeat
+from itertools import chain, combinations, groupby, product, repeat
+from operator import itemgetter
 
 import numpy as np
 
@@ -55,12 +56,12 @@ def _count(training_data: TrainingData) -> dict[Kind, _Counts]:
         ),
         "beside": Counter(),
     }
-    families: defaultdict[int, Counter[str]] = defaultdict(Counter)
-    for head, label in zip(trees.above[below].tolist(), own[below], strict=True):
-        families[head][label] += 1
-    for family in families.values():
+    by_head = np.flatnonzero(below)[trees.above[below].argsort(kind="stable")]
+    families = groupby(zip(trees.above[by_head], own[by_head], strict=True), itemgetter(0))
+    for sisters, times in Counter(tuple(map(itemgetter(1), f)) for _, f in families).items():
+        family = Counter(sisters)
         pairs = [*combinations(family, 2), *((name, name) for name, n in family.items() if n > 1)]
-        counts["beside"].update({*pairs, *((b, a) for a, b in pairs)})
+        counts["beside"].update(dict.fromkeys({*pairs, *((b, a) for a, b in pairs)}, times))
     return counts
 
 

@@ -8,15 +8,19 @@ gold trees.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
 
 from ccgbank_tools import progress
+from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.learn.perceptron import stored_precision
 from ccgbank_tools.parser.roots import roots_in
 from ccgbank_tools.parser.settings import MOVE_NETWORKS, Settings
 from ccgbank_tools.parser.shift_reduce import ShiftReduce, corpus_of
+from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.scoring import joiner
 from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.training.data import TrainingData
@@ -25,7 +29,7 @@ from ccgbank_tools.training.move_perceptron_training import train_move_perceptro
 from ccgbank_tools.transition.early_update import BEAM_THRESHOLD, GoldMoves, learn_grammar
 from ccgbank_tools.transition.incrementality import incrementality
 from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
-from ccgbank_tools.transition.oracle import oracle_moves
+from ccgbank_tools.transition.oracle import GoldMove, oracle_moves
 
 # A trained parser's beam threshold is lower than in training, since a search that fails is redone.
 _THRESHOLD = 150.0
@@ -38,8 +42,10 @@ def train_shift_reduce(
     """Yield the decoder after each epoch."""
     templates = joiner.VOCABULARY.compile(joiner.TEMPLATES)
     tree = training_data.words, training_data.heads, training_data.tags
-    joins = stored_precision(joiner.train_joiner(*tree, templates, settings.seed).weights)
-    grammar, gold = gold_moves(training_data, settings)
+    with training_pool() as pool:
+        joining = pool.submit(joiner.train_joiner, *tree, templates, settings.seed)
+        grammar, gold = gold_moves(training_data, settings)
+    joins = stored_precision(joining.result().weights)
     roots = roots_in([example.steps for example in training_data.examples])
     scored, rest = scores(), (joiner.TEMPLATES, joins, roots)
     if settings.scorer in MOVE_NETWORKS:
@@ -56,22 +62,33 @@ def train_shift_reduce(
         yield ShiftReduce(settings, grammar, moves, threshold, *rest, weight, merges=True)
 
 
+def shared_oracle_moves(
+    derivations: Iterable[Sequence[Step]], settings: Settings
+) -> list[list[GoldMove]]:
+    """The oracle's moves for each derivation. Equal moves share one object."""
+    reveals, known = settings.parser == "revinc", dict[GoldMove, GoldMove]()
+    found = (oracle_moves(steps, reveals, settings.verb_final) for steps in derivations)
+    return [list(map(known.setdefault, moves, moves)) for moves in found]
+
+
 def gold_moves(training_data: TrainingData, settings: Settings) -> tuple[ParserGrammar, GoldMoves]:
     """The grammar of a transition system, and its oracle's moves.
 
     The copies of a sentence share one derivation, whose moves are found once.
     """
-    distinct = {id(example.steps): example for example in training_data.examples}
-    examples, reveals = list(distinct.values()), settings.parser == "revinc"
-    moves = [oracle_moves(example.steps, reveals, settings.verb_final) for example in examples]
-    sentences = list(zip(moves, (len(example.sentence) for example in examples), strict=True))
+    lengths = np.diff(training_data.words.bounds).tolist()
+    derivations = [example.steps for example in training_data.examples]
+    distinct = dict(zip(map(id, derivations), zip(derivations, lengths, strict=True), strict=True))
+    steps, sizes = zip(*distinct.values(), strict=True)
+    reveals, moves = settings.parser == "revinc", shared_oracle_moves(steps, settings)
+    sentences = list(zip(moves, sizes, strict=True))
     grammar, gold = learn_grammar(training_data.supertags, training_data.rules, sentences, reveals)
     finished = gold.finished().tolist()
-    connectedness, waiting = incrementality((examples[n].steps, moves[n]) for n in finished)
+    connectedness, waiting = incrementality((steps[n], moves[n]) for n in finished)
     progress.note(
-        f"the oracle finishes {len(finished):,} of {len(examples):,} derivations, "
+        f"the oracle finishes {len(finished):,} of {len(steps):,} derivations, "
         f"with connectedness {connectedness:.2f} and waiting time {waiting:.2f}"
     )
     numbers = {key: number for number, key in enumerate(distinct)}
-    own = [numbers[id(example.steps)] for example in training_data.examples]
+    own = [numbers[id(each)] for each in derivations]
     return grammar, gold._replace(starts=gold.starts[own], ends=gold.ends[own])

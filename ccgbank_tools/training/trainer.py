@@ -16,6 +16,7 @@ from itertools import chain
 
 from ccgbank_tools import progress
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.formats.io.files import Source
 from ccgbank_tools.learn.epochs import Stages
 from ccgbank_tools.parser.decoder import Decoder
@@ -24,23 +25,21 @@ from ccgbank_tools.parser.parsing import batches, check_length
 from ccgbank_tools.parser.settings import NEURAL_SCORERS, Request, Settings
 from ccgbank_tools.parser.slot_functions import FunctionModel
 from ccgbank_tools.parser.supervised import Prepared, SupervisedModel
+from ccgbank_tools.runtime.sequences import chosen, mapped
 from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
-from ccgbank_tools.scoring.scores import Scored, WordScorer
-from ccgbank_tools.text.cluster_table import NO_CLUSTERS
+from ccgbank_tools.scoring.scores import NO_ARCS, Scored, WordScorer
 from ccgbank_tools.text.given_tags import AnyTagger
-from ccgbank_tools.text.tagger import Tagger, jackknifed_tags, train_tagger
-from ccgbank_tools.text.tokeniser import train_tokeniser
-from ccgbank_tools.text.typography import typography_of, with_single_quotes
+from ccgbank_tools.text.typography import Typography
 from ccgbank_tools.training.chart import train_chart
-from ccgbank_tools.training.checkpoint import DecoderRun, task_of
-from ccgbank_tools.training.clustering import learn_clusters
+from ccgbank_tools.training.checkpoint import TrainingRun, task_of
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.generative import train_generative
 from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
 from ccgbank_tools.training.shift_reduce_training import train_shift_reduce
+from ccgbank_tools.training.text_models import TextModels
 from ccgbank_tools.treebank.sentence import BLANK, HEAD, LEMMA, Sentence
 from ccgbank_tools.treebank.spec import Spec
 
@@ -69,47 +68,20 @@ def train_model(
     if settings.scorer in NEURAL_SCORERS:
         trainer = Trainer(text, spec, settings, development, checkpoint, others)
         return trainer.train(list(map(untagged, development)), settings)
-    trainer = Trainer(text, spec, settings, others=others)
-    return trainer.train(development, settings, checkpoint, only_to_score)
+    run = TrainingRun(settings)
+    if checkpoint:
+        text.clusters.store(clusters := Archive())
+        arrays = [array.tobytes() for array in clusters.arrays.values()]
+        given = settings, spec, len(others), clusters.metadata, arrays
+        task = task_of(chain(examples, others), development, given)
+        run = TrainingRun(settings, checkpoint, task)
+    trainer = Trainer(text, spec, settings, others=others, run=run)
+    return trainer.train(development, settings, run, only_to_score)
 
 
 def untagged(sentence: Sentence) -> Sentence:
     """A sentence without its lemmas, tags and features."""
     return sentence.with_columns(dict.fromkeys(range(LEMMA, HEAD), [BLANK] * len(sentence)))
-
-
-class TextModels:
-    """The tokeniser and the tagger, and the examples with the tags that the parser learns from.
-
-    A network is its own tagger, so `tagger` is then None.
-    """
-
-    def __init__(self, examples: Sequence[Example], spec: Spec, settings: Settings) -> None:
-        is_linear = settings.scorer not in NEURAL_SCORERS
-        progress.note("training the tokeniser" + " and the tagger" * is_linear)
-        sentences = with_single_quotes([e.sentence for e in examples])
-        lookahead, seed = settings.lookahead, settings.seed
-        self.tokeniser = train_tokeniser(sentences, seed=seed)
-        self.tagger: Tagger | None = None
-        self.clusters = NO_CLUSTERS
-        if is_linear:
-            self.clusters = learn_clusters(sentences, self.tokeniser, settings)
-            self.tagger = train_tagger(
-                sentences, spec, lookahead=lookahead, seed=seed, clusters=self.clusters
-            )
-        self.typography = self.tagger.typography if self.tagger else typography_of(sentences)
-        sentences = list(map(self.typography.sentence, sentences))
-        retag = partial(jackknifed_tags, lookahead=lookahead, seed=seed, clusters=self.clusters)
-        if settings.tags == "predicted" and is_linear:
-            sentences = retag(sentences, spec)
-        self.examples = [
-            Example(s, e.steps) for s, e in zip(sentences, examples, strict=True) if e.steps
-        ]
-        self.retagged: list[Sentence] = []
-        """The examples' sentences with jackknifed tags, if the parser also learns from those."""
-        if settings.tags == "gold" and is_linear:
-            retagged = retag(sentences, spec)
-            self.retagged = [s for s, e in zip(retagged, examples, strict=True) if e.steps]
 
 
 class Trainer:
@@ -123,55 +95,97 @@ class Trainer:
         development: Sequence[Sentence] = (),
         checkpoint: Source | None = None,
         others: Sequence[Example] = (),
+        run: TrainingRun | None = None,
     ) -> None:
-        """Only a network uses the development sentences and the checkpoint at this stage."""
-        self.text = text
-        self.training_data = TrainingData(text.examples, spec, settings.lookahead, text.clusters)
-        self.examples = self.training_data.examples
-        """Each sentence once, without the copies that the decoder may learn from."""
-        bank = text.examples if self.training_data.labels else []
-        self.functions = FunctionModel.learn(self.training_data.featuriser.scheme, bank)
-        self.label_rules = learn_label_rules(self.training_data)
-        if text.retagged:
-            self.training_data = self.training_data.mixed_with(text.retagged)
-        if others:
-            plain = [Example(text.typography.sentence(e.sentence), e.steps) for e in others]
-            self.training_data = self.training_data.with_others(plain)
+        """Only a network uses the development sentences and the checkpoint at this stage.
+
+        The linear models are kept in the `run`, and are not trained if it has them already.
+        """
+        run = run or TrainingRun(settings)
         self.scorer: WordScorer
         self.tagger: AnyTagger
         self.scored: Callable[[], Scored]
         """The training words with scores like those of new text, for a decoder to learn from."""
-        if text.tagger:
-            self.scorer, scored = train_linear_scorer(self.training_data, settings)
-            self.tagger, self.scored = text.tagger, lambda: scored
+        if settings.scorer in NEURAL_SCORERS:
+            progress.note("training the tokeniser")
+            self.tokeniser = text.tokeniser()
+            self._read(text, spec, settings, None, others)
+            self._train_network(text.typography, settings, development, checkpoint)
             return
+        if run.taggers:
+            kept = "taggers and the supertagger" if run.scorer else "taggers"
+            progress.note(f"taking the {kept} from {run.file}")
+            run.require_fit(len(run.taggers.guesses.odds) == sum(map(len, text.sentences)))
+        else:
+            run.taggers = text.taggers
+            run.save_if_due()
+        self.tokeniser, self.tagger, guesses = run.taggers
+        self._read(text, spec, settings, guesses.applied(text.sentences), others)
+        if run.scorer:
+            run.require_fit(run.scorer.fits(self.training_data))
+        else:
+            run.scorer = train_linear_scorer(self.training_data, settings)
+            run.save_if_due()
+        self.scorer, lattice = run.scorer
+        self.scored = partial(Scored, self.training_data.words, lattice, NO_ARCS, None)
+
+    def _read(
+        self,
+        text: TextModels,
+        spec: Spec,
+        settings: Settings,
+        retagged: Sequence[Sentence] | None,
+        others: Sequence[Example],
+    ) -> None:
+        """Make the training data, given any jackknifed tags, and count what needs no training."""
+        derived = [number for number, steps in enumerate(text.derivations) if steps]
+        seen = retagged if retagged and settings.tags == "predicted" else text.sentences
+        bank = chosen(mapped(Example, seen, text.derivations), derived)
+        self.training_data = TrainingData(bank, spec, settings.lookahead, text.clusters)
+        self.examples = self.training_data.examples
+        """Each sentence once, without the copies that the decoder may learn from."""
+        scheme, labels = self.training_data.featuriser.scheme, self.training_data.labels
+        self.functions = FunctionModel.learn(scheme, bank if labels else [])
+        self.label_rules = learn_label_rules(self.training_data)
+        if retagged and settings.tags == "gold":
+            self.training_data = self.training_data.mixed_with(chosen(retagged, derived))
+        if others:
+            plain = [Example(text.typography.sentence(e.sentence), e.steps) for e in others]
+            self.training_data = self.training_data.with_others(plain)
+
+    def _train_network(
+        self,
+        typography: Typography,
+        settings: Settings,
+        development: Sequence[Sentence],
+        checkpoint: Source | None,
+    ) -> None:
         from ccgbank_tools.training.neural.loop import train_network
         from ccgbank_tools.training.neural.noisy_scores import noisy_scores
 
-        development = list(map(text.typography.sentence, development))
+        development = list(map(typography.sentence, development))
         learnt = train_network(self.training_data, development, settings, checkpoint)
         self.scorer = scorer = learnt.design.scorer()
-        self.tagger = JointTagger(scorer, learnt.design.morphology, text.typography)
+        self.tagger = JointTagger(scorer, learnt.design.morphology, typography)
         self.scored = partial(noisy_scores, learnt, settings.seed)
 
     def train(
         self,
         development: Sequence[Sentence],
         settings: Settings,
-        checkpoint: Source | None = None,
+        run: TrainingRun | None = None,
         only_to_score: bool = False,
     ) -> SupervisedModel:
         """Train a decoder, and return the whole model.
 
         The settings may differ from those that the trainer was made with only in the decoder's.
         """
-        training_data, text = self.training_data, self.text
+        training_data, run = self.training_data, run or TrainingRun(settings)
         assemble = partial(
             SupervisedModel, settings, training_data.featuriser, training_data.labels, self.scorer
         )
-        rest = self.tagger, text.tokeniser, self.label_rules, self.functions
-        task = task_of(training_data, development, settings) if checkpoint else ""
-        evaluator, run = _Evaluator(development), DecoderRun(settings, checkpoint, task)
+        rest = self.tagger, self.tokeniser, self.label_rules, self.functions
+        evaluator = _Evaluator(development)
         train: Callable[
             [TrainingData, Callable[[], Scored], Settings, Stages], Iterator[Decoder]
         ] = train_chart if settings.parser == "chart" else train_shift_reduce

@@ -143,15 +143,14 @@ def _encode(
             Kind.UNARY if len(rule.children) == 1 else Kind.ADJOIN if adjoins(rule) else Kind.REDUCE
         )
         numbers[rule] = kind, number
-    rows: list[tuple[int, int, int]] = []
-    bounds = [0]
+    rows = []
     for moves, length in sentences:
-        rows += [(*numbers[step], start) for step, start in moves]
+        own = [(*numbers[step], start) for step, start in moves]
         if sum(isinstance(move.step, Supertag) for move in moves) == length:
-            rows.append((Kind.FINISH, NONE, NONE))
-        bounds.append(len(rows))
-    edges = np.array(bounds, np.int32)
-    return GoldMoves(np.array(rows, GOLD), edges[:-1], edges[1:].copy())
+            own.append((Kind.FINISH, NONE, NONE))
+        rows.append(np.array(own, GOLD))
+    edges = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    return GoldMoves(np.concatenate(rows, dtype=GOLD), edges[:-1], edges[1:].copy())
 
 
 def learn_grammar(

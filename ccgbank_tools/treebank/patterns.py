@@ -21,6 +21,8 @@ from ccgbank_tools.treebank.spec import CONDITION, PATTERN, WordClass
 
 PLACE_KEYS = ("label", "side", "class", "dependent")
 """The keys that ask about a word's place in its tree."""
+SPELLING_KEYS = ("word", "lemma")
+"""The keys that have as many values as a treebank has words."""
 _Kind = TypeVar("_Kind")
 _WILD = re.compile("[*?]")
 _WILDCARD, _SUBTYPE, _DEEP_FEATURE, _EXACT = range(4)  # how closely a pattern's label fits
@@ -68,7 +70,11 @@ class Condition(NamedTuple):
 
     def holds(self, values: Iterable[str]) -> bool:
         """Whether it holds of a word that has these values for the key."""
-        return any(_fits_one(self.wanted, each, self.key) for each in values) != self.negated
+        key, wanted, negated = self
+        for each in values:
+            if _fits_one(wanted, each, key):
+                return not negated
+        return negated
 
 
 @cache
@@ -179,7 +185,7 @@ class Pattern(NamedTuple, Generic[_Kind]):
         fit = names.get(self.label, _WILDCARD)
         if fit == _WILDCARD and not fits(self.label, label):
             return None
-        names_word = any(each.key in ("word", "lemma") and not each.negated for each in tests)
+        names_word = any(each.key in SPELLING_KEYS and not each.negated for each in tests)
         return names_word, fit, len(tests), len(self.label)
 
     def allows(self, tag: str, head_tag: str) -> bool:

@@ -4,16 +4,28 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 from ccgbank_tools.ccg.markup import Function
-from ccgbank_tools.treebank.patterns import Arcs, Patterns, Word, conditions, fits
+from ccgbank_tools.treebank.patterns import (
+    SPELLING_KEYS,
+    Arcs,
+    Condition,
+    Pattern,
+    Patterns,
+    Word,
+    conditions,
+    fits,
+)
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import BUILT_IN, Role, Spec, WordClass, load_spec
 
 NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
 _KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
 OF_DEPENDENTS = ("dependent", "adposition")
+_CACHED_WORDS, _RECENT_SENTENCES = 1 << 16, 200
+_new_word = partial(tuple.__new__, Word)  # three times as fast as calling `Word`
 
 
 class Scheme:
@@ -30,11 +42,12 @@ class Scheme:
         self.function = cache(self.function_patterns.best)
         self.knows = self.role_patterns.names
         self.word_class = cache(self._word_class)
-        self.passes = cache(self._passes)
-        self.clause_feature = cache(self._clause_feature)
+        self.passes = lru_cache(_CACHED_WORDS)(self._passes)
+        self.clause_feature = lru_cache(_CACHED_WORDS)(self._clause_feature)
+        self._spellings_wanted = lru_cache(_CACHED_WORDS)(_spellings_wanted)
 
     def __reduce__(self) -> tuple[type[Scheme], tuple[Spec]]:
-        return Scheme, (self.spec,)
+        return type(self), (self.spec,)
 
     def tags(self, sentence: Sentence) -> Sequence[str]:
         """Each word's tag, from the first of the spec's columns that has one."""
@@ -51,12 +64,15 @@ class Scheme:
         """Each word as tests see it."""
         forms, tags = map(str.lower, sentence.forms), self.tags(sentence)
         lemmas, feats, fine_tags = (sentence.columns[column] for column in (LEMMA, FEATS, XPOS))
-        return list(map(Word, forms, lemmas, tags, feats, fine_tags))
+        return list(map(_new_word, zip(forms, lemmas, tags, feats, fine_tags, strict=True)))
 
     def roles(self, sentence: Sentence) -> list[Role]:
         """Each word's role. A label that the spec does not know makes an adjunct."""
-        found = self.role_patterns.chosen(self.arcs(sentence))
-        return [pattern.kind if pattern else Role.ADJUNCT for pattern in found]
+        return [pattern.kind if pattern else Role.ADJUNCT for pattern in self.patterns(sentence)]
+
+    def patterns(self, sentence: Sentence) -> list[Pattern[Role] | None]:
+        """The entry of the spec's `[roles]` that governs each word."""
+        return self.role_patterns.chosen(self.arcs(sentence))
 
     def sure_role(self, label: str, tag: str, head_tag: str) -> Role | None:
         """The role of every word with a label and tags, unless other tests may decide it."""
@@ -106,13 +122,64 @@ class Scheme:
 
     def _passes(self, tests: tuple[str, ...], word: Word, labels: tuple[str, ...] = ()) -> bool:
         """Whether a word, whose dependents have `labels`, meets every part of some test."""
-        return any(
-            all(
-                each.holds(labels if each.key in OF_DEPENDENTS else word.values(each.key))
-                for each in conditions(test)
-            )
-            for test in tests
+        for wanted in self._spellings_wanted(tests, word[2:], labels):
+            if all(each.holds(word.values(each.key)) for each in wanted):
+                return True
+        return False
+
+
+class BatchScheme(Scheme):
+    """A scheme that remembers the latest sentences, since conversion asks of each many times."""
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(spec)
+        self._recent: dict[int, _Described] = {}
+
+    def _described(self, sentence: Sentence) -> _Described:
+        if (found := self._recent.get(id(sentence))) is None:
+            if len(self._recent) >= _RECENT_SENTENCES:
+                del self._recent[next(iter(self._recent))]
+            words, classes = super().words(sentence), super().classes(sentence)
+            arcs = Arcs(sentence, self.tags(sentence), lambda _: words, lambda _: classes)
+            found = _Described(arcs, words, classes, self.role_patterns.chosen(arcs))
+            self._recent[id(sentence)] = found
+        return found
+
+    def arcs(self, sentence: Sentence) -> Arcs:
+        return self._described(sentence).arcs
+
+    def words(self, sentence: Sentence) -> list[Word]:
+        return self._described(sentence).words.copy()
+
+    def classes(self, sentence: Sentence) -> list[WordClass]:
+        return self._described(sentence).classes.copy()
+
+    def patterns(self, sentence: Sentence) -> list[Pattern[Role] | None]:
+        return self._described(sentence).patterns.copy()
+
+
+class _Described(NamedTuple):
+    arcs: Arcs
+    """They hold the sentence, so that no other can have its `id`."""
+    words: list[Word]
+    classes: list[WordClass]
+    patterns: list[Pattern[Role] | None]
+
+
+def _spellings_wanted(
+    tests: tuple[str, ...], tags: tuple[str, ...], labels: tuple[str, ...]
+) -> list[list[Condition]]:
+    """What is left to ask of a word's spelling, for each test that its tags and dependents pass."""
+    word = Word(BLANK, BLANK, *tags)
+    return [
+        [each for each in test if each.key in SPELLING_KEYS]
+        for test in map(conditions, tests)
+        if all(
+            each.holds(labels if each.key in OF_DEPENDENTS else word.values(each.key))
+            for each in test
+            if each.key not in SPELLING_KEYS
         )
+    ]
 
 
 def label_counts(sentences: Iterable[Sentence]) -> Counter[str]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from ccgbank_tools.errors import InputError
+from ccgbank_tools.runtime.sequences import filtered, joined
 from ccgbank_tools.treebank.sentence import BLANK, HEAD, UPOS, Sentence, folded
 from ccgbank_tools.treebank.split_names import Split, split_of, splits_of
 
@@ -76,12 +77,12 @@ def assign(names: Collection[str]) -> dict[str, Split | None]:
     return {name: "train" if own == trained else own for name, own in named.items()}
 
 
-def training_part(files: Files) -> list[Sentence]:
+def training_part(files: Files) -> Sequence[Sentence]:
     """The sentences of some files that may be learnt from or counted: all but the held-out ones."""
     try:
-        return divide(files, assign(files), scored=False)["train"]
+        return joined(divide(files, assign(files), scored=False).files["train"].values())
     except InputError:  # every sentence is also held out, so nothing can be scored on them
-        return list(chain.from_iterable(files.values()))
+        return joined(files.values())
 
 
 def split(files: Files) -> Splits:
@@ -151,7 +152,9 @@ def _is_leak(copies: Sequence[Sentence], held_out: Sequence[Sentence]) -> bool:
 
 
 def _without(files: Files, texts: Collection[str]) -> dict[str, Sequence[Sentence]]:
-    kept = {name: [s for s in own if _text(s) not in texts] for name, own in files.items()}
+    kept = {
+        name: filtered(own, (_text(s) not in texts for s in own)) for name, own in files.items()
+    }
     return {name: own for name, own in kept.items() if own}
 
 
@@ -163,20 +166,21 @@ def without_copies(sentences: Iterable[Sentence], held_out: Iterable[Sentence]) 
 
 def _keep_apart(splits: Splits, used: Split, held: Split) -> None:
     """Remove from the split `used` its copies of a held-out file, if they amount to a leak."""
-    seen = set(map(_text, splits[used])) if splits.files[held] else set()
+    seen = set(map(_text, chain(*splits.files[used].values()))) if splits.files[held] else set()
     for name, sentences in list(splits.files[held].items()):
-        copies = [sentence for sentence in sentences if _text(sentence) in seen]
+        copies = filtered(sentences, (_text(sentence) in seen for sentence in sentences))
         if not copies:
             continue
         overlap = (
             f"the {_TITLES[used]} data also has {len(copies):,} of the {_count(sentences)} "
             f"in {name}"
         )
-        kept = _without(splits.files[used], set(map(_text, copies)))
         if not _is_leak(copies, sentences):
             if used == "train":
                 splits.remarks.append(f"{overlap}; so few are taken for chance, and stay")
-        elif kept or used == "dev":
+            continue
+        kept = _without(splits.files[used], set(map(_text, copies)))
+        if kept or used == "dev":
             splits.files[used] = kept
             splits.leaks.append(f"{overlap}, so they are left out of {_TITLES[used]}")
         elif held == "dev":

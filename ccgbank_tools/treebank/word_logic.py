@@ -9,12 +9,12 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from ccgbank_tools.ccg.logical_class import NEGATIVE, Classes, LogicalClass
-from ccgbank_tools.treebank.patterns import Condition, Word, conditions
+from ccgbank_tools.ccg.logical_class import Classes, LogicalClass
+from ccgbank_tools.treebank.patterns import SPELLING_KEYS, Condition, Word, conditions
 from ccgbank_tools.treebank.scheme import Scheme
-from ccgbank_tools.treebank.sentence import BLANK, FEATS, Sentence, folded
+from ccgbank_tools.treebank.sentence import BLANK, Sentence, folded
 from ccgbank_tools.treebank.spec import BUILT_IN, Role, WordClass, load_spec
 
 _STRONG = frozenset({LogicalClass.NEGATION, LogicalClass.UNIVERSAL, LogicalClass.DEFINITE})
@@ -44,21 +44,25 @@ class WordLogic:
         for name, tests in table.items():
             for first, *rest in map(conditions, tests):
                 is_list = not (first.negated or set(first.wanted) & set("*?"))
-                if is_list and first.key in ("word", "lemma"):
+                if is_list and first.key in SPELLING_KEYS:
                     for each in first.wanted.split("|"):
                         self._listed[first.key, folded(each)].append((LogicalClass(name), rest))
                 else:
                     self._general.append((LogicalClass(name), [first, *rest]))
         self._own = lru_cache(_CACHED_WORDS)(self._own_classes)
+        self._by_tags = lru_cache(_CACHED_WORDS)(self._general_tests)
 
     def of_sentence(self, sentence: Sentence) -> list[Classes]:
         """Each word's classes, in a sentence that has its tree."""
         scheme = self._scheme
-        words, below = scheme.words(sentence), defaultdict(list)
-        for word, head, label in zip(words, sentence.heads, sentence.labels, strict=True):
-            below[head - 1].append((label, word))
-        described = zip(words, scheme.classes(sentence), scheme.word_roles(sentence), strict=True)
-        return [self.of_word(*each, below[place]) for place, each in enumerate(described)]
+        words = scheme.words(sentence)
+        owns = list(map(self._own, words, scheme.classes(sentence), scheme.word_roles(sentence)))
+        classes = [found for found, _ in owns]
+        for place, own in enumerate(owns):
+            if own[1]:
+                arcs = zip(sentence.heads, sentence.labels, words, strict=True)
+                classes[place] = _decided(*own, [arc[1:] for arc in arcs if arc[0] == place + 1])
+        return classes
 
     def of_word(
         self,
@@ -68,12 +72,7 @@ class WordLogic:
         dependents: Iterable[tuple[str, Word]] = (),
     ) -> Classes:
         """A word's classes, given the label and the word of each of its dependents."""
-        found, undecided = self._own(word, word_class, role)
-        for name, test in undecided:
-            values = [v for label, w in dependents for v in (label, w.lemma, f"{label}/{w.word}")]
-            if all(each.holds(values) for each in test):
-                found |= {name}
-        return found - {LogicalClass.INDEFINITE} if found & _STRONG else found
+        return _decided(*self._own(word, word_class, role), dependents)
 
     def alone(self, word: Word, word_class: WordClass, role: Role) -> Classes | None:
         """A word's classes, or None if its dependents may decide them."""
@@ -85,28 +84,49 @@ class WordLogic:
         self, word: Word, word_class: WordClass, role: Role
     ) -> tuple[Classes, list[_Test]]:
         """The classes that a word has by itself, and the conditions on dependents for others."""
-        word = word._replace(lemma=folded(word.word if word.lemma == BLANK else word.lemma))
-        place: dict[str, Sequence[str]] = {"class": [word_class], "role": [role]}
-        listed = (self._listed.get((key, folded(getattr(word, key))), ()) for key in Word._fields)
-        passed = [
-            (name, [each for each in test if each.key == _DEPENDENT])
-            for tests in (self._general, *listed)
-            for name, test in tests
-            if all(
-                each.key == _DEPENDENT or each.holds(place.get(each.key) or word.values(each.key))
-                for each in test
-            )
-        ]
-        found = frozenset(name for name, rest in passed if not rest)
-        return found, [(name, rest) for name, rest in passed if rest]
+        lemma = folded(word.word if word.lemma == BLANK else word.lemma)
+        keys = ("word", folded(word.word)), ("lemma", folded(lemma))
+        listed = [test for key in keys for test in self._listed.get(key, ())]
+        tests = self._by_tags(word[2:], word_class, role) + listed
+        passed = _passed(tests, Word(word.word, lemma, *word[2:]), word_class, role, (_DEPENDENT,))
+        found = frozenset([name for name, rest in passed if not rest])
+        return _consistent(found), [(name, rest) for name, rest in passed if rest]
+
+    def _general_tests(
+        self, tags: tuple[str, ...], word_class: WordClass, role: Role
+    ) -> list[_Test]:
+        """What is left of the tests that list no words, once a word's tags have been tried."""
+        later = (*SPELLING_KEYS, _DEPENDENT)
+        return _passed(self._general, Word(BLANK, BLANK, *tags), word_class, role, later)
 
 
-def hides_negation(treebank: Sequence[tuple[Sentence, Sequence[Classes]]]) -> bool:
-    """Whether no word negates, in a treebank that is large or has no features to say so."""
-    if any(NEGATIVE & classes for _, logic in treebank for classes in logic):
-        return False
-    is_bare = all(set(sentence.columns[FEATS]) == {BLANK} for sentence, _ in treebank)
-    return is_bare or len(treebank) >= ENOUGH_SENTENCES
+def _passed(
+    tests: Iterable[_Test], word: Word, word_class: WordClass, role: Role, later: Sequence[str]
+) -> list[_Test]:
+    """The tests that a word passes but for the `later` keys, each with its conditions on those."""
+    place: dict[str, Sequence[str]] = {"class": [word_class], "role": [role]}
+    return [
+        (name, [each for each in test if each.key in later])
+        for name, test in tests
+        if all(
+            each.key in later or each.holds(place.get(each.key) or word.values(each.key))
+            for each in test
+        )
+    ]
+
+
+def _decided(
+    found: Classes, undecided: Iterable[_Test], dependents: Iterable[tuple[str, Word]]
+) -> Classes:
+    """A word's own classes, with those whose conditions its dependents meet."""
+    values = [v for label, w in dependents for v in (label, w.lemma, f"{label}/{w.word}")]
+    met = {name for name, test in undecided if all(each.holds(values) for each in test)}
+    return _consistent(found | met)
+
+
+@cache
+def _consistent(found: Classes) -> Classes:
+    return found - {LogicalClass.INDEFINITE} if found & _STRONG else found
 
 
 def table_of(words: Iterable[tuple[str, str, Classes]]) -> dict[str, tuple[str, ...]]:

@@ -8,17 +8,21 @@ each other, so that several processes can encode them.
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import islice, starmap
+from operator import attrgetter
 from textwrap import shorten
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
 from jinja2.utils import htmlsafe_json_dumps
 
-from ccgbank_tools.ccg.dependencies import dependencies
-from ccgbank_tools.ccg.derivation import Derivation, Leaf
-from ccgbank_tools.runtime.processes import BATCH, map_batches
+from ccgbank_tools.ccg.category import Category
+from ccgbank_tools.ccg.combinators import identify
+from ccgbank_tools.ccg.derivation import Derivation, Entry, Leaf
+from ccgbank_tools.formats.records import DependencyGraph
+from ccgbank_tools.runtime.processes import BATCH
+from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.view.arrows import Arc
 from ccgbank_tools.view.items import Item, derivation_arcs, item_of, slot_arcs
 from ccgbank_tools.view.latex import document_parts, fonts_for, script_of
@@ -26,11 +30,8 @@ from ccgbank_tools.view.queries import RULES
 from ccgbank_tools.view.rendering import JSON_STYLE, template
 from ccgbank_tools.view.scripts import half_ems, printable
 
-if TYPE_CHECKING:
-    from ccgbank_tools.convert.converter import Converted
-    from ccgbank_tools.distributed.client import Cluster
-
 _LONGEST_TITLE = 80
+_CATEGORY = attrgetter("category")
 _ALWAYS_MEASURED = "".join(map(chr, range(32, 127))) + "…"
 
 
@@ -46,13 +47,14 @@ class Batch:
         row: dict[str, Any] = {"id": item.id, "words": item.words}
         row |= {"file": self._name(item.file), "glued": item.glued, "multiwords": item.multiwords}
         if item.derivation:
-            row["steps"] = [self._kind(node) for node in item.derivation.walk()]
+            kinds, numbers = map(_kind, item.derivation.walk()), self._kinds
+            row["steps"] = [numbers.setdefault(kind, len(numbers)) for kind in kinds]
             found = derivation_arcs(item.derivation) if arrows is None else arrows
             row["arrows"] = self._arcs(found)
         if item.graph:
             arcs, *notes = item.graph
             row["arcs"] = self._arcs(arcs)
-            row["notes"] = [list(map(self._name, each)) if any(each) else [] for each in notes]
+            row["notes"] = [self._numbered(each) if any(each) else [] for each in notes]
         return {key: value for key, value in row.items() if value not in ((), [])}
 
     def text(self, rows: Iterable[dict[str, Any]]) -> str:
@@ -63,20 +65,30 @@ class Batch:
     def _name(self, text: str) -> int:
         return self._names.setdefault(text, len(self._names))
 
+    def _numbered(self, texts: Iterable[str]) -> list[int]:
+        names = self._names
+        return [names.setdefault(text, len(names)) for text in texts]
+
     def _arcs(self, arcs: Iterable[Arc]) -> list[int]:
         """Source, target and label of each. A long-range arc's label is negated, less one."""
-        numbers = []
+        numbers, names = list[int](), self._names
         for source, target, label, long_range in arcs:
-            numbers += [source, target, ~self._name(label) if long_range else self._name(label)]
+            name = names.setdefault(label, len(names))
+            numbers += source, target, ~name if long_range else name
         return numbers
 
-    def _kind(self, node: Derivation) -> int:
-        """A step is its category, then a phrase's rule, and then a unary rule's input."""
-        kind: tuple[str, ...] = (str(node.category),)
-        if not isinstance(node, Leaf):
-            unary = [str(node.children[0].category)] if len(node.children) == 1 else []
-            kind += (node.rule.name, *unary)
-        return self._kinds.setdefault(kind, len(self._kinds))
+
+def _kind(node: Derivation) -> tuple[str, ...]:
+    """A step is its category, then a phrase's rule, and then a unary rule's input."""
+    if isinstance(node, Leaf):
+        return (str(node.category),)
+    return _phrase_kind(node.category, *map(_CATEGORY, node.children))
+
+
+@cache
+def _phrase_kind(result: Category, *children: Category) -> tuple[str, ...]:
+    unary = [str(children[0])] if len(children) == 1 else []
+    return str(result), identify(children, result).name, *unary
 
 
 def write_viewer(items: Iterable[Item], stream: TextIO, *, title: str = "CCGbank") -> None:
@@ -90,26 +102,22 @@ def _batches(items: Iterator[Item]) -> Iterator[str]:
         yield batch.text(map(batch.row, some))
 
 
-def write_converted(
-    banks: Mapping[str, Sequence[Converted]], stream: TextIO, cluster: Cluster | None = None
-) -> None:
-    """Write the page of some converted files, with each sentence's tree beside its derivation."""
-    batches = chain.from_iterable(
-        map_batches(partial(_converted_batch, name), bank, f"drawing {name}", cluster)
-        for name, bank in banks.items()
-    )
-    write_page("viewer.html", batches, stream, title=shorten(", ".join(banks), _LONGEST_TITLE))
+def write_converted(names: Iterable[str], batches: Iterable[str], stream: TextIO) -> None:
+    """Write the page of some converted files, from the texts that `converted_batch` gives."""
+    write_page("viewer.html", batches, stream, title=shorten(", ".join(names), _LONGEST_TITLE))
 
 
-def _converted_batch(name: str, conversions: Sequence[Converted]) -> str:
-    batch = Batch()
-    return batch.text(
-        batch.row(
-            item_of(each.sentence)._replace(derivation=each.derivation(), file=printable(name)),
-            slot_arcs(dependencies(each.steps)),
+def converted_batch(name: str, sentences: Iterable[tuple[Sentence, Entry, DependencyGraph]]) -> str:
+    """Some sentences of a converted file, each with its tree beside its derivation."""
+    batch, file = Batch(), printable(name)
+    items = [
+        (
+            item_of(sentence)._replace(derivation=entry.derivation, file=file),
+            slot_arcs(graph.dependencies),
         )
-        for each in conversions
-    )
+        for sentence, entry, graph in sentences
+    ]
+    return batch.text(starmap(batch.row, items))
 
 
 def write_page(

@@ -33,7 +33,7 @@ def corrected(text, fixes):
     for word, wanted in map(str.split, fixes.split(";")):
         wanted = Role(wanted) if wanted in set(Role) else read_category(wanted)
         found.append((own.forms.index(word), wanted))
-    return Corrector(converter()).convert(own, found)
+    return Corrector(converter()).convert_all([own], [found])[0]
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_any_correction_is_made_or_refused():
         own = random_sentence(spec, generator, 5)
         word, other = (generator.randrange(len(own)) for _ in range(2))
         fixes = [(word, generator.choice(wanted)), (other, generator.choice(list(Role)))]
-        conversion = Corrector(converter()).convert(own, fixes)
+        conversion = Corrector(converter()).convert_all([own], [fixes])[0]
         if (word, str(fixes[0][1])) not in [each[:2] for each in conversion.refused]:
             assert conversion.categories()[word] is fixes[0][1]
             made += 1

@@ -1,14 +1,17 @@
 """The files that `ccgbank convert` writes."""
 
 import json
+import os
 import re
 from pathlib import Path
+from threading import Thread
 
 import pytest
 from convert_samples import SAMPLE, converter, sentence, tree
 
 from ccgbank_tools.convert.bank import convert_sentences
 from ccgbank_tools.formats.conll import read_conll
+from ccgbank_tools.jobs.convert import convert_files, write_conversion
 from ccgbank_tools.runtime import processes
 from ccgbank_tools.view.text import draw_text
 
@@ -63,12 +66,32 @@ def test_misplaced_punctuation_is_in_neither_the_total_nor_the_list():
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_workers_change_nothing(tmp_path, monkeypatch):
-    treebanks = {"a": list(read_conll(TRAIN))}
-    convert_sentences(treebanks).write(tmp_path / "alone")
+    treebanks = {TRAIN.stem: list(read_conll(TRAIN))}
+    write_conversion(convert_sentences(treebanks), tmp_path / "alone")
     monkeypatch.setattr(processes, "BATCH", 7)
-    convert_sentences(treebanks).write(tmp_path / "shared")
-    for file in (tmp_path / "alone").iterdir():
-        assert file.read_bytes() == (tmp_path / "shared" / file.name).read_bytes()
+    write_conversion(convert_sentences(treebanks), tmp_path / "shared")
+    convert_files(TRAIN, tmp_path / "streamed")
+    for file in (tmp_path / "shared").iterdir():
+        assert file.read_bytes() == (tmp_path / "streamed" / file.name).read_bytes()
+        if file.name != "viewer.html":  # whose batches each have their own tables
+            assert file.read_bytes() == (tmp_path / "alone" / file.name).read_bytes()
+
+
+def test_a_pipe_converts_as_its_file_does(tmp_path):
+    pipe = tmp_path / TRAIN.name
+    os.mkfifo(pipe)
+    Thread(target=pipe.write_bytes, args=(TRAIN.read_bytes(),), daemon=True).start()
+    convert_files(pipe, tmp_path / "piped")
+    convert_files(TRAIN, tmp_path / "read")
+    for file in (tmp_path / "read").iterdir():
+        piped = (tmp_path / "piped" / file.name).read_text("utf-8")
+        assert piped.replace(str(pipe), str(TRAIN)) == file.read_text("utf-8")
+
+
+def test_a_fault_at_the_end_leaves_no_output(ccgbank, tmp_path):
+    (tmp_path / "a.conllu").write_text(TRAIN.read_text("utf-8") + "1\tcut short\n", "utf-8")
+    assert ccgbank("convert", tmp_path / "a.conllu", "-o", tmp_path / "out").status == 1
+    assert not (tmp_path / "out").exists()
 
 
 def test_the_gallery_is_true():

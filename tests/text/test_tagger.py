@@ -9,7 +9,8 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.text.lemmatiser import train_lemmatiser
-from ccgbank_tools.text.tagger import Tagger, jackknifed_tags, train_tagger
+from ccgbank_tools.text.tagger import Tagger, train_tagger
+from ccgbank_tools.training.guessed_tags import jackknifed_tags
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 
@@ -126,7 +127,7 @@ def test_lemmas_come_from_whole_words_or_endings(form, lemma):
 
 def test_jackknifed_tags_come_from_a_tagger_that_did_not_see_them():
     odd = Sentence.from_words(["zork"] * 30, ["ODD"] * 30)
-    tagged = jackknifed_tags([*TRAIN, odd], UD, lookahead=True, seed=0)
+    tagged = jackknifed_tags([*TRAIN, odd], trained)
     assert [s.forms for s in tagged] == [s.forms for s in [*TRAIN, odd]]
     assert "ODD" not in tagged[-1].columns[UPOS]
     assert "ODD" in trained([*TRAIN, odd]).tag([odd])[0].columns[UPOS]
@@ -134,7 +135,7 @@ def test_jackknifed_tags_come_from_a_tagger_that_did_not_see_them():
 
 def test_one_word_is_enough_to_train_on_but_none_is_not():
     lone = [Sentence.from_words(["Hi"], ["INTJ"])]
-    assert column(jackknifed_tags(lone, UD, lookahead=True, seed=0), UPOS) == ["INTJ"]
+    assert column(jackknifed_tags(lone, trained), UPOS) == ["INTJ"]
     with pytest.raises(InputError, match="no sentences"):
         trained([])
 

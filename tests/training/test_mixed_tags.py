@@ -3,8 +3,10 @@
 import pytest
 from parsing_samples import sample_bank
 
+from ccgbank_tools.text.tagger import train_tagger
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import as_examples
+from ccgbank_tools.training.guessed_tags import GuessedTags
 from ccgbank_tools.treebank.sentence import UPOS
 from ccgbank_tools.treebank.spec import load_spec
 
@@ -26,3 +28,11 @@ def test_a_large_treebank_is_not_doubled_but_keeps_every_tag(is_large, expected)
     assert [sentence.columns[UPOS][0] for sentence in mixed.sentences] == expected.split()
     assert len(mixed.tags) == len(mixed.words.rows) == sum(map(len, mixed.sentences))
     assert len(data.sentences) == 4
+
+
+def test_guessed_tags_are_the_taggers_own():
+    sentences = [each.sentence for each in sample_bank()][:30]
+    tagger = train_tagger(sentences[:10], load_spec("ud2"), lookahead=True, seed=0)
+    parts = [GuessedTags.of(tagger, own) for own in (sentences[:20], sentences[20:])]
+    found, expected = GuessedTags.joined(parts).applied(sentences), tagger.tag(sentences)
+    assert [(each, each.doubts) for each in found] == [(each, each.doubts) for each in expected]

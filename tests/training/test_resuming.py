@@ -3,14 +3,14 @@
 import pytest
 from parsing_samples import DEV, TEST, TRAIN
 
-from ccgbank_tools.training import checkpoint
+from ccgbank_tools.training import checkpoint, text_models, trainer
 
 
 @pytest.fixture
 def train(ccgbank, tmp_path, monkeypatch):
     """Train on a small file, pressing Ctrl-C after so many epochs."""
     monkeypatch.setattr(checkpoint.Checkpoint, "is_due", lambda *_, **__: True)
-    end_epoch = checkpoint.DecoderRun.end_epoch
+    end_epoch = checkpoint.TrainingRun.end_epoch
 
     def run(*options, stop_after=None):
         reached = []
@@ -21,7 +21,7 @@ def train(ccgbank, tmp_path, monkeypatch):
             if len(reached) == stop_after:
                 raise KeyboardInterrupt
 
-        monkeypatch.setattr(checkpoint.DecoderRun, "end_epoch", end_or_stop)
+        monkeypatch.setattr(checkpoint.TrainingRun, "end_epoch", end_or_stop)
         model = tmp_path / "model"
         return ccgbank("train", TEST, "--dev", DEV, "-o", model, "--epochs", 3, *options), reached
 
@@ -47,6 +47,26 @@ def test_it_ends_with_the_same_model(train, tmp_path, options, stop_after, left)
     assert "going on from epoch" in resumed.err and epochs == left
     assert (tmp_path / "model").read_bytes() == unbroken
     assert [file.name for file in tmp_path.iterdir()] == ["model"]
+
+
+@pytest.mark.parametrize("options", [(), ("--tags", "predicted")])
+def test_no_finished_part_is_trained_again(train, tmp_path, monkeypatch, options):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    train(*options)
+    unbroken = (tmp_path / "model").read_bytes()
+    (tmp_path / "model").unlink()
+    with monkeypatch.context() as patch:
+        patch.setattr(trainer, "train_linear_scorer", interrupt)
+        assert train(*options)[0].status != 0
+    monkeypatch.setattr(text_models, "train_tagger", interrupt)
+    monkeypatch.setattr(text_models, "train_tokeniser", interrupt)
+    stopped, epochs = train(*options, stop_after=1)
+    assert "taking the taggers from" in stopped.err and epochs == [1]
+    monkeypatch.setattr(trainer, "train_linear_scorer", interrupt)
+    assert train(*options)[1] == [2, 3]
+    assert (tmp_path / "model").read_bytes() == unbroken
 
 
 def test_other_settings_start_afresh_and_keep_the_old_checkpoint(train, tmp_path):

@@ -103,7 +103,7 @@ def test_long_copies_are_a_leak_however_they_are_tokenised():
         "train": sentences("I can not see why it is so late", "a b"),
         "test": sentences("I cannot see why it is so late", "c d e f g h i j k l m n o p"),
     }
-    assert split(files)["train"] == training_part(files) == sentences("a b")
+    assert split(files)["train"] == list(training_part(files)) == sentences("a b")
 
 
 def test_sentences_without_words_are_told_apart_by_their_trees():

@@ -7,7 +7,6 @@ share that the built-in specs give any treebank that we have measured; see `docs
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from math import sqrt
@@ -327,16 +326,18 @@ class WordsWithoutRoles(Check):
 
 
 class CategoriesSeenOnce(Check):
-    """A small bank has many. In good banks their number grows as the root of the words' does."""
+    """A small bank has many. In good banks their number grows as the root of the words' does.
+
+    No sentence shows by itself which they are, so the bank's census finds them.
+    """
 
     key, title, among = "categories_seen_once", "categories seen once", WORDS
 
-    def __init__(self, counts: Counter[Category]) -> None:
-        self._once = {category for category, count in counts.items() if count == 1}
-        self.limit = min(_ONCE_BY_ROOT_OF_WORDS / sqrt(counts.total() or 1), 1)
+    def __init__(self, words: int) -> None:
+        self.limit = min(_ONCE_BY_ROOT_OF_WORDS / sqrt(words or 1), 1)
 
     def cases(self, tree: Reading) -> Cases:
-        return ((word, True) for word, own in enumerate(tree.categories) if own in self._once)
+        return iter(())
 
     def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
         arguments = [child for child in tree.children[word] if tree.roles[child] in _ARGUMENTS]
@@ -359,8 +360,8 @@ class UnaryRules(Check):
         return _move_modifiers(tree, word, 1)
 
 
-def all_checks(categories: Counter[Category]) -> list[Check]:
-    """The checks for a bank that has these categories, in the order in which to mend them."""
+def all_checks(words: int = 0) -> list[Check]:
+    """The checks for a bank of so many words, in the order in which to mend them."""
     return [
         VerbsWithoutS(),
         WordsWithoutRoles(),
@@ -371,6 +372,6 @@ def all_checks(categories: Counter[Category]) -> list[Check]:
         LoneCoordinators(),
         RelativesWithoutGaps(),
         EmbeddedMainClauses(),
-        CategoriesSeenOnce(categories),
+        CategoriesSeenOnce(words),
         UnaryRules(),
     ]

@@ -136,10 +136,9 @@ class PlainTree:
 class Evidence:
     """What the names and the distribution of a treebank's tags, labels and words show."""
 
-    def __init__(self, scheme: Scheme, sentences: Sequence[Sentence]) -> None:
-        self.scheme = scheme
+    def __init__(self, scheme: Scheme, sample: Sequence[Sentence]) -> None:
+        self.scheme, self._sample = scheme, sample
         self._common = Scheme(Spec(tags=_names()["tags"]))
-        sample = sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1]
         self._root_tags = _commonest_root(sample)
         self.word_class = cache(self._word_class)
         trees = [PlainTree(sentence, self) for sentence in sample]
@@ -149,6 +148,14 @@ class Evidence:
         """Their lemmas."""
         self._coordinators = _coordinators(trees, self._has_common_tag)
         self._relative_pronouns = _relative_pronouns(trees, self._has_common_tag)
+
+    @classmethod
+    def of(cls, scheme: Scheme, sentences: Sequence[Sentence]) -> Evidence:
+        """The evidence in a sample of some sentences."""
+        return cls(scheme, sentences[:: len(sentences) // _SAMPLE_SENTENCES + 1])
+
+    def __reduce__(self) -> tuple[type[Evidence], tuple[Scheme, Sequence[Sentence]]]:
+        return Evidence, (self.scheme, self._sample)
 
     def _has_common_tag(self, tree: PlainTree, word: int) -> bool:
         tags = (column[word] for column in tree.sentence.columns[UPOS : XPOS + 1])

@@ -7,20 +7,20 @@ of odd sentences cannot condemn a small bank, and a large one is judged by its s
 from __future__ import annotations
 
 import warnings
+from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from functools import cache
 from math import sqrt
 from typing import NamedTuple
 
 from ccgbank_tools.convert.audit.advice import Advice, Adviser
-from ccgbank_tools.convert.audit.checks import WORDS, Check, all_checks
+from ccgbank_tools.convert.audit.checks import WORDS, CategoriesSeenOnce, Check, all_checks
 from ccgbank_tools.convert.audit.evidence import Evidence
 from ccgbank_tools.convert.audit.reading import Reading
-from ccgbank_tools.convert.converter import Converted
-from ccgbank_tools.runtime.processes import map_batches
-from ccgbank_tools.treebank.scheme import Scheme
+from ccgbank_tools.convert.census import Census
+from ccgbank_tools.convert.converter import MAX_SENTENCE_WORDS, Converted
 from ccgbank_tools.treebank.spec import Entry
 
 _STANDARD_ERRORS = 2
@@ -50,8 +50,8 @@ class Tally:
     """The words that one check is about, in some sentences."""
 
     total: int = 0
-    faults: list[tuple[int, int]] = field(default_factory=list)
-    """The number of each faulty word's sentence, and its place there."""
+    faults: array[int] = field(default_factory=lambda: array("q"))
+    """Each faulty word, as its sentence's number times `MAX_SENTENCE_WORDS`, plus its place."""
     groups: Counter[tuple[_Group, bool]] = field(default_factory=Counter)
     """The words by their group, and by whether they are faulty."""
 
@@ -59,14 +59,16 @@ class Tally:
         """Apply a check to one sentence."""
         cases = list(check.cases(tree))
         self.total += len(tree.heads) if check.among == WORDS else len(cases)
-        self.faults += [(number, word) for word, is_faulty in cases if is_faulty]
+        for word, is_faulty in cases:
+            if is_faulty:
+                self.faults.append(number * MAX_SENTENCE_WORDS + word)
         if check.by_group:
             self.groups.update((check.group(tree, word), is_faulty) for word, is_faulty in cases)
 
-    def add(self, other: Tally) -> None:
-        """Take in the words of later sentences."""
+    def add(self, other: Tally, before: int) -> None:
+        """Take in the words of later sentences, which have so many `before` them."""
         self.total += other.total
-        self.faults += other.faults
+        self.faults.extend(before * MAX_SENTENCE_WORDS + fault for fault in other.faults)
         self.groups += other.groups
 
     def exceeds(self, limit: float) -> bool:
@@ -78,6 +80,30 @@ class Tally:
             for (group, is_faulty), count in self.groups.items()
             if is_faulty and count >= _LEAST_GROUP * self.total
         )
+
+
+@dataclass
+class Tallies:
+    """Each check's tally of some sentences, by its key."""
+
+    sentences: int = 0
+    by_key: dict[str, Tally] = field(default_factory=lambda: {c.key: Tally() for c in all_checks()})
+
+    @classmethod
+    def of(cls, evidence: Evidence, conversions: Sequence[Converted]) -> Tallies:
+        """Apply every check to some sentences."""
+        tallies = cls(len(conversions))
+        trees = [(Reading(each, evidence), n) for n, each in enumerate(conversions) if each.steps]
+        for check in all_checks():
+            for tree, number in trees:
+                tallies.by_key[check.key].count(check, tree, number)
+        return tallies
+
+    def add(self, later: Tallies) -> None:
+        """Take in the tallies of the sentences that come next."""
+        for key, tally in self.by_key.items():
+            tally.add(later.by_key[key], self.sentences)
+        self.sentences += later.sentences
 
 
 class Finding(NamedTuple):
@@ -93,31 +119,26 @@ class Finding(NamedTuple):
 
 
 def audit(
-    scheme: Scheme, bank: Sequence[Converted], entries: Sequence[Entry] = ()
+    bank: Sequence[Converted],
+    evidence: Evidence,
+    tallies: Tallies,
+    census: Census,
+    entries: Sequence[Entry] = (),
 ) -> list[Finding]:
-    """What each check finds. `entries` are those of the user's spec, for advice to point at."""
-    derived = [conversion for conversion in bank if conversion.steps]
-    evidence = Evidence(scheme, [conversion.sentence for conversion in derived])
-    checks = all_checks(Counter(chain.from_iterable(map(Converted.categories, derived))))
+    """What each check finds. `entries` are those of the user's spec, for advice to point at.
 
-    def count(numbers: Sequence[int]) -> list[Tally]:
-        own = [Tally() for _ in checks]
-        for number in numbers:
-            tree = Reading(derived[number], evidence)
-            for check, tally in zip(checks, own, strict=True):
-                tally.count(check, tree, number)
-        return own
-
-    tallies = [Tally() for _ in checks]
-    for batch in map_batches(count, range(len(derived)), "auditing"):
-        for tally, more in zip(tallies, batch, strict=True):
-            tally.add(more)
-    adviser, findings = Adviser(scheme, entries), []
-    for check, tally in zip(checks, tallies, strict=True):
+    Only the few sentences that are shown, or studied for advice, are taken from the bank.
+    """
+    categories, conversion = census.counts("category"), cache(bank.__getitem__)
+    lone = (census.first_uses[category] for category, count in categories.items() if count == 1)
+    once = Tally(categories.total(), array("q", (n * MAX_SENTENCE_WORDS + w for n, w in lone)))
+    adviser, findings = Adviser(evidence.scheme, entries), []
+    for check in all_checks(categories.total()):
+        tally = once if isinstance(check, CategoriesSeenOnce) else tallies.by_key[check.key]
         fails = tally.exceeds(check.limit)
         studied = _spread(tally.faults, _STUDIED_FAULTS) if fails else []
-        advice = adviser.advise(check, [(Reading(derived[n], evidence), w) for n, w in studied])
-        examples = [(derived[number], word) for number, word in _spread(tally.faults, _EXAMPLES)]
+        advice = adviser.advise(check, [(Reading(conversion(n), evidence), w) for n, w in studied])
+        examples = [(conversion(number), word) for number, word in _spread(tally.faults, _EXAMPLES)]
         findings.append(Finding(check, len(tally.faults), tally.total, fails, examples, advice))
     return findings
 
@@ -131,7 +152,7 @@ def warn_if_poor(findings: Sequence[Finding]) -> None:
             warnings.warn(line, stacklevel=3)
 
 
-def _spread(faults: list[tuple[int, int]], size: int) -> list[tuple[int, int]]:
-    """At most so many faults, from all over the bank."""
+def _spread(faults: Sequence[int], size: int) -> list[tuple[int, int]]:
+    """At most so many faults, from all over the bank, each as a sentence and a word."""
     size = min(size, len(faults))
-    return [faults[place * len(faults) // size] for place in range(size)]
+    return [divmod(faults[n * len(faults) // size], MAX_SENTENCE_WORDS) for n in range(size)]

@@ -21,7 +21,7 @@ class Reading(PlainTree):
         self.conversion, self.evidence = conversion, evidence
         self.categories = conversion.categories()
         self.meanings = list(map(evidence.meaning, self.labels))
-        self.patterns = evidence.scheme.role_patterns.chosen(evidence.scheme.arcs(self.sentence))
+        self.patterns = evidence.scheme.patterns(self.sentence)
         """The entry of the spec's `[roles]` that governs each word."""
         self.roles = [pattern.kind if pattern else Role.ADJUNCT for pattern in self.patterns]
         self.changes: list[int] = []

@@ -20,9 +20,9 @@ def with_subject_function(tree: Tree, term: Term, word: int, subject: Term | Non
 
     A copula also hands that subject to a predicate that is extracted, as in "how tall is Kim".
     """
-    subject = subject or term.find_subject()
     if term.result is None or term.index != word or term.result.index != word:
         return term
+    subject = subject or term.find_subject()
     result, slash, argument = term.parts
     function = term.function
     if term.subject:

@@ -10,7 +10,7 @@ candidate, the result has whole markup. No candidate may lose an arc that was re
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -54,13 +54,18 @@ class Corrector:
         self._listed = sorted(listed, key=lambda entry: len(entry[0]))
         self._candidates = cache(self._entries_for)
 
-    def convert(self, sentence: Sentence, fixes: Sequence[Fix] = ()) -> Converted:
-        """The sentence with as many of the fixes as can be made. Roles are fixed first."""
+    def convert_all(
+        self, batch: Sequence[Sentence], fixes: Iterable[Sequence[Fix]]
+    ) -> list[Converted]:
+        """Each sentence with as many of its own fixes as can be made. Roles are fixed first."""
+        return list(map(self._corrected, self._converter.convert_all(batch), fixes))
+
+    def _corrected(self, original: Converted, fixes: Sequence[Fix]) -> Converted:
         own = {word for word, _ in fixes}
-        listed = [fix for fix in self._listed_fixes(sentence) if fix[0] not in own]
+        listed = [fix for fix in self._listed_fixes(original.sentence) if fix[0] not in own]
         if not (fixes or listed):
-            return self._converter.convert(sentence)
-        rebuilding, refused = _Rebuilding(self._converter, sentence), []
+            return original
+        rebuilding, refused = _Rebuilding(self._converter, original), []
         for word, wanted in [*sorted(fixes, key=lambda fix: isinstance(fix[1], Category)), *listed]:
             try:
                 if isinstance(wanted, Role):
@@ -92,9 +97,9 @@ class Corrector:
 class _Rebuilding:
     """One sentence, with the fixes that have been made so far."""
 
-    def __init__(self, converter: Converter, sentence: Sentence) -> None:
-        self._converter, self._sentence = converter, sentence
-        self.result = self._original = converter.convert(sentence)
+    def __init__(self, converter: Converter, original: Converted) -> None:
+        self._converter, self._sentence = converter, original.sentence
+        self.result = self._original = original
         self._analysis = _Analysis(Overrides(), self.result)
         self._roles: dict[int, Role] = {}
         self._categories: dict[int, Category] = {}

@@ -11,7 +11,6 @@ A sentence is known by its text, so a correction never lands on a sentence whose
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
@@ -115,11 +114,12 @@ def _texts(sentence: Sentence) -> set[str]:
 
 def place(corrections: Sequence[Correction], sentences: Iterable[Sentence]) -> list[Placed]:
     """Find the word of each correction. A later one for the same word replaces an earlier."""
-    by_text, by_id = defaultdict(list), defaultdict(list)
+    by_text: dict[str, list[Sentence]] = {_squeezed(each.text): [] for each in corrections}
+    by_id: dict[str, list[Sentence]] = {each.id: [] for each in corrections}
     for sentence in sentences if corrections else ():
-        by_id[sentence.id].append(sentence)
+        by_id.get(sentence.id, []).append(sentence)
         for text in _texts(sentence):
-            by_text[text].append(sentence)
+            by_text.get(text, []).append(sentence)
     placed = [
         each
         for correction in corrections

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ccgbank_tools.convert.converter import Converted
 from ccgbank_tools.convert.corrections.file import Correction, Placed
+from ccgbank_tools.treebank.sentence import Sentence
 
 _LISTED = 20
 
@@ -26,38 +27,56 @@ class Outcome(NamedTuple):
         return f"{source}:{line}: the correction '{word} {wanted}' {verdict}: {self.remark}"
 
 
-def outcomes(placed: Iterable[Placed], bank: Iterable[Converted]) -> list[Outcome]:
-    """One for each correction, but for those of sentences that were not converted."""
-    refusals = {id(conversion.sentence): conversion.refused for conversion in bank}
-    found = []
+class Refusal(NamedTuple):
+    """A word that could not be given a role or a category."""
+
+    sentence: tuple[object, ...]
+    """What tells its sentence from the others."""
+    word: int
+    wanted: str
+    cause: str
+    place: str
+    """The word and its line, for a message."""
+
+
+def _identity(sentence: Sentence) -> tuple[object, ...]:
+    return sentence.source, sentence.line, sentence.id, " ".join(sentence.forms)
+
+
+def refusals_in(conversion: Converted) -> Iterator[Refusal]:
+    """What a sentence was refused."""
+    sentence = conversion.sentence
+    for word, wanted, cause in conversion.refused:
+        place = f"'{sentence.forms[word]}' at {sentence.source}:{sentence.line_of(word)}"
+        yield Refusal(_identity(sentence), word, wanted, cause, place)
+
+
+def outcomes(placed: Iterable[Placed], refusals: Sequence[Refusal]) -> list[Outcome]:
+    """What became of each correction."""
+    causes, found = {each[:3]: each.cause for each in reversed(refusals)}, []
     for correction, sentence, word, remark in placed:
         if sentence is None:
             found.append(Outcome(correction, False, remark))
-        elif id(sentence) in refusals:
-            own = word, str(correction.wanted)
-            causes = [each[2] for each in refusals[id(sentence)] if each[:2] == own]
-            found.append(Outcome(correction, not causes, causes[0] if causes else remark))
+        else:
+            key = _identity(sentence), word, str(correction.wanted)
+            found.append(Outcome(correction, key not in causes, causes.get(key, remark)))
     return found
 
 
-def warn_of_refusals(
-    found: Sequence[Outcome], placed: Iterable[Placed], bank: Iterable[Converted]
-) -> None:
+def warn_of_refusals(placed: Sequence[Placed], refusals: Sequence[Refusal]) -> None:
     """Name each correction that needs attention, and each listed category that words lack."""
-    lines = [str(outcome) for outcome in found if outcome.remark]
+    lines = [str(outcome) for outcome in outcomes(placed, refusals) if outcome.remark]
     if lines[_LISTED:]:
         lines[_LISTED:] = [f"{len(lines) - _LISTED:,} more corrections need attention"]
-    corrected = {(id(each.sentence), each.word) for each in placed}
+    corrected = {(_identity(each.sentence), each.word) for each in placed if each.sentence}
     listed = defaultdict(list)
-    for conversion in bank:
-        for word, category, cause in conversion.refused:
-            if (id(conversion.sentence), word) not in corrected:
-                listed[category].append((conversion.sentence, word, cause))
+    for refusal in refusals:
+        if refusal[:2] not in corrected:
+            listed[refusal.wanted].append(refusal)
     for category, words in listed.items():
-        sentence, word, cause = words[0]
         lines.append(
             f"the spec's category {category} is not given to {len(words):,} of its words, such as "
-            f"'{sentence.forms[word]}' at {sentence.source}:{sentence.line_of(word)}: {cause}"
+            f"{words[0].place}: {words[0].cause}"
         )
     for line in lines:
         warnings.warn(line, stacklevel=3)

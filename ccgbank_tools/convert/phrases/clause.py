@@ -57,7 +57,9 @@ class Clause:
                 self.present.add(role)
         self.hosted: dict[int, list[int]] = {}
         """Dependents that an auxiliary or copula takes in the head's stead."""
-        self.function_heads = [c for c in self.children if tree.lowered.get(c) == word]
+        self.function_heads = (
+            [c for c in self.children if tree.lowered.get(c) == word] if tree.lowered else []
+        )
         """The dependents that the treebank makes heads of this word."""
         word_class = tree.classes[word]
         self.is_verb = word_class is WordClass.VERB
@@ -75,13 +77,16 @@ class Clause:
             self._find_hosted()
 
     def _is_nominal(self, word_class: WordClass) -> bool:
+        if word_class in _NOUN_LIKE:
+            return True
         is_adjective = word_class is WordClass.ADJECTIVE and self.tree.verb_first
         signs = self.present - {Role.ADPOSITION} if is_adjective else self.present  # "at least"
-        if word_class in _NOUN_LIKE or not signs.isdisjoint(_OF_A_NOUN):
+        if not signs.isdisjoint(_OF_A_NOUN):
             return True
-        attributes = (self.tree.classes[child] for child in self.own(Role.ATTRIBUTE))
-        if word_class is WordClass.ADVERB and not NOMINALS.isdisjoint(attributes):
-            return True  # a suffix that heads a compound, such as Chinese "province"
+        if self.children and word_class is WordClass.ADVERB:
+            attributes = (self.tree.classes[child] for child in self.own(Role.ATTRIBUTE))
+            if not NOMINALS.isdisjoint(attributes):
+                return True  # a suffix that heads a compound, such as Chinese "province"
         if word_class in _ADJECTIVE_LIKE:
             if self.use.fronted and self.children and word_class is WordClass.ADJECTIVE:
                 return False
@@ -221,10 +226,11 @@ class Clause:
     @property
     def gap(self) -> Gap | None:
         """The gap of a relative clause with no pronoun, or of a tough adjective's infinitive."""
-        is_bound = self.use.role in (Role.RELATIVE_CLAUSE, Role.MODIFIER, Role.OPEN_COMPLEMENT)
-        if not is_bound or self.operator is not None or self.word in self.tree.given_up:
+        gap = self.tree.gaps.get(self.word)
+        if gap is None or self.operator is not None or self.word in self.tree.given_up:
             return None
-        return self.tree.gaps.get(self.word)
+        is_bound = self.use.role in (Role.RELATIVE_CLAUSE, Role.MODIFIER, Role.OPEN_COMPLEMENT)
+        return gap if is_bound else None
 
     @property
     def wants_subject(self) -> bool:

@@ -28,6 +28,9 @@ from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Role, WordClass
 
+_OF_NOUNS = (Role.RELATIVE_CLAUSE, Role.MODIFIER)
+_COMPLEMENTS = (Role.OPEN_COMPLEMENT, Role.OBJECT)
+
 
 def working_tree(
     sentence: Sentence,
@@ -84,10 +87,10 @@ def _restore(tree: Tree, fixed: Mapping[int, Role]) -> None:
 def _find_gaps(tree: Tree) -> None:
     for word, head in enumerate(tree.heads):
         role = tree.roles[word]
-        if role in (Role.RELATIVE_CLAUSE, Role.MODIFIER) and tree.is_clause(word):
+        if role in _OF_NOUNS and tree.is_clause(word):
             if modifies_noun(tree, word):
                 _find_relative_gap(tree, word, head)
-        elif role in (Role.OPEN_COMPLEMENT, Role.OBJECT) and head != NO_HEAD:
+        elif role in _COMPLEMENTS and head != NO_HEAD:
             if tree.is_verb(word) and (gap := tough_gap(tree, tree.usage, word)):
                 tree.gaps[word], tree.roles[word] = gap, Role.OPEN_COMPLEMENT
             elif role is Role.OPEN_COMPLEMENT and (found := controller(tree, word)) != NO_HEAD:

@@ -95,7 +95,8 @@ def train_network(
             vectors = design.vectors.checksum() if design.vectors else None
             inputs = settings.encoder or DEFAULT_ENCODER, vectors, settings.tags
             relevant = settings.scorer, *inputs, settings.seed, plan
-            checkpoint = Checkpoint(file, task_of(training_data, development, relevant))
+            given = relevant, training_data.featuriser.scheme.spec
+            checkpoint = Checkpoint(file, task_of(training_data.examples, development, given))
         examples = Annotated(design, training_data.sentences, learnt=True)
         held_out = Annotated(design, development, learnt=False) if development else None
         _TrainingLoop(examples, held_out, plan, settings.seed).fit(checkpoint)
