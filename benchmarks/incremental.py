@@ -64,39 +64,18 @@ def settings_of(configuration):
     )
 
 
-# Ambati's (2016) Tables 4.1 and 5.4.
-AMBATIS_TEMPLATES = """
-S0.word S0.tag, S0c, S0.tag S0c, S0.word S0c, S1.word S1.tag, S1c, S1.tag S1c, S1.word S1c
-S2.tag S2c, S2.word S2c, S3.tag S3c, S3.word S3c
-Q0.word Q0.tag, Q1.word Q1.tag, Q2.word Q2.tag, Q3.word Q3.tag
-S0L.tag S0Lc, S0L.word S0Lc, S0R.tag S0Rc, S0R.word S0Rc, S0U.tag S0Uc, S0U.word S0Uc
-S1L.tag S1Lc, S1L.word S1Lc, S1R.tag S1Rc, S1R.word S1Rc, S1U.tag S1Uc, S1U.word S1Uc
-S0.word S0c S1.word S1c, S0c S1.word, S0.word S1c, S0c S1c
-S0.word S0c Q0.word Q0.tag, S0c Q0.word Q0.tag, S0.word S0c Q0.tag, S0c Q0.tag
-S1.word S1c Q0.word Q0.tag, S1c Q0.word Q0.tag, S1.word S1c Q0.tag, S1c Q0.tag
-S0.word S0c S1c Q0.tag, S0c S1.word S1c Q0.tag, S0c S1c Q0.word Q0.tag, S0c S1c Q0.tag
-S0.tag S1.tag Q0.tag, S0.word S0c Q0.tag Q1.tag, S0c Q0.word Q0.tag Q1.tag
-S0c Q0.tag Q1.word Q1.tag, S0c Q0.tag Q1.tag, S0.tag Q0.tag Q1.tag
-S0.word S0c S1c S2c, S0c S1.word S1c S2c, S0c S1c S2.word S2c, S0c S1c S2c, S0.tag S1.tag S2.tag
-S0c S0Hc S0Lc, S0c S0Hc S0Rc, S1c S1Hc S1Rc, S0c S0Rc Q0.tag, S0c S0Rc Q0.word
-S0c S0Lc S1c, S0c S0Lc S1.word, S0c S1c S1Rc, S0.word S1c S1Rc
-B1c, B1c S0c, B2c, B2c S0c, B3c, B3c S0c, B4c S0c, B5c S0c
-S0.lemma, S0.chunk, S0.lemma S0.chunk, S0.chunk S0c, S1.lemma, S1.chunk, S1.lemma S1.chunk
-S1.chunk S1c, Q0.lemma Q0.chunk, Q1.lemma Q1.chunk, S0.morph, Q0.morph, S0.morph Q0.morph
-"""
-
-
 def plain_perceptron():
     """A context in which the perceptron is Ambati's.
 
     It has only his templates and no margin, and it leaves a sentence at the first error.
     """
-    his = templates_in(AMBATIS_TEMPLATES)
+    his = templates_in(features._PUBLISHED)
     return patch.multiple(
         "ccgbank_tools.training.move_perceptron_training",
         DEFAULT_FEATURES=features.FeatureSet(
             move=his, shift=his, shift_left=(), shift_right=(), unary=his, adjoin=his
         ),
+        FURTHER_FEATURES=features.FeatureSet(*[()] * len(features.FeatureSet._fields)),
         perceptron_epochs=partial(perceptron_epochs, rule=UpdateRule(margin=0.0, resumes=False)),
     )
 

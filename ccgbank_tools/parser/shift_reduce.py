@@ -36,7 +36,7 @@ from ccgbank_tools.transition.votes import vote
 _VOTING_BEAM = 4  # so that confidence costs less than the parse
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM = 32  # for a sentence whose best parse is incomplete
-_SLACK = 60.0  # of the first search, where it has any
+_SLACK = 0.45  # of a first search that uses rough scores, as a share of its threshold
 # The perceptron of a neural model of 0.1.0 was trained without the scores for heads. They are added
 # with this weight, and the threshold grows by this factor, since the sums lie further apart.
 _FIXED_ARC_WEIGHT, _FIXED_WIDENING = 60.0, 2
@@ -53,9 +53,10 @@ class _SecondSearch(NamedTuple):
     merging: Merging
     bonus: float
     slack: float = np.inf
+    """As a share of the first search's threshold."""
 
 
-_AFTER_ROUGH_SCORES = _SecondSearch(4, 1.6, Merging.CATEGORIES, bonus=20.0, slack=40.0)
+_AFTER_ROUGH_SCORES = _SecondSearch(4, 1.6, Merging.CATEGORIES, bonus=20.0, slack=0.3)
 _WITHOUT_LOOKAHEAD = _SecondSearch(4, 3.0, Merging.CATEGORIES, bonus=40.0)
 _GUIDED = _WITHOUT_LOOKAHEAD._replace(widening=2)  # each state costs more, and more gain little
 _WITHOUT_MERGING = _SecondSearch(_WIDER_BEAM, 2.0, Merging.NEVER, bonus=0.0)
@@ -95,7 +96,7 @@ class ShiftReduce:
             self.settings.parser == "revinc",
             self.threshold,
             merging.value,
-            slack=_SLACK if self._second_search is _AFTER_ROUGH_SCORES else np.inf,
+            slack=_SLACK * self.threshold if self._second_search is _AFTER_ROUGH_SCORES else np.inf,
         )
 
     @property
@@ -150,7 +151,7 @@ class ShiftReduce:
             threshold=second.threshold * self.threshold,
             merging=second.merging.value,
             bonus=second.bonus,
-            slack=second.slack,
+            slack=second.slack * max(self.threshold, 1.0),
         )
 
     def head_scores(self, scored: Scored) -> Arcs:

@@ -50,7 +50,9 @@ class TrainingData:
         self.labels = sorted(labels) if labels != {BLANK} else []
         self.featuriser = new_featuriser(sentences, spec, lookahead, clusters)
         self._read(self._counted(examples))
-        self.is_large = len(self.tags) > _LARGE_TREEBANK
+        self.size = len(self.tags)
+        """The number of words, without any copies or other treebanks that are mixed in later."""
+        self.is_large = self.size > _LARGE_TREEBANK
         self.hash_bits = _HASH_BITS_IF_LARGE if self.is_large else _HASH_BITS
         """A decoder's array of hashed weights has `2 ** hash_bits` of them."""
 

@@ -6,8 +6,9 @@ weights against the oracle's moves (Collins and Roark 2004).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import filterfalse
+from operator import add
 
 import numpy as np
 
@@ -24,7 +25,12 @@ from ccgbank_tools.transition.early_update import (
     GoldMoves,
     perceptron_epochs,
 )
-from ccgbank_tools.transition.features import DEFAULT_FEATURES, FeatureSet, looks_ahead
+from ccgbank_tools.transition.features import (
+    DEFAULT_FEATURES,
+    FURTHER_FEATURES,
+    FeatureSet,
+    looks_ahead,
+)
 from ccgbank_tools.transition.guidance import Guidance
 from ccgbank_tools.transition.likely_heads import NETWORK_FEATURES
 from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, DENSE_WEIGHTS, PROBABILITY_WEIGHT
@@ -52,7 +58,10 @@ def train_move_perceptron(
 
     `scored` may hold the sentences several times over, with other scores each time.
     """
-    features = FeatureSet(*map(training_data.featuriser.clusters.usable, DEFAULT_FEATURES))
+    groups: Iterable[Iterable[str]] = DEFAULT_FEATURES
+    if training_data.is_large:
+        groups = map(dict.fromkeys, map(add, DEFAULT_FEATURES, FURTHER_FEATURES))
+    features = FeatureSet(*map(training_data.featuriser.clusters.usable, groups))
     bits, epochs = training_data.hash_bits, settings.epochs or _EPOCHS
     corpus, is_guided = corpus_of(scored), len(scored.arcs.scores) > 0
     if is_guided:

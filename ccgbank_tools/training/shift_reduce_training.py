@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
+import numpy as np
+
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
@@ -32,7 +34,8 @@ from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT
 from ccgbank_tools.transition.oracle import GoldMove, oracle_moves
 
 # A trained parser's beam threshold is lower than in training, since a search that fails is redone.
-_THRESHOLD = 150.0
+# It grows with the number of words in the treebank, as the weights do.
+_WORDS, _THRESHOLDS = (25_000, 100_000, 200_000), (150.0, 205.0, 240.0)
 _WIDE_THRESHOLD = 200.0  # beside a network, or without look-ahead
 
 
@@ -58,7 +61,9 @@ def train_shift_reduce(
         return
     for moves in train_move_perceptron(training_data, scored, grammar, gold, settings, stages):
         weight = float(moves.dense[ARC_WEIGHT]) if len(scored.arcs.scores) else None
-        threshold = _THRESHOLD if weight is None and settings.lookahead else _WIDE_THRESHOLD
+        threshold = _WIDE_THRESHOLD
+        if weight is None and settings.lookahead:
+            threshold = float(np.interp(training_data.size, _WORDS, _THRESHOLDS).round())
         yield ShiftReduce(settings, grammar, moves, threshold, *rest, weight, merges=True)
 
 

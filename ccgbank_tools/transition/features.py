@@ -116,8 +116,7 @@ class FeatureSet(NamedTuple):
     """Which phrase to adjoin to."""
 
 
-# The first four lines of `move` follow Ambati's (2016) Tables 4.1 and 5.4. With all his templates
-# and twice as many in all, the parser is slower, and on small treebanks it is less accurate too.
+# The first four lines of `move` are a selection from Ambati's (2016).
 DEFAULT_FEATURES = FeatureSet(
     move=templates_in("""
         S0c, S0.word S0c, S1.chunk S1c, S1.word S1c, S2.tag S2c, Q0.word Q0.tag, Q1.word Q1.tag
@@ -157,6 +156,53 @@ DEFAULT_FEATURES = FeatureSet(
         S0.cluster T.cluster, S0m.word T.subcluster, S0m.word S0.subcluster T.tag
     """),
 )
+
+"""The templates for every treebank."""
+
+# Ambati's (2016) Tables 4.1 and 5.4.
+_PUBLISHED = """
+S0.word S0.tag, S0c, S0.tag S0c, S0.word S0c, S1.word S1.tag, S1c, S1.tag S1c, S1.word S1c
+S2.tag S2c, S2.word S2c, S3.tag S3c, S3.word S3c
+Q0.word Q0.tag, Q1.word Q1.tag, Q2.word Q2.tag, Q3.word Q3.tag
+S0L.tag S0Lc, S0L.word S0Lc, S0R.tag S0Rc, S0R.word S0Rc, S0U.tag S0Uc, S0U.word S0Uc
+S1L.tag S1Lc, S1L.word S1Lc, S1R.tag S1Rc, S1R.word S1Rc, S1U.tag S1Uc, S1U.word S1Uc
+S0.word S0c S1.word S1c, S0c S1.word, S0.word S1c, S0c S1c
+S0.word S0c Q0.word Q0.tag, S0c Q0.word Q0.tag, S0.word S0c Q0.tag, S0c Q0.tag
+S1.word S1c Q0.word Q0.tag, S1c Q0.word Q0.tag, S1.word S1c Q0.tag, S1c Q0.tag
+S0.word S0c S1c Q0.tag, S0c S1.word S1c Q0.tag, S0c S1c Q0.word Q0.tag, S0c S1c Q0.tag
+S0.tag S1.tag Q0.tag, S0.word S0c Q0.tag Q1.tag, S0c Q0.word Q0.tag Q1.tag
+S0c Q0.tag Q1.word Q1.tag, S0c Q0.tag Q1.tag, S0.tag Q0.tag Q1.tag
+S0.word S0c S1c S2c, S0c S1.word S1c S2c, S0c S1c S2.word S2c, S0c S1c S2c, S0.tag S1.tag S2.tag
+S0c S0Hc S0Lc, S0c S0Hc S0Rc, S1c S1Hc S1Rc, S0c S0Rc Q0.tag, S0c S0Rc Q0.word
+S0c S0Lc S1c, S0c S0Lc S1.word, S0c S1c S1Rc, S0.word S1c S1Rc
+B1c, B1c S0c, B2c, B2c S0c, B3c, B3c S0c, B4c S0c, B5c S0c
+S0.lemma, S0.chunk, S0.lemma S0.chunk, S0.chunk S0c, S1.lemma, S1.chunk, S1.lemma S1.chunk
+S1.chunk S1c, Q0.lemma Q0.chunk, Q1.lemma Q1.chunk, S0.morph, Q0.morph, S0.morph Q0.morph
+"""
+FURTHER_FEATURES = FeatureSet(
+    move=templates_in(_PUBLISHED)
+    + templates_in("""
+        S0b S1b, S0b S1b S2b, S0.tag S1s.tag S0b, S0.lemma S1s.lemma, S0.tag S1g.lemma S1s.tag
+        S0.morph S1g.lemma, S0.morph S1s.morph, S0.lemma S1.morph S1b, S0.tag S1.lemma S1b
+        S1m.word S0.lemma S1b, S1m.word S0b S1b, S0m.word S0b Q0.tag, S0.tag S1g.tag S0_S1g
+        S0.morph S0b Q0.morph, S0.morph S0b Q0t, S1.suffix S1b, S0b S0l.tag S0.tag
+        S0b S0r.tag Q0.tag, S0b Q0.xtag Q1.xtag, S0b S1b S1.tag S1.rival, S0b S0.cluster
+        S0b S1b S1.cluster
+    """),
+    shift=templates_in("Q0.tag, S0b S1b, S0b Q0.word, S0.word S0b, B1c, B2c, S0b Q1.tag, S0t"),
+    shift_left=templates_in("""
+        S0b Q0.tag, S0b S1b Q0.tag, S0b S0.morph, S0b Q0.morph, S0b S1b S1m.word
+        S0g.lemma Q0.lemma, S0g.tag Q0.tag, B1c B2c, B1.lemma Q0.lemma, B2.lemma Q0.lemma
+        S0b depth, S0b Q0.rival
+    """),
+    shift_right=templates_in("Q0.tag Q1t, Q0.lemma Q1.tag, S0b Q0.tag"),
+    unary=templates_in("""
+        S0c S0.tag, S0c S1b S2b, S0c S1b S0.morph, S0c S1b S0.tag, S0c S1b S1e.tag, S0c Q0t
+        S0c Q0.morph S0.morph, S0c S0f.tag S1b, S0c S0e.word, S0c S0.tag Q0.tag Q1.tag
+    """),
+    adjoin=(),
+)
+"""The templates that only a large treebank gains from. On a small one they overfit."""
 
 
 def looks_ahead(template: str) -> bool:

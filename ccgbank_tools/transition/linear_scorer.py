@@ -281,11 +281,12 @@ class Update(NamedTuple):
 
 @inner
 def _update_weights(scorer: Scorer, update: Update, rows: Longs, column: int) -> None:
-    """Update the learner, and the scorer's copy of its weights, whose unit is 1."""
+    """Update the learner and the scorer's copy, whose unit is 1. No weight outgrows its byte."""
     for row in rows:
-        add_weight(update.learner, row + column, update.amount, update.time)
-        weight = update.learner.weights[row + column]
-        scorer.weights[row + column] = max(-MOST_UNITS, min(int(weight), MOST_UNITS))
+        weight = scorer.weights[row + column] + int(update.amount)
+        if abs(weight) <= MOST_UNITS:
+            scorer.weights[row + column] = weight
+            add_weight(update.learner, row + column, update.amount, update.time)
 
 
 @inner
