@@ -76,6 +76,7 @@ def plain_perceptron():
             move=his, shift=his, shift_left=(), shift_right=(), unary=his, adjoin=his
         ),
         FURTHER_FEATURES=features.FeatureSet(*[()] * len(features.FeatureSet._fields)),
+        _PERCEPTRONS=1,
         perceptron_epochs=partial(perceptron_epochs, rule=UpdateRule(margin=0.0, resumes=False)),
     )
 

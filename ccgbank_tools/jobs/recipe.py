@@ -25,7 +25,7 @@ from ccgbank_tools.training.examples import Example, as_examples, examples_in, s
 from ccgbank_tools.training.held_out import UNFITTED, HeldOut, described
 from ccgbank_tools.training.other_treebanks import check_same_scheme, in_target_labels, most_alike
 from ccgbank_tools.training.partial_trees import usable_trees
-from ccgbank_tools.training.trainer import train_model
+from ccgbank_tools.training.trainer import Extra, train_model
 from ccgbank_tools.treebank.scheme import Scheme
 from ccgbank_tools.treebank.sentence import Sentence
 from ccgbank_tools.treebank.spec import Spec
@@ -147,7 +147,7 @@ class Recipe:
             derived.spec,
             self.settings,
             others=derived.others,
-            only_to_score=True,
+            extras=Extra.NONE,
         )
 
     def model(
@@ -201,7 +201,7 @@ class Recipe:
             )
         with progress.quiet():
             model = train_model(
-                kept, (), derived.spec, settings, None, derived.others, only_to_score=True
+                kept, (), derived.spec, settings, None, derived.others, extras=Extra.SECOND_OPINION
             )
         return HeldOut(model, tested)
 

@@ -30,8 +30,8 @@ from ccgbank_tools.text.given_tags import Notice, with_guesses
 from ccgbank_tools.text.tagger import train_tagger
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import as_examples
-from ccgbank_tools.training.guessed_tags import jackknifed_tags
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
+from ccgbank_tools.training.text.guessed_tags import jackknifed_tags
 from ccgbank_tools.treebank.sentence import BLANK, FEATS, LEMMA, MISC, XPOS, Sentence
 
 Column = Literal["misc", "feats", "xpos", "lemma"]

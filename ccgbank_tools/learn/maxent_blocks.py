@@ -54,10 +54,10 @@ def _sorted(traits: Ints, groups: int) -> Ints:
             places[np.uint32((traits[example, column] & mask) + 1)] += 1
         for digit in range(1, len(places)):
             places[digit] += places[digit - 1]
-        for example in order:
-            digit = np.uint32(traits[np.uint32(example), column] & mask)
-            spare[np.uint32(places[digit])] = example
-            places[digit] += 1
+        for moved in order:
+            own = np.uint32(traits[np.uint32(moved), column] & mask)
+            spare[np.uint32(places[own])] = moved
+            places[own] += 1
         order, spare = spare, order
     return order
 
@@ -102,7 +102,7 @@ def _list_keys(features: Longs, examples: Ints, keys: Longs, lanes: Longs) -> in
         previous, own = ~features[examples[0], column], 0
         for lane in range(len(examples)):
             key = features[np.uint32(examples[np.uint64(lane)]), np.uint64(column)]
-            is_new = np.int64(key != previous)
+            is_new = int(key != previous)
             last, own, previous = last + is_new, own & is_new - 1 | 1 << lane, key
             keys[np.uint64(last)], lanes[np.uint64(last)] = key, own
     return last + 1

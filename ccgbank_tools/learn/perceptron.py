@@ -55,7 +55,8 @@ def new_learner(bits: int) -> Learner:
 def as_bytes(weights: NDArray[np.floating], unit: float) -> Bytes:
     """The weights as whole numbers of a unit. Those that do not fit a byte are clipped."""
     units = np.divide(weights, unit, dtype=np.float32)
-    return np.rint(units, out=units).clip(-MOST_UNITS, MOST_UNITS, out=units).astype(np.int8)
+    np.rint(units, out=units).clip(-MOST_UNITS, MOST_UNITS, out=units)
+    return np.asarray(units, np.int8)
 
 
 @inner

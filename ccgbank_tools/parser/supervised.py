@@ -44,6 +44,7 @@ from ccgbank_tools.scoring.linear import LinearScorer
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
 from ccgbank_tools.scoring.neural.word_scorer import NeuralScorer
 from ccgbank_tools.scoring.scores import Scored, WordScorer
+from ccgbank_tools.scoring.second_opinion import SecondOpinion
 from ccgbank_tools.text.cluster_table import ClusterTable
 from ccgbank_tools.text.given_tags import AnyTagger, GivenTags, Notice, with_guesses
 from ccgbank_tools.text.tagger import Tagger
@@ -89,6 +90,8 @@ class SupervisedModel(Model):
     """What it was trained on and how well it did, for `ccgbank info`."""
     calibrations: Calibrations | None = field(default=None, kw_only=True)
     """What turns the parser's own scores into confidence."""
+    second_opinion: SecondOpinion | None = field(default=None, kw_only=True)
+    """A further source of confidence, for a shift-reduce parser with no network to score heads."""
 
     @property
     def spec(self) -> Spec:
@@ -301,6 +304,8 @@ class SupervisedModel(Model):
             part.store(archive)
         if self.generative:
             self.generative.store(archive)
+        if self.second_opinion:
+            self.second_opinion.store(archive)
 
     @classmethod
     def restore(cls, archive: Archive) -> SupervisedModel:
@@ -325,6 +330,7 @@ class SupervisedModel(Model):
             _restore_generative(archive, settings, decoder),
             history=metadata.get("history", {}),
             calibrations=msgspec.convert(metadata.get("calibrations"), Calibrations | None),
+            second_opinion=SecondOpinion.restore(archive),
         )
 
 

@@ -19,7 +19,7 @@ from itertools import accumulate, chain, compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ccgbank_tools.formats.archive import require
 from ccgbank_tools.learn.hashing import extended, mix
@@ -156,7 +156,7 @@ def _lines(words: Iterable[str]) -> str:
     return unicodedata.normalize("NFC", "\n".join(words) + "\n")
 
 
-def add_odds(rows: Ints, odds: ArrayLike) -> Flags:
+def add_odds(rows: Ints, odds: NDArray[np.floating] | Sequence[float]) -> Flags:
     """Fill in the tagger's doubt about each word, and return which words' rivals matter."""
     rows[:, Attribute.doubt] = np.digitize(odds, _DOUBT_BANDS, right=True)
     return rows[:, Attribute.doubt] > _SURE

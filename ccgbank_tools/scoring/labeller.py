@@ -153,9 +153,9 @@ def label_scores(labeller: Labeller, words: Words, heads: Ints, tags: Ints) -> F
     while start < len(heads):
         members = members_of(model.classes, traits[blocks.order[start], 0])
         for lane in range(score_block(model, blocks, members, start)):
-            word = np.uint32(blocks.order[start])
+            row = np.uint32(blocks.order[start])
             for place, label in enumerate(members):
-                found[word, np.uint32(label)] = blocks.scores[np.uint64(place), np.uint64(lane)]
+                found[row, np.uint32(label)] = blocks.scores[np.uint64(place), np.uint64(lane)]
             start += 1
     return found
 

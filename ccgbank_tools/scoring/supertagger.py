@@ -126,11 +126,11 @@ def _choose(
         lanes = lanes_within(scores, number, highest, 0, np.float32(lowest - _ROUNDING))
         lanes &= (1 << len(words)) - 1
         while lanes:
-            lane, lanes = np.uint64(lowest_bit(lanes)), lanes & lanes - 1
-            log_prob = scores[np.uint64(number), lane] - highest[0, lane]
+            near, lanes = np.uint64(lowest_bit(lanes)), lanes & lanes - 1
+            log_prob = scores[np.uint64(number), near] - highest[0, near]
             if log_prob >= lowest:
-                counts[lane] = _insert(
-                    lattice[np.uint32(words[lane])], counts[lane], member, log_prob
+                counts[near] = _insert(
+                    lattice[np.uint32(words[near])], counts[near], member, log_prob
                 )
 
 

@@ -28,7 +28,7 @@ from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.supervised import restore_decoder
 from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.linear_word_scorer import LearntScorer
-from ccgbank_tools.training.text_models import Taggers
+from ccgbank_tools.training.text.models import Taggers
 from ccgbank_tools.treebank.sentence import DEPREL, FORM, MISC, Sentence
 
 _WORK_A_SAVE = 30  # so saving takes a thirtieth of the time at most

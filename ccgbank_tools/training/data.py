@@ -15,6 +15,7 @@ from ccgbank_tools.ccg.markup import Supertag
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.learn.perceptron import SPARE
 from ccgbank_tools.parser.slot_functions import without_functions
+from ccgbank_tools.runtime.jit import Flags
 from ccgbank_tools.runtime.sequences import chosen, joined, mapped
 from ccgbank_tools.scoring.featuriser import Attribute, Words, new_featuriser
 from ccgbank_tools.text.cluster_table import NO_CLUSTERS, ClusterTable
@@ -71,6 +72,8 @@ class TrainingData:
 
     def _read(self, examples: Sequence[Example]) -> None:
         self.examples, self.sentences = examples, mapped(_SENTENCE, examples)
+        self.are_others = np.zeros(len(examples), np.bool_)
+        """Whether each sentence is from another treebank than the target."""
         bounds = np.cumsum([0, *map(len, self.sentences)], dtype=np.int32)
         self.words = Words(np.empty((bounds[-1], len(Attribute)), np.int32), bounds)
         self.tags, self.heads, self.relations = np.empty((3, bounds[-1]), np.int32)
@@ -113,10 +116,15 @@ class TrainingData:
         parts = self.examples, others
         shares = np.concatenate([np.arange(len(own)) / len(own) for own in parts])
         places = shares.argsort(kind="stable")
-        mixed, are_others = copy(self), places >= len(self.examples)
+        mixed = copy(self)
         mixed._read(mixed._counted(chosen(joined(parts), places.tolist())))
-        mixed.words.rows[:, Attribute.xtag] ^= np.repeat(are_others, np.diff(mixed.words.bounds))
+        mixed.are_others = places >= len(self.examples)
+        mixed.words.rows[:, Attribute.xtag] ^= mixed.words_of_others()
         return mixed
+
+    def words_of_others(self) -> Flags:
+        """Whether each word is from another treebank than the target."""
+        return np.repeat(self.are_others, np.diff(self.words.bounds))
 
 
 def _numbers(known: Iterable[object]) -> dict[object, int]:

@@ -120,7 +120,7 @@ def add_perceptron(
     )
     parser = Parser(grammar.tables, scorer, settings.parser == "revinc", BEAM_THRESHOLD)
     schedule = settings.beam, epochs, settings.seed
-    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule):
+    for weights in perceptron_epochs([(parser, learner)], corpus, gold, *schedule):
         yield replace(network, perceptron=weights.reshape(shape))
 
 

@@ -86,6 +86,7 @@ def train_linear_scorer(training_data: TrainingData, settings: Settings) -> Lear
             training_data.labels,
             labeller.VOCABULARY.compile(label_templates),
             schedule._replace(rate=0.06, dropout=0.4, smallest=0.05, thinning=0.1),
+            training_data.words_of_others() if training_data.are_others.any() else None,
         ).model
 
     progress.note("training the supertagger" + " and the labeller" * bool(training_data.labels))

@@ -14,7 +14,7 @@ import numpy as np
 
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar
 from ccgbank_tools.learn.epochs import Stages
-from ccgbank_tools.learn.perceptron import as_bytes, new_learner, stored_precision
+from ccgbank_tools.learn.perceptron import Learner, as_bytes, new_learner, stored_precision
 from ccgbank_tools.parser.settings import Settings
 from ccgbank_tools.parser.shift_reduce import corpus_of
 from ccgbank_tools.scoring.scores import Scored
@@ -37,6 +37,7 @@ from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, DENSE_WEIGHTS, PR
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _EPOCHS = 6
+_PERCEPTRONS = 2  # whose weights are averaged, since on a small treebank each is partly chance
 _EPOCHS_BESIDE_A_NETWORK, _BITS_BESIDE_A_NETWORK = 3, 21
 _TRUST = 25.0
 """What is added after training to the weight of a supertag's log probability.
@@ -56,7 +57,8 @@ def train_move_perceptron(
 ) -> Iterator[MovePerceptron]:
     """Yield the perceptron with its averaged weights after each epoch.
 
-    `scored` may hold the sentences several times over, with other scores each time.
+    `scored` may hold the sentences several times over, with other scores each time. The
+    sentences of other treebanks are left out, since their moves teach the wrong attachments.
     """
     groups: Iterable[Iterable[str]] = DEFAULT_FEATURES
     if training_data.is_large:
@@ -66,18 +68,24 @@ def train_move_perceptron(
     corpus, is_guided = corpus_of(scored), len(scored.arcs.scores) > 0
     if is_guided:
         features, bits, epochs = NETWORK_FEATURES, _BITS_BESIDE_A_NETWORK, _EPOCHS_BESIDE_A_NETWORK
-    copies, learner = (len(corpus.bounds) - 1) // len(gold.starts), new_learner(bits)
-    gold = gold._replace(starts=np.tile(gold.starts, copies), ends=np.tile(gold.ends, copies))
+    copies = (len(corpus.bounds) - 1) // len(gold.starts)
+    ends = np.where(training_data.are_others, gold.starts, gold.ends)
+    gold = gold._replace(starts=np.tile(gold.starts, copies), ends=np.tile(ends, copies))
     if not settings.lookahead:
         features = FeatureSet(*(tuple(filterfalse(looks_ahead, group)) for group in features))
-    # Until they are averaged, the hashed weights are whole numbers.
-    whole, dense = as_bytes(learner.weights, 1.0), learner.weights[:DENSE_WEIGHTS]
-    scorer = MovePerceptron(features, whole, 1.0, dense).scorer(grammar)
-    reveals = settings.parser == "revinc"
-    parser = Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, Merging.HEADS.value)
+
+    def new_perceptron() -> tuple[Parser, Learner]:
+        learner, reveals = new_learner(bits), settings.parser == "revinc"
+        # Until they are averaged, the hashed weights are whole numbers.
+        whole, dense = as_bytes(learner.weights, 1.0), learner.weights[:DENSE_WEIGHTS]
+        scorer = MovePerceptron(features, whole, 1.0, dense).scorer(grammar)
+        return Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, Merging.HEADS.value), learner
+
+    count = 1 if is_guided or training_data.is_large else _PERCEPTRONS
+    perceptrons = [new_perceptron() for _ in range(count)]
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
-    weight = learner.weights[ARC_WEIGHT : ARC_WEIGHT + 1]
+    weight = perceptrons[0][1].weights[ARC_WEIGHT : ARC_WEIGHT + 1]
     guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None
-    for weights in perceptron_epochs(parser, corpus, gold, learner, *schedule, guidance):
+    for weights in perceptron_epochs(perceptrons, corpus, gold, *schedule, guidance):
         weights[PROBABILITY_WEIGHT] += 0 if is_guided or settings.beam == 1 else _TRUST
         yield MovePerceptron.rounded(features, stored_precision(weights))

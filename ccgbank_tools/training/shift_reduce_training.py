@@ -12,8 +12,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-import numpy as np
-
 from ccgbank_tools import progress
 from ccgbank_tools.ccg.derivation import Step
 from ccgbank_tools.grammar.parser_grammar import ParserGrammar

@@ -11,6 +11,8 @@ each epoch parses the development sentences, and the best is kept.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from enum import Flag, auto
 from functools import partial
 from itertools import chain
 
@@ -38,10 +40,22 @@ from ccgbank_tools.training.examples import Example
 from ccgbank_tools.training.generative import train_generative
 from ccgbank_tools.training.label_counts import learn_label_rules
 from ccgbank_tools.training.linear_word_scorer import train_linear_scorer
+from ccgbank_tools.training.second_opinion import train_second_opinion
 from ccgbank_tools.training.shift_reduce_training import train_shift_reduce
-from ccgbank_tools.training.text_models import TextModels
+from ccgbank_tools.training.text.models import TextModels
 from ccgbank_tools.treebank.sentence import BLANK, HEAD, LEMMA, Sentence
 from ccgbank_tools.treebank.spec import Spec
+
+
+class Extra(Flag):
+    """The parts that no parse depends on. A model gets those that its settings have a use for."""
+
+    NONE = 0
+    SECOND_OPINION = auto()
+    GENERATIVE = auto()
+
+
+ALL_EXTRAS = ~Extra.NONE
 
 
 def train_model(
@@ -52,12 +66,11 @@ def train_model(
     checkpoint: Source | None = None,
     others: Sequence[Example] = (),
     *,
-    only_to_score: bool = False,
+    extras: Extra = ALL_EXTRAS,
 ) -> SupervisedModel:
     """Train a model, keeping the epoch that parses the development sentences best.
 
     The word scorer and the decoder also learn from `others`, which have the examples' labels.
-    A model that is `only_to_score` gets no generative part.
     """
     for sentence in chain((each.sentence for each in (*examples, *others)), development):
         check_length(sentence)
@@ -67,7 +80,7 @@ def train_model(
     text = TextModels(examples, spec, settings)
     if settings.scorer in NEURAL_SCORERS:
         trainer = Trainer(text, spec, settings, development, checkpoint, others)
-        return trainer.train(list(map(untagged, development)), settings)
+        return trainer.train(list(map(untagged, development)), settings, None, extras)
     run = TrainingRun(settings)
     if checkpoint:
         text.clusters.store(clusters := Archive())
@@ -76,7 +89,7 @@ def train_model(
         task = task_of(chain(examples, others), development, given)
         run = TrainingRun(settings, checkpoint, task)
     trainer = Trainer(text, spec, settings, others=others, run=run)
-    return trainer.train(development, settings, run, only_to_score)
+    return trainer.train(development, settings, run, extras)
 
 
 def untagged(sentence: Sentence) -> Sentence:
@@ -174,7 +187,7 @@ class Trainer:
         development: Sequence[Sentence],
         settings: Settings,
         run: TrainingRun | None = None,
-        only_to_score: bool = False,
+        extras: Extra = ALL_EXTRAS,
     ) -> SupervisedModel:
         """Train a decoder, and return the whole model.
 
@@ -197,10 +210,18 @@ class Trainer:
             progress.note(name + result if development else name)
             run.keep_if_best(decoder, score)
         assert run.best
-        if settings.lookahead or only_to_score:
-            return assemble(run.best, *rest)
-        generative = train_generative(self.examples, run.best.grammar, settings)
-        return assemble(run.best, *rest, generative)
+        return self._with_extras(assemble(run.best, *rest), extras)
+
+    def _with_extras(self, model: SupervisedModel, extras: Extra) -> SupervisedModel:
+        settings, grammar = model.settings, model.decoder.grammar
+        scores_heads = settings.parser == "chart" or settings.scorer in NEURAL_SCORERS
+        if Extra.SECOND_OPINION in extras and not scores_heads:
+            progress.note("training a second scorer of heads, for confidence")
+            opinion = train_second_opinion(self.training_data, settings.seed)
+            model = replace(model, second_opinion=opinion)
+        if Extra.GENERATIVE in extras and not settings.lookahead:
+            model = replace(model, generative=train_generative(self.examples, grammar, settings))
+        return model
 
 
 class _Evaluator:

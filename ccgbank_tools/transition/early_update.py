@@ -17,6 +17,7 @@ whether it modifies a verb or that verb's auxiliary, but its CCG dependency diff
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ from ccgbank_tools.grammar.parser_grammar import (
 from ccgbank_tools.learn.epochs import Epochs, Learning
 from ccgbank_tools.learn.perceptron import Learner, add_weight, as_bytes
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records, columns, inner, kernel
+from ccgbank_tools.runtime.threads import training_pool
 from ccgbank_tools.transition.any_scorer import apply_update, score_moves
 from ccgbank_tools.transition.beam import (
     Parser,
@@ -339,27 +341,39 @@ def _train_on(
 
 
 def perceptron_epochs(
-    parser: Parser,
+    perceptrons: Sequence[tuple[Parser, Learner]],
     corpus: Corpus,
     gold: GoldMoves,
-    learner: Learner,
     beam: int,
     epochs: Epochs,
     seed: int,
     guidance: Guidance | None = None,
     rule: UpdateRule = _UPDATE_RULE,
 ) -> Iterator[Floats]:
-    """Train the learner that the parser scores with. Yield its mean weights after each epoch."""
-    search = new_search(parser, beam, int(np.diff(corpus.bounds).max()))
+    """Train the learners that some parsers score with. Yield their mean weights after each epoch.
+
+    They learn side by side, each from the sentences in an order of its own.
+    """
+    longest = int(np.diff(corpus.bounds).max())
+    searches = [new_search(parser, beam, longest) for parser, _ in perceptrons]
     random, size = np.random.default_rng(seed), len(gold.starts)
 
-    def train(epoch: int) -> None:
-        if isinstance(parser.scorer, Scorer):  # a checkpoint may have replaced the weights
-            parser.scorer.weights[:] = as_bytes(learner.weights, parser.scorer.unit)
-        order, time = random.permutation(size).astype(np.int32), (epoch - 1) * size + 1
-        for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
-            some = order[start : start + _SENTENCES_A_CALL]
-            _train_on(parser, search, corpus, gold, some, learner, time + start, guidance, rule)
+    def train_one(time: int, number: int, order: Ints) -> None:
+        parser, learner = perceptrons[number]
+        _train_on(parser, searches[number], corpus, gold, order, learner, time, guidance, rule)
 
-    for epoch in epochs.run(Learning(learner, random), train):
-        yield learner.averaged(epoch * size + 1)
+    def train(epoch: int) -> None:
+        for parser, learner in perceptrons:
+            if isinstance(parser.scorer, Scorer):  # a checkpoint may have replaced the weights
+                parser.scorer.weights[:] = as_bytes(learner.weights, parser.scorer.unit)
+        orders = [random.permutation(size).astype(np.int32) for _ in perceptrons]
+        with training_pool() as pool:
+            for start in progress.track(range(0, size, _SENTENCES_A_CALL), f"epoch {epoch}"):
+                some = [order[start : start + _SENTENCES_A_CALL] for order in orders]
+                time = (epoch - 1) * size + 1 + start
+                list(pool.map(partial(train_one, time), range(len(some)), some))
+
+    arrays = [array for _, learner in perceptrons for array in learner]
+    for epoch in epochs.run(Learning(arrays, random), train):
+        averages = (learner.averaged(epoch * size + 1) for _, learner in perceptrons)
+        yield reduce(np.add, averages) / np.float32(len(perceptrons))

@@ -156,7 +156,6 @@ DEFAULT_FEATURES = FeatureSet(
         S0.cluster T.cluster, S0m.word T.subcluster, S0m.word S0.subcluster T.tag
     """),
 )
-
 """The templates for every treebank."""
 
 # Ambati's (2016) Tables 4.1 and 5.4.

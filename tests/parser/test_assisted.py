@@ -90,6 +90,17 @@ def test_the_search_supports_its_own_parse_and_not_another(settings):
     assert (support(scored, other).mean(axis=0) < 0.15).all()
 
 
+def test_the_second_opinion_knows_the_heads_and_is_stored(tmp_path):
+    model().save(file := tmp_path / "model.ccg")
+    loaded = Model.load(file)
+    words = loaded.prepared(GOLD[:1])[1].words
+    scores = loaded.second_opinion.head_scores(words)
+    assert np.array_equal(scores, model().second_opinion.head_scores(words))
+    assert scores.reshape(len(GOLD[0]), -1).argmax(axis=1).tolist() == list(GOLD[0].heads)
+    assert "logit second opinion" in loaded.calibrations.tagged.words
+    assert model(parser="chart").second_opinion is None
+
+
 def test_the_command_writes_confidence_and_a_later_parse_removes_only_that(ccgbank, tmp_path):
     model().save(file := tmp_path / "model.ccg")
     sentence = given('Kim said " yes " .', misc={1: "Confidence=high", 2: "Gloss=say"})

@@ -10,7 +10,7 @@ from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.text.lemmatiser import train_lemmatiser
 from ccgbank_tools.text.tagger import Tagger, train_tagger
-from ccgbank_tools.training.guessed_tags import jackknifed_tags
+from ccgbank_tools.training.text.guessed_tags import jackknifed_tags
 from ccgbank_tools.treebank.sentence import FEATS, HEAD, LEMMA, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 

@@ -9,7 +9,7 @@ from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.scoring.featuriser import Attribute
 from ccgbank_tools.text.tokeniser import train_tokeniser
-from ccgbank_tools.training import clustering
+from ccgbank_tools.training.text import clustering
 from ccgbank_tools.treebank.sentence import UPOS, Sentence
 
 SENTENCES = list(read_conll(TRAIN))

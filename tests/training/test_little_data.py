@@ -95,6 +95,16 @@ def test_another_treebank_helps_and_brings_no_label_of_its_own():
     assert 2 < info["others"]["words"] / info["training"]["words"] <= 3
 
 
+def test_the_targets_labels_prevail_where_another_treebank_contradicts_them():
+    swap = {"nsubj": "obj", "obj": "nsubj"}
+    other = [
+        each.with_columns({DEPREL: [swap.get(name, name) for name in each.labels]})
+        for each in SENTENCES[30:]
+    ]
+    model = train(SENTENCES[:30], others=[other], epochs=2)
+    assert las(model) > las(train(SENTENCES[:30], epochs=2)) - 3
+
+
 def test_labels_become_the_targets_nearest():
     target = [each for each in SENTENCES if "iobj" not in each.labels]
     sentence = next(each for each in SENTENCES if "obj" in each.labels)

@@ -6,7 +6,7 @@ from parsing_samples import sample_bank
 from ccgbank_tools.text.tagger import train_tagger
 from ccgbank_tools.training.data import TrainingData
 from ccgbank_tools.training.examples import as_examples
-from ccgbank_tools.training.guessed_tags import GuessedTags
+from ccgbank_tools.training.text.guessed_tags import GuessedTags
 from ccgbank_tools.treebank.sentence import UPOS
 from ccgbank_tools.treebank.spec import load_spec
 

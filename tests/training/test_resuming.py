@@ -3,7 +3,8 @@
 import pytest
 from parsing_samples import DEV, TEST, TRAIN
 
-from ccgbank_tools.training import checkpoint, text_models, trainer
+from ccgbank_tools.training import checkpoint, trainer
+from ccgbank_tools.training.text import models as text_models
 
 
 @pytest.fixture

@@ -97,7 +97,9 @@ class AssistedParser:
         if not self._request.confidence:
             return Examined(parses, {}, of_labels)
         support = self._support(scored, found)
-        features = confidence_features(scored, arcs, found, support, labels, of_labels)
+        features = confidence_features(
+            scored, arcs, found, support, labels, of_labels, model.second_opinion
+        )
         rows = _rows(prepared, scored.words.bounds)
         return Examined(
             parses, {name: each[rows] for name, each in features.items()}, of_labels[rows]

@@ -17,6 +17,7 @@ from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, Records
 from ccgbank_tools.scoring.featuriser import Attribute
 from ccgbank_tools.scoring.scores import Arcs, Scored
+from ccgbank_tools.scoring.second_opinion import SecondOpinion
 
 
 def _of_supertags(lattice: Records, tags: Ints) -> tuple[Floats, Floats]:
@@ -50,6 +51,7 @@ def confidence_features(
     support: Floats,
     labels: Sequence[str],
     of_labels: Floats,
+    second: SecondOpinion | None,
 ) -> Features:
     """The features of the words of a parsed batch.
 
@@ -71,12 +73,15 @@ def confidence_features(
         "marginal": marginal,
         "supertag marginal": tag_marginal,
     }
+    best = {"best supertag": best_supertag, "best head": best_head}
+    if second:
+        opinion = Arcs(second.head_scores(scored.words), arcs.bounds)
+        own["second opinion"], best["best second opinion"] = _of_heads(opinion, bounds, heads)
     whole = (supertag * head * of_labels * marginal) ** (1 / 4)
     probabilities = {
         **own,
         **{f"{name} of the head": values[above] for name, values in own.items()},
-        "best supertag": best_supertag,
-        "best head": best_head,
+        **best,
         "word before": whole[before],
         "word after": whole[after],
         "sentence": np.repeat(np.add.reduceat(whole, bounds[:-1]) / sizes, sizes),

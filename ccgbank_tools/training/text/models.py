@@ -14,9 +14,9 @@ from ccgbank_tools.text.cluster_table import NO_CLUSTERS
 from ccgbank_tools.text.tagger import Tagger, train_tagger
 from ccgbank_tools.text.tokeniser import Tokeniser, train_tokeniser
 from ccgbank_tools.text.typography import typography_of, with_single_quotes
-from ccgbank_tools.training.clustering import learn_clusters
 from ccgbank_tools.training.examples import Example
-from ccgbank_tools.training.guessed_tags import GuessedTags, fold_tasks
+from ccgbank_tools.training.text.clustering import learn_clusters
+from ccgbank_tools.training.text.guessed_tags import GuessedTags, fold_tasks
 from ccgbank_tools.treebank.spec import Spec
 
 

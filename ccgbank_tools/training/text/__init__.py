@@ -1,0 +1,1 @@
+"""Training what reads raw text: the tokeniser, the tagger and the word clusters."""
