@@ -2,7 +2,7 @@
 
     python benchmarks/every_parser.py TREEBANK_FOLDER... [--only NAME...] [--keep FOLDER]
 
-Speed is measured as in parsers.py, but on fewer words. Training time is the
+Speed is measured as in parsers.py, but in three runs on fewer words. Training time is the
 CPU time of the whole `ccgbank train`, tokeniser and tagger included.
 """
 
@@ -11,12 +11,12 @@ import os
 import tempfile
 from pathlib import Path
 
-from parsers import TIMED_WORDS, cost, measure
+from parsers import CCGBANK, ONE_THREAD, TIMED_WORDS, cost, speeds, tagged_input
 from rows import row
 
+from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import read_conll
 
-CCGBANK = ("-m", "ccgbank_tools")
 PARSERS = {
     "greedy": "--beam 1",
     "default": "",
@@ -47,9 +47,15 @@ def cells(folder, name, models, scratch, timed):
     if not record.exists():
         spent = cost(*CCGBANK, "train", train, "--dev", dev, "-o", model, *options)
         record.write_text(f"{spent.cpu_seconds:.0f}")
-    share = 100 if "transformer" in name else 15 if "bilstm" in name else 5
-    words = TIMED_WORDS // share if timed else 0
-    measured = measure((*CCGBANK, "parse", model), (), list(read_conll(test)), scratch, words)
+    command, parsed = (*CCGBANK, "parse", model), scratch / "parsed"
+    cost(*command, test, "-o", parsed)
+    scores = score_trees(read_conll(test), read_conll(parsed))
+    measured = [f"{scores['uas']:.2f}", f"{scores['las']:.2f}", "-", "-", "-"]
+    if timed:
+        share = 100 if "transformer" in name else 15 if "bilstm" in name else 5
+        given = tagged_input(test, scratch, TIMED_WORDS // share)
+        ((speed, start, memory),) = speeds([(command, given, ONE_THREAD)], repeats=3)
+        measured[2:] = f"{speed:,.0f}", start, round(memory)
     label = f"`{PARSERS[name]}`" if options else "None"
     return label, *measured, record.read_text(), f"{model.stat().st_size / 1e6:.0f}"
 

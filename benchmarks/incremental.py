@@ -27,8 +27,8 @@ from ccgbank_tools.parser.settings import MOVE_NETWORKS
 from ccgbank_tools.training import feedforward
 from ccgbank_tools.training.dataset import read_dataset
 from ccgbank_tools.training.examples import as_examples
-from ccgbank_tools.training.text_models import TextModels
-from ccgbank_tools.training.trainer import Trainer
+from ccgbank_tools.training.text.models import TextModels
+from ccgbank_tools.training.trainer import Extra, Trainer
 from ccgbank_tools.transition import features
 from ccgbank_tools.transition.early_update import UpdateRule, perceptron_epochs
 from ccgbank_tools.transition.incrementality import incrementality
@@ -119,7 +119,7 @@ def main():
         settings = settings_of(configuration)
         shared = Settings(lookahead=settings.lookahead, tags=settings.tags)
         with plain_perceptron() if "plain" in configuration else nullcontext():
-            model = trainer(shared).train(development, settings)
+            model = trainer(shared).train(development, settings, extras=Extra.NONE)
         if arguments.keep:
             model.save(arguments.keep / f"{configuration}.ccg")
         scores = score_parses(gold, [c.entry() for c in scored], list(parse_sentences(model, gold)))

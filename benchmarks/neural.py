@@ -5,7 +5,8 @@
     python benchmarks/neural.py TREEBANK_FOLDER --keep FOLDER --udpipe PIPELINE.udpipe
 
 Every model, checkpoint and score is kept in FOLDER, so a run that was stopped goes on from there.
-Both parsers of a treebank share one network. Everything runs on one thread, and times are CPU time.
+Both parsers of a treebank share one network. Everything runs on one thread, and training is timed
+by the CPU.
 """
 
 import argparse
@@ -21,8 +22,8 @@ from statistics import mean
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")  # before NumPy is imported
 
-from from_text import running_text, score
-from parsers import REPEATS, cost
+from from_text import score
+from parsers import ONE_THREAD, UDPIPE_PARSE, speeds, text_input
 from rows import row, treebank_name
 
 from ccgbank_tools import Model, Settings, progress, train
@@ -36,18 +37,7 @@ WITHOUT_PYTORCH = """
 import sys
 sys.modules["torch"] = None
 from ccgbank_tools.cli import main
-sys.argv[1:] = "parse", *sys.argv[1:3], "-o", sys.argv[3], "--jobs", "1"
 main()
-"""
-UDPIPE = """
-import sys
-from pathlib import Path
-from ufal.udpipe import Model, Pipeline, ProcessingError
-model, error = Model.load(sys.argv[1]), ProcessingError()
-pipeline = Pipeline(model, "tokenize", Pipeline.DEFAULT, Pipeline.DEFAULT, "conllu")
-parsed = pipeline.process(Path(sys.argv[2]).read_text("utf-8"), error)
-Path(sys.argv[3]).write_text(parsed, "utf-8")
-sys.exit(error.message if error.occurred() else 0)
 """
 
 
@@ -104,25 +94,15 @@ def print_accuracy(folders, scorer, epochs, parsers, kept):
 def print_speed(folder, udpipe, kept):
     """The speed on the text of the development and test splits, each read once."""
     model, _ = measured(folder, Settings(scorer="bilstm"), kept)
-    files = split(folder, "dev"), split(folder, "test")
-    lines = [line for file in files for line in running_text(file)]
-    words = sum(len(sentence) for file in files for sentence in read_conll(file))
-    programs = {"UDPipe 1": (UDPIPE, udpipe), "RevInc with the BiLSTM": (WITHOUT_PYTORCH, model)}
-    row("Parser", "Words a second", "Start, s", "MiB")
     with tempfile.TemporaryDirectory() as scratch:
-        one, whole, parsed = (Path(scratch, name) for name in ("one.txt", "whole.txt", "parsed"))
-        one.write_text(lines[-1], "utf-8")
-        whole.write_text("".join(lines), "utf-8")
-        for name, program in programs.items():
-            start, run = (
-                min(
-                    (cost("-c", *program, text, parsed) for _ in range(REPEATS)),
-                    key=lambda c: c.cpu_seconds,
-                )
-                for text in (one, whole)
-            )
-            speed = words / (run.cpu_seconds - start.cpu_seconds)
-            row(name, f"{speed:,.0f}", start.cpu_seconds, f"{run.mebibytes:.0f}")
+        text = text_input([split(folder, "dev"), split(folder, "test")], Path(scratch))
+        jobs = {
+            "UDPipe 1": (("-c", UDPIPE_PARSE, udpipe), text, ()),
+            "RevInc with the BiLSTM": (("-c", WITHOUT_PYTORCH, "parse", model), text, ONE_THREAD),
+        }
+        row("Parser", "Words a second", "Start, s", "MiB")
+        for name, (speed, start, memory) in zip(jobs, speeds(list(jobs.values())), strict=True):
+            row(name, f"{speed:,.0f}", start, round(memory))
 
 
 def main():

@@ -56,8 +56,8 @@ _HINDI = (
 )
 # The script and the arguments behind each name.
 TABLES = {
-    "accuracy": f"accuracy.py {_SIX}",
-    "chart": f"accuracy.py {_SIX} --parser chart",
+    "accuracy": f"accuracy.py {_SIX} --keep {{kept}}",
+    "chart": f"accuracy.py {_SIX} --keep {{kept}} --parser chart",
     "predicted-tags": "from_text.py {wolof_test} wolof.ccg wolof-predicted.ccg",
     "prose": "prose.py english.ccg {data}/corpora/reading/natural-stories.tsv",
     "unannotated": "unannotated.py {english}",
@@ -70,7 +70,8 @@ TABLES = {
         "neural.py {tamil} {hungarian} --keep {kept} --scorer transformer --epochs 2 "
         "--parsers revinc"
     ),
-    "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers",
+    "speed": "parsers.py {wolof} {english} --udpipe-models {data}/peers --keep {kept}",
+    "large": "large.py {english_train}",
     "starting": (
         "starting.py wolof.ccg {data}/peers/UD_Wolof-WTB.udpipe {wolof_test} "
         "english.ccg {data}/peers/UD_English-EWT.udpipe {english_test}"
@@ -81,6 +82,12 @@ TABLES = {
         "wolof.ccg {wolof_test}"
     ),
     "given-heads": "small_treebanks.py given wolof.ccg {wolof_test}",
+    "partial-trees": "small_treebanks.py partial {wolof}",
+    "other-treebanks": (
+        "small_treebanks.py others {data}/treebanks/UD_Marathi-UFAL 373 "
+        "{data}/treebanks/UD_Hindi-PUD {data}/treebanks/UD_Afrikaans-AfriBooms 200 "
+        "{data}/treebanks/UD_German-PUD"
+    ),
     "conversion": "conversion.py {data}/treebanks {data}/tools",
     "audit": "audit.py {data}/treebanks",
     "schemes": "schemes.py {data}",

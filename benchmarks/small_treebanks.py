@@ -22,8 +22,8 @@ from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.jobs.recipe import Recipe
 from ccgbank_tools.training.dataset import read_dataset, read_others
-from ccgbank_tools.training.text_models import TextModels
-from ccgbank_tools.training.trainer import Trainer, untagged
+from ccgbank_tools.training.text.models import TextModels
+from ccgbank_tools.training.trainer import Extra, Trainer, untagged
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, HEAD
 
 BINS, SEEDS, TIMINGS = 10, 5, 2
@@ -144,7 +144,8 @@ def others(*arguments):
             trainers = (
                 Trainer(text, derived.spec, settings, others=own) for own in ((), derived.others)
             )
-            scores.append([las(each.train((), settings), splits["test"]) for each in trainers])
+            models = (each.train((), settings, extras=Extra.NONE) for each in trainers)
+            scores.append([las(model, splits["test"]) for model in models])
             print(scores[-1], file=sys.stderr)
         alone, helped = np.transpose(scores)
         names = treebank_name(Path(folder)), len(training), treebank_name(Path(other))

@@ -15,18 +15,16 @@ from contextlib import chdir
 from pathlib import Path
 from statistics import median
 
-from parsers import UDPIPE_PARSE, cost, inputs
+from parsers import CCGBANK, UDPIPE_PARSE, UDPIPE_WORDS, cost, tagged_input
 from rows import row, treebank_name
-
-from ccgbank_tools.formats.conll import read_conll
 
 REPEATS = 9
 
 
 def one_sentence(model, udpipe_model, test):
-    inputs(list(read_conll(test)), Path(), 0)
-    commands = ("-c", UDPIPE_PARSE, udpipe_model), ("-m", "ccgbank_tools", "parse", model)
-    runs = [[cost(*each, "one", "-o", "parsed") for each in commands] for _ in range(1 + REPEATS)]
+    one = tagged_input(test, Path(), UDPIPE_WORDS).one
+    commands = ("-c", UDPIPE_PARSE, udpipe_model), (*CCGBANK, "parse", model)
+    runs = [[cost(*each, one, "-o", "parsed") for each in commands] for _ in range(1 + REPEATS)]
     theirs, ours = (median(run.seconds for run in each) for each in zip(*runs[1:], strict=True))
     row(treebank_name(test.parent), theirs, ours, ours / theirs, decimals=2)
 
@@ -34,7 +32,7 @@ def one_sentence(model, udpipe_model, test):
 def first_run(name, python):
     with tempfile.TemporaryDirectory() as kernels:
         os.environ["NUMBA_CACHE_DIR"] = kernels
-        command = "-m", "ccgbank_tools", "run", "-o", Path(kernels, "out")
+        command = *CCGBANK, "run", "-o", Path(kernels, "out")
         first, second = (cost(*command, python=python) for _ in range(2))
     row(name, first.seconds, first.cpu_seconds, second.seconds)
 
