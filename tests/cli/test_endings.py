@@ -8,6 +8,7 @@ import resource
 import shutil
 import signal
 import sys
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -115,7 +116,9 @@ def test_a_full_disk_names_the_file_and_leaves_the_old_one(
     with room_for(4000):
         status, _, err = ccgbank(*command.split())
     assert (status, files()) == (1, before)
-    assert err.endswith(f"error: {output}: {os.strerror(errno.EFBIG)}\n")
+    # Before it writes a bank, `convert` copies its input.
+    blamed = f"a temporary file in {tempfile.gettempdir()}" if "convert" in command else output
+    assert err.endswith(f"error: {blamed}: {os.strerror(errno.EFBIG)}\n")
 
 
 def test_a_full_device_or_standard_output_is_named(ccgbank, write):

@@ -63,7 +63,7 @@ def test_connectedness_and_waiting_time_of_the_worked_example():
 
 
 def test_noninc_rebuilds_every_derivation_of_the_sample():
-    derivations = [each.steps for each in sample_bank()]
+    derivations = [list(each.steps) for each in sample_bank()]
     assert [built for _, built in replayed(derivations, reveals=False)] == derivations
 
 
@@ -87,7 +87,7 @@ def test_revinc_keeps_every_dependency_of_the_sample(verb_final):
 )
 def test_the_oracles_cover_real_treebanks(shared, file, verb_final):
     bank = converted(islice(read_conll(shared / "treebanks" / file), 300))
-    derivations = [each.steps for each in bank]
+    derivations = [list(each.steps) for each in bank]
     assert [built for _, built in replayed(derivations, reveals=False)] == derivations
     results = list(replayed(derivations, reveals=True, verb_final=verb_final))
     assert sum(map(bool, results)) >= 0.98 * len(bank)

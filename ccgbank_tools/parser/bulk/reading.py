@@ -31,9 +31,9 @@ def read_portions(
         return
     file, has_sentences = Divided(runs, name, idle), False
     for each in file.passages(tidy_batch):
-        portion = each if isinstance(each, Batch) else list(each.sentences())
-        has_sentences |= bool(portion)
-        yield from [portion] if isinstance(portion, Batch) else _in_batches(portion, None)
+        for portion in [each] if isinstance(each, Batch) else _in_batches(each.sentences(), None):
+            has_sentences = True
+            yield portion
     for sentences in _in_batches(file.rest(), idle):
         has_sentences = True
         yield sentences
