@@ -182,7 +182,6 @@ def models():
         "hdp, not lexicalised": {"lexicalise": False},
         "hdp, no type-changing": {"type_changing": False},
         "hdp, seeds alone": SEEDS_ALONE,
-        "hdp, Bisk's settings": {**BISK, "coordination": "first-second-conjunction"},
         "context": {"model": "context"},
         "pcfg, Viterbi EM": {"model": "pcfg", "em": "viterbi"},
         "pcfg, k-best EM": {"model": "pcfg", "em": "kbest"},

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Atom, Category, Conjunct
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
-from ccgbank_tools.formats.io.cells import cells, csv_cells
+from ccgbank_tools.formats.io.cells import csv_cells, unquoted_row
 from ccgbank_tools.formats.io.files import Source, read_lines, source_name
 from ccgbank_tools.formats.io.read_options import warn
 from ccgbank_tools.formats.tables import unguarded
@@ -25,11 +25,12 @@ _SYNONYMS = {
     "noun": "numeral num",
     "name": "propn",
     "pronoun": "pron",
+    "verb": "v",
     AUXILIARY: "aux copula",
     "adjective": "adj",
     "adverb": "adv particle part",
     "determiner": "det article",
-    "adposition": "adp preposition postposition",
+    "adposition": "adp preposition prep postposition postp",
     "subordinator": "sconj",
     "conjunction": "cconj",
     "punctuation": "punct",
@@ -40,6 +41,7 @@ _NAMES = {name: kind for kind in KINDS for name in (kind, *_SYNONYMS.get(kind, "
 UNMARKED = "?"
 _NO_SEED = re.compile(r'[\s",;]*(#|$)')  # a comment or an empty row, as a spreadsheet may save it
 _CSV = re.compile(r'\s*"?(?:word|tag)"?([,;])', re.IGNORECASE)
+_LINE = "a line is 'tag' or 'word', a name, and a class or categories"
 _SLASH = re.compile(r"[/\\]")
 _ATOMS = ("S", "N", "NP", "PP", "conj")
 
@@ -72,6 +74,10 @@ class Seeds:
         atoms = self.inner_atoms()
         return {folded(word): read_seed(text.split(), atoms) for word, text in self.words.items()}
 
+    def is_unanswered(self) -> bool:
+        """Whether there are only question marks."""
+        return all(text == UNMARKED for text in (*self.tags.values(), *self.words.values()))
+
     def inner_atoms(self) -> set[str]:
         """The names of the atoms that are parts of the seeds' complex categories."""
         marks = " ".join([*self.tags.values(), *self.words.values()]).split()
@@ -88,7 +94,7 @@ def read_seed(marks: Sequence[str], atoms: Collection[str] = ()) -> Seed:
     """
     kinds, others = set[str](), []
     for mark in marks:
-        names = re.findall(r"[^?/]+", mark.rstrip(",") or mark)  # as in `?noun` or `noun/verb`
+        names = re.findall(r"[^?/]+", mark.rstrip(",.") or mark)  # `?noun`, `adj.` or `noun/verb`
         if all(name.lower() in (KINDS if name in atoms else _NAMES) for name in names):
             kinds.update(_NAMES[name.lower()] for name in names)
         else:
@@ -120,8 +126,10 @@ def read_seeds(source: Source) -> Seeds:
             what, *fields = _fields(line)
             what, name = what.lower(), "".join(fields[:1])
             marks = list(takewhile(lambda mark: mark[0] != "#", " ".join(fields[1:]).split()))
-            if what not in found or not marks:
-                raise InputError("a line is 'tag' or 'word', a name, and a class or categories")
+            if what not in found:
+                raise InputError(f"{_LINE}, but this starts with '{what}'; a comment starts with #")
+            if not marks:
+                raise InputError(f"{_LINE}, but this ends too soon; write {UNMARKED} for no answer")
             name = folded(name) if what == "word" else name
             values[number] = found[what].get(name, "").split() + marks
             found[what][name] = " ".join(values[number])
@@ -139,8 +147,13 @@ def read_seeds(source: Source) -> Seeds:
 
 
 def _fields(line: str) -> list[str]:
-    """A line's fields. Between tabs, or CSV's commas or semicolons, a name may hold spaces."""
+    """A line's fields. Between tabs, or CSV's commas or semicolons, a name may hold spaces.
+
+    An empty cell after the name is a question without an answer.
+    """
     separated = _CSV.match(line)
-    row = csv_cells(line.strip(), separated[1]) if separated else cells(line)
+    row = csv_cells(line.strip(), separated[1]) if separated else unquoted_row(line).split("\t")
     filled = [unguarded(cell.strip()) for cell in row if cell.strip()]
+    if len(row) > len(filled) == 2 and " " not in "".join(filled):
+        filled.append(UNMARKED)
     return filled if len(filled) > 2 and " " not in filled[0] else line.split()

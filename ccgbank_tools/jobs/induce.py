@@ -91,6 +91,8 @@ def induce_grammar(
             sentences = clustered(sentences, seed=settings.seed)
         scheme = scheme or detect_scheme(sentences)
         if seeds.words and is_clustered(sentences):
+            if dictionary is None and spec is None and seeds.is_unanswered():
+                raise InputError("the seeds have no answers yet; replace each ? with a class")
             sentences, seeds = with_classes(sentences, seeds)
         return induce_model(sentences, scheme, settings, seeds, known)
     except InputError as error:

@@ -62,12 +62,13 @@ def test_raw_text_goes_through_answered_questions_to_a_parser(ccgbank, tmp_path)
     text.write_text("\n".join(" ".join(each.forms) for each in gold), "utf-8")
     assert ccgbank("cluster", text, "-o", tmp_path, "--clusters", 12).status == 0
     induce = "induce", tmp_path / "tagged.conllu", "--seeds", seeds, "-o", tmp_path / "model.ccg"
-    assert "noun or a verb" in ccgbank(*induce).err
+    assert "no answers yet" in ccgbank(*induce).err
     tags = {f.lower(): t for s in gold for f, t in zip(s.forms, s.columns[UPOS], strict=True)}
     asked = seeds.read_text("utf-8")
     marked = re.sub(r"(\S+)\t\?", lambda m: f"{m[1]}\t{tags.get(m[1], 'other')}", asked)
-    seeds.write_text(marked, "utf-8")
+    seeds.write_text(marked := marked + "word\tdon’t\taux\n", "utf-8")
     outcome = ccgbank(*induce, "--prepositions")
+    assert "the text lacks 1 of the seeds' words, such as 'don’t'" in outcome.err
     assert re.search(r"^determiner\tN/N (1.00|0.9)", outcome.out, re.MULTILINE)
     assert "before its object (a guess; if it is wrong, give --verb-final)" in outcome.err
     assert "an adposition comes before its noun\n" in outcome.err
@@ -118,9 +119,18 @@ def test_answers_may_be_typed_freely_and_saved_by_a_spreadsheet(tmp_path, lines)
     assert read_seeds(tmp_path / "seeds").of_words() == expected
 
 
+@pytest.mark.parametrize("separator", "\t,;")
+def test_abbreviations_empty_answers_and_quoted_numbers_are_understood(tmp_path, separator):
+    rows = ("go", "V"), ("red", "adj."), ("so", ""), ('"1,000"', "num")
+    lines = (separator.join(("word", *row)) + "\r\n" for row in rows)
+    (tmp_path / "seeds").write_text("".join(lines), "utf-8")
+    found = {word: seed.kind for word, seed in read_seeds(tmp_path / "seeds").of_words().items()}
+    assert found == {"go": "verb", "red": "adjective", "so": None, "1,000": "noun"}
+
+
 def test_a_tag_that_other_categories_take_stays_a_category(tmp_path):
-    (tmp_path / "seeds").write_text("word red ADJ\nword is (S\\N)/ADJ\nword go V\n", "utf-8")
-    with pytest.warns(match="seeds:3: 'V' is no word class"):
+    (tmp_path / "seeds").write_text("word red ADJ\nword is (S\\N)/ADJ\nword go VB\n", "utf-8")
+    with pytest.warns(match="seeds:3: 'VB' is no word class"):
         red = read_seeds(tmp_path / "seeds").of_words()["red"]
     assert (red.kind, *map(str, red.categories)) == (None, "ADJ")
 
@@ -128,8 +138,8 @@ def test_a_tag_that_other_categories_take_stays_a_category(tmp_path):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("word cat", "a line is"),
-        ("cat noun x", "a line is"),
+        ("word cat", "write ? for no answer"),
+        ("My answers", "this starts with 'my'"),
         ("word cat nuon", "'nuon' is not a category"),
         ("word cat (N/", "ends too soon"),
         ("word cat .", "cannot be the category"),

@@ -47,6 +47,8 @@ def with_classes(tagged: Sequence[Sentence], seeds: Seeds) -> tuple[Sequence[Sen
     from, and each then takes the class that most of its answered words have.
     """
     types, seeded = WordTypes(tagged), seeds.of_words()
+    if absent := sorted(seeded.keys() - set(types.words)):
+        progress.note(f"the text lacks {len(absent):,} of the seeds' words, such as '{absent[0]}'")
     kinds = {word: _class_of(seeded[word]) for word in types.words if word in seeded}
     answers = {word: kind for word, kind in kinds.items() if kind not in ("", MARK)}
     given = set(answers.values())
