@@ -44,3 +44,11 @@ def test_the_readme_quotes_the_means_of_the_results():
     means = re.findall(r"^\| Mean \|.*", TEXT, re.M)[:2]
     las_columns = [cell.strip() for line in means for cell in line.split("|")[4:-1]]
     assert sorted(quoted) == sorted(las_columns)
+
+
+def test_the_comparison_with_the_papers_quotes_figures_of_this_page():
+    before, _, section = TEXT.partition("## Beside the papers")
+    _, _, *rows = re.findall(r"^\|.*", section.partition("\n## ")[0], re.M)
+    quoted = [figure for row in rows for figure in re.findall(r"[\d.]+", row.split("|")[5])]
+    assert len(quoted) >= len(rows) > 0
+    assert set(quoted) <= set(re.findall(r"\d+(?:\.\d+)?", before))
