@@ -37,7 +37,7 @@ from ccgbank_tools.transition.linear_scorer import ARC_WEIGHT, DENSE_WEIGHTS, PR
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _EPOCHS = 6
-_PERCEPTRONS = 2  # whose weights are averaged, since on a small treebank each is partly chance
+_PERCEPTRONS = 2  # whose weights are averaged, since each depends on the order of the sentences
 _EPOCHS_BESIDE_A_NETWORK, _BITS_BESIDE_A_NETWORK = 3, 21
 _TRUST = 25.0
 """What is added after training to the weight of a supertag's log probability.
@@ -81,7 +81,7 @@ def train_move_perceptron(
         scorer = MovePerceptron(features, whole, 1.0, dense).scorer(grammar)
         return Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, Merging.HEADS.value), learner
 
-    count = 1 if is_guided or training_data.is_large else _PERCEPTRONS
+    count = 1 if is_guided else _PERCEPTRONS
     perceptrons = [new_perceptron() for _ in range(count)]
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
     weight = perceptrons[0][1].weights[ARC_WEIGHT : ARC_WEIGHT + 1]

@@ -33,7 +33,7 @@ from ccgbank_tools.transition.oracle import GoldMove, oracle_moves
 
 # A trained parser's beam threshold is lower than in training, since a search that fails is redone.
 # It grows with the number of words in the treebank, as the weights do.
-_WORDS, _THRESHOLDS = (25_000, 100_000, 200_000), (150.0, 205.0, 240.0)
+_WORDS, _THRESHOLDS = (25_000, 100_000, 200_000), (150.0, 220.0, 280.0)
 _WIDE_THRESHOLD = 200.0  # beside a network, or without look-ahead
 
 
