@@ -10,6 +10,7 @@ Every score is LAS on a test split, as `ccgbank evaluate` gives it. Times are th
 
 import random
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -17,7 +18,7 @@ import numpy as np
 from rows import row, treebank_name
 from scipy.stats import rankdata
 
-from ccgbank_tools import Model, Settings, parse
+from ccgbank_tools import Model, Settings, parse, parse_file
 from ccgbank_tools.evaluate.attachment import judge_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.jobs.recipe import Recipe
@@ -26,7 +27,7 @@ from ccgbank_tools.training.text.models import TextModels
 from ccgbank_tools.training.trainer import Extra, Trainer, untagged
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, HEAD
 
-BINS, SEEDS, TIMINGS = 10, 5, 2
+BINS, SEEDS, TIMINGS = 10, 5, 3
 WHOLE, PARTIAL = 100, 200  # sentences
 
 
@@ -48,14 +49,17 @@ def area_under_roc(probabilities, right):
     return (rankdata(probabilities)[right].sum() - hits * (hits + 1) / 2) / (hits * misses)
 
 
-def timed(model, sentences, **options):
-    """The parses, and the least time that they took."""
-    times = []
-    for _ in range(TIMINGS):
-        start = time.process_time()
-        parses = list(parse(model, sentences, **options))
-        times.append(time.process_time() - start)
-    return parses, min(times)
+def cost_of_confidence(model, sentences):
+    """How many times as long parsing takes with confidence, from file to file on one thread."""
+    times = {False: [], True: []}
+    with tempfile.TemporaryDirectory() as scratch:
+        files = Path(scratch, "words.conllu"), Path(scratch, "parsed.conllu")
+        files[0].write_text("".join(map(str, sentences)), "utf-8")
+        for is_asked in [*times] * TIMINGS:
+            start = time.process_time()
+            parse_file(model, *files, jobs=1, confidence=is_asked)
+            times[is_asked].append(time.process_time() - start)
+    return min(times[True]) / min(times[False])
 
 
 def confidence(*files):
@@ -70,12 +74,12 @@ def confidence(*files):
     for file, test in zip(files[::2], files[1::2], strict=True):
         model, gold = Model.load(file), list(read_conll(test))
         words = list(map(untagged, gold))
-        (_, plain), (parses, spent) = timed(model, words), timed(model, words, confidence=True)
+        parses, cost = list(parse(model, words, confidence=True)), cost_of_confidence(model, words)
         sure, right = np.concatenate([each.confidences for each in parses]), marks(gold, parses)
         found = (~right)[np.argsort(sure, kind="stable")[: len(sure) // 5]].sum() / (~right).sum()
         measures = f"{calibration_error(sure, right):.3f}", f"{area_under_roc(sure, right):.3f}"
         name = treebank_name(Path(test).parent)
-        row(name, 100 * right.mean(), *measures, f"{found:.0%}", f"{spent / plain:.2f} times")
+        row(name, 100 * right.mean(), *measures, f"{found:.0%}", f"{cost:.2f} times")
 
 
 def blanked(sentences, share, columns):

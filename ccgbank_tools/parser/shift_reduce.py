@@ -10,7 +10,6 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,13 +26,13 @@ from ccgbank_tools.scoring.scores import Arcs, Scored
 from ccgbank_tools.transition.beam import Merging, Parser, new_search
 from ccgbank_tools.transition.early_update import Corpus
 from ccgbank_tools.transition.feedforward.move_network import MoveNetwork
-from ccgbank_tools.transition.guidance import Guidance, guided_state
+from ccgbank_tools.transition.guidance import Guidance
 from ccgbank_tools.transition.likely_heads import with_likely_heads
-from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.move_perceptron import MovePerceptron
-from ccgbank_tools.transition.votes import vote
+from ccgbank_tools.transition.votes import votes
 
-_VOTING_BEAM = 4  # so that confidence costs less than the parse
+# The beam that votes for confidence, and its share of the threshold. A wider one tells no more.
+_VOTING_BEAM, _VOTING_THRESHOLD = 2, 0.7
 _USUAL_WORDS = 200  # a thread's workspace takes this many words, until a longer sentence comes
 _WIDER_BEAM = 32  # for a sentence whose best parse is incomplete
 _SLACK = 0.45  # of a first search that uses rough scores, as a share of its threshold
@@ -165,19 +164,17 @@ class ShiftReduce:
 
     def prepare_support(self, request: Request) -> Callable[[Scored, Decoded], Floats]:
         """A function that searches again, with no merging of states, and lets the beam vote."""
-        parser = self.parser._replace(merging=Merging.NEVER.value, slack=np.inf)
+        parser = self.parser._replace(
+            merging=Merging.NEVER.value,
+            threshold=_VOTING_THRESHOLD * self.threshold,
+            slack=_VOTING_THRESHOLD * self.parser.slack,
+        )
         steps = self.grammar.steps
 
         def support(scored: Scored, found: Decoded) -> Floats:
-            (words, lattice, bounds), guidance = corpus_of(scored), self.guidance(scored)
-            search = new_search(parser, _VOTING_BEAM, int(np.diff(bounds).max()))
-            shares = np.zeros((len(words), 2), np.float32)
-            for number, (start, end) in enumerate(pairwise(bounds.tolist())):
-                own = slice(start, end)
-                guided_state(parser, search, Input(words[own], lattice[own]), guidance, number)
-                voters = search.store, search.beam, self.threshold
-                vote(parser.tables, steps, *voters, found.heads[own], found.tags[own], shares[own])
-            return shares
+            corpus, guidance = corpus_of(scored), self.guidance(scored)
+            search = new_search(parser, _VOTING_BEAM, int(np.diff(corpus.bounds).max()))
+            return votes(parser, steps, search, corpus, guidance, found.heads, found.tags)
 
         return support
 

@@ -103,17 +103,15 @@ class SupervisedModel(Model):
         """Whether scores can differ by rounding with the rest of the batch, as a network's do."""
         return self.settings.scorer in NEURAL_SCORERS
 
-    def batch_parser(self, request: Request) -> BatchParser:
+    def batch_parser(self, request: Request, notice: Notice | None = None) -> BatchParser:
         """A function that tags, scores, decodes and labels a batch."""
         if request.confidence and not self.calibrations:
             raise InputError("this model is of a release that gave no confidence; train it again")
         if request.is_assisted:
             from ccgbank_tools.parser.assisted.assisted_parser import AssistedParser
 
-            return AssistedParser(self, request)
-        search = self.decoder.prepare(request)
-
-        notice = Notice()
+            return AssistedParser(self, request, notice)
+        search, notice = self.decoder.prepare(request), notice or Notice()
 
         def parse(batch: Sequence[Sentence]) -> list[Parse]:
             prepared, scored = self.prepared(batch, notice)
@@ -122,10 +120,10 @@ class SupervisedModel(Model):
         return parse
 
     def text_parser(self, request: Request, to: str) -> TextParser | None:
-        """A function from bytes to text. A network, and assisted parsing, need whole sentences."""
+        """A function from bytes to text. A network, and given annotation, need whole sentences."""
         from ccgbank_tools.parser.bulk.text_parser import FORMATS, BulkParser
 
-        is_plain = isinstance(self.scorer, LinearScorer) and self.labels and not request.is_assisted
+        is_plain = isinstance(self.scorer, LinearScorer) and self.labels and not request.keep_given
         return BulkParser(self, request, to) if is_plain and to in FORMATS else None
 
     def nbest_parser(self, request: Request, wanted: int) -> BatchParser:

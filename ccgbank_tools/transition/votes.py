@@ -11,8 +11,11 @@ import numpy as np
 
 from ccgbank_tools.ccg.heads import attach_by_position, attach_by_slots
 from ccgbank_tools.ccg.step_table import StepArrays
-from ccgbank_tools.grammar.parser_grammar import Tables
 from ccgbank_tools.runtime.jit import NONE, Floats, Ints, kernel
+from ccgbank_tools.transition.beam import Parser, Search
+from ccgbank_tools.transition.early_update import Corpus
+from ccgbank_tools.transition.guidance import Guidance, guided_state
+from ccgbank_tools.transition.linear_scorer import Input
 from ccgbank_tools.transition.moves import Kind
 from ccgbank_tools.transition.output import nodes_of, step_numbers
 from ccgbank_tools.transition.state import Store
@@ -37,21 +40,15 @@ def _vote_on_supertags(store: Store, scale: float, tags: Ints, shares: Floats) -
 
 
 @kernel
-def vote(
-    tables: Tables,
-    steps: StepArrays,
-    store: Store,
-    beam: Ints,
-    threshold: float,
-    heads: Ints,
-    tags: Ints,
-    shares: Floats,
+def _vote(
+    parser: Parser, steps: StepArrays, search: Search, heads: Ints, tags: Ints, shares: Floats
 ) -> None:
     """Put the share of the votes for each word's head and supertag in its row of zeros.
 
     A state that is in fragments votes for no head of their top words.
     """
-    scale, total = _NATS_AT_THE_THRESHOLD / max(threshold, 1.0), 0.0
+    tables, store, beam = parser.tables, search.store, search.beam
+    scale, total = _NATS_AT_THE_THRESHOLD / max(parser.threshold, 1.0), 0.0
     own = np.empty(len(heads), np.int32)
     for state in beam:
         if state == NONE:
@@ -68,3 +65,23 @@ def vote(
     for word in range(len(heads)):
         shares[word, 0] /= total
     _vote_on_supertags(store, scale, tags, shares)
+
+
+@kernel
+def votes(
+    parser: Parser,
+    steps: StepArrays,
+    search: Search,
+    corpus: Corpus,
+    guidance: Guidance | None,
+    heads: Ints,
+    tags: Ints,
+) -> Floats:
+    """Search each sentence. Return the shares of the votes for each word's head and supertag."""
+    shares = np.zeros((len(heads), 2), np.float32)
+    for number in range(len(corpus.bounds) - 1):
+        start, end = corpus.bounds[number], corpus.bounds[number + 1]
+        sentence = Input(corpus.words[start:end], corpus.lattice[start:end])
+        guided_state(parser, search, sentence, guidance, number)
+        _vote(parser, steps, search, heads[start:end], tags[start:end], shares[start:end])
+    return shares

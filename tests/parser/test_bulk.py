@@ -125,6 +125,14 @@ def test_unusual_sentences_give_the_same_text(file, to, settings, monkeypatch):
         assert fast == slow and fast[0].count("\n") >= 80
 
 
+@pytest.mark.parametrize("settings", [{}, {"parser": "chart"}], ids=str)
+def test_confidence_is_the_same_both_ways(file, settings):
+    for seed in range(3):
+        file.write_text(varied(seed), "utf-8")
+        fast, slow = both_ways(model(**settings), file, "conllu", confidence=True, jobs=1 + seed)
+        assert fast == slow and fast[0].count("# confidence = ") == 40
+
+
 @each_format
 @pytest.mark.parametrize("skip", [False, True])
 @pytest.mark.parametrize("further", [UNTIDY_LINES, CHANGES_OF_LAYOUT], ids=["lines", "layout"])

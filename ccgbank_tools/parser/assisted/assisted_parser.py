@@ -14,11 +14,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.parser.assisted.calibration import Features, predict, sentence_features
-from ccgbank_tools.parser.assisted.confidence_features import (
-    confidence_features,
-    label_probabilities,
-)
+from ccgbank_tools.parser.assisted.calibration import Features
+from ccgbank_tools.parser.assisted.confidence import ConfidenceEstimator, mostly_tagged
+from ccgbank_tools.parser.assisted.confidence_features import label_probabilities
 from ccgbank_tools.parser.assisted.given_annotation import Given, Losses, given_heads, restrict
 from ccgbank_tools.parser.assisted.tree_completion import completed, constrained
 from ccgbank_tools.parser.decoder import Decoded
@@ -48,10 +46,12 @@ class Examined(NamedTuple):
 class AssistedParser:
     """A `BatchParser` that keeps the input's annotation, or gives confidence, or both."""
 
-    def __init__(self, model: SupervisedModel, request: Request) -> None:
+    def __init__(
+        self, model: SupervisedModel, request: Request, notice: Notice | None = None
+    ) -> None:
         self._model, self._request = model, request
-        self._search, self._notice = model.decoder.prepare(request), Notice()
-        self._support = model.decoder.prepare_support(request)
+        self._search, self._notice = model.decoder.prepare(request), notice or Notice()
+        self._confidence = ConfidenceEstimator(model, request)
         self._label_numbers = {label: number for number, label in enumerate(model.labels)}
         self._supertags: dict[str, list[int]] = defaultdict(list)
         for number, supertag in enumerate(model.decoder.grammar.supertags):
@@ -96,10 +96,7 @@ class AssistedParser:
             parses = list(map(_finished, parses, givens, prepared, moved))
         if not self._request.confidence:
             return Examined(parses, {}, of_labels)
-        support = self._support(scored, found)
-        features = confidence_features(
-            scored, arcs, found, support, labels, of_labels, model.second_opinion
-        )
+        features = self._confidence.features(scored, arcs, found, labels, of_labels)
         rows = _rows(prepared, scored.words.bounds)
         return Examined(
             parses, {name: each[rows] for name, each in features.items()}, of_labels[rows]
@@ -136,29 +133,20 @@ class AssistedParser:
         self, batch: Sequence[Sentence], givens: Sequence[Given], examined: Examined
     ) -> list[Parse]:
         """The parses with their calibrated probabilities. What was given is taken to be right."""
-        both = self._model.calibrations
-        assert both
         parses, features, of_labels = examined
-        sizes = list(map(len, batch))
-        bounds, is_tagged = np.cumsum([0, *sizes]), np.array(list(map(_has_tags, batch)))
-        tagged, untagged = (predict(each.words, features) for each in (both.tagged, both.untagged))
-        words = np.where(np.repeat(is_tagged, sizes), tagged, untagged)
+        bounds = np.cumsum([0, *map(len, batch)])
+        upos, xpos = (
+            np.array([tag == BLANK for each in batch for tag in each.columns[column]])
+            for column in (UPOS, XPOS)
+        )
+        is_tagged = mostly_tagged(upos, xpos, bounds)
+        words = self._confidence.of_words(features, bounds, is_tagged)
         for given, parse, span in zip(givens, parses, pairwise(bounds), strict=False):
             has_head, own = given.heads == given_heads(parse.sentence), slice(*span)
             has_label = np.array(given.labels) != BLANK
             words[own] = np.where(has_head, np.maximum(of_labels[own], has_label), words[own])
-        whole = sentence_features(words, bounds)
-        tagged, untagged = (predict(each.sentences, whole) for each in (both.tagged, both.untagged))
-        least = np.minimum.reduceat(words, bounds[:-1])
-        sentences = np.minimum(np.where(is_tagged, tagged, untagged), least)
-        sentences[least == 1] = 1
+        sentences = self._confidence.of_sentences(words, bounds, is_tagged)
         return list(map(with_confidence, parses, np.split(words, bounds[1:-1]), sentences.tolist()))
-
-
-def _has_tags(sentence: Sentence) -> bool:
-    """Whether most of its words have a tag."""
-    blank = min(sentence.columns[column].count(BLANK) for column in (UPOS, XPOS))
-    return 2 * blank < len(sentence)
 
 
 def _with_given_heads(found: Decoded, givens: Sequence[Given], arcs: Arcs) -> Decoded:

@@ -86,7 +86,8 @@ def confidence_features(
         "word after": whole[after],
         "sentence": np.repeat(np.add.reduceat(whole, bounds[:-1]) / sizes, sizes),
     }
-    names = np.array(labels)
+    names = {name: number for number, name in enumerate(sorted(set(labels)))}
+    numbers = np.fromiter(map(names.__getitem__, labels), np.int32)
     return {
         **probabilities,
         **{f"logit {name}": logit(values) / 4 for name, values in probabilities.items()},
@@ -95,5 +96,5 @@ def confidence_features(
         "doubt": np.maximum(doubts - 1, 0),
         "doubt of the head": np.maximum(doubts[above] - 1, 0),
         "in fragments": np.repeat(found.fragments > 1, sizes),
-        **{f"label={name}": names == name for name in sorted(set(labels))},
+        **{f"label={name}": numbers == number for name, number in names.items()},
     }

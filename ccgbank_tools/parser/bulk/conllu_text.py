@@ -29,6 +29,7 @@ class ConlluWriter:
         self._labels = Spans.of(f"\t{label}\t" for label in labels)
         self._enhanced = Spans.of([*(f":{enhanced_label(n)}\t" for n in labels), f"{BLANK}\t"])
         self._categories, self._numerals, self._remarks = TextMemo(), TextMemo(), TextMemo()
+        self._word_confidences, self._sentence_confidences = TextMemo(), TextMemo()
 
     def declines(self, batch: Batch) -> Flags:
         """The sentences with an earlier parser's comments, which have to go."""
@@ -45,11 +46,13 @@ class ConlluWriter:
         # Before its lemma, a word takes in any lines of multiword tokens and empty nodes.
         starts = np.roll(line_ends, 1)
         starts[batch.bounds[:-1]] = batch.sentences["rows"]
+        of_words, of_sentences = self._confidences(parsed)
         rows = spliced(
             Spans(batch.data, starts, batch.cells[:, LEMMA]),
             *self._tags(parsed),
             *self._arcs(parsed),
             *self._misc(parsed),
+            of_words,
         )
         remarks = self._remarks.of(
             phrases.counts.astype(np.int64), lambda new: [f"{FRAGMENTS}{n}\n" for n in new]
@@ -57,8 +60,24 @@ class ConlluWriter:
         return spliced(
             batch.comments(),
             remarks.where(~phrases.spanning),
+            of_sentences,
             rows.grouped(batch.bounds),
             Spans(batch.data, line_ends[last_words], batch.sentences["end"]),
+        )
+
+    def _confidences(self, parsed: Parsed) -> tuple[Spans | str, Spans | str]:
+        """The end of each word's MISC, and each sentence's comment, if there is confidence."""
+        if not parsed.confidences:
+            return "", ""
+        hundredths = np.rint(100 * parsed.confidences.words).astype(np.int64)
+        thousandths = np.rint(1000 * parsed.confidences.sentences).astype(np.int64)
+        return (
+            self._word_confidences.of(
+                hundredths, lambda new: [f"|Confidence={n / 100:.2f}" for n in new]
+            ),
+            self._sentence_confidences.of(
+                thousandths, lambda new: [f"# confidence = {n / 1000:.3f}\n" for n in new]
+            ),
         )
 
     def _tags(self, parsed: Parsed) -> tuple[Spans | str, ...]:

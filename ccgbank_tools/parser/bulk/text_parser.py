@@ -11,14 +11,19 @@ import numpy as np
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.batch.vocabulary import Tagged
+from ccgbank_tools.parser.assisted.confidence import ConfidenceEstimator, mostly_tagged
+from ccgbank_tools.parser.assisted.confidence_features import label_probabilities
 from ccgbank_tools.parser.bulk.conllu_text import ConlluWriter
-from ccgbank_tools.parser.bulk.trees import Parsed, Writer
+from ccgbank_tools.parser.bulk.trees import Confidences, Parsed, Writer
 from ccgbank_tools.parser.bulk.words import WordTables
+from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.parser.model import Portion
 from ccgbank_tools.parser.roots import phrases_of
 from ccgbank_tools.parser.settings import Request
+from ccgbank_tools.runtime.jit import Floats, Ints
+from ccgbank_tools.scoring.scores import Scored
 from ccgbank_tools.text.given_tags import Notice
-from ccgbank_tools.treebank.sentence import Sentence
+from ccgbank_tools.treebank.sentence import UPOS, XPOS, Sentence
 
 if TYPE_CHECKING:
     from ccgbank_tools.parser.supervised import SupervisedModel
@@ -34,6 +39,8 @@ class BulkParser:
         self._model, self._to = model, to
         self._search, self._notice = model.decoder.prepare(request), Notice()
         self._tables = self._new_tables()
+        self._parse = model.batch_parser(request, self._notice)
+        self._confidence = ConfidenceEstimator(model, request) if request.confidence else None
 
     def _new_tables(self) -> tuple[WordTables, Writer]:
         tables = WordTables(self._model)
@@ -77,13 +84,28 @@ class BulkParser:
             tags, scores, found.heads, batch.bounds, analysed.sentence
         )
         phrases = phrases_of(model.decoder.grammar, model.decoder.complete, found)
-        return Parsed(analysed, found, phrases, labels)
+        confidences = self._confidences(batch, scored, found, scores, labels)
+        return Parsed(analysed, found, phrases, labels, confidences)
+
+    def _confidences(
+        self, batch: Batch, scored: Scored, found: Decoded, label_scores: Floats, labels: Ints
+    ) -> Confidences | None:
+        if not (estimator := self._confidence):
+            return None
+        model, bounds = self._model, batch.bounds
+        names = list(map(model.labels.__getitem__, labels.tolist()))
+        arcs, of_labels = (
+            model.decoder.head_scores(scored),
+            label_probabilities(label_scores, labels),
+        )
+        features = estimator.features(scored, arcs, found, names, of_labels)
+        is_tagged = mostly_tagged(batch.is_blank(UPOS), batch.is_blank(XPOS), bounds)
+        words = estimator.of_words(features, bounds, is_tagged)
+        return Confidences(words, estimator.of_sentences(words, bounds, is_tagged))
 
     def _by_objects(self, sentences: Sequence[Sentence]) -> list[str]:
         """The text of each of some sentences, by way of its `Parse`."""
-        prepared, scored = self._model.prepared(sentences, self._notice)
-        parses = self._model.parses(prepared, scored, self._search(scored))
-        return list(map(self._tables[1].text_of, parses))
+        return list(map(self._tables[1].text_of, self._parse(sentences)))
 
     def _trailer(self, comments: str) -> str:
         return comments if self._to == "conllu" else ""

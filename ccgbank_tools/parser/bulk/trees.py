@@ -6,11 +6,19 @@ from typing import NamedTuple, Protocol
 
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans
+from ccgbank_tools.parser.assisted.calibration import Doubles
 from ccgbank_tools.parser.bulk.words import Analysed
 from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.parser.parses import Parse
 from ccgbank_tools.parser.roots import Phrases
 from ccgbank_tools.runtime.jit import Flags, Ints
+
+
+class Confidences(NamedTuple):
+    """The probabilities that each word is right, and that each sentence is."""
+
+    words: Doubles
+    sentences: Doubles
 
 
 class Parsed(NamedTuple):
@@ -20,6 +28,7 @@ class Parsed(NamedTuple):
     decoded: Decoded
     phrases: Phrases
     labels: Ints
+    confidences: Confidences | None
 
 
 class Writer(Protocol):
