@@ -56,7 +56,7 @@ class _DefaultEpochs(NamedTuple):
         return min(max(round(self.usual * scale), self.fewest), self.most)
 
 
-_BILSTM_EPOCHS = _DefaultEpochs(usual=40, fewest=12, most=100)
+_BILSTM_EPOCHS = _DefaultEpochs(usual=64, fewest=16, most=100)
 _TUNING_EPOCHS = _DefaultEpochs(usual=8, fewest=3, most=16)
 
 
