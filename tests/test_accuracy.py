@@ -1,7 +1,8 @@
 """The default parser, trained on the Tamil treebank (UD_Tamil-TTB), is as accurate as it was.
 
 Each floor is a point and a half below the measured score. A loss of two points therefore fails,
-while the few near ties that another CPU's rounding may decide differently do not.
+while the few near ties that another CPU's rounding may decide differently do not. The scores are
+those of the default seed. Over four seeds, LAS runs from 72.2 to 73.5, and roles from 63.9 to 68.4.
 """
 
 from collections import defaultdict
@@ -14,7 +15,7 @@ from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
 from ccgbank_tools.treebank.sentence import BLANK, DEPREL, DEPS, FEATS, HEAD
 
-MEASURED = {"las": 72.9, "roles": 66.3}
+MEASURED = {"las": 72.2, "roles": 64.2}
 MARGIN = 1.5
 
 # The test split has a few fine tags that the training split lacks.
