@@ -70,7 +70,7 @@ def train_model(
 ) -> SupervisedModel:
     """Train a model, keeping the epoch that parses the development sentences best.
 
-    The word scorer and the decoder also learn from `others`, which have the examples' labels.
+    The word scorer and a chart also learn from `others`, which have the examples' labels.
     """
     for sentence in chain((each.sentence for each in (*examples, *others)), development):
         check_length(sentence)
