@@ -133,6 +133,18 @@ def test_confidence_is_the_same_both_ways(file, settings):
         assert fast == slow and fast[0].count("# confidence = ") == 40
 
 
+def test_confidence_takes_the_place_of_any_that_the_input_has(file):
+    cells = "Confidence=high", "Confidence=0.3|Gloss=sleep", "MyConfidence=1"
+    rows = zip((1, 2, 3), ("Kim", "sleeps", "well"), cells, strict=True)
+    sentence = "".join("\t".join([str(n), form, *"_" * 7, misc]) + "\n" for n, form, misc in rows)
+    file.write_text(f"{sentence}\n" * 2, "utf-8")
+    fast, slow = both_ways(model(), file, "conllu", confidence=True)
+    written = (line.split("\t")[MISC] for line in fast[0].splitlines() if "\t" in line)
+    keys = [[item.partition("=")[0] for item in misc.split("|")] for misc in written]
+    assert keys == [[*own, "CCG", "Confidence"] for own in ([], ["Gloss"], ["MyConfidence"])] * 2
+    assert fast == slow
+
+
 @each_format
 @pytest.mark.parametrize("skip", [False, True])
 @pytest.mark.parametrize("further", [UNTIDY_LINES, CHANGES_OF_LAYOUT], ids=["lines", "layout"])

@@ -99,9 +99,17 @@ class ConlluWriter:
         """The cell MISC. Those of some files all differ, so none is kept for the next batch."""
         cells = Numbering()
         numbers = cells.numbers(parsed.analysed.batch.column(MISC))
-        kept = Spans.of(map(other_misc, cells.strings(np.arange(numbers.max() + 1))))
+        given = cells.strings(np.arange(numbers.max() + 1))
+        if parsed.confidences:
+            given = list(map(_without_confidence, given))
+        kept = Spans.of(map(other_misc, given))
         categories = self._categories.of(
             parsed.decoded.tags.astype(np.int64),
             lambda new: [str(self._supertags[tag].category) for tag in new.tolist()],
         )
         return kept.at(numbers), categories
+
+
+def _without_confidence(misc: str) -> str:
+    """A MISC cell without the key that the parser is about to write, which may occur only once."""
+    return "|".join(part for part in misc.split("|") if not part.startswith("Confidence=")) or BLANK
