@@ -101,8 +101,8 @@ def parse_file(
     its workers parse, and `jobs` has no effect.
     """
     check_choice("the format", to, OUTPUTS)
-    if confidence and not OUTPUTS[to].holds_trees:
-        raise InputError(f"confidence is written into CoNLL's columns, which {to} does not have")
+    if confidence and to != "conllu":
+        raise InputError(f"confidence is written into CoNLL-U's MISC, which {to} does not have")
     model = model_for(model, source, target)
     request = Request(beam=beam, confidence=confidence, keep_given=keep_given)
     if scheduler is not None:

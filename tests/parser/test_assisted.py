@@ -111,10 +111,9 @@ def test_the_command_writes_confidence_and_a_later_parse_removes_only_that(ccgba
     (tmp_path / "out.conllu").write_text(out)
     assert "onfidence" not in ccgbank("parse", file, tmp_path / "out.conllu").out
     assert "Confidence=high" in ccgbank("parse", file, tmp_path / "in.conllu").out
-    assert (
-        "which auto does not have"
-        in ccgbank("parse", file, TEST, "--confidence", "--to", "auto").err
-    )
+    for to in ("auto", "conllx"):
+        refused = ccgbank("parse", file, TEST, "--confidence", "--to", to)
+        assert f"which {to} does not have" in refused.err and not refused.out
 
 
 @pytest.mark.parametrize("name", ["format-1.ccg", "induced-1.ccg"])
