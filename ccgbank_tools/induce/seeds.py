@@ -5,10 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 from typing import NamedTuple
 
-from ccgbank_tools.ccg.category import FRAGMENT, PUNCTUATION, TOP, Atom, Category, Conjunct
+from ccgbank_tools.ccg.category import (
+    CONJ,
+    FRAGMENT,
+    PUNCTUATION,
+    TOP,
+    Atom,
+    Category,
+    Conjunct,
+    nodes,
+)
 from ccgbank_tools.ccg.notation import read_category
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.cells import csv_cells, unquoted_row
@@ -32,13 +41,15 @@ _SYNONYMS = {
     "determiner": "det article",
     "adposition": "adp preposition prep postposition postp",
     "subordinator": "sconj",
-    "conjunction": "cconj",
+    "conjunction": "cconj conj",
     "punctuation": "punct",
     "other": "interjection intj sym x",
 }
 _NAMES = {name: kind for kind in KINDS for name in (kind, *_SYNONYMS.get(kind, "").split())}
 """The class that each name stands for. The tags of Universal Dependencies are among the names."""
 UNMARKED = "?"
+_NO_ANSWER = re.compile(r"[?？؟\-–—]+|n/a", re.IGNORECASE)
+_NAME = re.compile(r"[\w\\]+")  # in `?noun`, `adj.`, `"noun"` or `noun/verb`, but not in `X\X`
 _NO_SEED = re.compile(r'[\s",;]*(#|$)')  # a comment or an empty row, as a spreadsheet may save it
 _CSV = re.compile(r'\s*"?(?:word|tag)"?([,;])', re.IGNORECASE)
 _LINE = "a line is 'tag' or 'word', a name, and a class or categories"
@@ -76,12 +87,15 @@ class Seeds:
 
     def is_unanswered(self) -> bool:
         """Whether there are only question marks."""
-        return all(text == UNMARKED for text in (*self.tags.values(), *self.words.values()))
+        return not self._marks()
 
     def inner_atoms(self) -> set[str]:
         """The names of the atoms that are parts of the seeds' complex categories."""
+        return set(re.findall("[A-Z]+", " ".join(filter(_SLASH.search, self._marks()))))
+
+    def _marks(self) -> list[str]:
         marks = " ".join([*self.tags.values(), *self.words.values()]).split()
-        return set(re.findall("[A-Z]+", " ".join(filter(_SLASH.search, marks))))
+        return list(filterfalse(_NO_ANSWER.fullmatch, marks))
 
 
 def read_seed(marks: Sequence[str], atoms: Collection[str] = ()) -> Seed:
@@ -93,9 +107,9 @@ def read_seed(marks: Sequence[str], atoms: Collection[str] = ()) -> Seed:
     Seed(kind='verb', categories=(<S\N>,))
     """
     kinds, others = set[str](), []
-    for mark in marks:
-        names = re.findall(r"[^?/]+", mark.rstrip(",.") or mark)  # `?noun`, `adj.` or `noun/verb`
-        if all(name.lower() in (KINDS if name in atoms else _NAMES) for name in names):
+    for mark in filterfalse(_NO_ANSWER.fullmatch, marks):
+        names = [] if CONJ.name in re.split("[/()]", mark) else _NAME.findall(mark)
+        if names and all(name.lower() in (KINDS if name in atoms else _NAMES) for name in names):
             kinds.update(_NAMES[name.lower()] for name in names)
         else:
             others.append(mark)
@@ -103,12 +117,17 @@ def read_seed(marks: Sequence[str], atoms: Collection[str] = ()) -> Seed:
         raise InputError(f"one class is allowed, but it has {' and '.join(sorted(kinds))}")
     categories = []
     for mark in others:
-        if mark.isalpha() and not mark.isupper() and mark != "conj":
-            raise InputError(f"'{mark}' is not a category, nor one of {', '.join(KINDS)}")
         categories.append(read_category(mark))
+        if not all(_may_be_atom(part) for part in nodes(categories[-1]) if isinstance(part, Atom)):
+            raise InputError(f"'{mark}' is not a category, nor one of {', '.join(KINDS)}")
         if isinstance(categories[-1], Conjunct) or categories[-1] in (*PUNCTUATION, TOP, FRAGMENT):
             raise InputError(f"'{mark}' cannot be the category of a word")
     return Seed(min(kinds, default=None), tuple(dict.fromkeys(categories)))
+
+
+def _may_be_atom(atom: Atom) -> bool:
+    """Whether it is spelt as atoms are. The notation alone would take any slip for a category."""
+    return atom in (CONJ, *PUNCTUATION) or (atom.name.isupper() and atom.name.isidentifier())
 
 
 def read_seeds(source: Source) -> Seeds:

@@ -61,6 +61,7 @@ def induce_grammar(
     The words of `glossed` text are seeds. Without another source, its examples are the sentences.
     """
     settings = settings or InductionSettings()
+    seed_file = None if seeds is None or isinstance(seeds, Seeds) else source_name(seeds)
     if not isinstance(seeds, Seeds):
         seeds = Seeds() if seeds is None else read_seeds(seeds)
     if (glossed is None) != (english is None):
@@ -92,7 +93,8 @@ def induce_grammar(
         scheme = scheme or detect_scheme(sentences)
         if seeds.words and is_clustered(sentences):
             if dictionary is None and spec is None and seeds.is_unanswered():
-                raise InputError("the seeds have no answers yet; replace each ? with a class")
+                cause = "the seeds have no answers yet; replace each ? with a class"
+                raise InputError(cause, seed_file)
             sentences, seeds = with_classes(sentences, seeds)
         return induce_model(sentences, scheme, settings, seeds, known)
     except InputError as error:

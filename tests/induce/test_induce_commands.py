@@ -62,7 +62,7 @@ def test_raw_text_goes_through_answered_questions_to_a_parser(ccgbank, tmp_path)
     text.write_text("\n".join(" ".join(each.forms) for each in gold), "utf-8")
     assert ccgbank("cluster", text, "-o", tmp_path, "--clusters", 12).status == 0
     induce = "induce", tmp_path / "tagged.conllu", "--seeds", seeds, "-o", tmp_path / "model.ccg"
-    assert "no answers yet" in ccgbank(*induce).err
+    assert "seeds.txt: the seeds have no answers yet" in ccgbank(*induce).err
     tags = {f.lower(): t for s in gold for f, t in zip(s.forms, s.columns[UPOS], strict=True)}
     asked = seeds.read_text("utf-8")
     marked = re.sub(r"(\S+)\t\?", lambda m: f"{m[1]}\t{tags.get(m[1], 'other')}", asked)
@@ -128,6 +128,28 @@ def test_abbreviations_empty_answers_and_quoted_numbers_are_understood(tmp_path,
     assert found == {"go": "verb", "red": "adjective", "so": None, "1,000": "noun"}
 
 
+@pytest.mark.parametrize(
+    ("answers", "kind"),
+    [
+        ('"noun" “Noun” (noun) [noun] *noun* noun; noun: noun! noun。 noun، noun\u200f', "noun"),
+        ("CONJ Conj conj.", "conjunction"),
+        ("？ ؟ ?? - — n/a N/A", None),
+    ],
+)
+def test_marks_around_an_answer_or_in_its_place_make_no_category(tmp_path, answers, kind):
+    for answer in answers.split():
+        (tmp_path / "seeds").write_text(f"word\tdog\t{answer}\n", "utf-8")
+        seeds = read_seeds(tmp_path / "seeds")
+        assert seeds.of_words() == {"dog": (kind, ())}
+        assert seeds.is_unanswered() == (kind is None)
+
+
+def test_categories_with_features_marks_and_conj_are_kept():
+    given = ["conj", "conj/conj", "N", r"(S[dcl]\NP)/conj", r"(S\S)/,", r"X\X", "ADJ/ADJ"]
+    kind, categories = Seeds(words={"and": " ".join(given)}).of_words()["and"]
+    assert kind is None and list(map(str, categories)) == given
+
+
 def test_a_tag_that_other_categories_take_stays_a_category(tmp_path):
     (tmp_path / "seeds").write_text("word red ADJ\nword is (S\\N)/ADJ\nword go VB\n", "utf-8")
     with pytest.warns(match="seeds:3: 'VB' is no word class"):
@@ -144,6 +166,12 @@ def test_a_tag_that_other_categories_take_stays_a_category(tmp_path):
         ("word cat (N/", "ends too soon"),
         ("word cat .", "cannot be the category"),
         ("word cat noun/verb", "one class is allowed"),
+        ("word cat noun,verb", "one class is allowed"),
+        ("word cat noun+verb", "one class is allowed"),
+        ("word cat noun/Nomen", "'noun/Nomen' is not a category"),
+        ("word cat noun (plural)", "'(plural)' is not a category"),
+        ("word cat 1", "'1' is not a category"),
+        ("word cat N/N, N", "'N/N,' is not a category"),
         ("tag NN verb", "one class is allowed"),
     ],
 )
