@@ -3,7 +3,8 @@
 Gold and system sentences go in, and each gold sentence comes out with the system's words that
 correspond to it. A token is a span of the text without its spaces, and two words match if their
 spans are equal. Where multiword tokens are involved, words are matched by the longest common
-subsequence of their spellings instead. Both files are read as streams.
+subsequence of their spellings instead. Two sentences with the same words match even if one
+lacks the lines of multiword tokens, as in CoNLL-X. Both files are read as streams.
 """
 
 from __future__ import annotations
@@ -96,11 +97,19 @@ class _Text:
     def advance(self) -> bool:
         """Read a sentence, if there is one."""
         sentence = next(self.sentences, None)
-        if sentence is None:
-            return False
+        if sentence is not None:
+            self._read(sentence, multiword_tokens(sentence))
+        return sentence is not None
+
+    def forget_multiwords(self) -> None:
+        """Read the latest sentence again, with each word as a token."""
+        self.end = self.latest[0].start
+        self._read(self.latest[0].sentence, {})
+
+    def _read(self, sentence: Sentence, multiwords: dict[int, Multiword]) -> None:
         words: list[Word] = []
         tokens = []
-        for token, size, multiword in _tokens(sentence):
+        for token, size, multiword in _tokens(sentence, multiwords):
             tokens.append(token)
             start, self.end = self.end, self.end + len(token)
             for _ in range(size):
@@ -108,7 +117,6 @@ class _Text:
         for word, head in zip(words, sentence.heads, strict=True):
             word.head = words[head - 1] if head else None
         self.latest, self.text = words, "".join(tokens)
-        return True
 
     def between(self, start: int, end: int) -> str:
         """A part of the latest sentence's text."""
@@ -138,9 +146,10 @@ def multiword_tokens(sentence: Sentence) -> dict[int, Multiword]:
     }
 
 
-def _tokens(sentence: Sentence) -> Iterator[tuple[str, int, bool]]:
+def _tokens(
+    sentence: Sentence, multiwords: dict[int, Multiword]
+) -> Iterator[tuple[str, int, bool]]:
     """Each token's text, its number of words, and whether it is a multiword token."""
-    multiwords = multiword_tokens(sentence)
     forms, position = sentence.forms, 0
     while position < len(forms):
         form, size, _ = multiwords.get(position) or (forms[position], 1, True)
@@ -163,6 +172,9 @@ def _passages(gold: _Text, system: _Text) -> Iterator[_Passage]:
         system_goes_on = system.end > start or system.advance()
         if not (gold_goes_on and system_goes_on):
             break
+        if _differ_only_in_tokens(gold, system):
+            gold.forget_multiwords()
+            system.forget_multiwords()
         end = min(gold.end, system.end)
         if gold.between(start, end) != system.between(start, end):
             raise _difference(gold, system, start)
@@ -176,6 +188,15 @@ def _passages(gold: _Text, system: _Text) -> Iterator[_Passage]:
     if gold_goes_on or system_goes_on:
         longer, other = (gold, "system") if gold_goes_on else (system, "gold")
         raise _mismatch(longer, start, f"after the {other} file has ended")
+
+
+def _differ_only_in_tokens(gold: _Text, system: _Text) -> bool:
+    """Whether the latest sentences start together and have the same words, but other texts."""
+    agree = gold.text.startswith(system.text) or system.text.startswith(gold.text)
+    if agree or gold.latest[0].start != system.latest[0].start:
+        return False
+    ours, theirs = (list(map(_spelling, side.latest[0].sentence.forms)) for side in (gold, system))
+    return ours == theirs
 
 
 def _difference(gold: _Text, system: _Text, start: int) -> InputError:

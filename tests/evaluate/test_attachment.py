@@ -149,3 +149,15 @@ def test_accents_may_be_composed_or_not(evaluate):
 def test_files_that_differ_are_refused(evaluate, system, message):
     outcome = evaluate([GOLD, GOLD], system)
     assert outcome.status == 1 and message in outcome.err
+
+
+def test_the_same_words_match_without_their_multiword_tokens():
+    def sentences(head, has_ranges):
+        arcs = [("Va", 0), ("de", head), ("el", 4), ("mar", 1)]
+        rows = [f"{n}\t{form}\t_\t_\t_\t_\t{to}\tdep\t_\t_" for n, (form, to) in enumerate(arcs, 1)]
+        rows[1:1] = ["2-3\tdel" + "\t_" * 8] * has_ranges
+        return parse_conll(enumerate([*rows, ""] * 2, 1))
+
+    for in_gold in (True, False):
+        scores = score_trees(sentences(4, in_gold), sentences(1, not in_gold))
+        assert (scores["words"], scores["uas"]) == (100, 75)
