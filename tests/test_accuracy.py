@@ -6,10 +6,11 @@ those of the default seed. Over four seeds, LAS runs from 72.2 to 73.5, and role
 """
 
 from collections import defaultdict
+from statistics import mean
 
 import pytest
 
-from ccgbank_tools import logical_form, train
+from ccgbank_tools import logical_form, parse, train
 from ccgbank_tools.evaluate.attachment import score_trees
 from ccgbank_tools.formats.conll import read_conll
 from ccgbank_tools.parser.parsing import parse_sentences
@@ -36,9 +37,13 @@ def gold(treebank):
 
 
 @pytest.fixture(scope="module")
-def parses(treebank, gold):
+def model(treebank):
+    return train(treebank / "ta_ttb-ud-train.conllu", treebank / "ta_ttb-ud-dev.conllu")
+
+
+@pytest.fixture(scope="module")
+def parses(model, gold):
     """The parses of the test split, from its own words and tags."""
-    model = train(treebank / "ta_ttb-ud-train.conllu", treebank / "ta_ttb-ud-dev.conllu")
     without_trees = [
         sentence.with_columns(dict.fromkeys((HEAD, DEPREL, DEPS), [BLANK] * len(sentence.forms)))
         for sentence in gold
@@ -79,8 +84,18 @@ def expected_roles(sentence):
 
 
 def test_labelled_attachment_is_above_its_floor(gold, parses):
-    las = score_trees(gold, [parse.sentence for parse in parses])["las"]
+    las = score_trees(gold, [each.sentence for each in parses])["las"]
     assert las >= MEASURED["las"] - MARGIN
+
+
+def test_confidence_stays_calibrated_when_a_parse_of_bare_words_is_parsed_again(model, gold):
+    results = [list(sentence.forms) for sentence in gold]
+    for _ in range(3):
+        results = list(parse(model, results, confidence=True))
+        las = score_trees(gold, [each.sentence for each in results])["las"]
+        confidence = 100 * mean(word for each in results for word in each.confidences)
+        assert confidence == pytest.approx(las, abs=4)
+        assert all(str(each.sentence).count("# tags = predicted\n") == 1 for each in results)
 
 
 def test_subjects_and_objects_have_their_roles_in_the_parsers_formulas(gold, parses):
@@ -89,7 +104,7 @@ def test_subjects_and_objects_have_their_roles_in_the_parsers_formulas(gold, par
     LAS cannot see this: labels come from the labeller, and roles from the derivation.
     """
     right = []
-    for sentence, parse in zip(gold, parses, strict=True):
-        roles = roles_between_words(logical_form(parse.derivation()))
+    for sentence, result in zip(gold, parses, strict=True):
+        roles = roles_between_words(logical_form(result.derivation()))
         right += [roles[pair] == {role} for pair, role in expected_roles(sentence).items()]
     assert 100 * sum(right) / len(right) >= MEASURED["roles"] - MARGIN

@@ -27,7 +27,7 @@ def command(
     nbest: options.NBest = 1,
     jobs: Annotated[
         int | None,
-        typer.Option(min=1, max=256, metavar="N", help="Threads; by default, one for each core."),
+        typer.Option(min=1, max=256, metavar="N", help="Threads; by default one a core, up to 8."),
     ] = None,
     confidence: Annotated[
         bool, typer.Option("--confidence", help="Give each word the probability that it is right.")

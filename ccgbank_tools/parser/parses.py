@@ -34,6 +34,8 @@ COMMENTS = (
     *("# confidence = 0.", "# confidence = 1."),
 )
 """How the comments start that a parser writes, and so removes from its input."""
+PREDICTED_TAGS = "# tags = predicted"
+"""The comment that tells a later parse how far to trust the tags. Parsing does not remove it."""
 HEADER = "PARSER=ccgbank-tools NUMPARSE=1"
 _CATEGORY = "CCG="
 _OF_A_PARSER = re.compile(r"_$|CCG=|Confidence=[01]\.\d\d$")
@@ -201,9 +203,14 @@ def remarked(parse: Parse, name: str, items: Sequence[str]) -> Parse:
     return replace(parse, sentence=replace(parse.sentence, other_lines=other))
 
 
-def with_confidence(parse: Parse, words: Iterable[float], whole: float) -> Parse:
-    """A parse with its words' probabilities in MISC, and its own in a comment."""
+def with_confidence(parse: Parse, words: Iterable[float], whole: float, marks_tags: bool) -> Parse:
+    """A parse with its words' probabilities in MISC, and its own in a comment.
+
+    With `marks_tags`, another comment says that its tags were predicted.
+    """
     sentence = parse.sentence.with_misc("Confidence", [f"{each:.2f}" for each in words])
+    if marks_tags:
+        sentence = replace(sentence, other_lines=_commented(sentence.other_lines, PREDICTED_TAGS))
     return remarked(replace(parse, sentence=sentence), "confidence", [f"{whole:.3f}"])
 
 

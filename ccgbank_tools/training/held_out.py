@@ -1,7 +1,7 @@
 """What a trained model learns about itself from sentences that it was not trained on.
 
-They are parsed twice, as they are and from their words alone. That gives the development scores,
-and the features and the outcomes to which confidence is calibrated.
+They are parsed as they are, from their words alone, and with the tags that this predicted. That
+gives the development scores, and the features and outcomes to which confidence is calibrated.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ from ccgbank_tools.treebank.sentence import BLANK, HEAD, Sentence
 _WORD_PRIOR = dict.fromkeys(("logit supertag", "logit head", "logit label", "logit marginal"), 0.6)
 """The weights towards which a fit is drawn. They decide where there are few held-out words."""
 _SENTENCE_PRIOR = {"product": 1.0}
-UNFITTED = Calibrations(*[Calibration(_WORD_PRIOR, _SENTENCE_PRIOR)] * 2)
+UNFITTED = Calibrations(*[Calibration(_WORD_PRIOR, _SENTENCE_PRIOR)] * 3)
 """For a treebank that is too small to hold anything out."""
 _RIDGE = 4.0
 _NEWTON_STEPS, _CONVERGED = 50, 1e-3
@@ -53,6 +53,7 @@ def described(sentences: Sequence[Sentence]) -> dict[str, Any]:
 class _Outcomes(NamedTuple):
     """For each held-out word, the features of its confidence, and what the parser got right."""
 
+    parsed: list[Sentence]
     features: Features
     heads: Flags
     arcs: Flags
@@ -68,9 +69,10 @@ class HeldOut:
         self._heads, self._labels = _arcs(gold)
         self._labelled = bool(model.labels and (self._labels != BLANK).any())
         self._known = (self._heads != BLANK) & ((self._labels != BLANK) | (not self._labelled))
-        self._tagged = self._untagged = self._outcomes(gold)
+        self._tagged = self._untagged = self._predicted = self._outcomes(gold)
         if model.settings.tags == "gold":
             self._untagged = self._outcomes(list(map(untagged, gold)))
+            self._predicted = self._outcomes(self._untagged.parsed)
 
     def _outcomes(self, sentences: Sequence[Sentence]) -> _Outcomes:
         with progress.quiet():
@@ -79,10 +81,11 @@ class HeldOut:
             name: np.concatenate([e.features.get(name, np.zeros_like(e.of_labels)) for e in found])
             for name in sorted({name for each in found for name in each.features})
         }
-        heads, labels = _arcs([parse.sentence for each in found for parse in each.parses])
+        parsed = [parse.sentence for each in found for parse in each.parses]
+        heads, labels = _arcs(parsed)
         attached = heads == self._heads
         return _Outcomes(
-            features, attached, attached & ((labels == self._labels) | (not self._labelled))
+            parsed, features, attached, attached & ((labels == self._labels) | (not self._labelled))
         )
 
     def scores(self) -> dict[str, float]:
@@ -97,7 +100,9 @@ class HeldOut:
 
     def calibrations(self) -> Calibrations:
         """The calibrations that fit these parses."""
-        return Calibrations(self._calibration(self._tagged), self._calibration(self._untagged))
+        return Calibrations(
+            *map(self._calibration, (self._tagged, self._untagged, self._predicted))
+        )
 
     def _calibration(self, own: _Outcomes) -> Calibration:
         words = fitted(own.features, own.arcs, self._known, _WORD_PRIOR)

@@ -42,7 +42,14 @@ CELLS = {
     MISC: ["SpaceAfter=No", "CCG=N", "A=b|CCG=N|Confidence=0.50|C=d", "_|_"],
 }
 UNTIDY_CELLS = {ID: ["01", "x", "9"], FORM: [" a", "a\xa0", "", "a\x01"], MISC: ["_\t", "_ "]}
-COMMENTS = ["# fragments = 2", "# confidence = 0.5", "#", "#sent_id=a b ", "# sent_id = é"]
+COMMENTS = [
+    "# fragments = 2",
+    "# tags = predicted",
+    "# confidence = 0.5",
+    "#",
+    "#sent_id=a b ",
+    "# sent_id = é",
+]
 ROWS = [f"1-2{REST}", f"1.1{REST}"]
 UNTIDY_LINES = ["", "# tab\t", "1-2\tab", "1\ta\ta\tNOUN\t_\t_\t0\troot", f"1-{REST}"]
 CHANGES_OF_LAYOUT = [

@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ccgbank_tools.parser.assisted.calibration import Features
-from ccgbank_tools.parser.assisted.confidence import ConfidenceEstimator, mostly_tagged
+from ccgbank_tools.parser.assisted.confidence import ConfidenceEstimator, InputKinds
 from ccgbank_tools.parser.assisted.confidence_features import label_probabilities
 from ccgbank_tools.parser.assisted.given_annotation import Given, Losses, given_heads, restrict
 from ccgbank_tools.parser.assisted.tree_completion import completed, constrained
 from ccgbank_tools.parser.decoder import Decoded
-from ccgbank_tools.parser.parses import Parse, remarked, with_confidence, with_tree
+from ccgbank_tools.parser.parses import PREDICTED_TAGS, Parse, remarked, with_confidence, with_tree
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.runtime.jit import Flags, Floats, Ints
 from ccgbank_tools.scoring.joint_labels import PENALTY
@@ -139,14 +139,19 @@ class AssistedParser:
             np.array([tag == BLANK for each in batch for tag in each.columns[column]])
             for column in (UPOS, XPOS)
         )
-        is_tagged = mostly_tagged(upos, xpos, bounds)
-        words = self._confidence.of_words(features, bounds, is_tagged)
+        kinds = InputKinds.of(upos, xpos, bounds, np.array(list(map(_says_predicted, batch))))
+        words = self._confidence.of_words(features, bounds, kinds)
         for given, parse, span in zip(givens, parses, pairwise(bounds), strict=False):
             has_head, own = given.heads == given_heads(parse.sentence), slice(*span)
             has_label = np.array(given.labels) != BLANK
             words[own] = np.where(has_head, np.maximum(of_labels[own], has_label), words[own])
-        sentences = self._confidence.of_sentences(words, bounds, is_tagged)
-        return list(map(with_confidence, parses, np.split(words, bounds[1:-1]), sentences.tolist()))
+        sentences = self._confidence.of_sentences(words, bounds, kinds)
+        own_words, marks = np.split(words, bounds[1:-1]), kinds.need_mark().tolist()
+        return list(map(with_confidence, parses, own_words, sentences.tolist(), marks))
+
+
+def _says_predicted(sentence: Sentence) -> bool:
+    return any(line.startswith(PREDICTED_TAGS) for _, line in sentence.other_lines)
 
 
 def _with_given_heads(found: Decoded, givens: Sequence[Given], arcs: Arcs) -> Decoded:

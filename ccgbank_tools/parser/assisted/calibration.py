@@ -49,7 +49,9 @@ class Calibration(msgspec.Struct, frozen=True):
 
 
 class Calibrations(msgspec.Struct, frozen=True):
-    """A calibration for input that has tags, and one for words alone."""
+    """A calibration for each kind of input."""
 
     tagged: Calibration
     untagged: Calibration
+    predicted: Calibration
+    """For input whose tags are the model's own, from an earlier parse."""

@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+import msgspec
 import numpy as np
 
-from ccgbank_tools.parser.assisted.calibration import Doubles, Features, predict, sentence_features
+from ccgbank_tools.parser.assisted.calibration import (
+    Calibration,
+    Doubles,
+    Features,
+    predict,
+    sentence_features,
+)
 from ccgbank_tools.parser.assisted.confidence_features import confidence_features
 from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.parser.settings import Request
@@ -18,11 +25,27 @@ if TYPE_CHECKING:
     from ccgbank_tools.parser.supervised import SupervisedModel
 
 
-def mostly_tagged(lack_upos: Flags, lack_xpos: Flags, bounds: Ints) -> Flags:
-    """For each sentence, whether most of its words have a tag."""
-    blank = np.add.reduceat(np.array([lack_upos, lack_xpos], np.int32), bounds[:-1], axis=1)
-    found: Flags = 2 * blank.min(axis=0) < np.diff(bounds)
-    return found
+class InputKinds(NamedTuple):
+    """For each sentence, what decides its calibration."""
+
+    is_tagged: Flags
+    """Whether most of its words came with a tag."""
+    is_marked: Flags
+    """Whether a comment says that its tags were predicted."""
+
+    @classmethod
+    def of(cls, lack_upos: Flags, lack_xpos: Flags, bounds: Ints, is_marked: Flags) -> InputKinds:
+        """The kinds of some sentences, given which of their words lack each tag."""
+        blank = np.add.reduceat(np.array([lack_upos, lack_xpos], np.int32), bounds[:-1], axis=1)
+        return cls(2 * blank.min(axis=0) < np.diff(bounds), is_marked)
+
+    def need_mark(self) -> Flags:
+        """Which sentences get predicted tags, and do not yet say so."""
+        return ~self.is_tagged & ~self.is_marked
+
+    def numbers(self) -> Ints:
+        """Each sentence's place among the fields of `Calibrations`."""
+        return np.where(self.is_tagged, 2 * self.is_marked, 1)
 
 
 class ConfidenceEstimator:
@@ -38,17 +61,17 @@ class ConfidenceEstimator:
         support, second = self._support(scored, found), self._model.second_opinion
         return confidence_features(scored, arcs, found, support, labels, of_labels, second)
 
-    def of_words(self, features: Features, bounds: Ints, is_tagged: Flags) -> Doubles:
-        """The probability of each word, by the calibration for its sentence's kind of input."""
-        both = self._model.calibrations
-        assert both
-        tagged, untagged = (predict(each.words, features) for each in (both.tagged, both.untagged))
-        return np.where(np.repeat(is_tagged, np.diff(bounds)), tagged, untagged)
+    def _calibrations(self) -> tuple[Calibration, ...]:
+        assert self._model.calibrations
+        return msgspec.structs.astuple(self._model.calibrations)
 
-    def of_sentences(self, words: Doubles, bounds: Ints, is_tagged: Flags) -> Doubles:
+    def of_words(self, features: Features, bounds: Ints, kinds: InputKinds) -> Doubles:
+        """The probability of each word, by the calibration for its sentence's kind of input."""
+        by_kind = [predict(each.words, features) for each in self._calibrations()]
+        return np.choose(np.repeat(kinds.numbers(), np.diff(bounds)), by_kind)
+
+    def of_sentences(self, words: Doubles, bounds: Ints, kinds: InputKinds) -> Doubles:
         """The probability of each sentence, which is never above that of one of its words."""
-        both, whole = self._model.calibrations, sentence_features(words, bounds)
-        assert both
-        tagged, untagged = (predict(each.sentences, whole) for each in (both.tagged, both.untagged))
-        least = np.minimum.reduceat(words, bounds[:-1])
-        return np.where(least == 1, 1, np.minimum(np.where(is_tagged, tagged, untagged), least))
+        whole, least = sentence_features(words, bounds), np.minimum.reduceat(words, bounds[:-1])
+        by_kind = [predict(each.sentences, whole) for each in self._calibrations()]
+        return np.where(least == 1, 1, np.minimum(np.choose(kinds.numbers(), by_kind), least))

@@ -11,9 +11,16 @@ import numpy as np
 
 from ccgbank_tools.batch.numbering import Numbering, TextMemo
 from ccgbank_tools.batch.sentences import Batch
-from ccgbank_tools.batch.spans import Spans, spliced
+from ccgbank_tools.batch.spans import Spans, repeated, spliced
 from ccgbank_tools.parser.bulk.trees import Parsed
-from ccgbank_tools.parser.parses import COMMENTS, FRAGMENTS, Parse, enhanced_label, other_misc
+from ccgbank_tools.parser.parses import (
+    COMMENTS,
+    FRAGMENTS,
+    PREDICTED_TAGS,
+    Parse,
+    enhanced_label,
+    other_misc,
+)
 from ccgbank_tools.runtime.jit import Flags
 from ccgbank_tools.treebank.sentence import BLANK, DEPS, LEMMA, MISC
 
@@ -66,19 +73,19 @@ class ConlluWriter:
         )
 
     def _confidences(self, parsed: Parsed) -> tuple[Spans | str, Spans | str]:
-        """The end of each word's MISC, and each sentence's comment, if there is confidence."""
+        """The end of each word's MISC, and each sentence's comments, if there is confidence."""
         if not parsed.confidences:
             return "", ""
         hundredths = np.rint(100 * parsed.confidences.words).astype(np.int64)
         thousandths = np.rint(1000 * parsed.confidences.sentences).astype(np.int64)
-        return (
-            self._word_confidences.of(
-                hundredths, lambda new: [f"|Confidence={n / 100:.2f}" for n in new]
-            ),
-            self._sentence_confidences.of(
-                thousandths, lambda new: [f"# confidence = {n / 1000:.3f}\n" for n in new]
-            ),
+        of_words = self._word_confidences.of(
+            hundredths, lambda new: [f"|Confidence={n / 100:.2f}" for n in new]
         )
+        of_sentences = self._sentence_confidences.of(
+            thousandths, lambda new: [f"# confidence = {n / 1000:.3f}\n" for n in new]
+        )
+        marks = repeated(f"{PREDICTED_TAGS}\n", len(thousandths))
+        return of_words, spliced(marks.where(parsed.confidences.marks_tags), of_sentences)
 
     def _tags(self, parsed: Parsed) -> tuple[Spans | str, ...]:
         """The cells from LEMMA to FEATS."""

@@ -11,13 +11,14 @@ import numpy as np
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.batch.vocabulary import Tagged
-from ccgbank_tools.parser.assisted.confidence import ConfidenceEstimator, mostly_tagged
+from ccgbank_tools.parser.assisted.confidence import ConfidenceEstimator, InputKinds
 from ccgbank_tools.parser.assisted.confidence_features import label_probabilities
 from ccgbank_tools.parser.bulk.conllu_text import ConlluWriter
 from ccgbank_tools.parser.bulk.trees import Confidences, Parsed, Writer
 from ccgbank_tools.parser.bulk.words import WordTables
 from ccgbank_tools.parser.decoder import Decoded
 from ccgbank_tools.parser.model import Portion
+from ccgbank_tools.parser.parses import PREDICTED_TAGS
 from ccgbank_tools.parser.roots import phrases_of
 from ccgbank_tools.parser.settings import Request
 from ccgbank_tools.runtime.jit import Floats, Ints
@@ -99,9 +100,10 @@ class BulkParser:
             label_probabilities(label_scores, labels),
         )
         features = estimator.features(scored, arcs, found, names, of_labels)
-        is_tagged = mostly_tagged(batch.is_blank(UPOS), batch.is_blank(XPOS), bounds)
-        words = estimator.of_words(features, bounds, is_tagged)
-        return Confidences(words, estimator.of_sentences(words, bounds, is_tagged))
+        is_marked = batch.has_comment([PREDICTED_TAGS])
+        kinds = InputKinds.of(batch.is_blank(UPOS), batch.is_blank(XPOS), bounds, is_marked)
+        words = estimator.of_words(features, bounds, kinds)
+        return Confidences(words, estimator.of_sentences(words, bounds, kinds), kinds.need_mark())
 
     def _by_objects(self, sentences: Sequence[Sentence]) -> list[str]:
         """The text of each of some sentences, by way of its `Parse`."""

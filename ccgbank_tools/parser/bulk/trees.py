@@ -19,6 +19,8 @@ class Confidences(NamedTuple):
 
     words: Doubles
     sentences: Doubles
+    marks_tags: Flags
+    """Which sentences gain the comment that their tags were predicted."""
 
 
 class Parsed(NamedTuple):
