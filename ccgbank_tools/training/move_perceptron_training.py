@@ -45,6 +45,8 @@ _TRUST = 25.0
 The perceptron overfits its own features, and so gives the supertagger too little weight. A
 greedy parser gains nothing by this, and would leave more fragments.
 """
+_TRUST_BESIDE_A_NETWORK = 0.5
+"""Beside a network that weight is multiplied by this, so that the scores for heads count more."""
 
 
 def train_move_perceptron(
@@ -87,5 +89,8 @@ def train_move_perceptron(
     weight = perceptrons[0][1].weights[ARC_WEIGHT : ARC_WEIGHT + 1]
     guidance = Guidance(grammar.steps, scored.arcs, weight) if is_guided else None
     for weights in perceptron_epochs(perceptrons, corpus, gold, *schedule, guidance):
-        weights[PROBABILITY_WEIGHT] += 0 if is_guided or settings.beam == 1 else _TRUST
+        if is_guided:
+            weights[PROBABILITY_WEIGHT] *= _TRUST_BESIDE_A_NETWORK
+        elif settings.beam > 1:
+            weights[PROBABILITY_WEIGHT] += _TRUST
         yield MovePerceptron.rounded(features, stored_precision(weights))

@@ -198,7 +198,7 @@ class Network(nn.Module):
 
     def __init__(self, shape: Shape) -> None:
         super().__init__()
-        self.shape, self.dropout = shape, _DROPOUT
+        self.shape = shape
         self.embedder = _Embedder(shape)
         if shape.encoded:
             self.projection = nn.Linear(shape.encoded, shape.width)
@@ -226,19 +226,19 @@ class Network(nn.Module):
         if batch.encoded is not None:
             standard = (batch.encoded - self.centre) / self.spread
             vectors = vectors + 0.5 * self.projection(
-                functional.dropout(standard, self.dropout, self.training)
+                functional.dropout(standard, _DROPOUT, self.training)
             )
         (first, *others), mirror = self.layers, _mirror(present)
-        states = first(_spread(vectors, present, self.root), mirror, self.dropout)
-        early = _dropped(self.tagging.norm(states), self.dropout, 1, self.training)
+        states = first(_spread(vectors, present, self.root), mirror, _DROPOUT)
+        early = _dropped(self.tagging.norm(states), _DROPOUT, 1, self.training)
         guess, edits, chunks = self.tagging(early[:, 1:][present])
         states = states + _spread(
             self.tagging.embedded(guess), present, torch.zeros_like(self.root)
         )
         for layer in others:
-            states = layer(states, mirror, self.dropout)
-        states = _dropped(self.norm(states), self.dropout, 1, self.training)
-        roles = _dropped(self.roles(states), self.dropout / 2, 1, self.training)
+            states = layer(states, mirror, _DROPOUT)
+        states = _dropped(self.norm(states), _DROPOUT, 1, self.training)
+        roles = _dropped(self.roles(states), _DROPOUT / 2, 1, self.training)
         tagged, seeker, sought, dependent, head = roles.chunk(ROLES, 2)
         supertags = functional.gelu(tagged[:, 1:][present]) @ self.part_weights(self.parts).T
         heads = self._heads(functional.gelu(seeker[:, 1:]), functional.gelu(sought), present)

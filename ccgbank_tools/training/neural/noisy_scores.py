@@ -3,8 +3,7 @@
 A search must learn how far to trust the network, which knows these sentences by heart. Jackknifing
 would mean training several more networks. Instead the network runs with the noise of training, and
 so errs where the evidence is thin. Each pass errs in other places, so a small treebank is scored
-several times over. The dropout is lighter than in training, because its errors are easier to
-correct than real ones, and would teach the search to trust the network too little.
+several times over.
 """
 
 from __future__ import annotations
@@ -20,7 +19,6 @@ from ccgbank_tools.scoring.supertagger import add_gold
 from ccgbank_tools.training.neural.annotated import Annotated
 
 _WORDS, _MOST_PASSES = 80_000, 8
-_DROPOUT = 0.1
 
 
 def noisy_scores(learnt: Annotated, seed: int) -> Scored:
@@ -30,7 +28,7 @@ def noisy_scores(learnt: Annotated, seed: int) -> Scored:
     learnt.freeze()
     with torch.random.fork_rng():
         torch.manual_seed(seed)
-        learnt.network.train().dropout = _DROPOUT
+        learnt.network.train()
         for _ in progress.track(range(passes), "scoring the training sentences"):
             supertags, matrices = learnt.scores()
             lattices.append(lattice_of(supertags, BETA, MOST_SUPERTAGS))
