@@ -38,6 +38,7 @@ from ccgbank_tools.transition.move_perceptron import MovePerceptron
 
 _EPOCHS = 6
 _PERCEPTRONS = 2  # whose weights are averaged, since each depends on the order of the sentences
+_MOST_WORDS_FOR_SEVERAL = 400_000  # a larger treebank needs the memory
 _EPOCHS_BESIDE_A_NETWORK, _BITS_BESIDE_A_NETWORK = 3, 21
 _TRUST = 25.0
 """What is added after training to the weight of a supertag's log probability.
@@ -83,7 +84,7 @@ def train_move_perceptron(
         scorer = MovePerceptron(features, whole, 1.0, dense).scorer(grammar)
         return Parser(grammar.tables, scorer, reveals, BEAM_THRESHOLD, Merging.HEADS.value), learner
 
-    count = 1 if is_guided else _PERCEPTRONS
+    count = 1 if is_guided or training_data.size > _MOST_WORDS_FOR_SEVERAL else _PERCEPTRONS
     perceptrons = [new_perceptron() for _ in range(count)]
     schedule = settings.beam, stages("perceptron", epochs), settings.seed
     weight = perceptrons[0][1].weights[ARC_WEIGHT : ARC_WEIGHT + 1]

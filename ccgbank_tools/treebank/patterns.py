@@ -51,7 +51,7 @@ def fits(pattern: str, text: str) -> bool:
     return fnmatchcase(text, pattern.replace("[", "[[]"))
 
 
-@lru_cache(1 << 16)
+@lru_cache(1 << 14)
 def _fits_one(wanted: str, value: str, key: str) -> bool:
     """Whether a value is one of `a|b|c`. Where values have bars of their own, a bar is a bar."""
     wanted = normalize("NFC", wanted.lower() if key == "word" else wanted)

@@ -24,7 +24,7 @@ from ccgbank_tools.treebank.spec import BUILT_IN, Role, Spec, WordClass, load_sp
 NOMINALS = frozenset({WordClass.NOUN, WordClass.NAME, WordClass.PRONOUN})
 _KNOWN_SHARE = 0.9  # of a treebank's words, whose labels a spec must know to be chosen
 OF_DEPENDENTS = ("dependent", "adposition")
-_CACHED_WORDS, _RECENT_SENTENCES = 1 << 16, 200
+_CACHED_WORDS, _RECENT_SENTENCES = 1 << 14, 200
 _new_word = partial(tuple.__new__, Word)  # three times as fast as calling `Word`
 
 

@@ -25,7 +25,7 @@ NO_NEGATION = (
     "if some words do, list them under negation in the spec's [logic] table"
 )
 _DEPENDENT = "dependent"
-_CACHED_WORDS = 1 << 16
+_CACHED_WORDS = 1 << 14
 _Test = tuple[LogicalClass, Sequence[Condition]]
 
 
