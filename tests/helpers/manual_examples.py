@@ -109,7 +109,7 @@ class Shell:
         if script.startswith("$ "):
             script = "\n".join(re.findall(r"^\$ (.*)", script, re.M))
         for opening, _, piped, line in _COMMAND.findall(script.replace("\\\n", "")):
-            if found := re.match(r"# mark the words in (\S+)", line):
+            if found := re.match(r"# answer the questions in (\S+)", line):
                 _mark_words(Path(found[1]))
             if line.startswith("ccgbank") and _SYNOPSIS.search(line.partition("#")[0]):
                 check_synopsis(line)
