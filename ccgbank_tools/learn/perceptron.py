@@ -37,13 +37,16 @@ class Learner(NamedTuple):
 
     def averaged(self, time: int) -> Floats:
         """The mean of the weights over the examples so far."""
-        return self.weights - self.totals / np.float32(time)
+        mean: Floats = self.totals / np.float32(time)
+        np.subtract(self.weights, mean, out=mean)
+        return mean
 
 
 def stored_precision(weights: Floats) -> Floats:
     """Weights rounded as a model's file rounds them, so that saving a model changes no parse."""
     limit = np.finfo(np.float16).max
-    return weights.clip(-limit, limit).astype(np.float16).astype(np.float32)
+    halves = weights.clip(-limit, limit, out=np.empty(weights.shape, np.float16))
+    return halves.astype(np.float32)
 
 
 def new_learner(bits: int) -> Learner:

@@ -94,4 +94,5 @@ def train_move_perceptron(
             weights[PROBABILITY_WEIGHT] *= _TRUST_BESIDE_A_NETWORK
         elif settings.beam > 1:
             weights[PROBABILITY_WEIGHT] += _TRUST
-        yield MovePerceptron.rounded(features, stored_precision(weights))
+        weights[:] = stored_precision(weights)
+        yield MovePerceptron.rounded(features, weights)

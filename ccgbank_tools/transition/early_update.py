@@ -18,6 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial, reduce
+from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -376,4 +377,6 @@ def perceptron_epochs(
     arrays = [array for _, learner in perceptrons for array in learner]
     for epoch in epochs.run(Learning(arrays, random), train):
         averages = (learner.averaged(epoch * size + 1) for _, learner in perceptrons)
-        yield reduce(np.add, averages) / np.float32(len(perceptrons))
+        mean = reduce(iadd, averages)
+        mean /= np.float32(len(perceptrons))
+        yield mean
