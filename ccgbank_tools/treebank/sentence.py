@@ -103,13 +103,10 @@ class Sentence:
 
     def with_misc(self, key: str, values: Sequence[str]) -> Sentence:
         """A copy in which each word's MISC has `key=value`, in place of any it had."""
-        prefix = f"{key}="
         misc = [
-            prefix + value
+            f"{key}={value}"
             if old == BLANK
-            else "|".join(
-                [*(p for p in old.split("|") if not p.startswith(prefix)), prefix + value]
-            )
+            else "|".join([*misc_without(old, key), f"{key}={value}"])
             for old, value in zip(self.columns[MISC], values, strict=True)
         ]
         return self.with_columns({MISC: misc})
@@ -151,6 +148,11 @@ def _unpacked(text: str, words: int, *rest: Any) -> Sentence:
 def folded(word: str) -> str:
     """A word as it is looked up: in lower case, and with its accents composed."""
     return unicodedata.normalize("NFC", word).lower()
+
+
+def misc_without(cell: str, key: str) -> list[str]:
+    """The parts of a MISC cell, but for those that give a value to a key."""
+    return [part for part in cell.split("|") if not part.startswith(f"{key}=")]
 
 
 @lru_cache(1 << 16)

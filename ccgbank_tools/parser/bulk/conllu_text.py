@@ -22,7 +22,7 @@ from ccgbank_tools.parser.parses import (
     other_misc,
 )
 from ccgbank_tools.runtime.jit import Flags
-from ccgbank_tools.treebank.sentence import BLANK, DEPS, LEMMA, MISC
+from ccgbank_tools.treebank.sentence import BLANK, DEPS, LEMMA, MISC, misc_without
 
 if TYPE_CHECKING:
     from ccgbank_tools.parser.supervised import SupervisedModel
@@ -108,15 +108,10 @@ class ConlluWriter:
         numbers = cells.numbers(parsed.analysed.batch.column(MISC))
         given = cells.strings(np.arange(numbers.max() + 1))
         if parsed.confidences:
-            given = list(map(_without_confidence, given))
+            given = ["|".join(misc_without(cell, "Confidence")) or BLANK for cell in given]
         kept = Spans.of(map(other_misc, given))
         categories = self._categories.of(
             parsed.decoded.tags.astype(np.int64),
             lambda new: [str(self._supertags[tag].category) for tag in new.tolist()],
         )
         return kept.at(numbers), categories
-
-
-def _without_confidence(misc: str) -> str:
-    """A MISC cell without the key that the parser is about to write, which may occur only once."""
-    return "|".join(part for part in misc.split("|") if not part.startswith("Confidence=")) or BLANK
