@@ -54,15 +54,20 @@ class Batch:
         return cls(data, cells, sentences, before + 1 + np.arange(len(sentences)), sentence)
 
     @classmethod
+    def scan(cls, data: Bytes, numbers: Longs, sentence: Callable[[int], Sentence]) -> Batch | None:
+        """The sentences of a buffer, unless it is untidy. `sentence` makes one from its place."""
+        found = scanned(data)
+        return cls(data, *found, numbers, sentence) if found else None
+
+    @classmethod
     def of(cls, given: Sequence[Sentence]) -> Batch | None:
         """Some sentences as a batch, unless they would be untidy as text."""
         trailer = given[-1].trailer
         data = encoded("".join(map(str, given)).removesuffix(trailer))
-        found = scanned(data)
-        if not found or found[1]["words"].tolist() != list(map(len, given)):
+        batch = cls.scan(data, np.array([each.number for each in given]), given.__getitem__)
+        if not batch or batch.sentences["words"].tolist() != list(map(len, given)):
             return None
-        numbers = np.array([each.number for each in given])
-        return cls(data, *found, numbers, given.__getitem__, trailer)
+        return replace(batch, trailer=trailer)
 
     def __len__(self) -> int:
         return len(self.sentences)

@@ -112,3 +112,18 @@ def repeated(text: str, count: int) -> Spans:
     """One string, so many times."""
     data = encoded(text)
     return Spans(data, np.zeros(count, np.int64), np.full(count, len(data)))
+
+
+def numerals(numbers: NDArray[np.integer]) -> Spans:
+    """Some numbers, none of them negative, in decimal digits.
+
+    >>> numerals(np.array([0, 7, 120])).strings()
+    ['0', '7', '120']
+    """
+    largest = int(numbers.max(initial=0))
+    if largest + 1 < len(numbers):
+        return numerals(np.arange(largest + 1)).at(numbers)
+    width = len(str(largest))
+    leading = numbers[:, None] // 10 ** np.arange(width - 1, -1, -1)
+    data, _, ends = Spans.of_rows((leading % 10 + ord("0")).astype(np.uint8))
+    return Spans(data, ends - np.count_nonzero(leading, axis=1).clip(1), ends)

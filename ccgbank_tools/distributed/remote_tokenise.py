@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.parser.inputs import Lines
-from ccgbank_tools.text.running_text import placed, text_sentences
+from ccgbank_tools.text.running_text import text_sentences
+from ccgbank_tools.text.surface import SENTENCE_ID
 from ccgbank_tools.text.tokeniser import Tokeniser
 from ccgbank_tools.treebank.sentence import Sentence
 
@@ -63,4 +65,12 @@ def tokenised(
     shared = cluster.map(_Splitter(tokeniser, source, one_per_line), passages())
     rest = text_sentences(tokeniser, source, chain(held, unread), one_per_line)
     for number, sentence in enumerate(chain(chain.from_iterable(shared), rest), 1):
-        yield sentence if one_per_line else placed(sentence, number, source, sentence.line)
+        yield sentence if one_per_line else _renumbered(sentence, number)
+
+
+def _renumbered(sentence: Sentence, number: int) -> Sentence:
+    lines = [
+        (before, f"{SENTENCE_ID}{number}" if line.startswith(SENTENCE_ID) else line)
+        for before, line in sentence.other_lines
+    ]
+    return replace(sentence, other_lines=lines, number=number)

@@ -1,8 +1,7 @@
 """Surface tokens, and conversion between them and a treebank's sentences.
 
 As in Universal Dependencies, a token is a stretch of the text, and it stands for one or more
-syntactic words. The tokeniser trains on the running text that is rebuilt here from a treebank, and
-its own tokens become sentences here.
+syntactic words. The tokeniser trains on the running text that is rebuilt here from a treebank.
 """
 
 from __future__ import annotations
@@ -10,15 +9,14 @@ from __future__ import annotations
 import random
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress, pairwise
-from operator import add
+from itertools import pairwise
 from typing import NamedTuple
 
 from ccgbank_tools.text.spelling import kind_of, shape_of
 from ccgbank_tools.treebank.sentence import BLANK, FORM, MISC, UPOS, Sentence
 
-NEW_PARAGRAPH = (0, "# newpar")
-_NO_SPACE = "SpaceAfter=No"
+NEW_PARAGRAPH, SENTENCE_ID, TEXT = "# newpar", "# sent_id = ", "# text = "
+NO_SPACE = "SpaceAfter=No"
 _PIECE = re.compile(
     r"""
       [Xx]{3,6}://[!#-;=?-~]*[Xxd/]                     # a web address
@@ -44,34 +42,6 @@ class Token(NamedTuple):
     """In a treebank, the part of speech of its first word."""
 
 
-class TokenColumns(NamedTuple):
-    """Some tokens as columns, which spare the tokeniser an object and a loop for each."""
-
-    texts: list[str]
-    words: list[Sequence[str]]
-    """The words of each token. One that is a word by itself has none here."""
-    spaced: list[bool]
-
-    @classmethod
-    def of(cls, tokens: Sequence[Token]) -> TokenColumns:
-        """The columns of some tokens."""
-        words = [() if [*token.words] == [token.text] else token.words for token in tokens]
-        return cls([token.text for token in tokens], words, [token.spaced for token in tokens])
-
-    def tokens(self) -> list[Token]:
-        """The tokens themselves."""
-        rows = zip(*self, strict=True)
-        return [Token(text, words or (text,), spaced) for text, words, spaced in rows]
-
-    def between(self, start: int, end: int) -> TokenColumns:
-        """The tokens from one place up to another."""
-        return TokenColumns(self.texts[start:end], self.words[start:end], self.spaced[start:end])
-
-    def text(self) -> str:
-        """Their running text."""
-        return "".join(map(add, self.texts, map(("", " ").__getitem__, self.spaced))).rstrip()
-
-
 def normalised(text: str) -> str:
     """Text with one space for each run of white space, and none at its ends."""
     return " ".join(text.split())
@@ -84,6 +54,11 @@ def pieces_of(text: str) -> list[tuple[int, int]]:
     [(0, 2), (2, 3), (3, 4), (5, 8), (8, 9), (10, 11), (11, 12)]
     """
     return list(map(re.Match.span, _PIECE.finditer(shape_of(text))))
+
+
+def piece_lengths(text: str) -> Iterator[int]:
+    """The length of each of those spans."""
+    return map(len, _PIECE.findall(shape_of(text)))
 
 
 def text_of(tokens: Iterable[Token]) -> str:
@@ -118,7 +93,7 @@ def tokens_of(sentence: Sentence) -> list[Token]:
             end, text, misc = max(last, end), row[FORM], row[MISC]
         words = tuple(filter(None, map(normalised, sentence.forms[start:end])))
         if words and (text := normalised(text)):
-            tokens.append(Token(text, words, _NO_SPACE not in misc, sentence.columns[UPOS][start]))
+            tokens.append(Token(text, words, NO_SPACE not in misc, sentence.columns[UPOS][start]))
         start = end
     return tokens
 
@@ -178,38 +153,9 @@ def paragraphs_of(sentences: Sequence[Sentence]) -> Iterator[str]:
         yield text
 
 
-def _cut(tokens: Iterable[Token]) -> Iterator[Token]:
-    """Each word as a token of its own, where the words spell their token."""
-    for token in tokens:
-        if len(token.words) > 1 and "".join(token.words) == token.text:
-            yield from (Token(word, [word], False) for word in token.words[:-1])
-            yield Token(token.words[-1], token.words[-1:], token.spaced)
-        else:
-            yield token
-
-
-def sentence_of(
-    tokens: Sequence[Token] | TokenColumns,
-    number: int,
-    *,
-    multiword: bool,
-    opens_paragraph: bool = False,
-) -> Sentence:
-    """A sentence made of tokens.
-
-    Without `multiword`, a token gets a range line only if its words do not spell it.
-    """
-    columns = tokens if isinstance(tokens, TokenColumns) else TokenColumns.of(tokens)
-    lines = [NEW_PARAGRAPH] * opens_paragraph
-    lines += [(0, f"# sent_id = {number}"), (0, f"# text = {columns.text()}")]
-    if not multiword and any(columns.words):
-        columns = TokenColumns.of(list(_cut(columns.tokens())))
-    forms, misc = list(columns.texts), list(map((_NO_SPACE, BLANK).__getitem__, columns.spaced))
-    for token, words in compress(enumerate(columns.words), columns.words):
-        place = token + len(forms) - len(columns.texts)
-        if len(words) > 1:
-            row = f"{place + 1}-{place + len(words)}", forms[place], *[BLANK] * 7, misc[place]
-            lines.append((place, "\t".join(row)))
-            misc[place : place + 1] = [BLANK] * len(words)
-        forms[place : place + 1] = words
-    return Sentence((*Sentence.from_words(forms).columns[:MISC], misc), lines, number)
+def sentence_of(tokens: Sequence[Token], number: int) -> Sentence:
+    """A sentence made of tokens that are each one word."""
+    words = Sentence.from_words([token.text for token in tokens])
+    misc = [BLANK if token.spaced else NO_SPACE for token in tokens]
+    comments = [(0, f"{SENTENCE_ID}{number}"), (0, f"{TEXT}{text_of(tokens)}")]
+    return Sentence((*words.columns[:MISC], misc), comments, number)

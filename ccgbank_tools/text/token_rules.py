@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ccgbank_tools.runtime.jit import Ints
-from ccgbank_tools.text.pieces import Pieces
+from ccgbank_tools.runtime.jit import Longs, Records
 from ccgbank_tools.text.spelling import kind_of, shape_of
 from ccgbank_tools.text.surface import Token, normalised
+from ccgbank_tools.text.tokens.pieces import Pieces
 from ccgbank_tools.text.typography import APOSTROPHE, CLITIC, PENN_BREAK, QUOTE, Typography
 
 _LONG_DASHES = re.compile("[—―]+")
@@ -20,6 +20,7 @@ _DASH_TOKEN = re.compile(r"(?<![-<>])---?(?![-<>])")
 _DASH_OR_QUOTE = re.compile(_DASH_TOKEN.pattern + "|''|\"")
 _PENN_TOKEN = re.compile(rf"{_DASH_OR_QUOTE.pattern}|``|(?<![^ ]){CLITIC}")
 _WORD_AND_STOP = re.compile(r"[^\W\d_]{2,}\.")
+_MOST_CLOSING = 2  # more closing marks than this after a full stop show that it is final
 
 
 def spaced_out(text: str, typography: Typography) -> str:
@@ -52,19 +53,20 @@ def plain_tokens(tokens: Sequence[Token], typography: Typography) -> list[Token]
     return plain
 
 
-def keep_whole(pieces: Pieces, text: str, typography: Typography) -> None:
+def keep_whole(pieces: Pieces, typography: Typography) -> None:
     """Overrule the cuts, so that `--`, Penn's clitics and quotes that may be unknown are tokens."""
+    text, cut = pieces.text.text, pieces.table["cut"]
     knows_quotes = typography.knows_quotes and QUOTE not in typography.words
     if knows_quotes and not typography.penn and "--" not in text:
         return
     token = _PENN_TOKEN if typography.penn else _DASH_TOKEN if knows_quotes else _DASH_OR_QUOTE
-    cut, spaced = pieces.table["cut"], pieces.table["spaced"]
-    ends = np.cumsum(np.array(list(map(len, pieces.texts))) + spaced) - spaced
-    for found in token.finditer(text):
-        first, last = np.searchsorted(ends, (found.start() + 1, found.end())).tolist()
-        if ends[last] == found.end() and ends[first] - len(pieces.texts[first]) == found.start():
-            cut[first:last] = False
-            cut[[first - 1, last]] = True
+    starts, ends = np.array([*map(re.Match.span, token.finditer(text))], np.int64).reshape(-1, 2).T
+    firsts, lasts = pieces.ends.searchsorted(starts, "right"), pieces.ends.searchsorted(ends)
+    is_whole = (pieces.starts[firsts] == starts) & (pieces.ends[lasts] == ends)
+    firsts, lasts = firsts[is_whole], lasts[is_whole]
+    for step in range((lasts - firsts).max(initial=0)):
+        cut[np.minimum(firsts + step, lasts)] = False
+    cut[firsts - 1] = cut[lasts] = True
 
 
 def is_closing(token: str) -> bool:
@@ -78,26 +80,21 @@ def ends_with_stop(tokens: Sequence[str]) -> bool:
     return STOPS.issuperset(last)
 
 
-def with_final_stops(
-    texts: list[str], spaced: Ints, is_lower_case: Callable[[str], bool]
-) -> tuple[list[str], Ints]:
-    """Split a full stop off an ordinary word that was taken for an abbreviation.
+def is_word_and_stop(token: str) -> bool:
+    """Whether a token is a word in lower case and a full stop."""
+    return token[-1] == "." and bool(_WORD_AND_STOP.fullmatch(token)) and token.islower()
 
-    So `sat.` is two tokens at the end of a text or before a capital, though `Sat.` is one.
-    `is_lower_case` says whether training had a token, and mostly without a capital.
+
+def with_final_stops(types: Records, bounds: Longs) -> Longs:
+    """The tokens that are an ordinary word and a full stop, but were taken for abbreviations.
+
+    So `sat.` is two tokens at the end of a paragraph or before a capital, though `Sat.` is one.
+    `types` has each token's `TYPE`, and `bounds` the number of tokens before each paragraph.
     """
-
-    def is_final(place: int) -> bool:
-        text = texts[place]
-        if not (_WORD_AND_STOP.fullmatch(text) and text.islower()):
-            return False
-        following = next((t for t in texts[place + 1 : place + 4] if not is_closing(t)), None)
-        if following is None:
-            return True
-        return following[0].isupper() and is_lower_case(text[:-1]) and not is_lower_case(text)
-
-    joined = [place for place, text in enumerate(texts) if text[-1] == "." and len(text) > 2]
-    places = list(filter(is_final, joined))
-    for place in reversed(places):
-        texts[place : place + 1] = texts[place][:-1], "."
-    return texts, np.insert(spaced, places, False) if places else spaced
+    places = np.flatnonzero(types["is_word_and_stop"])
+    others = np.append(np.flatnonzero(~types["is_closing"]), len(types))
+    following = others[others.searchsorted(places, "right")]
+    limits = np.minimum(places + _MOST_CLOSING + 2, bounds[bounds.searchsorted(places, "right")])
+    has_capital = types["has_capital"].take(following, mode="clip")
+    final: Longs = places[(following >= limits) | has_capital & types["is_no_abbreviation"][places]]
+    return final

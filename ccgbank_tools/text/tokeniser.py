@@ -4,45 +4,40 @@ A paragraph is normalised (`typography`) and cut by rule into small pieces. Four
 sequence labellers, all trained on the treebank's own text, then decide which pieces end a token
 (`pieces`), which tokens end a sentence and which known tokens stand for several words
 (`boundaries`), and how unknown tokens divide into words (`multiword`). A few fixed rules correct
-them (`token_rules`). At the end the tokens get their original spelling back (`respelling`).
+them (`token_rules`). At the end the tokens are found in the text as it was typed (`alignment`).
+
+Many paragraphs are tokenised at once. Pieces and tokens are offsets into their text, and Python
+runs only for a token that has not been seen before (`types`).
 """
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise, starmap
+from functools import partial
+from itertools import chain
 
 import msgspec
 import numpy as np
 
+from ccgbank_tools.batch.characters import Characters
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
-from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task
-from ccgbank_tools.learn.tallies import UNKNOWN, Tally, tallies_in
-from ccgbank_tools.runtime.jit import Ints
-from ccgbank_tools.text import boundaries, multiword, pieces
-from ccgbank_tools.text.multiword import Rewrite
-from ccgbank_tools.text.respelling import Respeller
-from ccgbank_tools.text.spelling import hashes, lower
-from ccgbank_tools.text.surface import (
-    TokenColumns,
-    has_ranges,
-    running_tokens,
-    sentence_of,
-    text_of,
-)
-from ccgbank_tools.text.token_rules import (
-    STOPS,
-    ends_with_stop,
-    is_closing,
-    keep_whole,
-    plain_tokens,
-    with_final_stops,
-)
-from ccgbank_tools.text.typography import QUOTE, Typography, typography_of, visible_words
+from ccgbank_tools.learn.tallies import Tally, tallies_in
+from ccgbank_tools.runtime.jit import Ints, Longs, Records
+from ccgbank_tools.text.spelling import spell
+from ccgbank_tools.text.surface import has_ranges, normalised, running_tokens, text_of
+from ccgbank_tools.text.token_rules import keep_whole, plain_tokens, spaced_out, with_final_stops
+from ccgbank_tools.text.tokens import boundaries, multiword, pieces
+from ccgbank_tools.text.tokens.alignment import Alignment
+from ccgbank_tools.text.tokens.multiword import Expander, Rewrite
+from ccgbank_tools.text.tokens.paragraphs import Passage, RunningText, passages_of_lines
+from ccgbank_tools.text.tokens.segmented import Segmented
+from ccgbank_tools.text.tokens.tokenised import numbered
+from ccgbank_tools.text.tokens.types import NO_WORDS, TokenTypes
+from ccgbank_tools.text.typography import Typography, typography_of
 from ccgbank_tools.treebank.sentence import Sentence
 
 TEMPLATES = {
@@ -58,9 +53,8 @@ _COLUMNS = {
     "rewrite": multiword.COLUMNS,
 }
 _SCHEDULE = Schedule(epochs=6, rate=0.08, dropout=0.2, fewest=2, smallest=0.05)
-_MOST_REMEMBERED = 1 << 16  # unknown tokens whose words are kept
+_MOST_REMEMBERED = 1 << 20  # bytes of distinct tokens, after which their tables start afresh
 _MOST_WORDS, _STRETCH = 400_000, 100  # of a treebank that are learnt from; in runs of sentences
-_BATCH = 20_000  # characters of a paragraph that are read before any is tokenised
 
 
 class _Metadata(msgspec.Struct, frozen=True):
@@ -93,129 +87,97 @@ class Tokeniser:
         typography: Typography,
     ) -> None:
         self._metadata, self._tallies, self._passes = metadata, tallies, passes
-        self._typography = typography
-        self._spelled_out: dict[str, Sequence[str]] = {}
+        self.typography = typography
+        self._types: TokenTypes | None = None
 
-    def tokenise(
-        self, lines: Iterable[str], *, one_per_line: bool = False, idle: Idle | None = None
-    ) -> Iterator[Sentence]:
-        """The sentences of a text, numbered from 1. A blank line always ends one.
-
-        So does a line that ends with a full stop or the like, if the text is `idle` after it.
-        """
+    def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
+        """The sentences of a text, numbered from 1. A blank line always ends one."""
         each = (part for line in lines for part in line.removesuffix("\n").split("\n"))
-        speller = Respeller(self._typography, self._metadata.composed)
-        texts = map(speller.plain, map(visible_words, each))
-        found = self._of_lines(texts) if one_per_line else self._of_paragraphs(texts, idle)
-        for number, (tokens, opens) in enumerate(found, 1):
-            spelled = speller.respelled(tokens)
-            yield sentence_of(
-                spelled, number, multiword=self._metadata.ranges, opens_paragraph=opens
-            )
+        passages: Iterable[Passage]
+        if one_per_line:
+            segment = partial(self.segment, whole=True)
+            passages = map(Passage.unmarked, passages_of_lines(segment, enumerate(each, 1), None))
+        else:
+            text = RunningText(self.segment, self.typography, None)
+            passages = text.passages(enumerate(each, 1), None)
+        return chain.from_iterable(numbered(passages, None))
 
-    def _of_lines(self, lines: Iterable[str]) -> Iterator[tuple[TokenColumns, bool]]:
-        for line in filter(None, lines):
-            yield self._sentences(line, whole=True)[0], False
+    def segment(self, paragraphs: Sequence[str], *, whole: bool = False) -> Segmented:
+        """Divide paragraphs that are as `visible_words` gives them. A `whole` one is a sentence."""
+        known, typed = self._known_types(), " ".join(paragraphs)
+        plain = spaced_out(typed, self.typography)
+        plain = unicodedata.normalize("NFC", plain) if self._metadata.composed else plain
+        text = Alignment(typed, plain, self.typography)
+        paragraph_ends = np.cumsum([*map(len, paragraphs)]) + np.arange(len(paragraphs))
+        found = pieces.read_pieces(text.plain, text.plain_ends(paragraph_ends), known.spell)
+        self._cut(found, known)
+        tokens, lasts = found.tokens()
+        types, bounds = known.of(tokens), lasts.searchsorted(found.table.bounds)
+        table = self._token_table(types["spelling"], found.table["spaced"][lasts], bounds)
+        sentences = bounds if whole else self._sentence_bounds(types, table)
 
-    def _of_paragraphs(
-        self, lines: Iterable[str], idle: Idle | None
-    ) -> Iterator[tuple[TokenColumns, bool]]:
-        """Each sentence, and whether it opens a paragraph."""
-        held: list[str] = []
-        size, opens = 0, True
-        for line in chain(lines, [""]):
-            if line:
-                held.append(line)
-                size += len(line)
-            waits = bool(line and idle and not STOPS.isdisjoint(line) and idle())
-            if held and (not line or waits or size > _BATCH):
-                sentences = self._sentences(" ".join(held), whole=False)
-                # The last may go on in the next line, unless it has filled a batch by itself.
-                ended = waits and ends_with_stop(sentences[-1].texts)
-                goes_on = line and not ended and (len(sentences) > 1 or size <= _BATCH)
-                held = [sentences.pop().text()] if goes_on else []
-                size = sum(map(len, held))
-                for sentence in sentences:
-                    yield sentence, opens
-                    opens = False
-            opens |= not line
+        ends = text.typed_ends(found.ends[lasts])
+        spaced = np.append(text.typed.are_spaces, True)[ends]
+        as_typed = text.typed.slices(np.append(0, (ends + spaced)[:-1]), ends)
+        expansions = self._expansions(types, table)
+        words, spell_it = known.typed_words(as_typed, tokens, expansions)
+        has_range = (expansions != NO_WORDS) & (self._metadata.ranges | ~spell_it)
+        owners = bounds.searchsorted(sentences[:-1], "right") - 1
+        return Segmented(as_typed, spaced, words, has_range, sentences, owners)
 
-    def _sentences(self, text: str, *, whole: bool) -> list[TokenColumns]:
-        """The tokens of each sentence of a paragraph. With `whole`, it is all one sentence."""
-        found = pieces.read_pieces(text)
-        pieces.recall(found.table, self._tallies)
-        self._passes["cut"].label(
-            found.table, pieces.groups(found.table, self._metadata.joined_gaps)
-        )
-        keep_whole(found, text, self._typography)
-        texts, spaced = with_final_stops(*pieces.tokens_in(found), self._is_lower_case)
-        table = self._token_table(texts, spaced)
-        tokens = TokenColumns(texts, self._words(texts, table), spaced.astype(bool).tolist())
-        if whole:
-            return [tokens]
-        return list(starmap(tokens.between, pairwise([0, *self._ends(texts, table)])))
+    def _known_types(self) -> TokenTypes:
+        if not self._types or self._types.size > _MOST_REMEMBERED:
+            metadata, tallies = self._metadata, self._tallies
+            rewriter = metadata.rewrites, self._passes["rewrite"], tallies
+            expander = Expander(metadata.expansions, *rewriter)
+            self._types = TokenTypes(self.typography, tallies, expander)
+        return self._types
 
-    def _is_lower_case(self, token: str) -> bool:
-        return bool(self._tallies["capital"].look_up(hashes([token]))[0, 0] == UNKNOWN + 1)
+    def _cut(self, found: pieces.Pieces, known: TokenTypes) -> None:
+        """Fill the column that says which pieces end a token."""
+        table = found.table
+        pieces.recall(table, self._tallies)
+        self._passes["cut"].label(table, pieces.groups(table, self._metadata.joined_gaps))
+        keep_whole(found, self.typography)
+        tokens, lasts = found.tokens()
+        stopped = with_final_stops(known.of(tokens), lasts.searchsorted(table.bounds))
+        table["cut"][lasts[stopped] - 1] = True
 
-    def _token_table(self, texts: Sequence[str], spaced: Ints) -> Table:
-        table = boundaries.token_table(self._typography.column(texts), spaced)
+    def _token_table(self, spelling: Ints, spaced: Ints, bounds: Longs) -> Table:
+        table = boundaries.token_table(spelling, spaced, bounds)
         boundaries.recall(table, self._tallies)
         return table
 
-    def _ends(self, texts: Sequence[str], table: Table) -> list[int]:
-        """The index after each sentence's last token. A model that never saw quotes skips them."""
-        places, spaced = np.arange(len(texts)), table["spaced"]
-        if not self._typography.knows_quotes:
-            places = places[[text != QUOTE for text in self._typography.column(texts)]]
+    def _sentence_bounds(self, types: Records, table: Table) -> Longs:
+        """The number of tokens before each sentence, and then in all.
+
+        A model that never saw quotes skips them.
+        """
+        places, spaced, bounds = np.arange(len(types)), table["spaced"], table.bounds
+        if not self.typography.knows_quotes:
+            places = np.flatnonzero(~types["is_quote"])
             if not len(places):
-                return [len(texts)]
+                return bounds.astype(np.int64)
             apart = np.maximum.reduceat(spaced, places)
-            table = self._token_table([texts[place] for place in places.tolist()], apart)
+            own = np.unique(places.searchsorted(bounds))
+            table = self._token_table(types["spelling"][places], apart, own)
         self._passes["end"].label(table, boundaries.end_groups(table))
-        ends = (places[table["end"] != 0] + 1).tolist()[:-1]
-        for number in range(len(ends)):  # a quote or a bracket closes the sentence that it touches
-            while ends[number] < len(texts) and not spaced[ends[number] - 1]:
-                if not is_closing(texts[ends[number]]):
-                    break
-                ends[number] += 1
-        return sorted({*ends, len(texts)})
+        table["end"][table.bounds[1:] - 1] = False  # a paragraph's own end follows any quotes
+        # A quote or a bracket closes the sentence that it touches.
+        possible = np.flatnonzero((spaced != 0) | ~np.roll(types["is_closing"], -1))
+        lasts = possible[possible.searchsorted(places[table["end"] != 0])]
+        return np.union1d(bounds, lasts + 1)
 
-    def _words(self, texts: Sequence[str], table: Table) -> list[Sequence[str]]:
-        """The words of each multiword token, from the dictionary or else letter by letter."""
-        words: list[Sequence[str]] = [()] * len(texts)
-        if not self._metadata.expansions:
-            return words
-        self._passes["several"].label(table, _several_groups(table))
-        for place in np.flatnonzero(table["several"]).tolist():
-            if known := self._metadata.expansions.get(lower(texts[place])):
-                words[place] = multiword.recased(texts[place], known)
-        unknown = np.flatnonzero(table["tag_usual"] == UNKNOWN).tolist()
-        divided = self._divided([texts[place] for place in unknown])
-        for place in unknown:
-            words[place] = divided[texts[place]] or words[place]
-        return words
-
-    def _divided(self, tokens: Sequence[str]) -> dict[str, Sequence[str]]:
-        """A table with the words of some unknown tokens. A token that is one word has none."""
-        if len(self._spelled_out) > _MOST_REMEMBERED:
-            self._spelled_out = {}
-        known = self._spelled_out
-        new: dict[str, Sequence[str]] = {token: () for token in tokens if token not in known}
-        if texts := list(filter(multiword.can_be_spelled, new)):
-            lowered = list(map(lower, texts))
-            letters = multiword.letter_table(lowered, self._tallies)
-            self._passes["rewrite"].label(letters, np.zeros(len(letters.rows), np.int32))
-            rewrites = map(self._metadata.rewrites.__getitem__, letters["rewrite"].tolist())
-            for text, own in zip(texts, multiword.spelled_out(lowered, rewrites), strict=True):
-                new[text] = multiword.recased(text, own) if len(own) > 1 else ()
-        known.update(new)
-        return known
+    def _expansions(self, types: Records, table: Table) -> Longs:
+        """The number of each token's expansion, which is `NO_WORDS` unless it is multiword."""
+        if self._metadata.expansions:
+            self._passes["several"].label(table, boundaries.several_groups(table))
+        return np.where((table["several"] != 0) | types["always_expands"], types["words"], NO_WORDS)
 
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""
         archive.metadata["tokeniser"] = msgspec.to_builtins(self._metadata)
-        self._typography.store(archive)
+        self.typography.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tokeniser/{name}")
 
@@ -223,7 +185,8 @@ class Tokeniser:
     def load(cls, archive: Archive) -> Tokeniser:
         """Take a tokeniser from an archive."""
         metadata = msgspec.convert(archive.metadata["tokeniser"], _Metadata)
-        require(all(map(all, metadata.expansions.values())), "a multiword token has an empty word")
+        words = chain.from_iterable(metadata.expansions.values())
+        require(all(word == normalised(word) != "" for word in words), "a word is malformed")
         names = [*pieces.TALLIES, *boundaries.TALLIES]
         names += tallies_in(metadata.templates["rewrite"], multiword.TALLIES)
         tallies = {name: Tally.load(archive, f"tokeniser/{name}") for name in names}
@@ -232,11 +195,6 @@ class Tokeniser:
             for name, task in metadata.tasks().items()
         }
         return cls(metadata, tallies, passes, Typography.load(archive))
-
-
-def _several_groups(table: Table) -> Ints:
-    """Each token's group for `several`. Only one that was multiword in training is classified."""
-    return np.where(table["expands_usual"] == UNKNOWN, boundaries.NO, boundaries.EITHER)
 
 
 def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
@@ -252,10 +210,12 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
         raise InputError("there are no sentences to train a tokeniser on")
     tokens = list(chain.from_iterable(running))
 
-    found = pieces.read_pieces(text_of(tokens))
+    text = Characters(text_of(tokens))
+    found = pieces.read_pieces(text, np.array([len(text.text)]), lambda own: spell(own.strings()))
     pieces.mark_cuts(found, tokens)
     spaced = np.array([token.spaced for token in tokens], np.int32)
-    table = boundaries.token_table(typography.column([token.text for token in tokens]), spaced)
+    spelling = spell(typography.column([token.text for token in tokens]))
+    table = boundaries.token_table(spelling, spaced, np.array([0, len(tokens)]))
     table["end"][np.cumsum(list(map(len, running))) - 1] = True
     table["several"] = [len(token.words) > 1 for token in tokens]
     tallies = pieces.train_tallies(found.table) | boundaries.train_tallies(table, tokens)
@@ -269,7 +229,7 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     examples = {
         "cut": (found.table, pieces.groups(found.table, joined)),
         "end": (table, boundaries.end_groups(table)),
-        "several": (table, _several_groups(table)),
+        "several": (table, boundaries.several_groups(table)),
         "rewrite": (letters, np.zeros(len(letters.rows), np.int32)),
     }
     schedule = _SCHEDULE._replace(seed=seed)

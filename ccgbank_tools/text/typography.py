@@ -111,6 +111,8 @@ class Typography(msgspec.Struct, frozen=True, dict=True):
         letters = all(len(a) == 1 >= len(b) for a, b in found.letters.items())
         spelled = "".join(chain(found.letters.values(), found.words.values()))
         sound = letters and all(found.words.values()) and not {"\n", "\t"} & set(spelled)
+        blanks = {old: new for old, new in found.letters.items() if not new.strip()}
+        sound &= all(old in (_SPACES if new else INVISIBLE) for old, new in blanks.items())
         require(sound, "the typography is unsound")
         return found
 

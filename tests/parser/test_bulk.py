@@ -26,6 +26,7 @@ from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.scoring import labeller
 from ccgbank_tools.scoring.featuriser import Featuriser
 from ccgbank_tools.scoring.label_rules import LabelRules
+from ccgbank_tools.text.tokens import paragraphs, tokenised
 from ccgbank_tools.treebank.sentence import DEPS, FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.outputs import write_records
@@ -93,13 +94,14 @@ def outcome(write):
     return str(result), sorted(str(each.message) for each in told if "tags" not in str(each))
 
 
-def both_ways(parser, file, to, **options):
+def both_ways(parser, file, to, form=None, **options):
     def from_bytes():
-        parse_file(parser, file, file.with_name("out"), to=to, **options)
+        parse_file(parser, file, file.with_name("out"), form=form, to=to, **options)
         return file.with_name("out").read_text("utf-8")
 
     def from_objects():
-        stream, parses = io.StringIO(), parse_sentences(parser, read_input(parser, file), **options)
+        stream = io.StringIO()
+        parses = parse_sentences(parser, read_input(parser, file, form), **options)
         write_records((e.sentence if to == "conllu" else e.entry() for e in parses), to, stream)
         return stream.getvalue()
 
@@ -235,6 +237,36 @@ def test_a_tidy_file_makes_no_parse_objects(file, to, monkeypatch):
     monkeypatch.delattr(SupervisedModel, "written")
     parse_file(model(), TRAIN, file, to=to)
     assert file.read_text("utf-8").count("\n\n" if to == "conllu" else "ID=") == len(BLOCKS)
+
+
+TEXT = "\n".join(
+    line.removeprefix("# text = ") + "\n" * (number % 5 == 0)
+    for number, line in enumerate(TRAIN.read_text("utf-8").splitlines())
+    if line.startswith("# text = ")
+)
+
+
+@each_format
+@pytest.mark.parametrize("form", ["text", "lines", "tokens"])
+def test_text_makes_no_sentence_objects(file, to, form, monkeypatch):
+    parser, out = model(), file.with_name("out")
+    file.write_text(TEXT.replace("'", "’"), "utf-8")
+    with warnings.catch_warnings(action="ignore"):
+        _, (expected, _) = both_ways(parser, file, to, form)
+        monkeypatch.setattr(paragraphs, "PASSAGE_CHARACTERS", 2000)
+        monkeypatch.setattr(tokenised, "_MOST_TOKENS", 100)
+        monkeypatch.delattr(tokenised, "tidy_sentence")
+        parse_file(parser, file, out, form=form, to=to)
+    assert out.read_text("utf-8") == expected and expected.count("\n") >= 2 * len(BLOCKS)
+
+
+@pytest.mark.parametrize("form", ["text", "lines", "tokens"])
+@pytest.mark.parametrize("skip", [False, True])
+def test_text_that_no_batch_can_hold_gives_the_same_text_and_errors(file, form, skip):
+    file.write_text(f"Kim le\x01ft.\n\n{'a ' * 5001}\n\nKim left.\n", "utf-8")
+    with reading(skip_invalid=skip):
+        fast, slow = both_ways(model(), file, "conllu", form)
+    assert fast == slow and ("le\x01ft" if skip else ":3: the sentence has 5,001") in fast[0]
 
 
 def test_a_word_alone_is_tagged_just_as_it_would_be(file):

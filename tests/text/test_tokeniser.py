@@ -1,5 +1,7 @@
+import re
 import subprocess
 import sys
+from functools import cache
 from importlib.resources import files
 from itertools import cycle, islice
 
@@ -10,24 +12,35 @@ from hypothesis import strategies as st
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import parse_conll, read_conll
-from ccgbank_tools.text.surface import Token, sentence_of, text_of, tokens_of
+from ccgbank_tools.text import tokeniser as tokeniser_module
+from ccgbank_tools.text.surface import text_of, tokens_of
 from ccgbank_tools.text.tokeniser import Tokeniser, train_tokeniser
+from ccgbank_tools.text.tokens import paragraphs
 from ccgbank_tools.text.typography import INVISIBLE
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, UPOS, Sentence
 
 TRAIN = list(read_conll(files("ccgbank_tools.data_specs") / "sample" / "sample-ud-train.conllu"))
 NAMES = ["Ann", "Bob", "Cyril", "Dora", "Emil", "Fay", "Gus", "Hana", "Ivo", "Jude", "Karl", "Liv"]
+PARTS = [" ", " ", ".", '"', "”", ")", "—", "--", "\u200b", "du", "sat.", "Ann", "chat", "e\u0301"]
 
 
 def written(text, multiword=True):
     """A sentence from tokens parted by spaces, or by ~ for none. `du=de+le` is two words."""
-    tokens = []
+    rows, count = [], 0
     for run in text.split():
-        for part in run.replace("_", " ").split("~"):
+        parts = run.replace("_", " ").split("~")
+        for number, part in enumerate(parts, 1):
             surface, _, words = part.partition("=")
-            tokens.append(Token(surface, (words or surface).split("+"), False))
-        tokens[-1] = tokens[-1]._replace(spaced=True)
-    return sentence_of(tokens, 1, multiword=multiword)
+            *firsts, last = (words or surface).split("+")
+            misc, glued = "_" if number == len(parts) else "SpaceAfter=No", "SpaceAfter=No"
+            if firsts and multiword:
+                rows.append((f"{count + 1}-{count + len(firsts) + 1}", surface, misc))
+                misc = glued = "_"
+            rows += [(count + place, word, glued) for place, word in enumerate(firsts, 1)]
+            count += len(firsts) + 1
+            rows.append((count, last, misc))
+    lines = ["\t".join([str(id), form, *"_" * 7, misc]) for id, form, misc in rows]
+    return next(parse_conll(enumerate(lines, 1), trees=False))
 
 
 def trained(*texts, multiword=True):
@@ -36,6 +49,12 @@ def trained(*texts, multiword=True):
 
 def words(tokeniser, text, **options):
     return ["|".join(s.forms) for s in tokeniser.tokenise(text.split("\n"), **options)]
+
+
+@cache
+def quoting(knows_quotes):
+    quoted = ['Ann says "~le chat dort~.~"'] * knows_quotes
+    return trained("Il parle du=de+le chat~.", "Ann sat on Sat. at noon~.", *quoted)
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +108,31 @@ def test_no_character_is_lost(contracting, lines):
     assert [s.id for s in found] == [str(number + 1) for number in range(len(found))]
 
 
+@pytest.mark.parametrize("one_per_line", [False, True])
+@pytest.mark.parametrize("knows_quotes", [False, True])
+@settings(deadline=None, max_examples=50)
+@given(st.lists(st.lists(st.sampled_from(PARTS), min_size=1).map("".join), max_size=6))
+def test_paragraphs_that_share_a_passage_do_not_see_each_other(one_per_line, knows_quotes, texts):
+    def found(texts):
+        lines = [line for text in texts for line in (text, "")]
+        sentences = quoting(knows_quotes).tokenise(lines, one_per_line=one_per_line)
+        return [re.sub("# sent_id.*", "", str(sentence)) for sentence in sentences]
+
+    assert found(texts) == [sentence for text in texts for sentence in found([text])]
+
+
+def test_a_new_multiword_token_keeps_its_spelling(contracting):
+    assert words(contracting, "Zo\u00ade\u0301’s dog") == ["Zo\u00ade\u0301|’s|dog"]
+
+
+def test_a_model_that_forgets_its_tokens_divides_them_alike(contracting, monkeypatch):
+    text = "Il parle du chat. Zoe’s dog sees Ann.\n\n" * 20
+    expected = words(contracting, text)
+    monkeypatch.setattr(tokeniser_module, "_MOST_REMEMBERED", 0)
+    monkeypatch.setattr(paragraphs, "PASSAGE_CHARACTERS", 100)
+    assert words(contracting, text) == expected and len(expected) == 40
+
+
 def test_a_treebank_that_is_not_composed_leaves_text_as_it_is():
     assert words(trained("cafe\u0301 noir~."), "the\u0301") == ["the\u0301"]
 
@@ -100,15 +144,15 @@ def test_an_endless_paragraph_streams_and_no_sentence_is_cut(tokeniser):
 
 def test_multiword_tokens_known_and_new(contracting):
     first, second = contracting.tokenise(["Du chat.", "", "Zoe's dog sees McCoy."])
-    assert first.forms == ["De", "le", "chat", "."]
+    assert first.forms == ("De", "le", "chat", ".")
     assert first.other_lines[-1] == (0, "1-2\tDu" + "\t_" * 8)
-    assert second.forms == ["Zoe", "'s", "dog", "sees", "McCoy", "."]
+    assert second.forms == ("Zoe", "'s", "dog", "sees", "McCoy", ".")
 
 
 def test_a_treebank_without_ranges_gets_none():
     (found,) = trained("I cannot=can+not go~.", multiword=False).tokenise(["I cannot go."])
-    assert found.forms == ["I", "can", "not", "go", "."]
-    assert found.columns[MISC] == ["_", "SpaceAfter=No", "_", "SpaceAfter=No", "_"]
+    assert found.forms == ("I", "can", "not", "go", ".")
+    assert found.columns[MISC] == ("_", "SpaceAfter=No", "_", "SpaceAfter=No", "_")
     assert all(line.startswith("#") for _, line in found.other_lines)
 
 

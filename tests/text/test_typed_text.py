@@ -93,7 +93,7 @@ def test_a_model_that_never_saw_a_quote_absorbs_it(of_ccgbank):
 def test_an_ordinary_word_does_not_keep_a_final_stop():
     texts = ["Kim came on Sat. at noon .", "The cat sat down .", "Kim saw dogs etc. today ."]
     tokens = [[Token(word, [word], True) for word in text.split()] for text in texts]
-    tokeniser = train_tokeniser([sentence_of(t, 1, multiword=False) for t in tokens] * 20, seed=0)
+    tokeniser = train_tokeniser([sentence_of(t, 1) for t in tokens] * 20, seed=0)
     text = ["The cat sat.", "", "The cat sat. Kim came on Sat. at noon."]
     words = " ".join(word for found in tokeniser.tokenise(text) for word in found.forms)
     assert words == "The cat sat . The cat sat . Kim came on Sat. at noon ."

@@ -32,7 +32,7 @@ def split_text(
         tokens = _tokens(normalised(text))
         for sentence in filter(None, [tokens] if one_per_line else _sentences(tokens)):
             count += 1
-            yield replace(sentence_of(sentence, count, multiword=False), source=source, line=number)
+            yield replace(sentence_of(sentence, count), source=source, line=number)
 
 
 def _tokens(text: str) -> list[Token]:

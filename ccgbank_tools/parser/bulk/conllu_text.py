@@ -11,7 +11,7 @@ import numpy as np
 
 from ccgbank_tools.batch.numbering import Numbering, TextMemo
 from ccgbank_tools.batch.sentences import Batch
-from ccgbank_tools.batch.spans import Spans, repeated, spliced
+from ccgbank_tools.batch.spans import Spans, numerals, repeated, spliced
 from ccgbank_tools.parser.bulk.trees import Parsed
 from ccgbank_tools.parser.parses import (
     COMMENTS,
@@ -35,7 +35,7 @@ class ConlluWriter:
         self._supertags, labels = model.decoder.grammar.supertags, model.labels
         self._labels = Spans.of(f"\t{label}\t" for label in labels)
         self._enhanced = Spans.of([*(f":{enhanced_label(n)}\t" for n in labels), f"{BLANK}\t"])
-        self._categories, self._numerals, self._remarks = TextMemo(), TextMemo(), TextMemo()
+        self._categories, self._remarks = TextMemo(), TextMemo()
         self._word_confidences, self._sentence_confidences = TextMemo(), TextMemo()
 
     def declines(self, batch: Batch) -> Flags:
@@ -95,8 +95,7 @@ class ConlluWriter:
 
     def _arcs(self, parsed: Parsed) -> tuple[Spans, ...]:
         """The cells HEAD, DEPREL and DEPS."""
-        batch, numbers = parsed.analysed.batch, np.maximum(parsed.decoded.heads + 1, 0)
-        heads = self._numerals.of(numbers.astype(np.int64), lambda new: map(str, new.tolist()))
+        batch, heads = parsed.analysed.batch, numerals(np.maximum(parsed.decoded.heads + 1, 0))
         has_graph = batch.any_word(~batch.is_blank(DEPS)) | (batch.sentences["has_empty_node"] > 0)
         is_enhanced = batch.each_word(has_graph)
         enhanced = self._enhanced.at(np.where(is_enhanced, parsed.labels, -1))

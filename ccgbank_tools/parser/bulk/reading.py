@@ -1,4 +1,4 @@
-"""Reading a parser's input in batches, as bytes wherever it is tidy CoNLL."""
+"""Reading a parser's input in batches, as bytes wherever it is text or tidy CoNLL."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ from itertools import chain
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.conll_passages import Divided, Passage
-from ccgbank_tools.formats.detection import NO_SENTENCES
+from ccgbank_tools.formats.detection import NO_SENTENCES, never_silent
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.pipes import Idle
-from ccgbank_tools.parser.inputs import InputFormat, input_runs, sentences_in, within_limit
+from ccgbank_tools.parser.inputs import InputFormat, divided_sentences, input_runs, within_limit
 from ccgbank_tools.parser.model import Model, Portion
 from ccgbank_tools.parser.parsing import LARGE_BATCH_WORDS, MAX_SENTENCE_WORDS, batches
-from ccgbank_tools.text.running_text import text_sentences
+from ccgbank_tools.text.running_text import spaced_passages, text_passages
+from ccgbank_tools.text.tokens.tokenised import Tokenised
 from ccgbank_tools.treebank.sentence import Sentence
 
 
@@ -24,12 +25,25 @@ def read_portions(
 ) -> Iterator[Portion]:
     """The sentences that `read_input` would give, with the same errors, a portion at a time."""
     (found, runs), name = input_runs(source, form), source_name(source)
-    if found != "conll":
-        tokenise = partial(text_sentences, model.tokeniser, name, idle=idle)
-        lines = chain.from_iterable(runs)
-        yield from _in_batches(sentences_in(found, lines, name, tokenise, live=idle), idle)
-        return
-    file, has_sentences = Divided(runs, name, idle), False
+    if found == "conll":
+        return _of_conll(Divided(runs, name, idle), name, idle)
+    lines, read = chain.from_iterable(runs), partial(spaced_passages, name, idle=idle)
+    if found in (None, "text", "lines"):
+        one_per_line = found == "lines"
+        read = partial(text_passages, model.tokeniser, name, one_per_line=one_per_line, idle=idle)
+    elif found != "tokens":
+        return _in_batches(divided_sentences(found, lines, name, idle), idle)
+    return _of_text(never_silent(read, lines, name))
+
+
+def _of_text(passages: Iterable[Tokenised]) -> Iterator[Portion]:
+    for passage in passages:
+        batch = _unless_too_long(passage.batch())
+        yield from [batch] if batch else _in_batches(passage, None)
+
+
+def _of_conll(file: Divided, name: str, idle: Idle | None) -> Iterator[Portion]:
+    has_sentences = False
     for each in file.passages(tidy_batch):
         for portion in [each] if isinstance(each, Batch) else _in_batches(each.sentences(), None):
             has_sentences = True
@@ -45,7 +59,10 @@ def read_portions(
 
 def tidy_batch(passage: Passage) -> Batch | None:
     """A passage's sentences, unless one is untidy or too long."""
-    batch = Batch.read(passage)
+    return _unless_too_long(Batch.read(passage))
+
+
+def _unless_too_long(batch: Batch | None) -> Batch | None:
     return batch if batch and batch.sentences["words"].max() <= MAX_SENTENCE_WORDS else None
 
 

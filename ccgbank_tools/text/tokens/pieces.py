@@ -10,19 +10,20 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from itertools import accumulate, chain
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from ccgbank_tools.batch.characters import Characters, checksums
+from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.learn.sequence import Table, Task
 from ccgbank_tools.learn.tallies import SUMMARIES, Tally, paired, train_tally
 from ccgbank_tools.learn.templates import templates_in
-from ccgbank_tools.runtime.jit import Ints
-from ccgbank_tools.text.spelling import SPELLING, hashes, lower, spell
-from ccgbank_tools.text.surface import Token, pieces_of
+from ccgbank_tools.runtime.jit import Ints, Longs
+from ccgbank_tools.text.spelling import SPELLING, lower
+from ccgbank_tools.text.surface import Token, piece_lengths
 
 TEMPLATES = templates_in("""
 W.spaced, W.word W.spaced, R1.word W.spaced, W.word R1.word, W.kind R1.kind W.spaced
@@ -44,64 +45,73 @@ TALLIES = ("role", *_SPANS)
 _CONTEXT = ("before", "after", "outline", "spaced")
 COLUMNS = (*SPELLING, *_CONTEXT, "cut", *(f"{name}_{s}" for name in TALLIES for s in SUMMARIES))
 _CONTEXT_LENGTH = 12  # characters that a piece sees on either side, up to the next space
-_LONGEST_CACHED = 40
 _ALPHANUMERIC = re.compile(r"[^\W_]+")
 _LEAST_JOINED = 0.005  # if tokens cross a smaller share of some spaces, those are typing errors
 _JOIN, _CUT = 0, 1
 
 
 class Pieces(NamedTuple):
-    """The pieces of a paragraph: the text of each, and the table of their attributes."""
+    """The pieces of some paragraphs: where each lies in their text, and its attributes."""
 
-    texts: list[str]
+    text: Characters
+    starts: Longs
+    ends: Longs
     table: Table
 
-
-def _describe(run: str) -> tuple[list[str], bytes]:
-    """The pieces of a run of characters between spaces, and their rows of the table as bytes."""
-    spans, lowered = pieces_of(run), lower(run)
-    texts = [run[start:end] for start, end in spans]
-    outline = _ALPHANUMERIC.sub("x", run)[:_CONTEXT_LENGTH]
-    seen = (
-        (
-            lowered[max(end - _CONTEXT_LENGTH, 0) : end],
-            lowered[end : end + _CONTEXT_LENGTH],
-            outline,
-        )
-        for _, end in spans
-    )
-    rows = np.zeros((len(spans), len(SPELLING) + len(_CONTEXT)), np.int32)
-    rows[:, : len(SPELLING)] = spell(texts)
-    rows[:, len(SPELLING) : -1] = hashes(chain.from_iterable(seen)).reshape(len(spans), -1)
-    rows[-1, -1] = True
-    return texts, rows.tobytes()
+    def tokens(self) -> tuple[Spans, Longs]:
+        """The tokens that the cuts make, and the number of each one's last piece."""
+        lasts = np.flatnonzero(self.table["cut"])
+        firsts = np.append(0, lasts[:-1] + 1)
+        return self.text.slices(self.starts[firsts], self.ends[lasts]), lasts
 
 
-_remembered = lru_cache(1 << 15)(_describe)
+def read_pieces(text: Characters, paragraph_ends: Longs, spell: Callable[[Spans], Ints]) -> Pieces:
+    """Cut some paragraphs into pieces. `spell` gives the columns of `SPELLING`.
+
+    The text has one space between its runs of other characters, and none at either end.
+    """
+    lengths = np.fromiter(piece_lengths(text.text), np.int64)
+    printed, totals = np.flatnonzero(~text.are_spaces), lengths.cumsum()
+    starts, ends = printed[totals - lengths], printed[totals - 1] + 1
+    table = Table(COLUMNS, np.diff(ends.searchsorted(paragraph_ends, "right"), prepend=0).tolist())
+    table.fill("form", spell(text.slices(starts, ends)))
+    run_starts, run_ends = _runs(text)
+    run = run_ends.searchsorted(ends)
+    first, last, lowered = run_starts[run], run_ends[run], Characters(lower(text.text))
+    table["before"] = checksums(lowered.slices(np.maximum(ends - _CONTEXT_LENGTH, first), ends))
+    table["after"] = checksums(lowered.slices(ends, np.minimum(ends + _CONTEXT_LENGTH, last)))
+    table["outline"] = _outlines(text)[run]
+    table["spaced"] = ends == last
+    return Pieces(text, starts, ends, table)
 
 
-def read_pieces(paragraph: str) -> Pieces:
-    """Cut a paragraph into pieces. It must not be blank."""
-    runs = [(_describe if len(r) > _LONGEST_CACHED else _remembered)(r) for r in paragraph.split()]
-    owns, rows = zip(*runs, strict=True)
-    texts = list(chain.from_iterable(owns))
-    table = Table(COLUMNS, [len(texts)])
-    table.fill("form", np.frombuffer(b"".join(rows), np.int32).reshape(len(texts), -1))
-    return Pieces(texts, table)
+def _runs(text: Characters) -> tuple[Longs, Longs]:
+    """Where each run of characters between spaces starts and ends."""
+    spaces = np.flatnonzero(text.are_spaces)
+    return np.append(0, spaces + 1), np.append(spaces, len(text.text))
 
 
-def _ahead(column: Ints, distance: int) -> Ints:
-    moved = np.zeros_like(column)
-    moved[:-distance] = column[distance:]
+def _outlines(text: Characters) -> Ints:
+    """For each run, a hash of how it begins when each stretch of letters and digits is one `x`."""
+    outlines = Characters(_ALPHANUMERIC.sub("x", text.text))
+    starts, ends = _runs(outlines)
+    return checksums(outlines.slices(starts, np.minimum(starts + _CONTEXT_LENGTH, ends)))
+
+
+def _next(table: Table, column: Ints) -> Ints:
+    """For each piece, a column's value for the next one in its paragraph, or else 0."""
+    moved = np.append(column[1:], column[:1])
+    moved[table.bounds[1:] - 1] = 0
     return moved
 
 
 def _keys(table: Table) -> dict[str, Ints]:
     """For each tally, each piece's key."""
-    word = table["word"]
-    keys, span = {"role": word}, word
-    for name, length in _SPANS.items():
-        keys[name] = span = paired(span, _ahead(word, length - 1))
+    last = span = table["word"]
+    keys = {"role": span}
+    for name in _SPANS:
+        last = _next(table, last)
+        keys[name] = span = paired(span, last)
     return keys
 
 
@@ -129,7 +139,7 @@ def train_tallies(table: Table) -> dict[str, Tally]:
 
 def mark_cuts(pieces: Pieces, tokens: Iterable[Token]) -> None:
     """Fill the column `cut` from the gold tokens."""
-    ends = list(accumulate(map(len, pieces.texts)))
+    ends = (pieces.ends - pieces.starts).cumsum()
     true_ends = list(accumulate(len(token.text.replace(" ", "")) for token in tokens))
     pieces.table["cut"] = np.isin(ends, true_ends)
 
@@ -141,7 +151,7 @@ def task(templates: Sequence[str]) -> Task:
 
 def _gaps(table: Table) -> Ints:
     """For each piece, a hash of its kind and that of the next."""
-    return paired(table["kind"], _ahead(table["kind"], 1))
+    return paired(table["kind"], _next(table, table["kind"]))
 
 
 def joined_gaps(table: Table) -> list[int]:
@@ -154,17 +164,9 @@ def joined_gaps(table: Table) -> list[int]:
 
 
 def groups(table: Table, joined: Sequence[int]) -> Ints:
-    """Each piece's group: 1 at the paragraph's end, and before a space that is not `joined`."""
+    """Each piece's group: 1 at a paragraph's end, and before a space that is not `joined`."""
     forced = table["spaced"].copy()
     if joined:
         forced[np.isin(_gaps(table), joined)] = False
-    forced[-1] = True
+    forced[table.bounds[1:] - 1] = True
     return forced
-
-
-def tokens_in(pieces: Pieces) -> tuple[list[str], Ints]:
-    """The tokens that the cuts make, and for each whether a space follows."""
-    cut, spaced = pieces.table["cut"], pieces.table["spaced"]
-    after = np.array(["", " ", "\n", "\n"], object)[2 * cut + spaced].tolist()
-    text = "".join(chain.from_iterable(zip(pieces.texts, after, strict=True)))
-    return text.split("\n")[:-1], spaced[cut != _JOIN]

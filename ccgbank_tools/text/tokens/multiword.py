@@ -11,13 +11,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from ccgbank_tools.learn.sequence import Table, Task
+from ccgbank_tools.batch.characters import Characters, checksums
+from ccgbank_tools.learn.sequence import Pass, Table, Task
 from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, train_tally
 from ccgbank_tools.learn.templates import templates_in
-from ccgbank_tools.text.spelling import hashes, lower
+from ccgbank_tools.runtime.jit import Flags
+from ccgbank_tools.text.spelling import lower
 from ccgbank_tools.text.surface import Token, tag_numbers
 
 Rewrite = tuple[bool, str]
@@ -120,10 +123,11 @@ def letter_table(texts: Sequence[str], tallies: dict[str, Tally]) -> Table:
     of those, if it is a known token.
     """
     table = Table(COLUMNS, map(len, texts))
-    table["letter"] = np.frombuffer("".join(texts).encode("utf-32-le", "replace"), np.int32)
-    cuts = [(text, cut) for text in texts for cut in range(1, len(text) + 1)]
-    table["before"] = hashes([text[:cut] for text, cut in cuts])
-    table["after"] = hashes([text[cut:] for text, cut in cuts])
+    letters, sizes = Characters("".join(texts)), np.diff(table.bounds)
+    bounds, cuts = table.bounds.astype(np.int64), np.arange(1, len(table.rows) + 1)
+    table["letter"] = letters.codes
+    table["before"] = checksums(letters.slices(bounds[:-1].repeat(sizes), cuts))
+    table["after"] = checksums(letters.slices(cuts, bounds[1:].repeat(sizes)))
     for side in ("before", "after"):
         table[f"{side}_usual"] = tallies["tag"].look_up(table[side])[:, 0]
     # A whole token is known in training, but only unknown ones are spelled out.
@@ -133,10 +137,41 @@ def letter_table(texts: Sequence[str], tallies: dict[str, Tally]) -> Table:
     return table
 
 
-def spelled_out(texts: Iterable[str], rewrites: Iterable[Rewrite]) -> Iterator[list[str]]:
+def _spelled_out(texts: Iterable[str], rewrites: Iterable[Rewrite]) -> Iterator[list[str]]:
     """The words of each token, given the rewrites of all their letters."""
     each = iter(rewrites)
     for text in texts:
         letters = zip(text, each, strict=False)
         target = "".join([letter * kept + added for letter, (kept, added) in letters])
         yield [word for part in target.split(_BREAK) if (word := part.strip())]
+
+
+class Expander(NamedTuple):
+    """A trained dictionary of multiword tokens, and the classifier for those that it lacks."""
+
+    dictionary: dict[str, list[str]]
+    rewrites: Sequence[Rewrite]
+    classifier: Pass
+    tallies: dict[str, Tally]
+
+    def expansions(
+        self, tokens: Sequence[str], are_unknown: Flags
+    ) -> tuple[list[Sequence[str]], Flags]:
+        """The words that each token may stand for, if any, and whether it always does.
+
+        An unknown token is divided whatever its context.
+        """
+        lowered, is_divided = list(map(lower, tokens)), np.zeros(len(tokens), np.bool_)
+        words: list[Sequence[str]] = [self.dictionary.get(text, ()) for text in lowered]
+        places = [n for n in np.flatnonzero(are_unknown).tolist() if can_be_spelled(tokens[n])]
+        if self.dictionary and places:
+            for place, own in zip(places, self._divided([lowered[n] for n in places]), strict=True):
+                if len(own) > 1:
+                    words[place], is_divided[place] = own, True
+        cased = [own and recased(text, own) for text, own in zip(tokens, words, strict=True)]
+        return cased, is_divided
+
+    def _divided(self, tokens: Sequence[str]) -> Iterator[list[str]]:
+        letters = letter_table(tokens, self.tallies)
+        self.classifier.label(letters, np.zeros(len(letters.rows), np.int32))
+        return _spelled_out(tokens, map(self.rewrites.__getitem__, letters["rewrite"].tolist()))

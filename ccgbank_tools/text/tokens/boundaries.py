@@ -7,15 +7,15 @@ of tags they see tallies of what each token usually was in training.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ccgbank_tools.learn.sequence import Table, Task
-from ccgbank_tools.learn.tallies import SUMMARIES, Tally, train_tally
+from ccgbank_tools.learn.tallies import SUMMARIES, UNKNOWN, Tally, train_tally
 from ccgbank_tools.learn.templates import templates_in
-from ccgbank_tools.runtime.jit import Ints
-from ccgbank_tools.text.spelling import SPELLING, spell
+from ccgbank_tools.runtime.jit import Ints, Longs
+from ccgbank_tools.text.spelling import SPELLING
 from ccgbank_tools.text.surface import Token, tag_numbers
 
 END_TEMPLATES = templates_in("""
@@ -70,10 +70,13 @@ def question(column: str, templates: Sequence[str]) -> Task:
     return Task(column, templates, [[False], [True]], [[0, 1], [0], [1]])
 
 
-def token_table(texts: Iterable[str], spaced: Ints) -> Table:
-    """The table of a paragraph's tokens, with their spelling and whether a space follows each."""
-    table = Table(COLUMNS, [len(spaced)])
-    table.fill("form", spell(texts))
+def token_table(spelling: Ints, spaced: Ints, bounds: Longs) -> Table:
+    """The table of some paragraphs' tokens, with their spelling and whether a space follows each.
+
+    `bounds` has the number of tokens before each paragraph, and then in all.
+    """
+    table = Table(COLUMNS, np.diff(bounds).tolist())
+    table.fill("form", spelling)
     table["spaced"] = spaced
     return table
 
@@ -111,5 +114,10 @@ def train_tallies(table: Table, tokens: Sequence[Token]) -> dict[str, Tally]:
 def end_groups(table: Table) -> Ints:
     """Each token's group for `end`. A paragraph's last token must end a sentence."""
     groups = np.full(len(table.rows), EITHER, np.int32)
-    groups[-1] = YES
+    groups[table.bounds[1:] - 1] = YES
     return groups
+
+
+def several_groups(table: Table) -> Ints:
+    """Each token's group for `several`. Only one that was multiword in training is classified."""
+    return np.where(table["expands_usual"] == UNKNOWN, NO, EITHER)
