@@ -7,11 +7,13 @@ its result, then those of its argument. Markup gives each node a variable in tha
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, NoReturn, Self
 
 FORWARD = "/"
 BACKWARD = "\\"
+CACHED_PAIRS = 1 << 16
+"""How many pairs of categories a function remembers. A large grammar tries a million."""
 
 
 class Category:
@@ -197,7 +199,7 @@ def is_nominal(category: Category) -> bool:
     return isinstance(category, Atom) and category.name in ("N", "NP")
 
 
-@cache
+@lru_cache(CACHED_PAIRS)
 def matches(a: Category, b: Category) -> bool:
     """Whether two categories unify. An absent feature, `[X]` and `[nb]` match any."""
     if isinstance(a, Functor) and isinstance(b, Functor):

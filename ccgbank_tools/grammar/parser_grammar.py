@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from functools import cache, cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ import numpy as np
 
 from ccgbank_tools.ccg.category import (
     BACKWARD,
+    CACHED_PAIRS,
     CONJ,
     FORWARD,
     PUNCTUATION,
@@ -71,7 +72,7 @@ class Tables(NamedTuple):
     """For each category, whether it is the adjunct in some rule that adjoins."""
 
 
-@cache
+@lru_cache(CACHED_PAIRS)
 def raise_and_compose(left: Category, right: Category) -> Rule | None:
     r"""`A (X\A)/Z... => X/Z...`: type-raising and forward composition as one binary rule."""
     for degree, functor in enumerate(spine(right)):

@@ -1,8 +1,8 @@
 """The threads that training runs on. Kernels release the GIL, so they run side by side."""
 
+import ctypes
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from operator import call
 from typing import Any
 
 from ccgbank_tools.runtime.cores import usable_cores
@@ -19,4 +19,15 @@ def training_pool() -> ThreadPoolExecutor:
 def side_by_side(tasks: Iterable[Callable[[], Any]]) -> list[Any]:
     """The results of some tasks that share no state. They are started in their order."""
     with training_pool() as pool:
-        return list(pool.map(call, tasks))
+        return list(pool.map(_call_and_release, tasks))
+
+
+def _call_and_release(task: Callable[[], Any]) -> Any:
+    """Run a task, and give the memory that it freed back to the system.
+
+    glibc would keep that memory in the thread's own heap, where no large array is ever put.
+    """
+    result = task()
+    if trim := getattr(ctypes.pythonapi, "malloc_trim", None):
+        trim(ctypes.c_size_t(0))
+    return result
