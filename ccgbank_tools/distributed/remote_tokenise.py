@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from ccgbank_tools.formats.archive import Archive
 from ccgbank_tools.parser.inputs import Lines
-from ccgbank_tools.text.running_text import text_sentences
 from ccgbank_tools.text.surface import SENTENCE_ID
-from ccgbank_tools.text.tokeniser import Tokeniser
+from ccgbank_tools.text.tokeniser import Tokeniser, text_sentences
 from ccgbank_tools.treebank.sentence import Sentence
 
 if TYPE_CHECKING:

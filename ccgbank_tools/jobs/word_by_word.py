@@ -32,8 +32,8 @@ from ccgbank_tools.parser.model import Model, model_for
 from ccgbank_tools.parser.passages import read_words
 from ccgbank_tools.runtime.blas import one_blas_thread
 from ccgbank_tools.text.given_tags import Notice
-from ccgbank_tools.text.running_text import text_sentences
 from ccgbank_tools.text.stimuli import Place, TypedWord, words_of_table, words_of_text
+from ccgbank_tools.text.tokeniser import text_sentences
 from ccgbank_tools.transition.node_counts import NodeCounts
 from ccgbank_tools.treebank.sentence import BLANK
 

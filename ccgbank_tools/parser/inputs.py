@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Literal, get_args
@@ -15,7 +16,8 @@ from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import check_length
-from ccgbank_tools.text.running_text import spaced_passages, text_sentences
+from ccgbank_tools.text.tokeniser import text_sentences
+from ccgbank_tools.text.typography import visible_words
 from ccgbank_tools.treebank.sentence import Sentence
 
 InputFormat = Literal["conllu", "conllx", "ssf", "auto", "tagged", "text", "lines", "tokens"]
@@ -77,18 +79,25 @@ def sentences_in(
     """The sentences in a file, given the format and the lines that `input_lines` returns."""
     if found is None or found in ("text", "lines"):
         return never_silent(lambda each: tokenise(each, found == "lines"), lines, name)
+    return word_sentences(found, lines, name, live)
+
+
+def word_sentences(found: str, lines: Lines, name: str, live: Idle | None) -> Iterator[Sentence]:
+    """The sentences in a file whose format gives the words, and so needs no tokeniser."""
     if found == "tokens":
-        return never_silent(partial(tokenised, source=name, idle=live), lines, name)
-    return divided_sentences(found, lines, name, live)
-
-
-def divided_sentences(found: str, lines: Lines, name: str, live: Idle | None) -> Iterator[Sentence]:
-    """The sentences in a file whose format is not one of plain text."""
+        return never_silent(partial(tokenised, source=name), lines, name)
     return given_words(
         found, lines, name, live=live, advice="; to read it as text, give --from text"
     )
 
 
-def tokenised(lines: Lines, source: str, idle: Idle | None = None) -> Iterator[Sentence]:
-    """The sentences of a file that has one on each line, with spaces between the words."""
-    return chain.from_iterable(spaced_passages(source, lines, idle))
+def tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
+    """The sentences of a file that has one on each line, with spaces between the words.
+
+    A sentence's id is the number of its line.
+    """
+    for number, line in lines:
+        if words := visible_words(line).split():
+            comments = [(0, f"# sent_id = {number}"), (0, f"# text = {' '.join(words)}")]
+            sentence = Sentence.from_words(words, number=number)
+            yield replace(sentence, other_lines=comments, source=source, line=number)

@@ -15,9 +15,9 @@ from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.io.named_columns import Table
 from ccgbank_tools.formats.io.read_options import warn
 from ccgbank_tools.formats.records import Lines
+from ccgbank_tools.text.layout import Layout
 from ccgbank_tools.text.token_rules import ends_with_stop
 from ccgbank_tools.text.tokeniser import Tokeniser
-from ccgbank_tools.text.tokens.paragraphs import Layout
 from ccgbank_tools.text.typed_words import forms_of
 from ccgbank_tools.text.typography import visible_words
 

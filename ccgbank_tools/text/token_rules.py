@@ -16,6 +16,7 @@ from ccgbank_tools.text.typography import APOSTROPHE, CLITIC, PENN_BREAK, QUOTE,
 _LONG_DASHES = re.compile("[—―]+")
 STOPS = frozenset(".!?…।॥؟۔։።。！？")
 """The marks that end a sentence."""
+_STOP = re.compile(f"[{''.join(sorted(STOPS))}]")
 _DASH_TOKEN = re.compile(r"(?<![-<>])---?(?![-<>])")
 _DASH_OR_QUOTE = re.compile(_DASH_TOKEN.pattern + "|''|\"")
 _PENN_TOKEN = re.compile(rf"{_DASH_OR_QUOTE.pattern}|``|(?<![^ ]){CLITIC}")
@@ -74,6 +75,11 @@ def is_closing(token: str) -> bool:
     return token in (QUOTE, APOSTROPHE, "''") or kind_of(shape_of(token)) in ("Pe", "Pf")
 
 
+def has_stop(text: str) -> bool:
+    """Whether a text has one of the `STOPS`."""
+    return bool(_STOP.search(text))
+
+
 def ends_with_stop(tokens: Sequence[str]) -> bool:
     """Whether the last of some tokens, quotes and brackets aside, is a stop."""
     last = next((token for token in reversed(tokens) if not is_closing(token)), " ")
@@ -96,5 +102,5 @@ def with_final_stops(types: Records, bounds: Longs) -> Longs:
     following = others[others.searchsorted(places, "right")]
     limits = np.minimum(places + _MOST_CLOSING + 2, bounds[bounds.searchsorted(places, "right")])
     has_capital = types["has_capital"].take(following, mode="clip")
-    final: Longs = places[(following >= limits) | has_capital & types["is_no_abbreviation"][places]]
+    final: Longs = places[(following >= limits) | has_capital & types["is_ordinary_word"][places]]
     return final

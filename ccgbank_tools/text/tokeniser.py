@@ -6,8 +6,8 @@ sequence labellers, all trained on the treebank's own text, then decide which pi
 (`boundaries`), and how unknown tokens divide into words (`multiword`). A few fixed rules correct
 them (`token_rules`). At the end the tokens are found in the text as it was typed (`alignment`).
 
-Many paragraphs are tokenised at once. Pieces and tokens are offsets into their text, and Python
-runs only for a token that has not been seen before (`types`).
+Many paragraphs are tokenised at once. Pieces and tokens are offsets into their text, and the
+rules that are written in Python run once for each distinct token (`types`).
 """
 
 from __future__ import annotations
@@ -20,24 +20,25 @@ from itertools import chain
 import msgspec
 import numpy as np
 
-from ccgbank_tools.batch.characters import Characters
 from ccgbank_tools.errors import InputError
 from ccgbank_tools.formats.archive import Archive, require
+from ccgbank_tools.formats.io.pipes import Idle
+from ccgbank_tools.formats.records import Lines
 from ccgbank_tools.learn.maxent_training import Schedule
 from ccgbank_tools.learn.sequence import Pass, Table, Task
 from ccgbank_tools.learn.tallies import Tally, tallies_in
 from ccgbank_tools.runtime.jit import Ints, Longs, Records
 from ccgbank_tools.text.spelling import spell
-from ccgbank_tools.text.surface import has_ranges, normalised, running_tokens, text_of
+from ccgbank_tools.text.surface import has_ranges, normalised, running_tokens
 from ccgbank_tools.text.token_rules import keep_whole, plain_tokens, spaced_out, with_final_stops
 from ccgbank_tools.text.tokens import boundaries, multiword, pieces
 from ccgbank_tools.text.tokens.alignment import Alignment
+from ccgbank_tools.text.tokens.gathering import ParagraphReader, read_lines
 from ccgbank_tools.text.tokens.multiword import Expander, Rewrite
-from ccgbank_tools.text.tokens.paragraphs import Passage, RunningText, passages_of_lines
 from ccgbank_tools.text.tokens.segmented import Segmented
-from ccgbank_tools.text.tokens.tokenised import numbered
-from ccgbank_tools.text.tokens.types import NO_WORDS, TokenTypes
-from ccgbank_tools.text.typography import Typography, typography_of
+from ccgbank_tools.text.tokens.sentences import TextSentences
+from ccgbank_tools.text.tokens.types import NO_EXPANSION, TokenTypes
+from ccgbank_tools.text.typography import Typography, typography_of, visible_words
 from ccgbank_tools.treebank.sentence import Sentence
 
 TEMPLATES = {
@@ -93,35 +94,42 @@ class Tokeniser:
     def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
         """The sentences of a text, numbered from 1. A blank line always ends one."""
         each = (part for line in lines for part in line.removesuffix("\n").split("\n"))
-        passages: Iterable[Passage]
-        if one_per_line:
-            segment = partial(self.segment, whole=True)
-            passages = map(Passage.unmarked, passages_of_lines(segment, enumerate(each, 1), None))
-        else:
-            text = RunningText(self.segment, self.typography, None)
-            passages = text.passages(enumerate(each, 1), None)
-        return chain.from_iterable(numbered(passages, None))
+        numbered = enumerate(filter(visible_words, each) if one_per_line else each, 1)
+        return text_sentences(self, None, numbered, one_per_line)
 
-    def segment(self, paragraphs: Sequence[str], *, whole: bool = False) -> Segmented:
-        """Divide paragraphs that are as `visible_words` gives them. A `whole` one is a sentence."""
+    def read(
+        self, source: str | None, lines: Lines, one_per_line: bool, idle: Idle | None = None
+    ) -> Iterator[TextSentences]:
+        """A file's sentences, many at a time. One that has its own line is numbered by it."""
+        if one_per_line:
+            return read_lines(partial(self._segment, are_sentences=True), lines, source, idle)
+        return ParagraphReader(self._segment, self.typography, source).read(lines, idle)
+
+    def _segment(self, paragraphs: Sequence[str], *, are_sentences: bool = False) -> Segmented:
+        """Divide paragraphs into tokens and words, and into sentences unless each is one."""
         known, typed = self._known_types(), " ".join(paragraphs)
         plain = spaced_out(typed, self.typography)
         plain = unicodedata.normalize("NFC", plain) if self._metadata.composed else plain
         text = Alignment(typed, plain, self.typography)
         paragraph_ends = np.cumsum([*map(len, paragraphs)]) + np.arange(len(paragraphs))
         found = pieces.read_pieces(text.plain, text.plain_ends(paragraph_ends), known.spell)
-        self._cut(found, known)
+        self._cut(found)
         tokens, lasts = found.tokens()
-        types, bounds = known.of(tokens), lasts.searchsorted(found.table.bounds)
+        types = known.of(tokens)
+        if len(stopped := with_final_stops(types, lasts.searchsorted(found.table.bounds))):
+            found.table["cut"][lasts[stopped] - 1] = True
+            tokens, lasts = found.tokens()
+            types = known.of(tokens)
+        bounds = lasts.searchsorted(found.table.bounds)
         table = self._token_table(types["spelling"], found.table["spaced"][lasts], bounds)
-        sentences = bounds if whole else self._sentence_bounds(types, table)
+        sentences = bounds if are_sentences else self._sentence_bounds(types, table)
 
         ends = text.typed_ends(found.ends[lasts])
         spaced = np.append(text.typed.are_spaces, True)[ends]
         as_typed = text.typed.slices(np.append(0, (ends + spaced)[:-1]), ends)
         expansions = self._expansions(types, table)
-        words, spell_it = known.typed_words(as_typed, tokens, expansions)
-        has_range = (expansions != NO_WORDS) & (self._metadata.ranges | ~spell_it)
+        words, is_cut = known.as_typed(as_typed, tokens, expansions)
+        has_range = (expansions != NO_EXPANSION) & (self._metadata.ranges | ~is_cut)
         owners = bounds.searchsorted(sentences[:-1], "right") - 1
         return Segmented(as_typed, spaced, words, has_range, sentences, owners)
 
@@ -133,15 +141,12 @@ class Tokeniser:
             self._types = TokenTypes(self.typography, tallies, expander)
         return self._types
 
-    def _cut(self, found: pieces.Pieces, known: TokenTypes) -> None:
+    def _cut(self, found: pieces.Pieces) -> None:
         """Fill the column that says which pieces end a token."""
         table = found.table
         pieces.recall(table, self._tallies)
         self._passes["cut"].label(table, pieces.groups(table, self._metadata.joined_gaps))
         keep_whole(found, self.typography)
-        tokens, lasts = found.tokens()
-        stopped = with_final_stops(known.of(tokens), lasts.searchsorted(table.bounds))
-        table["cut"][lasts[stopped] - 1] = True
 
     def _token_table(self, spelling: Ints, spaced: Ints, bounds: Longs) -> Table:
         table = boundaries.token_table(spelling, spaced, bounds)
@@ -169,10 +174,11 @@ class Tokeniser:
         return np.union1d(bounds, lasts + 1)
 
     def _expansions(self, types: Records, table: Table) -> Longs:
-        """The number of each token's expansion, which is `NO_WORDS` unless it is multiword."""
+        """The number of each token's expansion, which is `NO_EXPANSION` unless it is multiword."""
         if self._metadata.expansions:
             self._passes["several"].label(table, boundaries.several_groups(table))
-        return np.where((table["several"] != 0) | types["always_expands"], types["words"], NO_WORDS)
+        is_multiword = (table["several"] != 0) | types["always_expands"]
+        return np.where(is_multiword, types["expansion"], NO_EXPANSION)
 
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""
@@ -197,6 +203,17 @@ class Tokeniser:
         return cls(metadata, tallies, passes, Typography.load(archive))
 
 
+def text_sentences(
+    tokeniser: Tokeniser,
+    source: str | None,
+    lines: Lines,
+    one_per_line: bool,
+    idle: Idle | None = None,
+) -> Iterator[Sentence]:
+    """The sentences that `Tokeniser.read` finds, one at a time."""
+    return chain.from_iterable(tokeniser.read(source, lines, one_per_line, idle))
+
+
 def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
     """A tokeniser that divides text as a treebank does."""
     # The treebank is read as one paragraph, since users' text may not mark paragraphs, and the
@@ -210,24 +227,22 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
         raise InputError("there are no sentences to train a tokeniser on")
     tokens = list(chain.from_iterable(running))
 
-    text = Characters(text_of(tokens))
-    found = pieces.read_pieces(text, np.array([len(text.text)]), lambda own: spell(own.strings()))
-    pieces.mark_cuts(found, tokens)
+    cuts = pieces.labelled_pieces(tokens)
     spaced = np.array([token.spaced for token in tokens], np.int32)
     spelling = spell(typography.column([token.text for token in tokens]))
     table = boundaries.token_table(spelling, spaced, np.array([0, len(tokens)]))
     table["end"][np.cumsum(list(map(len, running))) - 1] = True
     table["several"] = [len(token.words) > 1 for token in tokens]
-    tallies = pieces.train_tallies(found.table) | boundaries.train_tallies(table, tokens)
+    tallies = pieces.train_tallies(cuts) | boundaries.train_tallies(table, tokens)
     rewrites, letters, of_letters = multiword.labelled_letters(tokens, tallies)
 
     templates = {name: list(own) for name, own in TEMPLATES.items()}
-    joined, expansions = pieces.joined_gaps(found.table), multiword.expansions_in(tokens)
+    joined, expansions = pieces.joined_gaps(cuts), multiword.expansions_in(tokens)
     composed = all(unicodedata.is_normalized("NFC", token.text) for token in tokens)
     ranges = any(map(has_ranges, sentences))
     metadata = _Metadata(templates, joined, expansions, rewrites, ranges, composed)
     examples = {
-        "cut": (found.table, pieces.groups(found.table, joined)),
+        "cut": (cuts, pieces.groups(cuts, joined)),
         "end": (table, boundaries.end_groups(table)),
         "several": (table, boundaries.several_groups(table)),
         "rewrite": (letters, np.zeros(len(letters.rows), np.int32)),

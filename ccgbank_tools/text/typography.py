@@ -111,6 +111,7 @@ class Typography(msgspec.Struct, frozen=True, dict=True):
         letters = all(len(a) == 1 >= len(b) for a, b in found.letters.items())
         spelled = "".join(chain(found.letters.values(), found.words.values()))
         sound = letters and all(found.words.values()) and not {"\n", "\t"} & set(spelled)
+        # `Alignment` needs every word that is visible as typed to stay so in plain letters.
         blanks = {old: new for old, new in found.letters.items() if not new.strip()}
         sound &= all(old in (_SPACES if new else INVISIBLE) for old, new in blanks.items())
         require(sound, "the typography is unsound")

@@ -26,7 +26,7 @@ from ccgbank_tools.parser.supervised import SupervisedModel
 from ccgbank_tools.scoring import labeller
 from ccgbank_tools.scoring.featuriser import Featuriser
 from ccgbank_tools.scoring.label_rules import LabelRules
-from ccgbank_tools.text.tokens import paragraphs, tokenised
+from ccgbank_tools.text.tokens import gathering, sentences
 from ccgbank_tools.treebank.sentence import DEPS, FEATS, FORM, ID, LEMMA, MISC, UPOS, XPOS, Sentence
 from ccgbank_tools.treebank.spec import load_spec
 from ccgbank_tools.view.outputs import write_records
@@ -247,15 +247,14 @@ TEXT = "\n".join(
 
 
 @each_format
-@pytest.mark.parametrize("form", ["text", "lines", "tokens"])
+@pytest.mark.parametrize("form", ["text", "lines"])
 def test_text_makes_no_sentence_objects(file, to, form, monkeypatch):
     parser, out = model(), file.with_name("out")
     file.write_text(TEXT.replace("'", "’"), "utf-8")
     with warnings.catch_warnings(action="ignore"):
         _, (expected, _) = both_ways(parser, file, to, form)
-        monkeypatch.setattr(paragraphs, "PASSAGE_CHARACTERS", 2000)
-        monkeypatch.setattr(tokenised, "_MOST_TOKENS", 100)
-        monkeypatch.delattr(tokenised, "tidy_sentence")
+        monkeypatch.setattr(gathering, "CHARACTERS_AT_ONCE", 2000)
+        monkeypatch.delattr(sentences, "Sentence")
         parse_file(parser, file, out, form=form, to=to)
     assert out.read_text("utf-8") == expected and expected.count("\n") >= 2 * len(BLOCKS)
 

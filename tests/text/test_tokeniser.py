@@ -14,8 +14,8 @@ from ccgbank_tools.formats.archive import Archive, open_archive
 from ccgbank_tools.formats.conll import parse_conll, read_conll
 from ccgbank_tools.text import tokeniser as tokeniser_module
 from ccgbank_tools.text.surface import text_of, tokens_of
-from ccgbank_tools.text.tokeniser import Tokeniser, train_tokeniser
-from ccgbank_tools.text.tokens import paragraphs
+from ccgbank_tools.text.tokeniser import Tokeniser, text_sentences, train_tokeniser
+from ccgbank_tools.text.tokens import gathering
 from ccgbank_tools.text.typography import INVISIBLE
 from ccgbank_tools.treebank.sentence import DEPREL, HEAD, MISC, UPOS, Sentence
 
@@ -112,7 +112,7 @@ def test_no_character_is_lost(contracting, lines):
 @pytest.mark.parametrize("knows_quotes", [False, True])
 @settings(deadline=None, max_examples=50)
 @given(st.lists(st.lists(st.sampled_from(PARTS), min_size=1).map("".join), max_size=6))
-def test_paragraphs_that_share_a_passage_do_not_see_each_other(one_per_line, knows_quotes, texts):
+def test_paragraphs_read_together_do_not_see_each_other(one_per_line, knows_quotes, texts):
     def found(texts):
         lines = [line for text in texts for line in (text, "")]
         sentences = quoting(knows_quotes).tokenise(lines, one_per_line=one_per_line)
@@ -129,8 +129,36 @@ def test_a_model_that_forgets_its_tokens_divides_them_alike(contracting, monkeyp
     text = "Il parle du chat. Zoe’s dog sees Ann.\n\n" * 20
     expected = words(contracting, text)
     monkeypatch.setattr(tokeniser_module, "_MOST_REMEMBERED", 0)
-    monkeypatch.setattr(paragraphs, "PASSAGE_CHARACTERS", 100)
+    monkeypatch.setattr(gathering, "CHARACTERS_AT_ONCE", 100)
     assert words(contracting, text) == expected and len(expected) == 40
+
+
+@pytest.mark.parametrize("one_per_line", [False, True])
+def test_the_sentences_before_an_error_in_reading_are_given(tokeniser, one_per_line):
+    def lines():
+        yield from ("Kim left.", "")
+        raise InputError("a bad byte")
+
+    found = tokeniser.tokenise(lines(), one_per_line=one_per_line)
+    assert next(found).forms == ["Kim", "left", "."]
+    with pytest.raises(InputError, match="a bad byte"):
+        next(found)
+
+
+@pytest.mark.parametrize("one_per_line", [False, True])
+def test_no_sentence_waits_while_a_pipe_is_idle(tokeniser, one_per_line):
+    lines = iter(enumerate(["Kim left.", "unread"], 1))
+    assert next(text_sentences(tokeniser, "-", lines, one_per_line, lambda: True)).id == "1"
+    assert list(lines) == [(2, "unread")]
+
+
+def test_a_batch_has_the_text_of_the_sentences(contracting):
+    lines = enumerate(["Du chat. Zoe’s dog sees Ann's.", "", "Il parle du chat."] * 4, 1)
+    (found,) = contracting.read("text", lines, one_per_line=False)
+    batches = [part.batch() for part in found.parts(20)]
+    assert b"".join(each.data for each in batches).decode() == "".join(map(str, found))
+    assert [each[n] for each in batches for n in range(len(each))] == list(found)
+    assert len(batches) > 2 and "1-2\tZoe’s" in str(batches[0][1])
 
 
 def test_a_treebank_that_is_not_composed_leaves_text_as_it_is():
@@ -144,15 +172,15 @@ def test_an_endless_paragraph_streams_and_no_sentence_is_cut(tokeniser):
 
 def test_multiword_tokens_known_and_new(contracting):
     first, second = contracting.tokenise(["Du chat.", "", "Zoe's dog sees McCoy."])
-    assert first.forms == ("De", "le", "chat", ".")
+    assert first.forms == ["De", "le", "chat", "."]
     assert first.other_lines[-1] == (0, "1-2\tDu" + "\t_" * 8)
-    assert second.forms == ("Zoe", "'s", "dog", "sees", "McCoy", ".")
+    assert second.forms == ["Zoe", "'s", "dog", "sees", "McCoy", "."]
 
 
 def test_a_treebank_without_ranges_gets_none():
     (found,) = trained("I cannot=can+not go~.", multiword=False).tokenise(["I cannot go."])
-    assert found.forms == ("I", "can", "not", "go", ".")
-    assert found.columns[MISC] == ("_", "SpaceAfter=No", "_", "SpaceAfter=No", "_")
+    assert found.forms == ["I", "can", "not", "go", "."]
+    assert found.columns[MISC] == ["_", "SpaceAfter=No", "_", "SpaceAfter=No", "_"]
     assert all(line.startswith("#") for _, line in found.other_lines)
 
 

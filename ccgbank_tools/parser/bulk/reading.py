@@ -12,11 +12,10 @@ from ccgbank_tools.formats.conll_passages import Divided, Passage
 from ccgbank_tools.formats.detection import NO_SENTENCES, never_silent
 from ccgbank_tools.formats.io.files import Source, source_name
 from ccgbank_tools.formats.io.pipes import Idle
-from ccgbank_tools.parser.inputs import InputFormat, divided_sentences, input_runs, within_limit
+from ccgbank_tools.parser.inputs import InputFormat, input_runs, within_limit, word_sentences
 from ccgbank_tools.parser.model import Model, Portion
 from ccgbank_tools.parser.parsing import LARGE_BATCH_WORDS, MAX_SENTENCE_WORDS, batches
-from ccgbank_tools.text.running_text import spaced_passages, text_passages
-from ccgbank_tools.text.tokens.tokenised import Tokenised
+from ccgbank_tools.text.tokens.sentences import TextSentences
 from ccgbank_tools.treebank.sentence import Sentence
 
 
@@ -27,19 +26,18 @@ def read_portions(
     (found, runs), name = input_runs(source, form), source_name(source)
     if found == "conll":
         return _of_conll(Divided(runs, name, idle), name, idle)
-    lines, read = chain.from_iterable(runs), partial(spaced_passages, name, idle=idle)
-    if found in (None, "text", "lines"):
-        one_per_line = found == "lines"
-        read = partial(text_passages, model.tokeniser, name, one_per_line=one_per_line, idle=idle)
-    elif found != "tokens":
-        return _in_batches(divided_sentences(found, lines, name, idle), idle)
-    return _of_text(never_silent(read, lines, name))
+    lines = chain.from_iterable(runs)
+    if found is None or found in ("text", "lines"):
+        read = partial(model.tokeniser.read, name, one_per_line=found == "lines", idle=idle)
+        return _of_text(never_silent(read, lines, name))
+    return _in_batches(word_sentences(found, lines, name, idle), idle)
 
 
-def _of_text(passages: Iterable[Tokenised]) -> Iterator[Portion]:
-    for passage in passages:
-        batch = _unless_too_long(passage.batch())
-        yield from [batch] if batch else _in_batches(passage, None)
+def _of_text(gathered: Iterable[TextSentences]) -> Iterator[Portion]:
+    for each in gathered:
+        for part in each.parts(LARGE_BATCH_WORDS):  # one line may hold a whole book
+            batch = part.batch() if part.longest <= MAX_SENTENCE_WORDS else None
+            yield from [batch] if batch else _in_batches(part, None)
 
 
 def _of_conll(file: Divided, name: str, idle: Idle | None) -> Iterator[Portion]:
@@ -59,10 +57,7 @@ def _of_conll(file: Divided, name: str, idle: Idle | None) -> Iterator[Portion]:
 
 def tidy_batch(passage: Passage) -> Batch | None:
     """A passage's sentences, unless one is untidy or too long."""
-    return _unless_too_long(Batch.read(passage))
-
-
-def _unless_too_long(batch: Batch | None) -> Batch | None:
+    batch = Batch.read(passage)
     return batch if batch and batch.sentences["words"].max() <= MAX_SENTENCE_WORDS else None
 
 

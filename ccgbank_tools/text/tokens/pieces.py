@@ -10,20 +10,21 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from ccgbank_tools.batch.characters import Characters, checksums
+from ccgbank_tools.batch.numbering import Numbering
 from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.learn.sequence import Table, Task
 from ccgbank_tools.learn.tallies import SUMMARIES, Tally, paired, train_tally
 from ccgbank_tools.learn.templates import templates_in
 from ccgbank_tools.runtime.jit import Ints, Longs
-from ccgbank_tools.text.spelling import SPELLING, lower
-from ccgbank_tools.text.surface import Token, piece_lengths
+from ccgbank_tools.text.spelling import SPELLING, lower, spell
+from ccgbank_tools.text.surface import Token, piece_lengths, text_of
 
 TEMPLATES = templates_in("""
 W.spaced, W.word W.spaced, R1.word W.spaced, W.word R1.word, W.kind R1.kind W.spaced
@@ -65,8 +66,8 @@ class Pieces(NamedTuple):
         return self.text.slices(self.starts[firsts], self.ends[lasts]), lasts
 
 
-def read_pieces(text: Characters, paragraph_ends: Longs, spell: Callable[[Spans], Ints]) -> Pieces:
-    """Cut some paragraphs into pieces. `spell` gives the columns of `SPELLING`.
+def read_pieces(text: Characters, paragraph_ends: Longs, hashed: Callable[[Spans], Ints]) -> Pieces:
+    """Cut some paragraphs into pieces. `hashed` gives the columns of `SPELLING`.
 
     The text has one space between its runs of other characters, and none at either end.
     """
@@ -74,7 +75,7 @@ def read_pieces(text: Characters, paragraph_ends: Longs, spell: Callable[[Spans]
     printed, totals = np.flatnonzero(~text.are_spaces), lengths.cumsum()
     starts, ends = printed[totals - lengths], printed[totals - 1] + 1
     table = Table(COLUMNS, np.diff(ends.searchsorted(paragraph_ends, "right"), prepend=0).tolist())
-    table.fill("form", spell(text.slices(starts, ends)))
+    table.fill("form", hashed(text.slices(starts, ends)))
     run_starts, run_ends = _runs(text)
     run = run_ends.searchsorted(ends)
     first, last, lowered = run_starts[run], run_ends[run], Characters(lower(text.text))
@@ -137,11 +138,19 @@ def train_tallies(table: Table) -> dict[str, Tally]:
     return tallies
 
 
-def mark_cuts(pieces: Pieces, tokens: Iterable[Token]) -> None:
-    """Fill the column `cut` from the gold tokens."""
-    ends = (pieces.ends - pieces.starts).cumsum()
+def labelled_pieces(tokens: Sequence[Token]) -> Table:
+    """The table of the pieces of some gold tokens, which make one paragraph, with their cuts."""
+    text = text_of(tokens)
+    found = read_pieces(Characters(text), np.array([len(text)]), _spell_each_once)
     true_ends = list(accumulate(len(token.text.replace(" ", "")) for token in tokens))
-    pieces.table["cut"] = np.isin(ends, true_ends)
+    found.table["cut"] = np.isin((found.ends - found.starts).cumsum(), true_ends)
+    return found.table
+
+
+def _spell_each_once(pieces: Spans) -> Ints:
+    distinct = Numbering()
+    numbers = distinct.numbers(pieces)
+    return spell(distinct.strings(np.arange(numbers.max() + 1))).take(numbers, axis=0)
 
 
 def task(templates: Sequence[str]) -> Task:

@@ -20,28 +20,31 @@ from ccgbank_tools.text.typography import QUOTE, Typography
 TYPE = np.dtype(
     [
         ("spelling", np.int32, len(SPELLING)),
-        ("words", np.int64),  # the number of its expansion, which may be `NO_WORDS`
+        ("expansion", np.int64),  # the number of the string of its words, or `NO_EXPANSION`
         ("always_expands", np.bool_),  # whatever its context
         ("is_quote", np.bool_),
         ("is_closing", np.bool_),
         ("has_capital", np.bool_),
         ("is_word_and_stop", np.bool_),
-        ("is_no_abbreviation", np.bool_),  # training had it in lower case, only without the stop
+        ("is_ordinary_word", np.bool_),  # training had that word, but not with its stop
     ],
     align=True,
 )
-NO_WORDS = 0
+NO_EXPANSION = 0
+_NO_CAPITAL = UNKNOWN + 1  # a tally stores its values plus 1
 _WORD = SPELLING.index("word")
 
 
 class TokenTypes:
     """Tables of the distinct tokens so far. Several threads may use them at once."""
 
-    def __init__(self, typography: Typography, tallies: dict[str, Tally], expander: Expander):
+    def __init__(
+        self, typography: Typography, tallies: dict[str, Tally], expander: Expander
+    ) -> None:
         self._typography, self._tallies, self._expander = typography, tallies, expander
         self._strings = Numbering()
-        self._strings.numbers(Spans.of([""]))  # `NO_WORDS`
-        self._spellings, self._types, self._typed_words = Memo(), Memo(), KeyedMemo()
+        self._strings.numbers(Spans.of([""]))  # `NO_EXPANSION`
+        self._spellings, self._types, self._as_typed = Memo(), Memo(), KeyedMemo()
 
     @property
     def size(self) -> int:
@@ -68,41 +71,39 @@ class TokenTypes:
         places = np.flatnonzero(found["is_word_and_stop"])
         stopped = [texts[place] for place in places.tolist()]
         is_word = self._are_lower_case([text[:-1] for text in stopped])
-        found["is_no_abbreviation"][places] = is_word & ~self._are_lower_case(stopped)
+        found["is_ordinary_word"][places] = is_word & ~self._are_lower_case(stopped)
         is_unknown = self._tallies["tag"].look_up(found["spelling"][:, _WORD])[:, 0] == UNKNOWN
         words, found["always_expands"] = self._expander.expansions(texts, is_unknown)
-        found["words"] = self._strings.numbers(Spans.of(map("\t".join, words)))
+        found["expansion"] = self._strings.numbers(Spans.of(map("\t".join, words)))
         return found
 
     def _are_lower_case(self, words: Sequence[str]) -> Flags:
         """Whether training had each word, and mostly without a capital."""
-        found: Flags = self._tallies["capital"].look_up(hashes(words))[:, 0] == UNKNOWN + 1
+        found: Flags = self._tallies["capital"].look_up(hashes(words))[:, 0] == _NO_CAPITAL
         return found
 
-    def typed_words(self, typed: Spans, plain: Spans, words: Longs) -> tuple[Spans, Flags]:
-        """The words of some tokens as they were typed, and whether they spell their tokens.
+    def as_typed(self, typed: Spans, plain: Spans, expansions: Longs) -> tuple[Spans, Flags]:
+        """Some tokens' expansions in the typed letters, and whether each is only a cut token.
 
-        `words` has the number of each token's expansion. Words that do not spell their token, as
-        `de le`, stay plain.
+        Words that do not join to make their token, as `de le` do not make `du`, stay plain.
         """
-        places, strings = np.flatnonzero(words != NO_WORDS), self._strings
-        numbers, spell_it = np.full(len(words), NO_WORDS), np.ones(len(words), np.bool_)
+        places, strings = np.flatnonzero(expansions != NO_EXPANSION), self._strings
+        numbers, is_cut = expansions.copy(), np.ones(len(expansions), np.bool_)
 
-        def respell(new: Longs) -> Longs:
+        def work_out(new: Longs) -> Longs:
             own = places[new]
             tokens = typed.at(own).strings()
-            parts = [each.split("\t") for each in strings.strings(words[own])]
-            parts = list(map(self._respelled, tokens, plain.at(own).strings(), parts))
-            found = strings.numbers(Spans.of(map("\t".join, parts)))
-            agree = ["".join(each) == token for each, token in zip(parts, tokens, strict=True)]
-            return np.column_stack([found, agree])
+            words = [each.split("\t") for each in strings.strings(expansions[own])]
+            words = list(map(self._words_as_typed, tokens, plain.at(own).strings(), words))
+            joins = ["".join(each) == token for each, token in zip(words, tokens, strict=True)]
+            return np.column_stack([strings.numbers(Spans.of(map("\t".join, words))), joins])
 
         if len(places):
             keys = [strings.numbers(each.at(places)) for each in (typed, plain)]
-            numbers[places], spell_it[places] = self._typed_words.of(keys, respell).T
-        return strings.spans(numbers), spell_it
+            numbers[places], is_cut[places] = self._as_typed.of(keys, work_out).T
+        return strings.spans(numbers), is_cut
 
-    def _respelled(self, typed: str, plain: str, words: list[str]) -> list[str]:
+    def _words_as_typed(self, typed: str, plain: str, words: list[str]) -> list[str]:
         if typed == plain or "".join(words) != plain:
             return words
         ends = Alignment(typed, plain, self._typography).typed_ends(np.cumsum([*map(len, words)]))
