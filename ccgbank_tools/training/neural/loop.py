@@ -120,7 +120,7 @@ class _TrainingLoop:
         )
         trained = {name: p for name, p in self.modules.named_parameters() if p.requires_grad}
         self.run = Run(trained | dict(network.named_buffers("0")), optimiser)
-        progress.note(f"training the network on the {device.type.upper()}")
+        progress.note(f"training the network on the {'CPU' if device.type == 'cpu' else 'GPU'}")
 
     def fit(self, checkpoint: Checkpoint | None) -> None:
         """Run the remaining steps, and end with the best weights, rounded as in a model's file."""

@@ -7,6 +7,7 @@ from neural_samples import training_data
 
 from ccgbank_tools import InputError, Settings, progress
 from ccgbank_tools.formats.archive import Archive, open_archive
+from ccgbank_tools.scoring.neural import weights
 from ccgbank_tools.scoring.neural.encoder import Encoder
 from ccgbank_tools.scoring.neural.feature_ids import column_of
 from ccgbank_tools.scoring.neural.joint_tagger import JointTagger
@@ -215,7 +216,8 @@ def test_a_damaged_scorer_is_refused(scorer, damage, tmp_path):
 
 def test_the_layers_of_an_encoder_are_trained_and_its_embeddings_are_not(tiny_encoder):
     settings = Settings(scorer="transformer", encoder=tiny_encoder, epochs=1)
-    after = train_neural_scorer(training_data(), [], settings, None).encoder.model.state_dict()
+    trained = train_neural_scorer(training_data(), [], settings, None)
+    after = trained.encoder.model.cpu().state_dict()
     before = Encoder.pretrained(tiny_encoder).model.state_dict()
     changed = [name for name in before if not torch.equal(before[name].half(), after[name].half())]
     assert {name.partition(".")[0] for name in changed} == {"encoder"}
@@ -223,6 +225,7 @@ def test_the_layers_of_an_encoder_are_trained_and_its_embeddings_are_not(tiny_en
 
 @pytest.mark.parametrize("saves", [1, 6])
 def test_an_interrupted_run_ends_as_an_unbroken_one(settings, saves, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(weights, "best_device", lambda: torch.device("cpu"))  # a GPU's sums vary
     data, file = training_data(30), tmp_path / "checkpoint"
     settings = replace(settings, epochs=3 if settings.scorer == "bilstm" else 1)
     unbroken = stored(train_neural_scorer(data, data.sentences[:5], settings, None))
