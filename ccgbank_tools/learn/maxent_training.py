@@ -44,6 +44,7 @@ _SMALLEST_GRADIENT = 1e-3
 _NEGLIGIBLE_GAP = -14  # a class this far below the best, in log probability, gets probability 0
 _CONFIDENT = 0.995  # an example whose answer is likelier than this causes no update
 _BUCKETS_PER_FEATURE = 2.5  # at least, so that few look-ups collide
+_Bytes = NDArray[np.uint8]
 
 
 class Examples(NamedTuple):
@@ -89,21 +90,22 @@ def blocks_of(bounds: Ints) -> Iterator[tuple[slice, Ints]]:
 
 
 @kernel
-def _count_roughly(hashes: Longs, counters: NDArray[np.uint8]) -> None:
+def _count_roughly(hashes: Longs, counters: _Bytes) -> None:
     """Count features in counters that several may share, so that no count is too low."""
     for key in hashes:
         counters[key & len(counters) - 1] += counters[key & len(counters) - 1] < _FULL_COUNTER
 
 
 @kernel
-def _number(hashes: Longs, is_common: Flags, rows: Records, used: int, numbers: Ints) -> int:
+def _number(hashes: Longs, common: _Bytes, rows: Records, used: int, numbers: Ints) -> int:
     """Number the features that may be common, and return the next free number.
 
-    In the hash table `rows`, a feature has its number in `first` and its count in `last`.
+    `common` has a bit for each counter. In the hash table `rows`, a feature has its number in
+    `first` and its count in `last`.
     """
     for place, key in enumerate(hashes):
         numbers[place] = _DROPPED
-        if key != 0 and is_common[key & len(is_common) - 1]:
+        if key != 0 and common[key >> 3 & len(common) - 1] >> (key & 7) & 1:
             row = rows[bucket_of(rows, key)]
             if row.key == 0:
                 row.key, row.first, used = key, used, used + 1
@@ -126,14 +128,15 @@ def _table_size(entries: int) -> int:
     return 1 << int(_BUCKETS_PER_FEATURE * entries + 1).bit_length()
 
 
-def _common_features(blocks: Iterable[Longs], size: int, fewest: int) -> tuple[Flags, int]:
-    """A filter that passes every feature that has the least count, and that count."""
+def _common_features(blocks: Iterable[Longs], size: int, fewest: int) -> tuple[_Bytes, int]:
+    """A filter of bits that passes every feature that has the least count, and that count."""
     counters = np.zeros(1 << min(size.bit_length(), _MOST_COUNTER_BITS), np.uint8)
     for block in blocks:
         _count_roughly(block.ravel(), counters)
     while fewest < _FULL_COUNTER and np.count_nonzero(counters >= fewest) > MOST_FEATURES:
         fewest += 1
-    return np.greater_equal(counters, fewest, out=counters.view(np.bool_)), fewest
+    is_common = np.greater_equal(counters, fewest, out=counters.view(np.bool_))
+    return np.packbits(is_common, bitorder="little"), fewest
 
 
 def numbered_examples(
@@ -144,13 +147,13 @@ def numbered_examples(
     Each call of `hashes` gives the examples again, in blocks, as rows of `width` feature hashes.
     """
     features = np.empty((len(answers), width), np.int32)
-    is_common, fewest = _common_features(hashes(), features.size, fewest)
+    common, fewest = _common_features(hashes(), features.size, fewest)
     rows, used, done = np.zeros(1, ROW), _DROPPED + 1, 0
     for block in hashes():
         if len(rows) < 1.5 * (used + block.size):
             rows = _hash_table(rows, 1 << (2 * (used + block.size)).bit_length())
         own, done = features[done : done + len(block)], done + len(block)
-        used = _number(block.ravel(), is_common, rows, used, own.ravel())
+        used = _number(block.ravel(), common, rows, used, own.ravel())
     kept = rows[rows["last"] >= fewest]
     kept = kept[kept["first"].argsort()]
     renumbered = np.full(used, _DROPPED, np.int32)

@@ -248,7 +248,7 @@ def train_tokeniser(sentences: Sequence[Sentence], *, seed: int) -> Tokeniser:
         "rewrite": (letters, np.zeros(len(letters.rows), np.int32)),
     }
     schedule = _SCHEDULE._replace(seed=seed)
-    passes = {
-        name: Pass.train(task, *examples[name], schedule) for name, task in metadata.tasks().items()
-    }
+    del cuts, table, letters  # so that each table is freed as soon as its passes are trained
+    tasks = metadata.tasks().items()
+    passes = {name: Pass.train(task, *examples.pop(name), schedule) for name, task in tasks}
     return Tokeniser(metadata, tallies | of_letters, passes, typography)
