@@ -130,7 +130,7 @@ def _table_size(entries: int) -> int:
 
 def _common_features(blocks: Iterable[Longs], size: int, fewest: int) -> tuple[_Bytes, int]:
     """A filter of bits that passes every feature that has the least count, and that count."""
-    counters = np.zeros(1 << min(size.bit_length(), _MOST_COUNTER_BITS), np.uint8)
+    counters = np.zeros(1 << min(max(size, 8).bit_length(), _MOST_COUNTER_BITS), np.uint8)
     for block in blocks:
         _count_roughly(block.ravel(), counters)
     while fewest < _FULL_COUNTER and np.count_nonzero(counters >= fewest) > MOST_FEATURES:
