@@ -72,6 +72,15 @@ class Check(ABC):
     """What it is counted among."""
     limit: float
     """The largest share of faults that a good bank has."""
+
+    @abstractmethod
+    def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
+        """What to change in the spec for a faulty word."""
+
+
+class SentenceCheck(Check):
+    """A check whose faults each show in one sentence."""
+
     by_group: ClassVar[bool] = False
     """Whether a bank also fails if one sizeable group of its words is mostly faulty."""
 
@@ -82,10 +91,6 @@ class Check(ABC):
     @abstractmethod
     def cases(self, tree: Reading) -> Cases:
         """The words of a sentence that the check is about."""
-
-    @abstractmethod
-    def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
-        """What to change in the spec for a faulty word."""
 
 
 def _give_role(tree: Reading, word: int, role: Role, test: str = "") -> Iterator[Remedy]:
@@ -122,7 +127,7 @@ def _could_be_verbal(category: Category) -> bool:
     return has_s or any(map(is_modifier, spine(category)))
 
 
-class VerbsWithoutS(Check):
+class VerbsWithoutS(SentenceCheck):
     key, title, among = "verbs_without_s", "verbs with no S", "verbs"
     limit, by_group = 0.02, True
 
@@ -138,7 +143,7 @@ class VerbsWithoutS(Check):
         return _give_class(tree, word, WordClass.VERB)
 
 
-class ArgumentsWithoutSlots(Check):
+class ArgumentsWithoutSlots(SentenceCheck):
     key, title = "arguments_without_slots", "subjects and objects that fill no slot"
     among = "subjects and objects"
     limit, by_group = 0.1, True
@@ -159,7 +164,7 @@ class ArgumentsWithoutSlots(Check):
             yield from _give_class(tree, head, tree.classes[head])
 
 
-class ModifiersWithSlots(Check):
+class ModifiersWithSlots(SentenceCheck):
     key, title = "modifiers_with_slots", "modifiers taken for arguments"
     among = "one-word modifiers of verbs and nouns"
     limit = 0.35
@@ -177,7 +182,7 @@ class ModifiersWithSlots(Check):
             yield from _give_role(tree, word, Role.ADJUNCT if of_verb else Role.ATTRIBUTE)
 
 
-class AdpositionsAsModifiers(Check):
+class AdpositionsAsModifiers(SentenceCheck):
     """A case marker is rightly `NP\\NP`, so this check goes by a word's role, not its category."""
 
     key, title = "adpositions_as_modifiers", "adpositions taken for modifiers"
@@ -194,7 +199,7 @@ class AdpositionsAsModifiers(Check):
         return _give_role(tree, word, Role.ADPOSITION)
 
 
-class RelativesWithoutGaps(Check):
+class RelativesWithoutGaps(SentenceCheck):
     key, title, among = "relatives_without_gaps", "relative clauses with no gap", "relative clauses"
     limit = 0.5
 
@@ -228,7 +233,7 @@ class RelativesWithoutGaps(Check):
             yield from _give_role(tree, word, Role.RELATIVE_CLAUSE, test)
 
 
-class EmbeddedMainClauses(Check):
+class EmbeddedMainClauses(SentenceCheck):
     key, title, among = "embedded_main_clauses", "main clauses marked as embedded", "main clauses"
     limit = 0.1
 
@@ -245,7 +250,7 @@ class EmbeddedMainClauses(Check):
             yield from _give_class(tree, word, WordClass.VERB)
 
 
-class IntransitiveCopulas(Check):
+class IntransitiveCopulas(SentenceCheck):
     key, title, among = "intransitive_copulas", "intransitive copulas", "copulas with a predicate"
     limit = 0.25
 
@@ -275,7 +280,7 @@ class IntransitiveCopulas(Check):
             yield from _give_role(tree, predicate, Role.OPEN_COMPLEMENT, test)
 
 
-class LoneCoordinators(Check):
+class LoneCoordinators(SentenceCheck):
     key, title = "lone_coordinators", "coordinators outside a coordination"
     among = "coordinators between like words"
     limit = 0.5
@@ -298,7 +303,7 @@ class LoneCoordinators(Check):
         yield from _give_role(tree, link.conjunct, Role.CONJUNCT)
 
 
-class WordsWithoutRoles(Check):
+class WordsWithoutRoles(SentenceCheck):
     """A blank label says nothing, so its word's role must rest on a test or on its phrase."""
 
     key, title, among = "words_without_roles", "words whose label the spec lacks", WORDS
@@ -336,9 +341,6 @@ class CategoriesSeenOnce(Check):
     def __init__(self, words: int) -> None:
         self.limit = min(_ONCE_BY_ROOT_OF_WORDS / sqrt(words or 1), 1)
 
-    def cases(self, tree: Reading) -> Cases:
-        return iter(())
-
     def remedies(self, tree: Reading, word: int) -> Iterator[Remedy]:
         arguments = [child for child in tree.children[word] if tree.roles[child] in _ARGUMENTS]
         if len(arguments) < _MANY_ARGUMENTS:
@@ -349,7 +351,7 @@ class CategoriesSeenOnce(Check):
                 yield from _give_role(tree, child, Role.ADJUNCT)
 
 
-class UnaryRules(Check):
+class UnaryRules(SentenceCheck):
     key, title, among = "unary_rules", "ad hoc unary rules", WORDS
     limit = 0.25
 
@@ -375,3 +377,8 @@ def all_checks(words: int = 0) -> list[Check]:
         CategoriesSeenOnce(words),
         UnaryRules(),
     ]
+
+
+def sentence_checks() -> list[SentenceCheck]:
+    """Those of the checks that are applied to each sentence."""
+    return [check for check in all_checks() if isinstance(check, SentenceCheck)]

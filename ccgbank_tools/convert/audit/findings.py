@@ -16,7 +16,14 @@ from math import sqrt
 from typing import NamedTuple
 
 from ccgbank_tools.convert.audit.advice import Advice, Adviser
-from ccgbank_tools.convert.audit.checks import WORDS, CategoriesSeenOnce, Check, all_checks
+from ccgbank_tools.convert.audit.checks import (
+    WORDS,
+    CategoriesSeenOnce,
+    Check,
+    SentenceCheck,
+    all_checks,
+    sentence_checks,
+)
 from ccgbank_tools.convert.audit.evidence import Evidence
 from ccgbank_tools.convert.audit.reading import Reading
 from ccgbank_tools.convert.census import Census
@@ -55,7 +62,7 @@ class Tally:
     groups: Counter[tuple[_Group, bool]] = field(default_factory=Counter)
     """The words by their group, and by whether they are faulty."""
 
-    def count(self, check: Check, tree: Reading, number: int) -> None:
+    def count(self, check: SentenceCheck, tree: Reading, number: int) -> None:
         """Apply a check to one sentence."""
         cases = list(check.cases(tree))
         self.total += len(tree.heads) if check.among == WORDS else len(cases)
@@ -87,14 +94,16 @@ class Tallies:
     """Each check's tally of some sentences, by its key."""
 
     sentences: int = 0
-    by_key: dict[str, Tally] = field(default_factory=lambda: {c.key: Tally() for c in all_checks()})
+    by_key: dict[str, Tally] = field(
+        default_factory=lambda: {c.key: Tally() for c in sentence_checks()}
+    )
 
     @classmethod
     def of(cls, evidence: Evidence, conversions: Sequence[Converted]) -> Tallies:
         """Apply every check to some sentences."""
         tallies = cls(len(conversions))
         trees = [(Reading(each, evidence), n) for n, each in enumerate(conversions) if each.steps]
-        for check in all_checks():
+        for check in sentence_checks():
             for tree, number in trees:
                 tallies.by_key[check.key].count(check, tree, number)
         return tallies
@@ -132,9 +141,10 @@ def audit(
     categories, conversion = census.counts("category"), cache(bank.__getitem__)
     lone = (census.first_uses[category] for category, count in categories.items() if count == 1)
     once = Tally(categories.total(), array("q", (n * MAX_SENTENCE_WORDS + w for n, w in lone)))
+    by_key = tallies.by_key | {CategoriesSeenOnce.key: once}
     adviser, findings = Adviser(evidence.scheme, entries), []
     for check in all_checks(categories.total()):
-        tally = once if isinstance(check, CategoriesSeenOnce) else tallies.by_key[check.key]
+        tally = by_key[check.key]
         fails = tally.exceeds(check.limit)
         studied = _spread(tally.faults, _STUDIED_FAULTS) if fails else []
         advice = adviser.advise(check, [(Reading(conversion(n), evidence), w) for n, w in studied])

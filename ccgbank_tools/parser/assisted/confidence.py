@@ -12,6 +12,7 @@ from ccgbank_tools.parser.assisted.calibration import (
     Calibration,
     Doubles,
     Features,
+    Weights,
     predict,
     sentence_features,
 )
@@ -67,11 +68,19 @@ class ConfidenceEstimator:
 
     def of_words(self, features: Features, bounds: Ints, kinds: InputKinds) -> Doubles:
         """The probability of each word, by the calibration for its sentence's kind of input."""
-        by_kind = [predict(each.words, features) for each in self._calibrations()]
-        return np.choose(np.repeat(kinds.numbers(), np.diff(bounds)), by_kind)
+        weights = [each.words for each in self._calibrations()]
+        return _by_kind(weights, features, np.repeat(kinds.numbers(), np.diff(bounds)))
 
     def of_sentences(self, words: Doubles, bounds: Ints, kinds: InputKinds) -> Doubles:
         """The probability of each sentence, which is never above that of one of its words."""
         whole, least = sentence_features(words, bounds), np.minimum.reduceat(words, bounds[:-1])
-        by_kind = [predict(each.sentences, whole) for each in self._calibrations()]
-        return np.where(least == 1, 1, np.minimum(np.choose(kinds.numbers(), by_kind), least))
+        weights = [each.sentences for each in self._calibrations()]
+        return np.where(least == 1, 1, np.minimum(_by_kind(weights, whole, kinds.numbers()), least))
+
+
+def _by_kind(weights: Sequence[Weights], features: Features, kinds: Ints) -> Doubles:
+    """Each item's probability under the weights of its kind. Most batches have only one kind."""
+    found = np.zeros(len(kinds))
+    for kind in np.unique(kinds).tolist():
+        np.copyto(found, predict(weights[kind], features), where=kinds == kind)
+    return found
