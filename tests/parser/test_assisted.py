@@ -143,6 +143,14 @@ def test_whole_trees_come_back_as_they_are_and_other_sentences_parse_as_usual():
         assert result.confidence == 1
 
 
+def test_a_word_is_no_less_sure_for_being_given_the_head_that_it_had():
+    words = "The teacher read a story about the farmer in the garden ."
+    first, second = (given(words, head={8: 5, **more}) for more in ({}, {11: 3}))
+    before, after = parse(model(), [first, second], keep_given=True, confidence=True)
+    assert before.sentence.heads == after.sentence.heads
+    assert before.confidences[10] <= after.confidences[10] < 1
+
+
 def test_labels_and_categories_are_kept():
     result = kept(given(label={5: "iobj", 8: "my:own"}, misc={6: r"CCG=((NP\NP)/NP)"}))
     assert (result.sentence.labels[4], result.sentence.labels[7]) == ("iobj", "my:own")

@@ -144,7 +144,9 @@ class AssistedParser:
         for given, parse, span in zip(givens, parses, pairwise(bounds), strict=False):
             has_head, own = given.heads == given_heads(parse.sentence), slice(*span)
             has_label = np.array(given.labels) != BLANK
-            words[own] = np.where(has_head, np.maximum(of_labels[own], has_label), words[own])
+            of_label = np.maximum(of_labels[own], has_label)
+            # A label is at least as likely to be right as it and its head are together.
+            words[own] = np.maximum(words[own], of_label * has_head)
         sentences = self._confidence.of_sentences(words, bounds, kinds)
         own_words, marks = np.split(words, bounds[1:-1]), kinds.need_mark().tolist()
         return list(map(with_confidence, parses, own_words, sentences.tolist(), marks))
