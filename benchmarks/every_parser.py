@@ -26,7 +26,7 @@ PARSERS = {
     "chart": "--parser chart",
     "bilstm": "--scorer bilstm",
     "chart-bilstm": "--parser chart --scorer bilstm",
-    "chart-transformer": "--parser chart --scorer transformer",
+    "chart-transformer": "--parser chart --scorer transformer --epochs 2",
 }
 COLUMNS = (
     "Options of `train`",
