@@ -131,6 +131,18 @@ class Numbering:
         return self.spans(numbers).strings()
 
 
+def distinct(strings: Spans) -> tuple[list[str], Longs]:
+    """Each of one or more strings once, and the place among those of each that was given.
+
+    >>> texts, places = distinct(Spans.of(["to", "be", "to"]))
+    >>> texts, places.tolist()
+    (['to', 'be'], [0, 1, 0])
+    """
+    numbering = Numbering()
+    places = numbering.numbers(strings)
+    return numbering.strings(np.arange(places.max() + 1)), places
+
+
 class Memo:
     """A value or a row of values for each number, worked out when it is first asked for."""
 

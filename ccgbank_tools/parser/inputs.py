@@ -16,6 +16,7 @@ from ccgbank_tools.formats.io.pipes import Idle
 from ccgbank_tools.formats.io.read_options import reject
 from ccgbank_tools.parser.model import Model
 from ccgbank_tools.parser.parsing import check_length
+from ccgbank_tools.text.surface import SENTENCE_ID, TEXT
 from ccgbank_tools.text.tokeniser import text_sentences
 from ccgbank_tools.text.typography import visible_words
 from ccgbank_tools.treebank.sentence import Sentence
@@ -98,6 +99,6 @@ def tokenised(lines: Lines, source: str) -> Iterator[Sentence]:
     """
     for number, line in lines:
         if words := visible_words(line).split():
-            comments = [(0, f"# sent_id = {number}"), (0, f"# text = {' '.join(words)}")]
+            comments = [(0, f"{SENTENCE_ID}{number}"), (0, TEXT + " ".join(words))]
             sentence = Sentence.from_words(words, number=number)
             yield replace(sentence, other_lines=comments, source=source, line=number)

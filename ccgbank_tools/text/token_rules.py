@@ -91,7 +91,7 @@ def is_word_and_stop(token: str) -> bool:
     return token[-1] == "." and bool(_WORD_AND_STOP.fullmatch(token)) and token.islower()
 
 
-def with_final_stops(types: Records, bounds: Longs) -> Longs:
+def false_abbreviations(types: Records, bounds: Longs) -> Longs:
     """The tokens that are an ordinary word and a full stop, but were taken for abbreviations.
 
     So `sat.` is two tokens at the end of a paragraph or before a capital, though `Sat.` is one.

@@ -30,7 +30,7 @@ from ccgbank_tools.learn.tallies import Tally, tallies_in
 from ccgbank_tools.runtime.jit import Ints, Longs, Records
 from ccgbank_tools.text.spelling import spell
 from ccgbank_tools.text.surface import has_ranges, normalised, running_tokens
-from ccgbank_tools.text.token_rules import keep_whole, plain_tokens, spaced_out, with_final_stops
+from ccgbank_tools.text.token_rules import false_abbreviations, keep_whole, plain_tokens, spaced_out
 from ccgbank_tools.text.tokens import boundaries, multiword, pieces
 from ccgbank_tools.text.tokens.alignment import Alignment
 from ccgbank_tools.text.tokens.gathering import ParagraphReader, read_lines
@@ -88,7 +88,7 @@ class Tokeniser:
         typography: Typography,
     ) -> None:
         self._metadata, self._tallies, self._passes = metadata, tallies, passes
-        self.typography = typography
+        self._typography = typography
         self._types: TokenTypes | None = None
 
     def tokenise(self, lines: Iterable[str], *, one_per_line: bool = False) -> Iterator[Sentence]:
@@ -103,20 +103,20 @@ class Tokeniser:
         """A file's sentences, many at a time. One that has its own line is numbered by it."""
         if one_per_line:
             return read_lines(partial(self._segment, are_sentences=True), lines, source, idle)
-        return ParagraphReader(self._segment, self.typography, source).read(lines, idle)
+        return ParagraphReader(self._segment, self._typography, source).read(lines, idle)
 
     def _segment(self, paragraphs: Sequence[str], *, are_sentences: bool = False) -> Segmented:
         """Divide paragraphs into tokens and words, and into sentences unless each is one."""
         known, typed = self._known_types(), " ".join(paragraphs)
-        plain = spaced_out(typed, self.typography)
+        plain = spaced_out(typed, self._typography)
         plain = unicodedata.normalize("NFC", plain) if self._metadata.composed else plain
-        text = Alignment(typed, plain, self.typography)
+        text = Alignment(typed, plain, self._typography)
         paragraph_ends = np.cumsum([*map(len, paragraphs)]) + np.arange(len(paragraphs))
         found = pieces.read_pieces(text.plain, text.plain_ends(paragraph_ends), known.spell)
         self._cut(found)
         tokens, lasts = found.tokens()
         types = known.of(tokens)
-        if len(stopped := with_final_stops(types, lasts.searchsorted(found.table.bounds))):
+        if len(stopped := false_abbreviations(types, lasts.searchsorted(found.table.bounds))):
             found.table["cut"][lasts[stopped] - 1] = True
             tokens, lasts = found.tokens()
             types = known.of(tokens)
@@ -138,7 +138,7 @@ class Tokeniser:
             metadata, tallies = self._metadata, self._tallies
             rewriter = metadata.rewrites, self._passes["rewrite"], tallies
             expander = Expander(metadata.expansions, *rewriter)
-            self._types = TokenTypes(self.typography, tallies, expander)
+            self._types = TokenTypes(self._typography, tallies, expander)
         return self._types
 
     def _cut(self, found: pieces.Pieces) -> None:
@@ -146,7 +146,7 @@ class Tokeniser:
         table = found.table
         pieces.recall(table, self._tallies)
         self._passes["cut"].label(table, pieces.groups(table, self._metadata.joined_gaps))
-        keep_whole(found, self.typography)
+        keep_whole(found, self._typography)
 
     def _token_table(self, spelling: Ints, spaced: Ints, bounds: Longs) -> Table:
         table = boundaries.token_table(spelling, spaced, bounds)
@@ -159,7 +159,7 @@ class Tokeniser:
         A model that never saw quotes skips them.
         """
         places, spaced, bounds = np.arange(len(types)), table["spaced"], table.bounds
-        if not self.typography.knows_quotes:
+        if not self._typography.knows_quotes:
             places = np.flatnonzero(~types["is_quote"])
             if not len(places):
                 return bounds.astype(np.int64)
@@ -183,7 +183,7 @@ class Tokeniser:
     def store(self, archive: Archive) -> None:
         """Put the tokeniser in an archive."""
         archive.metadata["tokeniser"] = msgspec.to_builtins(self._metadata)
-        self.typography.store(archive)
+        self._typography.store(archive)
         for name, part in (self._tallies | self._passes).items():
             part.store(archive, f"tokeniser/{name}")
 

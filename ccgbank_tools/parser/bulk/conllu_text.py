@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ccgbank_tools.batch.numbering import Numbering, TextMemo
+from ccgbank_tools.batch.numbering import TextMemo, distinct
 from ccgbank_tools.batch.sentences import Batch
 from ccgbank_tools.batch.spans import Spans, numerals, repeated, spliced
 from ccgbank_tools.parser.bulk.trees import Parsed
@@ -103,9 +103,7 @@ class ConlluWriter:
 
     def _misc(self, parsed: Parsed) -> tuple[Spans, ...]:
         """The cell MISC. Those of some files all differ, so none is kept for the next batch."""
-        cells = Numbering()
-        numbers = cells.numbers(parsed.analysed.batch.column(MISC))
-        given = cells.strings(np.arange(numbers.max() + 1))
+        given, numbers = distinct(parsed.analysed.batch.column(MISC))
         if parsed.confidences:
             given = ["|".join(misc_without(cell, "Confidence")) or BLANK for cell in given]
         kept = Spans.of(map(other_misc, given))

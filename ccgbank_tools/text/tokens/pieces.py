@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgbank_tools.batch.characters import Characters, checksums
-from ccgbank_tools.batch.numbering import Numbering
+from ccgbank_tools.batch.numbering import distinct
 from ccgbank_tools.batch.spans import Spans
 from ccgbank_tools.learn.sequence import Table, Task
 from ccgbank_tools.learn.tallies import SUMMARIES, Tally, paired, train_tally
@@ -148,9 +148,8 @@ def labelled_pieces(tokens: Sequence[Token]) -> Table:
 
 
 def _spell_each_once(pieces: Spans) -> Ints:
-    distinct = Numbering()
-    numbers = distinct.numbers(pieces)
-    return spell(distinct.strings(np.arange(numbers.max() + 1))).take(numbers, axis=0)
+    texts, places = distinct(pieces)
+    return spell(texts).take(places, axis=0)
 
 
 def task(templates: Sequence[str]) -> Task:
